@@ -1,0 +1,1 @@
+export { type ErrorCode, TaskfrontError } from '@taskfront/errors';

@@ -1,0 +1,29 @@
+// Bundles the workspace into the one package that users install: dist/.
+import { existsSync, rmSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+
+const entryPoints = {
+  index: 'entries/index.ts',
+  runtime: 'entries/runtime.ts',
+  dense: 'entries/dense.ts',
+  lp: 'entries/lp.ts',
+  cli: 'apps/cli/src/main.ts',
+  worker: 'packages/runtime/src/node/worker.ts',
+  codelets: 'packages/multifrontal/src/codelets.ts',
+};
+
+rmSync('dist', { recursive: true, force: true });
+await build({
+  entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
+  outdir: 'dist',
+  bundle: true,
+  splitting: true,
+  format: 'esm',
+  platform: 'node',
+  target: 'node20',
+  external: ['piscina', 'comlink', 'commander'],
+  define: { DIST_URL: 'import.meta.url' },
+});
