@@ -1,0 +1,52 @@
+import { spawnSync } from 'node:child_process';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+
+/** A peer driven by a C program in apps/bench/peers. */
+export interface NativePeer {
+  name: string;
+  source: string;
+  /** Compiler and linker flags. */
+  flags: string[];
+  /** The Debian packages that it needs. */
+  packages: string;
+}
+
+export type BuiltPeer = { path: string } | { skipped: string };
+
+let scratch: string | undefined;
+const built = new Map<string, BuiltPeer>();
+
+/** A folder for drivers and their inputs, removed at exit. */
+export function scratchFolder(): string {
+  if (scratch === undefined) {
+    const folder = mkdtempSync(join(tmpdir(), 'taskfront-bench-'));
+    process.on('exit', () => rmSync(folder, { recursive: true, force: true }));
+    scratch = folder;
+  }
+  return scratch;
+}
+
+/** Compiles the peer's driver once, or says how to install what is missing. */
+export function buildPeer(peer: NativePeer): BuiltPeer {
+  let result = built.get(peer.source);
+  if (result === undefined) {
+    const source = fileURLToPath(new URL(`../apps/bench/peers/${peer.source}`, DIST_URL));
+    const path = join(scratchFolder(), peer.source.replace(/\.c$/, ''));
+    const { status } = spawnSync(process.env.CC ?? 'cc', ['-O2', source, '-o', path, ...peer.flags]);
+    result = status === 0 ? { path } : { skipped: `${peer.name} skipped: apt-get install gcc ${peer.packages}` };
+    built.set(peer.source, result);
+  }
+  return result;
+}
+
+/** Runs a driver, which prints one JSON value. */
+export function runPeer<Result>(path: string, args: (string | number)[], env: Record<string, string> = {}): Result {
+  // With these two set, OpenBLAS picks slower kernels.
+  const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...inherited } = process.env;
+  const run = spawnSync(path, args.map(String), { env: { ...inherited, ...env }, encoding: 'utf8' });
+  if (run.status !== 0) throw new Error(`${path} failed (${run.signal ?? run.status}): ${run.stderr}`);
+  return JSON.parse(run.stdout) as Result;
+}

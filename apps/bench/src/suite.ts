@@ -1,0 +1,36 @@
+/** What the command line chose. A suite reads what applies to it. */
+export interface BenchOptions {
+  /** The user's own matrices or linear programs, in place of the suite's default problems. */
+  files: string[];
+  /** The folder of public test data, from --data or TASKFRONT_DATA. */
+  data?: string;
+  /** Keep only the problems with these names. */
+  only?: string[];
+  /** Thread counts for scaling. Comparisons with peers use the last. */
+  threads: number[];
+  /** Small problems and few repeats: shows that a suite works, and measures nothing of note. */
+  quick: boolean;
+}
+
+export type Cell = string | number | null;
+
+/** Columns are named by their headings. */
+export type Chart =
+  | { kind: 'bars' | 'stack'; label: string; values: string[]; unit: string }
+  | { kind: 'lines'; x: string; y: string; series: string }
+  | { kind: 'heat'; x: string; y: string; value: string };
+
+export interface Table {
+  title: string;
+  /** How the figures were measured, and any peer that was skipped, with the command that installs it. */
+  notes: string[];
+  columns: string[];
+  rows: Cell[][];
+  chart?: Chart;
+}
+
+export interface Suite {
+  name: string;
+  description: string;
+  run(options: BenchOptions): Promise<Table[]>;
+}
