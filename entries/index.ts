@@ -1,1 +1,2 @@
 export { type ErrorCode, TaskfrontError } from '@taskfront/errors';
+export { backwardError, SparseMatrix, type Triplets } from '@taskfront/sparse';

@@ -1,0 +1,69 @@
+import { TaskfrontError } from '@taskfront/errors';
+import { allocate, checkCount } from './columns';
+
+/** A wrong argument, for a message. */
+export function describe(value: unknown): string {
+  if (typeof value === 'string') return JSON.stringify(value.slice(0, 40));
+  if (typeof value === 'bigint') return `${value}n`;
+  if (typeof value === 'function') return 'a function';
+  if (Array.isArray(value)) return 'an array';
+  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+}
+
+export function invalid(message: string, index?: number): TaskfrontError {
+  return new TaskfrontError('INVALID_INPUT', message, index === undefined ? {} : { index });
+}
+
+export function checkObject(value: unknown, usage: string): void {
+  if (typeof value !== 'object' || value === null) throw invalid(`Expected ${usage}, but got ${describe(value)}.`);
+}
+
+export function checkDimension(value: number, name: string): void {
+  if (!Number.isInteger(value) || value < 0) {
+    throw invalid(`${name} must be a whole number, 0 or more, but is ${describe(value)}.`);
+  }
+  checkCount(value, name);
+}
+
+export function checkArray(array: ArrayLike<unknown>, name: string, length?: number): void {
+  if (typeof array !== 'object' || array === null || !Number.isInteger(array.length)) {
+    throw invalid(`${name} must be an array or a typed array, but is ${describe(array)}.`);
+  }
+  if (length !== undefined && array.length !== length) {
+    throw invalid(`${name} has ${array.length} elements, but must have ${length}.`);
+  }
+}
+
+export function checkIndex(index: number, bound: number, name: string, position?: number): void {
+  if (Number.isInteger(index) && index >= 0 && index < bound) return;
+  const subject = position === undefined ? name : `${name}[${position}]`;
+  const hint = index === bound ? ' Indices count from 0: subtract 1 from indices that count from 1.' : '';
+  throw invalid(
+    `${subject} is ${describe(index)}, but must be a whole number from 0 to ${bound - 1}.${hint}`,
+    position,
+  );
+}
+
+/** A checked copy of indices that must lie below `bound`. */
+export function copyIndices(source: ArrayLike<number>, bound: number, name: string, length?: number): Int32Array {
+  checkArray(source, name, length);
+  checkCount(source.length, 'entries');
+  const copy = allocate(Int32Array, source.length);
+  for (let k = 0; k < copy.length; k++) {
+    checkIndex(source[k], bound, name, k);
+    copy[k] = source[k];
+  }
+  return copy;
+}
+
+/** A checked copy of numbers. NaN and Infinity pass: the solver refuses them, as values may change until then. */
+export function copyValues(source: ArrayLike<number>, name: string, length?: number): Float64Array {
+  checkArray(source, name, length);
+  const copy = allocate(Float64Array, source.length);
+  for (let k = 0; k < copy.length; k++) {
+    const value = source[k];
+    if (typeof value !== 'number') throw invalid(`${name}[${k}] is ${describe(value)}, but must be a real number.`, k);
+    copy[k] = value;
+  }
+  return copy;
+}

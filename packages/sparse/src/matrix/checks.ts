@@ -1,0 +1,45 @@
+import { TaskfrontError } from '@taskfront/errors';
+import { describe, invalid } from './arguments';
+import { SparseMatrix } from './sparse-matrix';
+
+/** Refuses NaN and Infinity, naming the first such entry. */
+export function checkFinite({ cols, colPtr, rowIdx, values }: SparseMatrix): void {
+  for (let p = 0, count = colPtr[cols]; p < count; p++) {
+    if (Number.isFinite(values[p])) continue;
+    const row = rowIdx[p];
+    const col = colPtr.findIndex((start) => start > p) - 1;
+    const message = `Entry (${row}, ${col}) of the matrix, counting from 0, is ${values[p]}. Every entry must be finite.`;
+    throw new TaskfrontError('INVALID_INPUT', message, { row, col });
+  }
+}
+
+/** Refuses anything but a SparseMatrix whose arrays, which the user can write to, still describe a matrix. */
+export function checkStructure(A: SparseMatrix): void {
+  if (!(A instanceof SparseMatrix)) {
+    throw invalid(
+      `Expected a SparseMatrix, but got ${describe(A)}. Make one with SparseMatrix.fromTriplets, another of its ` +
+        'from… methods, toSparse() or await readMatrix().',
+    );
+  }
+  const { rows, cols, colPtr, rowIdx, values, symmetric } = A;
+  const typed = colPtr instanceof Int32Array && rowIdx instanceof Int32Array && values instanceof Float64Array;
+  if (!typed || !Number.isInteger(rows) || (symmetric && rows !== cols)) throw damaged('a field was replaced');
+  const count = colPtr[cols];
+  if (colPtr.length !== cols + 1 || colPtr[0] !== 0 || !(count <= rowIdx.length && count <= values.length)) {
+    throw damaged('colPtr does not match the lengths of the arrays');
+  }
+  for (let j = 0; j < cols; j++) {
+    const end = colPtr[j + 1];
+    if (end < colPtr[j] || end > count) throw damaged(`colPtr is out of order at column ${j}`);
+    let previous = symmetric ? j - 1 : -1;
+    for (let p = colPtr[j]; p < end; p++) {
+      if (rowIdx[p] <= previous) throw damaged(`the rows of column ${j} are out of order or out of range`);
+      previous = rowIdx[p];
+    }
+    if (previous >= rows) throw damaged(`column ${j} has row ${previous}, which is out of range`);
+  }
+}
+
+function damaged(cause: string): TaskfrontError {
+  return invalid(`The matrix is damaged: ${cause}. Only its values may be changed; for a new pattern, make a new one.`);
+}

@@ -1,0 +1,69 @@
+import { formatBytes, TaskfrontError } from '@taskfront/errors';
+
+/** Compressed columns: column j holds entries colPtr[j] to colPtr[j + 1] - 1, with rows ascending and unique. */
+export interface Columns {
+  readonly rows: number;
+  readonly cols: number;
+  readonly colPtr: Int32Array;
+  readonly rowIdx: Int32Array;
+  readonly values: Float64Array;
+}
+
+/** Indices are 32-bit, and colPtr needs one place more than there are columns. */
+export const MAX_COUNT = 2 ** 31 - 2;
+
+/** Refuses a number of rows, columns or entries that 32-bit indices cannot address. */
+export function checkCount(count: number, what: string, line?: number): void {
+  if (count <= MAX_COUNT) return;
+  const where = line === undefined ? '' : `Line ${line}: `;
+  const message = `${where}${count} ${what} are more than the ${MAX_COUNT} that a matrix can have.`;
+  throw new TaskfrontError('TOO_LARGE', message, line === undefined ? {} : { line });
+}
+
+/** A typed array whose size comes from the input, so that its allocation may fail. */
+export function allocate<T>(type: { new (length: number): T; BYTES_PER_ELEMENT: number }, length: number): T {
+  try {
+    return new type(length);
+  } catch (cause) {
+    const bytes = length * type.BYTES_PER_ELEMENT;
+    const message = `Could not allocate ${formatBytes(bytes)} for the matrix. Free some memory, or use a larger machine.`;
+    throw new TaskfrontError('TOO_LARGE', message, { bytes, cause });
+  }
+}
+
+/** Turns counts, stored one place to the right, into start offsets. */
+export function accumulate(pointers: Int32Array): void {
+  for (let j = 1; j < pointers.length; j++) pointers[j] += pointers[j - 1];
+}
+
+/** The transpose. Its rows come out ascending even where those of `A` are not. */
+export function transposeColumns(A: Columns): Columns {
+  const count = A.colPtr[A.cols];
+  const colPtr = allocate(Int32Array, A.rows + 1);
+  const rowIdx = allocate(Int32Array, count);
+  const values = allocate(Float64Array, count);
+  for (let p = 0; p < count; p++) colPtr[A.rowIdx[p] + 1]++;
+  accumulate(colPtr);
+  const next = colPtr.slice(0, A.rows);
+  for (let j = 0; j < A.cols; j++) {
+    for (let p = A.colPtr[j], end = A.colPtr[j + 1]; p < end; p++) {
+      const q = next[A.rowIdx[p]]++;
+      rowIdx[q] = j;
+      values[q] = A.values[p];
+    }
+  }
+  return { rows: A.cols, cols: A.rows, colPtr, rowIdx, values };
+}
+
+/** Where entry (row, col) is stored, or -1. */
+export function findEntry({ colPtr, rowIdx }: Columns, row: number, col: number): number {
+  let low = colPtr[col];
+  let high = colPtr[col + 1] - 1;
+  while (low <= high) {
+    const middle = (low + high) >>> 1;
+    if (rowIdx[middle] === row) return middle;
+    if (rowIdx[middle] < row) low = middle + 1;
+    else high = middle - 1;
+  }
+  return -1;
+}

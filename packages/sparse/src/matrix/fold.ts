@@ -1,0 +1,78 @@
+import { TaskfrontError } from '@taskfront/errors';
+import { allocate, type Columns, findEntry, transposeColumns } from './columns';
+
+/**
+ * How far mirror entries may differ, relative to the larger of them or to sqrt|a_ii a_jj|. Wide enough for sums taken
+ * in another order; any wider, and the difference would show in the backward error.
+ */
+const SYMMETRY_TOLERANCE = 64 * Number.EPSILON;
+
+const USE_LU = "use LU: factorizeLu from 'taskfront/lp', or taskfront solve --kind lu";
+
+/** What an entry without a mirror image means: that the mirror is 'implied' by symmetry, or that it is 'zero'. */
+export type MissingMirror = 'implied' | 'zero';
+
+/** The lower triangle of a symmetric matrix. Entries given on both sides must agree, and count once. */
+export function foldToLower(A: Columns, missing: MissingMirror): Columns {
+  if (A.rows !== A.cols) {
+    const message = `The matrix is ${A.rows} × ${A.cols}, but a symmetric matrix must be square. Check its dimensions.`;
+    throw new TaskfrontError('NOT_SYMMETRIC', message);
+  }
+  if (missing === 'implied' && isLower(A)) return A;
+
+  const n = A.cols;
+  const T = transposeColumns(A);
+  const colPtr = allocate(Int32Array, n + 1);
+  const rowIdx = allocate(Int32Array, A.colPtr[n]);
+  const values = allocate(Float64Array, A.colPtr[n]);
+  let count = 0;
+  for (let col = 0; col < n; col++) {
+    const pEnd = A.colPtr[col + 1];
+    const qEnd = T.colPtr[col + 1];
+    let p = A.colPtr[col];
+    let q = T.colPtr[col];
+    while (p < pEnd && A.rowIdx[p] < col) p++;
+    while (q < qEnd && T.rowIdx[q] < col) q++;
+    while (p < pEnd || q < qEnd) {
+      const lowerRow = p < pEnd ? A.rowIdx[p] : n;
+      const upperRow = q < qEnd ? T.rowIdx[q] : n;
+      const row = Math.min(lowerRow, upperRow);
+      const lower = lowerRow === row ? A.values[p++] : 0;
+      const upper = upperRow === row ? T.values[q++] : 0;
+      rowIdx[count] = row;
+      if (lower === upper) values[count++] = lower;
+      else if (lowerRow !== upperRow && missing === 'implied') values[count++] = lower + upper;
+      else values[count++] = reconcile(A, row, col, lower, upper);
+    }
+    colPtr[col + 1] = count;
+  }
+  return { rows: n, cols: n, colPtr, rowIdx: rowIdx.slice(0, count), values: values.slice(0, count) };
+}
+
+function isLower({ cols, colPtr, rowIdx }: Columns): boolean {
+  for (let j = 0; j < cols; j++) {
+    if (colPtr[j] < colPtr[j + 1] && rowIdx[colPtr[j]] < j) return false;
+  }
+  return true;
+}
+
+/** Whether two values differ by more than round-off at this scale. NaN and Infinity are left to checkFinite. */
+export function differ(a: number, b: number, scale: number): boolean {
+  return Math.abs(a - b) > SYMMETRY_TOLERANCE * Math.max(Math.abs(a), Math.abs(b), scale);
+}
+
+function reconcile(A: Columns, row: number, col: number, lower: number, upper: number): number {
+  if (!differ(lower, upper, rootOfDiagonal(A, row) * rootOfDiagonal(A, col))) return lower + (upper - lower) / 2;
+  const wayOut =
+    isLower(A) || isLower(transposeColumns(A))
+      ? 'Only one triangle is stored: if the other is implied, mark the matrix as symmetric (symmetric: true, or ' +
+        `"symmetric" in a Matrix Market banner). Otherwise ${USE_LU}.`
+      : `For an unsymmetric matrix, ${USE_LU}.`;
+  const entries = `entry (${row}, ${col}) is ${lower} but entry (${col}, ${row}) is ${upper}, counting from 0`;
+  throw new TaskfrontError('NOT_SYMMETRIC', `The matrix is not symmetric: ${entries}. ${wayOut}`, { row, col });
+}
+
+function rootOfDiagonal(A: Columns, k: number): number {
+  const p = findEntry(A, k, k);
+  return p < 0 ? 0 : Math.sqrt(Math.abs(A.values[p]));
+}
