@@ -1,2 +1,9 @@
 export { type ErrorCode, TaskfrontError } from '@taskfront/errors';
-export { backwardError, SparseMatrix, type Triplets } from '@taskfront/sparse';
+export {
+  backwardError,
+  type ReadOptions,
+  readMatrix,
+  type Source,
+  SparseMatrix,
+  type Triplets,
+} from '@taskfront/sparse';

@@ -1,3 +1,7 @@
+export { parseNumber } from './formats/input/number';
+export type { ReadOptions, Source } from './formats/input/source';
+export { quote, readText, type TextScanner } from './formats/input/text-scanner';
+export { readMatrix } from './formats/read-matrix';
 export { checkFinite, checkStructure } from './matrix/checks';
 export { backwardError, normInf } from './matrix/norms';
 export { SparseMatrix, type Triplets } from './matrix/sparse-matrix';

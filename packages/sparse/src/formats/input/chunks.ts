@@ -1,0 +1,30 @@
+/** The unit of reading. Larger saves calls; smaller stays in cache and lets the event loop turn sooner. */
+export const CHUNK_BYTES = 1 << 19;
+
+export type Codec = 'gzip' | 'gunzip' | 'inflate';
+
+/** A web stream as an async iterable, which Safari's streams are not. */
+export async function* streamChunks(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {
+  const reader = stream.getReader();
+  try {
+    for (let next = await reader.read(); !next.done; next = await reader.read()) yield next.value;
+  } finally {
+    // A stream that failed has already thrown from read().
+    reader.cancel().catch(() => {});
+  }
+}
+
+export function concatenate(parts: Uint8Array[]): Uint8Array {
+  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  let offset = 0;
+  for (const part of parts) {
+    whole.set(part, offset);
+    offset += part.length;
+  }
+  return whole;
+}
+
+/** Whether `bytes` holds the characters of `text`, one a byte, at `offset`. */
+export function hasMagic(bytes: Uint8Array, text: string, offset = 0): boolean {
+  return [...text].every((character, k) => bytes[offset + k] === character.charCodeAt(0));
+}

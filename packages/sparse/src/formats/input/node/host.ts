@@ -1,0 +1,72 @@
+import { randomUUID } from 'node:crypto';
+import { chmod, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { basename, dirname, join } from 'node:path';
+import { pipeline, Readable } from 'node:stream';
+import { fileURLToPath } from 'node:url';
+import { createGunzip, createGzip, createInflateRaw } from 'node:zlib';
+import { TaskfrontError } from '@taskfront/errors';
+import { CHUNK_BYTES, type Codec } from '../chunks';
+
+export { setImmediate as nextTurn } from 'node:timers/promises';
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file or folder. Check the path',
+  EISDIR: 'it is a folder. Name a file',
+  EACCES: 'permission is denied. Check who may use it',
+  ENOSPC: 'the disk is full. Free some space',
+};
+
+function ioError(verb: string, path: string | URL, cause: unknown): TaskfrontError {
+  if (cause instanceof TaskfrontError) return cause;
+  const { code = '', message } = cause as NodeJS.ErrnoException;
+  return new TaskfrontError('IO_ERROR', `Cannot ${verb} ${path}: ${CAUSES[code] ?? message}.`, { cause });
+}
+
+/** Reads ahead into one buffer while the other is parsed. */
+export async function* readChunks(path: string | URL): AsyncGenerator<Uint8Array> {
+  try {
+    const file = await open(path);
+    try {
+      const buffers = [new Uint8Array(CHUNK_BYTES), new Uint8Array(CHUNK_BYTES)];
+      let ahead = file.read(buffers[0], 0, CHUNK_BYTES);
+      for (let turn = 1; ; turn ^= 1) {
+        const { buffer, bytesRead } = await ahead;
+        if (bytesRead === 0) return;
+        ahead = file.read(buffers[turn], 0, CHUNK_BYTES);
+        // A failure is reported when it is awaited, and does not matter if the reader has stopped.
+        ahead.catch(() => {});
+        yield buffer.subarray(0, bytesRead);
+      }
+    } finally {
+      await file.close();
+    }
+  } catch (cause) {
+    throw ioError('read', path, cause);
+  }
+}
+
+export function transcode(chunks: AsyncIterable<Uint8Array>, codec: Codec): AsyncIterable<Uint8Array> {
+  const create = { gzip: createGzip, gunzip: createGunzip, inflate: createInflateRaw }[codec];
+  const source = Readable.from(chunks, { highWaterMark: 1 });
+  // Failures reach the caller through the stream that is returned.
+  return pipeline(source, create({ chunkSize: CHUNK_BYTES }), () => {});
+}
+
+/** Writes beside `path` and renames, so that the file is whole or untouched. */
+export async function writeChunks(path: string | URL, chunks: AsyncIterable<Uint8Array> | string): Promise<void> {
+  let draft: string | undefined;
+  try {
+    const existing = await stat(path).catch(() => undefined);
+    // A device or a pipe cannot be replaced.
+    if (existing !== undefined && !existing.isFile()) return await writeFile(path, chunks);
+    const given = typeof path === 'string' ? path : fileURLToPath(path);
+    const target = existing === undefined ? given : await realpath(given);
+    draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${randomUUID()}`);
+    await writeFile(draft, chunks, { flag: 'wx' });
+    if (existing !== undefined) await chmod(draft, existing.mode);
+    await rename(draft, target);
+  } catch (cause) {
+    if (draft !== undefined) await rm(draft, { force: true }).catch(() => {});
+    throw ioError('write', path, cause);
+  }
+}

@@ -1,0 +1,100 @@
+import { TaskfrontError } from '@taskfront/errors';
+import { nextTurn, readChunks } from '#host';
+import { describe, invalid } from '../../matrix/arguments';
+import { ByteStream, type Origin } from './byte-stream';
+import { streamChunks } from './chunks';
+import { decompressed } from './decompress';
+
+/** A path or file URL (in Node.js), bytes, a Blob or File, a fetch Response, or a web or Node.js stream. */
+export type Source =
+  | string
+  | URL
+  | ArrayBuffer
+  | Uint8Array
+  | Blob
+  | Response
+  | ReadableStream<Uint8Array>
+  | AsyncIterable<Uint8Array | string>;
+
+export interface ReadOptions {
+  signal?: AbortSignal;
+  /** What messages call the input. By default, its path. */
+  name?: string;
+}
+
+/** The longest that reading holds the event loop. Shorter costs more turns. */
+const TURN_MILLISECONDS = 8;
+
+/** Opens `source`, undoes gzip, and closes it however `parse` ends. */
+export async function readBytes<T>(
+  source: Source,
+  parse: (bytes: ByteStream) => Promise<T>,
+  options: ReadOptions = {},
+): Promise<T> {
+  const signal = options?.signal;
+  signal?.throwIfAborted();
+  const origin = { name: options?.name ?? nameOf(source), taken: 0, expanded: 0, pause: pacer(signal) };
+  const raw = new ByteStream(counted(chunksOf(source), origin, signal), origin);
+  try {
+    return await decompressed(raw, parse);
+  } catch (error) {
+    signal?.throwIfAborted();
+    throw error;
+  } finally {
+    await raw.close();
+  }
+}
+
+/** A function to await between steps of long work. */
+export function pacer(signal?: AbortSignal): () => Promise<void> {
+  let lastTurn = performance.now();
+  return async () => {
+    if (performance.now() - lastTurn > TURN_MILLISECONDS) {
+      await nextTurn();
+      lastTurn = performance.now();
+    }
+    signal?.throwIfAborted();
+  };
+}
+
+function nameOf(source: Source): string {
+  if (typeof source === 'string' || source instanceof URL) return String(source);
+  return source instanceof Blob && 'name' in source ? String(source.name) : 'The input';
+}
+
+type Chunks = AsyncIterable<unknown> | unknown[];
+
+function chunksOf(source: Source): Chunks {
+  if (typeof source === 'string' && source.includes('\n')) {
+    throw invalid('A string is taken as a path. To read text that you already hold, pass new Blob([text]).');
+  }
+  if (typeof source === 'string' || source instanceof URL) return readChunks(source);
+  if (source instanceof ArrayBuffer) return [new Uint8Array(source)];
+  if (ArrayBuffer.isView(source)) return [source];
+  if (typeof source === 'object' && source !== null) {
+    if ('getReader' in source) return streamChunks(source);
+    if (Symbol.asyncIterator in source) return source;
+    if (source instanceof Blob) return streamChunks(source.stream());
+    if (source instanceof Response) {
+      if (source.ok) return source.body === null ? [] : streamChunks(source.body);
+      throw new TaskfrontError('IO_ERROR', `Cannot read ${source.url}: the status is ${source.status}. Check the URL.`);
+    }
+  }
+  throw invalid(`Expected a path, bytes, a Blob, a Response or a stream to read, but got ${describe(source)}.`);
+}
+
+async function* counted(chunks: Chunks, origin: Origin, signal?: AbortSignal): AsyncGenerator<Uint8Array> {
+  try {
+    for await (const chunk of chunks) {
+      const bytes = typeof chunk === 'string' ? new TextEncoder().encode(chunk) : chunk;
+      if (!ArrayBuffer.isView(bytes)) throw invalid(`A stream must give bytes or text, but gave ${describe(chunk)}.`);
+      origin.taken += bytes.byteLength;
+      // Never a Buffer, whose slice() does not copy.
+      yield new Uint8Array(bytes.buffer, bytes.byteOffset, bytes.byteLength);
+    }
+  } catch (cause) {
+    if (cause instanceof TaskfrontError || signal?.aborted) throw cause;
+    const reason = cause instanceof Error ? cause.message : String(cause);
+    throw new TaskfrontError('IO_ERROR', `${origin.name} could not be read: ${reason}`, { cause });
+  }
+}
