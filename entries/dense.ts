@@ -1,1 +1,2 @@
+export { gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from '@taskfront/dense';
 export { type ErrorCode, TaskfrontError } from '@taskfront/errors';

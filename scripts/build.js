@@ -15,6 +15,7 @@ const entryPoints = {
   codelets: 'packages/multifrontal/src/codelets.ts',
 };
 
+await import('../packages/dense/assembly/build.js');
 rmSync('dist', { recursive: true, force: true });
 await build({
   entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),

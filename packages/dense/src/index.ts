@@ -1,1 +1,19 @@
-export {};
+export { physicalMemory } from '#native';
+export { allBackends, type Backend, type BackendChoice, chooseBackend } from './backend';
+export { type HeapView, openHeap, type SharedHeap, WASM_CAPACITY } from './heap';
+export { DEFAULT_PANEL_WIDTH, HybridCholesky } from './hybrid-cholesky';
+export {
+  GATHER,
+  type Kernels,
+  LOWER,
+  MAX_WIDTH,
+  NONE,
+  OVERWRITE,
+  PLAIN,
+  roundUp,
+  SCATTER,
+  SCATTER_ADD,
+} from './kernels';
+export { type Lease, lease, release } from './lease';
+export { gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from './tiles';
+export { KERNEL_SCRATCH } from './wasm';

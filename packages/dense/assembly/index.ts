@@ -1,0 +1,5 @@
+export { gemm } from './gemm';
+export { assemble, copy, extendAdd, largest, moveRows, pack, unpack } from './move';
+export { setScratch } from './strips';
+export { backward, forward } from './substitute';
+export { divide, factorColumns, trsm, trsmPlain } from './triangular';

@@ -1,0 +1,133 @@
+// The Node-API face of the kernels. Arguments travel in a Float64Array, which costs a fraction of reading them one by
+// one through Node-API. src/node/native.ts keeps the selected heap and that array alive during every call.
+#define NAPI_VERSION 8
+#include <node_api.h>
+#include <stdlib.h>
+#include <string.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+#include "call.h"
+
+typedef struct {
+  const char *name;
+  Runner *run;
+  int supported;
+} InstructionSet;
+
+#ifdef __x86_64__
+Runner run_avx512, run_avx2;
+#define INSTRUCTION_SETS                                                                                               \
+  {{"avx512", run_avx512, __builtin_cpu_supports("avx512f")},                                                          \
+   {"avx2", run_avx2, __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")},                                \
+   {0}}
+#else
+Runner run_neon;
+#define INSTRUCTION_SETS {{"neon", run_neon, 1}, {0}}
+#endif
+
+// One for each thread that loads the addon.
+typedef struct {
+  Call call;
+  Runner *run;
+} State;
+
+static napi_value refuse(napi_env env, const char *message) {
+  napi_throw_range_error(env, 0, message);
+  return 0;
+}
+
+static State *arguments(napi_env env, napi_callback_info info, size_t n, napi_value *values) {
+  void *state;
+  napi_get_cb_info(env, info, n ? &n : 0, values, 0, &state);
+  return state;
+}
+
+static int span_of(napi_env env, napi_value value, Span *span) {
+  napi_typedarray_type type;
+  size_t length;
+  void *data;
+  if (napi_get_typedarray_info(env, value, &type, &length, &data, 0, 0) != napi_ok) return 0;
+  *span = (Span){data, (int64_t)length};
+  return type == napi_float64_array;
+}
+
+// select(instructionSet, heap, registers)
+static napi_value select_heap(napi_env env, napi_callback_info info) {
+  napi_value values[3];
+  State *state = arguments(env, info, 3, values);
+  char name[16] = "";
+  Span registers;
+  state->run = 0;
+  napi_get_value_string_utf8(env, values[0], name, sizeof name, 0);
+  if (!span_of(env, values[1], &state->call.heap) || !span_of(env, values[2], &registers) || registers.length <= ARGUMENTS) {
+    return refuse(env, "the heap and the registers must be Float64Arrays");
+  }
+  state->call.registers = registers.data;
+  const InstructionSet sets[] = INSTRUCTION_SETS;
+  for (const InstructionSet *set = sets; set->name; set++) {
+    if (set->supported && strcmp(set->name, name) == 0) state->run = set->run;
+  }
+  return state->run ? 0 : refuse(env, "this processor lacks that instruction set");
+}
+
+static napi_value dispatch(napi_env env, State *state) {
+  const int done = state->run && state->run(&state->call);
+  state->call.tile.length = 0;
+  return done ? 0 : refuse(env, "a kernel's operand lies outside its memory");
+}
+
+static napi_value run(napi_env env, napi_callback_info info) { return dispatch(env, arguments(env, info, 0, 0)); }
+
+static napi_value run_with_tile(napi_env env, napi_callback_info info) {
+  napi_value value;
+  Span tile;
+  State *state = arguments(env, info, 1, &value);
+  if (!span_of(env, value, &tile)) return refuse(env, "a tile must be a Float64Array");
+  state->call.tile = tile;
+  return dispatch(env, state);
+}
+
+// Advises on the whole pages inside an array, and returns how many doubles lie before its first cache line boundary.
+static napi_value advise(napi_env env, napi_callback_info info, int advice) {
+  napi_value value;
+  Span span;
+  arguments(env, info, 1, &value);
+  if (!span_of(env, value, &span)) return refuse(env, "memory must be a Float64Array");
+  const uintptr_t page = sysconf(_SC_PAGESIZE), start = (uintptr_t)span.data;
+  const uintptr_t from = (start + page - 1) / page * page, to = (start + 8 * span.length) / page * page;
+  if (from < to) madvise((void *)from, to - from, advice);
+  napi_create_uint32(env, -start % 64 / 8, &value);
+  return value;
+}
+
+#ifndef MADV_HUGEPAGE
+#define MADV_HUGEPAGE MADV_NORMAL
+#endif
+
+static napi_value prepare(napi_env env, napi_callback_info info) { return advise(env, info, MADV_HUGEPAGE); }
+static napi_value discard(napi_env env, napi_callback_info info) { return advise(env, info, MADV_DONTNEED); }
+
+NAPI_MODULE_INIT() {
+  State *state = calloc(1, sizeof(State));
+  if (!state) return refuse(env, "out of memory");
+  napi_add_env_cleanup_hook(env, free, state);
+  napi_value names, name;
+  napi_create_array(env, &names);
+  const InstructionSet sets[] = INSTRUCTION_SETS;
+  uint32_t found = 0;
+  for (const InstructionSet *set = sets; set->name; set++) {
+    napi_create_string_utf8(env, set->name, NAPI_AUTO_LENGTH, &name);
+    if (set->supported) napi_set_element(env, names, found++, name);
+  }
+  const napi_property_descriptor members[] = {
+      {.utf8name = "instructionSets", .value = names},
+      {.utf8name = "select", .method = select_heap, .data = state},
+      {.utf8name = "run", .method = run, .data = state},
+      {.utf8name = "runWithTile", .method = run_with_tile, .data = state},
+      {.utf8name = "prepare", .method = prepare},
+      {.utf8name = "discard", .method = discard},
+  };
+  napi_define_properties(env, exports, sizeof members / sizeof *members, members);
+  return exports;
+}

@@ -1,0 +1,24 @@
+// One kernel call, as addon.c hands it to the kernels of an instruction set.
+#include <stdint.h>
+
+// In the order of Operation in src/node/native.ts.
+enum {
+  OP_GEMM, OP_TRSM, OP_TRSM_PLAIN, OP_FACTOR_COLUMNS, OP_DIVIDE, OP_LARGEST, OP_ASSEMBLE, OP_EXTEND_ADD, OP_COPY,
+  OP_FORWARD, OP_BACKWARD, OP_MOVE_ROWS, OP_PACK, OP_UNPACK,
+};
+
+enum { ARGUMENTS = 12 };
+
+typedef struct {
+  double *data;
+  int64_t length;
+} Span;
+
+typedef struct {
+  Span heap;
+  Span tile;         // the caller's array, for OP_PACK and OP_UNPACK
+  double *registers; // the operation, then its arguments; the result replaces the operation
+} Call;
+
+// Returns 0, having done nothing unsafe, if an operand lies outside the heap.
+typedef int Runner(const Call *call);

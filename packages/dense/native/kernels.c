@@ -1,0 +1,176 @@
+// The kernels for one instruction set, behind a check of every operand. Compiled once for each, as RUNNER.
+#include "call.h"
+#include "strips.h"
+
+#include "gemm.h"
+#include "move.h"
+#include "substitute.h"
+#include "triangular.h"
+
+typedef struct {
+  Span heap;
+  int valid;
+} Check;
+
+// Below these, no address arithmetic overflows.
+#define MAX_ADDRESS ((count)1 << 44)
+#define MAX_SIZE ((count)1 << 30)
+
+INLINE count size(Check *check, count n) {
+  check->valid &= n >= 0 && n <= MAX_SIZE;
+  return n & (2 * MAX_SIZE - 1);
+}
+
+// The address `at`, after checking that [at + from, at + to) lies in the heap.
+INLINE double *range(Check *check, count at, count from, count to) {
+  check->valid &= to <= from || (at + from >= 0 && at + to <= check->heap.length);
+  return check->heap.data + at;
+}
+
+INLINE double *matrix(Check *check, count at, count stride, count m, count n) {
+  const count end = (strips_of(size(check, m)) - 1) * size(check, stride) + size(check, n) * STRIP;
+  return range(check, at, 0, m > 0 && n > 0 ? end : 0);
+}
+
+INLINE double *pairs(Check *check, count at, count n) { return at < 0 ? 0 : range(check, at, 0, 2 * size(check, n)); }
+
+INLINE const int32_t *integers(Check *check, count at, count n) {
+  check->valid &= at >= 0 && at + size(check, n) <= 2 * check->heap.length;
+  return (const int32_t *)check->heap.data + at;
+}
+
+typedef struct {
+  count low, high;
+} Bounds;
+
+INLINE Bounds bounds(Check *check, const int32_t *table, count from, count to) {
+  int32_t low = INT32_MAX, high = -1;
+  if (!check->valid) to = from;
+  for (count i = from; i < to; i++) {
+    low = table[i] < low ? table[i] : low;
+    high = table[i] > high ? table[i] : high;
+  }
+  check->valid &= low >= 0;
+  return (Bounds){low, high};
+}
+
+// The table at `at`, or null for consecutive rows, after checking the rows of `width` numbers that it picks.
+INLINE const int32_t *picked(Check *check, count at, count n, count base, count width) {
+  const int32_t *table = at < 0 ? 0 : integers(check, at, n);
+  const count rows = table ? bounds(check, table, 0, n).high + 1 : size(check, n);
+  range(check, base, 0, rows * size(check, width));
+  return table;
+}
+
+INLINE void window(Check *check, count at, count stride, Bounds rows, Bounds columns) {
+  stride = size(check, stride);
+  range(check, at, rows.low / STRIP * stride + columns.low * STRIP, rows.high / STRIP * stride + (columns.high + 1) * STRIP);
+}
+
+static int run_assemble(Check *check, const count *a) {
+  double *target = range(check, a[0], 0, a[1]);
+  const int32_t *entries = integers(check, a[2], 2 * size(check, a[3]));
+  const double *values = range(check, a[4], 0, a[5]);
+  if (!check->valid || a[1] < 0 || a[5] < 0) return 0;
+  memset(target, 0, a[1] * sizeof(double));
+  for (count e = 0; e < a[3]; e++) {
+    const uint32_t place = entries[2 * e], source = entries[2 * e + 1];
+    if (place >= a[1] || source >= a[5]) return 0;
+    target[place] = values[source];
+  }
+  return 1;
+}
+
+static int run_extend_add(Check *check, const count *a) {
+  const count row = size(check, a[5]), row_end = a[6], from = size(check, a[7]), to = a[8];
+  if (row >= row_end || from >= to) return check->valid;
+  const int32_t *local = integers(check, a[4], max(row_end, to));
+  window(check, a[0], a[1], bounds(check, local, row, row_end), bounds(check, local, from, to));
+  if (!check->valid) return 0;
+  window(check, a[2], a[3], (Bounds){row, row_end - 1}, (Bounds){from, to - 1});
+  if (check->valid) extend_add(check->heap.data + a[0], a[1], check->heap.data + a[2], a[3], local, row, row_end, from, to);
+  return check->valid;
+}
+
+int RUNNER(const Call *call) {
+  Check state = {call->heap, 1}, *check = &state;
+  double *heap = call->heap.data, *result = call->registers;
+  count a[ARGUMENTS];
+  for (int i = 0; i < ARGUMENTS; i++) {
+    if (!(__builtin_fabs(call->registers[i + 1]) <= MAX_ADDRESS)) return 0;
+    a[i] = (count)call->registers[i + 1];
+  }
+  const int operation = (int)call->registers[0];
+  switch (operation) {
+  case OP_GEMM: {
+    matrix(check, a[0], a[1], a[6], a[7]);
+    matrix(check, a[2], a[3], a[6], a[8]);
+    if (a[9] & PLAIN) matrix(check, a[4], a[5], a[8], strips_of(a[7]) * STRIP);
+    else matrix(check, a[4], a[5], a[7], a[8]);
+    const double *d = pairs(check, a[10], a[8]);
+    size(check, a[11]);
+    if (state.valid) gemm(heap + a[0], a[1], heap + a[2], a[3], heap + a[4], a[5], a[6], a[7], a[8], a[9], d, a[11]);
+    break;
+  }
+  case OP_TRSM:
+  case OP_TRSM_PLAIN:
+    matrix(check, a[0], a[1], a[2], a[5]);
+    matrix(check, a[3], a[4], a[5], a[5]);
+    if (state.valid) (operation == OP_TRSM ? trsm : trsm_plain)(heap + a[0], a[1], a[2], heap + a[3], a[4], a[5]);
+    break;
+  case OP_FACTOR_COLUMNS: {
+    matrix(check, a[0], a[1], a[2], a[4]);
+    double *d = pairs(check, a[5], a[4]), *guards = pairs(check, a[6], a[4]);
+    state.valid &= d && a[3] >= 0 && a[4] <= a[2] && (!a[7] || a[4] <= MAX_WIDTH);
+    if (state.valid) *result = factor_columns(heap + a[0], a[1], a[2], a[3], a[4], d, guards, a[7]);
+    break;
+  }
+  case OP_DIVIDE:
+    matrix(check, a[0], a[1], a[2], a[3]);
+    range(check, a[4], 0, 2 * a[3]);
+    if (state.valid) divide(heap + a[0], a[1], a[2], a[3], heap + a[4]);
+    break;
+  case OP_LARGEST:
+    matrix(check, a[0], a[1], a[2], a[3]);
+    if (state.valid) *result = largest(heap + a[0], a[1], a[2], a[3]);
+    break;
+  case OP_ASSEMBLE:
+    return run_assemble(check, a);
+  case OP_EXTEND_ADD:
+    return run_extend_add(check, a);
+  case OP_COPY:
+    matrix(check, a[0], a[1], a[4], a[5]);
+    matrix(check, a[2], a[3], a[4], a[5]);
+    if (state.valid) copy(heap + a[0], a[1], heap + a[2], a[3], a[4], a[5]);
+    break;
+  case OP_FORWARD:
+  case OP_BACKWARD: {
+    const count n = a[1], pivots = size(check, a[2]), m = size(check, a[3]);
+    matrix(check, a[0], n * STRIP, strips_of(pivots) * STRIP + m, n);
+    range(check, a[4], 0, pivots);
+    const int32_t *rows = picked(check, a[6], m, a[5], 1);
+    state.valid &= n <= MAX_WIDTH && (n == pivots || (n < pivots && n % STRIP == 0));
+    if (state.valid && operation == OP_FORWARD) forward(heap + a[0], n, pivots, m, heap + a[4], heap + a[5], rows);
+    else if (state.valid) backward(heap + a[0], n, pivots, m, heap + a[4], heap + a[5], rows);
+    break;
+  }
+  case OP_MOVE_ROWS: {
+    const count width = size(check, a[2]), n = size(check, a[4]);
+    const int32_t *rows = picked(check, a[3], n, a[1], width);
+    const count end = (n - 1) * size(check, a[7]) + (width == 1 ? 1 : (width / STRIP - 1) * size(check, a[6]) + STRIP);
+    range(check, a[5], 0, n > 0 ? end : 0);
+    if (state.valid) move_rows(a[0], heap + a[1], width, rows, n, heap + a[5], a[6], a[7]);
+    break;
+  }
+  case OP_PACK:
+  case OP_UNPACK:
+    matrix(check, a[0], a[2] * STRIP, a[1], a[2]);
+    state.valid &= size(check, a[1]) * size(check, a[2]) <= call->tile.length;
+    if (state.valid && operation == OP_PACK) pack(heap + a[0], call->tile.data, a[1], a[2]);
+    else if (state.valid) unpack(heap + a[0], call->tile.data, a[1], a[2], a[3]);
+    break;
+  default:
+    return 0;
+  }
+  return state.valid;
+}

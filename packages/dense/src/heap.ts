@@ -1,0 +1,70 @@
+import { formatBytes, TaskfrontError } from '@taskfront/errors';
+import { type Backend, type InstructionSet, nativeLibrary } from './backend';
+import type { Kernels, Packer } from './kernels';
+import { KERNEL_SCRATCH, openWasm } from './wasm';
+
+/** Memory that kernels can address. It never grows, and it can be posted to another thread. */
+export type SharedHeap =
+  | { instructionSet: 'simd128'; memory: WebAssembly.Memory }
+  | { instructionSet: Exclude<InstructionSet, 'simd128'>; memory: SharedArrayBuffer };
+
+/** One thread's way into a heap. */
+export interface HeapView {
+  kernels: Kernels & Packer;
+  doubles: Float64Array;
+  /** Tables must lie in the first 8 GiB, which is as far as this view reaches. */
+  integers: Int32Array;
+}
+
+/** A heap as the thread that made it holds it. Addresses [start, end) are free for use. */
+export interface Heap extends HeapView {
+  shared: SharedHeap;
+  start: number;
+  end: number;
+}
+
+const WASM_PAGE = 65_536;
+/** Past the end, for what PLAIN reads and ignores. */
+const TAIL = 64;
+/** Doubles of a heap that are not for use: alignment, the owner's kernel scratch and the tail. */
+const OVERHEAD = 8 + KERNEL_SCRATCH + TAIL;
+export const WASM_CAPACITY = 2 ** 29 - WASM_PAGE / 8 - OVERHEAD;
+
+/** `scratch` is the address of KERNEL_SCRATCH doubles that no other thread uses. */
+export function openHeap(heap: SharedHeap, scratch: number): HeapView {
+  const buffer = heap.instructionSet === 'simd128' ? heap.memory.buffer : heap.memory;
+  const doubles = new Float64Array(buffer);
+  const kernels =
+    heap.instructionSet === 'simd128'
+      ? openWasm(heap.memory, doubles, scratch)
+      : nativeLibrary().open(heap.instructionSet, doubles);
+  return { kernels, doubles, integers: new Int32Array(buffer, 0, Math.min(2 * doubles.length, 2 ** 31 - 1)) };
+}
+
+function allocate({ instructionSet }: Backend, bytes: number): SharedHeap {
+  if (instructionSet !== 'simd128') return { instructionSet, memory: new SharedArrayBuffer(bytes) };
+  const pages = Math.ceil(bytes / WASM_PAGE);
+  return { instructionSet, memory: new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true }) };
+}
+
+export function createHeap(backend: Backend, size: number): Heap {
+  const bytes = 8 * (size + OVERHEAD);
+  if (backend.name === 'wasm' && size > WASM_CAPACITY) {
+    const message = `This needs ${formatBytes(bytes)}, and WebAssembly can address only 4 GiB. Use the native back end (backend: 'native', under Node.js with a C compiler at install).`;
+    throw new TaskfrontError('TOO_LARGE', message, { bytes });
+  }
+  try {
+    const shared = allocate(backend, bytes);
+    const aligned = shared.instructionSet === 'simd128' ? 0 : nativeLibrary().prepare(new Float64Array(shared.memory));
+    const start = aligned + KERNEL_SCRATCH;
+    return { ...openHeap(shared, aligned), shared, start, end: start + size };
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    const hint =
+      backend.name === 'wasm'
+        ? ' WebAssembly also reserves 10 GiB of address space, which `ulimit -v` may forbid.'
+        : '';
+    const message = `Could not allocate ${formatBytes(bytes)} (${cause.message}). Dispose of factors that are no longer needed, or give the process more memory.${hint}`;
+    throw new TaskfrontError('TOO_LARGE', message, { bytes, cause });
+  }
+}

@@ -1,0 +1,90 @@
+// The interface that both back ends implement.
+//
+// Every matrix lives packed, so that no kernel packs or handles a ragged edge. Its rows come in strips of `strip`
+// rows, each stored column after column; the last strip is padded with zero rows. A matrix is an address and a stride,
+// and entry (i, j) lies at
+//
+//     address + floor(i / strip) * stride + j * strip + i % strip.
+//
+// Addresses count doubles from the start of a heap, or 32-bit integers where an argument is called a table.
+// The block diagonal D of an LDLᵀ is a list of pairs: d(j, j), then d(j + 1, j), which is 0 outside a 2×2 pivot.
+
+/** In place of an optional address. */
+export const NONE = -1;
+/** The widest panel. Kernels keep one strip of it in their own scratch. */
+export const MAX_WIDTH = 1024;
+
+/** Only the strips on and below the diagonal. Above it, entries within those strips hold no meaning. */
+export const LOWER = 1;
+/** The target's old values are neither read nor kept. */
+export const OVERWRITE = 2;
+/** B is k × n and is not transposed. Up to a strip of columns past its last are read, and ignored. */
+export const PLAIN = 4;
+
+export const GATHER = 0;
+export const SCATTER = 1;
+export const SCATTER_ADD = 2;
+
+// biome-ignore format: one operand's address and stride stay together
+export interface Kernels {
+  /** GEMM and SYRK: columns [from, n) of C (m × n) lose A·D·Bᵀ, with A m × k. D is optional. */
+  gemm(
+    c: number, cs: number, a: number, as: number, b: number, bs: number,
+    m: number, n: number, k: number, flags: number, d: number, from: number,
+  ): void;
+  /** X (m × n) becomes X·L⁻ᵀ. */
+  trsm(x: number, xs: number, m: number, l: number, ls: number, n: number): void;
+  /** X (m × n) becomes X·L⁻¹. */
+  trsmPlain(x: number, xs: number, m: number, l: number, ls: number, n: number): void;
+  /**
+   * Column Cholesky of the columns [from, to) of a panel of m rows; with `unit`, LDLᵀ without pivoting. The pivots go
+   * to `d`. Returns the column whose pivot cannot serve, or -1.
+   *
+   * `guards` is optional, a pair for each column: a pivot that does not pass the first, in the direction of the
+   * second's sign, is replaced by the second. What that added, or 0, replaces the first.
+   */
+  factorColumns(
+    a: number, as: number, m: number, from: number, to: number, d: number, guards: number, unit: number,
+  ): number;
+  /** X (m × n) becomes X·D⁻¹. A zero pivot gives a zero column. */
+  divide(x: number, xs: number, m: number, n: number, d: number): void;
+  /** The largest magnitude in X (m × n), or NaN if it holds one. */
+  largest(x: number, xs: number, m: number, n: number): number;
+  /** Zeroes `size` doubles, then sets `count` of them. The table holds pairs: a place there, and one in `values`. */
+  assemble(target: number, size: number, table: number, count: number, values: number, valueCount: number): void;
+  /**
+   * Adds entry (r, c) of the child to entry (table[r], table[c]) of the parent, for r ≥ c in rows [row, rowEnd) and
+   * columns [from, to). Only that window needs to exist.
+   */
+  extendAdd(
+    parent: number, ps: number, child: number, cs: number,
+    table: number, row: number, rowEnd: number, from: number, to: number,
+  ): void;
+  copy(target: number, ts: number, source: number, ss: number, m: number, n: number): void;
+  /**
+   * Forward substitution through a panel of n columns without gaps. Its first `pivots` rows match the vector x. From the
+   * next strip on, its m update rows match y[table[r]], or y[r] without a table.
+   */
+  forward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number): void;
+  /** The transpose of `forward`. It changes the first n entries of x alone. */
+  backward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number): void;
+  /**
+   * Moves rows table[0…n) (or the first n) of a row-major X to or from the columns of W, which lie `step` apart.
+   * `width` is 1 or whole strips.
+   */
+  moveRows(
+    mode: number, x: number, width: number, table: number, n: number, w: number, ws: number, step: number,
+  ): void;
+}
+
+/** Copies between row-major arrays outside the heap and packed matrices without gaps. */
+export interface Packer {
+  /** `staging` is room for m × n doubles, for a back end that cannot reach the tile. */
+  pack(x: number, tile: Float64Array, m: number, n: number, staging: number): void;
+  /** Adds X to the tile; `flags` takes LOWER and OVERWRITE. */
+  unpack(x: number, tile: Float64Array, m: number, n: number, flags: number, staging: number): void;
+}
+
+export function roundUp(value: number, multiple: number): number {
+  return Math.ceil(value / multiple) * multiple;
+}

@@ -1,0 +1,78 @@
+// Pools heaps. A dropped SharedArrayBuffer is collected late, first touch of memory is slow, and a WebAssembly memory
+// takes 10 GiB of address space whatever its size: so small leases share slabs, and large heaps wait to be used again.
+import { type Backend, type InstructionSet, nativeLibrary } from './backend';
+import { createHeap, type Heap } from './heap';
+
+/** `size` doubles from `start`, a cache line boundary. They hold whatever their last user left. */
+export interface Lease {
+  heap: Heap;
+  start: number;
+  size: number;
+}
+
+/** In doubles. A larger slab means fewer heaps, and more memory held for good. */
+const SLAB = 2 ** 22;
+const LARGEST_IN_SLAB = SLAB / 8;
+/** An idle heap up to this size keeps its pages, which saves the next user their first touch. */
+const LARGEST_KEPT_WARM = 2 ** 23;
+const MOST_IDLE_HEAPS = 4;
+const IDLE_MILLISECONDS = 10_000;
+
+interface Pool {
+  /** What remains of the newest slab. */
+  rest?: Lease;
+  freeBySize: Map<number, Lease[]>;
+  idle: Heap[];
+  timer?: ReturnType<typeof setTimeout>;
+}
+
+const pools = new Map<InstructionSet, Pool>();
+
+function poolOf(set: InstructionSet): Pool {
+  const pool = pools.get(set) ?? { freeBySize: new Map(), idle: [] };
+  pools.set(set, pool);
+  return pool;
+}
+
+function leaseFromSlab(pool: Pool, backend: Backend, size: number): Lease {
+  const reused = pool.freeBySize.get(size)?.pop();
+  if (reused) return reused;
+  if (!pool.rest || pool.rest.size < size) {
+    const heap = createHeap(backend, SLAB);
+    pool.rest = { heap, start: heap.start, size: SLAB };
+  }
+  const { heap, start } = pool.rest;
+  pool.rest = { heap, start: start + size, size: pool.rest.size - size };
+  return { heap, start, size };
+}
+
+export function lease(backend: Backend, size: number): Lease {
+  const pool = poolOf(backend.instructionSet);
+  if (size <= LARGEST_IN_SLAB) return leaseFromSlab(pool, backend, 2 ** Math.ceil(Math.log2(Math.max(size, 64))));
+  const fitting = pool.idle.findIndex(({ start, end }) => size <= end - start && end - start <= 2 * size);
+  const heap = fitting < 0 ? createHeap(backend, size) : pool.idle.splice(fitting, 1)[0];
+  return { heap, start: heap.start, size: heap.end - heap.start };
+}
+
+/** No thread may touch the lease afterwards. */
+export function release(leased: Lease): void {
+  const { heap, size } = leased;
+  const pool = poolOf(heap.shared.instructionSet);
+  if (size <= LARGEST_IN_SLAB) {
+    const free = pool.freeBySize.get(size) ?? [];
+    free.push(leased);
+    pool.freeBySize.set(size, free);
+    return;
+  }
+  if (size > LARGEST_KEPT_WARM && heap.shared.instructionSet !== 'simd128') nativeLibrary().discard(heap.doubles);
+  pool.idle = [heap, ...pool.idle].slice(0, MOST_IDLE_HEAPS);
+  clearTimeout(pool.timer);
+  pool.timer = forgetLater(pool);
+}
+
+/** Apart from `release`, so that the timer's closure holds no heap. */
+function forgetLater(pool: Pool): ReturnType<typeof setTimeout> {
+  const timer = setTimeout(() => pool.idle.splice(0), IDLE_MILLISECONDS);
+  timer.unref?.();
+  return timer;
+}

@@ -1,0 +1,16 @@
+import type { Kernels, Packer } from './kernels';
+
+export type NativeSet = 'avx512' | 'avx2' | 'neon';
+
+/** The addon, as the rest of the package sees it. */
+export interface NativeLibrary {
+  /** What this processor can run, the fastest first. */
+  instructionSets: NativeSet[];
+  open(set: NativeSet, heap: Float64Array): Kernels & Packer;
+  /** Asks for huge pages, and returns the first address on a cache line boundary. */
+  prepare(heap: Float64Array): number;
+  /** Returns the pages to the system now, since a dropped SharedArrayBuffer is collected late. */
+  discard(heap: Float64Array): void;
+}
+
+export type NativeLoad = NativeLibrary | { unavailable: string };
