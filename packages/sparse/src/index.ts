@@ -3,6 +3,7 @@ export type { ReadOptions, Source } from './formats/input/source';
 export { quote, readText, type TextScanner } from './formats/input/text-scanner';
 export { readMatrix } from './formats/read-matrix';
 export { checkFinite, checkStructure } from './matrix/checks';
+export { type Grid, gridMatrix } from './matrix/grid';
 export { backwardError, normInf } from './matrix/norms';
 export { SparseMatrix, type Triplets } from './matrix/sparse-matrix';
 export { expandSymmetric, lowerTriangle } from './matrix/symmetry';
