@@ -1,0 +1,165 @@
+import { withRoom } from '../memory/growable.js';
+import { COMMUTE, handleOf, modeOf, WRITE } from './access.js';
+
+const NONE = -1;
+/** How far back a repeated predecessor is looked for. A repeat that is missed costs one needless edge. */
+const REPEAT_SEARCH = 6;
+
+// The fields of a handle's record.
+const MODE = 0;
+const SIZE = 1;
+const NEWEST = 2;
+const PLACE = 3;
+const FIELDS = 4;
+
+/** Makes a node that does nothing and follows `nodes[0..count)`, and returns its number. */
+export type Join = (nodes: Float64Array, count: number) => number;
+
+/**
+ * Infers dependencies from program order. The accesses to a handle form a sequence of groups: one writer, some readers,
+ * or some commuting tasks. Each member of a group follows the whole group before it. Between two groups of many stands a
+ * join, so that the edges stay linear in the accesses.
+ *
+ * A task is added in two steps, `prepare` and `commit`, because its joins are numbered before it.
+ */
+export class Dependencies {
+  /** After `prepare`: the nodes that the task follows. */
+  predecessors = new Float64Array(64);
+  predecessorCount = 0;
+  /** After `prepare`: the handles that the task commutes on, ascending. */
+  locks = new Int32Array(16);
+  lockCount = 0;
+  /** Nodes from 0 up to this one have finished, and need no edge. */
+  finishedBelow = 0;
+
+  private records = new Int32Array(64 * FIELDS);
+  /** For each handle, the one node that its current group follows. */
+  private gate = new Float64Array(64);
+  // The members of all current groups, as linked lists.
+  private memberNode = new Float64Array(64);
+  private memberNext = new Int32Array(64);
+  private membersUsed = 0;
+  private freeMember = NONE;
+  /** The task's accesses, one for each distinct handle. */
+  private distinct = new Int32Array(16);
+  private distinctCount = 0;
+  private joined = new Float64Array(64);
+
+  /** A group that reaches `groupLimit` members is folded into a join, which bounds the memory a handle takes. */
+  constructor(
+    private readonly join: Join,
+    private readonly groupLimit: number,
+  ) {}
+
+  /** Starts a handle that no task has touched. Its number may be that of a closed one. */
+  open(handle: number): void {
+    this.records = withRoom(this.records, (handle + 1) * FIELDS);
+    this.gate = withRoom(this.gate, handle + 1);
+    this.empty(handle);
+    this.records[handle * FIELDS + MODE] = WRITE;
+    this.gate[handle] = NONE;
+  }
+
+  prepare(accesses: ArrayLike<number>, count: number): void {
+    this.mergeRepeats(accesses, count);
+    this.predecessorCount = 0;
+    this.lockCount = 0;
+    const { records, gate, distinct } = this;
+    for (let k = 0; k < this.distinctCount; k++) {
+      const handle = handleOf(distinct[k]);
+      const mode = modeOf(distinct[k]);
+      const at = handle * FIELDS;
+      if (mode === WRITE) {
+        for (let left = records[at + SIZE], member = records[at + NEWEST]; left > 0; left--) {
+          this.follow(this.memberNode[member]);
+          member = this.memberNext[member];
+        }
+        this.empty(handle);
+      } else {
+        if (mode !== records[at + MODE]) gate[handle] = this.fold(handle);
+        else if (records[at + SIZE] >= this.groupLimit) this.enlist(handle, this.fold(handle));
+        this.follow(gate[handle]);
+        if (mode === COMMUTE) this.locks[this.lockCount++] = handle;
+      }
+      records[at + MODE] = mode;
+    }
+    if (this.lockCount > 1) this.locks.subarray(0, this.lockCount).sort();
+  }
+
+  commit(node: number): void {
+    for (let k = 0; k < this.distinctCount; k++) this.enlist(handleOf(this.distinct[k]), node);
+  }
+
+  private mergeRepeats(accesses: ArrayLike<number>, count: number): void {
+    if (count > this.distinct.length) {
+      this.distinct = withRoom(this.distinct, count);
+      this.locks = withRoom(this.locks, count);
+    }
+    const { records, distinct } = this;
+    let found = 0;
+    for (let k = 0; k < count; k++) {
+      const access = accesses[k];
+      const at = handleOf(access) * FIELDS + PLACE;
+      const place = records[at];
+      if (place < found && handleOf(distinct[place]) === handleOf(access)) {
+        distinct[place] = Math.max(distinct[place], access);
+      } else {
+        records[at] = found;
+        distinct[found++] = access;
+      }
+    }
+    this.distinctCount = found;
+  }
+
+  private isPending(node: number): boolean {
+    return node >= this.finishedBelow || node < NONE;
+  }
+
+  private follow(node: number): void {
+    if (!this.isPending(node)) return;
+    const count = this.predecessorCount;
+    for (let k = Math.max(0, count - REPEAT_SEARCH); k < count; k++) if (this.predecessors[k] === node) return;
+    if (count === this.predecessors.length) this.predecessors = withRoom(this.predecessors, count + 1);
+    this.predecessors[this.predecessorCount++] = node;
+  }
+
+  /** Empties the handle's group, and returns one node that stands for it. */
+  private fold(handle: number): number {
+    const size = this.records[handle * FIELDS + SIZE];
+    if (size > this.joined.length) this.joined = withRoom(this.joined, size);
+    let count = 0;
+    for (let left = size, member = this.records[handle * FIELDS + NEWEST]; left > 0; left--) {
+      if (this.isPending(this.memberNode[member])) this.joined[count++] = this.memberNode[member];
+      member = this.memberNext[member];
+    }
+    this.empty(handle);
+    if (count > 1) return this.join(this.joined, count);
+    return count === 1 ? this.joined[0] : NONE;
+  }
+
+  private enlist(handle: number, node: number): void {
+    let member = this.freeMember;
+    if (member === NONE) {
+      member = this.membersUsed++;
+      this.memberNode = withRoom(this.memberNode, this.membersUsed);
+      this.memberNext = withRoom(this.memberNext, this.membersUsed);
+    } else this.freeMember = this.memberNext[member];
+    const at = handle * FIELDS;
+    this.memberNode[member] = node;
+    this.memberNext[member] = this.records[at + NEWEST];
+    this.records[at + NEWEST] = member;
+    this.records[at + SIZE]++;
+  }
+
+  private empty(handle: number): void {
+    const { records, memberNext } = this;
+    const at = handle * FIELDS;
+    for (let left = records[at + SIZE], member = records[at + NEWEST]; left > 0; left--) {
+      const next = memberNext[member];
+      memberNext[member] = this.freeMember;
+      this.freeMember = member;
+      member = next;
+    }
+    records[at + SIZE] = 0;
+  }
+}

@@ -1,0 +1,16 @@
+import { TaskfrontError } from '@taskfront/errors';
+import type { TaskGraph } from './task-graph.js';
+
+/** A task's numbers are `args[at]`, `args[at + 1]` and so on. */
+export type Kernel = (args: Float64Array, at: number) => void;
+
+/** The code of a graph, by codelet name. Each worker calls it once a run; `worker` is unique within the run. */
+export type Program<Context> = (context: Context, worker: number) => Record<string, Kernel>;
+
+/** The program's kernels, indexed as `graph.codelet` is. */
+export function kernelsOf(graph: TaskGraph, codelets: Record<string, Kernel>): Kernel[] {
+  return graph.codeletNames.map((name) => {
+    if (typeof codelets[name] === 'function') return codelets[name];
+    throw new TaskfrontError('INVALID_INPUT', `The program has no codelet "${name}".`, { task: name });
+  });
+}

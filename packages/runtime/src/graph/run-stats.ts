@@ -1,0 +1,39 @@
+/** Times are in milliseconds. */
+export interface WorkerStats {
+  busy: number;
+  idle: number;
+  steals: number;
+  tasks: number;
+}
+
+/** When and where each task ran, in milliseconds from the start. A task that did not run has worker -1. */
+export interface Trace {
+  codeletNames: string[];
+  codelet: ArrayLike<number>;
+  worker: ArrayLike<number>;
+  start: ArrayLike<number>;
+  end: ArrayLike<number>;
+}
+
+export interface Observation {
+  trace?: boolean;
+  /** Measure each task's duration. */
+  profile?: boolean;
+}
+
+export interface RunStats {
+  /** Milliseconds from the call to the end of the run. */
+  elapsed: number;
+  workers: WorkerStats[];
+  trace?: Trace;
+  /** Milliseconds, by task. */
+  durations?: Float64Array;
+}
+
+/** What the caller asked to see of a run's trace. */
+export function observed(trace: Trace, wanted: Observation): Pick<RunStats, 'trace' | 'durations'> {
+  return {
+    ...(wanted.trace && { trace }),
+    ...(wanted.profile && { durations: Float64Array.from(trace.end, (end, task) => end - trace.start[task]) }),
+  };
+}

@@ -1,0 +1,53 @@
+/**
+ * A recorded graph: plain data in shared memory, which no run changes. Its nodes are the tasks, numbered in program
+ * order, and after them the joins, which run no code. `xStart[i]..xStart[i + 1]` is node i's stretch of the array `x`.
+ */
+export interface TaskGraph {
+  tasks: number;
+  nodes: number;
+  /** The number of handles that tasks commute on. */
+  lockCount: number;
+  totalCost: number;
+  codeletNames: string[];
+  codelet: Uint16Array;
+  cost: Float32Array;
+  /** The cost of the longest path that starts at the node. The largest runs first. */
+  priority: Float32Array;
+  argStart: Int32Array;
+  args: Float64Array;
+  lockStart: Int32Array;
+  locks: Int32Array;
+  successorStart: Int32Array;
+  successors: Int32Array;
+  predecessorCount: Int32Array;
+  /** The tasks with no predecessor, the most urgent first. */
+  roots: Int32Array;
+}
+
+export interface TaskDescription {
+  codelet: string;
+  args: number[];
+  /** The tasks that wait for this one directly or through joins, ascending. */
+  successors: number[];
+}
+
+export function describeTask(graph: TaskGraph, task: number): TaskDescription {
+  const reached = new Set([task]);
+  for (const node of reached) {
+    if (node === task || node >= graph.tasks) for (const next of successorsOf(graph, node)) reached.add(next);
+  }
+  return {
+    codelet: graph.codeletNames[graph.codelet[task]],
+    args: [...graph.args.subarray(graph.argStart[task], graph.argStart[task + 1])],
+    successors: [...reached].filter((node) => node !== task && node < graph.tasks).sort((a, b) => a - b),
+  };
+}
+
+export function successorsOf(graph: TaskGraph, node: number): Int32Array {
+  return graph.successors.subarray(graph.successorStart[node], graph.successorStart[node + 1]);
+}
+
+/** The memory that the graph takes, with the counters and queue links of one run. */
+export function graphBytes(graph: TaskGraph): number {
+  return graph.args.buffer.byteLength + Int32Array.BYTES_PER_ELEMENT * (3 * graph.nodes + graph.lockCount);
+}

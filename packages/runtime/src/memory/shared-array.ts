@@ -1,0 +1,75 @@
+import { formatBytes, TaskfrontError } from '@taskfront/errors';
+
+export type TypedArray =
+  | Float64Array
+  | Float32Array
+  | Int32Array
+  | Uint32Array
+  | Int16Array
+  | Uint16Array
+  | Int8Array
+  | Uint8Array
+  | Uint8ClampedArray
+  | BigInt64Array
+  | BigUint64Array;
+
+export interface ArrayType<T> {
+  readonly BYTES_PER_ELEMENT: number;
+  readonly prototype: T;
+  new (buffer: ArrayBufferLike, byteOffset: number, length: number): unknown;
+}
+
+export interface Parallelism {
+  available: boolean;
+  /** Why everything runs on one thread, and the way out. */
+  reason?: string;
+}
+
+/** Whether threads can share memory here. */
+export function parallelism(): Parallelism {
+  if (typeof SharedArrayBuffer === 'function') return { available: true };
+  return {
+    available: false,
+    reason:
+      'This page is not cross-origin isolated, so threads cannot share memory and Taskfront runs on one. Serve it over ' +
+      'HTTPS or from localhost with the headers "Cross-Origin-Opener-Policy: same-origin" and ' +
+      '"Cross-Origin-Embedder-Policy: require-corp".',
+  };
+}
+
+/** A zeroed array that threads can share; an ordinary one where the host has no shared memory. */
+export function sharedArray<T>(Type: ArrayType<T>, length: number): T {
+  if (!Number.isInteger(length) || length < 0) {
+    throw new TaskfrontError('INVALID_INPUT', `An array's length must be a whole number from 0, not ${length}.`);
+  }
+  const bytes = length * Type.BYTES_PER_ELEMENT;
+  try {
+    const buffer = typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
+    return new Type(buffer, 0, length) as T;
+  } catch (cause) {
+    throw allocationFailure(bytes, cause);
+  }
+}
+
+export function allocationFailure(bytes: number, cause: unknown): TaskfrontError {
+  const message = `Could not allocate ${formatBytes(bytes)}. Free some memory, or use a smaller problem.`;
+  return new TaskfrontError('TOO_LARGE', message, { bytes, cause });
+}
+
+type Layout = Record<string, readonly [ArrayType<TypedArray>, number]>;
+type Arrays<L extends Layout> = { [Name in keyof L]: L[Name][0]['prototype'] };
+
+export const CACHE_LINE_BYTES = 64;
+
+/** Several arrays in one shared buffer, which is cheaper to send to a thread than a buffer each. */
+export function sharedArrays<L extends Layout>(layout: L): Arrays<L> {
+  let bytes = 0;
+  const places = Object.entries(layout).map(([name, [Type, length]]) => {
+    const offset = bytes;
+    bytes += Math.ceil((length * Type.BYTES_PER_ELEMENT) / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
+    return { name, Type, offset, length };
+  });
+  const { buffer } = sharedArray(Uint8Array, bytes);
+  const arrays = places.map(({ name, Type, offset, length }) => [name, new Type(buffer, offset, length)]);
+  return Object.fromEntries(arrays) as Arrays<L>;
+}
