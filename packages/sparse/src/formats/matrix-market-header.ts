@@ -1,22 +1,18 @@
-import { oversize, type Symmetry } from './entry-list';
 import { quote, type TextScanner } from './input/text-scanner';
+import { NO_COMPLEX, oversize, type Shape, type Symmetry } from './stored-matrix';
 
-export interface MatrixMarketHeader {
+export interface MatrixMarketHeader extends Shape {
   /** A vector's entries have no column index. */
   vector: boolean;
   /** Values alone, column after column. */
   dense: boolean;
   pattern: boolean;
-  symmetry: Symmetry;
-  rows: number;
-  cols: number;
   /** The number of data lines. */
   count: number;
 }
 
 export const COMMENT = 37;
 export const EXAMPLE_BANNER = '"%%MatrixMarket matrix coordinate real symmetric"';
-export const NO_COMPLEX = 'complex values are not supported. Write (A + iB)x = b as the real system [A −B; B A].';
 
 export function isBanner(line: string): boolean {
   return /^\s*%%?MatrixMarket(\s|$)/i.test(line);

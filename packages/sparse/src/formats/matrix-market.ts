@@ -1,7 +1,8 @@
+import { EntryList } from '../matrix/entry-list';
 import type { SparseMatrix } from '../matrix/sparse-matrix';
-import { EntryList } from './entry-list';
 import { quote, type TextScanner } from './input/text-scanner';
 import { endsData, type MatrixMarketHeader, readHeader, skipComments } from './matrix-market-header';
+import { toMatrix } from './stored-matrix';
 
 /** Reads a Matrix Market file whose banner is the next line. */
 export async function parseMatrixMarket(text: TextScanner): Promise<SparseMatrix> {
@@ -15,7 +16,7 @@ export async function parseMatrixMarket(text: TextScanner): Promise<SparseMatrix
     const counts = `${body.read} of the ${header.count} entries that its size line declares`;
     throw text.error(`the file ends after ${counts}. It is cut short, or the count is wrong.`);
   }
-  return body.entries.toMatrix(header.rows, header.cols, header.symmetry, text.input.origin);
+  return toMatrix(body.entries, header, text.input.origin);
 }
 
 /** The data lines. Each method reads those that the scanner holds. */

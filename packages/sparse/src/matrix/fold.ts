@@ -49,6 +49,11 @@ export function foldToLower(A: Columns, missing: MissingMirror): Columns {
   return { rows: n, cols: n, colPtr, rowIdx: rowIdx.slice(0, count), values: values.slice(0, count) };
 }
 
+/** Whether nothing is stored on one side of the diagonal. */
+export function isTriangular(A: Columns): boolean {
+  return isLower(A) || isLower(transposeColumns(A));
+}
+
 function isLower({ cols, colPtr, rowIdx }: Columns): boolean {
   for (let j = 0; j < cols; j++) {
     if (colPtr[j] < colPtr[j + 1] && rowIdx[colPtr[j]] < j) return false;
@@ -63,11 +68,10 @@ export function differ(a: number, b: number, scale: number): boolean {
 
 function reconcile(A: Columns, row: number, col: number, lower: number, upper: number): number {
   if (!differ(lower, upper, rootOfDiagonal(A, row) * rootOfDiagonal(A, col))) return lower + (upper - lower) / 2;
-  const wayOut =
-    isLower(A) || isLower(transposeColumns(A))
-      ? 'Only one triangle is stored: if the other is implied, mark the matrix as symmetric (symmetric: true, or ' +
-        `"symmetric" in a Matrix Market banner). Otherwise ${USE_LU}.`
-      : `For an unsymmetric matrix, ${USE_LU}.`;
+  const wayOut = isTriangular(A)
+    ? 'Only one triangle is stored: if the other is implied, mark the matrix as symmetric (symmetric: true, or ' +
+      `"symmetric" in a Matrix Market banner). Otherwise ${USE_LU}.`
+    : `For an unsymmetric matrix, ${USE_LU}.`;
   const entries = `entry (${row}, ${col}) is ${lower} but entry (${col}, ${row}) is ${upper}, counting from 0`;
   throw new TaskfrontError('NOT_SYMMETRIC', `The matrix is not symmetric: ${entries}. ${wayOut}`, { row, col });
 }

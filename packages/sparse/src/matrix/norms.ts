@@ -2,9 +2,9 @@ import { checkArray } from './arguments';
 import type { SparseMatrix } from './sparse-matrix';
 
 /** NaN when any element is. */
-function largestMagnitude(vector: ArrayLike<number>): number {
+export function largestMagnitude(vector: ArrayLike<number>, length = vector.length): number {
   let largest = 0;
-  for (let k = 0; k < vector.length; k++) largest = Math.max(largest, Math.abs(vector[k]));
+  for (let k = 0; k < length; k++) largest = Math.max(largest, Math.abs(vector[k]));
   return largest;
 }
 

@@ -1,18 +1,26 @@
-import { checkArray, checkDimension, checkObject, copyIndices, copyValues } from './arguments';
-import { type Columns, transposeColumns } from './columns';
-import { compress } from './compress';
+import { TaskfrontError } from '@taskfront/errors';
+import { checkArray, checkIndex } from './arguments';
+import { type Columns, findEntry, transposeColumns } from './columns';
+import {
+  type CscArrays,
+  type CsrArrays,
+  columnsOfCsc,
+  columnsOfCsr,
+  columnsOfDense,
+  columnsOfEntries,
+  columnsOfMathjs,
+  columnsOfTriplets,
+  type MathjsMatrix,
+  type MatrixEntries,
+  type Triplets,
+} from './conversions';
 import { foldToLower } from './fold';
 
-/** Entry k is `values[k]` at row `i[k]` and column `j[k]`, counting from 0. Repeats are summed. */
-export interface Triplets {
-  rows: number;
-  cols: number;
-  i: ArrayLike<number>;
-  j: ArrayLike<number>;
-  values: ArrayLike<number>;
-  /** Give either triangle, or both where they agree. */
-  symmetric?: boolean;
-}
+/** Plain arrays live on the JavaScript heap, and running out of that ends the process. */
+const MAX_DENSE_ENTRIES = 2 ** 26;
+
+/** What an array costs by itself, in entries. */
+const MIN_DENSE_ROW = 8;
 
 /** A real matrix in compressed columns. Its pattern is fixed; `values` may be overwritten in place. */
 export class SparseMatrix {
@@ -49,19 +57,45 @@ export class SparseMatrix {
   }
 
   static fromTriplets(triplets: Triplets): SparseMatrix {
-    checkObject(triplets, '{ rows, cols, i, j, values }');
-    const { rows, cols } = triplets;
-    checkDimension(rows, 'rows');
-    checkDimension(cols, 'cols');
-    const i = copyIndices(triplets.i, rows, 'i');
-    const j = copyIndices(triplets.j, cols, 'j', i.length);
-    const values = copyValues(triplets.values, 'values', i.length);
-    return SparseMatrix.fromColumns(compress({ rows, cols, i, j, values }), Boolean(triplets.symmetric));
+    return SparseMatrix.fromColumns(columnsOfTriplets(triplets), Boolean(triplets.symmetric));
+  }
+
+  /** From a list of `[row, column, value]`. */
+  static fromEntries(list: MatrixEntries): SparseMatrix {
+    return SparseMatrix.fromColumns(columnsOfEntries(list), Boolean(list.symmetric));
+  }
+
+  static fromCsc(arrays: CscArrays): SparseMatrix {
+    return SparseMatrix.fromColumns(columnsOfCsc(arrays), Boolean(arrays.symmetric));
+  }
+
+  static fromCsr(arrays: CsrArrays): SparseMatrix {
+    return SparseMatrix.fromColumns(columnsOfCsr(arrays), Boolean(arrays.symmetric));
+  }
+
+  /** From an array of rows. Zeros are not stored. */
+  static fromDense(rows: ArrayLike<ArrayLike<number>>, options?: { symmetric?: boolean }): SparseMatrix {
+    const symmetric = Boolean(options?.symmetric);
+    return SparseMatrix.fromColumns(columnsOfDense(rows, symmetric), symmetric);
+  }
+
+  /** From a mathjs matrix of numbers, sparse or dense, or from its JSON form. */
+  static fromMathjs(matrix: MathjsMatrix, options?: { symmetric?: boolean }): SparseMatrix {
+    const symmetric = Boolean(options?.symmetric);
+    return SparseMatrix.fromColumns(columnsOfMathjs(matrix, symmetric), symmetric);
   }
 
   /** The number of stored entries: explicit zeros count, and the upper triangle of a symmetric matrix does not. */
   get nnz(): number {
     return this.colPtr[this.cols];
+  }
+
+  /** The entry at (row, col), or 0 where none is stored. */
+  get(row: number, col: number): number {
+    checkIndex(row, this.rows, 'row');
+    checkIndex(col, this.cols, 'col');
+    const p = this.symmetric && row < col ? findEntry(this, col, row) : findEntry(this, row, col);
+    return p < 0 ? 0 : this.values[p];
   }
 
   /** The product A x. */
@@ -87,5 +121,22 @@ export class SparseMatrix {
     if (!this.symmetric) return SparseMatrix.wrap(transposeColumns(this));
     const copies = { colPtr: this.colPtr.slice(), rowIdx: this.rowIdx.slice(), values: this.values.slice() };
     return SparseMatrix.wrap({ ...this, ...copies });
+  }
+
+  /** An array of rows, with both triangles of a symmetric matrix. */
+  toDense(): number[][] {
+    const { rows, cols, colPtr, rowIdx, values } = this;
+    if (rows * Math.max(cols, MIN_DENSE_ROW) > MAX_DENSE_ENTRIES) {
+      const message = `A ${rows} × ${cols} matrix is too large for toDense(). Read colPtr, rowIdx and values instead.`;
+      throw new TaskfrontError('TOO_LARGE', message);
+    }
+    const dense = Array.from({ length: rows }, () => new Array<number>(cols).fill(0));
+    for (let j = 0; j < cols; j++) {
+      for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
+        dense[rowIdx[p]][j] = values[p];
+        if (this.symmetric) dense[j][rowIdx[p]] = values[p];
+      }
+    }
+    return dense;
   }
 }

@@ -1,0 +1,81 @@
+import { checkArray, checkDimension, checkIndex, checkObject } from './arguments';
+import { allocate, type Columns, findEntry } from './columns';
+import { BlockReader, type DenseBlock } from './dense-block';
+import { EntryList } from './entry-list';
+import { SparseMatrix } from './sparse-matrix';
+
+/** The index of an unknown that is left out. */
+const FIXED = -1;
+
+/** Sums element matrices into a square sparse matrix, and refills the same pattern after reset(). */
+export class Assembler {
+  /** The number of unknowns. */
+  readonly order: number;
+  readonly symmetric: boolean;
+  private readonly reader = new BlockReader();
+  /** The pattern as of the last toSparse(). Entries on it are summed in place. */
+  private known: Columns;
+  /** Entries off that pattern. */
+  private pending = new EntryList();
+
+  /** With `symmetric`, every element must be symmetric, and one triangle is stored. */
+  constructor(options: { order: number; symmetric?: boolean }) {
+    checkObject(options, '{ order, symmetric }');
+    checkDimension(options.order, 'order');
+    this.order = options.order;
+    this.symmetric = Boolean(options.symmetric);
+    this.known = this.pending.toColumns(this.order, this.order);
+  }
+
+  /** Adds `element[r][c]` at (`indices[r]`, `indices[c]`). An index of -1 leaves its row and column out. */
+  add(indices: ArrayLike<number>, element: DenseBlock): void {
+    const { known, pending, symmetric } = this;
+    checkArray(indices, 'indices');
+    const size = indices.length;
+    for (let k = 0; k < size; k++) if (indices[k] !== FIXED) checkIndex(indices[k], this.order, 'indices', k);
+    const source = symmetric ? this.reader.readSymmetric(element, size) : this.reader.read(element, size, size);
+    pending.reserve(size * size);
+    for (let c = 0; c < size; c++) {
+      const col = indices[c];
+      if (col === FIXED) continue;
+      const firstRow = symmetric ? col : 0;
+      for (let r = 0; r < size; r++) {
+        const row = indices[r];
+        if (row < firstRow) continue;
+        const p = findEntry(known, row, col);
+        if (p < 0) pending.add(row, col, source[r * size + c]);
+        else known.values[p] += source[r * size + c];
+      }
+    }
+  }
+
+  /** Sets every value to zero and keeps the pattern, so that the next matrix suits `refactorize`. */
+  reset(): void {
+    this.known.values.fill(0);
+    this.pending.values.fill(0);
+  }
+
+  /** The sum so far. Zeros of an element are stored, so that the pattern depends on the indices alone. */
+  toSparse(): SparseMatrix {
+    if (this.pending.count > 0) this.mergePending();
+    const values = allocate(Float64Array, this.known.values.length);
+    values.set(this.known.values);
+    return SparseMatrix.wrap({ ...this.known, values, symmetric: this.symmetric });
+  }
+
+  private mergePending(): void {
+    const { pending, order } = this;
+    const { colPtr, rowIdx, values } = this.known;
+    const { count } = pending;
+    try {
+      for (let j = 0; j < order; j++) {
+        for (let p = colPtr[j]; p < colPtr[j + 1]; p++) pending.add(rowIdx[p], j, values[p]);
+      }
+      this.known = pending.toColumns(order, order);
+      this.pending = new EntryList();
+    } finally {
+      // If memory ran out, another try must not count the known entries twice.
+      pending.count = count;
+    }
+  }
+}
