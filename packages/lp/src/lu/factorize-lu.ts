@@ -1,0 +1,153 @@
+import { TaskfrontError } from '@taskfront/errors';
+import type { SparseMatrix } from '@taskfront/sparse';
+import { type Columns, checkedColumns, maxAbs, multiply, transpose } from '../columns';
+import { BOOLEAN, checkFields } from '../options';
+import { powerOfTwoNear, scaleMatrix } from '../reduce/scale';
+import { BasisFactor } from './basis-factor';
+import { BASIS_RULES, type BasisLuOptions, resolveBasisOptions } from './basis-options';
+import { SparseVector } from './sparse-vector';
+
+export type LuOptions = Pick<BasisLuOptions, 'pivotThreshold' | 'singularTolerance'>;
+
+export interface LuStats {
+  /** The entries of L and U, with one diagonal. */
+  entries: number;
+  /** The order of what the singletons left, and of the part of that done densely. */
+  nucleus: number;
+  dense: number;
+}
+
+/** Refinement ends at this backward error, or when a step no longer halves it. */
+const CONVERGED = 2 ** -52;
+const MAX_REFINEMENTS = 10;
+/** A solve that ends above this backward error is not returned. */
+const ACCEPTABLE = 1e-12;
+/** Rows and columns are equilibrated, so a pivot under this is rounding error. */
+const SINGULAR_TOLERANCE = 1e-14;
+
+/** Factorizes a square matrix, symmetric or not, on the calling thread. */
+export function factorizeLu(A: SparseMatrix, options: LuOptions = {}): LuFactor {
+  const { pivotThreshold, singularTolerance } = BASIS_RULES;
+  checkFields('The options of factorizeLu', options, { pivotThreshold, singularTolerance });
+  const matrix = checkedColumns(A);
+  if (A.rows !== A.cols) {
+    throw new TaskfrontError('INVALID_INPUT', `An LU needs a square matrix, but this one is ${A.rows} × ${A.cols}.`);
+  }
+  return new LuFactor(matrix, options);
+}
+
+/** A or its transpose, with what a solve scales by on the way in and out. */
+interface System {
+  matrix: Columns;
+  norm: number;
+  before: Float64Array;
+  after: Float64Array;
+}
+
+/** The LU of a square matrix. */
+export class LuFactor {
+  private readonly factor: BasisFactor;
+  private readonly work: SparseVector;
+  private readonly plain: System;
+  private transposed: System | undefined;
+
+  /** @internal */
+  constructor(matrix: Columns, options: LuOptions) {
+    const [rowScale, colScale] = equilibrate(matrix);
+    const singularTolerance = options.singularTolerance ?? SINGULAR_TOLERANCE;
+    const settings = resolveBasisOptions({ ...options, singularTolerance, maxUpdates: 0 });
+    this.factor = new BasisFactor(scaleMatrix(matrix, rowScale, colScale), settings);
+    this.work = new SparseVector(matrix.rows);
+    this.plain = { matrix, norm: rowSumNorm(matrix), before: rowScale, after: colScale };
+    this.factorize();
+  }
+
+  get stats(): LuStats {
+    const { freshEntries: entries, nucleusOrder: nucleus, denseOrder: dense } = this.factor;
+    return { entries, nucleus, dense };
+  }
+
+  /** Solves A x = b, or with `transpose` Aᵀx = b, and refines x to a backward error of at most 1e-12. */
+  solve(b: ArrayLike<number>, options: { transpose?: boolean } = {}): Float64Array {
+    checkFields('The options of solve', options, { transpose: BOOLEAN });
+    const rhs = this.work.assign(b).values.slice();
+    const system = options.transpose ? this.transposedSystem() : this.plain;
+    const { settings } = this.factor;
+    let { x, error } = this.refine(system, rhs);
+    if (!(error <= ACCEPTABLE) && settings.pivotThreshold < 1) {
+      settings.pivotThreshold = 1;
+      this.factorize();
+      ({ x, error } = this.refine(system, rhs));
+    }
+    if (error <= ACCEPTABLE) return x;
+    const cause = Number.isFinite(error) ? `has a backward error of ${error.toExponential(1)}` : 'overflows';
+    throw new TaskfrontError('INACCURATE', `The solution ${cause}. The matrix is nearly singular, or needs rescaling.`);
+  }
+
+  private factorize(): void {
+    const size = this.work.values.length;
+    const dependent = this.factor.factorize(new Int32Array(size).map((_, j) => j));
+    if (dependent.length === 0) return;
+    const index = dependent[0].column;
+    const message =
+      `The matrix is singular: its rank is ${size - dependent.length} of ${size}, and column ${index}, counting from ` +
+      '0, depends on the others. Look for a missing or repeated equation; BasisLu lists every dependent column.';
+    throw new TaskfrontError('SINGULAR', message, { index });
+  }
+
+  private transposedSystem(): System {
+    if (!this.transposed) {
+      const matrix = transpose(this.plain.matrix);
+      this.transposed = { matrix, norm: rowSumNorm(matrix), before: this.plain.after, after: this.plain.before };
+    }
+    return this.transposed;
+  }
+
+  private refine(system: System, b: Float64Array): { x: Float64Array; error: number } {
+    let best = { x: new Float64Array(b.length) as Float64Array, error: Infinity };
+    let residual = b;
+    for (let step = 0; step <= MAX_REFINEMENTS; step++) {
+      const x = this.corrected(system, best.x, residual);
+      residual = multiply(system.matrix, x);
+      for (let i = 0; i < b.length; i++) residual[i] = b[i] - residual[i];
+      const size = maxAbs(residual);
+      const error = size === 0 ? 0 : size / (system.norm * maxAbs(x) + maxAbs(b));
+      const isHalved = error < best.error / 2;
+      if (error < best.error) best = { x, error };
+      if (!isHalved || error <= CONVERGED) break;
+    }
+    return best;
+  }
+
+  /** x plus the solution for `residual`. That is brought near 1 first, so that the solve drops none of it as tiny. */
+  private corrected(system: System, x: Float64Array, residual: Float64Array): Float64Array {
+    const { work } = this;
+    const scaled = residual.map((entry, i) => entry * system.before[i]);
+    const unit = powerOfTwoNear(maxAbs(scaled));
+    work.clear();
+    for (let i = 0; i < x.length; i++) if (scaled[i] !== 0) work.accumulate(i, scaled[i] / unit);
+    if (system === this.plain) this.factor.factors.ftran(work, false);
+    else this.factor.factors.btran(work);
+    return x.map((entry, j) => entry + work.values[j] * unit * system.after[j]);
+  }
+}
+
+/** Powers of two that bring the largest entry of each row, and then of each column, near 1. */
+function equilibrate({ rows, cols, colPtr, rowIdx, values }: Columns): [Float64Array, Float64Array] {
+  const largest = new Float64Array(rows);
+  for (let p = 0; p < values.length; p++) largest[rowIdx[p]] = Math.max(largest[rowIdx[p]], Math.abs(values[p]));
+  const rowScale = largest.map((size) => powerOfTwoNear(1 / size));
+  const colScale = new Float64Array(cols);
+  for (let j = 0; j < cols; j++) {
+    let size = 0;
+    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) size = Math.max(size, Math.abs(values[p]) * rowScale[rowIdx[p]]);
+    colScale[j] = powerOfTwoNear(1 / size);
+  }
+  return [rowScale, colScale];
+}
+
+function rowSumNorm({ rows, rowIdx, values }: Columns): number {
+  const sums = new Float64Array(rows);
+  for (let p = 0; p < values.length; p++) sums[rowIdx[p]] += Math.abs(values[p]);
+  return maxAbs(sums);
+}

@@ -1,0 +1,132 @@
+import type { Gustavson } from './gustavson';
+import type { SparseVector } from './sparse-vector';
+
+/** Results expected denser than this are found by a plain sweep, which costs less per entry but visits every pivot. */
+const SWEEP_DENSITY = 0.25;
+/** The weight of the latest solve in the running density. */
+const DENSITY_WEIGHT = 0.1;
+
+/** The order of the pivots: `pivotAt` lists them, and `placeOf` is its inverse. */
+export interface PivotOrder {
+  readonly pivotAt: Int32Array;
+  readonly placeOf: Int32Array;
+}
+
+/**
+ * A permuted triangular matrix, ready for substitution: once x[k] is known, line k holds what it takes from the
+ * unknowns that come later. L and U by columns give FTRAN, and by rows BTRAN.
+ */
+export class Triangle {
+  /** Entries visited so far. */
+  work = 0;
+  /** The places still to visit, one bit each, and one bit for each nonzero word of those. Empty between solves. */
+  private readonly pending: Int32Array;
+  private readonly pendingWords: Int32Array;
+  /** Places are XORed with this, which turns a backward order into a forward one. */
+  private readonly mirror: number;
+
+  constructor(
+    readonly lines: Gustavson,
+    private readonly order: PivotOrder,
+    private readonly diagonal: Float64Array | null,
+    private readonly backward: boolean,
+  ) {
+    const span = 2 ** Math.ceil(Math.log2(Math.max(order.pivotAt.length, 1)));
+    this.mirror = backward ? (span - 1) | 0 : 0;
+    this.pending = new Int32Array(Math.ceil(span / 32));
+    this.pendingWords = new Int32Array(Math.ceil(span / 1024));
+  }
+
+  /** Solves in place, dropping entries up to `drop`. density[stage] predicts the result's density, and is updated. */
+  solve(x: SparseVector, drop: number, density: Float64Array, stage: number): void {
+    const size = x.values.length;
+    if (x.count === 0) return;
+    if (density[stage] > SWEEP_DENSITY || x.count > SWEEP_DENSITY * size) this.sweep(x, drop);
+    else this.visitNonzeros(x, drop);
+    density[stage] += DENSITY_WEIGHT * (x.count / size - density[stage]);
+  }
+
+  private sweep(x: SparseVector, drop: number): void {
+    const { start, end, index, value } = this.lines;
+    const { values, index: listed } = x;
+    const { diagonal } = this;
+    const { pivotAt } = this.order;
+    const step = this.backward ? -1 : 1;
+    const stop = this.backward ? -1 : values.length;
+    let count = 0;
+    let work = 0;
+    for (let place = this.backward ? values.length - 1 : 0; place !== stop; place += step) {
+      const k = pivotAt[place];
+      let xk = values[k];
+      if (Math.abs(xk) <= drop) {
+        values[k] = 0;
+        continue;
+      }
+      if (diagonal !== null) {
+        xk /= diagonal[k];
+        values[k] = xk;
+      }
+      listed[count++] = k;
+      const last = end[k];
+      let p = start[k];
+      work = (work + last - p) | 0;
+      for (; p < last; p++) values[index[p]] -= xk * value[p];
+    }
+    x.count = count;
+    this.work += work;
+  }
+
+  /** The hyper-sparse solve: a two-level bit queue yields the nonzeros in pivot order, and nothing else is visited. */
+  private visitNonzeros(x: SparseVector, drop: number): void {
+    const { start, end, index, value } = this.lines;
+    const { values, index: listed } = x;
+    const { diagonal, pending, pendingWords, mirror } = this;
+    const { pivotAt, placeOf } = this.order;
+    for (let t = 0, total = x.count; t < total; t++) {
+      const key = placeOf[listed[t]] ^ mirror;
+      pending[key >> 5] |= 1 << key;
+      pendingWords[key >> 10] |= 1 << (key >> 5);
+    }
+    let count = 0;
+    let work = 0;
+    for (let block = 0; block < pendingWords.length; block++) {
+      for (let words = pendingWords[block]; words !== 0; words = pendingWords[block]) {
+        const word = (block << 5) | lowestBit(words);
+        for (let bits = pending[word]; bits !== 0; bits = pending[word]) {
+          const bit = lowestBit(bits);
+          pending[word] = bits ^ (1 << bit);
+          const k = pivotAt[((word << 5) | bit) ^ mirror];
+          let xk = values[k];
+          if (Math.abs(xk) <= drop) {
+            values[k] = 0;
+            continue;
+          }
+          if (diagonal !== null) {
+            xk /= diagonal[k];
+            values[k] = xk;
+          }
+          listed[count++] = k;
+          const last = end[k];
+          let p = start[k];
+          work = (work + last - p) | 0;
+          for (; p < last; p++) {
+            const i = index[p];
+            const before = values[i];
+            values[i] = before - xk * value[p];
+            if (before !== 0) continue;
+            const key = placeOf[i] ^ mirror;
+            pending[key >> 5] |= 1 << key;
+            pendingWords[key >> 10] |= 1 << (key >> 5);
+          }
+        }
+        pendingWords[block] &= ~(1 << word);
+      }
+    }
+    x.count = count;
+    this.work += work;
+  }
+}
+
+function lowestBit(bits: number): number {
+  return 31 - Math.clz32(bits & ~((bits - 1) | 0));
+}

@@ -1,0 +1,139 @@
+import { type Columns, maxAbs } from '../columns';
+import type { LpModel, Outcome, Reduction } from '../problem/model';
+
+/** Geometric passes before the final equilibration; later ones change little. */
+const GEOMETRIC_PASSES = 4;
+/** A matrix whose entries all lie within this factor of 1 is left alone: its structure is worth more than balance. */
+const WELL_SCALED = 8;
+/** After scaling, no cost is much above this, so that tolerances on reduced costs stay above rounding error. */
+const LARGEST_COST = 1e4;
+
+/** Scaling by powers of two changes no digit. */
+export function powerOfTwoNear(value: number): number {
+  return 2 ** Math.max(-1000, Math.min(1000, Math.round(Math.log2(value))));
+}
+
+/** Multiplies row i by rowScale[i] and column j by colScale[j]. */
+export function scaleMatrix(A: Columns, rowScale: Float64Array, colScale: Float64Array): Columns {
+  const { rows, cols, colPtr, rowIdx } = A;
+  const values = new Float64Array(colPtr[cols]);
+  for (let j = 0; j < cols; j++) {
+    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) values[p] = A.values[p] * rowScale[rowIdx[p]] * colScale[j];
+  }
+  return { rows, cols, colPtr, rowIdx, values };
+}
+
+/** Scales rows, columns and the objective so that entries and costs are near 1. */
+export function scale(model: LpModel): Reduction & { objectiveScale: number } {
+  const { A } = model;
+  const rowScale = new Float64Array(A.rows).fill(1);
+  const colScale = new Float64Array(A.cols).fill(1);
+  if (!isWellScaled(A.values)) balance(A, rowScale, colScale);
+  magnifyTinyBounds(model, rowScale, colScale);
+  const cost = times(model.cost, colScale);
+  const costScale = chooseCostScale(cost);
+  for (let j = 0; j < cost.length; j++) cost[j] *= costScale;
+  const inverseColScale = colScale.map((factor) => 1 / factor);
+  const dualScale = rowScale.map((factor) => factor / costScale);
+  return {
+    model: {
+      A: scaleMatrix(A, rowScale, colScale),
+      cost,
+      offset: model.offset * costScale,
+      colLower: times(model.colLower, inverseColScale),
+      colUpper: times(model.colUpper, inverseColScale),
+      rowLower: times(model.rowLower, rowScale),
+      rowUpper: times(model.rowUpper, rowScale),
+    },
+    objectiveScale: costScale,
+    restore: (outcome: Outcome): Outcome => ({
+      ...outcome,
+      x: times(outcome.x, colScale),
+      y: times(outcome.y, dualScale),
+      ray: outcome.ray && times(outcome.ray, outcome.status === 'infeasible' ? rowScale : colScale),
+    }),
+  };
+}
+
+function times(vector: Float64Array, factors: Float64Array): Float64Array {
+  const product = new Float64Array(vector.length);
+  for (let k = 0; k < vector.length; k++) product[k] = vector[k] * factors[k];
+  return product;
+}
+
+function isWellScaled(values: Float64Array): boolean {
+  for (let p = 0; p < values.length; p++) {
+    const size = Math.abs(values[p]);
+    if (size > WELL_SCALED || size * WELL_SCALED < 1) return false;
+  }
+  return true;
+}
+
+/** Brings the geometric mean of each line's extremes to 1, and at last each column's largest entry. */
+function balance(
+  { rows, cols, colPtr, rowIdx, values }: Columns,
+  rowScale: Float64Array,
+  colScale: Float64Array,
+): void {
+  const rowLeast = new Float64Array(rows);
+  const rowMost = new Float64Array(rows);
+  for (let pass = 1; pass <= GEOMETRIC_PASSES; pass++) {
+    const isLast = pass === GEOMETRIC_PASSES;
+    rowLeast.fill(Infinity);
+    rowMost.fill(0);
+    for (let j = 0; j < cols; j++) {
+      for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
+        const size = Math.abs(values[p]) * colScale[j];
+        const i = rowIdx[p];
+        if (size < rowLeast[i]) rowLeast[i] = size;
+        if (size > rowMost[i]) rowMost[i] = size;
+      }
+    }
+    for (let i = 0; i < rows; i++) {
+      if (rowMost[i] === 0) continue;
+      const factor = 1 / (Math.sqrt(rowLeast[i]) * Math.sqrt(rowMost[i]));
+      rowScale[i] = isLast ? powerOfTwoNear(factor) : factor;
+    }
+    for (let j = 0; j < cols; j++) {
+      let least = Infinity;
+      let most = 0;
+      for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
+        const size = Math.abs(values[p]) * rowScale[rowIdx[p]];
+        if (size < least) least = size;
+        if (size > most) most = size;
+      }
+      if (most > 0) colScale[j] = isLast ? powerOfTwoNear(1 / most) : 1 / (Math.sqrt(least) * Math.sqrt(most));
+    }
+  }
+}
+
+/** When every bound is far below 1, changes the unit of x, or the whole problem would lie within the tolerances. */
+function magnifyTinyBounds(model: LpModel, rowScale: Float64Array, colScale: Float64Array): void {
+  let largest = 0;
+  const see = (size: number): void => {
+    if (size > largest && size < Infinity) largest = size;
+  };
+  for (let i = 0; i < rowScale.length && largest < 1; i++) {
+    see(Math.abs(model.rowLower[i]) * rowScale[i]);
+    see(Math.abs(model.rowUpper[i]) * rowScale[i]);
+  }
+  for (let j = 0; j < colScale.length && largest < 1; j++) {
+    see(Math.abs(model.colLower[j]) / colScale[j]);
+    see(Math.abs(model.colUpper[j]) / colScale[j]);
+  }
+  if (largest === 0 || largest >= 1) return;
+  const unit = powerOfTwoNear(largest);
+  for (let i = 0; i < rowScale.length; i++) rowScale[i] /= unit;
+  for (let j = 0; j < colScale.length; j++) colScale[j] *= unit;
+}
+
+function chooseCostScale(cost: Float64Array): number {
+  let logSum = 0;
+  let count = 0;
+  for (let j = 0; j < cost.length; j++) {
+    if (cost[j] === 0) continue;
+    logSum += Math.log(Math.abs(cost[j]));
+    count++;
+  }
+  return count === 0 ? 1 : powerOfTwoNear(Math.min(Math.exp(-logSum / count), LARGEST_COST / maxAbs(cost)));
+}

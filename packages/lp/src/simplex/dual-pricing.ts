@@ -1,0 +1,91 @@
+import type { SparseVector } from '../lu/sparse-vector';
+import type { Tableau } from './tableau';
+
+/** Rounding can drive an updated weight to zero or below. */
+const LEAST_WEIGHT = 1e-4;
+
+/** Dual steepest edge: the leaving row has the largest squared infeasibility over the squared norm of its row of B⁻¹. */
+export class DualPricing {
+  /** Exact for the slack basis. From another start they are guesses, corrected as their rows come up. */
+  readonly weight: Float64Array;
+  /** Squared infeasibilities, and a list that holds every position where that is not zero. */
+  private readonly infeasibility: Float64Array;
+  private readonly list: Int32Array;
+  private readonly isListed: Uint8Array;
+  private count = 0;
+
+  constructor(private readonly tableau: Tableau) {
+    this.weight = new Float64Array(tableau.rows).fill(1);
+    this.infeasibility = new Float64Array(tableau.rows);
+    this.list = new Int32Array(tableau.rows);
+    this.isListed = new Uint8Array(tableau.rows);
+  }
+
+  /** The position to leave, or -1 if all are feasible. */
+  choose(): number {
+    const { list, infeasibility, weight, isListed } = this;
+    let { count } = this;
+    let best = -1;
+    let bestMerit = 0;
+    for (let t = count - 1; t >= 0; t--) {
+      const r = list[t];
+      const squared = infeasibility[r];
+      if (squared > bestMerit * weight[r]) {
+        bestMerit = squared / weight[r];
+        best = r;
+      } else if (squared === 0) {
+        isListed[r] = 0;
+        list[t] = list[--count];
+      }
+    }
+    this.count = count;
+    return best;
+  }
+
+  /** Call when the value or the bounds at position r have changed. */
+  review(r: number): void {
+    const { basicValue, basicLower, basicUpper, primalTolerance } = this.tableau;
+    const below = basicLower[r] - basicValue[r];
+    const above = basicValue[r] - basicUpper[r];
+    if (below > primalTolerance) this.note(r, below);
+    else if (above > primalTolerance) this.note(r, above);
+    else this.infeasibility[r] = 0;
+  }
+
+  /** Leaves position r out until its value changes. */
+  setAside(r: number): void {
+    this.infeasibility[r] = 0;
+  }
+
+  /** Subtracts `step` times a column of the tableau from the basic values. */
+  moveBasics({ values, index, count }: SparseVector, step: number): void {
+    const { basicValue } = this.tableau;
+    for (let t = 0; t < count; t++) {
+      const r = index[t];
+      basicValue[r] -= step * values[r];
+      this.review(r);
+    }
+  }
+
+  /** Forrest and Goldfarb's recurrence for a pivot at position `leaving`, where tau = B⁻¹ρ. */
+  updateWeights(leaving: number, tau: Float64Array): void {
+    const { values, index, count } = this.tableau.column;
+    const { weight } = this;
+    const pivot = values[leaving];
+    const newWeight = weight[leaving] / (pivot * pivot);
+    const cross = -2 / pivot;
+    for (let t = 0; t < count; t++) {
+      const r = index[t];
+      const updated = weight[r] + values[r] * (newWeight * values[r] + cross * tau[r]);
+      weight[r] = updated > LEAST_WEIGHT ? updated : LEAST_WEIGHT;
+    }
+    weight[leaving] = Math.max(LEAST_WEIGHT, newWeight);
+  }
+
+  private note(r: number, violation: number): void {
+    this.infeasibility[r] = violation * violation;
+    if (this.isListed[r]) return;
+    this.isListed[r] = 1;
+    this.list[this.count++] = r;
+  }
+}

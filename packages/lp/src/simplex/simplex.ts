@@ -1,0 +1,189 @@
+import type { LpModel, LpStatus, Outcome } from '../problem/model';
+import type { LpProgress } from '../solve/lp-options';
+import type { MethodContext } from '../solve/method';
+import { DualSimplex } from './dual';
+import type { Pivoting } from './pivoting';
+import { PrimalSimplex } from './primal';
+import { Tableau } from './tableau';
+
+/** Feasibility tolerances on the scaled model. The next is used when a vertex is not accurate on the caller's problem. */
+const TOLERANCES = [1e-7, 1e-9, 1e-11];
+/** A vertex whose error is this share of the tolerance is final; a worse one is polished. */
+const AMPLE_MARGIN = 1e-2;
+/** Turns of dual and primal method at one tolerance. Each removes the other's shifts, and makes fewer of its own. */
+const MAX_ROUNDS = 8;
+/** Rays that fail their check before a phase gives up. */
+const MAX_FALSE_RAYS = 200;
+/** A phase that takes this many iterations per variable is going round in circles. */
+const MAX_ITERATIONS_PER_VARIABLE = 200;
+/** The box of a free variable in phase 1: a wide one makes it basic early. */
+const FREE_BOX = 1000;
+
+/** The dual simplex method, with a primal clean-up. */
+export function simplex(model: LpModel, context: MethodContext): Promise<Outcome> {
+  return new Simplex(model, context).solve();
+}
+
+class Simplex {
+  private readonly tableau: Tableau;
+  private readonly dual: DualSimplex;
+  private readonly primal: PrimalSimplex;
+  private phase: LpProgress['phase'] = 'dual';
+  private ray: Float64Array | undefined;
+
+  constructor(
+    model: LpModel,
+    private readonly context: MethodContext,
+  ) {
+    this.tableau = new Tableau(model, context.options.lu);
+    this.dual = new DualSimplex(this.tableau);
+    this.primal = new PrimalSimplex(this.tableau);
+  }
+
+  async solve(): Promise<Outcome> {
+    const { tableau, context } = this;
+    tableau.setBasis(context.start);
+    let best: Outcome | undefined;
+    let bestError = Infinity;
+    for (const tolerance of TOLERANCES) {
+      tableau.primalTolerance = tolerance;
+      tableau.dualTolerance = tolerance;
+      const outcome = this.outcome(await this.optimize(best === undefined));
+      const isSettled = outcome.status !== 'optimal' && outcome.status !== 'unbounded';
+      if (isSettled) return best && bestError <= context.tolerance && outcome.status !== 'infeasible' ? best : outcome;
+      const error = context.error(outcome);
+      if (!best || error < bestError) {
+        best = outcome;
+        bestError = error;
+      }
+      if (error <= AMPLE_MARGIN * context.tolerance) break;
+    }
+    return best as Outcome;
+  }
+
+  private async optimize(isFirst: boolean): Promise<LpStatus> {
+    const { tableau } = this;
+    this.recompute();
+    // From a feasible start, such as an optimum whose costs have changed, the primal method is the short way.
+    let needsDual = this.primalInfeasibility() > tableau.primalTolerance || (isFirst && !this.context.start);
+    if (needsDual && isFirst) {
+      this.dual.perturbCosts();
+      const status = await this.reachDualFeasibility();
+      if (status !== 'optimal') return status;
+    }
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      if (needsDual) {
+        const status = await this.iterate(this.dual, 'dual');
+        if (status !== 'optimal') return status;
+        tableau.restoreCosts();
+      }
+      const status = await this.iterate(this.primal, 'primal');
+      if (status !== 'optimal' && status !== 'unbounded') return status;
+      this.recompute();
+      needsDual = this.primalInfeasibility() > tableau.primalTolerance;
+      if (!needsDual) return status;
+    }
+    return 'optimal';
+  }
+
+  /**
+   * Phase 1 solves the problem with every variable in a box around 0 that is open only where its true bounds are. That
+   * problem's optimal basis has the least dual infeasibility. Any that is left is shifted away, for the primal method.
+   */
+  private async reachDualFeasibility(): Promise<LpStatus> {
+    const { tableau } = this;
+    const { lower, upper, total } = tableau;
+    tableau.computeReducedCosts();
+    let isNeeded = false;
+    for (let j = 0; j < total && !isNeeded; j++) {
+      isNeeded = upper[j] - lower[j] === Infinity && tableau.dualInfeasibility(j) > tableau.dualTolerance;
+    }
+    if (!isNeeded) return 'optimal';
+    for (let j = 0; j < total; j++) {
+      const width = lower[j] === -Infinity && upper[j] === Infinity ? FREE_BOX : 1;
+      lower[j] = lower[j] === -Infinity ? -width : 0;
+      upper[j] = upper[j] === Infinity ? width : 0;
+    }
+    tableau.boundsChanged();
+    const status = await this.iterate(this.dual, 'dual-phase-1');
+    tableau.restoreBounds();
+    return status;
+  }
+
+  private async iterate(method: Pivoting, phase: LpProgress['phase']): Promise<LpStatus> {
+    const { tableau } = this;
+    const { monitor } = this.context;
+    const describe = (): ReturnType<Simplex['describe']> => this.describe();
+    const lastIteration = monitor.iterations + MAX_ITERATIONS_PER_VARIABLE * (tableau.total + 10);
+    let falseRays = 0;
+    this.phase = phase;
+    method.rebuild();
+    while (monitor.iterations < lastIteration && falseRays < MAX_FALSE_RAYS) {
+      if (monitor.shouldPause) await monitor.pause();
+      if (tableau.stale) method.rebuild();
+      const limit = monitor.limitReached();
+      if (limit) return method.isOptimal() ? 'optimal' : limit;
+      const result = method.step();
+      if (result === 'iterated') monitor.countIteration(describe);
+      // An ending counts only if it is seen on fresh factors.
+      else if (tableau.lu.updates > 0) tableau.stale = true;
+      else if (result === 'optimal') return result;
+      else {
+        const status = this.tryRay(method);
+        if (status) return status;
+        method.setAside();
+        falseRays++;
+      }
+    }
+    return 'numerical-failure';
+  }
+
+  private tryRay(method: Pivoting): LpStatus | undefined {
+    if (this.phase === 'dual-phase-1') return undefined;
+    const status = this.phase === 'dual' ? 'infeasible' : 'unbounded';
+    this.ray = method.ray();
+    return this.context.error({ status, ...this.tableau.point(), ray: this.ray }) < Infinity ? status : undefined;
+  }
+
+  /** Removes every shift, and computes the vertex of the current basis. */
+  private recompute(): void {
+    const { tableau } = this;
+    tableau.restoreCosts();
+    tableau.restoreBounds();
+    tableau.refactorize();
+    tableau.computeBasicValues();
+    tableau.computeReducedCosts();
+  }
+
+  private outcome(status: LpStatus): Outcome {
+    this.recompute();
+    const hasRay = status === 'infeasible' || status === 'unbounded';
+    return { status, ...this.tableau.point(), ray: hasRay ? this.ray : undefined };
+  }
+
+  private primalInfeasibility(): number {
+    const { basicValue, basicLower, basicUpper } = this.tableau;
+    let worst = 0;
+    for (let r = 0; r < basicValue.length; r++) {
+      worst = Math.max(worst, basicLower[r] - basicValue[r], basicValue[r] - basicUpper[r]);
+    }
+    return worst;
+  }
+
+  private describe(): Omit<LpProgress, 'iteration' | 'seconds'> {
+    const { tableau } = this;
+    const { cost, value, isBasic, basis, basicValue } = tableau;
+    let objective = tableau.model.offset;
+    let dualInfeasibility = 0;
+    for (let r = 0; r < tableau.rows; r++) objective += cost[basis[r]] * basicValue[r];
+    for (let j = 0; j < tableau.total; j++) {
+      if (isBasic[j]) continue;
+      objective += cost[j] * value[j];
+      // In phase 1 a variable is off 0 just when its reduced cost is wrong for its true bounds.
+      const isWrong = this.phase === 'dual-phase-1' && value[j] !== 0;
+      const infeasibility = isWrong ? Math.abs(tableau.reducedCost[j]) : tableau.dualInfeasibility(j);
+      if (infeasibility > dualInfeasibility) dualInfeasibility = infeasibility;
+    }
+    return { phase: this.phase, objective, primalInfeasibility: this.primalInfeasibility(), dualInfeasibility };
+  }
+}

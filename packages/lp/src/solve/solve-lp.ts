@@ -1,0 +1,135 @@
+import { TaskfrontError } from '@taskfront/errors';
+import { describeBasis, encodeBasis, type LpBasis } from '../problem/basis';
+import { BASIC, type LpModel, type LpStatus, type Outcome, type Reduction } from '../problem/model';
+import { type LpProblem, toModel } from '../problem/problem';
+import { presolve } from '../reduce/presolve';
+import { scale } from '../reduce/scale';
+import { simplex } from '../simplex/simplex';
+import { certifyInfeasible, certifyUnbounded } from './certificates';
+import { checkLpOptions, type LpMethodName, type LpOptions } from './lp-options';
+import type { LpMethod } from './method';
+import { Monitor } from './monitor';
+import { evaluate, type LpResiduals, worstResidual } from './residuals';
+
+const METHODS: Record<LpMethodName, LpMethod> = { simplex };
+const DEFAULT_METHOD: LpMethodName = 'simplex';
+const DEFAULT_TOLERANCE = 1e-7;
+
+/** Unless the status is 'optimal', the vectors describe the last point that the method reached. */
+export interface LpResult {
+  status: LpStatus;
+  /** c·x + offset; NaN when infeasible, and ±Infinity when unbounded. */
+  objective: number;
+  x: Float64Array;
+  /** A x. */
+  rowActivity: Float64Array;
+  /** The rate at which the objective changes with each row's binding bound. */
+  duals: Float64Array;
+  /** c − Aᵀ duals. */
+  reducedCosts: Float64Array;
+  residuals: LpResiduals;
+  /** Simplex only. */
+  basis?: LpBasis;
+  /** The proof: multipliers of the rows when infeasible, a direction of x when unbounded. */
+  ray?: Float64Array;
+  method: LpMethodName;
+  iterations: number;
+  seconds: number;
+}
+
+/** Solves a linear program. 'optimal', 'infeasible' and 'unbounded' are checked on the problem as it was given. */
+export async function solveLp(problem: LpProblem, options: LpOptions = {}): Promise<LpResult> {
+  checkLpOptions(options, Object.keys(METHODS));
+  options.signal?.throwIfAborted();
+  const monitor = new Monitor(options);
+  const model = toModel(problem);
+  const method = options.method ?? (options.basis ? 'simplex' : DEFAULT_METHOD);
+  if (options.basis && method !== 'simplex') {
+    throw new TaskfrontError('INVALID_INPUT', "Only the simplex method starts from a basis: use method: 'simplex'.");
+  }
+  const start = options.basis && encodeBasis(options.basis, model.A);
+  const sign = problem.sense === 'max' ? -1 : 1;
+  const job: Job = { model, sign, method: METHODS[method], options, monitor };
+
+  const usePresolve = options.presolve !== false && !start;
+  let outcome = hasCrossedBounds(model) ? withoutPoint(model) : await attempt(job, usePresolve, start);
+  // Postsolve can magnify residuals, so a failure gets a second try on the whole problem.
+  if (outcome.status === 'numerical-failure' && usePresolve) outcome = await attempt(job, false, outcome.basis);
+  return { ...present(job, outcome), method, iterations: monitor.iterations, seconds: monitor.seconds };
+}
+
+interface Job {
+  model: LpModel;
+  /** -1 when the caller maximizes. */
+  sign: number;
+  method: LpMethod;
+  options: LpOptions;
+  monitor: Monitor;
+}
+
+async function attempt(job: Job, usePresolve: boolean, start: Uint8Array | undefined): Promise<Outcome> {
+  const { model, options, monitor } = job;
+  const presolved = usePresolve ? presolve(model) : unchanged(model);
+  if (monitor.shouldPause) await monitor.pause();
+  const scaled =
+    options.scale === false ? { ...unchanged(presolved.model), objectiveScale: 1 } : scale(presolved.model);
+  monitor.objectiveFactor = job.sign / scaled.objectiveScale;
+  const tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
+  const restore = (outcome: Outcome): Outcome => presolved.restore(scaled.restore(outcome));
+  const error = (claim: Outcome): number => check(model, restore(claim)).error;
+
+  const outcome = restore(await job.method(scaled.model, { options, monitor, tolerance, start, error }));
+  if (outcome.status === 'iteration-limit' || outcome.status === 'time-limit') return outcome;
+  const verdict = check(model, outcome);
+  if (verdict.error <= tolerance) return { ...outcome, ray: verdict.ray };
+  return { ...outcome, status: 'numerical-failure', ray: undefined };
+}
+
+function check(model: LpModel, claim: Outcome): { error: number; ray?: Float64Array } {
+  if (claim.status === 'optimal') return { error: worstResidual(evaluate(model, claim).residuals) };
+  if (claim.status === 'infeasible' && claim.ray) {
+    const ray = certifyInfeasible(model, claim.ray);
+    if (ray) return { error: 0, ray };
+  }
+  if (claim.status === 'unbounded' && claim.ray) {
+    const ray = certifyUnbounded(model, claim.ray);
+    if (ray) return { error: evaluate(model, claim).residuals.primal, ray };
+  }
+  return { error: Infinity };
+}
+
+function unchanged(model: LpModel): Reduction {
+  return { model, restore: (outcome) => outcome };
+}
+
+function hasCrossedBounds({ colLower, colUpper, rowLower, rowUpper }: LpModel): boolean {
+  return colLower.some((lower, j) => lower > colUpper[j]) || rowLower.some((lower, i) => lower > rowUpper[i]);
+}
+
+function withoutPoint({ A }: LpModel): Outcome {
+  return { status: 'infeasible', x: new Float64Array(A.cols), y: new Float64Array(A.rows) };
+}
+
+function present({ model, sign }: Job, outcome: Outcome): Omit<LpResult, 'method' | 'iterations' | 'seconds'> {
+  const { status, x, basis, ray } = outcome;
+  const { objective, rowActivity, reducedCosts, residuals } = evaluate(model, outcome);
+  const duals = new Float64Array(outcome.y.length);
+  // Adding 0 turns -0 into 0.
+  for (let i = 0; i < duals.length; i++) duals[i] = sign * outcome.y[i] + 0;
+  for (let j = 0; j < x.length; j++) {
+    x[j] += 0;
+    reducedCosts[j] = status === 'optimal' && basis?.[j] === BASIC ? 0 : sign * reducedCosts[j] + 0;
+  }
+  const value = status === 'infeasible' ? NaN : status === 'unbounded' ? -Infinity : objective;
+  return {
+    status,
+    objective: sign * value + 0,
+    x,
+    rowActivity,
+    duals,
+    reducedCosts,
+    residuals,
+    ...(basis && { basis: describeBasis(basis, x.length) }),
+    ...(ray && { ray }),
+  };
+}
