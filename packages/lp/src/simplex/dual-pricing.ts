@@ -77,7 +77,7 @@ export class DualPricing {
     for (let t = 0; t < count; t++) {
       const r = index[t];
       const updated = weight[r] + values[r] * (newWeight * values[r] + cross * tau[r]);
-      weight[r] = updated > LEAST_WEIGHT ? updated : LEAST_WEIGHT;
+      weight[r] = Math.max(updated, LEAST_WEIGHT);
     }
     weight[leaving] = Math.max(LEAST_WEIGHT, newWeight);
   }
