@@ -1,7 +1,8 @@
 export { parseNumber } from './formats/input/number';
 export type { ReadOptions, Source } from './formats/input/source';
 export { quote, readText, type TextScanner } from './formats/input/text-scanner';
-export { readMatrix } from './formats/read-matrix';
+export { type ReadVectorsOptions, readMatrix, readVectors } from './formats/read';
+export { type Destination, writeLines, writeMatrix, writeVectors } from './formats/write';
 export { Assembler } from './matrix/assembler';
 export { BlockMatrix } from './matrix/block-matrix';
 export { checkFinite, checkStructure } from './matrix/checks';

@@ -56,6 +56,25 @@ export function copyIndices(source: ArrayLike<number>, bound: number, name: stri
   return copy;
 }
 
+/** A checked copy of where each of `lines` rows or columns starts among `count` entries. */
+export function copyPointers(source: ArrayLike<number>, name: string, lines: number, count: number): Int32Array {
+  checkArray(source, name, lines + 1);
+  if (source[0] !== 0) {
+    throw invalid(`${name}[0] is ${describe(source[0])}, but must be 0: pointers and indices count from 0.`, 0);
+  }
+  if (source[lines] !== count) {
+    throw invalid(
+      `${name} ends in ${describe(source[lines])}, but must end in ${count}, the number of indices.`,
+      lines,
+    );
+  }
+  const pointers = copyIndices(source, count + 1, name);
+  for (let k = 0; k < lines; k++) {
+    if (pointers[k] > pointers[k + 1]) throw invalid(`${name} must never decrease, but does after position ${k}.`, k);
+  }
+  return pointers;
+}
+
 /** A checked copy of numbers. NaN and Infinity pass: the solver refuses them, as values may change until then. */
 export function copyValues(source: ArrayLike<number>, name: string, length?: number): Float64Array {
   checkArray(source, name, length);

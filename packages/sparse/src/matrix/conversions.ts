@@ -5,6 +5,7 @@ import {
   checkIndex,
   checkObject,
   copyIndices,
+  copyPointers,
   copyValues,
   describe,
   invalid,
@@ -105,21 +106,9 @@ export function columnsOfCsr(form: CsrArrays): Columns {
 
 function copyCompressed(form: CscArrays, pointers: string, indices: string): Columns {
   const { rows, cols } = form;
-  checkArray(form.colPtr, pointers, cols + 1);
   checkArray(form.rowIdx, indices);
   const count = form.rowIdx.length;
-  if (form.colPtr[0] !== 0) {
-    throw invalid(
-      `${pointers}[0] is ${describe(form.colPtr[0])}, but must be 0: pointers and indices count from 0.`,
-      0,
-    );
-  }
-  if (form.colPtr[cols] !== count) {
-    throw invalid(`${pointers} ends in ${describe(form.colPtr[cols])}, but ${indices} has ${count} elements.`, cols);
-  }
-  const colPtr = copyIndices(form.colPtr, count + 1, pointers);
-  const drop = colPtr.findIndex((start, j) => start > colPtr[j + 1]);
-  if (drop >= 0) throw invalid(`${pointers} must never decrease, but does after position ${drop}.`, drop);
+  const colPtr = copyPointers(form.colPtr, pointers, cols, count);
   const rowIdx = copyIndices(form.rowIdx, rows, indices);
   return { rows, cols, colPtr, rowIdx, values: copyValues(form.values, 'values', count) };
 }

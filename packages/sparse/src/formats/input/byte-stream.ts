@@ -1,4 +1,4 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { type ErrorCode, TaskfrontError } from '@taskfront/errors';
 import { CHUNK_BYTES, concatenate } from './chunks';
 
 /** What every layer over one input shares. */
@@ -21,6 +21,13 @@ export class ByteStream {
   constructor(chunks: AsyncIterable<Uint8Array>, origin: Origin) {
     this.chunks = chunks[Symbol.asyncIterator]();
     this.origin = origin;
+  }
+
+  /** A stream over bytes that are already in memory. */
+  static of(bytes: Uint8Array, origin: Origin): ByteStream {
+    const stream = new ByteStream((async function* () {})(), origin);
+    stream.held = bytes;
+    return stream;
   }
 
   /** The next `length` bytes, or all that remain, without consuming them. */
@@ -77,8 +84,8 @@ export class ByteStream {
     for await (const _ of this.take(length));
   }
 
-  error(cause: string): TaskfrontError {
-    return new TaskfrontError('PARSE_ERROR', `${this.origin.name}: ${cause}`);
+  error(cause: string, code: ErrorCode = 'PARSE_ERROR'): TaskfrontError {
+    return new TaskfrontError(code, `${this.origin.name}: ${cause}`);
   }
 
   async close(): Promise<void> {

@@ -37,6 +37,8 @@ export class TextScanner {
   bytes = new Uint8Array(1 << 12);
   position = 0;
   readonly input: ByteStream;
+  /** Whether this is the last line and has no ending, as in a file that was cut short. */
+  unterminated = false;
   private end = 0;
   private filled = 0;
   private lineStart = 0;
@@ -61,7 +63,8 @@ export class TextScanner {
       }
       const chunk = await this.input.read();
       if (chunk.length === 0 && this.filled === 0) return false;
-      this.append(chunk.length > 0 ? chunk : Uint8Array.of(LF));
+      this.unterminated = chunk.length === 0;
+      this.append(this.unterminated ? Uint8Array.of(LF) : chunk);
     }
     return true;
   }
@@ -79,6 +82,14 @@ export class TextScanner {
   /** fill() and nextLine() in one, for the few lines of a header. */
   async readLine(): Promise<boolean> {
     return (await this.fill()) && this.nextLine();
+  }
+
+  /** The next line that is not blank, or undefined at the end of the input. */
+  async readFilledLine(): Promise<string | undefined> {
+    while (await this.fill()) {
+      while (this.nextLine()) if (!this.atLineEnd()) return this.lineText();
+    }
+    return undefined;
   }
 
   /** Goes back, so that the next line is this one again. */

@@ -62,7 +62,7 @@ export async function writeChunks(path: string | URL, chunks: AsyncIterable<Uint
     const given = typeof path === 'string' ? path : fileURLToPath(path);
     const target = existing === undefined ? given : await realpath(given);
     draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${randomUUID()}`);
-    await writeFile(draft, chunks, { flag: 'wx' });
+    await writeFile(draft, chunks, { flag: 'wx', flush: true });
     if (existing !== undefined) await chmod(draft, existing.mode);
     await rename(draft, target);
   } catch (cause) {

@@ -1,8 +1,8 @@
-import { EntryList } from '../matrix/entry-list';
-import type { SparseMatrix } from '../matrix/sparse-matrix';
-import { quote, type TextScanner } from './input/text-scanner';
-import { endsData, type MatrixMarketHeader, readHeader, skipComments } from './matrix-market-header';
-import { toMatrix } from './stored-matrix';
+import { EntryList } from '../../matrix/entry-list';
+import type { SparseMatrix } from '../../matrix/sparse-matrix';
+import { quote, type TextScanner } from '../input/text-scanner';
+import { toMatrix } from '../stored-matrix';
+import { endsData, type MatrixMarketHeader, readHeader, skipComments } from './header';
 
 /** Reads a Matrix Market file whose banner is the next line. */
 export async function parseMatrixMarket(text: TextScanner): Promise<SparseMatrix> {

@@ -1,5 +1,5 @@
-import { quote, type TextScanner } from './input/text-scanner';
-import { NO_COMPLEX, oversize, type Shape, type Symmetry } from './stored-matrix';
+import { quote, type TextScanner } from '../input/text-scanner';
+import { NO_COMPLEX, oversize, type Shape, type Symmetry } from '../stored-matrix';
 
 export interface MatrixMarketHeader extends Shape {
   /** A vector's entries have no column index. */
@@ -18,9 +18,9 @@ export function isBanner(line: string): boolean {
   return /^\s*%%?MatrixMarket(\s|$)/i.test(line);
 }
 
-/** Reads from the banner, which is the next line, to the size line. */
+/** Reads from the banner, which is the next line with anything on it, to the size line. */
 export async function readHeader(text: TextScanner): Promise<MatrixMarketHeader> {
-  await text.readLine();
+  await text.readFilledLine();
   text.word();
   const vector = choice(text, 'object', ['matrix', 'vector']) === 'vector';
   const dense = choice(text, 'format', ['coordinate', 'array']) === 'array';
