@@ -73,7 +73,7 @@ export class GraphBuilder {
     const arrays = sharedArrays({
       codelet: [Uint16Array, tasks],
       cost: [Float32Array, nodes],
-      priority: [Float32Array, nodes],
+      priority: [Float64Array, nodes],
       argStart: [Int32Array, tasks + 1],
       args: [Float64Array, this.argStart[tasks]],
       lockStart: [Int32Array, nodes + 1],
@@ -92,6 +92,7 @@ export class GraphBuilder {
     groupBySource(edges, arrays.successorStart, arrays.successors);
     const { priority, cost } = arrays;
     setBottomLevels(edges, cost, priority);
+    priority.fill(Number.POSITIVE_INFINITY, tasks);
     arrays.roots.set(roots.sort((a, b) => priority[b] - priority[a]));
     let totalCost = 0;
     for (let task = 0; task < tasks; task++) totalCost += cost[task];
@@ -142,7 +143,7 @@ function groupBySource(edges: Int32Array, start: Int32Array, targets: Int32Array
   for (let e = edges.length - 2; e >= 0; e -= 2) targets[--start[edges[e]]] = edges[e + 1];
 }
 
-function setBottomLevels(edges: Int32Array, cost: Float32Array, level: Float32Array): void {
+function setBottomLevels(edges: Int32Array, cost: Float32Array, level: Float64Array): void {
   level.set(cost);
   for (let e = edges.length - 2; e >= 0; e -= 2) {
     level[edges[e]] = Math.max(level[edges[e]], cost[edges[e]] + level[edges[e + 1]]);

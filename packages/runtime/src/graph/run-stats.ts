@@ -6,7 +6,7 @@ export interface WorkerStats {
   tasks: number;
 }
 
-/** When and where each task ran, in milliseconds from the start. A task that did not run has worker -1. */
+/** When and where each task ran, in milliseconds from the start. */
 export interface Trace {
   codeletNames: string[];
   codelet: ArrayLike<number>;

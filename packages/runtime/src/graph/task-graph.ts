@@ -11,8 +11,8 @@ export interface TaskGraph {
   codeletNames: string[];
   codelet: Uint16Array;
   cost: Float32Array;
-  /** The cost of the longest path that starts at the node. The largest runs first. */
-  priority: Float32Array;
+  /** The cost of the longest path that starts at the node. The largest runs first; a join is infinitely urgent. */
+  priority: Float64Array;
   argStart: Int32Array;
   args: Float64Array;
   lockStart: Int32Array;

@@ -1,0 +1,33 @@
+import { poolOf } from './pool.js';
+import { checkSignal } from './run.js';
+
+export interface CallOptions {
+  /** 'codelets' for the solver's module, or a URL. */
+  module: string;
+  name: string;
+  argument: unknown;
+  runtime?: object;
+  /** An abort ends the thread if it has no other work. Otherwise the function runs on, and its result is dropped. */
+  signal?: AbortSignal;
+}
+
+/** Runs one exported function on a pool thread. Its argument and result are cloned; shared memory goes by reference. */
+export async function callOnWorker<Result = unknown>(options: CallOptions): Promise<Result> {
+  const { module, name, argument, signal } = options;
+  checkSignal(signal);
+  signal?.throwIfAborted();
+  const pool = poolOf(options.runtime);
+  const [seat] = pool.choose(1);
+  const call = pool.post(seat, { kind: 'call', module, name, argument }) as Promise<Result>;
+  if (!signal) return await call;
+  return await new Promise((resolve, reject) => {
+    const abort = (): void => void pool.interruptCall(seat).then(() => reject(signal.reason));
+    signal.addEventListener('abort', abort);
+    call
+      .finally(() => signal.removeEventListener('abort', abort))
+      .then(
+        (result) => signal.aborted || resolve(result),
+        (error) => signal.aborted || reject(error),
+      );
+  });
+}

@@ -1,0 +1,63 @@
+// The messages to a pool's threads. Tasks are never among them: they travel through shared memory.
+import type { TaskGraph } from '../graph/task-graph.js';
+import type { TypedArray } from '../memory/shared-array.js';
+import type { WindowMemory } from '../stream/window.js';
+import type { Failure } from './failure.js';
+
+/** Where each node ran and when, in milliseconds from `origin` on the threads' common clock. */
+export interface Timeline {
+  origin: number;
+  worker: Int32Array;
+  start: Float64Array;
+  end: Float64Array;
+}
+
+/** An export of a module: the solver's, which is called 'codelets', or the one at a URL. */
+export interface Export {
+  module: string;
+  name: string;
+}
+
+export interface ReplayJob {
+  kind: 'replay';
+  worker: number;
+  graph: TaskGraph;
+  state: Int32Array;
+  locality: boolean;
+  timeline?: Timeline;
+  /** Without a program, the tasks are the user's codelets. */
+  program?: Export & { context: unknown };
+}
+
+export interface StreamJob {
+  kind: 'stream';
+  worker: number;
+  control: Int32Array;
+  window: WindowMemory;
+  timeline?: Timeline;
+}
+
+export type Job =
+  | { kind: 'seat'; bells: Int32Array; seat: number }
+  | { kind: 'codelets'; url: string }
+  | { kind: 'views'; views: Map<number, TypedArray | undefined> }
+  | ({ kind: 'call'; argument: unknown } & Export)
+  | { kind: 'nothing' }
+  | ReplayJob
+  | StreamJob;
+
+export interface Reply {
+  value?: unknown;
+  failure?: Failure;
+}
+
+/** A thread as its host provides it. */
+export interface Thread {
+  /** Sends the job at once. Rejects if the job cannot be cloned, or the thread dies. */
+  post(job: Job): Promise<Reply>;
+  /** Resolves once the thread has stopped. */
+  destroy(): Promise<void>;
+}
+
+/** Milliseconds on a clock that all threads share. */
+export const clock = (): number => performance.timeOrigin + performance.now();

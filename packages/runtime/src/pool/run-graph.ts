@@ -1,0 +1,105 @@
+import { type Observation, observed, type RunStats } from '../graph/run-stats.js';
+import type { TaskGraph } from '../graph/task-graph.js';
+import { sharedArrays } from '../memory/shared-array.js';
+import { COST, Control } from '../schedule/control.js';
+import type { Policy } from '../schedule/policy.js';
+import { createReplayState, Replay, replayStateLength, underPolicy } from '../schedule/replay.js';
+import { clock, type ReplayJob, type Timeline } from './jobs.js';
+import { checkThreads, type Pool, poolOf } from './pool.js';
+import { checkSignal, Run } from './run.js';
+
+export interface ReplayOptions extends Observation {
+  signal?: AbortSignal;
+  /** Called now and then with the share of the graph's cost that is done, and with 1 at the end. */
+  onProgress?: (fraction: number) => void;
+}
+
+export interface RunOptions extends ReplayOptions {
+  /** 'codelets' for the solver's module, or a URL. */
+  module: string;
+  /** The name of the module's exported `Program`. */
+  program: string;
+  /** Cloned for each worker; shared memory goes by reference. */
+  context: unknown;
+  /** The most workers to use. A runtime's pool may have fewer. */
+  threads: number;
+  /** A runtime from createRuntime, whose pool then serves in place of the default one. */
+  runtime?: object;
+  policy?: Policy;
+}
+
+const PROGRESS_INTERVAL_MS = 50;
+/** Shared buffers are collected late, so a graph keeps a few run states for its next runs. */
+const SPARE_STATES = 3;
+const spareStates = new WeakMap<TaskGraph, Int32Array[]>();
+
+/** Runs a graph on a pool. The promise settles only when no worker touches the context any more. */
+export async function runGraph(graph: TaskGraph, options: RunOptions): Promise<RunStats> {
+  const threads = checkThreads(options.threads);
+  const pool = poolOf(options.runtime, threads);
+  const program = { module: options.module, name: options.program, context: options.context };
+  return await replay(pool, graph, Math.min(threads, pool.size), options, program);
+}
+
+export async function replay(
+  pool: Pool,
+  recorded: TaskGraph,
+  workers: number,
+  options: ReplayOptions & { policy?: Policy },
+  program?: ReplayJob['program'],
+): Promise<RunStats> {
+  const { signal, onProgress, policy } = options;
+  pool.checkOpen();
+  checkSignal(signal);
+  signal?.throwIfAborted();
+  const graph = underPolicy(recorded, policy);
+  const spare = spareStates.get(recorded) ?? [];
+  spareStates.set(recorded, spare);
+  const fitting = spare.findIndex((state) => state.length === replayStateLength(graph, workers));
+  const state = fitting < 0 ? createReplayState(graph, workers) : spare.splice(fitting, 1)[0];
+  const nodes = new Replay(graph, state);
+  const control = new Control(nodes.controlWords, pool.bells);
+  nodes.reset(control);
+  if (graph.nodes === 0) control.stop();
+
+  const timeline = options.trace || options.profile ? createTimeline(graph.tasks) : undefined;
+  const job = { kind: 'replay', graph, state, locality: policy?.locality !== false, timeline, program } as const;
+  const run = new Run(
+    pool,
+    control,
+    (worker) => ({ ...job, worker }),
+    () => control.done === graph.nodes,
+  );
+  const abort = (): void => run.fail(signal?.reason);
+  signal?.addEventListener('abort', abort);
+  const timer = onProgress && setInterval(() => reportProgress(run, graph, onProgress), PROGRESS_INTERVAL_MS);
+  try {
+    await run.ended;
+    onProgress?.(1);
+    const { codeletNames, codelet } = graph;
+    return { ...run.stats(), ...(timeline && observed({ codeletNames, codelet, ...timeline }, options)) };
+  } finally {
+    clearInterval(timer);
+    signal?.removeEventListener('abort', abort);
+    void run.vacated.then(() => spare.push(state) > SPARE_STATES && spare.shift());
+  }
+}
+
+export function createTimeline(length: number): Timeline {
+  const arrays = sharedArrays({
+    worker: [Int32Array, length],
+    start: [Float64Array, length],
+    end: [Float64Array, length],
+  });
+  return { origin: clock(), ...arrays };
+}
+
+function reportProgress(run: Run, graph: TaskGraph, onProgress: (fraction: number) => void): void {
+  let cost = 0;
+  for (let worker = 0; worker < run.control.workers; worker++) cost += run.control.tally(worker, COST);
+  try {
+    if (cost < graph.totalCost) onProgress(cost / graph.totalCost);
+  } catch (error) {
+    run.fail(error);
+  }
+}

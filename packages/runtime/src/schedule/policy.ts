@@ -1,0 +1,21 @@
+// The choices of the scheduler, apart from its mechanism: locality work stealing with priorities.
+
+/** Each part is on unless switched off, which is for experiments. */
+export interface Policy {
+  /** A released task stays with the worker that released it. Off, released tasks are dealt to all workers in turn. */
+  locality?: boolean;
+  /** The longest path to the end of the graph goes first. Off, program order does. */
+  priorities?: boolean;
+}
+
+/** How much more urgent a farther victim's task must be, as a share. More keeps data near; less serves the critical path. */
+const DISTANCE_MARGIN = 0.01;
+
+/** The workers by distance from `worker`: itself at rank 0, then one to each side, and so on around the ring. */
+export function nearest(worker: number, rank: number, workers: number): number {
+  return (worker + (rank & 1 ? (rank + 1) >> 1 : workers - (rank >> 1))) % workers;
+}
+
+export function isWorthTheDistance(farther: number, nearer: number): boolean {
+  return farther > nearer + DISTANCE_MARGIN * Math.abs(nearer);
+}

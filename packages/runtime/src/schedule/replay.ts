@@ -1,0 +1,78 @@
+import type { TaskGraph } from '../graph/task-graph.js';
+import { sharedArray } from '../memory/shared-array.js';
+import { type Control, controlLength, QUEUE_SIZE, QUEUE_TOP, TARGET, wordOf } from './control.js';
+import { Heaps } from './heaps.js';
+import type { Nodes, Receiver } from './nodes.js';
+import type { Policy } from './policy.js';
+
+/** All that one run of a graph changes: its control words, then its counters, links and lock words. */
+export function createReplayState(graph: TaskGraph, workers: number): Int32Array {
+  return sharedArray(Int32Array, replayStateLength(graph, workers));
+}
+
+export function replayStateLength(graph: TaskGraph, workers: number): number {
+  return controlLength(workers) + 3 * graph.nodes + graph.lockCount;
+}
+
+/** The graph that a policy schedules. Without priorities all tasks tie, and ties go by program order. */
+export function underPolicy(graph: TaskGraph, policy: Policy | undefined): TaskGraph {
+  if (policy?.priorities !== false) return graph;
+  const priority = sharedArray(Float64Array, graph.nodes).fill(Number.POSITIVE_INFINITY, graph.tasks);
+  return { ...graph, priority, roots: graph.roots.slice().sort() };
+}
+
+/** A recorded graph together with the state of one run. */
+export class Replay implements Nodes {
+  readonly controlWords: Int32Array;
+  readonly priority: Float64Array;
+  readonly links: Int32Array;
+  readonly lockWords: Int32Array;
+  readonly locks: Int32Array;
+  private readonly waitingFor: Int32Array;
+
+  constructor(
+    private readonly graph: TaskGraph,
+    state: Int32Array,
+  ) {
+    const { nodes } = graph;
+    const start = state.length - 3 * nodes - graph.lockCount;
+    this.controlWords = state.subarray(0, start);
+    this.waitingFor = state.subarray(start, start + nodes);
+    this.links = state.subarray(start + nodes, start + 3 * nodes);
+    this.lockWords = state.subarray(start + 3 * nodes);
+    this.priority = graph.priority;
+    this.locks = graph.locks;
+  }
+
+  /** Prepares a run, dealing the roots to the workers so that each starts on one of the most urgent. */
+  reset(control: Control): void {
+    const { words, workers } = control;
+    const { roots } = this.graph;
+    control.reset();
+    words[TARGET] = this.graph.nodes;
+    this.waitingFor.set(this.graph.predecessorCount);
+    this.lockWords.fill(0);
+    const heaps = new Heaps(this.links, this.priority);
+    for (let k = roots.length - 1; k >= 0; k--) {
+      const top = wordOf(k % workers, QUEUE_TOP);
+      words[top] = heaps.push(words[top], roots[k]);
+      words[wordOf(k % workers, QUEUE_SIZE)]++;
+    }
+  }
+
+  firstLock(node: number): number {
+    return this.graph.lockStart[node];
+  }
+
+  endOfLocks(node: number): number {
+    return this.graph.lockStart[node + 1];
+  }
+
+  release(node: number, receiver: Receiver): void {
+    const { successorStart, successors, predecessorCount } = this.graph;
+    for (let k = successorStart[node], end = successorStart[node + 1]; k < end; k++) {
+      const next = successors[k];
+      if (predecessorCount[next] === 1 || Atomics.sub(this.waitingFor, next, 1) === 1) receiver.ready(next);
+    }
+  }
+}

@@ -1,0 +1,19 @@
+import { STOPPED } from './control.js';
+
+/** Tries before a thread naps. A holder keeps a lock for nanoseconds, unless the system has taken its core. */
+const TRIES = 200;
+const NAP_MS = 0.02;
+
+/** Thrown to get a worker out of a run that stopped while it waited for a lock, whose holder may have died. */
+export const RUN_STOPPED = Symbol('run stopped');
+
+/** Sets bit 0 of `words[at]` once it is clear, and returns the word as it was. Storing an even value unlocks. */
+export function lock(words: Int32Array, at: number, control: Int32Array): number {
+  for (let tries = 1; ; tries++) {
+    const word = Atomics.or(words, at, 1);
+    if ((word & 1) === 0) return word;
+    if (tries < TRIES) continue;
+    if (Atomics.load(control, STOPPED) !== 0) throw RUN_STOPPED;
+    Atomics.wait(words, at, word, NAP_MS);
+  }
+}

@@ -1,0 +1,102 @@
+import type { Timeline } from '../pool/jobs.js';
+import { BUSY, type Control, DONE, INSIDE, NONE, TARGET, TASKS, wordOf } from '../schedule/control.js';
+import type { Scheduler } from '../schedule/scheduler.js';
+import { RUN_STOPPED } from '../schedule/spin-lock.js';
+
+/** Nodes finished between two updates of the shared count. More spares a contended word; fewer frees a window sooner. */
+const COUNT_BATCH = 128;
+
+/** The code of a run's nodes. */
+export interface Executor {
+  /** Runs a node, and says whether it was a task rather than a join. */
+  execute(node: number): boolean;
+  /** The error to report when a node throws. */
+  explain(node: number, thrown: unknown): Error;
+  /** Called when the count of finished nodes reaches its target. */
+  onTarget(): void;
+}
+
+/** What a thread asks before each task, to learn whether something else needs it. */
+export interface Interruption {
+  isDue(): boolean;
+}
+
+/** One worker's part in one run. */
+export class Drain {
+  failure?: Error;
+  private executor?: Executor;
+  private finished = 0;
+  private tasks = 0;
+  private busySince = 0;
+  private readonly clockOffset: number;
+
+  constructor(
+    readonly control: Control,
+    readonly worker: number,
+    private readonly scheduler: Scheduler,
+    private readonly createExecutor: () => Executor,
+    private readonly timeline?: Timeline,
+  ) {
+    this.clockOffset = timeline ? performance.timeOrigin - timeline.origin : 0;
+  }
+
+  /** Runs tasks until none is ready, the run stops, or the thread is wanted elsewhere. */
+  work(interruption: Interruption): void {
+    const { control } = this;
+    Atomics.store(control.words, wordOf(this.worker, INSIDE), 1);
+    try {
+      if (control.stopped) return;
+      this.executor ??= this.createExecutor();
+      this.busySince = performance.now();
+      this.runTasks(this.executor, interruption);
+      this.count(this.executor);
+    } catch (error) {
+      if (error !== RUN_STOPPED) this.failure = error as Error;
+      control.stop();
+    } finally {
+      Atomics.store(control.words, wordOf(this.worker, INSIDE), 0);
+    }
+  }
+
+  private runTasks(executor: Executor, interruption: Interruption): void {
+    const { scheduler, control, timeline } = this;
+    for (let node = scheduler.next(); node !== NONE && !control.stopped; node = scheduler.next()) {
+      // Asked after the node is taken: the message that brings a task's views was posted before the task.
+      if (interruption.isDue()) {
+        scheduler.putBack(node);
+        scheduler.publish();
+        return;
+      }
+      try {
+        if (timeline ? this.executeTimed(executor, node, timeline) : executor.execute(node)) this.tasks++;
+      } catch (thrown) {
+        throw executor.explain(node, thrown);
+      }
+      scheduler.complete(node);
+      if (++this.finished === COUNT_BATCH) this.count(executor);
+    }
+  }
+
+  private executeTimed(executor: Executor, node: number, timeline: Timeline): boolean {
+    const start = performance.now();
+    if (!executor.execute(node)) return false;
+    timeline.end[node] = performance.now() + this.clockOffset;
+    timeline.start[node] = start + this.clockOffset;
+    timeline.worker[node] = this.worker;
+    return true;
+  }
+
+  private count(executor: Executor): void {
+    const { control, worker, finished } = this;
+    if (finished === 0) return;
+    const now = performance.now();
+    control.addToTally(worker, BUSY, now - this.busySince);
+    control.addToTally(worker, TASKS, this.tasks);
+    this.busySince = now;
+    this.finished = 0;
+    this.tasks = 0;
+    const before = Atomics.add(control.words, DONE, finished);
+    const lacking = (Atomics.load(control.words, TARGET) - before) | 0;
+    if (lacking > 0 && lacking <= finished) executor.onTarget();
+  }
+}

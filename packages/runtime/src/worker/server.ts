@@ -1,0 +1,100 @@
+import { TaskfrontError } from '@taskfront/errors';
+import type { Program } from '../graph/program.js';
+import { ownOrTaskFailed, toFailure } from '../pool/failure.js';
+import type { Export, Job, Reply } from '../pool/jobs.js';
+import { UserCodelets } from './codelets.js';
+import { Drain } from './drain.js';
+import { replayDrain } from './replay-drain.js';
+import { streamDrain } from './stream-drain.js';
+import { type LoopHost, WorkLoop } from './work-loop.js';
+
+export type Module = Record<string, unknown>;
+
+export interface ServerHost extends LoopHost {
+  /** Imports the solver's module, which is called 'codelets', or the one at a URL. */
+  load(module: string): Promise<Module>;
+}
+
+/** The thread's side of a pool: it carries out jobs in the order in which they were posted. */
+export class Server {
+  private loop!: WorkLoop;
+  private readonly modules = new Map<string, Module>();
+  private readonly user = new UserCodelets();
+  private previous: Promise<unknown> = Promise.resolve();
+
+  constructor(private readonly host: ServerHost) {}
+
+  /** Never rejects: a failure is part of the reply. */
+  handle(job: Job): Promise<Reply> {
+    return new Promise((reply) => {
+      this.previous = this.previous.then(() => this.begin(job, reply));
+    });
+  }
+
+  /** Stops this thread's runs, so that a submitter that is blocked learns of its end. */
+  abandon(): void {
+    this.loop?.abandon();
+  }
+
+  private async begin(job: Job, reply: (reply: Reply) => void): Promise<void> {
+    let value: unknown;
+    try {
+      value = await this.carryOut(job);
+      if (!(value instanceof Drain)) reply({ value });
+    } catch (error) {
+      reply({ failure: toFailure(error) });
+    }
+    this.loop.countJob(!(value instanceof Drain));
+    if (!(value instanceof Drain)) return;
+    const drain = value;
+    void this.loop.join(drain).then(() => reply(drain.failure ? { failure: toFailure(drain.failure) } : {}));
+  }
+
+  private async carryOut(job: Job): Promise<unknown> {
+    switch (job.kind) {
+      case 'seat':
+        this.loop = new WorkLoop(this.host, job.bells, job.seat);
+        return;
+      case 'codelets':
+        return this.user.adopt(await this.load(job.url));
+      case 'views':
+        return this.user.update(job.views);
+      case 'call': {
+        const exported = await this.find<(argument: unknown) => unknown>(job);
+        this.loop.handOver();
+        try {
+          return await exported(job.argument);
+        } catch (thrown) {
+          throw ownOrTaskFailed(job.name, thrown);
+        }
+      }
+      case 'replay': {
+        const { program, worker } = job;
+        if (!program) return replayDrain(job, this.loop.bells, () => this.user.kernels(worker));
+        const exported = await this.find<Program<unknown>>(program);
+        return replayDrain(job, this.loop.bells, () => exported(program.context, worker));
+      }
+      case 'stream':
+        return streamDrain(job, this.loop.bells, this.user);
+      case 'nothing':
+        return;
+    }
+  }
+
+  private async find<Exported>({ module, name }: Export): Promise<Exported> {
+    const exported = (this.modules.get(module) ?? (await this.load(module)))[name];
+    if (typeof exported === 'function') return exported as Exported;
+    throw new TaskfrontError('INVALID_INPUT', `The module ${module} exports no function "${name}".`);
+  }
+
+  private async load(name: string): Promise<Module> {
+    try {
+      const module = await this.host.load(name);
+      this.modules.set(name, module);
+      return module;
+    } catch (cause) {
+      const message = `A worker could not import ${name}: ${toFailure(cause).message}`;
+      throw new TaskfrontError('INVALID_INPUT', message, { cause });
+    }
+  }
+}

@@ -1,0 +1,44 @@
+import type { CodeletContext } from '../flow/types.js';
+import { taskFailed } from '../pool/failure.js';
+import type { StreamJob } from '../pool/jobs.js';
+import { Control } from '../schedule/control.js';
+import { Scheduler } from '../schedule/scheduler.js';
+import { MARKER, Window } from '../stream/window.js';
+import type { UserCodelets } from './codelets.js';
+import { Drain, type Executor } from './drain.js';
+
+class StreamExecutor implements Executor {
+  constructor(
+    private readonly window: Window,
+    private readonly control: Control,
+    private readonly user: UserCodelets,
+    private readonly context: CodeletContext,
+  ) {}
+
+  execute(slot: number): boolean {
+    const { window } = this;
+    const codelet = window.codeletOf(slot);
+    if (codelet >= 0) this.user.call(codelet, window.numbers, window.callOf(slot), this.context);
+    else if (codelet === MARKER) {
+      window.reachMarker(slot);
+      this.control.signal();
+    }
+    return codelet >= 0;
+  }
+
+  explain(slot: number, thrown: unknown): Error {
+    return taskFailed(this.user.names[this.window.codeletOf(slot)], thrown);
+  }
+
+  onTarget(): void {
+    this.control.signal();
+  }
+}
+
+export function streamDrain(job: StreamJob, bells: Int32Array, user: UserCodelets): Drain {
+  const { worker } = job;
+  const window = new Window(job.window);
+  const control = new Control(job.control, bells);
+  const executor = new StreamExecutor(window, control, user, user.contextOf(worker));
+  return new Drain(control, worker, new Scheduler(window, control, worker), () => executor, job.timeline);
+}
