@@ -1,4 +1,16 @@
 export { defaultThreads } from '#host';
+export { commute, read, readWrite } from './flow/handles.js';
+export { createRuntime } from './flow/runtime.js';
+export type {
+  Access,
+  CodeletContext,
+  Graph,
+  Handle,
+  Recorder,
+  Runtime,
+  RuntimeOptions,
+  TiledMatrix,
+} from './flow/types.js';
 export { commutes, reads, writes } from './graph/access.js';
 export { GraphBuilder } from './graph/builder.js';
 export type { Kernel, Program } from './graph/program.js';

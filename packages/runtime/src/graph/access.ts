@@ -3,9 +3,10 @@ export const READ = 1;
 export const COMMUTE = 2;
 export const WRITE = 3;
 
-export const reads = (handle: number): number => (handle << 2) | READ;
-export const commutes = (handle: number): number => (handle << 2) | COMMUTE;
-export const writes = (handle: number): number => (handle << 2) | WRITE;
+export const accessTo = (handle: number, mode: number): number => (handle << 2) | mode;
+export const reads = (handle: number): number => accessTo(handle, READ);
+export const commutes = (handle: number): number => accessTo(handle, COMMUTE);
+export const writes = (handle: number): number => accessTo(handle, WRITE);
 
 export const handleOf = (access: number): number => access >> 2;
 export const modeOf = (access: number): number => access & 3;

@@ -24,7 +24,7 @@ export type Join = (nodes: Float64Array, count: number) => number;
  */
 export class Dependencies {
   /** After `prepare`: the nodes that the task follows. */
-  predecessors = new Float64Array(64);
+  predecessors: Float64Array = new Float64Array(64);
   predecessorCount = 0;
   /** After `prepare`: the handles that the task commutes on, ascending. */
   locks = new Int32Array(16);

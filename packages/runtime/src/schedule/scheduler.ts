@@ -1,5 +1,5 @@
 import { CommuteLocks } from './commute-locks.js';
-import { type Control, INBOX, NONE, QUEUE_LOCK, QUEUE_SIZE, QUEUE_TOP, STEALS, wordOf } from './control.js';
+import { type Control, INBOX, NONE, QUEUE_LOCK, QUEUE_SIZE, QUEUE_TOP, SLEEPERS, STEALS, wordOf } from './control.js';
 import { Heaps } from './heaps.js';
 import type { Nodes, Receiver } from './nodes.js';
 import { isWorthTheDistance, nearest } from './policy.js';
@@ -132,6 +132,7 @@ export class Scheduler implements Receiver {
     const size = words[wordOf(owner, QUEUE_SIZE)];
     words[wordOf(owner, QUEUE_TOP)] = top;
     Atomics.store(words, wordOf(owner, QUEUE_LOCK), 0);
-    if (size > 0) this.control.wake(owner, Math.min(size, WAKE_FAN_OUT));
+    // A plain read may miss a sleeper, who then waits for the next push: this worker is awake, so the run goes on.
+    if (size > 0 && words[SLEEPERS] > 0) this.control.wake(owner, Math.min(size, WAKE_FAN_OUT));
   }
 }

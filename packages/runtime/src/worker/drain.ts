@@ -1,13 +1,12 @@
 import type { Timeline } from '../pool/jobs.js';
-import { BUSY, type Control, DONE, INSIDE, NONE, TARGET, TASKS, wordOf } from '../schedule/control.js';
+import { BUSY, type Control, DONE, INSIDE, NONE, STOPPED, TARGET, TASKS, wordOf } from '../schedule/control.js';
 import type { Scheduler } from '../schedule/scheduler.js';
 import { RUN_STOPPED } from '../schedule/spin-lock.js';
 
-/** Nodes finished between two updates of the shared count. More spares a contended word; fewer frees a window sooner. */
-const COUNT_BATCH = 128;
-
 /** The code of a run's nodes. */
 export interface Executor {
+  /** Nodes that finish between two updates of the shared count. */
+  readonly countBatch: number;
   /** Runs a node, and says whether it was a task rather than a join. */
   execute(node: number): boolean;
   /** The error to report when a node throws. */
@@ -59,8 +58,9 @@ export class Drain {
   }
 
   private runTasks(executor: Executor, interruption: Interruption): void {
-    const { scheduler, control, timeline } = this;
-    for (let node = scheduler.next(); node !== NONE && !control.stopped; node = scheduler.next()) {
+    const { scheduler, timeline } = this;
+    const { words } = this.control;
+    for (let node = scheduler.next(); node !== NONE && words[STOPPED] === 0; node = scheduler.next()) {
       // Asked after the node is taken: the message that brings a task's views was posted before the task.
       if (interruption.isDue()) {
         scheduler.putBack(node);
@@ -73,7 +73,7 @@ export class Drain {
         throw executor.explain(node, thrown);
       }
       scheduler.complete(node);
-      if (++this.finished === COUNT_BATCH) this.count(executor);
+      if (++this.finished === executor.countBatch) this.count(executor);
     }
   }
 

@@ -8,6 +8,9 @@ import { Scheduler } from '../schedule/scheduler.js';
 import { Drain, type Executor } from './drain.js';
 
 class ReplayExecutor implements Executor {
+  // Only the last count matters, and a worker always counts before it rests.
+  readonly countBatch = 2 ** 30;
+
   constructor(
     private readonly graph: TaskGraph,
     private readonly kernels: Kernel[],

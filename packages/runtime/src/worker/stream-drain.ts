@@ -7,13 +7,20 @@ import { MARKER, Window } from '../stream/window.js';
 import type { UserCodelets } from './codelets.js';
 import { Drain, type Executor } from './drain.js';
 
+/** Counts that a worker makes for each window of nodes. More frees the window sooner; fewer spares a contended word. */
+const COUNTS_PER_WINDOW = 64;
+
 class StreamExecutor implements Executor {
+  readonly countBatch: number;
+
   constructor(
     private readonly window: Window,
     private readonly control: Control,
     private readonly user: UserCodelets,
     private readonly context: CodeletContext,
-  ) {}
+  ) {
+    this.countBatch = Math.ceil(window.priority.length / COUNTS_PER_WINDOW / control.workers);
+  }
 
   execute(slot: number): boolean {
     const { window } = this;

@@ -54,7 +54,9 @@ export class WorkLoop implements Interruption {
   }
 
   isDue(): boolean {
-    return this.hasMail() || (this.sliceEnd > 0 && performance.now() > this.sliceEnd);
+    // A plain read will do: taking the task has already ordered it after the post.
+    const mail = this.bells[mailOf(this.seat)];
+    return ((mail - this.jobsSeen) | 0) > 0 || (this.sliceEnd > 0 && performance.now() > this.sliceEnd);
   }
 
   private hasMail(): boolean {

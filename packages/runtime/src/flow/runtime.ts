@@ -1,0 +1,148 @@
+import { defaultThreads, moduleUrl } from '#host';
+import { modeOf, READ } from '../graph/access.js';
+import type { RunStats } from '../graph/run-stats.js';
+import { type ArrayType, sharedArray, type TypedArray } from '../memory/shared-array.js';
+import { checkThreads, Pool, sharePool } from '../pool/pool.js';
+import { checkSignal } from '../pool/run.js';
+import { Stream } from '../stream/stream.js';
+import { type DataAccess, HandleTable, invalid } from './handles.js';
+import { handleIsBusy, type RuntimeParts, record } from './record.js';
+import { TaskReader } from './task-reader.js';
+import { tiledMatrix } from './tiled-matrix.js';
+import type * as Api from './types.js';
+
+/** A longer window looks further ahead; a shorter one stays in cache. */
+const DEFAULT_WINDOW = 2 ** 14;
+const MAX_WINDOW = 2 ** 24;
+
+/** Starts a pool of threads, and loads the codelets on each. An idle runtime does not keep the process alive. */
+export async function createRuntime<Codelets = Api.AnyCodelets>(
+  options: Api.RuntimeOptions = {},
+): Promise<Api.Runtime<Codelets>> {
+  if (typeof options !== 'object' || options === null) throw invalid('createRuntime takes { threads, codelets }.');
+  const { threads = defaultThreads(), codelets, window = DEFAULT_WINDOW, trace = false } = options;
+  if (!(Number.isInteger(window) && window >= 1 && window <= MAX_WINDOW)) {
+    throw invalid(`window must be a whole number from 1 to ${MAX_WINDOW}, not ${String(window)}.`);
+  }
+  if (!(codelets === undefined || typeof codelets === 'string' || codelets instanceof URL)) {
+    throw invalid("codelets is where the module is, since each thread imports it: new URL('./x.js', import.meta.url).");
+  }
+  const pool = new Pool(checkThreads(threads));
+  try {
+    const url = codelets === undefined ? undefined : moduleUrl(String(codelets));
+    const loads = url ? pool.choose(pool.size).map((seat) => pool.post(seat, { kind: 'codelets', url })) : [];
+    const [names = []] = (await Promise.all(loads)) as string[][];
+    const stream = new Stream(pool, 2 ** Math.ceil(Math.log2(window)), trace ? names : undefined);
+    const table = new HandleTable(
+      (handle) => stream.openHandle(handle),
+      (views) => pool.tellStarted({ kind: 'views', views }),
+    );
+    if (url) {
+      pool.greeting = () => [
+        { kind: 'codelets', url },
+        { kind: 'views', views: table.sentViews() },
+      ];
+    }
+    return new TaskFlow({ pool, stream, table, reader: new TaskReader(names, table) }) as Api.Runtime<Codelets>;
+  } catch (error) {
+    await pool.close();
+    throw error;
+  }
+}
+
+class TaskFlow implements Api.Runtime {
+  readonly threads: number;
+  readonly #parts: RuntimeParts;
+  #closed?: Promise<void>;
+
+  constructor(parts: RuntimeParts) {
+    this.#parts = parts;
+    this.threads = parts.pool.size;
+    sharePool(this, parts.pool);
+  }
+
+  register<View extends TypedArray>(view: View, options?: Api.RegisterOptions): Api.Handle<View> {
+    return this.#open().table.register(view, options?.overlap);
+  }
+
+  vector<View extends TypedArray = Float64Array>(length: number, type?: ArrayType<View>): Api.Handle<View> {
+    return this.register(sharedArray<TypedArray>(type ?? Float64Array, length) as View);
+  }
+
+  tiledMatrix<View extends TypedArray = Float64Array>(options: Api.TiledMatrixOptions<View>): Api.TiledMatrix<View> {
+    return tiledMatrix(this.#open().table, options);
+  }
+
+  async unregister(given: Api.Handle): Promise<void> {
+    const { table, stream } = this.#open();
+    const handle = table.own(given);
+    handle.registered = false;
+    try {
+      if (stream.isPending(handle.lastUse)) await stream.waitFor(handle.id);
+    } finally {
+      if (handle.replays.size > 0) await Promise.allSettled(handle.replays);
+      table.remove(handle);
+    }
+  }
+
+  submit(codelet: string, given: unknown, numbers?: unknown, options?: Api.TaskOptions): void {
+    const { reader, table, stream } = this.#open();
+    const accesses = reader.read(codelet, given, numbers, options);
+    for (let k = 0; k < accesses.length; k++) {
+      if (!accesses[k].handle.sent) table.send();
+      if (accesses[k].handle.replays.size > 0) checkAgainstReplays(accesses[k]);
+    }
+    const node = stream.submit(reader);
+    for (let k = 0; k < accesses.length; k++) {
+      const { handle, code } = accesses[k];
+      handle.lastUse = node;
+      if (modeOf(code) !== READ) handle.lastChange = node;
+    }
+  }
+
+  async waitForAll(options?: Api.WaitOptions): Promise<RunStats> {
+    checkSignal(options?.signal);
+    return await this.#parts.stream.waitForAll(options?.signal);
+  }
+
+  async waitFor<View extends TypedArray>(given: Api.Handle<View>, options?: Api.WaitOptions): Promise<View> {
+    checkSignal(options?.signal);
+    const { table, stream } = this.#parts;
+    const handle = table.own(given);
+    const { lastUse } = handle;
+    await stream.waitFor(handle.id, options?.signal);
+    if (handle.lastUse === lastUse) handle.lastUse = handle.lastChange = -1;
+    if (handle.replays.size > 0) await Promise.all(handle.replays);
+    return handle.view;
+  }
+
+  async waitForRoom(options?: Api.WaitOptions): Promise<void> {
+    checkSignal(options?.signal);
+    await this.#parts.stream.waitForRoom(options?.signal);
+  }
+
+  record(describe: (graph: Api.Recorder) => void): Api.Graph {
+    return record(this.#open(), describe);
+  }
+
+  close(): Promise<void> {
+    const { pool, stream } = this.#parts;
+    if (this.#closed) return this.#closed;
+    const [tasks, threads] = [stream.waitForAll(), pool.close()];
+    this.#closed = threads;
+    return Promise.allSettled([tasks, threads]).then(async () => void (await tasks));
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close();
+  }
+
+  #open(): RuntimeParts {
+    this.#parts.pool.checkOpen();
+    return this.#parts;
+  }
+}
+
+function checkAgainstReplays({ handle, code }: DataAccess): void {
+  if (handle.changedByReplay || modeOf(code) !== READ) throw handleIsBusy();
+}

@@ -1,0 +1,199 @@
+import { writes } from '../graph/access.js';
+import { Dependencies } from '../graph/dependencies.js';
+import type { RunStats } from '../graph/run-stats.js';
+import { clock, type Timeline } from '../pool/jobs.js';
+import type { Pool } from '../pool/pool.js';
+import { createTimeline } from '../pool/run-graph.js';
+import { Burst } from './burst.js';
+import { Report } from './report.js';
+import { createWindowMemory, JOIN, MARKER } from './window.js';
+import { type NodeRecord, WindowWriter } from './writer.js';
+
+/** Members of a group before they are folded into a join. More saves joins; fewer bounds what a handle holds. */
+const GROUP_LIMIT = 64;
+/** What a node's priority loses for each node before it, so that equal priorities go in program order. */
+const SENIORITY = 2 ** -40;
+
+/** A task as `submit` hands it over. */
+export interface Submission extends Pick<NodeRecord, 'codelet' | 'priority' | 'call' | 'callLength'> {
+  accesses: Int32Array;
+  accessCount: number;
+}
+
+interface Failed {
+  reason: unknown;
+}
+
+interface Waiter {
+  isOver(): boolean;
+  end(failure?: Failed): void;
+}
+
+/** Tasks that start while submission goes on. A failure drops all that is submitted until a wait has reported it. */
+export class Stream {
+  private readonly dependencies = new Dependencies((nodes, count) => this.join(nodes, count), GROUP_LIMIT);
+  private readonly writer: WindowWriter;
+  private readonly timeline?: Timeline;
+  private readonly waiters = new Set<Waiter>();
+  private readonly node: NodeRecord;
+  private nodes = 0;
+  private handles = 0;
+  private burst?: Burst;
+  private failure?: Failed;
+  private report: Report;
+
+  /** `tracedNames` are the codelets' names, when a trace is wanted. */
+  constructor(
+    private readonly pool: Pool,
+    slots: number,
+    private readonly tracedNames?: string[],
+  ) {
+    const { predecessors, locks } = this.dependencies;
+    const call = new Float64Array(0);
+    this.node = {
+      codelet: 0,
+      priority: 0.5,
+      call,
+      callLength: 0,
+      predecessors,
+      predecessorCount: 0,
+      locks,
+      lockCount: 0,
+    };
+    this.writer = new WindowWriter(createWindowMemory(slots));
+    this.report = new Report(pool.size);
+    if (!tracedNames) return;
+    const timeline = createTimeline(slots);
+    this.timeline = timeline;
+    this.writer.onRetire = (slot) => {
+      const codelet = this.writer.window.codeletOf(slot);
+      if (codelet >= 0) this.report.addTask(codelet, timeline, slot);
+    };
+  }
+
+  openHandle(handle: number): void {
+    this.dependencies.open(handle);
+    this.handles = Math.max(this.handles, handle + 1);
+  }
+
+  isPending(node: number): boolean {
+    return node >= this.writer.retired;
+  }
+
+  /** Returns the node's number, or -1 if it was dropped. */
+  submit(task: Submission): number {
+    if (this.failure) return -1;
+    const { dependencies, node } = this;
+    dependencies.finishedBelow = this.writer.retired;
+    dependencies.prepare(task.accesses, task.accessCount);
+    node.call = task.call;
+    node.callLength = task.callLength;
+    node.predecessors = dependencies.predecessors;
+    node.predecessorCount = dependencies.predecessorCount;
+    node.locks = dependencies.locks;
+    node.lockCount = dependencies.lockCount;
+    const number = this.add(task.codelet, task.priority);
+    dependencies.commit(number);
+    return number;
+  }
+
+  waitForAll(signal?: AbortSignal): Promise<RunStats> {
+    const stats = (): RunStats => {
+      const { report } = this;
+      this.startReport();
+      return report.toStats(this.tracedNames);
+    };
+    return this.wait(() => !this.burst, stats, signal);
+  }
+
+  /** Resolves when the tasks submitted so far on the handle have finished. */
+  waitFor(handle: number, signal?: AbortSignal): Promise<void> {
+    const { writer } = this;
+    const accesses = Int32Array.of(writes(handle));
+    const task = { codelet: MARKER, priority: Number.POSITIVE_INFINITY, call: this.node.call, callLength: 0 };
+    const marker = this.burst ? this.submit({ ...task, accesses, accessCount: 1 }) : -1;
+    const isReached = (): boolean =>
+      marker < writer.retired || (marker < writer.written && writer.window.isReached(writer.slotOf(marker)));
+    return this.wait(isReached, () => {}, signal);
+  }
+
+  waitForRoom(signal?: AbortSignal): Promise<void> {
+    const hasRoom = (): boolean => this.burst?.hasRoom() ?? true;
+    return this.wait(hasRoom, () => {}, signal);
+  }
+
+  private wait<Result>(isOver: () => boolean, result: () => Result, signal?: AbortSignal): Promise<Result> {
+    return new Promise<Result>((resolve, reject) => {
+      const abort = (): void => {
+        if (this.burst) this.burst.run.fail(signal?.reason);
+        else this.failure ??= { reason: signal?.reason };
+        this.notify();
+      };
+      const end = (failure?: Failed): void => {
+        signal?.removeEventListener('abort', abort);
+        if (failure) reject(failure.reason);
+        else resolve(result());
+      };
+      this.waiters.add({ isOver, end });
+      signal?.addEventListener('abort', abort);
+      if (signal?.aborted) abort();
+      else this.notify();
+    });
+  }
+
+  private notify(): void {
+    const { failure, waiters } = this;
+    if (failure && waiters.size > 0) this.failure = undefined;
+    // A burst that has stopped and is still here has failed, and its reason is on the way.
+    if (this.burst?.run.control.stopped) return;
+    for (const waiter of waiters) {
+      if (!failure && !waiter.isOver()) continue;
+      waiters.delete(waiter);
+      waiter.end(failure);
+    }
+  }
+
+  private join(nodes: Float64Array, count: number): number {
+    const { node } = this;
+    node.callLength = 0;
+    node.lockCount = 0;
+    node.predecessors = nodes;
+    node.predecessorCount = count;
+    return this.add(JOIN, Number.POSITIVE_INFINITY);
+  }
+
+  private add(codelet: number, priority: number): number {
+    const burst = this.burst ?? this.startBurst();
+    this.node.codelet = codelet;
+    this.node.priority = priority - (this.nodes - burst.firstNode) * SENIORITY;
+    burst.add(this.node);
+    return this.nodes++;
+  }
+
+  private startBurst(): Burst {
+    if (this.timeline && this.report.isEmpty) this.timeline.origin = clock();
+    const burst = new Burst(this.pool, this.writer, this.timeline);
+    burst.onProgress = () => {
+      if (!burst.open) {
+        this.writer.retire();
+        this.report.addBurst(burst.run.stats());
+        this.burst = undefined;
+      }
+      this.notify();
+    };
+    burst.run.ended.catch((reason) => {
+      if (this.burst !== burst) return;
+      this.burst = undefined;
+      this.failure = { reason };
+      this.writer.clear(this.nodes, this.handles);
+      this.startReport();
+      this.notify();
+    });
+    this.burst = burst;
+    return burst;
+  }
+
+  private startReport(): void {
+    this.report = new Report(this.pool.size);
+  }
+}
