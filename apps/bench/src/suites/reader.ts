@@ -53,7 +53,10 @@ function* fileLines({ side, spell, shuffled }: Style, quick: boolean): Generator
 }
 
 function checksumOf({ values }: SparseMatrix): number {
-  return new Uint32Array(values.buffer, values.byteOffset, 2 * values.length).reduce((sum, half) => (sum + half) >>> 0, 0);
+  return new Uint32Array(values.buffer, values.byteOffset, 2 * values.length).reduce(
+    (sum, half) => (sum + half) >>> 0,
+    0,
+  );
 }
 
 async function readOnce(path: string): Promise<Reading> {
@@ -107,4 +110,8 @@ async function run({ files, only, quick }: BenchOptions) {
   return [{ title: 'Reading Matrix Market', notes, columns, rows, chart }];
 }
 
-export const reader: Suite = { name: 'reader', description: "Reading 100 MB of Matrix Market, against CHOLMOD's reader", run };
+export const reader: Suite = {
+  name: 'reader',
+  description: "Reading 100 MB of Matrix Market, against CHOLMOD's reader",
+  run,
+};

@@ -11,7 +11,10 @@ export type DecimalMark = '.' | ',';
 const NO_DATA = /^[\s,;"]*$|^\s*(%|\/\/|#(?![A-Z/]+\d?[!?]|N\/A))/;
 
 /** How a number starts, well written or not. A line with no such field, above the first number, is a heading. */
-const NUMERIC = /^[^\p{L}\d]{0,3}\d|^[+-]?(nan|inf|infinity|na|n\/a|null)$/iu;
+const NUMERIC = /^#|^[^\p{L}\d]{0,3}\d|^[+-]?(nan|inf|infinity|na|n\/a|null)$/iu;
+
+/** Columns without names are numbered from 0. */
+const PANDAS_HEADING = /^,0(,1(,\d+)*)?$/;
 
 /** "1,5" or "1,234.5": one number in some locale, though it splits at its commas into several. */
 const ONE_NUMBER = /^[+-]?(\d+(,\d+(e[+-]?\d+)?)?|[1-9]\d{0,2}(,\d{3})+(\.\d+)?|[1-9]\d{0,2}(\.\d{3})+,\d+)$/i;
@@ -33,7 +36,9 @@ export async function parseTable(text: TextScanner, decimal?: DecimalMark): Prom
 function delimiterOf(line: string, decimal?: DecimalMark): string {
   const bare = line.replace(/"[^"]*"/g, '""');
   const candidates = decimal === ',' && !bare.includes('"') ? [';', '\t'] : [';', '\t', ','];
-  return candidates.find((mark) => (mark === '\t' ? bare.trim() : bare).includes(mark)) ?? ' ';
+  const found = candidates.find((mark) => bare.trim().includes(mark)) ?? ' ';
+  // Tabs that come in runs, or indent, only line the columns up.
+  return found === '\t' && /^\t|\t\t/.test(bare.trimEnd()) ? ' ' : found;
 }
 
 /** The fields without their quotes, and without the empty ones that spreadsheets leave at the end. */
@@ -84,7 +89,7 @@ class Table {
     if (this.rows === 0 && !this.startsData(line)) return;
     const fields = split(line, this.delimiter).slice(this.labels);
     if (this.rows === 0) this.cols = fields.length;
-    if (this.delimiter === ',') this.weighCommas(line.trim());
+    if (line.includes(',')) this.weighCommas(line.trim());
     if (fields.length !== this.cols) {
       const hint = this.delimiter === ',' ? ` A comma may be a decimal mark or part the columns. ${SAY_WHICH}` : '';
       throw this.text.error(
@@ -105,11 +110,7 @@ class Table {
     this.delimiter = delimiterOf(line, this.stated);
     const fields = split(line, this.delimiter);
     const isTitle = /^\p{L}/u.test(fields[0]) && !NUMERIC.test(fields[0]) && this.delimiter === ' ';
-    if (
-      isTitle ||
-      !fields.some((field) => NUMERIC.test(field)) ||
-      (fields[0] === '' && this.heading === '' && this.delimiter === ',')
-    ) {
+    if (isTitle || PANDAS_HEADING.test(line) || !fields.some((field) => NUMERIC.test(field))) {
       this.heading = line;
       return false;
     }

@@ -9,6 +9,9 @@ export interface Entries {
   values: Float64Array;
 }
 
+/** Insertion sort stays in cache and needs no memory. Past this many moves, transposing twice is cheaper. */
+const MOVES_PER_ENTRY = 16;
+
 /** Sorts entries into columns and sums repeats, in linear time. The result may take over `i` and `values`. */
 export function compress({ rows, cols, i, j, values }: Entries): Columns {
   const colPtr = allocate(Int32Array, cols + 1);
@@ -32,18 +35,29 @@ export function compress({ rows, cols, i, j, values }: Entries): Columns {
   return sortColumns({ rows, cols, colPtr, rowIdx, values: placed });
 }
 
-/** Makes the rows of each column ascending and unique. Columns that already are come back as they were. */
+/** Makes the rows of each column ascending and unique, in linear time. It may work in the arrays of `A`. */
 export function sortColumns(A: Columns): Columns {
-  return isSorted(A) ? A : sumRepeats(transposeColumns(transposeColumns(A)));
-}
-
-function isSorted({ cols, colPtr, rowIdx }: Columns): boolean {
+  const { cols, colPtr, rowIdx, values } = A;
+  let movesLeft = MOVES_PER_ENTRY * colPtr[cols];
+  let repeats = false;
   for (let j = 0; j < cols; j++) {
-    for (let p = colPtr[j] + 1, end = colPtr[j + 1]; p < end; p++) {
-      if (rowIdx[p] <= rowIdx[p - 1]) return false;
+    for (let start = colPtr[j], p = start + 1, end = colPtr[j + 1]; p < end; p++) {
+      const row = rowIdx[p];
+      if (row > rowIdx[p - 1]) continue;
+      const value = values[p];
+      let q = p;
+      for (; q > start && rowIdx[q - 1] > row; q--) {
+        rowIdx[q] = rowIdx[q - 1];
+        values[q] = values[q - 1];
+      }
+      rowIdx[q] = row;
+      values[q] = value;
+      if (q > start && rowIdx[q - 1] === row) repeats = true;
+      movesLeft -= p - q;
+      if (movesLeft < 0) return sumRepeats(transposeColumns(transposeColumns(A)));
     }
   }
-  return true;
+  return repeats ? sumRepeats(A) : A;
 }
 
 function sumRepeats(A: Columns): Columns {

@@ -1,8 +1,6 @@
+import { Byte } from './byte';
 import { ByteStream } from './byte-stream';
 import { hasMagic } from './chunks';
-
-const LF = 10;
-const CR = 13;
 
 /** How far to look for a line ending. */
 const SAMPLE_BYTES = 1 << 14;
@@ -17,8 +15,10 @@ export async function plainText(bytes: ByteStream): Promise<ByteStream> {
   const text = encoding === undefined ? bytes : new ByteStream(toUtf8(bytes, encoding), bytes.origin);
   while (hasMagic(await text.peek(3), '\xef\xbb\xbf')) await text.skip(3);
   const sample = await text.peek(SAMPLE_BYTES);
-  const endsInCr = sample.includes(CR) && sample.subarray(0, -1).every((byte) => byte !== LF);
-  return endsInCr && sample[sample.indexOf(CR) + 1] !== LF ? new ByteStream(crToLf(text), bytes.origin) : text;
+  const endsInCr = sample.includes(Byte.Return) && sample.subarray(0, -1).every((byte) => byte !== Byte.LineFeed);
+  return endsInCr && sample[sample.indexOf(Byte.Return) + 1] !== Byte.LineFeed
+    ? new ByteStream(crToLf(text), bytes.origin)
+    : text;
 }
 
 /** Without a mark, UTF-16 shows in the zero half of each ASCII character. */
@@ -38,5 +38,5 @@ async function* toUtf8(bytes: ByteStream, encoding: string): AsyncGenerator<Uint
 }
 
 async function* crToLf(bytes: ByteStream): AsyncGenerator<Uint8Array> {
-  for await (const chunk of bytes.take()) yield chunk.map((byte) => (byte === CR ? LF : byte));
+  for await (const chunk of bytes.take()) yield chunk.map((byte) => (byte === Byte.Return ? Byte.LineFeed : byte));
 }

@@ -35,14 +35,17 @@ export async function readBytes<T>(
   signal?.throwIfAborted();
   const origin = { name: options?.name ?? nameOf(source), taken: 0, expanded: 0, pause: pacer(signal) };
   const raw = new ByteStream(counted(chunksOf(source), origin, signal), origin);
-  try {
-    return await decompressed(raw, parse);
-  } catch (error) {
-    signal?.throwIfAborted();
-    throw error;
-  } finally {
-    await raw.close();
-  }
+  const reading = decompressed(raw, parse).finally(() => raw.close());
+  return signal === undefined ? reading : unlessAborted(reading, signal);
+}
+
+/** A silent source would hold the abort up, so the reading is left to notice it, and close, in its own time. */
+function unlessAborted<T>(reading: Promise<T>, signal: AbortSignal): Promise<T> {
+  return new Promise((resolve, reject) => {
+    const abort = (): void => reject(signal.reason);
+    signal.addEventListener('abort', abort);
+    reading.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+  });
 }
 
 /** A function to await between steps of long work. */

@@ -1,10 +1,9 @@
 import { type ErrorCode, formatBytes, TaskfrontError } from '@taskfront/errors';
+import { Byte } from './byte';
 import type { ByteStream } from './byte-stream';
 import { plainText } from './encoding';
-import { parseNumber, scanNumber } from './number';
+import { LOOK_AHEAD, parseNumber, scanNumber } from './number';
 import { type ReadOptions, readBytes, type Source } from './source';
-
-const [TAB, LF, CR, END_OF_FILE_MARK, SPACE, ZERO] = [9, 10, 13, 26, 32, 48];
 
 /** A line is held whole, so this bounds the memory that a file without line endings can take. */
 const MAX_LINE_BYTES = 16 << 20;
@@ -35,11 +34,13 @@ export class TextScanner {
   line = 0;
   /** Whole lines, each ending in LF, up to `end`; then the start of another, up to `filled`. */
   bytes = new Uint8Array(1 << 12);
+  view = new DataView(this.bytes.buffer);
   position = 0;
+  end = 0;
   readonly input: ByteStream;
   /** Whether this is the last line and has no ending, as in a file that was cut short. */
   unterminated = false;
-  private end = 0;
+  private readonly scanned = new Float64Array(1);
   private filled = 0;
   private lineStart = 0;
   private inLine = false;
@@ -64,7 +65,7 @@ export class TextScanner {
       const chunk = await this.input.read();
       if (chunk.length === 0 && this.filled === 0) return false;
       this.unterminated = chunk.length === 0;
-      this.append(this.unterminated ? Uint8Array.of(LF) : chunk);
+      this.append(this.unterminated ? Uint8Array.of(Byte.LineFeed) : chunk);
     }
     return true;
   }
@@ -101,8 +102,9 @@ export class TextScanner {
 
   /** The whole current line, without its ending. */
   lineText(): string {
-    let end = this.bytes.indexOf(LF, this.lineStart);
-    while (end > this.lineStart && (this.bytes[end - 1] === CR || this.bytes[end - 1] === END_OF_FILE_MARK)) end--;
+    let end = this.bytes.indexOf(Byte.LineFeed, this.lineStart);
+    while (end > this.lineStart && (this.bytes[end - 1] === Byte.Return || this.bytes[end - 1] === Byte.Substitute))
+      end--;
     return this.decode(this.lineStart, end);
   }
 
@@ -117,7 +119,7 @@ export class TextScanner {
 
   /** Whether only blanks remain on this line. */
   atLineEnd(): boolean {
-    return this.peek() === LF;
+    return this.peek() === Byte.LineFeed;
   }
 
   /** The next field, or '' at the end of the line. */
@@ -134,8 +136,8 @@ export class TextScanner {
     let byte = this.peek();
     let p = this.position;
     let value = 0;
-    while ((byte - ZERO) >>> 0 <= 9) {
-      value = value * 10 + (byte - ZERO);
+    while ((byte - Byte.Zero) >>> 0 <= 9) {
+      value = value * 10 + (byte - Byte.Zero);
       byte = bytes[++p];
     }
     if (p === this.position || !endsField(byte)) return -1;
@@ -147,9 +149,11 @@ export class TextScanner {
   number(): number {
     this.peek();
     const start = this.position;
-    const value = scanNumber(this);
-    if (!Number.isNaN(value) && endsField(this.bytes[this.position])) return value;
-    this.position = start;
+    const end = scanNumber(this.view, start, this.scanned, 0);
+    if (end >= 0 && endsField(this.bytes[end])) {
+      this.position = end;
+      return this.scanned[0];
+    }
     const spelled = parseNumber(this.word());
     if (Number.isNaN(spelled)) this.position = start;
     return spelled;
@@ -180,22 +184,24 @@ export class TextScanner {
     return new TaskfrontError(code, `${this.input.origin.name}, line ${line}: ${cause}`, { line });
   }
 
-  private leaveLine(): void {
+  /** Drops the rest of this line. A reader may then take whole lines from `view`, and move `position` and `line`. */
+  leaveLine(): void {
     if (!this.inLine) return;
     const p = this.position;
-    this.position = (this.bytes[p] === LF ? p : this.bytes.indexOf(LF, p)) + 1;
+    this.position = (this.bytes[p] === Byte.LineFeed ? p : this.bytes.indexOf(Byte.LineFeed, p)) + 1;
     this.inLine = false;
   }
 
   private append(chunk: Uint8Array): void {
     const filled = this.filled + chunk.length;
-    if (filled > this.bytes.length) {
+    if (filled + LOOK_AHEAD > this.bytes.length) {
       const grown = new Uint8Array(2 * filled);
       grown.set(this.bytes.subarray(0, this.filled));
       this.bytes = grown;
+      this.view = new DataView(grown.buffer);
     }
     this.bytes.set(chunk, this.filled);
-    const last = chunk.lastIndexOf(LF);
+    const last = chunk.lastIndexOf(Byte.LineFeed);
     if (last >= 0) this.end = this.filled + last + 1;
     this.filled = filled;
   }
@@ -212,9 +218,12 @@ export class TextScanner {
 }
 
 function isBlank(byte: number): boolean {
-  return byte === SPACE || (byte < SPACE && (byte === TAB || byte === CR || byte === END_OF_FILE_MARK));
+  return (
+    byte === Byte.Space ||
+    (byte < Byte.Space && (byte === Byte.Tab || byte === Byte.Return || byte === Byte.Substitute))
+  );
 }
 
 function endsField(byte: number): boolean {
-  return byte === LF || isBlank(byte);
+  return byte === Byte.LineFeed || isBlank(byte);
 }

@@ -1,3 +1,4 @@
+import { Byte } from '../input/byte';
 import { quote, type TextScanner } from '../input/text-scanner';
 import { NO_COMPLEX, oversize, type Shape, type Symmetry } from '../stored-matrix';
 
@@ -11,7 +12,6 @@ export interface MatrixMarketHeader extends Shape {
   count: number;
 }
 
-export const COMMENT = 37;
 export const EXAMPLE_BANNER = '"%%MatrixMarket matrix coordinate real symmetric"';
 
 export function isBanner(line: string): boolean {
@@ -55,7 +55,7 @@ export async function readHeader(text: TextScanner): Promise<MatrixMarketHeader>
 
 /** Whether nothing but a comment remains on this line. */
 export function endsData(text: TextScanner): boolean {
-  return text.atLineEnd() || text.peek() === COMMENT;
+  return text.atLineEnd() || text.peek() === Byte.Percent;
 }
 
 /** Moves to the next line with data, if the scanner holds one. */

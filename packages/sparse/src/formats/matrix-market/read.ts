@@ -3,6 +3,7 @@ import type { SparseMatrix } from '../../matrix/sparse-matrix';
 import { quote, type TextScanner } from '../input/text-scanner';
 import { toMatrix } from '../stored-matrix';
 import { endsData, type MatrixMarketHeader, readHeader, skipComments } from './header';
+import { readPlainLines } from './plain-lines';
 
 /** Reads a Matrix Market file whose banner is the next line. */
 export async function parseMatrixMarket(text: TextScanner): Promise<SparseMatrix> {
@@ -49,6 +50,8 @@ class Body {
       const value = this.valued ? text.finiteNumber() : 1;
       if (!endsData(text)) throw this.surplus();
       entries.add(row, col, value);
+      if (!vector) readPlainLines(text, this.header, this.valued, entries);
+      this.read = entries.count;
     }
   }
 
@@ -59,7 +62,7 @@ class Body {
       const value = text.finiteNumber();
       // Several values on a line may well be a row, and an array runs down the columns.
       if (!endsData(text)) throw this.surplus();
-      if (value !== 0) this.entries.add(this.row, this.col, value);
+      if (!Object.is(value, 0)) this.entries.add(this.row, this.col, value);
       if (++this.row === this.header.rows) this.row = this.firstRow(++this.col);
     }
   }
