@@ -1,0 +1,110 @@
+// A user's project in a temporary folder, with Taskfront installed in one of the ways that users install it.
+import { spawn } from 'node:child_process';
+import { cpSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath, pathToFileURL } from 'node:url';
+
+export const ROOT = fileURLToPath(new URL('..', import.meta.url));
+
+export interface RunOptions {
+  cwd?: string;
+  env?: Record<string, string>;
+  input?: string | Uint8Array;
+}
+
+export interface Outcome {
+  status: number | null;
+  stdout: string;
+  stderr: string;
+}
+
+const TIMEOUT_MILLISECONDS = 280_000;
+const INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline'];
+
+/** What `npm test`, vitest and git hooks leave in the environment, and a user's shell would not have. */
+const NOT_INHERITED =
+  /^(npm_(package|lifecycle)_|npm_config_local_prefix$|INIT_CWD$|NODE_(ENV|PATH)$|VITEST|GIT_(DIR|INDEX_FILE|WORK_TREE)$)/;
+
+export class Project {
+  readonly folder = realpathSync(mkdtempSync(join(tmpdir(), 'taskfront-project-')));
+
+  constructor() {
+    this.write('package.json', JSON.stringify({ name: 'user-project', private: true, type: 'module' }));
+  }
+
+  path(name: string): string {
+    return join(this.folder, name);
+  }
+
+  write(name: string, contents: string | Uint8Array): void {
+    mkdirSync(dirname(this.path(name)), { recursive: true });
+    writeFileSync(this.path(name), contents);
+  }
+
+  /** Runs a command to its end, however that turns out. */
+  attempt(command: string, args: string[], options: RunOptions = {}): Promise<Outcome> {
+    const inherited = Object.entries(process.env).filter(([name]) => !NOT_INHERITED.test(name));
+    const env = { ...Object.fromEntries(inherited), ...options.env };
+    const child = spawn(command, args, { cwd: options.cwd ?? this.folder, env, timeout: TIMEOUT_MILLISECONDS });
+    const output = { stdout: '', stderr: '' };
+    for (const name of ['stdout', 'stderr'] as const) {
+      child[name].setEncoding('utf8').on('data', (text) => {
+        output[name] += text;
+      });
+    }
+    // A command need not read all of its input.
+    child.stdin.on('error', () => {}).end(options.input);
+    return new Promise((resolve, reject) => {
+      child.on('error', reject).on('close', (status) => resolve({ status, ...output }));
+    });
+  }
+
+  /** Runs a command that must succeed, and gives its standard output. */
+  async run(command: string, args: string[], options?: RunOptions): Promise<string> {
+    const { status, stdout, stderr } = await this.attempt(command, args, options);
+    if (status !== 0) throw new Error(`${command} ${args.join(' ')} ended with ${status}:\n${stdout}\n${stderr}`);
+    return stdout;
+  }
+
+  /** Saves a program under `name` and runs it. */
+  node(name: string, source: string): Promise<string> {
+    this.write(name, source);
+    return this.run(process.execPath, [name]);
+  }
+
+  /** Links the built checkout. Instant, for tests that are not about installing. */
+  link(): this {
+    mkdirSync(this.path('node_modules'));
+    symlinkSync(ROOT, this.path('node_modules/taskfront'), 'junction');
+    return this;
+  }
+
+  /** Installs `npm pack`'s tarball, and gives the paths of the files in it. */
+  async installTarball(options?: RunOptions): Promise<string[]> {
+    const report = await this.run('npm', ['pack', '--json', '--pack-destination', this.folder], { cwd: ROOT });
+    const [{ filename, files }] = Object.values<{ filename: string; files: { path: string }[] }>(JSON.parse(report));
+    await this.run('npm', [...INSTALL, `./${filename}`], options);
+    return files.map(({ path }) => path);
+  }
+
+  /** Commits the working tree as it stands to a new repository, and installs from that by its URL. */
+  async installFromGit(): Promise<void> {
+    const cwd = this.path('repository');
+    const listing = await this.run('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
+      cwd: ROOT,
+    });
+    for (const name of listing.split('\0')) {
+      if (name !== '' && existsSync(join(ROOT, name))) cpSync(join(ROOT, name), join(cwd, name));
+    }
+    const settings = ['-c', 'user.name=Test', '-c', 'user.email=test@example.invalid', '-c', 'commit.gpgsign=false'];
+    for (const args of [['init'], ['add', '--all'], ['commit', '--message', 'Working tree']]) {
+      await this.run('git', [...settings, ...args], { cwd });
+    }
+    await this.run('npm', [...INSTALL, `git+${pathToFileURL(cwd)}`]);
+  }
+
+  remove(): void {
+    rmSync(this.folder, { recursive: true, force: true });
+  }
+}
