@@ -1,0 +1,67 @@
+import { createRuntime, type Recorder, read, readWrite } from '@taskfront/runtime';
+import { Piscina } from 'piscina';
+import { buildPeer, runPeer, scratchFolder } from '../native-peer';
+import type { Table } from '../suite';
+import { CODELETS } from './stress';
+import { bestTime } from './timing';
+
+const HANDLES = 1024;
+
+const STARPU = {
+  name: 'StarPU',
+  source: 'starpu.c',
+  flags: ['-I/usr/include/starpu/1.3', '-I/usr/include/starpu/1.4', '-lstarpu-1.3'],
+  packages: 'libstarpu-dev',
+};
+
+/** Microseconds a task with one piscina task each, which carries its three views and waits for nothing. */
+async function timePiscina(threads: number, tasks: number, repeats: number): Promise<number> {
+  const piscina = new Piscina({ filename: CODELETS.href, minThreads: threads, maxThreads: threads });
+  const views = Array.from({ length: 3 }, () => new Float64Array(new SharedArrayBuffer(8)));
+  const time = await bestTime(() => Promise.all(Array.from({ length: tasks }, () => piscina.run(views))), repeats);
+  await piscina.destroy();
+  return (1e3 * time) / tasks;
+}
+
+export async function emptyTasks(threads: number, quick: boolean): Promise<Table> {
+  const [tasks, repeats] = quick ? [2000, 1] : [100_000, 15];
+  const runtime = await createRuntime({ threads, codelets: CODELETS });
+  const handles = Array.from({ length: HANDLES }, () => runtime.vector(1));
+  const submitAll = (to: Recorder): void => {
+    for (let k = 0; k < tasks; k++) {
+      const [a, b, c] = [handles[(7 * k + 1) % HANDLES], handles[(13 * k + 6) % HANDLES], handles[k % HANDLES]];
+      to.submit('empty', [read(a), read(b), readWrite(c)]);
+    }
+  };
+  const stream = (): Promise<unknown> => {
+    submitAll(runtime);
+    return runtime.waitForAll();
+  };
+  const streamed = (1e3 * (await bestTime(stream, repeats))) / tasks;
+  const graph = runtime.record(submitAll);
+  const replayed = (1e3 * (await bestTime(() => graph.run(), repeats))) / tasks;
+  await runtime.close();
+
+  const peer = buildPeer(STARPU);
+  const env = { STARPU_SCHED: 'lws', STARPU_NCPU: String(threads), STARPU_SILENT: '1', STARPU_HOME: scratchFolder() };
+  const starpu = 'path' in peer ? runPeer<number>(peer.path, [tasks, HANDLES, Math.min(repeats, 5)], env) : null;
+  const piscina = await timePiscina(threads, tasks / 10, Math.min(repeats, 3));
+  const times = { 'Taskfront, submitted': streamed, 'Taskfront, replayed': replayed, 'StarPU lws': starpu, piscina };
+  return {
+    title: `${tasks} empty tasks with three handles each, on ${threads} threads`,
+    notes: [
+      `Each reads two of ${HANDLES} handles and writes a third. Best of several runs; submission is included.`,
+      `piscina runs ${tasks / 10} tasks and tracks no dependencies.`,
+      'Targets: submitted, 10× StarPU and 50× piscina; replayed, 25× StarPU.',
+      ...('skipped' in peer ? [peer.skipped] : []),
+    ],
+    columns: ['Runtime', 'µs a task', '× as fast as StarPU', '× as fast as piscina'],
+    rows: Object.entries(times).map(([name, time]) => [
+      name,
+      time,
+      time && starpu && starpu / time,
+      time && piscina / time,
+    ]),
+    chart: { kind: 'bars', label: 'Runtime', values: ['µs a task'], unit: 'µs' },
+  };
+}
