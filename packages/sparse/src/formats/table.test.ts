@@ -49,6 +49,7 @@ test.each<[string, number, RegExp]>([
   ['1 2\n3\n', 2, /number of values is 1 here, but 2/],
   ['1.5,2,3\n4,,6\n', 2, /missing/],
   [',2.5\n3,4.5\n', 1, /missing/],
+  ['1\u00a0200\n', 1, /"1\\u00a0200" is not a number/],
   ['1.O\n2\n', 1, /"1.O" is not a number/],
   ['1\n#N/A\n2\n', 2, /"#N\/A" is not a number/],
   ['#DIV/0!\n2\n', 1, /not a number/],

@@ -44,7 +44,7 @@ function delimiterOf(line: string, decimal?: DecimalMark): string {
 /** The fields without their quotes, and without the empty ones that spreadsheets leave at the end. */
 function split(line: string, delimiter: string): string[] {
   const fields: string[] = [];
-  const text = delimiter === ' ' ? line.trim().replace(/\s+/g, ' ') : line;
+  const text = delimiter === ' ' ? line.trim().replace(/[ \t]+/g, ' ') : line;
   for (let k = 0, start = 0, quoted = false; k <= text.length; k++) {
     if (text[k] === '"') quoted = !quoted;
     if (k < text.length && (quoted || text[k] !== delimiter)) continue;

@@ -19,9 +19,10 @@ export function readText<T>(
   return readBytes(source, async (bytes) => parse(new TextScanner(await plainText(bytes))), options);
 }
 
-/** Text from a file, made fit for a message. */
+/** Text from a file, made fit for a message: short, and with invisible characters spelled out. */
 export function quote(text: string): string {
-  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text);
+  const spelled = (character: string) => `\\u${character.codePointAt(0)?.toString(16).padStart(4, '0')}`;
+  return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text).replace(/(?! )[\p{C}\p{Z}]/gu, spelled);
 }
 
 /**
