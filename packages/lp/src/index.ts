@@ -1,7 +1,7 @@
 export type { DependentColumn } from './lu/basis-factor';
 export { BasisLu, type BasisLuStats, type Replacement } from './lu/basis-lu';
 export type { BasisLuOptions } from './lu/basis-options';
-export { factorizeLu, type LuFactor, type LuOptions, type LuStats } from './lu/factorize-lu';
+export { factorizeLu, type LuFactor, type LuOptions, type LuStats } from './unsymmetric/factorize-lu';
 export { SparseVector } from './lu/sparse-vector';
 export type { MpsProblem } from './mps/draft';
 export { type MpsOptions, readMps } from './mps/read-mps';

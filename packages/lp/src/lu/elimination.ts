@@ -54,8 +54,8 @@ export class Elimination {
 }
 
 /** The rows or columns that no step has taken. */
-export function stillActive(stepOf: Int32Array): number[] {
+export function stillActive(stepOf: Int32Array): Int32Array {
   const lines: number[] = [];
   for (let k = 0; k < stepOf.length; k++) if (stepOf[k] < 0) lines.push(k);
-  return lines;
+  return new Int32Array(lines);
 }

@@ -93,6 +93,22 @@ export class SparseVector {
     this.count = 0;
   }
 
+  /** @internal Writes the nonzeros into two arrays from `at` on, becomes zero, and returns where they end. */
+  drain(positions: Int32Array, entries: Float64Array, at: number): number {
+    const { values, index, count } = this;
+    let end = at;
+    for (let t = 0; t < count; t++) {
+      const i = index[t];
+      if (values[i] !== CANCELLED) {
+        positions[end] = i;
+        entries[end++] = values[i];
+      }
+      values[i] = 0;
+    }
+    this.count = 0;
+    return end;
+  }
+
   /** @internal The size of the largest entry. */
   largest(): number {
     const { values, index, count } = this;

@@ -17,6 +17,10 @@ export const AT_LOWER = 1;
 export const AT_UPPER = 2;
 export const FREE = 3;
 
+export function opposite(side: number): number {
+  return side === AT_LOWER ? AT_UPPER : AT_LOWER;
+}
+
 /** Primal values and row duals. The reduced costs are cost − Aᵀy; a positive dual or reduced cost holds a lower bound. */
 export interface Point {
   x: Float64Array;

@@ -1,5 +1,5 @@
 import { type Columns, dotColumn } from '../columns';
-import { AT_LOWER, AT_UPPER, BASIC, type LpModel, type Outcome } from '../problem/model';
+import { AT_LOWER, AT_UPPER, BASIC, type LpModel, type Outcome, opposite } from '../problem/model';
 
 export interface ForcedColumn {
   col: number;
@@ -132,8 +132,4 @@ class Undo {
     this.basis[col] = BASIC;
     this.rowStatus[row] = entry > 0 ? side : opposite(side);
   }
-}
-
-function opposite(side: number): number {
-  return side === AT_LOWER ? AT_UPPER : AT_LOWER;
 }

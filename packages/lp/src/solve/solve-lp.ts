@@ -2,7 +2,7 @@ import { TaskfrontError } from '@taskfront/errors';
 import { describeBasis, encodeBasis, type LpBasis } from '../problem/basis';
 import { BASIC, type LpModel, type LpStatus, type Outcome, type Reduction } from '../problem/model';
 import { type LpProblem, toModel } from '../problem/problem';
-import { presolve } from '../reduce/presolve';
+import { reduce } from '../reduce/reduce';
 import { scale } from '../reduce/scale';
 import { simplex } from '../simplex/simplex';
 import { certifyInfeasible, certifyUnbounded } from './certificates';
@@ -69,7 +69,7 @@ interface Job {
 
 async function attempt(job: Job, usePresolve: boolean, start: Uint8Array | undefined): Promise<Outcome> {
   const { model, options, monitor } = job;
-  const presolved = usePresolve ? presolve(model) : unchanged(model);
+  const presolved = usePresolve ? reduce(model) : unchanged(model);
   if (monitor.shouldPause) await monitor.pause();
   const scaled =
     options.scale === false ? { ...unchanged(presolved.model), objectiveScale: 1 } : scale(presolved.model);

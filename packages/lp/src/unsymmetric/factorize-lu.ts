@@ -3,18 +3,18 @@ import type { SparseMatrix } from '@taskfront/sparse';
 import { type Columns, checkedColumns, maxAbs, multiply, transpose } from '../columns';
 import { BOOLEAN, checkFields } from '../options';
 import { powerOfTwoNear, scaleMatrix } from '../reduce/scale';
-import { BasisFactor } from './basis-factor';
-import { BASIS_RULES, type BasisLuOptions, resolveBasisOptions } from './basis-options';
-import { SparseVector } from './sparse-vector';
+import { BASIS_RULES, type BasisLuOptions } from '../lu/basis-options';
+import { SparseVector } from '../lu/sparse-vector';
+import { FrontalLu } from './frontal-lu';
+import { markowitzLu, planFronts, type SquareLu } from './strategy';
 
 export type LuOptions = Pick<BasisLuOptions, 'pivotThreshold' | 'singularTolerance'>;
 
 export interface LuStats {
   /** The entries of L and U, with one diagonal. */
   entries: number;
-  /** The order of what the singletons left, and of the part of that done densely. */
-  nucleus: number;
-  dense: number;
+  /** 'frontal' is chosen for a nearly symmetric pattern with much fill, such as a mesh's. */
+  strategy: 'markowitz' | 'frontal';
 }
 
 /** Refinement ends at this backward error, or when a step no longer halves it. */
@@ -46,53 +46,48 @@ interface System {
 
 /** The LU of a square matrix. */
 export class LuFactor {
-  private readonly factor: BasisFactor;
-  private readonly work: SparseVector;
+  private lu: SquareLu;
+  private threshold: number;
+  private readonly factorize: () => SquareLu;
   private readonly plain: System;
   private transposed: System | undefined;
 
   /** @internal */
-  constructor(matrix: Columns, options: LuOptions) {
+  constructor(matrix: Columns, { pivotThreshold = 0.1, singularTolerance = SINGULAR_TOLERANCE }: LuOptions) {
     const [rowScale, colScale] = equilibrate(matrix);
-    const singularTolerance = options.singularTolerance ?? SINGULAR_TOLERANCE;
-    const settings = resolveBasisOptions({ ...options, singularTolerance, maxUpdates: 0 });
-    this.factor = new BasisFactor(scaleMatrix(matrix, rowScale, colScale), settings);
-    this.work = new SparseVector(matrix.rows);
+    const scaled = scaleMatrix(matrix, rowScale, colScale);
+    const fronts = planFronts(scaled);
     this.plain = { matrix, norm: rowSumNorm(matrix), before: rowScale, after: colScale };
-    this.factorize();
+    this.threshold = pivotThreshold;
+    this.factorize = () => {
+      const { threshold } = this;
+      const lu = fronts
+        ? new FrontalLu(scaled, fronts, threshold, singularTolerance)
+        : markowitzLu(scaled, threshold, singularTolerance);
+      if (lu.dependent.length > 0) throw singular(lu.dependent, matrix.cols);
+      return lu;
+    };
+    this.lu = this.factorize();
   }
 
   get stats(): LuStats {
-    const { freshEntries: entries, nucleusOrder: nucleus, denseOrder: dense } = this.factor;
-    return { entries, nucleus, dense };
+    return { entries: this.lu.entries, strategy: this.lu instanceof FrontalLu ? 'frontal' : 'markowitz' };
   }
 
   /** Solves A x = b, or with `transpose` Aᵀx = b, and refines x to a backward error of at most 1e-12. */
   solve(b: ArrayLike<number>, options: { transpose?: boolean } = {}): Float64Array {
     checkFields('The options of solve', options, { transpose: BOOLEAN });
-    const rhs = this.work.assign(b).values.slice();
+    const rhs = new SparseVector(this.plain.matrix.rows).assign(b).values;
     const system = options.transpose ? this.transposedSystem() : this.plain;
-    const { settings } = this.factor;
     let { x, error } = this.refine(system, rhs);
-    if (!(error <= ACCEPTABLE) && settings.pivotThreshold < 1) {
-      settings.pivotThreshold = 1;
-      this.factorize();
+    if (!(error <= ACCEPTABLE) && this.threshold < 1) {
+      this.threshold = 1;
+      this.lu = this.factorize();
       ({ x, error } = this.refine(system, rhs));
     }
     if (error <= ACCEPTABLE) return x;
     const cause = Number.isFinite(error) ? `has a backward error of ${error.toExponential(1)}` : 'overflows';
     throw new TaskfrontError('INACCURATE', `The solution ${cause}. The matrix is nearly singular, or needs rescaling.`);
-  }
-
-  private factorize(): void {
-    const size = this.work.values.length;
-    const dependent = this.factor.factorize(new Int32Array(size).map((_, j) => j));
-    if (dependent.length === 0) return;
-    const index = dependent[0].column;
-    const message =
-      `The matrix is singular: its rank is ${size - dependent.length} of ${size}, and column ${index}, counting from ` +
-      '0, depends on the others. Look for a missing or repeated equation; BasisLu lists every dependent column.';
-    throw new TaskfrontError('SINGULAR', message, { index });
   }
 
   private transposedSystem(): System {
@@ -121,15 +116,20 @@ export class LuFactor {
 
   /** x plus the solution for `residual`. That is brought near 1 first, so that the solve drops none of it as tiny. */
   private corrected(system: System, x: Float64Array, residual: Float64Array): Float64Array {
-    const { work } = this;
     const scaled = residual.map((entry, i) => entry * system.before[i]);
     const unit = powerOfTwoNear(maxAbs(scaled));
-    work.clear();
-    for (let i = 0; i < x.length; i++) if (scaled[i] !== 0) work.accumulate(i, scaled[i] / unit);
-    if (system === this.plain) this.factor.factors.ftran(work, false);
-    else this.factor.factors.btran(work);
-    return x.map((entry, j) => entry + work.values[j] * unit * system.after[j]);
+    for (let i = 0; i < x.length; i++) scaled[i] /= unit;
+    const step = this.lu.solve(scaled, system !== this.plain);
+    return x.map((entry, j) => entry + step[j] * unit * system.after[j]);
   }
+}
+
+function singular(dependent: number[], size: number): TaskfrontError {
+  const [index] = dependent;
+  const message =
+    `The matrix is singular: its rank is ${size - dependent.length} of ${size}, and column ${index}, counting from ` +
+    '0, depends on the others. Look for a missing or repeated equation; BasisLu lists every dependent column.';
+  return new TaskfrontError('SINGULAR', message, { index });
 }
 
 /** Powers of two that bring the largest entry of each row, and then of each column, near 1. */

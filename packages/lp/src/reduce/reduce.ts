@@ -1,0 +1,21 @@
+import type { LpModel, Reduction } from '../problem/model';
+import { presolve } from './presolve';
+import { substitute } from './substitute';
+
+/** A round copies the matrix twice, which pays only if it removes this share of the rows. */
+const LEAST_GAIN = 0.01;
+const MAX_ROUNDS = 12;
+
+/** Presolves and substitutes in turn, as each makes work for the other. */
+export function reduce(original: LpModel): Reduction {
+  const stages = [presolve(original)];
+  let { model } = stages[0];
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const substituted = substitute(model, LEAST_GAIN * model.A.rows);
+    if (!substituted) break;
+    const presolved = presolve(substituted.model);
+    stages.push(substituted, presolved);
+    model = presolved.model;
+  }
+  return { model, restore: (outcome) => stages.reduceRight((inner, stage) => stage.restore(inner), outcome) };
+}
