@@ -42,7 +42,12 @@ export class BasisFactor {
     this.singletons = new Singletons(matrix, this.record);
     this.nucleus = new Nucleus(this.record, spareStorage);
     this.markowitz = new Markowitz(this.nucleus, this.record);
-    this.factors = new Factors(this.record, Math.max(dropTolerance, LEAST_DROP), maxUpdates, maxUpdates > 0 ? spareStorage : 0);
+    this.factors = new Factors(
+      this.record,
+      Math.max(dropTolerance, LEAST_DROP),
+      maxUpdates,
+      maxUpdates > 0 ? spareStorage : 0,
+    );
   }
 
   /** Factorizes the basis with each dependent column replaced by its slack, and returns those. */

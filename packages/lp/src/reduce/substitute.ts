@@ -49,7 +49,8 @@ function choosePivots(model: LpModel, byRows: Columns): Pivot[] {
       const col = byRows.rowIdx[p];
       const entry = byRows.values[p];
       const height = A.colPtr[col + 1] - A.colPtr[col];
-      if (inPivotRow[col] || height >= bestHeight || Math.abs(entry) < LEAST_PIVOT_SHARE * implied.largest[row]) continue;
+      if (inPivotRow[col] || height >= bestHeight || Math.abs(entry) < LEAST_PIVOT_SHARE * implied.largest[row])
+        continue;
       if ((width - 1) * (height - 1) - (width + height - 1) > MAX_FILL) continue;
       // A free column with no other entry fixes the row's dual, and so the side of an inequality.
       const rhs = cost[col] * entry > 0 ? rowLower[row] : rowUpper[row];

@@ -1,10 +1,10 @@
 import { TaskfrontError } from '@taskfront/errors';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { type Columns, checkedColumns, maxAbs, multiply, transpose } from '../columns';
-import { BOOLEAN, checkFields } from '../options';
-import { powerOfTwoNear, scaleMatrix } from '../reduce/scale';
 import { BASIS_RULES, type BasisLuOptions } from '../lu/basis-options';
 import { SparseVector } from '../lu/sparse-vector';
+import { BOOLEAN, checkFields } from '../options';
+import { powerOfTwoNear, scaleMatrix } from '../reduce/scale';
 import { FrontalLu } from './frontal-lu';
 import { markowitzLu, planFronts, type SquareLu } from './strategy';
 

@@ -144,7 +144,8 @@ class Assembly {
       this.stack = grown;
     }
     const { front, stack } = this;
-    for (let c = pivots, p = this.top; c < size; c++) for (let r = pivots; r < size; r++) stack[p++] = front[c * size + r];
+    for (let c = pivots, p = this.top; c < size; c++)
+      for (let r = pivots; r < size; r++) stack[p++] = front[c * size + r];
     this.waiting.push({ parent, rows, cols, delayed, start: this.top });
     this.top = end;
   }

@@ -1,0 +1,141 @@
+import { describe, expect, it } from 'vitest';
+import { Random, solveDense, sparseOf, transposed } from '../random.fixture';
+import { BasisLu } from './basis-lu';
+import type { BasisLuOptions } from './basis-options';
+import { SparseVector } from './sparse-vector';
+
+function expectSolves(lu: BasisLu, A: number[][], b: number[]): void {
+  const cols = A[0].length;
+  const B = A.map((row, i) => Array.from(lu.basis, (j) => (j < cols ? row[j] : Number(j - cols === i))));
+  const x = new SparseVector(b.length);
+  for (const isTransposed of [false, true]) {
+    const expected = solveDense(isTransposed ? transposed(B) : B, b);
+    if (isTransposed) lu.btran(x.assign(b));
+    else lu.ftran(x.assign(b));
+    const size = Math.max(1, ...expected.map(Math.abs));
+    expect(Math.max(...expected.map((value, k) => Math.abs(value - x.values[k]))) / size).toBeLessThan(1e-9);
+    const listed = [...x.index.subarray(0, x.count)].sort((p, q) => p - q);
+    expect(listed).toEqual([...x.values.keys()].filter((k) => x.values[k] !== 0));
+  }
+}
+
+/** Makes random replacements that have sound pivots, and checks solves of every density on the way. */
+function walk(seed: number, size: number, steps: number, options: BasisLuOptions): BasisLu {
+  const random = new Random(seed);
+  const A = Array.from({ length: size }, () => random.vector(3 * size, random.pick([2, 4, 6]) / size));
+  const lu = new BasisLu(sparseOf(A, 3 * size), undefined, options);
+  const column = new SparseVector(size);
+  for (let step = 0; step < steps; ) {
+    const entering = random.integer(0, 4 * size - 1);
+    const { values } = lu.ftranColumn(entering, column);
+    const largest = Math.max(...values.map(Math.abs));
+    if (largest === 0) continue;
+    const position = random.pick([...values.keys()].filter((r) => Math.abs(values[r]) >= 0.3 * largest));
+    // Another column's spike must not be taken for this one's.
+    if (step % 3 === 0) lu.ftranColumn(random.integer(0, size), column);
+    expect(lu.replace(position, entering)).not.toBe('refused');
+    if (++step % 10 === 0) expectSolves(lu, A, random.vector(size, random.pick([1.5 / size, 0.2, 1])));
+  }
+  return lu;
+}
+
+describe('column replacements', () => {
+  it.each(['modified', 'plain'] as const)('match a dense solve through compactions, with the %s update', (update) => {
+    for (const size of [20, 33, 70]) {
+      const { stats } = walk(size, size, 400, { update, spareStorage: 0, maxGrowth: Infinity });
+      expect(stats.compactions).toBeGreaterThan(0);
+      expect(stats.factorizations).toBeLessThan(5);
+    }
+  });
+
+  it.each([1, 2, 3, 5, 10, 50])('match a dense solve at size %i with the default rules', (size) => {
+    walk(size, size, 200, {});
+  });
+
+  it('reinvert on growth, on count and on a small diagonal', () => {
+    const count = (options: BasisLuOptions): number => walk(1, 30, 100, options).stats.factorizations;
+    expect(count({ maxGrowth: Infinity })).toBe(1);
+    expect(count({})).toBeGreaterThan(count({ maxGrowth: 2 }));
+    expect(count({ maxUpdates: 0 })).toBe(101);
+    expect(count({ maxGrowth: Infinity, maxUpdates: 9 })).toBe(11);
+    expect(new BasisLu(sparseOf([[1e-7]])).replace(0, 0)).toBe('refactorized');
+    expect(new BasisLu(sparseOf([[1e-7]]), undefined, { minDiagonal: 1e-8 }).replace(0, 0)).toBe('updated');
+  });
+
+  it('are refused when the basis would be singular, and leave it usable', () => {
+    const A = [
+      [0.1, 0.7, 0.1 * 3 + 0.7 / 3],
+      [0.3, 0.2, 0.3 * 3 + 0.2 / 3],
+      [0.9, 0.4, 0.9 * 3 + 0.4 / 3],
+    ];
+    const lu = new BasisLu(sparseOf(A), [0, 1, 3]);
+    expect(lu.replace(2, 2)).toBe('refused');
+    expect(lu.replace(2, 0)).toBe('refused');
+    expect([...lu.basis]).toEqual([0, 1, 3]);
+    expectSolves(lu, A, [1, 2, 3]);
+    expect(lu.replace(0, 2)).not.toBe('refused');
+    expectSolves(lu, A, [1, 2, 3]);
+  });
+});
+
+describe('factorization', () => {
+  it.each([11, 12, 31, 32, 33, 65])('finishes a full matrix of order %i', (size) => {
+    const random = new Random(size);
+    const A = Array.from({ length: size }, () => random.vector(size));
+    const lu = new BasisLu(sparseOf(A), [...A.keys()]);
+    expect(lu.stats).toMatchObject({ nucleus: size, dense: size < 12 ? 0 : size });
+    expectSolves(lu, A, random.vector(size));
+  });
+
+  it('leaves no nucleus of a permuted triangle', () => {
+    const A = [
+      [0, 2, 0],
+      [1, 3, 4],
+      [0, 5, 6],
+    ];
+    expect(new BasisLu(sparseOf(A), [2, 0, 1]).stats).toMatchObject({ nucleus: 0, entries: 6 });
+  });
+
+  it('reports dependent columns, and repairs them with slacks', () => {
+    for (let seed = 0; seed < 60; seed++) {
+      const random = new Random(seed);
+      const size = random.integer(6, 45);
+      const density = random.pick([2 / size, 1]);
+      const columns = Array.from({ length: size }, (_, j) => random.vector(size, density).with(j, size));
+      const lost = random.integer(1, 3);
+      for (let j = 0; j < lost; j++) {
+        const [u, v, s] = [columns[3], columns[random.integer(4, size - 1)], random.pick([0, 0.3])];
+        columns[j] = u.map((entry, i) => s * entry + j * v[i]);
+      }
+      const A = transposed(columns);
+      const lu = new BasisLu(sparseOf(A), [...A.keys()]);
+      expect(lu.dependent).toHaveLength(lost);
+      expect(() => lu.ftran(new SparseVector(size))).toThrow(expect.objectContaining({ code: 'SINGULAR' }));
+      for (const { position, slack } of lu.repair()) expect(lu.basis[position]).toBe(slack);
+      expectSolves(lu, A, random.vector(size));
+    }
+  });
+
+  it('finds a repeated slack', () => {
+    const lu = new BasisLu(sparseOf([[1], [1]], 1), [1, 1]);
+    expect(lu.dependent).toEqual([{ position: 1, column: 1, slack: 2 }]);
+  });
+
+  it('refuses bad arguments, and stays as it was', () => {
+    const A = sparseOf([[2]]);
+    const lu = new BasisLu(A, [0]);
+    const calls = [
+      () => lu.factorize([0, 1]),
+      () => lu.factorize([2]),
+      () => lu.replace(1, 0),
+      () => lu.replace(0, 0.5),
+      () => lu.ftran(new SparseVector(2)),
+      () => new SparseVector(1).add(1, 1),
+      () => new SparseVector(1).assign([NaN]),
+      () => new BasisLu(A, [0], { pivotThreshold: 0 }),
+      () => new BasisLu(sparseOf([[NaN]])),
+    ];
+    for (const call of calls) expect(call).toThrow(expect.objectContaining({ code: 'INVALID_INPUT' }));
+    expectSolves(lu, [[2]], [3]);
+  });
+});
