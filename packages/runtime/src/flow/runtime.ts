@@ -35,7 +35,10 @@ export async function createRuntime<Codelets = Api.AnyCodelets>(
     const stream = new Stream(pool, 2 ** Math.ceil(Math.log2(window)), trace ? names : undefined);
     const table = new HandleTable(
       (handle) => stream.openHandle(handle),
-      (views) => pool.tellStarted({ kind: 'views', views }),
+      (views) => {
+        pool.lent.watch(views);
+        pool.tellStarted({ kind: 'views', views });
+      },
     );
     if (url) {
       pool.greeting = () => [

@@ -42,6 +42,9 @@ export function sharedArray<T>(Type: ArrayType<T>, length: number): T {
   if (!Number.isInteger(length) || length < 0) {
     throw new TaskfrontError('INVALID_INPUT', `An array's length must be a whole number from 0, not ${length}.`);
   }
+  if (!Type?.BYTES_PER_ELEMENT) {
+    throw new TaskfrontError('INVALID_INPUT', "An array's type must be a constructor such as Float64Array.");
+  }
   const bytes = length * Type.BYTES_PER_ELEMENT;
   try {
     const buffer = typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);

@@ -22,7 +22,7 @@ export function cpuQuota(read: Read = readIfPresent): number {
     // A container often has its own group mounted as the root, which the climb reaches last.
     for (const mount of unified ? [''] : new Set([controllers, 'cpu'])) {
       for (let path = posix.normalize(group); ; path = posix.dirname(path)) {
-        const folder = posix.join('/sys/fs/cgroup', mount, path);
+        const folder = posix.resolve('/sys/fs/cgroup', mount, `.${path}`);
         const [quota, period] = unified
           ? (read(`${folder}/cpu.max`)?.split(' ') ?? [])
           : [read(`${folder}/cpu.cfs_quota_us`), read(`${folder}/cpu.cfs_period_us`)];

@@ -19,6 +19,11 @@ export async function callOnWorker<Result = unknown>(options: CallOptions): Prom
   const pool = poolOf(options.runtime);
   const [seat] = pool.choose(1);
   const call = pool.post(seat, { kind: 'call', module, name, argument }) as Promise<Result>;
+  pool.lent.watch(argument);
+  call.then(
+    (result) => pool.lent.watch(result),
+    () => {},
+  );
   if (!signal) return await call;
   return await new Promise((resolve, reject) => {
     const abort = (): void => void pool.interruptCall(seat).then(() => reject(signal.reason));

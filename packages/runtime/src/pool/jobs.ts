@@ -42,6 +42,7 @@ export type Job =
   | { kind: 'codelets'; url: string }
   | { kind: 'views'; views: Map<number, TypedArray | undefined> }
   | ({ kind: 'call'; argument: unknown } & Export)
+  | { kind: 'collect' }
   | { kind: 'nothing' }
   | ReplayJob
   | StreamJob;

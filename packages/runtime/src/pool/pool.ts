@@ -4,6 +4,7 @@ import { parallelism } from '../memory/shared-array.js';
 import { createBells, MAX_THREADS, mailOf, ring } from '../schedule/bells.js';
 import { toError } from './failure.js';
 import type { Job, Thread } from './jobs.js';
+import { LentMemory } from './lent-memory.js';
 
 /** A place in the pool. Its thread starts with its first job, and again after a death. */
 interface Seat {
@@ -26,6 +27,7 @@ export class Pool {
   readonly bells = createBells();
   /** The jobs that bring a new thread up to date. */
   greeting: () => Job[] = () => [];
+  readonly lent = new LentMemory(() => this.closed || this.tellStarted({ kind: 'collect' }));
   private readonly seats: Seat[] = [];
   private readonly inFlight = new Set<Promise<unknown>>();
   private closed = false;

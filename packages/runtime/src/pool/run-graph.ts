@@ -64,6 +64,7 @@ export async function replay(
 
   const timeline = options.trace || options.profile ? createTimeline(graph.tasks) : undefined;
   const job = { kind: 'replay', graph, state, locality: policy?.locality !== false, timeline, program } as const;
+  pool.lent.watch([graph.args, state, timeline, program?.context]);
   const run = new Run(
     pool,
     control,

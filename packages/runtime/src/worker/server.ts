@@ -13,6 +13,8 @@ export type Module = Record<string, unknown>;
 export interface ServerHost extends LoopHost {
   /** Imports the solver's module, which is called 'codelets', or the one at a URL. */
   load(module: string): Promise<Module>;
+  /** Runs the garbage collector, where the host offers a way. */
+  collect?(): Promise<void>;
 }
 
 /** The thread's side of a pool: it carries out jobs in the order in which they were posted. */
@@ -76,6 +78,8 @@ export class Server {
       }
       case 'stream':
         return streamDrain(job, this.loop.bells, this.user);
+      case 'collect':
+        return await this.host.collect?.();
       case 'nothing':
         return;
     }

@@ -1,0 +1,141 @@
+import { setTimeout } from 'node:timers/promises';
+import { TaskfrontError } from '@taskfront/errors';
+import { expect, test } from 'vitest';
+import { createRuntime } from '../flow/runtime';
+import { commutes, writes } from '../graph/access';
+import { GraphBuilder } from '../graph/builder';
+import { sharedArray } from '../memory/shared-array';
+import { arrival, CODELETS, openGate, withCode } from '../threads.fixture';
+import { callOnWorker } from './call';
+import { type RunOptions, runGraph } from './run-graph';
+
+const module = CODELETS.href;
+
+/** Tasks of [codelet, number]; with `chained`, each follows the one before. */
+function graphOf(tasks: [string, number?][], chained = false) {
+  const builder = new GraphBuilder();
+  const x = builder.handle();
+  for (const [codelet, number = 0] of tasks) builder.submit(codelet, chained ? [writes(x)] : [], [number], 1);
+  return builder.finish();
+}
+
+function setUp(more: Partial<RunOptions> = {}) {
+  const context = { counts: sharedArray(Int32Array, 8), gate: sharedArray(Int32Array, 1) };
+  return { ...context, options: { module, program: 'program', context, threads: 4, ...more } };
+}
+
+const counting = (() => {
+  const builder = new GraphBuilder();
+  for (let k = 0; k < 8; k++) builder.handle();
+  for (let k = 0; k < 8000; k++) builder.submit('count', [commutes(k % 8), commutes((3 * k) % 8)], [k % 8], 1);
+  return builder.finish();
+})();
+
+async function expectPoolWorks(more: Partial<RunOptions> = {}) {
+  const { counts, options } = setUp(more);
+  const stats = await runGraph(counting, options);
+  expect([...counts]).toEqual(Array(8).fill(1000));
+  return stats;
+}
+
+test('one graph serves several runs at once, under every policy', async () => {
+  const policies = [{}, { locality: false }, { priorities: false }];
+  await Promise.all([1, 2, 8].flatMap((threads) => policies.map((policy) => expectPoolWorks({ threads, policy }))));
+});
+
+test('every worker takes part, under a number of its own', async () => {
+  const { counts, options } = setUp({ trace: true });
+  const { workers, trace } = await runGraph(
+    graphOf([...Array(4).fill(['meet', 4]), ...Array(99).fill(['whoAmI'])]),
+    options,
+  );
+  expect(
+    Array.from(trace?.worker ?? [])
+      .slice(0, 4)
+      .sort(),
+  ).toEqual([0, 1, 2, 3]);
+  expect(workers.map(({ tasks }) => tasks - 1)).toEqual([...counts.subarray(0, 4)]);
+});
+
+test('a profile has a duration for each task, and progress ends at 1', async () => {
+  const fractions: number[] = [];
+  const { gate, options } = setUp({ profile: true });
+  const onProgress = (fraction: number) => fractions.push(fraction) && fraction === 0.5 && openGate(gate);
+  const { durations = [] } = await runGraph(graphOf([['count'], ['meet', 2]], true), { ...options, onProgress });
+  expect(fractions).toContain(0.5);
+  expect(fractions.at(-1)).toBe(1);
+  expect([...durations].map((duration) => duration > 0)).toEqual([true, true]);
+  expect((await runGraph(graphOf([]), options)).workers).toHaveLength(4);
+});
+
+test('a TaskfrontError arrives intact, and the tasks after it do not run', async () => {
+  const { counts, options } = setUp();
+  const error = await runGraph(graphOf([['count'], ['pivot', 17], ['count']], true), options).catch((e) => e);
+  expect(error).toBeInstanceOf(TaskfrontError);
+  expect(error).toMatchObject({ code: 'NOT_POSITIVE_DEFINITE', message: 'bad pivot', index: 17 });
+  expect(counts[0]).toBe(1);
+  await expectPoolWorks();
+});
+
+test.each([
+  ['explode', {}, withCode('TASK_FAILED', /"explode" failed: out of fuel/)],
+  ['exit', {}, withCode('WORKER_DIED', /code: 7/)],
+  ['missing', {}, withCode('INVALID_INPUT', /no codelet "missing"/)],
+  ['count', { program: 'missing' }, withCode('INVALID_INPUT', /no function "missing"/)],
+  ['count', { context: { f() {} } }, withCode('INVALID_INPUT', /cannot be sent/)],
+  ['count', { threads: 0 }, withCode('INVALID_INPUT', /threads/)],
+  ['count', { runtime: {} }, withCode('INVALID_INPUT', /createRuntime/)],
+])('%s with %o rejects, and the pool goes on', async (codelet, more, expected) => {
+  await expect(runGraph(graphOf([[codelet]]), setUp(more).options)).rejects.toEqual(expected);
+  await expectPoolWorks();
+});
+
+test('an abort waits for the running task, and starts no other', async () => {
+  const controller = new AbortController();
+  const { counts, gate, options } = setUp({ signal: controller.signal });
+  const run = runGraph(graphOf([['meet', 2], ['count']], true), options).catch((reason) => reason);
+  await arrival(gate, 1);
+  controller.abort('enough');
+  expect(await Promise.race([run, setTimeout(30, 'pending')])).toBe('pending');
+  openGate(gate);
+  expect(await run).toBe('enough');
+  expect(counts[0]).toBe(0);
+  await expect(runGraph(counting, options)).rejects.toBe('enough');
+});
+
+test("a runtime's pool runs a second graph while the first is stuck", async () => {
+  const runtime = await createRuntime({ threads: 2 });
+  const { gate, options } = setUp({ runtime });
+  const stuck = runGraph(graphOf([['meet', 2]]), options);
+  await arrival(gate, 1);
+  expect((await expectPoolWorks({ runtime })).workers).toHaveLength(2);
+  openGate(gate);
+  await stuck;
+  await runtime.close();
+  await expect(runGraph(counting, options)).rejects.toEqual(withCode('DISPOSED'));
+});
+
+test('callOnWorker shares memory, clones the rest, and keeps errors intact', async () => {
+  const shared = sharedArray(Float64Array, 1).fill(3);
+  const result = await callOnWorker({ module, name: 'double', argument: { shared, plain: 5 } });
+  expect(result).toEqual({ shared: Float64Array.of(6), plain: 10 });
+  expect(shared[0]).toBe(6);
+  const refusal = callOnWorker({ module, name: 'refuse', argument: 4 });
+  await expect(refusal).rejects.toMatchObject({ code: 'NOT_POSITIVE_DEFINITE', index: 4 });
+});
+
+test('an aborted call gives its thread back', async () => {
+  const runtime = await createRuntime({ threads: 1 });
+  const controller = new AbortController();
+  const gate = sharedArray(Int32Array, 1);
+  const call = callOnWorker({ module, name: 'forever', argument: gate, runtime, signal: controller.signal });
+  await arrival(gate, 1);
+  controller.abort('enough');
+  await expect(call).rejects.toBe('enough');
+  await expectPoolWorks({ runtime });
+  await runtime.close();
+});
+
+test('an allocation that fails is TOO_LARGE', () => {
+  expect(() => sharedArray(Float64Array, 2 ** 50)).toThrow(withCode('TOO_LARGE', /8.0 PiB/));
+});
