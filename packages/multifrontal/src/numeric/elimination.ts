@@ -1,0 +1,63 @@
+// The one part of a factorization that differs between Cholesky and LDLᵀ: what becomes of a block of pivot columns.
+import { HybridCholesky, NONE } from '@taskfront/dense';
+import { TaskfrontError } from '@taskfront/errors';
+import type { Workspace } from './workspace';
+
+/** Rows [row, row + m) of n pivot columns of a front, the first of which is `pivot`. They lie at `at` without gaps. */
+export class Block {
+  front = 0;
+  pivot = 0;
+  row = 0;
+  at = 0;
+  m = 0;
+  n = 0;
+}
+
+export interface Elimination {
+  /** Factorizes a block that starts on the diagonal. */
+  factorize(block: Block): void;
+  /** Finishes a block below the factorized one at `diagonal`. */
+  solve(block: Block, diagonal: number): void;
+  /** D from this pivot on, as the kernels take it. */
+  pivotsFrom(pivot: number): number;
+}
+
+/** Cholesky, and LDLᵀ in the planned order with guarded pivots. */
+export class FixedOrder implements Elimination {
+  private readonly hybrid: HybridCholesky;
+  private readonly signed: boolean;
+
+  /** `shift` is the static regularization. */
+  constructor(
+    private readonly space: Workspace,
+    panelWidth: number,
+    private readonly shift: number,
+  ) {
+    this.signed = space.method === 'signed';
+    this.hybrid = new HybridCholesky(space.kernels, space.fronts.strip, panelWidth, this.signed);
+  }
+
+  factorize({ pivot, at, m, n }: Block): void {
+    const { arena, fronts, doubles } = this.space;
+    const { strip } = fronts;
+    const guards = this.signed ? arena.guards + 2 * pivot : NONE;
+    for (let c = 0; this.shift > 0 && c < n; c++) {
+      const lane = c & (strip - 1);
+      doubles[at + (c - lane) * n + c * strip + lane] += doubles[guards + 2 * c + 1] < 0 ? -this.shift : this.shift;
+    }
+    const failed = this.hybrid.factorize(at, n * strip, m, n, arena.pivots + 2 * pivot, guards);
+    // The caller of the graph finds out why: see diagnosis.ts.
+    if (failed >= 0) throw new TaskfrontError('SINGULAR', 'A pivot failed.', { index: fronts.perm[pivot + failed] });
+  }
+
+  solve({ pivot, at, m, n }: Block, diagonal: number): void {
+    const { kernels, fronts } = this.space;
+    const stride = n * fronts.strip;
+    kernels.trsm(at, stride, m, diagonal, stride, n);
+    if (this.signed) kernels.divide(at, stride, m, n, this.pivotsFrom(pivot));
+  }
+
+  pivotsFrom(pivot: number): number {
+    return this.signed ? this.space.arena.pivots + 2 * pivot : NONE;
+  }
+}
