@@ -30,9 +30,13 @@ const TAIL = 64;
 const OVERHEAD = 8 + KERNEL_SCRATCH + TAIL;
 export const WASM_CAPACITY = 2 ** 29 - WASM_PAGE / 8 - OVERHEAD;
 
+export function bufferOf(heap: SharedHeap): ArrayBufferLike {
+  return heap.instructionSet === 'simd128' ? heap.memory.buffer : heap.memory;
+}
+
 /** `scratch` is the address of KERNEL_SCRATCH doubles that no other thread uses. */
 export function openHeap(heap: SharedHeap, scratch: number): HeapView {
-  const buffer = heap.instructionSet === 'simd128' ? heap.memory.buffer : heap.memory;
+  const buffer = bufferOf(heap);
   const doubles = new Float64Array(buffer);
   const kernels =
     heap.instructionSet === 'simd128'

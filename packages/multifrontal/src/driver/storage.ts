@@ -1,0 +1,137 @@
+// One plan's memory, and the runs of its two graphs.
+import { type HeapView, type Lease, lease, openHeap, release } from '@taskfront/dense';
+import {
+  callOnWorker,
+  parallelism,
+  type RunStats,
+  runGraph,
+  runGraphSync,
+  type TaskGraph,
+} from '@taskfront/runtime';
+import type { Pattern } from '@taskfront/sparse';
+import { type FactorSettings, factorProgram } from '../numeric/factor-program';
+import type { FactorMemory } from '../numeric/workspace';
+import type { RefactorizeOptions } from '../options';
+import { type Arena, moveArena, WIDEST_BATCH } from '../plan/arena';
+import { recordFactorization, type TilePlaces } from '../plan/factor-graph';
+import type { Fronts } from '../plan/fronts';
+import type { Plan } from '../plan/plan';
+import { recordSolve } from '../plan/solve-graph';
+import { fillTables } from '../plan/tables';
+import { solveProgram } from '../solve/solve-program';
+import { checkFits, type Setup } from './setup';
+import { perform, type Steps } from './steps';
+
+export interface Graphs {
+  factorization: TaskGraph;
+  places: TilePlaces;
+  solve: TaskGraph;
+}
+
+interface Preparation {
+  memory: FactorMemory;
+  plan: Plan;
+  pattern: Pattern;
+  recorded: boolean;
+}
+
+/** Fills the tables, and records the graphs unless another factor of this plan has. */
+export function prepare({ memory, plan, pattern, recorded }: Preparation, view?: HeapView): Graphs | undefined {
+  fillTables((view ?? openHeap(memory.heap, memory.arena.scratch)).integers, memory.arena, plan, pattern);
+  if (recorded) return undefined;
+  const { graph, ...places } = recordFactorization(plan.fronts, plan.schedule);
+  return { factorization: graph, places, solve: recordSolve(plan.fronts, plan.solve) };
+}
+
+const graphsOfPlans = new WeakMap<Plan, Graphs>();
+/** Up to this many entries of A, the tables take a few milliseconds. */
+const QUICK_ENTRIES = 200_000;
+/** Up to this many entries of L, a solve with one right-hand side is done before threads would wake. */
+const QUICK_SOLVE = 400_000;
+
+export class Storage {
+  readonly memory: FactorMemory;
+  readonly arena: Arena;
+  readonly fronts: Fronts;
+  readonly view: HeapView;
+  /** For each of the caller's indices, its pivot. */
+  readonly pivotOf: Int32Array;
+  /** The most right-hand sides that fit in X. */
+  readonly batch: number;
+  graphs!: Graphs;
+  private lease: Lease | undefined;
+
+  constructor(
+    readonly plan: Plan,
+    readonly setup: Setup,
+  ) {
+    checkFits(plan, setup);
+    const { fronts, method, workSize, solve } = plan;
+    this.lease = lease(setup.backend, plan.arena.work + workSize);
+    const { heap, start } = this.lease;
+    this.fronts = fronts;
+    this.view = heap;
+    this.arena = moveArena(plan.arena, start);
+    this.memory = { heap: heap.shared, arena: this.arena, fronts, method };
+    this.pivotOf = heap.integers.subarray(this.arena.pivotOf, this.arena.pivotOf + fronts.n);
+    const strips = Math.floor(workSize / Math.max(1, solve.height) / fronts.strip);
+    this.batch = Math.max(1, Math.min(WIDEST_BATCH, strips * fronts.strip));
+  }
+
+  get ready(): boolean {
+    return this.lease !== undefined && this.graphs !== undefined;
+  }
+
+  private get sends(): boolean {
+    return !this.plan.small && parallelism().available;
+  }
+
+  *prepare(pattern: Pattern): Steps<void> {
+    const { memory, plan, view } = this;
+    const known = graphsOfPlans.get(plan);
+    const argument = { memory, plan, pattern, recorded: known !== undefined };
+    const { runtime } = this.setup;
+    const large = this.sends && (pattern.rowIdx.length > QUICK_ENTRIES || plan.fronts.nnzL > 20 * QUICK_ENTRIES);
+    const recorded = yield* perform({
+      here: () => prepare(argument, view),
+      elsewhere: large && (() => callOnWorker<Graphs>({ module: 'codelets', name: 'prepare', argument, runtime })),
+    });
+    this.graphs = known ?? (recorded as Graphs);
+    graphsOfPlans.set(plan, this.graphs);
+  }
+
+  *factorize(settings: FactorSettings, { signal, onProgress, trace, profile }: RefactorizeOptions): Steps<RunStats> {
+    const { memory, view, plan } = this;
+    const { runtime, policy } = this.setup;
+    const graph = this.graphs.factorization;
+    const context = { memory, places: this.graphs.places, settings };
+    const report = onProgress && ((fraction: number) => fraction < 1 && onProgress({ phase: 'factorize', fraction }));
+    const run = { module: 'codelets', program: 'factorProgram', context, threads: plan.threads, runtime, policy };
+    signal?.throwIfAborted();
+    return yield* perform({
+      here: () => runGraphSync(graph, () => factorProgram(context, 0, view), context, { trace, profile }),
+      elsewhere: this.sends && (() => runGraph(graph, { ...run, signal, onProgress: report, trace, profile })),
+    });
+  }
+
+  /** Runs these passes (see solve-program.ts) on X. */
+  *substitute(width: number, passes: number, signal?: AbortSignal): Steps<void> {
+    const { memory, view, plan, fronts } = this;
+    const { runtime } = this.setup;
+    const graph = this.graphs.solve;
+    const context = { memory, bufferAt: plan.solve.bufferAt, width, passes };
+    const large = parallelism().available && fronts.factorAt[fronts.supernodes] * Math.sqrt(width) > QUICK_SOLVE;
+    const run = { module: 'codelets', program: 'solveProgram', context, threads: plan.threads, runtime, signal };
+    signal?.throwIfAborted();
+    yield {
+      here: () => runGraphSync(graph, () => solveProgram(context, 0, view), context),
+      elsewhere: large && !plan.small && (() => runGraph(graph, run)),
+    };
+  }
+
+  /** No run may be in flight. */
+  release(): void {
+    if (this.lease) release(this.lease);
+    this.lease = undefined;
+  }
+}

@@ -1,0 +1,265 @@
+import { TaskfrontError } from '@taskfront/errors';
+import { type ChromeTrace, parallelism, toChromeTrace } from '@taskfront/runtime';
+import type { AnalysisStats } from './analysis';
+import { type Matrix, valuesOn } from './driver/input';
+import type { Solver } from './driver/solver';
+import type { Steps } from './driver/steps';
+import { Turns } from './driver/turns';
+import { invertSelected, type SelectedInverse } from './inverse/selected-inverse';
+import { copyRegularization, QuasiDefiniteSolver } from './ldl/quasi-definite';
+import {
+  checkOptions,
+  invalid,
+  REFACTORIZE_RULES,
+  type RefactorizeOptions,
+  SOLVE_RULES,
+  type SolveOptions,
+} from './options';
+import { estimateCondition } from './results/condition';
+import { type FactorParts, partsOf } from './results/parts';
+import { type Inertia, inertiaOf, logDeterminantOf } from './results/pivots';
+import { expand, reduce, schurComplementOf } from './results/schur';
+import { Refinement } from './solve/refinement';
+import { isSeveral, solveInPlace, takeRightHandSides, type Vector } from './solve/solve';
+import { checkVector } from './solve/vectors';
+
+export interface FactorStats extends AnalysisStats {
+  backend: 'native' | 'wasm';
+  /** The instruction set, or why WebAssembly serves. */
+  backendNote: string;
+  threads: number;
+  /** Why threads cannot be used here, if they cannot. */
+  threadsNote?: string;
+  tasks: number;
+  /** With pivoting: how often a pivot was moved up the tree. `nnzL` and `flops` include what that added. */
+  delayed: number;
+  /** With signs: the pivots that the last factorization replaced. */
+  regularized: number;
+  /** Of the last solve, if it was refined or checked; the worst of its right-hand sides. */
+  backwardError?: number;
+  refinementSteps?: number;
+}
+
+type One = SolveOptions & { out?: Float64Array };
+type Several = SolveOptions & { out?: Float64Array[] };
+type AnySolve = SolveOptions & { out?: unknown };
+type Scope = 'whole' | 'partial' | 'either';
+
+const forgotten = new FinalizationRegistry<Turns>((turns) => turns.close());
+/** Apart from the factor, so that the closure does not keep it alive. */
+const turnsOf = (solver: Solver): Turns => new Turns(() => solver.storage.release());
+
+/** A factorized matrix. Async calls on it take turns; a sync call is refused while one is in flight. */
+export class Factor {
+  readonly stats = {} as FactorStats;
+  #solver: Solver | undefined;
+  readonly #turns: Turns;
+  #refinement: Refinement | undefined;
+  #factorized = true;
+
+  /** @internal */
+  constructor(solver: Solver) {
+    this.#solver = solver;
+    this.#turns = turnsOf(solver);
+    forgotten.register(this, this.#turns, this);
+    this.#describe(solver);
+  }
+
+  /** @internal */
+  get solver(): Solver {
+    this.#turns.checkOpen();
+    return this.#solver as Solver;
+  }
+
+  /** Solves A x = b, for one vector or an array of them. `out` takes the solution, and may be b itself. */
+  solve(b: Vector, options?: One): Promise<Float64Array>;
+  solve(b: readonly Vector[], options?: Several): Promise<Float64Array[]>;
+  async solve(b: Vector | readonly Vector[], options: AnySolve = {}): Promise<Float64Array | Float64Array[]> {
+    return await this.#turns.inTurn(this.#beginSolve(b, options));
+  }
+
+  solveSync(b: Vector, options?: One): Float64Array;
+  solveSync(b: readonly Vector[], options?: Several): Float64Array[];
+  solveSync(b: Vector | readonly Vector[], options: AnySolve = {}): Float64Array | Float64Array[] {
+    this.#turns.checkIdle();
+    return this.#turns.now(this.#beginSolve(b, options));
+  }
+
+  /** Factorizes new values on the same pattern. An entry that is left out counts as zero. */
+  async refactorize(A: Matrix, options: RefactorizeOptions = {}): Promise<void> {
+    await this.#turns.inTurn(this.#beginRefactorize(A, options));
+  }
+
+  refactorizeSync(A: Matrix, options: RefactorizeOptions = {}): void {
+    this.#turns.now(this.#beginRefactorize(A, options));
+  }
+
+  inertia(): Inertia {
+    return inertiaOf(this.#atRest('either'));
+  }
+
+  /** log |det A|. The determinant is negative if `inertia().negative` is odd. */
+  logDeterminant(): number {
+    return logDeterminantOf(this.#atRest('either'));
+  }
+
+  /** Copies of L, D, the permutation and the scaling. */
+  parts(): FactorParts {
+    return partsOf(this.#atRest('whole'));
+  }
+
+  /** What regularization added to each diagonal entry: the factor is that of A + diag(shifts). */
+  shifts(): Float64Array {
+    const solver = this.#atRest('either');
+    return solver instanceof QuasiDefiniteSolver ? solver.shifts() : new Float64Array(solver.matrix.cols);
+  }
+
+  /** An estimate from below of ‖A‖₁ ‖A⁻¹‖₁. */
+  async conditionEstimate(): Promise<number> {
+    return await this.#turns.inTurn(this.#using('whole', estimateCondition));
+  }
+
+  conditionEstimateSync(): number {
+    return this.#turns.now(this.#using('whole', estimateCondition));
+  }
+
+  /** The entries of A⁻¹ on the pattern of L, its diagonal among them. */
+  async selectedInverse(): Promise<SelectedInverse> {
+    return await this.#turns.inTurn(this.#using('whole', invertSelected));
+  }
+
+  selectedInverseSync(): SelectedInverse {
+    return this.#turns.now(this.#using('whole', invertSelected));
+  }
+
+  /** The Schur complement S on the indices of the `schur` option, in their order: dense, row after row. */
+  schurComplement(): Float64Array {
+    return schurComplementOf(this.#atRest('partial'));
+  }
+
+  /** The right-hand side c of S y = c, whose solution y is x at the `schur` indices. */
+  async reduce(b: Vector): Promise<Float64Array> {
+    return await this.#turns.inTurn(this.#beginReduce(b));
+  }
+
+  reduceSync(b: Vector): Float64Array {
+    return this.#turns.now(this.#beginReduce(b));
+  }
+
+  /** The whole solution x of A x = b, from its part y at the `schur` indices. */
+  async expand(b: Vector, y: Vector): Promise<Float64Array> {
+    return await this.#turns.inTurn(this.#beginExpand(b, y));
+  }
+
+  expandSync(b: Vector, y: Vector): Float64Array {
+    return this.#turns.now(this.#beginExpand(b, y));
+  }
+
+  /** The last factorization in Chrome's trace-event format, if it ran with `trace: true`. */
+  trace(): ChromeTrace {
+    const { run } = this.solver;
+    if (!run?.trace) throw invalid('The last factorization was not traced. Pass { trace: true } to it.');
+    return toChromeTrace(run);
+  }
+
+  /** Frees the memory. A call in flight finishes first; those that wait behind it are refused. */
+  dispose(): void {
+    forgotten.unregister(this);
+    this.#turns.close();
+    this.#solver = this.#refinement = undefined;
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  #describe({ analysis, storage, delayed, regularized }: Solver): void {
+    const { stats } = this;
+    const { fronts, plan, setup, graphs } = storage;
+    stats.nnzL = fronts.nnzL;
+    stats.flops = fronts.flops;
+    stats.supernodes = analysis.stats.supernodes;
+    stats.peakBytes = plan.peakBytes;
+    stats.ordering = fronts.ordering;
+    stats.backend = setup.backend.name;
+    stats.backendNote = setup.backend.note;
+    stats.threads = plan.threads;
+    stats.tasks = graphs.factorization.tasks;
+    stats.delayed = delayed;
+    stats.regularized = regularized;
+    if (!parallelism().available) stats.threadsNote = parallelism().reason;
+  }
+
+  #usable(scope: Scope): Solver {
+    const { solver } = this;
+    const partial = solver.storage.fronts.schur >= 0;
+    if (scope === 'whole' && partial) {
+      throw invalid('This factor stops at a Schur complement. Use reduce and expand, or factorize without schur.');
+    }
+    if (scope === 'partial' && !partial) throw invalid('This needs a factor made with the option schur: [indices].');
+    if (this.#factorized) return solver;
+    throw new TaskfrontError('NOT_FACTORIZED', 'The last refactorization did not finish. Call refactorize again.');
+  }
+
+  #atRest(scope: Scope): Solver {
+    this.#turns.checkIdle();
+    return this.#usable(scope);
+  }
+
+  /** The factor's state is looked at when the steps' turn comes, not before. */
+  *#using<Result>(scope: Scope, steps: (solver: Solver) => Steps<Result>): Steps<Result> {
+    return yield* steps(this.#usable(scope));
+  }
+
+  #beginSolve(b: Vector | readonly Vector[], options: AnySolve): Steps<Float64Array | Float64Array[]> {
+    checkOptions(options, SOLVE_RULES);
+    options.signal?.throwIfAborted();
+    // Before `out`, which may be b, is written.
+    if (this.#turns.idle) this.#usable('whole');
+    return this.#solve(takeRightHandSides(b, this.solver.matrix.cols, options.out), isSeveral(b), { ...options });
+  }
+
+  *#solve(vectors: Float64Array[], several: boolean, options: SolveOptions): Steps<Float64Array | Float64Array[]> {
+    const solver = this.#usable('whole');
+    const refined = yield* solveInPlace(solver, () => (this.#refinement ??= new Refinement(solver)), vectors, options);
+    this.stats.backwardError = refined?.backwardError;
+    this.stats.refinementSteps = refined?.steps;
+    return several ? vectors : vectors[0];
+  }
+
+  #beginRefactorize(A: Matrix, options: RefactorizeOptions): Steps<void> {
+    const { solver } = this;
+    checkOptions(options, REFACTORIZE_RULES);
+    if (options.regularization && !(solver instanceof QuasiDefiniteSolver)) {
+      throw invalid("regularization needs a factor made with kind: 'ldl' and signs.");
+    }
+    const regularization = options.regularization && copyRegularization(options.regularization, solver.matrix.cols);
+    const values = valuesOn(solver.analysis.pattern, A);
+    return this.#refactorize(solver, this.#turns.idle ? values : values.slice(), { ...options, regularization });
+  }
+
+  *#refactorize(solver: Solver, values: Float64Array, options: RefactorizeOptions): Steps<void> {
+    this.#factorized = false;
+    options.signal?.throwIfAborted();
+    this.#refinement?.forget();
+    solver.load(values);
+    options.onProgress?.({ phase: 'factorize', fraction: 0 });
+    yield* solver.factorize(options);
+    this.#describe(solver);
+    this.#factorized = true;
+    options.onProgress?.({ phase: 'factorize', fraction: 1 });
+  }
+
+  #beginReduce(b: Vector): Steps<Float64Array> {
+    const [copy] = takeRightHandSides([b], this.solver.matrix.cols);
+    return this.#using('partial', (solver) => reduce(solver, copy));
+  }
+
+  #beginExpand(b: Vector, y: Vector): Steps<Float64Array> {
+    const { matrix, factorized } = this.solver;
+    const [copy] = takeRightHandSides([b], matrix.cols);
+    if (factorized < matrix.cols) checkVector(y, matrix.cols - factorized, 'y');
+    const known = Float64Array.from(y ?? []);
+    return this.#using('partial', (solver) => expand(solver, copy, known));
+  }
+}
