@@ -1,5 +1,24 @@
 export { type ErrorCode, TaskfrontError } from '@taskfront/errors';
 export {
+  type Analysis,
+  type AnalysisStats,
+  type AnalyzeOptions,
+  analyze,
+  analyzeSync,
+  type Factor,
+  type FactorOptions,
+  type FactorParts,
+  type FactorStats,
+  factorize,
+  factorizeSync,
+  type Inertia,
+  type Progress,
+  type RefactorizeOptions,
+  type Regularization,
+  type SelectedInverse,
+  type SolveOptions,
+} from '@taskfront/multifrontal';
+export {
   Assembler,
   BlockMatrix,
   backwardError,

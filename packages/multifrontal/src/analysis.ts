@@ -61,7 +61,10 @@ function schurIndices(schur: ArrayLike<number> | undefined, n: number): Int32Arr
   const seen = new Set<number>();
   return Int32Array.from(schur ?? [], (index, k) => {
     if (!Number.isInteger(index) || index < 0 || index >= n || seen.has(index)) {
-      throw invalid(`schur[${k}] is ${String(index)}, but each must be a different whole number from 0 to ${n - 1}.`, k);
+      throw invalid(
+        `schur[${k}] is ${String(index)}, but each must be a different whole number from 0 to ${n - 1}.`,
+        k,
+      );
     }
     seen.add(index);
     return index;

@@ -6,6 +6,7 @@ export { type Destination, writeLines, writeMatrix, writeVectors } from './forma
 export { Assembler } from './matrix/assembler';
 export { BlockMatrix } from './matrix/block-matrix';
 export { checkFinite, checkStructure } from './matrix/checks';
+export { allocate } from './matrix/columns';
 export type { CscArrays, CsrArrays, MatrixEntries, Triplets } from './matrix/conversions';
 export type { DenseBlock } from './matrix/dense-block';
 export { type Grid, gridMatrix } from './matrix/grid';

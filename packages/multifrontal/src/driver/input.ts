@@ -53,7 +53,10 @@ export function valuesOn(pattern: Pattern, given: Matrix): Float64Array {
       const row = A.rowIdx[p];
       while (q < end && rowIdx[q] < row) q++;
       if (q === end || rowIdx[q] !== row) {
-        throw mismatch(`Entry (${row}, ${col}), counting from 0, is not in the pattern that was analyzed.`, { row, col });
+        throw mismatch(`Entry (${row}, ${col}), counting from 0, is not in the pattern that was analyzed.`, {
+          row,
+          col,
+        });
       }
       values[q] = A.values[p];
     }

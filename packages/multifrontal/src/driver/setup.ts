@@ -1,7 +1,7 @@
 // Turns the caller's options into what the planner and the pool are told.
 import { type Backend, chooseBackend, physicalMemory, WASM_CAPACITY } from '@taskfront/dense';
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
-import { callOnWorker, defaultThreads, parallelism, type Policy, type Runtime } from '@taskfront/runtime';
+import { callOnWorker, defaultThreads, type Policy, parallelism, type Runtime } from '@taskfront/runtime';
 import type { AnalyzeOptions } from '../options';
 import { makePlan, type Plan, type PlanRequest } from '../plan/plan';
 import type { Tree } from '../plan/tree';
@@ -67,7 +67,8 @@ export function checkFits({ peakBytes: bytes, fronts, arena }: Plan, { backend, 
   const reorder = ['natural', 'given', 'rcm'].includes(fronts.ordering) ? " ordering: 'auto' may need far less." : '';
   let cause = `and this host has ${formatBytes(physicalMemory())}.`;
   if (backend.name === 'wasm' && bytes > 8 * WASM_CAPACITY) {
-    cause = "and WebAssembly can address only 4 GiB. Use backend: 'native', under Node.js with a C compiler at install.";
+    cause =
+      "and WebAssembly can address only 4 GiB. Use backend: 'native', under Node.js with a C compiler at install.";
   } else if (bytes > maxMemory) cause = `even on one thread, and maxMemory is ${maxMemory}. Raise maxMemory.`;
   else if (bytes <= request.memoryLimit) cause = 'and its index tables pass the limit of 8 GiB.';
   throw new TaskfrontError('TOO_LARGE', `${needs}, ${cause}${reorder}`, { bytes });

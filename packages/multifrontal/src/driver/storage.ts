@@ -1,13 +1,6 @@
 // One plan's memory, and the runs of its two graphs.
 import { type HeapView, type Lease, lease, openHeap, release } from '@taskfront/dense';
-import {
-  callOnWorker,
-  parallelism,
-  type RunStats,
-  runGraph,
-  runGraphSync,
-  type TaskGraph,
-} from '@taskfront/runtime';
+import { callOnWorker, parallelism, type RunStats, runGraph, runGraphSync, type TaskGraph } from '@taskfront/runtime';
 import type { Pattern } from '@taskfront/sparse';
 import { type FactorSettings, factorProgram } from '../numeric/factor-program';
 import type { FactorMemory } from '../numeric/workspace';

@@ -1,7 +1,17 @@
 // Takahashi's recurrences on supernodes, from the root down. For a panel with diagonal block L₁ and rows R below it,
 // with Y = L_R L₁⁻¹:   Z_R1 = −Z_RR Y   and   Z_11 = L₁⁻ᵀ D⁻¹ L₁⁻¹ − Z_1R Y.
 // Z_RR lies in the pattern of L, and is known from the ancestors. Z overwrites a copy of L.
-import { bufferOf, type HeapView, KERNEL_SCRATCH, NONE, OVERWRITE, openHeap, PLAIN, roundUp, type SharedHeap } from '@taskfront/dense';
+import {
+  bufferOf,
+  type HeapView,
+  KERNEL_SCRATCH,
+  NONE,
+  OVERWRITE,
+  openHeap,
+  PLAIN,
+  roundUp,
+  type SharedHeap,
+} from '@taskfront/dense';
 import type { Kernel } from '@taskfront/runtime';
 import { type Fronts, panelOffset, panelWidthOf } from '../plan/fronts';
 import { pivotCount, updateCount } from '../plan/tree';
@@ -76,7 +86,8 @@ class Inversion {
       if (k === 0) continue;
       this.height = heightOf(fronts, s);
       this.gather(s);
-      for (let step = panelWidthOf(fronts, s), j = Math.floor((k - 1) / step); j >= 0; j--) this.invertPanel(s, j, step);
+      for (let step = panelWidthOf(fronts, s), j = Math.floor((k - 1) / step); j >= 0; j--)
+        this.invertPanel(s, j, step);
     }
   }
 
@@ -162,7 +173,9 @@ class Inversion {
       const lane = c & (strip - 1);
       const row = (c - lane) * height + lane;
       if (c >= left + n) for (let i = from; i < to; i++) square[row + i * strip] = 0;
-      else for (let i = from; i < to; i++) square[row + i * strip] = square[(i & -strip) * height + c * strip + (i & (strip - 1))];
+      else
+        for (let i = from; i < to; i++)
+          square[row + i * strip] = square[(i & -strip) * height + c * strip + (i & (strip - 1))];
     }
   }
 
@@ -193,14 +206,19 @@ export interface InverseContext {
 }
 
 /** Runs on the graph of a solve: the way up copies L, and the way down inverts. */
-export function inverseProgram({ memory, factor }: InverseContext, worker: number, own?: HeapView): Record<string, Kernel> {
+export function inverseProgram(
+  { memory, factor }: InverseContext,
+  worker: number,
+  own?: HeapView,
+): Record<string, Kernel> {
   const { factorAt } = memory.fronts;
   const scratch = memory.scratch + worker * memory.scratchSize;
   const view = own ?? openHeap(memory.heap, scratch);
   const inversion = new Inversion(memory, view, scratch + KERNEL_SCRATCH);
   const source = new Float64Array(bufferOf(factor.heap), 8 * factor.at);
   return {
-    forward: (a, at) => view.doubles.set(source.subarray(factorAt[a[at]], factorAt[a[at + 1]]), memory.entries + factorAt[a[at]]),
+    forward: (a, at) =>
+      view.doubles.set(source.subarray(factorAt[a[at]], factorAt[a[at + 1]]), memory.entries + factorAt[a[at]]),
     backward: (a, at) => inversion.invert(a[at] | 0, a[at + 1] | 0),
   };
 }

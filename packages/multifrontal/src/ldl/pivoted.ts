@@ -18,6 +18,8 @@ import { equilibrate } from './scaling';
 
 /** A looser threshold saves delays and fill, and costs steps of refinement in every solve. */
 const LOOSE_THRESHOLD = 1e-6;
+/** A rank shows only if L is well conditioned, which takes pivots near the largest. */
+const RANK_THRESHOLD = 0.4;
 /** In the equilibrated matrix, round-off alone is this large. */
 const ZERO = 4 * Number.EPSILON;
 /** A smaller pivot calls for the probe. In the search for a rank, no larger one is taken for zero. */
@@ -55,16 +57,15 @@ export class PivotedSolver extends Solver {
         continue;
       }
       const { zeros, least, weakest } = this.survey();
-      const refused = zeros.length > 0 && !this.allowSingular;
-      const skipped = [...zeros, ...fronts.perm.subarray(this.factorized)];
-      const trusted = least >= DOUBTFUL && !signals[LOOSE];
+      const loose = signals[LOOSE] === 1;
       // Round-off from loose pivots could pass for a zero, or hide one.
-      if (zeros.length === 0 || (!signals[LOOSE] && !refused)) {
-        if (trusted || (yield* isSound(this, skipped, options.signal))) break;
-      }
-      if (signals[LOOSE] && settings.threshold < STRICT_THRESHOLD) settings.threshold = STRICT_THRESHOLD;
-      else if (this.allowSingular && settings.zero < DOUBTFUL) settings.zero = Math.min(DOUBTFUL, Math.max(4 * settings.zero, 4 * least));
-      else throw this.singular(zeros[0] ?? weakest);
+      const credible = zeros.length === 0 || (this.allowSingular && settings.threshold === RANK_THRESHOLD);
+      const skipped = zeros.concat(Array.from(fronts.perm.subarray(this.factorized)));
+      if (credible && ((least >= DOUBTFUL && !loose) || (yield* isSound(this, skipped, options.signal)))) break;
+      if (this.allowSingular && settings.threshold < RANK_THRESHOLD) settings.threshold = RANK_THRESHOLD;
+      else if (loose && settings.threshold < STRICT_THRESHOLD) settings.threshold = STRICT_THRESHOLD;
+      else if (!this.allowSingular || settings.zero >= DOUBTFUL) throw this.singular(zeros[0] ?? weakest);
+      else settings.zero = Math.min(DOUBTFUL, 4 * Math.max(settings.zero, least));
     }
     this.threshold = settings.threshold;
   }

@@ -23,6 +23,7 @@ export const LOOSE = 1;
 export class ThresholdPivoting implements Elimination {
   private readonly hybrid: HybridCholesky;
   private readonly search: PivotSearch;
+  private readonly strict: number;
 
   constructor(
     private readonly space: Workspace,
@@ -31,6 +32,7 @@ export class ThresholdPivoting implements Elimination {
   ) {
     this.hybrid = new HybridCholesky(space.kernels, space.fronts.strip, panelWidth, true);
     this.search = new PivotSearch(space, rules.zero);
+    this.strict = Math.max(STRICT_THRESHOLD, rules.threshold);
   }
 
   factorize(block: Block): void {
@@ -42,8 +44,8 @@ export class ThresholdPivoting implements Elimination {
     // The rows below the tail are a Schur complement's, and no pivot may wait for them.
     search.begin(block, block.front === fronts.tail ? n : m);
     while (search.done < n) {
-      if (search.step(STRICT_THRESHOLD)) continue;
-      if (rules.threshold >= STRICT_THRESHOLD || !search.step(rules.threshold)) break;
+      if (search.step(this.strict)) continue;
+      if (rules.threshold >= this.strict || !search.step(rules.threshold)) break;
       integers[arena.signals + LOOSE] = 1;
     }
     while (search.done < n) {
@@ -68,7 +70,7 @@ export class ThresholdPivoting implements Elimination {
     }
     kernels.divide(at, stride, m, n, d);
     const largest = kernels.largest(at, stride, m, n);
-    if (STRICT_THRESHOLD * largest <= 1) return;
+    if (this.strict * largest <= 1) return;
     integers[arena.signals + LOOSE] = 1;
     for (let c = 0; c < n && !(this.rules.threshold * largest <= 1); c++) {
       if (this.rules.threshold * search.largestIn(c, 0, m) <= 1) continue;
@@ -93,7 +95,7 @@ export class ThresholdPivoting implements Elimination {
     kernels.copy(spare, stride, at, stride, m, n);
     let sound = this.hybrid.factorize(at, stride, m, n, d, NONE) < 0;
     for (let c = 0; sound && c < n; c++) sound = Math.abs(doubles[d + 2 * c]) > this.rules.zero;
-    if (sound && STRICT_THRESHOLD * kernels.largest(at, stride, m, n) <= 1) return true;
+    if (sound && this.strict * kernels.largest(at, stride, m, n) <= 1) return true;
     kernels.copy(at, stride, spare, stride, m, n);
     return false;
   }

@@ -80,7 +80,9 @@ export class QuasiDefiniteSolver extends Solver {
     const { view, arena, pivotOf } = this.storage;
     const { signs, factorized } = this;
     const { shift } = this.settings;
-    return Float64Array.from(pivotOf, (k, i) => (k < factorized ? view.doubles[arena.guards + 2 * k] + shift * signs[i] : 0));
+    return Float64Array.from(pivotOf, (k, i) =>
+      k < factorized ? view.doubles[arena.guards + 2 * k] + shift * signs[i] : 0,
+    );
   }
 
   private setGuards(): void {

@@ -27,7 +27,17 @@ export class Updates {
     const { strip, blockSize } = fronts;
     const table = arena.local + fronts.rowPtr[child];
     if (fronts.form[child] === STACKED) {
-      kernels.extendAdd(parent, ps, this.onStack(child), updateCount(fronts, child) * strip, table, row, rowEnd, from, to);
+      kernels.extendAdd(
+        parent,
+        ps,
+        this.onStack(child),
+        updateCount(fronts, child) * strip,
+        table,
+        row,
+        rowEnd,
+        from,
+        to,
+      );
       return;
     }
     const shift = updateShift(fronts, child);

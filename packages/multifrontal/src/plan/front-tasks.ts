@@ -30,7 +30,12 @@ export function submitFront(
     }
     for (let i = j + 1; i < blocks; i++) {
       for (let k = i; k < blocks; k++) {
-        submit('update', [reads(tile(k, j)), reads(tile(i, j)), accumulates(tile(k, i))], [k, i, j], updateCost(k, i, j));
+        submit(
+          'update',
+          [reads(tile(k, j)), reads(tile(i, j)), accumulates(tile(k, i))],
+          [k, i, j],
+          updateCost(k, i, j),
+        );
       }
     }
   }
@@ -49,7 +54,12 @@ export function submitFront(
   }
   for (let i = b + 1; i < blocks; i++) {
     for (let k = i; k < blocks; k++) {
-      submit('borderUpdate', [reads(moved[k]), reads(moved[i]), accumulates(tile(k, i))], [k, i, b], updateCost(k, i, b));
+      submit(
+        'borderUpdate',
+        [reads(moved[k]), reads(moved[i]), accumulates(tile(k, i))],
+        [k, i, b],
+        updateCost(k, i, b),
+      );
     }
   }
 }

@@ -65,5 +65,10 @@ export function partsOf({ storage, scale }: Solver): FactorParts {
       if (doubles[d + 1] !== 0) add(k + 1, k, doubles[d + 1]);
     }
   });
-  return { L, D, permutation: order.map((k) => fronts.perm[k]), scaling: scale?.slice() ?? new Float64Array(n).fill(1) };
+  return {
+    L,
+    D,
+    permutation: order.map((k) => fronts.perm[k]),
+    scaling: scale?.slice() ?? new Float64Array(n).fill(1),
+  };
 }

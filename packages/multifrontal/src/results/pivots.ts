@@ -31,7 +31,10 @@ export function forEachPivot(solver: Solver, visit: (k: number, eigenvalue: numb
 
 export function inertiaOf(solver: Solver): Inertia {
   const inertia = { positive: 0, negative: 0, zero: 0 };
-  forEachPivot(solver, (_, eigenvalue) => inertia[eigenvalue > 0 ? 'positive' : eigenvalue < 0 ? 'negative' : 'zero']++);
+  forEachPivot(
+    solver,
+    (_, eigenvalue) => inertia[eigenvalue > 0 ? 'positive' : eigenvalue < 0 ? 'negative' : 'zero']++,
+  );
   return inertia;
 }
 

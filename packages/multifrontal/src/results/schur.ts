@@ -2,9 +2,9 @@
 import { allocate } from '@taskfront/sparse';
 import type { Solver } from '../driver/solver';
 import type { Steps } from '../driver/steps';
+import { overflowed } from '../solve/solve';
 import { BACKWARD, DIAGONAL, FORWARD } from '../solve/solve-program';
 import { putVectors, takeVectors } from '../solve/vectors';
-import { overflowed } from '../solve/solve';
 import { forEachEntry } from './panels';
 
 function scaleOf({ scale, storage }: Solver, k: number): number {

@@ -56,7 +56,8 @@ export class BatchSubstitution implements Substitution {
       const row = done + roundUp(n, strip);
       const l = panel + (row - done) * n;
       const rows = this.height - row;
-      if (rows > 0) kernels.gemm(solved, stride, stack + row * strip, stride, l, n * strip, width, n, rows, PLAIN, NONE, 0);
+      if (rows > 0)
+        kernels.gemm(solved, stride, stack + row * strip, stride, l, n * strip, width, n, rows, PLAIN, NONE, 0);
       kernels.trsmPlain(solved, stride, width, panel, n * strip, n);
       const pivot = fronts.first[s] + done;
       if (space.interchanged(pivot, n)) space.interchange(SCATTER, solved, stride, width, pivot, n);

@@ -65,7 +65,10 @@ export class Refinement {
         open = open.filter((system) => this.worthAStep(system, scale));
         worst.steps = Math.max(worst.steps, steps);
         if (open.length === 0 || steps === MOST_STEPS) break;
-        yield* solver.applyInverse(open.map(({ r }) => r), signal);
+        yield* solver.applyInverse(
+          open.map(({ r }) => r),
+          signal,
+        );
         for (const { x, r } of open) for (let i = 0; i < x.length; i++) x[i] += r[i];
       }
       for (const system of systems) {

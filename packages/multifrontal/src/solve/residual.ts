@@ -1,7 +1,12 @@
 import type { SparseMatrix } from '@taskfront/sparse';
 
 /** r = b − A x, for a symmetric A, with no allocation. */
-export function residual({ cols, colPtr, rowIdx, values }: SparseMatrix, x: Float64Array, b: Float64Array, r: Float64Array): void {
+export function residual(
+  { cols, colPtr, rowIdx, values }: SparseMatrix,
+  x: Float64Array,
+  b: Float64Array,
+  r: Float64Array,
+): void {
   r.set(b);
   for (let j = 0; j < cols; j++) {
     const xj = x[j];

@@ -27,11 +27,14 @@ function overlap(a: Vector, b: Float64Array): boolean {
 export function takeRightHandSides(b: Vector | readonly Vector[], n: number, out?: unknown): Float64Array[] {
   const several = isSeveral(b);
   const given = several ? b : [b];
-  for (let c = 0; c < given.length; c++) checkVector(given[c], n, several ? `right-hand side ${c}` : 'the right-hand side');
+  for (let c = 0; c < given.length; c++)
+    checkVector(given[c], n, several ? `right-hand side ${c}` : 'the right-hand side');
   const targets = out === undefined ? given.map(() => allocate(Float64Array, n)) : several ? out : [out];
   const fits = (x: unknown): boolean => x instanceof Float64Array && x.length === n;
   if (!Array.isArray(targets) || targets.length !== given.length || !targets.every(fits)) {
-    throw invalid(`out must be ${several ? `an array of ${given.length} Float64Arrays` : 'a Float64Array'} of length ${n}.`);
+    throw invalid(
+      `out must be ${several ? `an array of ${given.length} Float64Arrays` : 'a Float64Array'} of length ${n}.`,
+    );
   }
   for (let c = 0; out !== undefined && c < given.length; c++) {
     for (let other = 0; other < given.length; other++) {
@@ -62,7 +65,11 @@ function inaccurate(solver: Solver, error: number): TaskfrontError {
   return new TaskfrontError('INACCURATE', `${reached}. ${advice}`);
 }
 
-function* solveWithPart({ storage }: Solver, vectors: Float64Array[], { system, signal }: SolveOptions): Steps<boolean> {
+function* solveWithPart(
+  { storage }: Solver,
+  vectors: Float64Array[],
+  { system, signal }: SolveOptions,
+): Steps<boolean> {
   const planned = { rows: finalOrder(storage), scale: undefined };
   const final = { rows: planned.rows.map((_, k) => k), scale: undefined };
   const passes = system === 'L' ? FORWARD : system === 'D' ? DIAGONAL : BACKWARD;
