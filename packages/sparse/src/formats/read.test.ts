@@ -182,6 +182,7 @@ test.each<[string, Input, number | undefined, RegExp]>([
   ['Harwell-Boeing cut inside a number', HB.slice(0, HB.indexOf('3.0000E+00') + 9), 9, /middle of the number/],
   ['an implied decimal point', HB.replace('3.0000E+00', '         3'), 9, /ambiguous/],
   ['an unknown Fortran format', HB.replace('(4I3)', '(4A3)'), 4, /"\(4A3\)" is not supported/],
+  ['an endless Fortran format', HB.replace('(4I3)', `(${'I'.repeat(15e6)}`), 4, /expected Fortran formats/],
   ['truncated gzip', gzipSync(MM).subarray(0, -4), undefined, /cut short or damaged/],
   ['bzip2', 'BZh91AY&SY', undefined, /bzip2/],
   ['a MATLAB file', 'MATLAB 5.0 MAT-file', undefined, /MATLAB/],

@@ -1,7 +1,8 @@
 // Columns of numbers in plain text or CSV, as people and spreadsheets write them.
 import { EntryList } from '../matrix/entry-list';
 import type { SparseMatrix } from '../matrix/sparse-matrix';
-import { parseNumber } from './input/number';
+import { Byte } from './input/byte';
+import { parseNumber, scanNumber } from './input/number';
 import { quote, type TextScanner } from './input/text-scanner';
 import { toMatrix } from './stored-matrix';
 
@@ -19,6 +20,9 @@ const PANDAS_HEADING = /^,0(,1(,\d+)*)?$/;
 /** "1,5" or "1,234.5": one number in some locale, though it splits at its commas into several. */
 const ONE_NUMBER = /^[+-]?(\d+(,\d+(e[+-]?\d+)?)?|[1-9]\d{0,2}(,\d{3})+(\.\d+)?|[1-9]\d{0,2}(\.\d{3})+,\d+)$/i;
 
+/** Keeps that expression's stack small. */
+const MAX_NUMBER_LENGTH = 100;
+
 /** "1,234": the comma may be a decimal mark, or separate thousands. */
 const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
@@ -27,7 +31,7 @@ const SAY_WHICH = "Say which with the option decimal: ',' or '.' (--decimal for 
 export async function parseTable(text: TextScanner, decimal?: DecimalMark): Promise<SparseMatrix> {
   const table = new Table(text, decimal);
   while (await text.fill()) {
-    while (text.nextLine()) table.readLine(text.lineText());
+    while (text.nextLine()) if (!table.readPlainLine()) table.readLine(text.lineText());
   }
   table.finish();
   return toMatrix(table.entries, { rows: table.rows, cols: table.cols, symmetry: 'general' }, text.input.origin);
@@ -84,6 +88,31 @@ class Table {
     this.stated = this.decimal = decimal;
   }
 
+  /** Takes a line of bare numbers straight from its bytes, once the first has shown the layout. */
+  readPlainLine(): boolean {
+    const { text, entries, cols, rows } = this;
+    if (rows === 0 || this.labels > 0 || (this.delimiter === ',' && !this.commasSettled)) return false;
+    const { bytes, view } = text;
+    const delimiter = this.delimiter.charCodeAt(0);
+    entries.reserve(cols);
+    let p = text.position;
+    for (let j = 0, k = entries.count; j < cols; j++, k++) {
+      if (j > 0 && bytes[p++] !== delimiter) return false;
+      while (bytes[p] === Byte.Space) p++;
+      const end = scanNumber(view, p, entries.values, k);
+      if (end < 0 || !Number.isFinite(entries.values[k])) return false;
+      if (this.decimal !== '.') for (; p < end; p++) if (bytes[p] === Byte.Point) return false;
+      p = end;
+      entries.i[k] = rows;
+      entries.j[k] = j;
+    }
+    text.position = p;
+    if (!text.atLineEnd()) return false;
+    entries.count += cols;
+    this.rows++;
+    return true;
+  }
+
   readLine(line: string): void {
     if (NO_DATA.test(line)) return;
     if (this.rows === 0 && !this.startsData(line)) return;
@@ -122,7 +151,7 @@ class Table {
 
   /** Commas part the columns only if some line could not be a single number. */
   private weighCommas(line: string): void {
-    if (this.stated !== undefined || !ONE_NUMBER.test(line)) this.commasSettled = true;
+    if (this.stated !== undefined || !ONE_NUMBER.test(line.slice(0, MAX_NUMBER_LENGTH))) this.commasSettled = true;
     else
       this.doubt ??= this.text.error(
         `${quote(line)} is ambiguous: it may be one number with a decimal comma, or several columns. ${SAY_WHICH}`,

@@ -1,5 +1,7 @@
 // Numbers as a Fortran format lays them out: so many a line, each of a fixed width, often with no blank between.
 import { allocate } from '../../matrix/columns';
+import { Byte } from '../input/byte';
+import { scanNumber } from '../input/number';
 import { quote, type TextScanner } from '../input/text-scanner';
 
 export interface FieldFormat {
@@ -15,6 +17,9 @@ export interface FieldFormat {
 
 /** The first room for a section. Beyond it, memory follows the lines that are there, not the count that is claimed. */
 const FIRST_CAPACITY = 1 << 16;
+
+/** Lines are meant to be 80 columns wide. One with more fields takes the slow way. */
+const MAX_ALIGNED_FIELDS = 80;
 
 /** As in (16I5), (1P,5D16.9) and (4(1X,E19.12)). */
 const FORMAT = /^\((?:(-?\d+)P,?)?(\d*)\(?(?:(\d+)X,)?(?:(-?\d+)P,?)?([IFDG]|E[SN]?)(\d+)(?:\.(\d+))?(?:E\d+)?\)?\)$/;
@@ -51,23 +56,52 @@ export async function readSection(
   check?: (value: number, k: number) => void,
 ): Promise<Float64Array> {
   let values = new Float64Array(Math.min(count, FIRST_CAPACITY));
+  const fields = new Float64Array(MAX_ALIGNED_FIELDS);
   for (let k = 0; k < count; ) {
     if (!text.nextLine() && !(await text.readLine())) {
       throw text.error(`the file ends after ${k} of its ${count} ${what}. It is cut short, or the count is wrong.`);
     }
-    if (text.atLineEnd()) continue;
-    for (const field of splitLine(text, format, Math.min(format.perLine, count - k), what)) {
-      const value = numberOf(field, format, text);
-      check?.(value, k);
-      if (k === values.length) {
-        const grown = allocate(Float64Array, Math.min(count, 4 * k));
-        grown.set(values);
-        values = grown;
-      }
-      values[k++] = value;
+    const onLine = Math.min(format.perLine, count - k);
+    const aligned = onLine <= MAX_ALIGNED_FIELDS && readAligned(text, format, onLine, fields);
+    if (!aligned && text.atLineEnd()) continue;
+    const line = aligned ? fields : splitLine(text, format, onLine, what).map((field) => numberOf(field, format, text));
+    if (k + onLine > values.length) {
+      const grown = allocate(Float64Array, Math.min(count, 4 * (k + onLine)));
+      grown.set(values);
+      values = grown;
+    }
+    for (let f = 0; f < onLine; f++, k++) {
+      check?.(line[f], k);
+      values[k] = line[f];
     }
   }
   return values;
+}
+
+/** The usual line, straight from its bytes: whole numbers, or reals with a point and an exponent, flush right. */
+function readAligned(text: TextScanner, { letter, width }: FieldFormat, count: number, out: Float64Array): boolean {
+  const { bytes, view } = text;
+  let p = text.position;
+  for (let f = 0; f < count; f++) {
+    const end = p + width;
+    while (bytes[p] === Byte.Space) p++;
+    if (p >= end) return false;
+    if (letter === 'I') {
+      for (out[f] = 0; p < end; p++) {
+        if ((bytes[p] - Byte.Zero) >>> 0 > 9) return false;
+        out[f] = out[f] * 10 + (bytes[p] - Byte.Zero);
+      }
+    } else {
+      if (scanNumber(view, p, out, f) !== end || !Number.isFinite(out[f])) return false;
+      while (p < end && bytes[p] !== Byte.Point) p++;
+      if (p >= end - 4 || bytes[end - 4] <= Byte.Zero + 9) return false;
+      p = end;
+    }
+  }
+  while (bytes[p] === Byte.Space || bytes[p] === Byte.Return) p++;
+  if (bytes[p] !== Byte.LineFeed) return false;
+  text.position = p;
+  return true;
 }
 
 /** By blanks where that gives the right count, since some writers (SciPy's) do not keep to their own widths. */

@@ -15,6 +15,9 @@ export interface HarwellBoeingHeader extends Shape {
   rightHandSides?: { sparse: boolean; count: number; indexCount: number; format: string };
 }
 
+/** Far more than the 80 that the format allows, and few enough for a regular expression's stack. */
+const MAX_HEADER_COLUMNS = 1000;
+
 const COUNTS_LINE = /^\s*\d+(\s+\d+){2,4}\s*$/;
 const TYPE_LINE = /^\s*([rcpiq])([suhzr])([ae])\s+(\d+)\s+(\d+)\s+(\d+)(\s+\d+)?\s*$/i;
 const SYMMETRIES: Record<string, Symmetry> = { s: 'symmetric', h: 'symmetric', z: 'skew-symmetric' };
@@ -28,7 +31,7 @@ export async function readHeader(text: TextScanner): Promise<HarwellBoeingHeader
   async function nextLine(): Promise<string> {
     const line = await text.readFilledLine();
     if (line === undefined) throw text.error('the file ends inside its header. Is it cut short?');
-    return line;
+    return line.slice(0, MAX_HEADER_COLUMNS);
   }
   const unexpected = (what: string) => text.error(`expected ${what}, but found ${quote(text.lineText().trim())}.`);
 

@@ -7,7 +7,7 @@ import { hasMagic } from './chunks';
  * An input may expand to FREE_BYTES plus MAX_RATIO times its size. Real matrices shrink 3 to 30 times, a file of one
  * repeated line about 1,000 times.
  */
-const FREE_BYTES = 256 << 20;
+const FREE_BYTES = 64 << 20;
 const MAX_RATIO = 100;
 
 /** Browsers inflate a whole chunk at once, so its size bounds the memory that this takes. */

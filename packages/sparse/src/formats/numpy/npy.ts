@@ -29,8 +29,8 @@ const GETTERS: Record<string, Getter | undefined> = {
   b1: (view, offset) => view.getUint8(offset),
 };
 
-/** A header is read into a string. NumPy itself refuses those over 10,000 bytes. */
-const MAX_HEADER_BYTES = 1 << 16;
+/** NumPy itself refuses a longer header. */
+const MAX_HEADER_BYTES = 10_000;
 
 const DAMAGED = 'the NumPy array is cut short or damaged. Save it again.';
 
