@@ -10,7 +10,7 @@ export { allocate } from './matrix/columns';
 export type { CscArrays, CsrArrays, MatrixEntries, Triplets } from './matrix/conversions';
 export type { DenseBlock } from './matrix/dense-block';
 export { type Grid, gridMatrix } from './matrix/grid';
-export { backwardError, normInf } from './matrix/norms';
+export { backwardError, largestMagnitude, normInf, rowSums } from './matrix/norms';
 export { SparseMatrix } from './matrix/sparse-matrix';
 export { expandSymmetric, lowerTriangle } from './matrix/symmetry';
 export type { Pattern } from './ordering/graph';

@@ -8,8 +8,8 @@ export function largestMagnitude(vector: ArrayLike<number>, length = vector.leng
   return largest;
 }
 
-/** ‖A‖∞: the largest sum of magnitudes in a row. */
-export function normInf({ rows, cols, colPtr, rowIdx, values, symmetric }: SparseMatrix): number {
+/** The sum of the magnitudes in each row. */
+export function rowSums({ rows, cols, colPtr, rowIdx, values, symmetric }: SparseMatrix): Float64Array {
   const sums = new Float64Array(rows);
   for (let j = 0; j < cols; j++) {
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
@@ -18,7 +18,12 @@ export function normInf({ rows, cols, colPtr, rowIdx, values, symmetric }: Spars
       if (symmetric && rowIdx[p] !== j) sums[j] += magnitude;
     }
   }
-  return largestMagnitude(sums);
+  return sums;
+}
+
+/** ‖A‖∞. */
+export function normInf(A: SparseMatrix): number {
+  return largestMagnitude(rowSums(A));
 }
 
 /** ‖b − Ax‖∞ / (‖A‖∞‖x‖∞ + ‖b‖∞). A stable solve leaves it near 1e-16. */

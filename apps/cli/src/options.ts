@@ -1,0 +1,31 @@
+// Parsers for the values of options. Each refuses what it cannot read in full.
+import { InvalidArgumentError, Option } from 'commander';
+
+export function wholeNumber(least: number): (text: string) => number {
+  return (text) => {
+    if (/^\d+$/.test(text) && Number(text) >= least) return Number(text);
+    throw new InvalidArgumentError(`Give a whole number, ${least} or more.`);
+  };
+}
+
+export function positiveNumber(text: string): number {
+  if (Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError('Give a number above 0.');
+}
+
+export function byteSize(text: string): number {
+  const match = /^(\d+(?:\.\d+)?) ?(?:([kmgt])i?)?b?$/i.exec(text);
+  if (match === null) throw new InvalidArgumentError('Give a size, such as 800M or 1.5G.');
+  return Math.floor(Number(match[1]) * 1024 ** ' kmgt'.indexOf(match[2]?.toLowerCase() ?? ' '));
+}
+
+export function gridSize(text: string): [number, number, number] {
+  if (!/^[1-9]\d*(x[1-9]\d*){0,2}$/i.test(text)) throw new InvalidArgumentError('Give a size, such as 40x40x40.');
+  const [nx, ny = 1, nz = 1] = text.split(/x/i).map(Number);
+  return [nx, ny, nz];
+}
+
+export const threadsOption = (): Option =>
+  new Option('-t, --threads <n>', "threads to use (default: the host's cores)").argParser(wholeNumber(1));
+
+export const jsonOption = (): Option => new Option('--json', 'print the report as JSON');

@@ -1,0 +1,40 @@
+import type { TaskfrontError } from '@taskfront/errors';
+
+export enum ExitStatus {
+  Failure = 1,
+  Usage = 2,
+  NoOptimum = 3,
+}
+
+/** A label and its text. A row whose text is undefined is left out. */
+export type Row = [label: string, text: string | undefined];
+
+export const count = (value: number): string => value.toLocaleString('en-US');
+
+export const scientific = (value: number): string => value.toExponential(1);
+
+export function duration(seconds: number): string {
+  return seconds < 1 ? `${(1000 * seconds).toFixed(1)} ms` : `${seconds.toFixed(2)} s`;
+}
+
+/** Names from a file must not reach the terminal as control sequences. */
+const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
+
+export function warn(message: string): void {
+  console.error(`taskfront: warning: ${printable(message)}`);
+}
+
+/** Prints `data` as JSON, or `rows` as a table. It makes way when standard output carries a solution. */
+export function printReport(data: object, rows: Row[], options: { json?: boolean; out?: string }): void {
+  const shown = rows.filter((row): row is [string, string] => row[1] !== undefined);
+  const width = Math.max(...shown.map(([label]) => label.length));
+  const table = shown.map(([label, text]) => `${label.padEnd(width)}  ${printable(text)}`).join('\n');
+  const stream = options.out === '-' ? process.stderr : process.stdout;
+  stream.write(`${options.json ? JSON.stringify(data, null, 2) : table}\n`);
+}
+
+export function printFailure(error: TaskfrontError, json: boolean): void {
+  console.error(`taskfront: ${printable(error.message)} [${error.code}]`);
+  const { code, message, index, row, col, line, bytes } = error;
+  if (json) console.log(JSON.stringify({ error: { code, message, index, row, col, line, bytes } }, null, 2));
+}

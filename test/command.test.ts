@@ -1,0 +1,197 @@
+import { existsSync, readFileSync } from 'node:fs';
+import { gzipSync } from 'node:zlib';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { Project, ROOT } from './project.fixture';
+
+const CLI = `${ROOT}dist/cli.js`;
+
+const matrixMarket = (symmetry: string, n: number, entries: string[]) =>
+  [`%%MatrixMarket matrix coordinate real ${symmetry}`, `${n} ${n} ${entries.length}`, ...entries, ''].join('\n');
+
+const SPD = matrixMarket('symmetric', 3, ['1 1 4', '2 1 1', '2 2 3', '3 2 -1', '3 3 2']);
+
+const model = (limit: number) => `NAME SMALL
+ROWS
+ N COST
+ L LIMIT
+COLUMNS
+ X COST -2 LIMIT 1
+ Y COST -1 LIMIT 1
+RHS
+ B LIMIT ${limit}
+BOUNDS
+ UP B X 3
+ENDATA
+`;
+
+let project: Project;
+beforeAll(() => {
+  project = new Project();
+  project.write('A.mtx', SPD);
+  project.write('b.csv', 'b1,b2\n6,4\n4,1\n4,0\n');
+  project.write('unsymmetric.mtx', matrixMarket('general', 2, ['1 1 2', '1 2 1', '2 1 0.5', '2 2 2']));
+  project.write('indefinite.mtx', matrixMarket('symmetric', 2, ['2 1 1']));
+  project.write('small.mps', model(4));
+});
+afterAll(() => project.remove());
+
+const taskfront = (words: string, input?: string | Uint8Array) =>
+  project.attempt(process.execPath, [CLI, ...words.split(' ').filter(Boolean)], { input });
+
+async function report(words: string, input?: string | Uint8Array) {
+  const { status, stdout, stderr } = await taskfront(`${words} --json`, input);
+  expect([status, stderr]).toEqual([0, '']);
+  return JSON.parse(stdout);
+}
+
+const saved = (name: string) => readFileSync(project.path(name), 'utf8');
+const numbersIn = (text: string, headerLines = 2) => text.trim().split('\n').slice(headerLines).map(Number);
+const near = (...values: number[]) => values.map((value) => expect.closeTo(value, 12));
+
+describe('solve', () => {
+  test('prints its report, with no terminal codes in a pipe', async () => {
+    const { status, stdout, stderr } = await taskfront('solve --grid 12x12x12 --threads 2');
+    expect([status, stderr]).toEqual([0, '']);
+    for (const line of [/^n +1,728$/m, /^nnz\(L\) +\d/m, /^flops +\d/m, /^back end +(native|wasm)/m, /^threads +\d/m]) {
+      expect(stdout).toMatch(line);
+    }
+    expect(stdout).toMatch(/^analyze .*\nfactorize .*GFLOP\/s.*\nsolve .*\n(.*\n)*backward error +\d\.\de-1[5-9]/m);
+  });
+
+  test('solves several right-hand sides into a file', async () => {
+    expect(await report('solve A.mtx --rhs b.csv --out x.mtx --ordering natural')).toMatchObject({
+      n: 3,
+      nnzL: 5,
+      flops: 9,
+    });
+    expect(numbersIn(saved('x.mtx'))).toEqual(near(1, 2, 3, 1, 0, 0));
+  });
+
+  test('works in a pipe, from either input', async () => {
+    expect(await report('solve --backend wasm', gzipSync(SPD))).toMatchObject({ n: 3, backend: 'wasm' });
+    const { stdout, stderr } = await taskfront('solve A.mtx --rhs - --out -', '6 4 4\n');
+    expect(numbersIn(stdout)).toEqual(near(1, 2, 3));
+    expect(stderr).toMatch(/backward error/);
+  });
+
+  test('--kind ldl and --kind lu solve what Cholesky refuses', async () => {
+    expect(await report('solve indefinite.mtx --kind ldl --rhs - --out ldl.txt', '2\n5\n')).toMatchObject({
+      inertia: { positive: 1, negative: 1, zero: 0 },
+    });
+    expect(numbersIn(saved('ldl.txt'), 0)).toEqual(near(5, 2));
+    await report('solve unsymmetric.mtx --kind lu --rhs - --out lu.txt', '4\n4.5\n');
+    expect(numbersIn(saved('lu.txt'), 0)).toEqual(near(1, 2));
+  });
+
+  test('--symmetric mirrors a triangle', async () => {
+    project.write('triangle.mtx', SPD.replace('symmetric', 'general'));
+    expect(numbersIn((await taskfront('solve triangle.mtx --symmetric --rhs - --out -', '6\n4\n4\n')).stdout)).toEqual(
+      near(1, 2, 3),
+    );
+  });
+
+  test.each([0, 1])('n = %i', async (n) => {
+    expect(await report('solve', matrixMarket('symmetric', n, n ? ['1 1 4'] : []))).toMatchObject({
+      n,
+      backwardError: 0,
+    });
+  });
+
+  test('--trace writes trace events', async () => {
+    await report('solve --grid 16x16x16 --threads 2 --trace trace.json');
+    expect(JSON.parse(saved('trace.json')).traceEvents).toContainEqual(expect.objectContaining({ ph: 'X' }));
+  });
+
+  test.each(['cholesky', 'ldl', 'lu'])(
+    '%s treats a singular Laplacian alike at every scale, and never as sound',
+    async (kind) => {
+      const side = 20;
+      const verdicts = [];
+      for (const scale of [1e-12, 1, 1e12]) {
+        const entries = [];
+        for (let v = 1; v <= side * side; v++) {
+          for (const u of [v % side ? v + 1 : Infinity, v + side].filter((next) => next <= side * side)) {
+            const weight = scale * (1.5 + Math.sin(u * v));
+            entries.push(`${v} ${v} ${weight}`, `${u} ${u} ${weight}`, `${u} ${v} ${-weight}`);
+          }
+        }
+        const { status, stderr } = await taskfront(
+          `solve --kind ${kind}`,
+          matrixMarket('symmetric', side * side, entries),
+        );
+        expect(stderr).toMatch(/singular/);
+        verdicts.push(status);
+      }
+      expect(new Set(verdicts).size).toBe(1);
+    },
+  );
+});
+
+test('analyze counts the factor, and plots it', async () => {
+  // In natural order, an arrow with its hub first fills in completely.
+  const arrow = matrixMarket('symmetric', 4, ['1 1 9', '2 1 1', '3 1 1', '4 1 1', '2 2 9', '3 3 9', '4 4 9']);
+  expect(await report('analyze - --ordering natural', arrow)).toMatchObject({ n: 4, nnzL: 10, flops: 30 });
+  expect(await report('analyze - --ordering amd --plot fill.svg', arrow)).toMatchObject({ nnzL: 7, ordering: 'amd' });
+  expect(saved('fill.svg')).toMatch(/<svg[\s\S]*<\/svg>/);
+});
+
+describe('lp', () => {
+  test.each(['ipm', 'simplex'])('%s logs its iterations and writes the solution', async (method) => {
+    const { status, stdout } = await taskfront(`lp small.mps --method ${method} --no-presolve --out ${method}.txt`);
+    expect(status).toBe(0);
+    expect(stdout).toMatch(/^iteration.*\n +\d+ [\s\S]*status +optimal/m);
+    const lines = saved(`${method}.txt`)
+      .trim()
+      .split('\n')
+      .slice(1)
+      .map((line) => line.split('\t'));
+    expect(lines.map(([kind, name, value]) => [kind, name, Number(value)])).toEqual([
+      ['objective', '', expect.closeTo(-7, 5)],
+      ['column', 'X', expect.closeTo(3, 5)],
+      ['column', 'Y', expect.closeTo(1, 5)],
+      ['row', 'LIMIT', expect.closeTo(4, 5)],
+    ]);
+  });
+
+  test('an infeasible model ends with status 3, and writes nothing', async () => {
+    const { status, stdout } = await taskfront('lp --json --out none.txt', model(-1));
+    expect([status, JSON.parse(stdout).status, existsSync(project.path('none.txt'))]).toEqual([3, 'infeasible', false]);
+  });
+});
+
+test.each<[string, string | undefined, number, RegExp]>([
+  ['solve missing.mtx', undefined, 1, /Cannot read missing.mtx/],
+  ['solve', SPD.replace('3 2 -1', '0 2 -1'), 1, /standard input, line 6: row index 0/],
+  ['solve unsymmetric.mtx', undefined, 1, /not symmetric.*--kind lu/],
+  ['solve indefinite.mtx --out never.mtx', undefined, 1, /ldl.*NOT_POSITIVE_DEFINITE/],
+  ['solve A.mtx --rhs -', '1\n2\n', 1, /2 values.*3 rows/],
+  ['solve A.mtx --out nowhere/x.mtx', undefined, 1, /Cannot write nowhere/],
+  ['solve --grid 30x30x30 --max-memory 1M', undefined, 1, /TOO_LARGE/],
+  ['solve A.mtx --out ./A.mtx', undefined, 2, /is an input/],
+  ['solve A.mtx --threads 1.5', undefined, 2, /whole number/],
+  ['solve A.mtx --kind lu --ordering nd', undefined, 2, /--ordering.*lu/],
+  ['solve - --rhs -', undefined, 2, /only one/],
+  ['slove', undefined, 2, /Did you mean solve/],
+  ['', undefined, 2, /Usage: taskfront/],
+])('"%s" fails with a plain message', async (words, input, status, message) => {
+  const outcome = await taskfront(words, input);
+  expect(outcome).toEqual({ status, stdout: '', stderr: expect.stringMatching(message) });
+  expect(outcome.stderr).not.toMatch(/^\s+at /m);
+  expect([saved('A.mtx'), existsSync(project.path('never.mtx'))]).toEqual([SPD, false]);
+});
+
+test('--json reports a failure as JSON too', async () => {
+  const { status, stdout } = await taskfront('solve unsymmetric.mtx --json');
+  expect([status, JSON.parse(stdout).error]).toMatchObject([1, { code: 'NOT_SYMMETRIC', row: 1, col: 0 }]);
+});
+
+test.each(['solve', 'analyze', 'lp'])('the manual has every option of %s --help', async (name) => {
+  const { status, stdout } = await taskfront(`${name} --help`);
+  const manual = readFileSync(`${ROOT}docs/cli.md`, 'utf8');
+  expect([status, stdout.match(/--[a-z-]+/g)?.filter((option) => !manual.includes(option))]).toEqual([0, []]);
+});
+
+test("npm start takes the user's paths from where they stand", async () => {
+  const stdout = await project.run('npm', ['--prefix', ROOT, '--silent', 'start', '--', 'solve', 'A.mtx', '--json']);
+  expect(JSON.parse(stdout).n).toBe(3);
+});
