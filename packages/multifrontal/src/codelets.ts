@@ -1,6 +1,9 @@
 // What pool threads run for the solver.
+
+export { beginAnalysis, endAnalysis } from '@taskfront/sparse';
 export { planOnWorker } from './driver/setup';
 export { prepare } from './driver/storage';
 export { inverseProgram } from './inverse/takahashi';
 export { factorProgram } from './numeric/factor-program';
+export { dissectionProgram } from './ordering/dissection-tasks';
 export { solveProgram } from './solve/solve-program';

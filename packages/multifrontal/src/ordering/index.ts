@@ -1,13 +1,41 @@
-import { analyzePattern, type OrderingOptions, type Pattern, type SymbolicFactor } from '@taskfront/sparse';
+import { callOnWorker, parallelism, runGraph } from '@taskfront/runtime';
+import {
+  analyzePattern,
+  checkOrderingOptions,
+  type OrderingOptions,
+  type Pattern,
+  type PendingAnalysis,
+  type SymbolicFactor,
+  sharedPattern,
+} from '@taskfront/sparse';
+import { planDissection } from './dissection-tasks';
 
 export type { OrderingOptions };
 
 export const symbolicSync = analyzePattern;
 
+/** Up to this many columns and entries, an analysis is over before a thread would have started. */
+const SMALL_PATTERN = 50_000;
+
+/** The result of `symbolicSync`, computed on the pool. A pattern in shared memory must not change meanwhile. */
 export async function symbolicAsync(
   pattern: Pattern,
-  options: OrderingOptions & { threads: number; runtime?: unknown; signal?: AbortSignal },
+  options: OrderingOptions & { threads: number; runtime?: object; signal?: AbortSignal },
 ): Promise<SymbolicFactor> {
-  options.signal?.throwIfAborted();
-  return symbolicSync(pattern, options);
+  const { threads, runtime, signal } = options;
+  signal?.throwIfAborted();
+  const isSmall = pattern.cols + pattern.colPtr[pattern.cols] <= SMALL_PATTERN;
+  if (isSmall || !parallelism().available) return symbolicSync(pattern, options);
+
+  const pool = { module: 'codelets', runtime, signal };
+  const request = { options: checkOrderingOptions(pattern.cols, options), pattern: sharedPattern(pattern) };
+  const begun = await callOnWorker<SymbolicFactor | PendingAnalysis>({
+    ...pool,
+    name: 'beginAnalysis',
+    argument: request,
+  });
+  if (!('dissection' in begun)) return begun;
+  const { graph, context } = planDissection(begun.dissection, threads);
+  await runGraph(graph, { ...pool, program: 'dissectionProgram', context, threads });
+  return await callOnWorker<SymbolicFactor>({ ...pool, name: 'endAnalysis', argument: begun });
 }

@@ -20,6 +20,17 @@ export function sharedInts(length: number): Int32Array {
   return new Int32Array(new SharedArrayBuffer(4 * length));
 }
 
+/** The pattern alone, in shared memory. Arrays that are there already are not copied. */
+export function sharedPattern({ cols, colPtr, rowIdx }: Pattern): Pattern {
+  const share = (array: Int32Array): Int32Array => {
+    if (!(array.buffer instanceof ArrayBuffer)) return array;
+    const copy = sharedInts(array.length);
+    copy.set(array);
+    return copy;
+  };
+  return { cols, colPtr: share(colPtr), rowIdx: share(rowIdx) };
+}
+
 export function identity(n: number): Int32Array {
   const order = sharedInts(n);
   for (let k = 0; k < n; k++) order[k] = k;

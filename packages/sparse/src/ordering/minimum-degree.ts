@@ -16,7 +16,10 @@ enum Node {
   Degree,
   /** 0 for an absorbed element. From the stamp up, the stamp plus the weight outside the pivot's element. */
   Mark,
-  /** Links in a degree list. While a variable is in the pivot's element, its hash chain and its hash bucket. */
+  /**
+   * Links in the list of a score, whose first variable has the score, complemented, for its previous one.
+   * While a variable is in the pivot's element, its hash chain and its hash bucket.
+   */
   Next,
   Previous,
   Size,
@@ -36,7 +39,7 @@ const MAX_STAMP = 2 ** 29;
 export class MinimumDegree {
   private nodes = new Int32Array(0);
   private lists = new Int32Array(0);
-  private byDegree = new Int32Array(0);
+  private byScore = new Int32Array(0);
   private byHash = new Int32Array(0);
   /** By vertex: the next in the ring of vertices that are eliminated together. */
   private ring = new Int32Array(0);
@@ -45,10 +48,16 @@ export class MinimumDegree {
   private listEnd = 0;
   private hashMask = 0;
   private stamp = 0;
-  private lowestDegree = 0;
+  private lowestScore = 0;
   private largestElement = 0;
   /** The weight not yet eliminated, halo included. */
   private remaining = 0;
+  private readonly byFill: boolean;
+
+  /** By 'fill', the pivot is the variable that would add the fewest entries for its weight (Rothberg and Eisenstat). */
+  constructor(rule: 'degree' | 'fill') {
+    this.byFill = rule === 'fill';
+  }
 
   /**
    * Writes an order of the first `count` vertices to `order`. The others are the halo: they count in degrees, and are
@@ -82,7 +91,7 @@ export class MinimumDegree {
     // Live lists never outgrow the graph; the slack makes compaction rare.
     const room = ptr[n] + (ptr[n] >> 2) + 2 * n;
     if (this.lists.length < room) this.lists = new Int32Array(room);
-    if (this.byDegree.length <= total) this.byDegree = new Int32Array(total + 1).fill(Link.None);
+    if (this.byScore.length <= total) this.byScore = new Int32Array(total + 1).fill(Link.None);
     this.hashMask = (1 << Math.min(14, 32 - Math.clz32(n))) - 1;
     if (this.byHash.length <= this.hashMask) this.byHash = new Int32Array(this.hashMask + 1).fill(Link.None);
   }
@@ -93,7 +102,7 @@ export class MinimumDegree {
     this.haloStart = count * Node.Size;
     this.listEnd = ptr[n];
     this.stamp = 2;
-    this.lowestDegree = 0;
+    this.lowestScore = 0;
     this.largestElement = 0;
     for (let v = 0; v < n; v++) {
       const node = v * Node.Size;
@@ -110,17 +119,22 @@ export class MinimumDegree {
       nodes[node + Node.Degree] = degree;
       nodes[node + Node.Mark] = 1;
       ring[v] = v;
-      if (v < count) this.enqueue(node, degree);
+      if (v < count) this.enqueue(node, this.score(degree, 0, weight[v]));
     }
   }
 
-  private enqueue(node: number, degree: number): void {
-    const { nodes, byDegree } = this;
-    const next = byDegree[degree];
+  /** At most the degree. `clique` is the part of the degree that the latest element already joins. */
+  private score(degree: number, clique: number, weight: number): number {
+    return this.byFill ? Math.sqrt(((degree - clique) * (degree + clique)) / Math.sqrt(weight)) | 0 : degree;
+  }
+
+  private enqueue(node: number, score: number): void {
+    const { nodes, byScore } = this;
+    const next = byScore[score];
     nodes[node + Node.Next] = next;
-    nodes[node + Node.Previous] = Link.None;
+    nodes[node + Node.Previous] = ~score;
     if (next !== Link.None) nodes[next + Node.Previous] = node;
-    byDegree[degree] = node;
+    byScore[score] = node;
   }
 
   private dequeue(node: number): void {
@@ -128,16 +142,16 @@ export class MinimumDegree {
     const next = nodes[node + Node.Next];
     const previous = nodes[node + Node.Previous];
     if (next !== Link.None) nodes[next + Node.Previous] = previous;
-    if (previous !== Link.None) nodes[previous + Node.Next] = next;
-    else this.byDegree[nodes[node + Node.Degree]] = next;
+    if (previous >= 0) nodes[previous + Node.Next] = next;
+    else this.byScore[~previous] = next;
   }
 
   private takePivot(): number {
-    const byDegree = this.byDegree;
-    let degree = this.lowestDegree;
-    while (byDegree[degree] === Link.None) degree++;
-    this.lowestDegree = degree;
-    const pivot = byDegree[degree];
+    const byScore = this.byScore;
+    let score = this.lowestScore;
+    while (byScore[score] === Link.None) score++;
+    this.lowestScore = score;
+    const pivot = byScore[score];
     this.dequeue(pivot);
     return pivot;
   }
@@ -312,7 +326,7 @@ export class MinimumDegree {
     const size = nodes[pivot + Node.Degree];
     const start = nodes[pivot + Node.Start];
     const end = start + nodes[pivot + Node.Length];
-    let lowest = this.lowestDegree;
+    let lowest = this.lowestScore;
     let q = start;
     for (let p = start; p < end; p++) {
       const variable = lists[p];
@@ -323,10 +337,11 @@ export class MinimumDegree {
       if (variable >= haloStart) continue;
       const degree = Math.min(nodes[variable + Node.Degree] + size, remaining) - weight;
       nodes[variable + Node.Degree] = degree;
-      this.enqueue(variable, degree);
-      if (degree < lowest) lowest = degree;
+      const score = this.score(degree, size - weight, weight);
+      this.enqueue(variable, score);
+      if (score < lowest) lowest = score;
     }
-    this.lowestDegree = lowest;
+    this.lowestScore = lowest;
     nodes[pivot + Node.Length] = q - start;
     if (end === this.listEnd) this.listEnd = q;
   }
@@ -362,6 +377,6 @@ export class MinimumDegree {
 
 export function minimumDegree(graph: Graph): Int32Array {
   const order = new Int32Array(graph.n);
-  new MinimumDegree().order(graph, graph.n, order);
+  new MinimumDegree('degree').order(graph, graph.n, order);
   return order;
 }

@@ -1,18 +1,60 @@
+import { dissectionMayPay, factorizationTime, wideMeshFlops } from '../ordering/choice';
+import { beginDissection, type Dissection, Dissector } from '../ordering/dissection/dissect';
 import type { Pattern } from '../ordering/graph';
 import { minimumDegree } from '../ordering/minimum-degree';
-import { checkOrderingOptions, type OrderingOptions } from '../ordering/options';
-import { completeOrder, prepareOrdering } from '../ordering/problem';
+import { type CheckedOptions, checkOrderingOptions, type OrderingOptions } from '../ordering/options';
+import { completeOrder, type OrderingProblem, prepareOrdering } from '../ordering/problem';
 import { reverseCuthillMcKee } from '../ordering/rcm';
 import { eliminate } from './elimination-tree';
-import { buildSymbolicFactor, type SymbolicFactor } from './symbolic-factor';
+import { buildSymbolicFactor, type Ordered, type SymbolicFactor } from './symbolic-factor';
+
+export interface AnalysisRequest {
+  pattern: Pattern;
+  options: CheckedOptions;
+}
+
+/** An analysis that waits for its dissection to be carried out. Plain data, in shared memory. */
+export interface PendingAnalysis extends AnalysisRequest {
+  problem: OrderingProblem;
+  dissection: Dissection;
+  /** Minimum degree's result, where 'auto' has it already. */
+  rival?: Ordered;
+  /** Where 'auto' skipped minimum degree: a dissection with fewer flops shows that the graph was misjudged. */
+  expectedFlops: number;
+}
 
 /** Orders a matrix and finds the structure of its factor, on the calling thread. */
 export function analyzePattern(pattern: Pattern, options: OrderingOptions = {}): SymbolicFactor {
-  const checked = checkOrderingOptions(pattern.cols, options);
-  const problem = prepareOrdering(pattern, checked);
-  const method = typeof checked.ordering === 'string' ? checked.ordering : 'given';
-  const ordering = method === 'auto' || method === 'nd' ? 'amd' : method;
-  const coreOrder = ordering === 'rcm' ? reverseCuthillMcKee(problem.core) : minimumDegree(problem.core);
-  const elimination = eliminate(problem.blocks.graph, completeOrder(problem, coreOrder));
-  return buildSymbolicFactor(pattern, problem.blocks, { ...elimination, ordering }, checked);
+  const begun = beginAnalysis({ pattern, options: checkOrderingOptions(pattern.cols, options) });
+  if (!('dissection' in begun)) return begun;
+  new Dissector(begun.dissection).finish([0, begun.dissection.graph.n]);
+  return endAnalysis(begun);
+}
+
+/** All that comes before dissection, which is the whole analysis if none is needed. */
+export function beginAnalysis({ pattern, options }: AnalysisRequest): SymbolicFactor | PendingAnalysis {
+  const problem = prepareOrdering(pattern, options);
+  const { core } = problem;
+  const method = typeof options.ordering === 'string' ? options.ordering : 'given';
+  const expectedFlops = method === 'auto' ? wideMeshFlops(core, pattern.cols) : 0;
+  const pending = (rival?: Ordered): PendingAnalysis => {
+    return { pattern, options, problem, dissection: beginDissection(core), rival, expectedFlops };
+  };
+  if (method === 'nd' || expectedFlops > 0) return pending();
+  const order = method === 'rcm' ? reverseCuthillMcKee(core) : minimumDegree(core);
+  const ordered = evaluate(problem, order, method === 'auto' ? 'amd' : method);
+  if (method === 'auto' && dissectionMayPay(core, ordered.flops)) return pending(ordered);
+  return buildSymbolicFactor(pattern, problem.blocks, ordered, options);
+}
+
+export function endAnalysis(pending: PendingAnalysis): SymbolicFactor {
+  const { pattern, options, problem, dissection, expectedFlops } = pending;
+  const dissected = evaluate(problem, dissection.order, 'nd');
+  const rival = dissected.flops < expectedFlops ? evaluate(problem, minimumDegree(problem.core), 'amd') : pending.rival;
+  const best = rival && factorizationTime(rival) < factorizationTime(dissected) ? rival : dissected;
+  return buildSymbolicFactor(pattern, problem.blocks, best, options);
+}
+
+function evaluate(problem: OrderingProblem, coreOrder: Int32Array, ordering: Ordered['ordering']): Ordered {
+  return { ...eliminate(problem.blocks.graph, completeOrder(problem, coreOrder)), ordering };
 }
