@@ -28,3 +28,4 @@ await build({
   external: ['piscina', 'comlink', 'commander'],
   define: { DIST_URL: 'import.meta.url' },
 });
+await import('./build-browser.js');

@@ -1,0 +1,94 @@
+import { backwardError, factorize, readMatrix } from 'taskfront';
+import { parallelism } from 'taskfront/runtime';
+import { drawField, drawTimeline, drawVector, rangeOf } from './draw.js';
+import { heatProblem } from './heat.js';
+
+const form = document.querySelector('form');
+const fieldset = document.querySelector('fieldset');
+const byId = (id) => document.getElementById(id);
+const element = (tag, textContent) => Object.assign(document.createElement(tag), { textContent });
+
+function setStatus(state, text) {
+  byId('status').dataset.state = state;
+  byId('status').textContent = text;
+  fieldset.disabled = state === 'working';
+}
+
+async function solve(name, loadProblem) {
+  if (fieldset.disabled) return;
+  setStatus('working', `Solving ${name}…`);
+  let factor;
+  try {
+    const { A, b, side } = await loadProblem();
+    const start = performance.now();
+    const onProgress = (fraction) => setStatus('working', `Solving ${name}… ${Math.round(100 * fraction)}%`);
+    factor = await factorize(A, { threads: form.threads.valueAsNumber, trace: true, onProgress });
+    const x = await factor.solve(b);
+    showFigures({
+      Unknowns: A.rows.toLocaleString('en'),
+      'Entries of L': factor.stats.nnzL.toLocaleString('en'),
+      'Back end': factor.stats.backend,
+      Threads: factor.stats.threads,
+      Tasks: factor.stats.tasks.toLocaleString('en'),
+      'Time to solution': `${Math.round(performance.now() - start)} ms`,
+      'Backward error': backwardError(A, x, b).toExponential(1),
+    });
+    showSolution(x, side);
+    showTimeline(factor.trace());
+    setStatus('solved', `Solved ${name}.`);
+  } catch (error) {
+    setStatus('failed', error.message);
+  } finally {
+    factor?.dispose();
+  }
+}
+
+function showFigures(figures) {
+  const rows = Object.entries(figures).flatMap(([name, value]) => [element('dt', name), element('dd', value)]);
+  byId('figures').replaceChildren(...rows);
+}
+
+function showSolution(x, side) {
+  if (side) drawField(byId('solution'), x, side);
+  else drawVector(byId('solution'), x);
+  const [low, high] = rangeOf(x).map((value) => value.toPrecision(3));
+  byId('caption').textContent = `${side ? 'Temperature' : 'x against its index, for b of all ones'}: ${low} to ${high}`;
+}
+
+function showTimeline(trace) {
+  const keys = [...drawTimeline(byId('timeline'), trace)].map(([name, colour]) => {
+    const key = element('span', name);
+    key.style.borderColor = colour;
+    return key;
+  });
+  byId('legend').replaceChildren(...keys);
+}
+
+function solvePlate() {
+  const side = form.side.valueAsNumber;
+  return solve(`a plate of ${side} × ${side}`, () => ({ ...heatProblem(side), side }));
+}
+
+function solveFile(file) {
+  if (!file) return;
+  return solve(file.name, async () => {
+    const A = await readMatrix(file);
+    return { A, b: new Float64Array(A.rows).fill(1) };
+  });
+}
+
+form.addEventListener('submit', (event) => {
+  event.preventDefault();
+  solvePlate();
+});
+form.file.addEventListener('change', () => solveFile(form.file.files[0]));
+document.addEventListener('dragover', (event) => event.preventDefault());
+document.addEventListener('drop', (event) => {
+  event.preventDefault();
+  solveFile(event.dataTransfer.files[0]);
+});
+
+const { available, reason } = parallelism();
+Object.assign(byId('notice'), { hidden: available, textContent: reason ?? '' });
+form.threads.value = available ? Math.min(navigator.hardwareConcurrency, 64) : 1;
+solvePlate();

@@ -1,0 +1,159 @@
+// The packed tarball in a Vite project, in headless Chromium.
+import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { type Browser, chromium, type Page } from 'playwright-core';
+import { build, createServer, type InlineConfig, preview } from 'vite';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { Project, ROOT } from './project.fixture';
+
+const executablePath = (process.env.PATH ?? '')
+  .split(delimiter)
+  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
+  .find(existsSync);
+if (!executablePath)
+  process.stderr.write('Skipping the browser tests for lack of Chromium: apt-get install chromium\n');
+
+/** A page that uses the runtime with codelets of its own, as docs/browser.md describes. */
+const RUNTIME_PAGE = {
+  'runtime.html': '<link rel="icon" href="data:,"><script type="module" src="./runtime.js"></script>',
+  'codelets.js': `
+    import { gemm } from 'taskfront/dense';
+    export const product = ([a, c]) => gemm(a, a, c, 1, 1, 2);
+    export function pause([x], [ms]) { for (const end = performance.now() + ms; performance.now() < end; ); x[0]++; }
+    export function explode() { throw new Error('out of fuel'); }`,
+  'runtime.js': `
+    import { commute, createRuntime, read } from 'taskfront/runtime';
+    import codelets from './codelets.js?worker&url';
+    window.outcome = (async () => {
+      const runtime = await createRuntime({ threads: 3, codelets, window: 64 });
+      const [a, c, x] = [runtime.vector(2), runtime.vector(1), runtime.vector(1)];
+      a.view.set([3, 4]);
+      const submitAll = (to) => { for (let k = 0; k < 1000; k++) to.submit('product', [read(a), commute(c)]); };
+      runtime.submit('explode', []);
+      const failure = await runtime.waitForAll().catch((error) => error.message);
+      submitAll(runtime);
+      await runtime.waitForAll();
+      await runtime.record(submitAll).run();
+      // Only a page whose own thread stays free can abort a graph that would run for minutes.
+      for (let k = 0; k < 1e5; k++) runtime.submit('pause', [commute(x)], [2]);
+      const aborted = await runtime.waitForAll({ signal: AbortSignal.timeout(100) }).catch((error) => error.name);
+      await runtime.close();
+      return { threads: runtime.threads, sum: c.view[0], failure, aborted };
+    })();`,
+};
+
+const KEEP_EXPORTS = {
+  name: 'keep-exports',
+  options: (options: object) => ({ ...options, preserveEntrySignatures: 'strict' }),
+};
+const MATRIX = '%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n1 1 2\n2 1 1\n2 2 3\n';
+
+describe.skipIf(!executablePath)('in Chromium', () => {
+  let project: Project;
+  let browser: Browser;
+  let config: InlineConfig;
+
+  beforeAll(async () => {
+    project = new Project();
+    await project.installTarball();
+    cpSync(join(ROOT, 'examples/browser'), project.folder, {
+      recursive: true,
+      filter: (path) => !/(package\.json|node_modules|dist)$/.test(path),
+    });
+    for (const [name, text] of Object.entries(RUNTIME_PAGE)) project.write(name, text);
+    config = {
+      root: project.folder,
+      logLevel: 'error',
+      worker: { format: 'es', plugins: () => [KEEP_EXPORTS] },
+      build: { rolldownOptions: { input: [project.path('index.html'), project.path('runtime.html')] } },
+      server: { host: '127.0.0.1', port: 0 },
+      preview: { host: '127.0.0.1', port: 0 },
+    };
+    await build(config);
+    browser = await chromium.launch({ executablePath });
+  });
+
+  afterAll(async () => {
+    await browser?.close();
+    project?.remove();
+  });
+
+  async function figuresOnceSolved(page: Page, name: string): Promise<Record<string, string>> {
+    const status = page.locator('#status:is([data-state=solved], [data-state=failed])');
+    expect(await status.textContent({ timeout: 90_000 })).toBe(`Solved ${name}.`);
+    const [names, values] = await Promise.all(['dt', 'dd'].map((tag) => page.locator(tag).allTextContents()));
+    return Object.fromEntries(names.map((name, k) => [name, values[k]]));
+  }
+
+  const coloursIn = (page: Page, canvas: string): Promise<number> =>
+    page.locator(canvas).evaluate((element: HTMLCanvasElement) => {
+      const pixels = element.getContext('2d')?.getImageData(0, 0, element.width, element.height).data.buffer;
+      return new Set(new Uint32Array(pixels ?? [])).size;
+    });
+
+  async function drop(page: Page, name: string, text: string): Promise<void> {
+    const dataTransfer = await page.evaluateHandle(
+      ([name, text]) => {
+        const transfer = new DataTransfer();
+        transfer.items.add(new File([text], name));
+        return transfer;
+      },
+      [name, text],
+    );
+    await page.dispatchEvent('body', 'drop', { dataTransfer });
+  }
+
+  test('the bundle holds no Node module', () => {
+    const scripts = readdirSync(project.path('dist/assets')).filter((name) => name.endsWith('.js'));
+    expect(scripts.filter((name) => name.startsWith('worker'))).toHaveLength(1);
+    for (const name of scripts) {
+      expect(readFileSync(project.path(`dist/assets/${name}`), 'utf8')).not.toMatch(
+        /["'`]node:|piscina|browser-external/,
+      );
+    }
+  });
+
+  test.each([
+    { mode: 'dev', isolated: true, serve: async () => (await createServer(config)).listen() },
+    { mode: 'build', isolated: true, serve: () => preview(config) },
+    { mode: 'build', isolated: false, serve: () => preview({ ...config, configFile: false }) },
+  ])('the solver and the runtime work in $mode, isolated: $isolated', async ({ mode, isolated, serve }) => {
+    const server = await serve();
+    const page = await browser.newPage({ viewport: { width: 1120, height: 720 } });
+    const errors: Error[] = [];
+    page.on('pageerror', (error) => errors.push(error));
+    try {
+      const url = server.resolvedUrls?.local[0] ?? '';
+      await page.goto(url);
+      await figuresOnceSolved(page, 'a plate of 400 × 400');
+      await page.fill('[name=threads]', '3');
+      await page.click('button');
+      const figures = await figuresOnceSolved(page, 'a plate of 400 × 400');
+      expect(figures).toMatchObject({ Unknowns: '160,000', 'Back end': 'wasm', Threads: isolated ? '3' : '1' });
+      expect(Number(figures['Backward error'])).toBeLessThan(1e-14);
+      expect(await page.textContent('#notice')).toMatch(isolated ? /^$/ : /not cross-origin isolated/);
+      expect(await coloursIn(page, '#solution')).toBeGreaterThan(100);
+      expect(await page.locator('#legend span').count()).toBeGreaterThan(0);
+      const folder = process.env.TASKFRONT_SCREENSHOTS;
+      if (folder) await page.screenshot({ path: join(folder, `${mode}-${isolated ? 'isolated' : 'plain'}.png`) });
+
+      await drop(page, '<b>two.mtx', MATRIX);
+      await figuresOnceSolved(page, '<b>two.mtx');
+      expect(await page.textContent('#caption')).toContain('0.200 to 0.400');
+      await drop(page, 'bad.mtx', MATRIX.replace('1 1 2', '1 1 -2'));
+      expect(await page.textContent('#status[data-state=failed]')).toMatch(/positive definite/);
+
+      await page.goto(`${url}runtime.html`);
+      expect(await (await page.waitForFunction('window.outcome')).jsonValue()).toEqual({
+        threads: isolated ? 3 : 1,
+        sum: -25 * 2000,
+        failure: 'Task "explode" failed: out of fuel',
+        aborted: 'TimeoutError',
+      });
+      expect(errors).toEqual([]);
+    } finally {
+      await page.close();
+      await server.close();
+    }
+  });
+});

@@ -1,0 +1,69 @@
+// taskfront/runtime as users meet it: the built package, in processes of their own.
+import { join } from 'node:path';
+import { afterAll, beforeAll, expect, test } from 'vitest';
+import { Project, ROOT } from './project.fixture';
+
+const project = new Project().link();
+
+beforeAll(() => project.write('codelets.js', 'export function increment([x]) { x[0]++; }'));
+afterAll(() => project.remove());
+
+/** A program that submits `tasks` tasks and never closes its runtime. */
+const counting = (tasks: number): string => `
+  import { commute, createRuntime, read } from 'taskfront/runtime';
+  const runtime = await createRuntime({ threads: 2, codelets: './codelets.js' });
+  const [x, constant] = [runtime.vector(1), runtime.vector(1)];
+  for (let k = 0; k < ${tasks}; k++) runtime.submit('increment', [commute(x), read(constant)]);
+  console.log((await runtime.waitFor(x))[0]);`;
+
+test.each(['tiled-cholesky', 'edit-distance', 'histogram'])('the example %s checks out', async (name) => {
+  expect(await project.run(process.execPath, [join(ROOT, 'examples', name, 'main.js')])).toMatch(/sequential result/);
+});
+
+test('a million tasks pass through a small heap, and the idle pool lets the process exit', async () => {
+  project.write('many.js', counting(1e6));
+  expect(await project.run(process.execPath, ['--max-old-space-size=32', 'many.js'])).toContain('1000000');
+});
+
+test('it works inside a worker thread, and from node --eval', async () => {
+  project.write('inner.js', counting(123));
+  const outer = "import { Worker } from 'node:worker_threads'; new Worker('./inner.js');";
+  expect(await project.node('outer.js', outer)).toContain('123');
+  expect(await project.run(process.execPath, ['--input-type=module', '--eval', counting(456)])).toContain('456');
+});
+
+test("submit is checked against the codelet module's types", async () => {
+  project.write(
+    'typed-codelets.ts',
+    `import type { CodeletContext } from 'taskfront/runtime';
+    export function axpy([x, y]: [Float64Array, Float64Array], [alpha]: [number]) { y[0] += alpha * x[0]; }
+    export function clear([x]: [Int32Array]) { x.fill(0); }
+    export function any(_: Float64Array[], __: number[], { scratch }: CodeletContext) { scratch(Int32Array, 1)[0] = 1; }
+    export const size = 3;`,
+  );
+  project.write(
+    'typed.ts',
+    `import { commute, createRuntime, read } from 'taskfront/runtime';
+    const runtime = await createRuntime<typeof import('./typed-codelets.js')>();
+    const [x, counts] = [runtime.register(new Float64Array(new SharedArrayBuffer(8))), runtime.vector(1, Int32Array)];
+    const tile = runtime.tiledMatrix({ rows: 1, cols: 1, tileSize: 1 }).tile(0, 0);
+    runtime.submit('axpy', [read(x), commute(tile)], [2.5], { priority: 1 });
+    runtime.submit('clear', [commute(counts)]);
+    runtime.submit('any', [x, tile].map(read));
+    runtime.record((graph) => graph.submit('axpy', [read(x), commute(x)], [1], { cost: 2 }));
+    (await createRuntime()).submit('anything', [read(x), read(counts)], [1, 2]);
+    // @ts-expect-error: no such codelet
+    runtime.submit('size', []);
+    // @ts-expect-error: one view short
+    runtime.submit('axpy', [read(x)], [2.5]);
+    // @ts-expect-error: the wrong array type
+    runtime.submit('axpy', [read(x), commute(counts)], [2.5]);
+    // @ts-expect-error: no numbers
+    runtime.submit('axpy', [read(x), commute(x)]);
+    // @ts-expect-error: recorded tasks are checked too
+    runtime.record((graph) => graph.submit('clear', [commute(x)]));`,
+  );
+  const flags = ['--noEmit', '--strict', '--target', 'es2022', '--module', 'nodenext', 'typed.ts'];
+  const { stdout } = await project.attempt(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags]);
+  expect(stdout).toBe('');
+});
