@@ -24,6 +24,11 @@ export class CountLists {
     this.first[count] = line;
   }
 
+  move(line: number, count: number): void {
+    this.remove(line);
+    this.insert(line, count);
+  }
+
   remove(line: number): void {
     const before = this.previous[line];
     const after = this.next[line];

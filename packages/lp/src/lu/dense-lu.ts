@@ -1,5 +1,5 @@
 /** Columns eliminated between updates of the rest: wider uses the fast kernel better, but more work is unblocked. */
-const PANEL = 32;
+const PANEL = 16;
 
 /** Right-looking LU in panels of a square column-major matrix. Pivot k ends at (k, k); `rows` and `cols` follow. */
 export class DenseLu {

@@ -7,7 +7,7 @@ const SEARCH_LIMIT = 4;
 
 /** Whether dense elimination is the better finish. It is far faster per entry, but fills in what is still zero. */
 function hasFilledIn(order: number, entries: number): boolean {
-  const density = order > 600 ? 0.15 : order > 150 ? 0.35 : 0.7;
+  const density = order > 1000 ? 0.15 : order > 150 ? 0.35 : 0.7;
   return order >= 12 && entries >= density * order * order;
 }
 
@@ -50,8 +50,11 @@ export class Markowitz {
     this.cost = Number.POSITIVE_INFINITY;
     let searched = 0;
     for (let k = 1; k <= order; k++) {
-      for (let c = colLists.first[k]; c >= 0; c = colLists.next[c]) {
+      for (let c = colLists.first[k], next = -1; c >= 0; c = next) {
+        next = colLists.next[c];
         this.searchColumn(c, k);
+        // A column without a stable pivot would be searched in vain at every step. It rests in list 0 until it changes.
+        if (this.row < 0) colLists.move(c, 0);
         if (this.row >= 0 && (++searched >= SEARCH_LIMIT || this.cost <= (k - 1) * (k - 1))) return;
       }
       for (let i = rowLists.first[k]; i >= 0; i = rowLists.next[i]) {

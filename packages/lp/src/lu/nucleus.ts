@@ -126,8 +126,7 @@ export class Nucleus {
         const c = rows.index[p];
         if (Math.abs(rows.value[p]) > record.negligible[c]) continue;
         this.dropEntry(i, p);
-        this.colLists.remove(c);
-        this.colLists.insert(c, this.colCount[c]);
+        this.colLists.move(c, this.colCount[c]);
       }
       this.rowChanged(i);
     }
@@ -170,8 +169,7 @@ export class Nucleus {
     for (let p = from; p < upper.size; p++) {
       const c = upper.index[p];
       pivotRow[c] = 0;
-      colLists.remove(c);
-      colLists.insert(c, colCount[c]);
+      colLists.move(c, colCount[c]);
     }
     record.finishStep(row, col, pivot);
   }
@@ -234,7 +232,6 @@ export class Nucleus {
 
   private rowChanged(row: number): void {
     this.largestFirst[row] = 0;
-    this.rowLists.remove(row);
-    this.rowLists.insert(row, this.rows.end[row] - this.rows.start[row]);
+    this.rowLists.move(row, this.rows.end[row] - this.rows.start[row]);
   }
 }
