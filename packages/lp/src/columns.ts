@@ -1,4 +1,5 @@
 import { checkFinite, checkStructure, expandSymmetric, type SparseMatrix } from '@taskfront/sparse';
+import { dotLine } from './lu/line-kernels';
 
 /** A matrix in compressed columns, with every entry stored. An unsymmetric `SparseMatrix` is one. */
 export interface Columns {
@@ -61,9 +62,7 @@ export function multiply({ rows, cols, colPtr, rowIdx, values }: Columns, x: Flo
 
 /** Column j of A, times y. */
 export function dotColumn({ colPtr, rowIdx, values }: Columns, j: number, y: Float64Array): number {
-  let sum = 0;
-  for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) sum += values[p] * y[rowIdx[p]];
-  return sum;
+  return dotLine(y, rowIdx, values, colPtr[j], colPtr[j + 1]);
 }
 
 /** The infinity norm; NaN if any entry is. */

@@ -1,6 +1,7 @@
 import type { Elimination } from './elimination';
 import { EtaFile } from './eta-file';
 import { Gustavson } from './gustavson';
+import { addLine, dotLine } from './line-kernels';
 import { CANCELLED, SparseVector } from './sparse-vector';
 import { type PivotOrder, Triangle } from './triangle';
 
@@ -32,6 +33,9 @@ export class Factors {
   private readonly upperTransposed: Triangle;
   private readonly steps: Int32Array;
   private readonly counts: Int32Array;
+  /** The steps whose column of L is not empty. In most bases they are few. */
+  private readonly columnEtas: Int32Array;
+  private columnEtaCount = 0;
 
   constructor(
     readonly record: Elimination,
@@ -43,6 +47,7 @@ export class Factors {
     this.steps = new Int32Array(size);
     for (let k = 0; k < size; k++) this.steps[k] = k;
     this.counts = new Int32Array(size);
+    this.columnEtas = new Int32Array(size);
     this.uRows = new Gustavson(size, spare);
     this.uCols = new Gustavson(size, spare);
     this.order = { pivotAt: new Int32Array(size), placeOf: new Int32Array(size) };
@@ -52,10 +57,10 @@ export class Factors {
     this.spike = new SparseVector(size);
     this.scratch = new SparseVector(size);
     const natural = { pivotAt: this.steps, placeOf: this.steps };
-    this.lower = new Triangle(new Gustavson(size, spare / 4), natural, null, false);
-    this.lowerTransposed = new Triangle(new Gustavson(size, spare / 4), natural, null, true);
-    this.upper = new Triangle(this.uCols, this.order, this.diagonal, true);
-    this.upperTransposed = new Triangle(this.uRows, this.order, this.diagonal, false);
+    this.lower = new Triangle(new Gustavson(size, spare / 4), natural, null, false, this.steps);
+    this.lowerTransposed = new Triangle(new Gustavson(size, spare / 4), natural, null, true, this.steps);
+    this.upper = new Triangle(this.uCols, this.order, this.diagonal, true, this.steps);
+    this.upperTransposed = new Triangle(this.uRows, this.order, this.diagonal, false, this.steps);
   }
 
   /** Entries visited by all solves so far. */
@@ -72,17 +77,23 @@ export class Factors {
     this.order.pivotAt.set(steps);
     this.order.placeOf.set(steps);
     this.rowEtas.clear();
+    const { start, end } = this.lower.lines;
+    this.columnEtaCount = 0;
+    for (let k = 0; k < record.size; k++) if (end[k] > start[k]) this.columnEtas[this.columnEtaCount++] = k;
   }
 
-  /** x ← B⁻¹ x: by rows before, by basis positions after. */
-  ftran(x: SparseVector, keepSpike: boolean): void {
+  /** x ← B⁻¹ source: by rows before, by basis positions after. */
+  ftran(x: SparseVector, keepSpike: boolean, source = x): void {
     const { scratch, drop } = this;
-    x.moveTo(scratch, this.record.stepOfRow);
-    this.lower.solve(scratch, drop, x.density, 0);
-    this.applyRowEtas();
+    source.copyTo(scratch, this.record.stepOfRow);
+    x.clear();
+    // When U will be swept, nothing reads the list of nonzeros, and L's empty columns need no visit.
+    const keepList = keepSpike || !Triangle.isDense(scratch, x.density[1]);
+    if (keepList) this.lower.solve(scratch, drop, x.density, 0);
+    else this.lower.applyLines(scratch.values, this.columnEtas, this.columnEtaCount, drop);
+    this.applyRowEtas(keepList);
     if (keepSpike) this.spike.copy(scratch, drop);
-    this.upper.solve(scratch, drop, x.density, 1);
-    scratch.moveTo(x, this.record.colOf);
+    this.upper.solveInto(scratch, x, this.record.colOf, drop, 1);
   }
 
   /** x ← B⁻ᵀ x: by basis positions before, by rows after. */
@@ -90,24 +101,24 @@ export class Factors {
     const { scratch, drop } = this;
     x.moveTo(scratch, this.record.stepOfCol);
     this.upperTransposed.solve(scratch, drop, x.density, 1);
-    this.applyRowEtasTransposed();
-    this.lowerTransposed.solve(scratch, drop, x.density, 0);
-    scratch.moveTo(x, this.record.rowOf);
+    this.applyRowEtasTransposed(!Triangle.isDense(scratch, x.density[0]));
+    this.lowerTransposed.solveInto(scratch, x, this.record.rowOf, drop, 0);
   }
 
-  private applyRowEtas(): void {
+  private applyRowEtas(keepList: boolean): void {
     const { start, index, value, count } = this.rowEtas;
     const { scratch, etaPivots } = this;
     const { values } = scratch;
-    for (let e = 0, p = 0; e < count; e++) {
-      let sum = 0;
-      for (const end = start[e + 1]; p < end; p++) sum += value[p] * values[index[p]];
-      if (sum !== 0) scratch.accumulate(etaPivots[e], -sum);
+    for (let e = 0; e < count; e++) {
+      const sum = dotLine(values, index, value, start[e], start[e + 1]);
+      if (sum === 0) continue;
+      if (keepList) scratch.accumulate(etaPivots[e], -sum);
+      else values[etaPivots[e]] -= sum;
     }
     this.etaWork += start[count] + count;
   }
 
-  private applyRowEtasTransposed(): void {
+  private applyRowEtasTransposed(keepList: boolean): void {
     const { start, index, value, count } = this.rowEtas;
     const { scratch, etaPivots, drop } = this;
     const { values, index: listed } = scratch;
@@ -115,6 +126,11 @@ export class Factors {
     for (let e = count - 1; e >= 0; e--) {
       const xk = values[etaPivots[e]];
       if (Math.abs(xk) <= drop) continue;
+      this.etaWork += start[e + 1] - start[e];
+      if (!keepList) {
+        addLine(values, -xk, index, value, start[e], start[e + 1]);
+        continue;
+      }
       for (let p = start[e], end = start[e + 1]; p < end; p++) {
         const i = index[p];
         const before = values[i];
@@ -122,7 +138,6 @@ export class Factors {
         const after = before - xk * value[p];
         values[i] = after === 0 ? CANCELLED : after;
       }
-      this.etaWork += start[e + 1] - start[e];
     }
     scratch.count = nonzeros;
   }

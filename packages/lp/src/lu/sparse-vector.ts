@@ -4,7 +4,7 @@ import { TaskfrontError } from '@taskfront/errors';
 export const CANCELLED = 1e-280;
 
 /** Above this share of nonzeros, one fill clears faster than a walk over the list. */
-const FILL_DENSITY = 0.2;
+const FILL_DENSITY = 0.05;
 
 /** A full-length vector with the list of its nonzeros. FTRAN and BTRAN work on it in place. */
 export class SparseVector {
@@ -78,19 +78,22 @@ export class SparseVector {
     this.count = count;
   }
 
-  /** @internal Moves entry i to entry map[i] of `target`, which must be zero, and leaves this vector zero. */
-  moveTo(target: SparseVector, map: Int32Array): void {
+  /** @internal Copies entry i to entry map[i] of `target`, which must be zero. */
+  copyTo(target: SparseVector, map: Int32Array): void {
     const { values, index, count } = this;
     const { values: to, index: listed } = target;
     for (let t = 0; t < count; t++) {
-      const i = index[t];
-      const k = map[i];
-      to[k] = values[i];
-      values[i] = 0;
+      const k = map[index[t]];
+      to[k] = values[index[t]];
       listed[t] = k;
     }
     target.count = count;
-    this.count = 0;
+  }
+
+  /** @internal `copyTo`, and then this vector is zero. */
+  moveTo(target: SparseVector, map: Int32Array): void {
+    this.copyTo(target, map);
+    this.clear();
   }
 
   /** @internal Writes the nonzeros into two arrays from `at` on, becomes zero, and returns where they end. */

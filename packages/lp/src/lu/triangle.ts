@@ -1,8 +1,9 @@
 import type { Gustavson } from './gustavson';
+import { addLine } from './line-kernels';
 import type { SparseVector } from './sparse-vector';
 
 /** Results expected denser than this are found by a plain sweep, which costs less per entry but visits every pivot. */
-const SWEEP_DENSITY = 0.25;
+const SWEEP_DENSITY = 0.1;
 /** The weight of the latest solve in the running density. */
 const DENSITY_WEIGHT = 0.1;
 
@@ -30,6 +31,7 @@ export class Triangle {
     private readonly order: PivotOrder,
     private readonly diagonal: Float64Array | null,
     private readonly backward: boolean,
+    private readonly identity: Int32Array,
   ) {
     const span = 2 ** Math.ceil(Math.log2(Math.max(order.pivotAt.length, 1)));
     this.mirror = backward ? (span - 1) | 0 : 0;
@@ -37,18 +39,47 @@ export class Triangle {
     this.pendingWords = new Int32Array(Math.ceil(span / 1024));
   }
 
-  /** Solves in place, dropping entries up to `drop`. density[stage] predicts the result's density, and is updated. */
-  solve(x: SparseVector, drop: number, density: Float64Array, stage: number): void {
-    const size = x.values.length;
-    if (x.count === 0) return;
-    if (density[stage] > SWEEP_DENSITY || x.count > SWEEP_DENSITY * size) this.sweep(x, drop);
-    else this.visitNonzeros(x, drop);
-    density[stage] += DENSITY_WEIGHT * (x.count / size - density[stage]);
+  /** Whether a sweep is the faster solve for x, if `density` of the result's entries are expected to be nonzero. */
+  static isDense(x: SparseVector, density: number): boolean {
+    return density > SWEEP_DENSITY || x.count > SWEEP_DENSITY * x.values.length;
   }
 
-  private sweep(x: SparseVector, drop: number): void {
+  /** Solves in place, dropping entries up to `drop`. density[stage] predicts the result's density, and is updated. */
+  solve(x: SparseVector, drop: number, density: Float64Array, stage: number): void {
+    if (Triangle.isDense(x, density[stage])) this.sweepInto(x, x, this.identity, drop);
+    else this.visitNonzeros(x, drop);
+    learn(density, stage, x);
+  }
+
+  /** Like `solve`, but moves entry k of the result to entry map[k] of the zero vector `target`. Leaves x zero. */
+  solveInto(x: SparseVector, target: SparseVector, map: Int32Array, drop: number, stage: number): void {
+    if (Triangle.isDense(x, target.density[stage])) this.sweepInto(x, target, map, drop);
+    else {
+      this.visitNonzeros(x, drop);
+      x.moveTo(target, map);
+    }
+    learn(target.density, stage, target);
+  }
+
+  /** For a unit triangle, applies only the first `count` of the lines `chosen`, and keeps no list of nonzeros. */
+  applyLines(values: Float64Array, chosen: Int32Array, count: number, drop: number): void {
     const { start, end, index, value } = this.lines;
-    const { values, index: listed } = x;
+    let work = 0;
+    for (let t = 0; t < count; t++) {
+      const k = chosen[t];
+      const xk = values[k];
+      if (Math.abs(xk) <= drop) continue;
+      work = (work + end[k] - start[k]) | 0;
+      addLine(values, -xk, index, value, start[k], end[k]);
+    }
+    this.work += work;
+  }
+
+  /** Reads no list of nonzeros, so x needs none. */
+  private sweepInto(x: SparseVector, target: SparseVector, map: Int32Array, drop: number): void {
+    const { start, end, index, value } = this.lines;
+    const { values } = x;
+    const { values: result, index: listed } = target;
     const { diagonal } = this;
     const { pivotAt } = this.order;
     const step = this.backward ? -1 : 1;
@@ -58,21 +89,20 @@ export class Triangle {
     for (let place = this.backward ? values.length - 1 : 0; place !== stop; place += step) {
       const k = pivotAt[place];
       let xk = values[k];
-      if (Math.abs(xk) <= drop) {
-        values[k] = 0;
-        continue;
-      }
-      if (diagonal !== null) {
-        xk /= diagonal[k];
-        values[k] = xk;
-      }
-      listed[count++] = k;
-      const last = end[k];
-      let p = start[k];
-      work = (work + last - p) | 0;
-      for (; p < last; p++) values[index[p]] -= xk * value[p];
+      if (xk === 0) continue;
+      values[k] = 0;
+      if (Math.abs(xk) <= drop) continue;
+      if (diagonal !== null) xk /= diagonal[k];
+      result[map[k]] = xk;
+      listed[count++] = map[k];
+      const from = start[k];
+      const to = end[k];
+      if (from === to) continue;
+      work = (work + to - from) | 0;
+      addLine(values, -xk, index, value, from, to);
     }
-    x.count = count;
+    x.count = 0;
+    target.count = count;
     this.work += work;
   }
 
@@ -125,6 +155,10 @@ export class Triangle {
     x.count = count;
     this.work += work;
   }
+}
+
+function learn(density: Float64Array, stage: number, result: SparseVector): void {
+  if (result.count > 0) density[stage] += DENSITY_WEIGHT * (result.count / result.values.length - density[stage]);
 }
 
 function lowestBit(bits: number): number {

@@ -45,11 +45,7 @@ export class DualPricing {
   /** Call when the value or the bounds at position r have changed. */
   review(r: number): void {
     const { basicValue, basicLower, basicUpper, primalTolerance } = this.tableau;
-    const below = basicLower[r] - basicValue[r];
-    const above = basicValue[r] - basicUpper[r];
-    if (below > primalTolerance) this.note(r, below);
-    else if (above > primalTolerance) this.note(r, above);
-    else this.infeasibility[r] = 0;
+    this.note(r, violation(basicValue[r], basicLower[r], basicUpper[r]), primalTolerance);
   }
 
   /** Leaves position r out until its value changes. */
@@ -57,18 +53,23 @@ export class DualPricing {
     this.infeasibility[r] = 0;
   }
 
-  /** Subtracts `step` times a column of the tableau from the basic values. */
-  moveBasics({ values, index, count }: SparseVector, step: number): void {
-    const { basicValue } = this.tableau;
+  /** Subtracts `change` from the basic values. */
+  moveBasics({ values, index, count }: SparseVector): void {
+    const { basicValue, basicLower, basicUpper, primalTolerance } = this.tableau;
     for (let t = 0; t < count; t++) {
       const r = index[t];
-      basicValue[r] -= step * values[r];
-      this.review(r);
+      const value = basicValue[r] - values[r];
+      basicValue[r] = value;
+      this.note(r, violation(value, basicLower[r], basicUpper[r]), primalTolerance);
     }
   }
 
-  /** Forrest and Goldfarb's recurrence for a pivot at position `leaving`, where tau = B⁻¹ρ. */
-  updateWeights(leaving: number, tau: Float64Array): void {
+  /**
+   * Moves the basic values by `step` along the entering column, and updates the weights by Forrest and Goldfarb's
+   * recurrence for a pivot at position `leaving`, where tau = B⁻¹ρ.
+   */
+  pivot(leaving: number, step: number, tau: Float64Array): void {
+    const { basicValue, basicLower, basicUpper, primalTolerance } = this.tableau;
     const { values, index, count } = this.tableau.column;
     const { weight } = this;
     const pivot = values[leaving];
@@ -76,16 +77,28 @@ export class DualPricing {
     const cross = -2 / pivot;
     for (let t = 0; t < count; t++) {
       const r = index[t];
-      const updated = weight[r] + values[r] * (newWeight * values[r] + cross * tau[r]);
-      weight[r] = Math.max(updated, LEAST_WEIGHT);
+      const entry = values[r];
+      weight[r] = Math.max(weight[r] + entry * (newWeight * entry + cross * tau[r]), LEAST_WEIGHT);
+      const value = basicValue[r] - step * entry;
+      basicValue[r] = value;
+      this.note(r, violation(value, basicLower[r], basicUpper[r]), primalTolerance);
     }
     weight[leaving] = Math.max(LEAST_WEIGHT, newWeight);
   }
 
-  private note(r: number, violation: number): void {
-    this.infeasibility[r] = violation * violation;
+  private note(r: number, excess: number, tolerance: number): void {
+    if (!(excess > tolerance)) {
+      this.infeasibility[r] = 0;
+      return;
+    }
+    this.infeasibility[r] = excess * excess;
     if (this.isListed[r]) return;
     this.isListed[r] = 1;
     this.list[this.count++] = r;
   }
+}
+
+/** Not positive when the value is within its bounds. */
+function violation(value: number, lower: number, upper: number): number {
+  return value < lower ? lower - value : value - upper;
 }

@@ -33,34 +33,35 @@ export class DualRatioTest {
 
   /** `excess` is the leaving variable's value less the bound that it violates. */
   run(excess: number, leastPivot: number): void {
-    const count = this.collect(excess > 0 ? 1 : -1, leastPivot);
-    this.entering = -1;
-    if (count === 0) return;
     const slope = Math.abs(excess);
-    this.choose(this.passGroups(this.narrow(count, slope), slope));
+    const count = this.collect(excess > 0 ? 1 : -1, slope, leastPivot);
+    this.entering = -1;
+    if (count > 0) this.choose(this.passGroups(this.narrow(count, slope), slope));
   }
 
-  private collect(sign: number, leastPivot: number): number {
-    const { pivotRow, move, reducedCost, dualTolerance } = this.tableau;
+  /** Lists the candidates, but none that lies beyond one which alone would use up the slope. */
+  private collect(sign: number, slope: number, leastPivot: number): number {
+    const { pivotRow, move, reducedCost, lower, upper, dualTolerance } = this.tableau;
     const { index, entry, count: length } = pivotRow;
     const { place, rate, slack } = this;
+    const hasFree = this.tableau.hasFreeNonbasic();
     let count = 0;
-    // Half the entries have the wrong sign, at random, so this loop counts without a branch.
+    let reach = Infinity;
+    let horizon = Infinity;
     for (let t = 0; t < length; t++) {
-      const direction = move[index[t]];
-      const speed = direction === 0 ? Math.abs(entry[t]) : entry[t] * (sign * direction);
+      const j = index[t];
+      let direction = move[j];
+      if (hasFree && direction === 0) direction = entry[t] > 0 ? sign : -sign;
+      const speed = entry[t] * sign * direction;
+      const distance = reducedCost[j] * direction;
+      // This one test, which nearly always holds, also passes over the entries of the wrong sign.
+      if (distance >= horizon * speed || !(speed > leastPivot)) continue;
       place[count] = t;
       rate[count] = speed;
-      count += +(speed > leastPivot);
-    }
-    let reach = Infinity;
-    for (let c = 0; c < count; c++) {
-      const t = place[c];
-      const j = index[t];
-      const direction = move[j];
-      const distance = reducedCost[j] * (direction === 0 ? sign * Math.sign(entry[t]) : direction);
-      slack[c] = distance;
-      if (distance + dualTolerance < reach * rate[c]) reach = (distance + dualTolerance) / rate[c];
+      slack[count++] = distance;
+      const longest = (distance + dualTolerance) / speed;
+      if (longest < reach) reach = longest;
+      if (longest < horizon && speed * (upper[j] - lower[j]) >= slope) horizon = Math.max(0, longest);
     }
     this.reach = reach;
     return count;

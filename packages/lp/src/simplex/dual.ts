@@ -72,15 +72,13 @@ export class DualSimplex implements Pivoting {
     tableau.lu.ftranColumn(entering, tableau.column);
     const pivot = tableau.column.values[r];
     if (!tableau.confirmPivot(ratioTest.pivot, pivot)) return 'blocked';
-    this.tau.copy(tableau.rho, 0);
-    tableau.lu.factors.ftran(this.tau, false);
-    this.pricing.updateWeights(r, this.tau.values);
+    tableau.lu.factors.ftran(this.tau, false, tableau.rho);
 
     if (ratioTest.flips > 0) this.flipBounds();
     if (ratioTest.length === 0) this.shiftCost(entering, -tableau.reducedCost[entering]);
     tableau.updateReducedCosts(r, entering, toUpper ? ratioTest.length : -ratioTest.length);
     const step = (tableau.basicValue[r] - bound) / pivot;
-    this.pricing.moveBasics(tableau.column, step);
+    this.pricing.pivot(r, step, this.tau.values);
     tableau.exchange(r, entering, step, toUpper);
     this.pricing.review(r);
     this.watchForStalling();
@@ -123,7 +121,7 @@ export class DualSimplex implements Pivoting {
       tableau.lu.addColumn(j, tableau.value[j] - before, flipped);
     }
     tableau.lu.factors.ftran(flipped, false);
-    this.pricing.moveBasics(flipped, 1);
+    this.pricing.moveBasics(flipped);
   }
 
   private shiftCost(j: number, shift: number): void {

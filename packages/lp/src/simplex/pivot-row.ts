@@ -1,16 +1,20 @@
 import type { Columns } from '../columns';
+import { addLine } from '../lu/line-kernels';
 import { CANCELLED, type SparseVector } from '../lu/sparse-vector';
 
 /** Smaller entries of the row are rounding error. */
 const DROP = 1e-14;
-/** With more than this many products per column, finding the nonzeros afterwards beats listing them on the way. */
-const SCAN_RATIO = 0.3;
+/** With more than this many products per variable, a row with its zeros left in is cheaper than a list of nonzeros. */
+const FULL_RATIO = 0.4;
 
-/** A row of the tableau, ρᵀ[A I], packed. It covers the variables that could enter: nonbasic and not fixed. */
+/** A row of the tableau, ρᵀ[A I]. It is zero but for the variables that could enter: nonbasic and not fixed. */
 export class PivotRow {
-  readonly index: Int32Array;
+  /** Variable index[t] has entry[t], for t below `count`. */
+  index: Int32Array;
   readonly entry: Float64Array;
   count = 0;
+  private readonly everyVariable: Int32Array;
+  private readonly listed: Int32Array;
   private readonly included: Uint8Array;
   /** A by rows; [rowStart[i], rowEnd[i]) holds the included columns, and there is room for the others. */
   private readonly rowStart: Int32Array;
@@ -26,7 +30,9 @@ export class PivotRow {
   constructor(private readonly A: Columns) {
     const { rows, cols, colPtr, rowIdx } = A;
     const nnz = colPtr[cols];
-    this.index = new Int32Array(rows + cols);
+    this.listed = new Int32Array(rows + cols);
+    this.everyVariable = this.listed.map((_, j) => j);
+    this.index = this.listed;
     this.entry = new Float64Array(rows + cols);
     this.included = new Uint8Array(rows + cols);
     this.rowStart = new Int32Array(rows + 1);
@@ -37,7 +43,7 @@ export class PivotRow {
     this.rowValues = new Float64Array(nnz);
     this.slotOf = new Int32Array(nnz);
     this.entryAt = new Int32Array(nnz);
-    this.sums = new Float64Array(cols);
+    this.sums = new Float64Array(rows + cols);
   }
 
   select(isBasic: Uint8Array, lower: Float64Array, upper: Float64Array): void {
@@ -79,19 +85,13 @@ export class PivotRow {
   }
 
   compute(rho: SparseVector): void {
-    const { index, entry, included, rowStart, rowEnd } = this;
-    const { cols } = this.A;
-    const { values, index: listed, count: nonzeros } = rho;
-    let count = 0;
-    let products = 0;
-    for (let t = 0; t < nonzeros; t++) {
-      const i = listed[t];
-      products += rowEnd[i] - rowStart[i];
-      index[count] = cols + i;
-      entry[count] = values[i];
-      count += included[cols + i];
-    }
-    this.count = products > SCAN_RATIO * cols ? this.sumThenScan(rho, count) : this.sumAndList(rho, count);
+    const { rowStart, rowEnd } = this;
+    const { index, count } = rho;
+    const enough = FULL_RATIO * this.entry.length;
+    let products = count;
+    for (let t = 0; t < count && products <= enough; t++) products += rowEnd[index[t]] - rowStart[index[t]];
+    this.index = products > enough ? this.everyVariable : this.listed;
+    this.count = products > enough ? this.sumInFull(rho) : this.sumAndList(rho);
   }
 
   entryOf(j: number): number {
@@ -99,29 +99,28 @@ export class PivotRow {
     return 0;
   }
 
-  private sumThenScan({ values, index: listed, count: nonzeros }: SparseVector, first: number): number {
-    const { index, entry, rowStart, rowEnd, colIdx, rowValues, sums } = this;
+  private sumInFull({ values, index: listed, count: nonzeros }: SparseVector): number {
+    const { entry, included, rowStart, rowEnd, colIdx, rowValues } = this;
+    const { cols } = this.A;
+    entry.fill(0);
     for (let t = 0; t < nonzeros; t++) {
       const i = listed[t];
-      const weight = values[i];
-      for (let p = rowStart[i], end = rowEnd[i]; p < end; p++) sums[colIdx[p]] += weight * rowValues[p];
+      entry[cols + i] = values[i] * included[cols + i];
+      addLine(entry, values[i], colIdx, rowValues, rowStart[i], rowEnd[i]);
     }
-    let count = first;
-    for (let j = 0; j < sums.length; j++) {
-      const sum = sums[j];
-      index[count] = j;
-      entry[count] = sum;
-      count += +(Math.abs(sum) > DROP);
-      sums[j] = 0;
-    }
-    return count;
+    return entry.length;
   }
 
-  private sumAndList({ values, index: listed, count: nonzeros }: SparseVector, first: number): number {
-    const { index, entry, rowStart, rowEnd, colIdx, rowValues, sums } = this;
-    let touched = first;
+  private sumAndList({ values, index: listed, count: nonzeros }: SparseVector): number {
+    const { index, entry, included, rowStart, rowEnd, colIdx, rowValues, sums } = this;
+    const { cols } = this.A;
+    let touched = 0;
     for (let t = 0; t < nonzeros; t++) {
       const i = listed[t];
+      if (included[cols + i]) {
+        index[touched++] = cols + i;
+        sums[cols + i] = values[i];
+      }
       const weight = values[i];
       for (let p = rowStart[i], end = rowEnd[i]; p < end; p++) {
         const j = colIdx[p];
@@ -131,8 +130,8 @@ export class PivotRow {
         sums[j] = after === 0 ? CANCELLED : after;
       }
     }
-    let count = first;
-    for (let t = first; t < touched; t++) {
+    let count = 0;
+    for (let t = 0; t < touched; t++) {
       const j = index[t];
       const sum = sums[j];
       sums[j] = 0;

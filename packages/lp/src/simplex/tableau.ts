@@ -1,6 +1,7 @@
 import { dotColumn } from '../columns';
 import { BasisFactor } from '../lu/basis-factor';
 import { type BasisLuOptions, resolveBasisOptions } from '../lu/basis-options';
+import { addLine } from '../lu/line-kernels';
 import { SparseVector } from '../lu/sparse-vector';
 import { AT_LOWER, AT_UPPER, BASIC, FREE, type LpModel, type Point } from '../problem/model';
 import { PivotRow } from './pivot-row';
@@ -46,6 +47,8 @@ export class Tableau {
   private readonly reinversion: Reinversion;
   private readonly dense: SparseVector;
   private seed = 1;
+  /** Holds every nonbasic variable without bounds. Once basic, such a variable stays so. */
+  private readonly free: number[] = [];
 
   constructor(
     readonly model: LpModel,
@@ -107,8 +110,19 @@ export class Tableau {
 
   /** Puts every nonbasic variable on a bound that it has, on its old side if it can. */
   boundsChanged(): void {
-    for (let j = 0; j < this.total; j++) if (!this.isBasic[j]) this.rest(j, this.move[j] < 0);
+    this.free.length = 0;
+    for (let j = 0; j < this.total; j++) {
+      if (this.isBasic[j]) continue;
+      this.rest(j, this.move[j] < 0);
+      if (this.lower[j] === -Infinity && this.upper[j] === Infinity) this.free.push(j);
+    }
     this.pivotRow.select(this.isBasic, this.lower, this.upper);
+  }
+
+  hasFreeNonbasic(): boolean {
+    const { free } = this;
+    while (free.length > 0 && this.isBasic[free[free.length - 1]]) free.pop();
+    return free.length > 0;
   }
 
   /** Puts a nonbasic variable on a bound. */
@@ -199,7 +213,7 @@ export class Tableau {
   updateReducedCosts(r: number, entering: number, step: number): void {
     const { reducedCost } = this;
     const { index, entry, count } = this.pivotRow;
-    if (step !== 0) for (let t = 0; t < count; t++) reducedCost[index[t]] -= step * entry[t];
+    if (step !== 0) addLine(reducedCost, -step, index, entry, 0, count);
     reducedCost[entering] = 0;
     reducedCost[this.basis[r]] = -step;
   }
