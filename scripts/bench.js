@@ -8,8 +8,8 @@ const outfile = `${root}dist/bench.js`;
 
 await build({
   absWorkingDir: root,
-  entryPoints: ['apps/bench/src/main.ts'],
-  outfile,
+  entryPoints: { bench: 'apps/bench/src/main.ts', 'bench-contender': 'apps/bench/src/contest/contender.ts' },
+  outdir: 'dist',
   bundle: true,
   format: 'esm',
   platform: 'node',

@@ -42,11 +42,15 @@ export function buildPeer(peer: NativePeer): BuiltPeer {
   return result;
 }
 
-/** Runs a driver, which prints one JSON value. */
-export function runPeer<Result>(path: string, args: (string | number)[], env: Record<string, string> = {}): Result {
+export function peerEnvironment(added: Record<string, string>): NodeJS.ProcessEnv {
   // With these two set, OpenBLAS picks slower kernels.
   const { OPENBLAS_CORETYPE: _core, OPENBLAS_L2_SIZE: _cache, ...inherited } = process.env;
-  const run = spawnSync(path, args.map(String), { env: { ...inherited, ...env }, encoding: 'utf8' });
+  return { ...inherited, ...added };
+}
+
+/** Runs a driver, which prints one JSON value. */
+export function runPeer<Result>(path: string, args: (string | number)[], env: Record<string, string> = {}): Result {
+  const run = spawnSync(path, args.map(String), { env: peerEnvironment(env), encoding: 'utf8' });
   if (run.status !== 0) throw new Error(`${path} failed (${run.signal ?? run.status}): ${run.stderr}`);
   return JSON.parse(run.stdout) as Result;
 }

@@ -6,6 +6,8 @@ export interface BenchOptions {
   data?: string;
   /** Keep only the problems with these names. */
   only?: string[];
+  /** The solvers to compare with, in lower case. By default, all. */
+  peers?: string[];
   /** Thread counts for scaling. Comparisons with peers use the last. */
   threads: number[];
   /** Small problems and few repeats: shows that a suite works, and measures nothing of note. */
@@ -14,10 +16,10 @@ export interface BenchOptions {
 
 export type Cell = string | number | null;
 
-/** Columns are named by their headings. */
+/** Columns are named by their headings. `reference` draws a line at that value; `bound` names a column to draw dashed. */
 export type Chart =
-  | { kind: 'bars' | 'stack'; label: string; values: string[]; unit: string }
-  | { kind: 'lines'; x: string; y: string; series: string }
+  | { kind: 'bars' | 'stack'; label: string; values: string[]; unit: string; reference?: number }
+  | { kind: 'lines'; x: string; y: string; series: string; bound?: string; log?: boolean }
   | { kind: 'heat'; x: string; y: string; value: string };
 
 export interface Table {

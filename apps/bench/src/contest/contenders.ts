@@ -1,0 +1,65 @@
+import { fileURLToPath } from 'node:url';
+import type { FactorOptions } from '@taskfront/multifrontal';
+import { defaultThreads } from '@taskfront/runtime';
+import { buildPeer, type NativePeer } from '../native-peer';
+import type { BenchOptions } from '../suite';
+import type { Setting } from './solvers';
+
+/** A solver with one setting, as a process to start. */
+export interface Contender {
+  name: string;
+  command: string[];
+  setting: string;
+  threads: number;
+  /** Leaves out the solve with many right-hand sides. */
+  narrow?: boolean;
+  /** Makes it run in the first round alone, and for at most this many milliseconds. */
+  patience?: number;
+}
+
+export const PEER_NAMES = ['cholmod', 'mumps', 'mathjs'] as const;
+export type PeerName = (typeof PEER_NAMES)[number];
+
+const DRIVERS: Record<'cholmod' | 'mumps', NativePeer> = {
+  cholmod: {
+    name: 'CHOLMOD',
+    source: 'cholmod-solve.c',
+    flags: ['-I/usr/include/suitesparse', '-rdynamic', '-lcholmod'],
+    packages: 'libsuitesparse-dev libopenblas-dev',
+  },
+  mumps: {
+    name: 'MUMPS',
+    source: 'mumps-solve.c',
+    flags: ['-ldmumps_seq', '-lmetis'],
+    packages: 'libmumps-seq-dev libmetis-dev libopenblas-dev',
+  },
+};
+
+export const threadsOf = ({ threads }: BenchOptions): number => threads[threads.length - 1];
+export const wants = ({ peers }: BenchOptions, peer: PeerName): boolean => peers?.includes(peer) ?? true;
+
+/** On all the host's cores, the option is left out as users leave it. */
+export function onThreads(threads: number): FactorOptions {
+  return threads === defaultThreads() ? {} : { threads };
+}
+
+export function inJavaScript(name: string, setting: Setting, threads = 1): Contender {
+  const script = fileURLToPath(new URL('bench-contender.js', DIST_URL));
+  return { name, command: [process.execPath, '--expose-gc', script], setting: JSON.stringify(setting), threads };
+}
+
+export function taskfront(threads: number, options: FactorOptions = {}): Contender {
+  return inJavaScript('Taskfront', { solver: 'taskfront', options: { ...onThreads(threads), ...options } }, threads);
+}
+
+/** The peer on one BLAS thread and on all. One that is not installed leaves a note in their place. */
+export function inC(peer: keyof typeof DRIVERS, setting: string, options: BenchOptions, notes: string[]): Contender[] {
+  if (!wants(options, peer)) return [];
+  const built = buildPeer(DRIVERS[peer]);
+  if ('skipped' in built) {
+    if (!notes.includes(built.skipped)) notes.push(built.skipped);
+    return [];
+  }
+  const { name } = DRIVERS[peer];
+  return [...new Set([1, threadsOf(options)])].map((threads) => ({ name, command: [built.path], setting, threads }));
+}

@@ -1,0 +1,94 @@
+// Runs solvers in turn on one system, each in a process of its own, and checks what they answer.
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { backwardError, gridMatrix, type SparseMatrix } from '@taskfront/sparse';
+import { peerEnvironment, scratchFolder } from '../native-peer';
+import { announce, rightHandSide, rotated } from '../problems';
+import { describeRepeats, repeatsFor } from '../timing';
+import type { Contender } from './contenders';
+import { bestOf, MANY, type Outcome } from './outcome';
+import { readBuffer, type System, writeSystem } from './system-file';
+
+/** The side of the warm-up's cubic grid. It is large enough for Taskfront to start its threads. */
+const WARM_UP_SIDE = 16;
+/** A phase that happens once in a process is timed in more of them, while a problem has taken less than this. */
+const MOST_ROUNDS = 3;
+const ROUND_MILLISECONDS = 12_000;
+/** A solution with a larger backward error is wrong, and its times do not count. */
+const WRONG = 1e-6;
+
+const fileOf = (name: string): string => join(scratchFolder(), `${name}.bin`);
+
+export class Contest {
+  /** Why a contender has no figures. */
+  readonly failures: string[] = [];
+  private readonly outcomes = new Map<Contender, Outcome | undefined>();
+  private readonly system: System;
+
+  constructor(
+    readonly name: string,
+    A: SparseMatrix,
+    private readonly quick: boolean,
+  ) {
+    const small = gridMatrix({ size: [WARM_UP_SIDE, WARM_UP_SIDE, WARM_UP_SIDE], stencil: 'faces', unknowns: 1 });
+    this.system = { A, b: rightHandSide(A.cols) };
+    writeSystem(fileOf('warm-up'), { A: small, b: rightHandSide(small.cols) });
+    writeSystem(fileOf('problem'), this.system);
+  }
+
+  run(contenders: Contender[]): this {
+    announce(`${this.name}: ${[...new Set(contenders.map(({ name }) => name))].join(', ')}`);
+    const deadline = performance.now() + ROUND_MILLISECONDS;
+    for (const contender of contenders) this.outcomes.set(contender, this.start(contender));
+    for (let round = 1; round < MOST_ROUNDS && !this.quick && performance.now() < deadline; round++) {
+      for (const contender of contenders) {
+        const before = this.outcomes.get(contender);
+        if (!before || contender.patience) continue;
+        const again = this.start(contender);
+        this.outcomes.set(contender, again && bestOf([before, again]));
+      }
+    }
+    return this;
+  }
+
+  /** A solver's best in each phase over its settings, or over those with this many threads. */
+  best(name: string, threads?: number): Outcome | undefined {
+    const entries = [...this.outcomes].filter(([one]) => one.name === name && (threads ?? one.threads) === one.threads);
+    return bestOf(entries.map(([, outcome]) => outcome));
+  }
+
+  private start({ name, command, setting, threads, narrow, patience }: Contender): Outcome | undefined {
+    const { runs, milliseconds, enough } = repeatsFor(this.quick);
+    const files = ['warm-up', 'problem', 'solution'].map(fileOf);
+    const args = [...command.slice(1), ...files, narrow ? 1 : MANY, runs, milliseconds, enough, setting].map(String);
+    const env = peerEnvironment({ OPENBLAS_NUM_THREADS: String(threads) });
+    const child = spawnSync(command[0], args, { env, encoding: 'utf8', timeout: patience });
+    let cause: string;
+    if (child.status === 0) {
+      const error = this.worstError();
+      if (error <= WRONG) return { ...(JSON.parse(child.stdout) as Outcome), backwardError: error };
+      cause = `its backward error is ${error.toExponential(1)}`;
+    } else if (patience && child.signal === 'SIGTERM') cause = `it was stopped after ${patience / 1000} s`;
+    else cause = child.stderr?.trim().split('\n').at(-1) || `it ended with ${child.error ?? child.signal}`;
+    const failure = `${name} failed on ${this.name}: ${cause}`;
+    if (!this.failures.includes(failure)) this.failures.push(failure);
+    return undefined;
+  }
+
+  /** Of the single solution, and of the last of the many. */
+  private worstError(): number {
+    const { A, b } = this.system;
+    const x = new Float64Array(readBuffer(fileOf('solution')));
+    const single = backwardError(A, x.subarray(0, A.cols), b);
+    return x.length === A.cols ? single : Math.max(single, backwardError(A, x.subarray(A.cols), rotated(b, MANY - 1)));
+  }
+}
+
+export function contestRules(quick: boolean): string[] {
+  const rounds = `Up to ${MOST_ROUNDS} rounds start within ${ROUND_MILLISECONDS / 1000} s, and the best figure counts.`;
+  return [
+    `Each solver runs in a process of its own, in turn, and first solves a ${WARM_UP_SIDE}³ grid untimed, which starts its threads.`,
+    `Analysis and first factorization happen once in a process. A refactorization or solve is ${describeRepeats(repeatsFor(quick))}.${quick ? '' : ` ${rounds}`}`,
+    'In each phase a peer in C gets its better time of one BLAS thread and all.',
+  ];
+}

@@ -1,0 +1,53 @@
+/** What a solver says of its own factor. */
+export interface Facts {
+  nnzL?: number;
+  flops?: number;
+  method?: string;
+  /** The number of negative eigenvalues. */
+  negative?: number;
+  /** Taskfront's `stats.peakBytes`. */
+  predictedBytes?: number;
+}
+
+/** What a contender's process prints. Times are in milliseconds. */
+export interface Outcome extends Facts {
+  warmUp: number;
+  analysis?: number;
+  first: number;
+  /** Analysis, first factorization and first solve. */
+  total: number;
+  refactorization?: number;
+  solve?: number;
+  solveMany?: number;
+  /** Resident bytes with the warm-up done and the matrix loaded, and how far the peak rose above that. */
+  baseline?: number;
+  growth?: number;
+  threadsStarted?: number;
+  /** Added by the benchmark, from the solutions that the process wrote. */
+  backwardError?: number;
+}
+
+export const PHASES = {
+  analysis: 'Analysis',
+  first: 'First factorization',
+  refactorization: 'Refactorization',
+  solve: 'Solve',
+  solveMany: 'Solve 32',
+  total: 'Matrix to solution',
+} as const;
+export type Phase = keyof typeof PHASES;
+
+/** The right-hand sides of `solveMany`. */
+export const MANY = 32;
+
+/** The best of each time and of memory, and the worst error. */
+export function bestOf(outcomes: (Outcome | undefined)[]): Outcome | undefined {
+  const known = outcomes.filter((outcome) => outcome !== undefined);
+  if (known.length === 0) return undefined;
+  const best = { ...known[0] };
+  for (const key of [...(Object.keys(PHASES) as Phase[]), 'warmUp', 'growth', 'backwardError'] as const) {
+    const figures = known.flatMap((outcome) => outcome[key] ?? []);
+    if (figures.length > 0) best[key] = key === 'backwardError' ? Math.max(...figures) : Math.min(...figures);
+  }
+  return best;
+}

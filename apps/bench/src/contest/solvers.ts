@@ -1,0 +1,67 @@
+// The solvers in JavaScript, behind the interface that peers/contest.h gives those in C.
+import {
+  type Analysis,
+  analyze,
+  analyzeSync,
+  type Factor,
+  type FactorOptions,
+  factorize,
+  factorizeSync,
+} from '@taskfront/multifrontal';
+import { expandSymmetric, type SparseMatrix } from '@taskfront/sparse';
+import type { Facts } from './outcome';
+
+export interface Solver {
+  /** Left out by a solver that cannot use an analysis twice. Only its first factorization and solve are timed. */
+  analyze?(): unknown;
+  factorize(): unknown;
+  solve(b: Float64Array[], x: Float64Array[]): unknown;
+  facts(): Facts;
+}
+
+export type Setting = { solver: 'mathjs' } | { solver: 'taskfront'; options: FactorOptions; sync?: boolean };
+
+function taskfront(A: SparseMatrix, options: FactorOptions, sync: boolean): Solver {
+  let analysis: Analysis;
+  let factor: Factor;
+  const facts = (): Facts => {
+    const { nnzL, flops, ordering, peakBytes } = factor.stats;
+    return { nnzL, flops, method: ordering, predictedBytes: peakBytes, negative: factor.inertia().negative };
+  };
+  if (sync) {
+    return {
+      analyze: () => (analysis = analyzeSync(A, options)),
+      factorize: () => (factor ? factor.refactorizeSync(A) : (factor = factorizeSync(A, { ...options, analysis }))),
+      solve: (b, out) => factor.solveSync(b, { out }),
+      facts,
+    };
+  }
+  const first = async () => (factor = await factorize(A, { ...options, analysis }));
+  return {
+    analyze: async () => (analysis = await analyze(A, options)),
+    factorize: () => (factor ? factor.refactorize(A) : first()),
+    solve: (b, out) => factor.solve(b, { out }),
+    facts,
+  };
+}
+
+/** Minimum degree on A + Aᵀ, and a threshold that keeps the pivots on the diagonal: its best for a definite matrix. */
+const SLU_ORDER = 1;
+const SLU_THRESHOLD = 1e-6;
+
+async function mathjs(A: SparseMatrix): Promise<Solver> {
+  const math = await import('mathjs');
+  const { cols, colPtr, rowIdx, values } = expandSymmetric(A);
+  const arrays = { values: [...values], index: [...rowIdx], ptr: [...colPtr] };
+  const matrix = math.reviver()('', { mathjs: 'SparseMatrix', ...arrays, size: [cols, cols], datatype: 'number' });
+  let lu: ReturnType<typeof math.slu>;
+  return {
+    factorize: () => (lu = math.slu(matrix, SLU_ORDER, SLU_THRESHOLD)),
+    solve: ([b], [x]) => x.set((math.lusolve(lu, [...b]).valueOf() as number[][]).flat()),
+    facts: () => ({ method: 'slu' }),
+  };
+}
+
+export async function adopt(A: SparseMatrix, setting: Setting): Promise<Solver> {
+  return setting.solver === 'mathjs' ? await mathjs(A) : taskfront(A, setting.options, setting.sync ?? false);
+}

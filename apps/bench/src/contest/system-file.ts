@@ -1,0 +1,33 @@
+// How a system reaches a contender's process: n and nnz, then values, b, colPtr and rowIdx, as they lie in memory.
+import { readFileSync, writeFileSync } from 'node:fs';
+import { SparseMatrix } from '@taskfront/sparse';
+
+export interface System {
+  A: SparseMatrix;
+  b: Float64Array;
+}
+
+export function writeArrays(path: string, arrays: (Int32Array | Float64Array)[]): void {
+  for (const [k, array] of arrays.entries()) writeFileSync(path, array, { flag: k === 0 ? 'w' : 'a' });
+}
+
+export function readBuffer(path: string): ArrayBufferLike {
+  const bytes = readFileSync(path);
+  // Node reads a small file into a buffer that it shares.
+  return bytes.byteLength === bytes.buffer.byteLength ? bytes.buffer : new Uint8Array(bytes).buffer;
+}
+
+export function writeSystem(path: string, { A, b }: System): void {
+  const { cols, nnz, values, colPtr, rowIdx } = A;
+  writeArrays(path, [Int32Array.of(cols, nnz), values.subarray(0, nnz), b, colPtr, rowIdx.subarray(0, nnz)]);
+}
+
+export function readSystem(path: string): System {
+  const buffer = readBuffer(path);
+  const [n, nnz] = new Int32Array(buffer, 0, 2);
+  const values = new Float64Array(buffer, 8, nnz);
+  const b = new Float64Array(buffer, 8 * (1 + nnz), n);
+  const colPtr = new Int32Array(buffer, 8 * (1 + nnz + n), n + 1);
+  const rowIdx = new Int32Array(buffer, colPtr.byteOffset + colPtr.byteLength, nnz);
+  return { A: SparseMatrix.wrap({ rows: n, cols: n, colPtr, rowIdx, values, symmetric: true }), b };
+}

@@ -1,0 +1,58 @@
+import { existsSync, readdirSync } from 'node:fs';
+import { basename, join } from 'node:path';
+import { lowerTriangle, readMatrix, type SparseMatrix } from '@taskfront/sparse';
+import { MODELS, type ModelName } from './models';
+import type { BenchOptions } from './suite';
+
+export interface Problem {
+  name: string;
+  /** Some targets are set on the generated models alone. */
+  model: boolean;
+  /** The lower triangle. */
+  load(): Promise<SparseMatrix>;
+}
+
+export const MODEL_NAMES = Object.keys(MODELS) as ModelName[];
+export const HEADLINE = [...MODEL_NAMES, 'G2_circuit', 'crystm03', 'wathen120', 'bcsstk25'];
+
+/** Each comes to about 10⁸ flops: just enough for threads. */
+const QUICK_SCALE: Record<ModelName, number> = { grid2d: 0.15, shell: 0.15, solid: 0.25, grid3d: 0.3 };
+
+const nameOf = (path: string): string => basename(path).replace(/\.mtx(\.gz)?$/, '');
+
+function fromFile(path: string): Problem {
+  return { name: nameOf(path), model: false, load: async () => lowerTriangle(await readMatrix(path)) };
+}
+
+/** The matrices in a folder of the public data, by name. */
+export function filesIn({ data }: BenchOptions, folder: string): Map<string, string> {
+  if (data === undefined || !existsSync(join(data, folder))) return new Map();
+  const files = readdirSync(join(data, folder)).filter((file) => /\.mtx(\.gz)?$/.test(file));
+  return new Map(files.sort().map((file) => [nameOf(file), join(data, folder, file)]));
+}
+
+/** The user's files; or else those of `--only`, or of the defaults, that are models or lie in the folder. */
+export function chooseProblems(options: BenchOptions, defaults: string[], folder = 'spd'): Problem[] {
+  if (options.files.length > 0) return options.files.map(fromFile);
+  const files = filesIn(options, folder);
+  return (options.only ?? defaults).flatMap((name) => {
+    const model = MODEL_NAMES.find((known) => known === name && folder === 'spd');
+    if (model) return { name, model: true, load: async () => MODELS[model](options.quick ? QUICK_SCALE[model] : 1) };
+    const path = files.get(name);
+    return path === undefined ? [] : fromFile(path);
+  });
+}
+
+export function rightHandSide(n: number): Float64Array {
+  return Float64Array.from({ length: n }, (_, i) => 1 + Math.sin(i) / 2);
+}
+
+/** One of several right-hand sides: b, turned by k places. */
+export function rotated(b: Float64Array, k: number): Float64Array {
+  return b.map((_, i) => b[(i + k) % b.length]);
+}
+
+/** On stderr, so that the tables can be piped. */
+export function announce(text: string): void {
+  process.stderr.write(`  … ${text}\n`);
+}
