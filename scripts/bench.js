@@ -20,8 +20,8 @@ await build({
       // The peers belong to apps/bench and cannot be found by name from dist/, so they are imported by path.
       name: 'packages-by-path',
       setup({ onResolve, resolve }) {
-        onResolve({ filter: /^(?!node:|@taskfront\/)[@a-z]/ }, async ({ path, kind, resolveDir, pluginData }) => {
-          if (pluginData || kind === 'entry-point') return undefined;
+        onResolve({ filter: /^[@a-z]/ }, async ({ path, kind, resolveDir, pluginData }) => {
+          if (pluginData || kind === 'entry-point' || /^(node:|@taskfront\/)/.test(path)) return undefined;
           if (['piscina', 'comlink', 'commander'].includes(path)) return { path, external: true };
           const found = await resolve(path, { kind, resolveDir, pluginData: true });
           return found.errors.length > 0 ? found : { path: pathToFileURL(found.path).href, external: true };

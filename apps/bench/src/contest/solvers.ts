@@ -9,6 +9,7 @@ import {
   factorizeSync,
 } from '@taskfront/multifrontal';
 import { expandSymmetric, type SparseMatrix } from '@taskfront/sparse';
+import type { Matrix } from 'mathjs';
 import type { Facts } from './outcome';
 
 export interface Solver {
@@ -29,9 +30,10 @@ function taskfront(A: SparseMatrix, options: FactorOptions, sync: boolean): Solv
     return { nnzL, flops, method: ordering, predictedBytes: peakBytes, negative: factor.inertia().negative };
   };
   if (sync) {
+    const first = () => (factor = factorizeSync(A, { ...options, analysis }));
     return {
       analyze: () => (analysis = analyzeSync(A, options)),
-      factorize: () => (factor ? factor.refactorizeSync(A) : (factor = factorizeSync(A, { ...options, analysis }))),
+      factorize: () => (factor ? factor.refactorizeSync(A) : first()),
       solve: (b, out) => factor.solveSync(b, { out }),
       facts,
     };
@@ -53,7 +55,9 @@ async function mathjs(A: SparseMatrix): Promise<Solver> {
   const math = await import('mathjs');
   const { cols, colPtr, rowIdx, values } = expandSymmetric(A);
   const arrays = { values: [...values], index: [...rowIdx], ptr: [...colPtr] };
-  const matrix = math.reviver()('', { mathjs: 'SparseMatrix', ...arrays, size: [cols, cols], datatype: 'number' });
+  // Its declarations lack the constructor that takes compressed columns.
+  const { SparseMatrix: Columns } = math as unknown as { SparseMatrix: new (data: object) => Matrix };
+  const matrix = new Columns({ ...arrays, size: [cols, cols], datatype: 'number' });
   let lu: ReturnType<typeof math.slu>;
   return {
     factorize: () => (lu = math.slu(matrix, SLU_ORDER, SLU_THRESHOLD)),
