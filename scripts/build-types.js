@@ -1,5 +1,5 @@
-// Writes dist/types: the declarations that the entry points reach. Users have no workspace, so every import of
-// another source file becomes a relative path with its extension.
+// Writes dist/types: only the declarations that the entry points' exports lead to, so that users neither see nor
+// type-check the internals. Users have no workspace, so every import becomes a relative path with its extension.
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, posix, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
@@ -27,20 +27,73 @@ function declarationOf(file) {
   throw new Error(`No declarations for ${file}:\n${ts.formatDiagnostics(diagnostics, ts.createCompilerHost(options))}`);
 }
 
-rmSync('dist/types', { recursive: true, force: true });
-const reached = new Set(roots.filter((file) => !file.endsWith('.d.ts')).map(portable));
-for (const file of reached) {
-  let text = declarationOf(file);
+/** By source file: its declarations, and the names in it that are needed. */
+const modules = new Map();
+
+function moduleOf(file) {
+  if (!modules.has(file)) {
+    const { statements } = ts.createSourceFile(file, declarationOf(file), ts.ScriptTarget.Latest, true);
+    modules.set(file, { statements, needed: new Set() });
+  }
+  return modules.get(file);
+}
+
+function targetOf(specifier, file) {
+  const found = ts.resolveModuleName(specifier, resolve(file), options, ts.sys).resolvedModule;
+  if (found && !found.resolvedFileName.includes('/node_modules/')) return portable(found.resolvedFileName);
+  throw new Error(`A public type in ${file} depends on ${specifier}, whose types users may not have.`);
+}
+
+/** The names between the braces of an import or a re-export. */
+const listOf = (statement) => (statement.importClause?.namedBindings ?? statement.exportClause)?.elements;
+
+function namesOf(statement) {
+  const named = listOf(statement) ?? statement.declarationList?.declarations;
+  return (named ?? [statement.importClause?.namedBindings ?? statement]).map(({ name }) => name?.text);
+}
+
+function need(file, name) {
+  const { statements, needed } = moduleOf(file);
+  if (needed.has(name)) return;
+  needed.add(name);
+  function visit(node) {
+    if (ts.isImportTypeNode(node)) need(targetOf(node.argument.literal.text, file), node.qualifier.getText());
+    if (ts.isQualifiedName(node) && ts.isIdentifier(node.left)) {
+      const from = statements.find((each) => each.importClause?.namedBindings?.name?.text === node.left.text);
+      if (from) need(targetOf(from.moduleSpecifier.text, file), node.right.text);
+    }
+    if (ts.isIdentifier(node) && node.parent.name !== node) need(file, node.text);
+    ts.forEachChild(node, visit);
+  }
+  for (const statement of statements.filter((each) => namesOf(each).includes(name))) {
+    const element = listOf(statement)?.find((each) => each.name.text === name);
+    const source = statement.moduleSpecifier ? targetOf(statement.moduleSpecifier.text, file) : file;
+    if (element) need(source, (element.propertyName ?? element.name).text);
+    else visit(statement);
+  }
+}
+
+function print(file, { statements, needed }) {
+  const kept = statements.filter((statement) => namesOf(statement).some((name) => needed.has(name)));
+  const texts = kept.map((statement) => {
+    const elements = listOf(statement)?.filter(({ name }) => needed.has(name.text));
+    if (!elements) return statement.getFullText().trim();
+    return statement.getText().replace(/\{[^}]*\}/, `{ ${elements.map((element) => element.getText()).join(', ')} }`);
+  });
+  let text = `${texts.join('\n')}\nexport {};\n`;
   for (const { fileName, pos } of ts.preProcessFile(text).importedFiles.reverse()) {
-    const found = ts.resolveModuleName(fileName, resolve(file), options, ts.sys).resolvedModule;
-    if (found === undefined || found.resolvedFileName.includes('/node_modules/')) continue;
-    const target = portable(found.resolvedFileName);
-    reached.add(target);
-    const path = posix.relative(posix.dirname(file), target).replace(/\.ts$/, '.js');
+    const path = posix.relative(posix.dirname(file), targetOf(fileName, file)).replace(/\.ts$/, '.js');
     text = text.slice(0, pos) + text.slice(pos).replace(fileName, path.startsWith('.') ? path : `./${path}`);
   }
-  if (/Symbol\.(asyncD|d)ispose/.test(text)) text = `/// <reference lib="esnext.disposable" />\n${text}`;
+  return /Symbol\.(asyncD|d)ispose/.test(text) ? `/// <reference lib="esnext.disposable" />\n${text}` : text;
+}
+
+for (const entry of roots.filter((file) => !file.endsWith('.d.ts')).map(portable)) {
+  for (const name of moduleOf(entry).statements.flatMap(namesOf)) need(entry, name);
+}
+rmSync('dist/types', { recursive: true, force: true });
+for (const [file, module] of modules) {
   const output = `dist/types/${file.replace(/\.ts$/, '.d.ts')}`;
   mkdirSync(dirname(output), { recursive: true });
-  writeFileSync(output, text);
+  writeFileSync(output, print(file, module));
 }

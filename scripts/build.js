@@ -1,5 +1,5 @@
 // Bundles the workspace into the one package that users install: dist/.
-import { existsSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
@@ -18,7 +18,7 @@ const entryPoints = {
 await import('../packages/dense/assembly/build.js');
 rmSync('dist', { recursive: true, force: true });
 await build({
-  entryPoints: Object.fromEntries(Object.entries(entryPoints).filter(([, file]) => existsSync(file))),
+  entryPoints,
   outdir: 'dist',
   bundle: true,
   splitting: true,
