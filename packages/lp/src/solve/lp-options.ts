@@ -1,8 +1,9 @@
 import type { BasisLuOptions } from '../lu/basis-options';
+import { type NormalSettings, SETTING_RULES } from '../normal/options';
 import { BOOLEAN, checkFields, NOT_NEGATIVE, numberRule, OBJECT, oneOf, SIGNAL } from '../options';
 import type { LpBasis } from '../problem/basis';
 
-export type LpMethodName = 'simplex';
+export type LpMethodName = 'simplex' | 'ipm';
 
 export interface LpOptions {
   method?: LpMethodName;
@@ -21,13 +22,15 @@ export interface LpOptions {
   basis?: LpBasis;
   /** Simplex: settings of the basis LU. */
   lu?: BasisLuOptions;
+  /** Interior point: how the normal equations are factorized. */
+  normal?: NormalSettings;
 }
 
 /** The state after an iteration. Infeasibilities are those of the presolved, scaled problem. */
 export interface LpProgress {
   iteration: number;
   seconds: number;
-  phase: 'dual-phase-1' | 'dual' | 'primal' | 'ipm';
+  phase: 'dual-phase-1' | 'dual' | 'primal' | 'ipm' | 'ipm-feasibility' | 'ipm-ray';
   objective: number;
   primalInfeasibility: number;
   dualInfeasibility: number;
@@ -47,5 +50,7 @@ export function checkLpOptions(options: LpOptions, methods: string[]): void {
     onIteration: ['a function', (value) => typeof value === 'function'],
     basis: OBJECT,
     lu: OBJECT,
+    normal: OBJECT,
   });
+  if (options.normal) checkFields('The option normal', options.normal, SETTING_RULES);
 }

@@ -1,4 +1,5 @@
 import { TaskfrontError } from '@taskfront/errors';
+import { ipm } from '../ipm/ipm';
 import { describeBasis, encodeBasis, type LpBasis } from '../problem/basis';
 import { BASIC, type LpModel, type LpStatus, type Outcome, type Reduction } from '../problem/model';
 import { type LpProblem, toModel } from '../problem/problem';
@@ -11,7 +12,7 @@ import type { LpMethod } from './method';
 import { Monitor } from './monitor';
 import { evaluate, type LpResiduals, worstResidual } from './residuals';
 
-const METHODS: Record<LpMethodName, LpMethod> = { simplex };
+const METHODS: Record<LpMethodName, LpMethod> = { simplex, ipm };
 const DEFAULT_METHOD: LpMethodName = 'simplex';
 const DEFAULT_TOLERANCE = 1e-7;
 

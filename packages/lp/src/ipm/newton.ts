@@ -1,0 +1,98 @@
+import { maxAbs } from '../columns';
+import { Refinement } from '../normal/refinement';
+import type { NormalSystem } from '../normal/system';
+import { addMultiple, addTransposed } from '../normal/vectors';
+import type { Iterate, Variables } from './iterate';
+
+const RHO = 1e-12;
+const FREE = 1;
+const PROX = 0;
+const SHARE = 1e-2;
+const GOAL = 1e-10;
+const MOST_STEPS = 10;
+
+/**
+ * Newton's equations at a point, for a wanted change t of the products s · z:
+ *
+ *     A Δx = rowResidual      Aᵀ Δy + Σ side · Δz − ρ Δx = dualResidual
+ *     Δs = side · Δx + boundResidual      z · Δs + s · Δz = t
+ *
+ * Without Δs and Δz, Δx = Θ (Aᵀ Δy − h) and A Θ Aᵀ Δy = rowResidual + A Θ h. All error of the solve lands in the first.
+ */
+export class Newton {
+  refinements = 0;
+  private readonly refinement: Refinement;
+  private readonly h: Float64Array;
+  private readonly residual: Float64Array;
+
+  constructor(
+    private readonly point: Iterate,
+    private readonly system: NormalSystem,
+  ) {
+    this.refinement = new Refinement(system);
+    this.h = point.x.slice();
+    this.residual = point.y.slice();
+  }
+
+  factorize(signal: AbortSignal | undefined): Promise<void> {
+    const { x, s, z, mu, form } = this.point;
+    const { column, free } = form;
+    const { theta } = this.system;
+    theta.fill(0);
+    for (let k = 0; k < s.length; k++) theta[column[k]] += z[k] / s[k];
+    let spread = 0;
+    for (let k = 0; k < s.length; k++) spread += s[k];
+    spread = Math.max(1, spread / Math.max(1, s.length));
+    for (const j of free) theta[j] = (FREE * mu) / Math.max(spread, Math.abs(x[j])) ** 2;
+    for (let j = 0; j < theta.length; j++) theta[j] = 1 / (theta[j] + RHO / (1 + PROX * Math.abs(x[j])));
+    return this.system.factorize(signal);
+  }
+
+  async solve(target: Float64Array, direction: Variables): Promise<void> {
+    const { point, system, residual, refinement } = this;
+    const { byRows } = system.split;
+    this.reduce(target, direction.x);
+    addTransposed(byRows, direction.x, -1, point.rowResidual, residual);
+    await system.solve(residual, direction.y);
+    this.addPrimal(direction.y, direction.x);
+    addTransposed(byRows, direction.x, -1, point.rowResidual, residual);
+    const goal = Math.max(SHARE * point.primalInfeasibility, GOAL);
+    if (maxAbs(residual) > goal) {
+      this.refinements += await refinement.run(residual, maxAbs, goal, MOST_STEPS);
+      addMultiple(direction.y, 1, refinement.correction);
+      this.addPrimal(refinement.correction, direction.x);
+    }
+    this.expand(target, direction);
+  }
+
+  /** dx = −Θ h. */
+  private reduce(target: Float64Array, dx: Float64Array): void {
+    const { h } = this;
+    const { s, z, boundResidual, dualResidual, form } = this.point;
+    const { column, side } = form;
+    const { theta } = this.system;
+    h.set(dualResidual);
+    for (let k = 0; k < s.length; k++) h[column[k]] -= (side[k] * (target[k] - z[k] * boundResidual[k])) / s[k];
+    for (let j = 0; j < h.length; j++) dx[j] = -theta[j] * h[j];
+  }
+
+  /** dx += Θ Aᵀ dy. */
+  private addPrimal(dy: Float64Array, dx: Float64Array): void {
+    const { theta, split } = this.system;
+    const { cols, colPtr, rowIdx, values } = split.A;
+    for (let j = 0, p = 0; j < cols; j++) {
+      let sum = 0;
+      for (const end = colPtr[j + 1]; p < end; p++) sum += values[p] * dy[rowIdx[p]];
+      dx[j] += theta[j] * sum;
+    }
+  }
+
+  private expand(target: Float64Array, { x: dx, s: ds, z: dz }: Variables): void {
+    const { s, z, boundResidual, form } = this.point;
+    const { column, side } = form;
+    for (let k = 0; k < s.length; k++) {
+      ds[k] = side[k] * dx[column[k]] + boundResidual[k];
+      dz[k] = (target[k] - z[k] * ds[k]) / s[k];
+    }
+  }
+}

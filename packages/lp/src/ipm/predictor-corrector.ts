@@ -1,0 +1,144 @@
+import type { NormalSystem } from '../normal/system';
+import { type Iterate, Variables } from './iterate';
+import { Newton } from './newton';
+
+/** A step goes at least this share of the way to the boundary, and at most the second. */
+const LEAST_SHARE = 0.9;
+const MOST_SHARE = 0.99999;
+/** A centrality corrector aims at a step this much longer, and stays if it gains this share of that. */
+const AMBITION = 0.2;
+const LEAST_GAIN = 0.1;
+/** It pulls the products s · z to within this factor of their target. */
+const BAND = 10;
+const CORR = 0;
+
+/** A direction, how far it can go in s and in z, and the bounds that stop it there. */
+class Direction extends Variables {
+  primalStep = 0;
+  dualStep = 0;
+  primalBlock = -1;
+  dualBlock = -1;
+
+  findSteps({ s, z }: Iterate): void {
+    this.primalBlock = firstBlock(s, this.s);
+    this.dualBlock = firstBlock(z, this.z);
+    this.primalStep = this.primalBlock < 0 ? 1 : Math.min(1, -s[this.primalBlock] / this.s[this.primalBlock]);
+    this.dualStep = this.dualBlock < 0 ? 1 : Math.min(1, -z[this.dualBlock] / this.z[this.dualBlock]);
+  }
+}
+
+/** The entry that reaches zero first, within a step of 2; or -1. */
+function firstBlock(values: Float64Array, changes: Float64Array): number {
+  let step = 2;
+  let block = -1;
+  for (let k = 0; k < values.length; k++) {
+    if (values[k] + step * changes[k] >= 0) continue;
+    step = -values[k] / changes[k];
+    block = k;
+  }
+  return block;
+}
+
+/** Mehrotra's predictor and corrector, then Gondzio's centrality correctors where a factorization is dear. */
+export class PredictorCorrector {
+  /** Of the last step. */
+  direction: Direction;
+  private trial: Direction;
+  readonly newton: Newton;
+  private readonly target: Float64Array;
+  private readonly correctors: number;
+
+  constructor(
+    private readonly point: Iterate,
+    system: NormalSystem,
+  ) {
+    const { form } = point;
+    this.direction = new Direction(form);
+    this.trial = new Direction(form);
+    this.newton = new Newton(point, system);
+    this.target = point.s.slice();
+    const { flops, nnzL } = system.guarded.analysis.stats;
+    const solvesPerFactorization =
+      (flops / 20 + 4 * nnzL) / (2 * nnzL + 4 * form.A.colPtr[form.A.cols] + 10 * form.A.cols + 1);
+    this.correctors = Math.max(0, Math.min(5, CORR + Math.floor(Math.log2(1 + solvesPerFactorization))));
+  }
+
+  async step(signal: AbortSignal | undefined): Promise<void> {
+    const { point, newton } = this;
+    await newton.factorize(signal);
+    this.aimAtZero();
+    await this.solve(this.direction);
+    const ratio = point.mu > 0 ? Math.min(1, this.muAtBoundary() / point.mu) : 0;
+    const centre = point.mu * ratio ** POW;
+    this.aimAtCentre(centre);
+    await this.solve(this.direction);
+    for (let count = 0; count < this.correctors; count++) {
+      const { direction, trial } = this;
+      if (Math.min(direction.primalStep, direction.dualStep) > 0.9) break;
+      this.aimAtBand(centre);
+      await this.solve(trial);
+      const gain = trial.primalStep + trial.dualStep - direction.primalStep - direction.dualStep;
+      if (gain > 0) [this.direction, this.trial] = [trial, direction];
+      if (!(gain > LEAST_GAIN * AMBITION)) break;
+    }
+    this.advance();
+  }
+
+  private async solve(direction: Direction): Promise<void> {
+    await this.newton.solve(this.target, direction);
+    direction.findSteps(this.point);
+  }
+
+  private aimAtZero(): void {
+    const { target } = this;
+    const { s, z } = this.point;
+    for (let k = 0; k < s.length; k++) target[k] = -s[k] * z[k];
+  }
+
+  private aimAtCentre(centre: number): void {
+    const { target } = this;
+    const { s: ds, z: dz, primalStep, dualStep } = this.direction;
+    const weight = Math.min(1, DAMP * Math.sqrt(primalStep * dualStep));
+    for (let k = 0; k < ds.length; k++) target[k] += centre - weight * ds[k] * dz[k];
+  }
+
+  private aimAtBand(centre: number): void {
+    const { target, direction } = this;
+    const { s, z } = this.point;
+    const { s: ds, z: dz } = direction;
+    const primal = Math.min(1, direction.primalStep + AMBITION);
+    const dual = Math.min(1, direction.dualStep + AMBITION);
+    const [low, high] = [centre / BAND, centre * BAND];
+    for (let k = 0; k < s.length; k++) {
+      const product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
+      if (product < low) target[k] += low - product;
+      else if (product > high) target[k] += Math.max(high - product, -high);
+    }
+  }
+
+  private muAtBoundary(): number {
+    const { s, z } = this.point;
+    const { s: ds, z: dz, primalStep, dualStep } = this.direction;
+    let sum = 0;
+    for (let k = 0; k < s.length; k++) sum += (s[k] + primalStep * ds[k]) * (z[k] + dualStep * dz[k]);
+    return sum / Math.max(1, s.length);
+  }
+
+  /** Mehrotra's rule: stop where the blocking product is still a fair share of the mean. */
+  private advance(): void {
+    const { point, direction } = this;
+    const { primalBlock: p, dualBlock: d, primalStep, dualStep } = direction;
+    const least = (1 - LEAST_SHARE) * this.muAtBoundary();
+    const shorten = (value: number, change: number, partner: number): number => {
+      const share = partner > 0 ? 1 - least / (partner * value) : 0;
+      return Math.min(1, (-value / change) * Math.min(MOST_SHARE, Math.max(LEAST_SHARE, share)));
+    };
+    point.move(
+      direction,
+      p < 0 ? 1 : shorten(point.s[p], direction.s[p], point.z[p] + dualStep * direction.z[p]),
+      d < 0 ? 1 : shorten(point.z[d], direction.z[d], point.s[d] + primalStep * direction.s[d]),
+    );
+  }
+}
+const POW = 3;
+const DAMP = 10;

@@ -1,0 +1,75 @@
+import { analyze } from '@taskfront/multifrontal';
+import { type Columns, transpose } from '../columns';
+import { BorderedInverse } from './bordered';
+import { findDenseColumns } from './dense-columns';
+import { GuardedFactor, signsOf } from './guarded-factor';
+import type { Inverse } from './inverse';
+import type { DenseMethod, NormalOptions } from './options';
+import { Product, type Split } from './product';
+import { SchurInverse } from './schur';
+
+/** A Θ Aᵀ for one A and any Θ. It trusts its arguments, and takes one call at a time. */
+export class NormalSystem {
+  private readonly inverse: Inverse;
+
+  private constructor(
+    readonly split: Split,
+    readonly method: DenseMethod,
+    readonly guarded: GuardedFactor,
+    /** Of the last factorization. */
+    readonly theta: Float64Array,
+  ) {
+    if (method === 'bordered') this.inverse = new BorderedInverse(guarded);
+    else if (method === 'schur') this.inverse = new SchurInverse(guarded, split);
+    else this.inverse = { update: async () => {}, apply: (b, out) => guarded.factor.solve(b, { refine: false, out }) };
+  }
+
+  /** The rows of each column of A must ascend. */
+  static async analyze(A: Columns, options: NormalOptions): Promise<NormalSystem> {
+    const { denseMethod = 'bordered', denseColumns, ordering, signal, ...solver } = options;
+    const dense = Int32Array.from(denseMethod === 'none' ? [] : (denseColumns ?? findDenseColumns(A))).sort();
+    const method = dense.length > 0 && A.rows > 0 ? denseMethod : 'none';
+    const split = { A, byRows: transpose(A), dense };
+    const analyzed = (of: Product, order: typeof ordering) =>
+      analyze(of.matrix, { ...solver, signal, ordering: order, kind: 'ldl', signs: signsOf(of) });
+    let product = new Product(split, false);
+    let analysis = await analyzed(product, ordering);
+    if (method === 'bordered') {
+      const { perm } = analysis.tree;
+      product = new Product(split, true);
+      const denseLast = new Int32Array(product.matrix.cols).map((_, k) => (k < A.rows ? perm[k] : k));
+      analysis = await analyzed(product, denseLast);
+    }
+    const guarded = new GuardedFactor(product, analysis, dense.length, solver);
+    return new NormalSystem(split, method, guarded, new Float64Array(A.cols));
+  }
+
+  /** Factorizes for the weights that are now in `theta`. */
+  async factorize(signal?: AbortSignal): Promise<void> {
+    await this.guarded.factorize(this.theta, signal);
+    await this.inverse.update(this.theta);
+  }
+
+  /** Solves with the factor as it is. `out` may be `b`. */
+  solve(b: Float64Array, out: Float64Array): Promise<unknown> {
+    return this.inverse.apply(b, out);
+  }
+
+  /** out = A Θ Aᵀ y, from A itself. */
+  multiply(y: Float64Array, out: Float64Array): void {
+    const { theta } = this;
+    const { cols, colPtr, rowIdx, values } = this.split.A;
+    out.fill(0);
+    for (let j = 0; j < cols; j++) {
+      const end = colPtr[j + 1];
+      let sum = 0;
+      for (let p = colPtr[j]; p < end; p++) sum += values[p] * y[rowIdx[p]];
+      sum *= theta[j];
+      for (let p = colPtr[j]; p < end; p++) out[rowIdx[p]] += values[p] * sum;
+    }
+  }
+
+  dispose(): void {
+    this.guarded.dispose();
+  }
+}
