@@ -90,6 +90,18 @@ describe('solve', () => {
     );
   });
 
+  test('--allow-singular solves with a warning, and so does lu when nearly singular', async () => {
+    const nearly = (corner: number) => matrixMarket('symmetric', 2, ['1 1 1', '2 1 1', `2 2 ${corner}`]);
+    expect(await taskfront('solve --kind ldl --allow-singular', nearly(1))).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/warning.*rank is 1 of 2/),
+    });
+    expect(await taskfront('solve --kind lu', nearly(1 + 5e-14))).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/warning.*numerically singular/),
+    });
+  });
+
   test.each([0, 1])('n = %i', async (n) => {
     expect(await report('solve', matrixMarket('symmetric', n, n ? ['1 1 4'] : []))).toMatchObject({
       n,
@@ -163,7 +175,7 @@ test.each<[string, string | undefined, number, RegExp]>([
   ['solve missing.mtx', undefined, 1, /Cannot read missing.mtx/],
   ['solve', SPD.replace('3 2 -1', '0 2 -1'), 1, /standard input, line 6: row index 0/],
   ['solve unsymmetric.mtx', undefined, 1, /not symmetric.*--kind lu/],
-  ['solve indefinite.mtx --out never.mtx', undefined, 1, /ldl.*NOT_POSITIVE_DEFINITE/],
+  ['solve indefinite.mtx --out never.mtx', undefined, 1, /--kind ldl.*NOT_POSITIVE_DEFINITE/],
   ['solve A.mtx --rhs -', '1\n2\n', 1, /2 values.*3 rows/],
   ['solve A.mtx --out nowhere/x.mtx', undefined, 1, /Cannot write nowhere/],
   ['solve --grid 30x30x30 --max-memory 1M', undefined, 1, /TOO_LARGE/],

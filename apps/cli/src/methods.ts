@@ -9,7 +9,7 @@ import { count, type Row, scientific } from './report';
 
 export interface MultifrontalFlags
   extends ProblemFlags,
-    Pick<FactorOptions, 'backend' | 'deterministic' | 'maxMemory'> {
+    Pick<FactorOptions, 'backend' | 'deterministic' | 'maxMemory' | 'allowSingular'> {
   trace?: string;
 }
 
@@ -32,11 +32,11 @@ export async function solveByMultifrontal(
   flags: MultifrontalFlags,
   phases: Phases,
 ): Promise<Solved> {
-  const { ordering, maxZeros, threads, blockSize, backend, deterministic, maxMemory, trace } = flags;
+  const { ordering, maxZeros, threads, blockSize, backend, deterministic, maxMemory, allowSingular, trace } = flags;
   const shared = { kind, threads, blockSize, backend, deterministic, maxMemory };
   const analysis = await phases.run('analyze', () => analyze(A, { ...shared, ordering, maxZeros }));
   const factor = await phases.run('factorize', (onProgress) =>
-    factorize(A, { ...shared, analysis, onProgress, trace: trace !== undefined }),
+    factorize(A, { ...shared, analysis, onProgress, allowSingular, trace: trace !== undefined }),
   );
   try {
     const x = await phases.run('solve', () => factor.solve(b));
@@ -44,9 +44,18 @@ export async function solveByMultifrontal(
       await writeOutput(trace, (to, options) => writeLines(to, [JSON.stringify(factor.trace())], options));
     const { stats } = factor;
     const inertia = kind === 'ldl' ? factor.inertia() : undefined;
+    const warnings = inertia?.zero
+      ? [
+          `The matrix is numerically singular: its rank is ${A.rows - inertia.zero} of ${A.rows}. x is one solution of many.`,
+        ]
+      : [];
     const rows: Row[] = [
       ...analysisRows(stats),
-      ['inertia', inertia && `${count(inertia.positive)} positive, ${count(inertia.negative)} negative`],
+      [
+        'inertia',
+        inertia &&
+          `${count(inertia.positive)} positive, ${count(inertia.negative)} negative, ${count(inertia.zero)} zero`,
+      ],
       ['back end', `${stats.backend} (${stats.backendNote})`],
       ['threads', `${stats.threads}${stats.threadsNote ? ` (${stats.threadsNote})` : ''}`],
       ['tasks', count(stats.tasks)],
@@ -56,7 +65,7 @@ export async function solveByMultifrontal(
       stats: { ...stats, inertia },
       rows,
       gflops: stats.flops / phases.seconds.factorize / 1e9,
-      warnings: [],
+      warnings,
     };
   } finally {
     factor.dispose();

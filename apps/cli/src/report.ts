@@ -9,6 +9,13 @@ export enum ExitStatus {
 /** A label and its text. A row whose text is undefined is left out. */
 export type Row = [label: string, text: string | undefined];
 
+interface ReportFlags {
+  json?: boolean;
+  out?: string;
+  trace?: string;
+  plot?: string;
+}
+
 export const count = (value: number): string => value.toLocaleString('en-US');
 
 export const scientific = (value: number): string => value.toExponential(1);
@@ -24,17 +31,28 @@ export function warn(message: string): void {
   console.error(`taskfront: warning: ${printable(message)}`);
 }
 
-/** Prints `data` as JSON, or `rows` as a table. It makes way when standard output carries a solution. */
-export function printReport(data: object, rows: Row[], options: { json?: boolean; out?: string }): void {
+/** Prints `data` as JSON, or `rows` as a table. It makes way when standard output carries a file. */
+export function printReport(data: object, rows: Row[], options: ReportFlags): void {
   const shown = rows.filter((row): row is [string, string] => row[1] !== undefined);
   const width = Math.max(...shown.map(([label]) => label.length));
   const table = shown.map(([label, text]) => `${label.padEnd(width)}  ${printable(text)}`).join('\n');
-  const stream = options.out === '-' ? process.stderr : process.stdout;
+  const stream = [options.out, options.trace, options.plot].includes('-') ? process.stderr : process.stdout;
   stream.write(`${options.json ? JSON.stringify(data, null, 2) : table}\n`);
 }
 
+/** The library's advice names its options, which the command spells as flags. */
+function withFlags(message: string): string {
+  return message
+    .replace(/\b(kind|backend|ordering|method|format): '(\w+)'/g, '--$1 $2')
+    .replace(
+      /\b(allowSingular|relaxIntegers|maxMemory)\b(?:: true)?/g,
+      (_, name: string) => `--${name.replace(/[A-Z]/, '-$&').toLowerCase()}`,
+    );
+}
+
 export function printFailure(error: TaskfrontError, json: boolean): void {
-  console.error(`taskfront: ${printable(error.message)} [${error.code}]`);
-  const { code, message, index, row, col, line, bytes } = error;
+  const { code, index, row, col, line, bytes } = error;
+  const message = withFlags(error.message);
+  console.error(`taskfront: ${printable(message)} [${code}]`);
   if (json) console.log(JSON.stringify({ error: { code, message, index, row, col, line, bytes } }, null, 2));
 }

@@ -15,7 +15,7 @@ interface SolveFlags extends MultifrontalFlags {
   out?: string;
 }
 
-const NOT_FOR_LU = ['ordering', 'blockSize', 'maxZeros', 'backend', 'maxMemory', 'trace'];
+const NOT_FOR_LU = ['ordering', 'blockSize', 'maxZeros', 'backend', 'maxMemory', 'allowSingular', 'trace'];
 
 export function defineSolve(program: Command): void {
   const kinds = 'positive definite, any symmetric, or any square matrix';
@@ -25,6 +25,7 @@ export function defineSolve(program: Command): void {
     .option('-o, --out <file>', 'write x, as Matrix Market or to a .csv or .txt; - for standard output')
     .addOption(new Option('-k, --kind <name>', kinds).choices(['cholesky', 'ldl', 'lu']).default('cholesky'))
     .addOption(new Option('--backend <name>', 'the kernels (default: auto)').choices(['auto', 'native', 'wasm']))
+    .option('--allow-singular', 'with --kind ldl, solve a consistent singular system and report its rank')
     .option('--deterministic', 'the same bits for any number of threads')
     .option('--max-memory <size>', 'a cap on the memory of the factorization, such as 800M', byteSize)
     .option('--trace <file>', 'write a timeline of the tasks, which opens in Perfetto')
