@@ -97,7 +97,8 @@ export class GraphBuilder {
     let totalCost = 0;
     for (let task = 0; task < tasks; task++) totalCost += cost[task];
     const lockCount = this.numberLocks(arrays.locks);
-    return { tasks, nodes, lockCount, totalCost, codeletNames: [...this.codeletIds.keys()], ...arrays };
+    const criticalCost = tasks === 0 ? 0 : priority[roots[0]];
+    return { tasks, nodes, lockCount, totalCost, criticalCost, codeletNames: [...this.codeletIds.keys()], ...arrays };
   }
 
   private check(codelet: string, accesses: ArrayLike<number>, cost: number): void {

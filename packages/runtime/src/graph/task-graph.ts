@@ -8,6 +8,8 @@ export interface TaskGraph {
   /** The number of handles that tasks commute on. */
   lockCount: number;
   totalCost: number;
+  /** The cost of the longest path. */
+  criticalCost: number;
   codeletNames: string[];
   codelet: Uint16Array;
   cost: Float32Array;

@@ -11,7 +11,7 @@ export class Heaps {
     readonly priority: Float64Array,
   ) {}
 
-  precedes(a: number, b: number): boolean {
+  private precedes(a: number, b: number): boolean {
     const { priority } = this;
     return priority[a] > priority[b] || (priority[a] === priority[b] && a < b);
   }

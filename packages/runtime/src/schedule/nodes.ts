@@ -6,6 +6,8 @@ export interface Receiver {
 /** A graph as the scheduler sees it: a recorded one, or the window of a stream. */
 export interface Nodes {
   readonly priority: Float64Array;
+  /** What a node that was just released may lack in priority, and still run before the top of the queue. */
+  readonly warmBonus: number;
   /** Two words a node, for `Heaps`. */
   readonly links: Int32Array;
   /** One word for each handle that is commuted on. */

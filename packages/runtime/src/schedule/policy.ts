@@ -11,6 +11,12 @@ export interface Policy {
 /** How much more urgent a farther victim's task must be, as a share. More keeps data near; less serves the critical path. */
 const DISTANCE_MARGIN = 0.01;
 
+/**
+ * A task that a worker has just released finds its data in that worker's cache, and needs no queue. So it runs next even
+ * if a queued task is more urgent by up to this share of the critical path.
+ */
+export const WARM_MARGIN = 0.01;
+
 /** The workers by distance from `worker`: itself at rank 0, then one to each side, and so on around the ring. */
 export function nearest(worker: number, rank: number, workers: number): number {
   return (worker + (rank & 1 ? (rank + 1) >> 1 : workers - (rank >> 1))) % workers;

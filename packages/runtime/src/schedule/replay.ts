@@ -3,7 +3,7 @@ import { sharedArray } from '../memory/shared-array.js';
 import { type Control, controlLength, QUEUE_SIZE, QUEUE_TOP, TARGET, wordOf } from './control.js';
 import { Heaps } from './heaps.js';
 import type { Nodes, Receiver } from './nodes.js';
-import type { Policy } from './policy.js';
+import { type Policy, WARM_MARGIN } from './policy.js';
 
 /** All that one run of a graph changes: its control words, then its counters, links and lock words. */
 export function createReplayState(graph: TaskGraph, workers: number): Int32Array {
@@ -18,13 +18,14 @@ export function replayStateLength(graph: TaskGraph, workers: number): number {
 export function underPolicy(graph: TaskGraph, policy: Policy | undefined): TaskGraph {
   if (policy?.priorities !== false) return graph;
   const priority = sharedArray(Float64Array, graph.nodes).fill(Number.POSITIVE_INFINITY, graph.tasks);
-  return { ...graph, priority, roots: graph.roots.slice().sort() };
+  return { ...graph, priority, criticalCost: 0, roots: graph.roots.slice().sort() };
 }
 
 /** A recorded graph together with the state of one run. */
 export class Replay implements Nodes {
   readonly controlWords: Int32Array;
   readonly priority: Float64Array;
+  readonly warmBonus: number;
   readonly links: Int32Array;
   readonly lockWords: Int32Array;
   readonly locks: Int32Array;
@@ -41,6 +42,7 @@ export class Replay implements Nodes {
     this.links = state.subarray(start + nodes, start + 3 * nodes);
     this.lockWords = state.subarray(start + 3 * nodes);
     this.priority = graph.priority;
+    this.warmBonus = WARM_MARGIN * graph.criticalCost;
     this.locks = graph.locks;
   }
 

@@ -76,7 +76,8 @@ export class Scheduler implements Receiver {
     const { released, heaps } = this;
     const top = this.words[wordOf(this.worker, QUEUE_TOP)];
     if (released === NONE) return top === NONE ? NONE : this.takeFrom(this.worker);
-    if (top !== NONE && heaps.precedes(top, released)) return this.takeFrom(this.worker);
+    const { priority, warmBonus } = this.nodes;
+    if (top !== NONE && priority[top] >= priority[released] + warmBonus) return this.takeFrom(this.worker);
     this.released = heaps.pop(released);
     this.releasedCount--;
     return released;

@@ -6,13 +6,11 @@ import type { Pool } from '../pool/pool.js';
 import { createTimeline } from '../pool/run-graph.js';
 import { Burst } from './burst.js';
 import { Report } from './report.js';
-import { createWindowMemory, JOIN, MARKER } from './window.js';
+import { createWindowMemory, JOIN, MARKER, SENIORITY } from './window.js';
 import { type NodeRecord, WindowWriter } from './writer.js';
 
 /** Members of a group before they are folded into a join. More saves joins; fewer bounds what a handle holds. */
 const GROUP_LIMIT = 64;
-/** What a node's priority loses for each node before it, so that equal priorities go in program order. */
-const SENIORITY = 2 ** -40;
 
 /** A task as `submit` hands it over. */
 export interface Submission extends Pick<NodeRecord, 'codelet' | 'priority' | 'call' | 'callLength'> {

@@ -10,6 +10,9 @@ const MIN_DATA_WORDS = 2 ** 19;
 /** Room for a task of about three handles, three numbers and four edges. Larger tasks shorten the window. */
 const DATA_WORDS_PER_SLOT = 24;
 
+/** What a node's priority loses for each node before it, so that the oldest of equals leaves a queue first. */
+export const SENIORITY = 2 ** -40;
+
 // What a slot holds in place of a codelet's number.
 export const JOIN = -1;
 /** A join that tells the submitter when it is reached. */
@@ -48,6 +51,8 @@ export function createWindowMemory(slots: number): WindowMemory {
 
 /** The unfinished nodes of a stream, in a ring of slots that the submitter fills while the workers empty it. */
 export class Window implements Nodes {
+  /** Enough to outweigh any seniority within the window, and no priority that a user would give. */
+  readonly warmBonus: number;
   readonly priority: Float64Array;
   readonly links: Int32Array;
   readonly lockWords: Int32Array;
@@ -60,6 +65,7 @@ export class Window implements Nodes {
   constructor({ slots, priority, links, data, lockWords }: WindowMemory) {
     this.slots = slots;
     this.priority = priority;
+    this.warmBonus = priority.length * SENIORITY;
     this.links = links;
     this.lockWords = lockWords;
     this.locks = data;
