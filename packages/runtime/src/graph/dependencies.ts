@@ -5,6 +5,9 @@ const NONE = -1;
 /** How far back a repeated predecessor is looked for. A repeat that is missed costs one needless edge. */
 const REPEAT_SEARCH = 6;
 
+/** Up to this many locks, insertion sort beats the cost of calling the built-in one. */
+const FEW_LOCKS = 32;
+
 // The fields of a handle's record.
 const MODE = 0;
 const SIZE = 1;
@@ -83,7 +86,7 @@ export class Dependencies {
       }
       records[at + MODE] = mode;
     }
-    if (this.lockCount > 1) this.locks.subarray(0, this.lockCount).sort();
+    if (this.lockCount > 1) sortStart(this.locks, this.lockCount);
   }
 
   commit(node: number): void {
@@ -161,5 +164,15 @@ export class Dependencies {
       member = next;
     }
     records[at + SIZE] = 0;
+  }
+}
+
+function sortStart(values: Int32Array, count: number): void {
+  if (count > FEW_LOCKS) values.subarray(0, count).sort();
+  for (let k = 1; k < count; k++) {
+    const value = values[k];
+    let place = k;
+    for (; place > 0 && values[place - 1] > value; place--) values[place] = values[place - 1];
+    values[place] = value;
   }
 }

@@ -11,43 +11,33 @@ export class Heaps {
     readonly priority: Float64Array,
   ) {}
 
-  private precedes(a: number, b: number): boolean {
-    const { priority } = this;
-    return priority[a] > priority[b] || (priority[a] === priority[b] && a < b);
-  }
-
   push(heap: number, node: number): number {
     this.links[2 * node] = NONE;
-    return this.meld(heap, node);
+    return heap === NONE ? node : link(this.links, this.priority, heap, node);
   }
 
   meld(a: number, b: number): number {
     if (a === NONE) return b;
-    if (b === NONE) return a;
-    const { links } = this;
-    const top = this.precedes(a, b) ? a : b;
-    const below = a + b - top;
-    links[2 * below + 1] = links[2 * top];
-    links[2 * top] = below;
-    return top;
+    return b === NONE ? a : link(this.links, this.priority, a, b);
   }
 
   /** The heap without its top. */
   pop(heap: number): number {
-    const { links } = this;
-    let pairs = NONE;
-    for (let first = links[2 * heap]; first !== NONE; ) {
-      const second = links[2 * first + 1];
-      const third = second === NONE ? NONE : links[2 * second + 1];
-      const pair = this.meld(first, second);
+    const { links, priority } = this;
+    let rest = links[2 * heap];
+    let pairs = -1;
+    while (rest >= 0) {
+      const second = links[2 * rest + 1];
+      if (second < 0) break;
+      const third = links[2 * second + 1];
+      const pair = link(links, priority, rest, second);
       links[2 * pair + 1] = pairs;
       pairs = pair;
-      first = third;
+      rest = third;
     }
-    let rest = NONE;
-    while (pairs !== NONE) {
+    while (pairs >= 0) {
       const next = links[2 * pairs + 1];
-      rest = this.meld(rest, pairs);
+      rest = rest < 0 ? pairs : link(links, priority, rest, pairs);
       pairs = next;
     }
     return rest;
@@ -61,4 +51,14 @@ export class Heaps {
   below(node: number): number {
     return this.links[2 * node + 1];
   }
+}
+
+/** Hangs one heap under the other, the lower number winning a tie. Who wins cannot be predicted, so there is no branch. */
+function link(links: Int32Array, priority: Float64Array, a: number, b: number): number {
+  const aWins = +(priority[a] > priority[b]) | (+(priority[a] === priority[b]) & +(a < b));
+  const top = b ^ ((a ^ b) & (0 - aWins));
+  const below = a ^ b ^ top;
+  links[2 * below + 1] = links[2 * top];
+  links[2 * top] = below;
+  return top;
 }

@@ -31,13 +31,12 @@ export class UserCodelets {
 
   /** Calls a codelet on the call at `data[at]`: the counts of handles and of numbers, the handles, the numbers. */
   call(codelet: number, data: Float64Array, at: number, context: CodeletContext): void {
-    const views = new Array<TypedArray>(data[at] | 0);
-    const numbers = new Array<number>(data[at + 1] | 0);
-    let next = at + 2;
-    for (let k = 0; k < views.length; k++) views[k] = this.views[data[next++] | 0] as TypedArray;
-    for (let k = 0; k < numbers.length; k++) numbers[k] = data[next++];
+    const handles = data[at] | 0;
+    const views = this.viewsOf(data, at + 2, handles);
+    const numbers: number[] = [];
+    for (let k = at + 2 + handles, end = k + (data[at + 1] | 0); k < end; k++) numbers.push(data[k]);
     const result = this.codelets[codelet](views, numbers, context);
-    if (result instanceof Promise) {
+    if (result !== undefined && result instanceof Promise) {
       result.catch(() => {});
       throw new TaskfrontError(
         'INVALID_INPUT',
@@ -54,6 +53,17 @@ export class UserCodelets {
       (data, at) => this.call(codelet, data, at, context),
     ]);
     return Object.fromEntries(kernels);
+  }
+
+  private viewsOf(data: Float64Array, at: number, count: number): TypedArray[] {
+    const all = this.views as TypedArray[];
+    // A literal is much the cheapest way to make an array.
+    if (count === 1) return [all[data[at] | 0]];
+    if (count === 2) return [all[data[at] | 0], all[data[at + 1] | 0]];
+    if (count === 3) return [all[data[at] | 0], all[data[at + 1] | 0], all[data[at + 2] | 0]];
+    const views: TypedArray[] = [];
+    for (let k = at; k < at + count; k++) views.push(all[data[k] | 0]);
+    return views;
   }
 
   private scratchOf<T extends TypedArray>(Type: ArrayType<T>, length: number): T {

@@ -3,6 +3,11 @@ import { BUSY, type Control, DONE, INSIDE, NONE, STOPPED, TARGET, TASKS, wordOf 
 import type { Scheduler } from '../schedule/scheduler.js';
 import { RUN_STOPPED } from '../schedule/spin-lock.js';
 
+/** Tasks shorter than this on average cost more to hand from one core to another than to run. */
+const TINY_TASK_MS = 0.002;
+/** Stints of tiny tasks in a row that show a pattern. Fewer would mistake the odd quick task for one. */
+const TINY_STINTS = 4;
+
 /** The code of a run's nodes. */
 export interface Executor {
   /** Nodes that finish between two updates of the shared count. */
@@ -27,6 +32,7 @@ export class Drain {
   private finished = 0;
   private tasks = 0;
   private busySince = 0;
+  private tinyStints = 0;
   private readonly clockOffset: number;
 
   constructor(
@@ -37,6 +43,11 @@ export class Drain {
     private readonly timeline?: Timeline,
   ) {
     this.clockOffset = timeline ? performance.timeOrigin - timeline.origin : 0;
+  }
+
+  /** Whether the worker keeps running out of tiny tasks. It then does better to let some pile up than to look at once. */
+  get isStarvedOnTinyTasks(): boolean {
+    return this.tinyStints >= TINY_STINTS;
   }
 
   /** Runs tasks until none is ready, the run stops, or the thread is wanted elsewhere. */
@@ -88,8 +99,12 @@ export class Drain {
 
   private count(executor: Executor): void {
     const { control, worker, finished } = this;
-    if (finished === 0) return;
+    if (finished === 0) {
+      this.tinyStints = 0;
+      return;
+    }
     const now = performance.now();
+    this.tinyStints = now - this.busySince < finished * TINY_TASK_MS ? this.tinyStints + 1 : 0;
     control.addToTally(worker, BUSY, now - this.busySince);
     control.addToTally(worker, TASKS, this.tasks);
     this.busySince = now;

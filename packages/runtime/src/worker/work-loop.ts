@@ -6,6 +6,9 @@ const SLICE_MS = 4;
 /** How long an idle thread looks for work before it sleeps. Waking costs tens of microseconds; spinning costs a core. */
 const SPIN_MS = 0.05;
 
+/** A rest that new tasks do not end, so that no one pays to wake the thread. Longer gathers more tasks, and delays them. */
+const NAP_MS = 0.1;
+
 export interface LoopHost {
   /** False on a page's own thread, which may neither sleep nor stay away from its event loop. */
   mayBlock: boolean;
@@ -103,10 +106,15 @@ export class WorkLoop implements Interruption {
   }
 
   private rest(): void {
+    const rings = Atomics.load(this.bells, ringsOf(this.seat));
+    const [first] = this.drains.keys();
+    if (first.isStarvedOnTinyTasks && this.drains.size === 1 && !this.hasMail()) {
+      Atomics.wait(this.bells, ringsOf(this.seat), rings, NAP_MS);
+      return;
+    }
     const until = performance.now() + SPIN_MS;
     do if (this.isWanted()) return;
     while (performance.now() < until);
-    const rings = Atomics.load(this.bells, ringsOf(this.seat));
     for (const { control, worker } of this.drains.keys()) control.lieDown(worker);
     if (!this.isWanted()) Atomics.wait(this.bells, ringsOf(this.seat), rings);
     for (const { control, worker } of this.drains.keys()) control.getUp(worker);
