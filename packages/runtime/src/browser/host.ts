@@ -16,7 +16,7 @@ export function moduleUrl(location: string): string {
 }
 
 export function startThread(onDeath: () => void): Thread {
-  return parallelism().available ? startWorker(onDeath) : borrowCallingThread(onDeath);
+  return parallelism().available ? startWorker(onDeath) : borrowCallingThread();
 }
 
 function startWorker(onDeath: () => void): Thread {
@@ -51,7 +51,7 @@ function startWorker(onDeath: () => void): Thread {
  * Without shared memory, tasks run where their data is: on the calling thread, in slices. A call needs no sharing, so
  * it still goes to a worker.
  */
-function borrowCallingThread(onDeath: () => void): Thread {
+function borrowCallingThread(): Thread {
   const server = createServer(false);
   let seat: Job;
   let worker: Thread | undefined;
@@ -62,7 +62,9 @@ function borrowCallingThread(onDeath: () => void): Thread {
       // The server here counts every job posted to the seat.
       void server.handle({ kind: 'nothing' });
       if (!worker) {
-        worker = startWorker(onDeath);
+        worker = startWorker(() => {
+          worker = undefined;
+        });
         worker.post(seat).catch(() => {});
       }
       return worker.post(job);
