@@ -85,7 +85,12 @@ export async function solveByLu(A: SparseMatrix, b: Float64Array[], phases: Phas
   return { x, stats: { ...stats, threads: 1 }, rows, warnings: condition > NEARLY_SINGULAR ? [warning] : [] };
 }
 
-/** A bound from below on ‖ |A⁻¹| |A| ‖∞, which no scaling of the rows changes. It costs one solve. */
+/** A bound from below on ‖ |A⁻¹| |A| ‖∞, which no scaling of the rows changes: one step of Hager's estimator. */
 function leastCondition(A: SparseMatrix, factor: LuFactor): number {
-  return largestMagnitude(factor.solve(rowSums(A).map((sum, i) => sum * Math.sin(1 + i * i))));
+  const sums = rowSums(A);
+  const worst = factor.solve(
+    sums.map((_, i) => Math.sin(1 + i * i)),
+    { transpose: true },
+  );
+  return largestMagnitude(factor.solve(sums.map((sum, i) => sum * Math.sign(worst[i]))));
 }
