@@ -1,8 +1,10 @@
 import { analyze } from '@taskfront/multifrontal';
+import { writeLines } from '@taskfront/sparse';
 import type { Command } from 'commander';
-import { checkFiles } from '../files';
+import { checkFiles, writeOutput } from '../files';
 import { jsonOption } from '../options';
 import { Phases } from '../phases';
+import { plotAnalysis } from '../plot/svg';
 import { addProblemOptions, analysisRows, chooseProblem, matrixRows, type ProblemFlags } from '../problem';
 import { printReport } from '../report';
 
@@ -12,6 +14,7 @@ interface AnalyzeFlags extends ProblemFlags {
 
 export function defineAnalyze(program: Command): void {
   addProblemOptions(program.command('analyze').description('order a symmetric matrix, and predict its factor'))
+    .option('--plot <file>', 'draw the patterns of A and L and the supernodal tree, as SVG')
     .addOption(jsonOption())
     .action(runAnalyze);
 }
@@ -23,7 +26,14 @@ async function runAnalyze(matrix: string | undefined, flags: AnalyzeFlags, comma
   const phases = new Phases();
   const A = await phases.run('read', load);
   const analysis = await phases.run('analyze', () => analyze(A, { ordering, threads, blockSize, maxZeros }));
+  if (flags.plot !== undefined) {
+    const svg = plotAnalysis(name, A, analysis.tree);
+    await writeOutput(flags.plot, (destination, options) => writeLines(destination, [svg], options));
+  }
   const { stats } = analysis;
   const rows = [...matrixRows(name, A), ...analysisRows(stats), ...phases.rows()];
-  printReport({ matrix: name, n: A.rows, nnz: A.nnz, ...stats, seconds: phases.seconds }, rows, flags);
+  printReport({ matrix: name, n: A.rows, nnz: A.nnz, ...stats, seconds: phases.seconds }, rows, {
+    ...flags,
+    out: flags.plot,
+  });
 }
