@@ -93,6 +93,10 @@ export class DualSimplex implements Pivoting {
     return this.tableau.rho.values.map((entry) => Math.sign(this.excess) * entry);
   }
 
+  loosenTolerance(): void {
+    this.tableau.primalTolerance *= 2;
+  }
+
   setAside(): void {
     this.pricing.setAside(this.leaving);
   }

@@ -12,6 +12,8 @@ export interface Pivoting {
   ray(): Float64Array;
   /** After 'blocked': goes on without that row or column. */
   setAside(): void;
+  /** Doubles the infeasibility that counts as none. */
+  loosenTolerance(): void;
 }
 
 /** Iterations in a row without progress that count as stalling, and start a perturbation. */

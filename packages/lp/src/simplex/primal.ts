@@ -77,6 +77,10 @@ export class PrimalSimplex implements Pivoting {
     return ray.slice(0, cols);
   }
 
+  loosenTolerance(): void {
+    this.tableau.dualTolerance *= 2;
+  }
+
   setAside(): void {
     this.tableau.reducedCost[this.entering] = 0;
   }

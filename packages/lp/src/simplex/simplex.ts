@@ -14,6 +14,8 @@ const AMPLE_MARGIN = 1e-2;
 const MAX_ROUNDS = 8;
 /** Rays that fail their check before a phase gives up. */
 const MAX_FALSE_RAYS = 200;
+/** After fresh factors overturn this many optima, the method is chasing rounding error. solveLp still checks the result. */
+const MAX_FALSE_ENDINGS = 15;
 /** A phase that takes this many iterations per variable is going round in circles. */
 const MAX_ITERATIONS_PER_VARIABLE = 200;
 /** The box of a free variable in phase 1: a wide one makes it basic early. */
@@ -77,8 +79,11 @@ class Simplex {
         if (status !== 'optimal') return status;
         tableau.restoreCosts();
       }
+      const feasible = tableau.statuses();
       const status = await this.iterate(this.primal, 'primal');
       if (status !== 'optimal' && status !== 'unbounded') return status;
+      // A ray holds from any feasible point, and the one where it was found may be too far out to be accurate.
+      if (status === 'unbounded') tableau.setBasis(feasible);
       this.recompute();
       needsDual = this.primalInfeasibility() > tableau.primalTolerance;
       if (!needsDual) return status;
@@ -116,6 +121,7 @@ class Simplex {
     const describe = (): ReturnType<Simplex['describe']> => this.describe();
     const lastIteration = monitor.iterations + MAX_ITERATIONS_PER_VARIABLE * (tableau.total + 10);
     let falseRays = 0;
+    let endings = 0;
     this.phase = phase;
     method.rebuild();
     while (monitor.iterations < lastIteration && falseRays < MAX_FALSE_RAYS) {
@@ -125,9 +131,11 @@ class Simplex {
       if (limit) return method.isOptimal() ? 'optimal' : limit;
       const result = method.step();
       if (result === 'iterated') monitor.countIteration(describe);
-      // An ending counts only if it is seen on fresh factors.
-      else if (tableau.lu.updates > 0) tableau.stale = true;
-      else if (result === 'optimal') return result;
+      else if (tableau.lu.updates > 0) {
+        // An ending counts only if it is seen on fresh factors.
+        tableau.stale = true;
+        if (result === 'optimal' && ++endings > MAX_FALSE_ENDINGS) method.loosenTolerance();
+      } else if (result === 'optimal') return result;
       else {
         const status = this.tryRay(method);
         if (status) return status;

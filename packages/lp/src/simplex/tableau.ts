@@ -227,8 +227,12 @@ export class Tableau {
 
   /** The current vertex. The factors must not be stale. */
   point(): Point {
+    return { x: this.values().slice(0, this.cols), y: this.computeDuals().slice(), basis: this.statuses() };
+  }
+
+  /** The current basis, in the terms of model.ts. */
+  statuses(): Uint8Array {
     const { cols, total, move, reducedCost } = this;
-    const y = this.computeDuals().slice();
     const basis = new Uint8Array(total);
     for (let j = 0; j < total; j++) {
       const isFixed = this.lower[j] === this.upper[j];
@@ -237,7 +241,7 @@ export class Tableau {
       else if (move[j] === 0 && !isFixed) basis[j] = FREE;
       else basis[j] = isLow === j < cols ? AT_LOWER : AT_UPPER;
     }
-    return { x: this.values().slice(0, cols), y, basis };
+    return basis;
   }
 
   /** In [0, 1), and the same in every run. */
