@@ -35,11 +35,16 @@ export function replaceBySpike(factors: Factors, k: number, pivot: number, toEnd
   }
 
   const { pivotAt, placeOf } = order;
-  for (let place = placeOf[k]; place < last; place++) {
-    const moved = pivotAt[place + 1];
-    pivotAt[place] = moved;
-    placeOf[moved] = place;
+  pivotAt.copyWithin(placeOf[k], placeOf[k] + 1, last + 1);
+  let place = placeOf[k];
+  // Unrolled as in line-kernels.ts: in a large, sparse basis this loop is most of the update.
+  for (; place + 3 < last; place += 4) {
+    placeOf[pivotAt[place]] = place;
+    placeOf[pivotAt[place + 1]] = place + 1;
+    placeOf[pivotAt[place + 2]] = place + 2;
+    placeOf[pivotAt[place + 3]] = place + 3;
   }
+  for (; place < last; place++) placeOf[pivotAt[place]] = place;
   pivotAt[last] = k;
   placeOf[k] = last;
   return true;
@@ -50,6 +55,12 @@ function lastPlace({ spike, order: { placeOf } }: Factors, k: number): number {
   let last = placeOf[k];
   for (let t = 0; t < count; t++) last = Math.max(last, placeOf[index[t]]);
   return last;
+}
+
+function firstPlace({ values, index, count }: SparseVector, placeOf: Int32Array): number {
+  let first = placeOf.length;
+  for (let t = 0; t < count; t++) if (values[index[t]] !== 0) first = Math.min(first, placeOf[index[t]]);
+  return first;
 }
 
 /**
@@ -68,6 +79,9 @@ function eliminateRow(factors: Factors, k: number, last: number): number {
   let product = 0;
   let eliminated = 0;
   for (let place = placeOf[k] + 1; place <= last && eliminated < row.count; place++) {
+    // A short row is searched faster than a long stretch of places.
+    if (row.count * row.count < last - place) place = firstPlace(row, placeOf);
+    if (place > last) break;
     const j = pivotAt[place];
     const entry = values[j];
     if (entry === 0) continue;

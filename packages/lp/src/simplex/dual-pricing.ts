@@ -3,16 +3,19 @@ import type { Tableau } from './tableau';
 
 /** Rounding can drive an updated weight to zero or below. */
 const LEAST_WEIGHT = 1e-4;
+/** A long list of candidates is cut to about this many: fewer are scanned faster, and run out sooner. */
+const SHORTLIST = 100;
 
 /** Dual steepest edge: the leaving row has the largest squared infeasibility over the squared norm of its row of B⁻¹. */
 export class DualPricing {
   /** Exact for the slack basis. From another start they are guesses, corrected as their rows come up. */
   readonly weight: Float64Array;
-  /** Squared infeasibilities, and a list that holds every position where that is not zero. */
+  /** Squared infeasibilities, and a list that holds every infeasible position whose merit is at least `cutoff`. */
   private readonly infeasibility: Float64Array;
   private readonly list: Int32Array;
   private readonly isListed: Uint8Array;
   private count = 0;
+  private cutoff = 0;
 
   constructor(private readonly tableau: Tableau) {
     this.weight = new Float64Array(tableau.rows).fill(1);
@@ -23,22 +26,14 @@ export class DualPricing {
 
   /** The position to leave, or -1 if all are feasible. */
   choose(): number {
-    const { list, infeasibility, weight, isListed } = this;
-    let { count } = this;
-    let best = -1;
-    let bestMerit = 0;
-    for (let t = count - 1; t >= 0; t--) {
-      const r = list[t];
-      const squared = infeasibility[r];
-      if (squared > bestMerit * weight[r]) {
-        bestMerit = squared / weight[r];
-        best = r;
-      } else if (squared === 0) {
-        isListed[r] = 0;
-        list[t] = list[--count];
-      }
+    let best = this.scanList();
+    if (best < 0 && this.cutoff > 0) {
+      this.cutoff = 0;
+      for (let r = 0; r < this.weight.length; r++) if (this.infeasibility[r] > 0) this.enlist(r);
+      best = this.scanList();
     }
-    this.count = count;
+    // A cut pays only while an iteration changes few of the candidates.
+    if (this.count > 4 * (SHORTLIST + this.tableau.column.count)) this.raiseCutoff();
     return best;
   }
 
@@ -86,12 +81,45 @@ export class DualPricing {
     weight[leaving] = Math.max(LEAST_WEIGHT, newWeight);
   }
 
+  /** Returns the best position of the list, and strikes out those that no longer belong. */
+  private scanList(): number {
+    const { list, infeasibility, weight, isListed, cutoff } = this;
+    let { count } = this;
+    let best = -1;
+    let bestMerit = 0;
+    for (let t = count - 1; t >= 0; t--) {
+      const r = list[t];
+      const squared = infeasibility[r];
+      if (squared === 0 || squared < cutoff * weight[r]) {
+        isListed[r] = 0;
+        list[t] = list[--count];
+      } else if (squared > bestMerit * weight[r]) {
+        bestMerit = squared / weight[r];
+        best = r;
+      }
+    }
+    this.count = count;
+    return best;
+  }
+
+  /** The best of every SHORTLIST-th candidate has about SHORTLIST above it. */
+  private raiseCutoff(): void {
+    const { list, infeasibility, weight } = this;
+    for (let t = 0; t < this.count; t += SHORTLIST) {
+      this.cutoff = Math.max(this.cutoff, (0.999 * infeasibility[list[t]]) / weight[list[t]]);
+    }
+  }
+
   private note(r: number, excess: number, tolerance: number): void {
     if (!(excess > tolerance)) {
       this.infeasibility[r] = 0;
       return;
     }
     this.infeasibility[r] = excess * excess;
+    this.enlist(r);
+  }
+
+  private enlist(r: number): void {
     if (this.isListed[r]) return;
     this.isListed[r] = 1;
     this.list[this.count++] = r;
