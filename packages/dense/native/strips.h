@@ -32,9 +32,22 @@ INLINE int tile_height(count strips) { return strips == 4 ? 2 : (int)min(strips,
 #define WITH_HEIGHT(height, f, ...) \
   ((height) == 3 ? f(3, __VA_ARGS__) : (height) == 2 ? f(2, __VA_ARGS__) : f(1, __VA_ARGS__))
 
+// sum - a b. Left to itself, GCC picks forms that overwrite a factor, and then moves and spills the tile.
+INLINE vec minus_product(vec sum, vec a, vec b) {
+#if defined(__x86_64__) && (LANES == 4 || defined(__AVX512F__))
+  __asm__ volatile("vfnmadd231pd %2, %1, %0" : "+v"(sum) : "v"(a), "v"(b));
+  return sum;
+#else
+  return sum - a * b;
+#endif
+}
+
 INLINE void rank_one(int height, Tile *t, const double *a, count as, const double *b, count step) {
+  vec column[TALLEST * VECS];
+  UNROLLED for (int i = 0; i < height * VECS; i++) column[i] = VEC(a, as, i);
   UNROLLED for (int j = 0; j < STRIP; j++) {
-    UNROLLED for (int i = 0; i < height * VECS; i++) t->at[i][j] -= VEC(a, as, i) * b[j * step];
+    const vec factor = b[j * step] - (vec){0};
+    UNROLLED for (int i = 0; i < height * VECS; i++) t->at[i][j] = minus_product(t->at[i][j], column[i], factor);
   }
 }
 
@@ -44,7 +57,12 @@ INLINE void product(int height, Tile *t, const double *a, count as, const double
     UNROLLED for (int i = 0; i < height * VECS; i++) t->at[i][j] = (vec){0};
   }
   if (plain) {
-    for (uint64_t p = 0; (count)p < k; p++) rank_one(height, t, a + p * STRIP, as, b + ROW(p, bs), STRIP);
+    for (; k >= STRIP; k -= STRIP, a += STRIP * STRIP, b += bs) {
+      __builtin_prefetch(b + 2 * STRIP * STRIP);
+      __builtin_prefetch(b + 2 * STRIP * STRIP + 8);
+      UNROLLED for (int p = 0; p < STRIP; p++) rank_one(height, t, a + p * STRIP, as, b + p, STRIP);
+    }
+    for (count p = 0; p < k; p++) rank_one(height, t, a + p * STRIP, as, b + p, STRIP);
   } else {
     _Pragma("GCC unroll 4") for (count p = 0; p < k; p++) rank_one(height, t, a + p * STRIP, as, b + p * STRIP, 1);
   }

@@ -17,12 +17,16 @@ INLINE void solve_tile(int height, double *x, count xs, const double *b, count f
   }
 }
 
+// Inlined into a loop over groups, the tile would not stay in registers.
+static __attribute__((noinline)) void solve_group(int height, double *x, count xs, const double *b, count first,
+                                                           count from, count to) {
+  WITH_HEIGHT(height, solve_tile, x, xs, b, first, from, to);
+}
+
 static void trsm(double *x, count xs, count m, const double *l, count ls, count n) {
   for (count left = strips_of(m); left > 0;) {
     const int height = tile_height(left);
-    for (count first = 0; first < n; first += STRIP) {
-      WITH_HEIGHT(height, solve_tile, x, xs, l + first / STRIP * ls, first, 0, n);
-    }
+    for (count first = 0; first < n; first += STRIP) solve_group(height, x, xs, l + first / STRIP * ls, first, 0, n);
     x += height * xs;
     left -= height;
   }
@@ -105,7 +109,7 @@ static count factor_columns(double *a, count as, count m, count from, count to, 
     if (failed >= 0) return failed;
     for (count strip = group + 1, strips = strips_of(m); strip < strips;) {
       const int height = tile_height(strips - strip);
-      WITH_HEIGHT(height, solve_tile, a + strip * as, as, b, first, from, to);
+      solve_group(height, a + strip * as, as, b, first, from, to);
       strip += height;
     }
   }

@@ -71,7 +71,7 @@ describe.each(BACKENDS)('on back end %s', (backend) => {
 
   test('random indefinite matrices match a dense reference', async () => {
     let delayed = 0;
-    for (let seed = 0; seed < 160; seed++) {
+    for (let seed = 0; seed < 200; seed++) {
       const random = generator(seed);
       const n = [2, 4, 6, 8, 10, 16, 18, 34, 50, 70][seed % 10];
       const M = indefinite(n, [1, 3, n][seed % 3], random);
