@@ -8,14 +8,14 @@ export interface Problem {
   name: string;
   /** Some targets are set on the generated models alone. */
   model: boolean;
-  /** The lower triangle. */
-  load(): Promise<SparseMatrix>;
+  /** The lower triangle. `scale` multiplies the sides of a model. */
+  load(scale?: number): Promise<SparseMatrix>;
 }
 
 export const MODEL_NAMES = Object.keys(MODELS) as ModelName[];
 export const HEADLINE = [...MODEL_NAMES, 'G2_circuit', 'crystm03', 'wathen120', 'bcsstk25'];
 
-/** Each comes to about 10⁸ flops: just enough for threads. */
+/** Each is just large enough for threads. */
 const QUICK_SCALE: Record<ModelName, number> = { grid2d: 0.15, shell: 0.15, solid: 0.25, grid3d: 0.3 };
 
 const nameOf = (path: string): string => basename(path).replace(/\.mtx(\.gz)?$/, '');
@@ -37,7 +37,7 @@ export function chooseProblems(options: BenchOptions, defaults: string[], folder
   const files = filesIn(options, folder);
   return (options.only ?? defaults).flatMap((name) => {
     const model = MODEL_NAMES.find((known) => known === name && folder === 'spd');
-    if (model) return { name, model: true, load: async () => MODELS[model](options.quick ? QUICK_SCALE[model] : 1) };
+    if (model) return { name, model: true, load: async (scale?: number) => MODELS[model](options.quick ? QUICK_SCALE[model] : scale) };
     const path = files.get(name);
     return path === undefined ? [] : fromFile(path);
   });

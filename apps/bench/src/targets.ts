@@ -11,6 +11,13 @@ export interface Target {
   each?: number;
 }
 
+/** What a part of a suite found. The notes go under the suite's targets. */
+export interface Findings {
+  tables: Table[];
+  targets: Target[];
+  notes: string[];
+}
+
 export const TARGET_COLUMNS = ['Measure', 'Target', 'Geometric mean', 'Worst', 'Worst on', 'Met'];
 
 export function geometricMean(figures: number[]): number {

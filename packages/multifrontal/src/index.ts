@@ -12,3 +12,5 @@ export type {
 } from './options';
 export type { FactorParts } from './results/parts';
 export type { Inertia } from './results/pivots';
+export { recordFactorization } from './plan/factor-graph';
+export { makePlan } from './plan/plan';

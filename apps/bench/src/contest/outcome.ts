@@ -40,6 +40,11 @@ export type Phase = keyof typeof PHASES;
 /** The right-hand sides of `solveMany`. */
 export const MANY = 32;
 
+/** A refactorization and a solve. */
+export function stepTime(outcome: Outcome | undefined): number | undefined {
+  return outcome?.refactorization && outcome.refactorization + (outcome.solve as number);
+}
+
 /** The best of each time and of memory, and the worst error. */
 export function bestOf(outcomes: (Outcome | undefined)[]): Outcome | undefined {
   const known = outcomes.filter((outcome) => outcome !== undefined);

@@ -20,7 +20,9 @@ export interface Solver {
   facts(): Facts;
 }
 
-export type Setting = { solver: 'mathjs' } | { solver: 'taskfront'; options: FactorOptions; sync?: boolean };
+export type Setting = { solver: 'mathjs' } | { solver: 'taskfront'; options: FactorOptions; sync?: boolean;
+/** Takes `signs` from the diagonal. */
+signed?: boolean };
 
 function taskfront(A: SparseMatrix, options: FactorOptions, sync: boolean): Solver {
   let analysis: Analysis;
@@ -67,5 +69,8 @@ async function mathjs(A: SparseMatrix): Promise<Solver> {
 }
 
 export async function adopt(A: SparseMatrix, setting: Setting): Promise<Solver> {
-  return setting.solver === 'mathjs' ? await mathjs(A) : taskfront(A, setting.options, setting.sync ?? false);
+  if (setting.solver === 'mathjs') return await mathjs(A);
+  const { options, sync = false, signed } = setting;
+  const signs = signed ? Int8Array.from({ length: A.cols }, (_, i) => (A.get(i, i) > 0 ? 1 : -1)) : undefined;
+  return taskfront(A, { ...options, signs }, sync);
 }

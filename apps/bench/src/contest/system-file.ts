@@ -1,4 +1,4 @@
-// How a system reaches a contender's process: n and nnz, then values, b, colPtr and rowIdx, as they lie in memory.
+// How a system reaches a contender's process: n and nnz, then values, b, colPtr, rowIdx and any blocks, as in memory.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { SparseMatrix } from '@taskfront/sparse';
 
@@ -18,8 +18,8 @@ export function readBuffer(path: string): ArrayBufferLike {
 }
 
 export function writeSystem(path: string, { A, b }: System): void {
-  const { cols, nnz, values, colPtr, rowIdx } = A;
-  writeArrays(path, [Int32Array.of(cols, nnz), values.subarray(0, nnz), b, colPtr, rowIdx.subarray(0, nnz)]);
+  const { cols, nnz, values, colPtr, rowIdx, groups = new Int32Array() } = A;
+  writeArrays(path, [Int32Array.of(cols, nnz), values.subarray(0, nnz), b, colPtr, rowIdx.subarray(0, nnz), groups]);
 }
 
 export function readSystem(path: string): System {
@@ -29,5 +29,7 @@ export function readSystem(path: string): System {
   const b = new Float64Array(buffer, 8 * (1 + nnz), n);
   const colPtr = new Int32Array(buffer, 8 * (1 + nnz + n), n + 1);
   const rowIdx = new Int32Array(buffer, colPtr.byteOffset + colPtr.byteLength, nnz);
-  return { A: SparseMatrix.wrap({ rows: n, cols: n, colPtr, rowIdx, values, symmetric: true }), b };
+  const rest = new Int32Array(buffer, rowIdx.byteOffset + rowIdx.byteLength);
+  const groups = rest.length > 0 ? rest : undefined;
+  return { A: SparseMatrix.wrap({ rows: n, cols: n, colPtr, rowIdx, values, symmetric: true, groups }), b };
 }

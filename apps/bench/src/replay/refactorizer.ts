@@ -1,0 +1,60 @@
+import { type Factor, type FactorOptions, factorize } from '@taskfront/multifrontal';
+import type { RunStats } from '@taskfront/runtime';
+import { backwardError, type SparseMatrix } from '@taskfront/sparse';
+import { rightHandSide } from '../problems';
+import { bestInTurn, repeatsFor, timeOf } from '../timing';
+
+/** One refactorization: the milliseconds of the whole call, and what its task graph did. */
+export interface Sample {
+  time: number;
+  run: RunStats;
+}
+
+/** Above this backward error a factor is wrong, and no time of it may be reported. */
+const WRONG = 1e-10;
+
+/** A factor in this process, and its fastest refactorizations so far. */
+export class Refactorizer {
+  best!: Sample;
+  /** Apart from `best`, since tracing takes time of its own. */
+  traced!: Sample;
+
+  private constructor(
+    readonly A: SparseMatrix,
+    readonly factor: Factor,
+    /** Milliseconds of the first factorization. */
+    readonly first: number,
+  ) {}
+
+  static async create(A: SparseMatrix, options: FactorOptions): Promise<Refactorizer> {
+    const start = performance.now();
+    const factor = await factorize(A, options);
+    return new Refactorizer(A, factor, performance.now() - start);
+  }
+
+  readonly run = async (): Promise<void> => {
+    this.best = await this.improve(this.best, false);
+  };
+
+  readonly trace = async (): Promise<void> => {
+    this.traced = await this.improve(this.traced, true);
+  };
+
+  /** Checks the last factorization by a solve, and frees it. Returns the backward error. */
+  async finish(): Promise<number> {
+    const b = rightHandSide(this.A.cols);
+    const error = backwardError(this.A, await this.factor.solve(b, { refine: false }), b);
+    this.factor.dispose();
+    if (error <= WRONG) return error;
+    throw new Error(`A factor that was timed has a backward error of ${error}.`);
+  }
+
+  private async improve(best: Sample | undefined, trace: boolean): Promise<Sample> {
+    const time = await timeOf(() => this.factor.refactorize(this.A, { trace }));
+    return best && best.time <= time ? best : { time, run: this.factor.solver.run as RunStats };
+  }
+}
+
+export function inTurn(calls: (() => unknown)[], quick: boolean): Promise<number[]> {
+  return bestInTurn(calls, repeatsFor(quick));
+}

@@ -1,0 +1,158 @@
+// The experiments of the task-flow paper: tile size against relaxation, where the time goes, and what each idea buys.
+import { type Analysis, analyze, type FactorOptions } from '@taskfront/multifrontal';
+import type { Trace } from '@taskfront/runtime';
+import type { SparseMatrix } from '@taskfront/sparse';
+import { threadsOf } from '../contest/contenders';
+import { announce, chooseProblems, rightHandSide } from '../problems';
+import { inTurn, Refactorizer } from '../replay/refactorizer';
+import { LEFT_OUT, Simulator, type Variation } from '../replay/simulator';
+import type { BenchOptions, Cell, Suite, Table } from '../suite';
+import { timeOf } from '../timing';
+
+const WORKERS = 64;
+/** Each matrix is factorized some 200 times, so the default ones are models with shorter sides. */
+const DEFAULT_SCALE = 2 / 3;
+/** Undefined is the automatic value. */
+const BLOCK_SIZES = [undefined, 48, 96, 144, 192, 288];
+const MAX_ZEROS = [undefined, 0, 64, 512, 4096, 32_768];
+
+/** What is taken away, and how the simulator does that where the tasks stay the same. */
+const SWITCHES: [string, FactorOptions, Variation?][] = [
+  ['Inter-node parallelism', { experiment: { barriers: true } }, { barriers: true }],
+  ['Commute', { deterministic: true }, { deterministic: true }],
+  ['Subtree tasks', { experiment: { subtreeCost: 0 } }],
+  ['Locality', { experiment: { policy: { locality: false } } }, { policy: { locality: false } }],
+  ['Priorities', { experiment: { policy: { priorities: false } } }, { policy: { priorities: false } }],
+];
+
+interface Subject {
+  name: string;
+  A: SparseMatrix;
+  analysis: Analysis;
+  threads: number;
+  quick: boolean;
+}
+
+/** Milliseconds by part. */
+type Parts = Map<string, number>;
+
+async function sweep({ name, A, analysis, threads, quick }: Subject): Promise<Table[]> {
+  const label = (value: number | undefined): string => String(value ?? 'auto');
+  const times: Cell[][] = [];
+  const memory: Cell[][] = [];
+  for (const maxZeros of quick ? MAX_ZEROS.slice(0, 2) : MAX_ZEROS) {
+    announce(`${name}: maxZeros ${label(maxZeros)}`);
+    const relaxed = await analyze(A, { ordering: analysis.tree.perm, maxZeros, threads });
+    for (const blockSize of quick ? BLOCK_SIZES.slice(0, 2) : BLOCK_SIZES) {
+      const timed = await Refactorizer.create(A, { analysis: relaxed, blockSize, threads });
+      await inTurn([timed.trace], quick);
+      const { call } = (await Simulator.of(timed)).predict(WORKERS);
+      const { supernodes, nnzL, peakBytes, tasks } = timed.factor.stats;
+      const stored = timed.factor.solver.storage.fronts.factorAt.at(-1) as number;
+      times.push([label(maxZeros), label(blockSize), tasks, timed.traced.time, call]);
+      if (blockSize === undefined) memory.push([label(maxZeros), supernodes, stored / nnzL, peakBytes / 2 ** 20]);
+      await timed.finish();
+    }
+  }
+  const heat = (title: string, value: string, column: number, notes: string[]): Table => ({
+    title: `${name}: blockSize × maxZeros, ${title}`,
+    notes,
+    columns: ['maxZeros', 'blockSize', 'Tasks', value],
+    rows: times.map((row) => [...row.slice(0, 3), row[column]]),
+    chart: { kind: 'heat', x: 'blockSize', y: 'maxZeros', value },
+  });
+  return [
+    heat(`measured on ${threads} threads`, 'ms', 3, ['Refactorizations with tracing on, all in one ordering.']),
+    heat(`simulated on ${WORKERS} workers`, 'Simulated ms', 4, [LEFT_OUT]),
+    {
+      title: `${name}: memory against maxZeros`,
+      notes: ['stats.peakBytes, with the automatic blockSize. The cholesky suite checks it against the resident set.'],
+      columns: ['maxZeros', 'Supernodes', 'Stored for each entry of L', 'Peak MiB'],
+      rows: memory,
+      chart: { kind: 'bars', label: 'maxZeros', values: ['Peak MiB'], unit: 'MiB' },
+    },
+  ];
+}
+
+async function takeAway({ name, A, analysis, threads, quick }: Subject, whole: Refactorizer): Promise<Cell[][]> {
+  announce(`${name}: without each idea`);
+  const others: Refactorizer[] = [];
+  for (const [, options] of SWITCHES) others.push(await Refactorizer.create(A, { analysis, threads, ...options }));
+  const traced = [whole, ...others.filter((_, k) => SWITCHES[k][2] === undefined)];
+  await inTurn([whole.run, ...others.map(({ run }) => run), ...traced.map(({ trace }) => trace)], quick);
+  const simulator = await Simulator.of(whole);
+  const simulated = simulator.predict(WORKERS).call;
+  const rows: Cell[][] = [];
+  for (const [k, [idea, , variation]] of SWITCHES.entries()) {
+    const { call } = (variation ? simulator : await Simulator.of(others[k])).predict(WORKERS, variation);
+    const { time } = others[k].best;
+    rows.push([`${name}: ${idea}`, time, time / whole.best.time, call, call / simulated]);
+    await others[k].finish();
+  }
+  return rows;
+}
+
+function timeByCodelet({ codelet, codeletNames, start, end }: Trace): Parts {
+  const parts: Parts = new Map(codeletNames.map((name) => [name, 0]));
+  for (let task = 0; task < start.length; task++) {
+    const name = codeletNames[codelet[task]];
+    parts.set(name, (parts.get(name) as number) + end[task] - start[task]);
+  }
+  return parts;
+}
+
+function shareTable(title: string, subjects: [string, Parts][]): Table {
+  const values = [...new Set(subjects.flatMap(([, parts]) => [...parts.keys()]))];
+  const rows = subjects.map(([name, parts]) => {
+    const total = [...parts.values()].reduce((sum, time) => sum + time, 0);
+    return [name, total, ...values.map((part) => (100 * (parts.get(part) ?? 0)) / total)];
+  });
+  const chart = { kind: 'stack', label: 'Matrix', values, unit: '%' } as const;
+  return { title, notes: [], columns: ['Matrix', 'Total ms', ...values], rows, chart };
+}
+
+async function run(options: BenchOptions): Promise<Table[]> {
+  const { quick, only } = options;
+  const threads = threadsOf(options);
+  const sweeps: Table[] = [];
+  const switches: Cell[][] = [];
+  const phases: [string, Parts][] = [];
+  const codelets: [string, Parts][] = [];
+  for (const problem of chooseProblems(options, ['shell', 'grid3d'])) {
+    const shorter = problem.model && !only && !quick;
+    const name = shorter ? `${problem.name} at ⅔` : problem.name;
+    const A = await problem.load(shorter ? DEFAULT_SCALE : undefined);
+    const start = performance.now();
+    const analysis = await analyze(A, { threads });
+    const parts: Parts = new Map([['Analysis', performance.now() - start]]);
+    const whole = await Refactorizer.create(A, { analysis, threads });
+    const b = rightHandSide(A.cols);
+    parts.set('First factorization', whole.first).set('Solve', await timeOf(() => whole.factor.solve(b)));
+    phases.push([name, parts]);
+    const subject = { name, A, analysis, threads, quick };
+    switches.push(...(await takeAway(subject, whole)));
+    codelets.push([name, timeByCodelet(whole.traced.run.trace as Trace)]);
+    await whole.finish();
+    sweeps.push(...(await sweep(subject)));
+  }
+  if (phases.length === 0) return [];
+  const values = [`Measured on ${threads}, ×`, `Simulated on ${WORKERS}, ×`];
+  return [
+    ...sweeps,
+    shareTable("Each phase's share from matrix to solution, %", phases),
+    shareTable("Each codelet's share of a refactorization's task time, %", codelets),
+    {
+      title: 'What each idea buys: a refactorization without it',
+      notes: ['× is the time over that of the default. What locality does for the caches cannot show in a simulation.', LEFT_OUT],
+      columns: ['Without', 'Measured ms', values[0], 'Simulated ms', values[1]],
+      rows: switches,
+      chart: { kind: 'bars', label: 'Without', values, unit: '× the time with it', reference: 1 },
+    },
+  ];
+}
+
+export const experiments: Suite = {
+  name: 'experiments',
+  description: 'blockSize × maxZeros, memory, the share of each phase and codelet, and what each scheduling idea buys',
+  run,
+};
