@@ -4,12 +4,13 @@ import { defaultThreads } from '@taskfront/runtime';
 import { writeLines } from '@taskfront/sparse';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { PEER_NAMES } from './contest/contenders';
-import { describeHost, QUICK_WARNING, type SuiteResult } from './report/results';
+import { describeHost, QUICK_WARNING, readResult, type SuiteResult } from './report/results';
 import { formatTable } from './report/text';
+import { writeReport } from './report/write';
 import type { BenchOptions, Suite } from './suite';
 import { SUITES } from './suites';
 
-type Flags = Omit<BenchOptions, 'files'> & { out: string };
+type Flags = Omit<BenchOptions, 'files'> & { out: string; report?: string[] };
 
 const list = (text: string): string[] => text.split(',').map((item) => item.trim());
 
@@ -31,52 +32,55 @@ function doublingsUpTo(cores: number): number[] {
   return [...Array.from({ length: Math.ceil(Math.log2(cores)) }, (_, k) => 2 ** k), cores];
 }
 
-async function runSuite(suite: Suite, options: BenchOptions): Promise<SuiteResult> {
-  const { name, description } = suite;
-  const [started, host] = [new Date(), describeHost()];
-  console.log(`== ${name}: ${description}\n${host.host}; load ${host.load.toFixed(2)}`);
-  if (options.quick) console.log(QUICK_WARNING);
-  const tables = await suite.run(options);
-  if (tables.every(({ rows, notes }) => rows.length === 0 && notes.length === 0) || tables.length === 0) {
-    throw new Error('It has no problem to run. Check --only and --data.');
-  }
-  console.log(`\n${tables.map(formatTable).join('\n')}`);
-  const command = ['npm run bench --', ...process.argv.slice(2)].join(' ');
-  const seconds = (Date.now() - started.getTime()) / 1000;
-  return {
-    suite: name,
-    description,
-    command,
-    started: started.toISOString(),
-    seconds,
-    ...host,
-    quick: options.quick,
-    tables,
-  };
+function named(word: string): Suite[] {
+  return SUITES.filter(({ name }) => name === word || (word === 'all' && name !== 'large'));
 }
 
-async function main(words: string[], { out, ...flags }: Flags, command: Command): Promise<void> {
-  const named = (word: string): Suite[] =>
-    SUITES.filter(({ name }) => name === word || (word === 'all' && name !== 'large'));
+function complain(error: unknown, context = ''): void {
+  console.error(`error: ${context}${error instanceof Error ? error.message : error}`);
+  process.exitCode = 1;
+}
+
+async function runSuite({ name, description, run }: Suite, options: BenchOptions, out: string): Promise<SuiteResult> {
+  const { quick } = options;
+  const [began, host] = [new Date(), describeHost()];
+  console.log(`== ${name}: ${description}\n${host.host}; load ${host.load.toFixed(2)}`);
+  if (quick) console.log(QUICK_WARNING);
+  const tables = await run(options);
+  console.log(`\n${tables.map(formatTable).join('\n')}`);
+  const command = ['npm run bench --', ...process.argv.slice(2)].join(' ');
+  const seconds = (Date.now() - began.getTime()) / 1000;
+  const result = { suite: name, description, command, started: began.toISOString(), seconds, ...host, quick, tables };
+  const path = join(out, `${name}.json`);
+  await writeLines(path, [JSON.stringify(result, null, 1)]);
+  console.log(`Wrote ${path}\n`);
+  return result;
+}
+
+async function main(words: string[], { out, report, ...flags }: Flags): Promise<void> {
   const files = words.filter((word) => named(word).length === 0);
-  for (const file of files.filter((path) => !existsSync(path))) {
-    command.error(`error: ${file} is neither a file nor a suite (${SUITES.map(({ name }) => name).join(', ')}, all).`);
+  const missing = files.find((path) => !existsSync(path));
+  if (missing !== undefined) {
+    throw new Error(`${missing} is neither a file nor a suite (${SUITES.map(({ name }) => name).join(', ')}, all).`);
   }
-  if (flags.data !== undefined && !existsSync(flags.data)) command.error(`error: there is no folder ${flags.data}.`);
+  if (flags.data && !existsSync(flags.data)) throw new Error(`There is no folder ${flags.data}. Check --data.`);
+  const results = report?.map(readResult) ?? [];
   const chosen = new Set(words.flatMap(named));
+  const byDefault = chosen.size === 0 && (!report || files.length > 0);
   mkdirSync(out, { recursive: true });
-  for (const suite of chosen.size > 0 ? chosen : named('cholesky')) {
+  for (const suite of byDefault ? named('cholesky') : chosen) {
     try {
-      const result = await runSuite(suite, { ...flags, files });
-      const path = join(out, `${suite.name}.json`);
-      await writeLines(path, [JSON.stringify(result, null, 1)]);
-      console.log(`Wrote ${path}\n`);
+      results.push(await runSuite(suite, { ...flags, files }, out));
     } catch (error) {
-      console.error(`error: the suite ${suite.name} failed. ${error instanceof Error ? error.message : error}`);
-      process.exitCode = 1;
+      complain(error, `The suite ${suite.name} stopped. `);
     }
   }
+  if (results.length > 0) for (const path of await writeReport(out, results)) console.log(`Wrote ${path}`);
 }
+
+const suiteLines = [...SUITES, { name: 'all', description: 'Every suite but large' }].map(
+  ({ name, description }) => `  ${name.padEnd(12)} ${description}`,
+);
 
 await new Command('npm run bench --')
   .description('Measures Taskfront against its peers.')
@@ -89,9 +93,8 @@ await new Command('npm run bench --')
   .option('--peers <names>', `compare solvers with these alone: ${PEER_NAMES.join(',')} or none`, peerList)
   .option('--quick', 'small problems and few repeats, to see that a suite works', false)
   .option('--out <folder>', 'where the results go', 'bench-results')
-  .addHelpText(
-    'after',
-    `\nSuites:\n${SUITES.map(({ name, description }) => `  ${name.padEnd(12)} ${description}`).join('\n')}\n  all          Every suite but large`,
-  )
+  .option('--report <files...>', 'draw the report from these saved JSON results')
+  .addHelpText('after', `\nSuites:\n${suiteLines.join('\n')}`)
   .action(main)
-  .parseAsync();
+  .parseAsync()
+  .catch(complain);

@@ -37,10 +37,22 @@ export function chooseProblems(options: BenchOptions, defaults: string[], folder
   const files = filesIn(options, folder);
   return (options.only ?? defaults).flatMap((name) => {
     const model = MODEL_NAMES.find((known) => known === name && folder === 'spd');
-    if (model) return { name, model: true, load: async (scale?: number) => MODELS[model](options.quick ? QUICK_SCALE[model] : scale) };
+    if (model)
+      return {
+        name,
+        model: true,
+        load: async (scale?: number) => MODELS[model](options.quick ? QUICK_SCALE[model] : scale),
+      };
     const path = files.get(name);
     return path === undefined ? [] : fromFile(path);
   });
+}
+
+/** For a suite that has nothing to show without a problem. */
+export function requireProblems(options: BenchOptions, defaults: string[]): Problem[] {
+  const problems = chooseProblems(options, defaults);
+  if (problems.length > 0) return problems;
+  throw new Error(`No name of --only is a model (${MODEL_NAMES.join(', ')}) or a matrix in spd/ of --data.`);
 }
 
 export function rightHandSide(n: number): Float64Array {

@@ -10,7 +10,7 @@ export type {
   Regularization,
   SolveOptions,
 } from './options';
-export type { FactorParts } from './results/parts';
-export type { Inertia } from './results/pivots';
 export { recordFactorization } from './plan/factor-graph';
 export { makePlan } from './plan/plan';
+export type { FactorParts } from './results/parts';
+export type { Inertia } from './results/pivots';

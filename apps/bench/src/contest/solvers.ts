@@ -20,9 +20,15 @@ export interface Solver {
   facts(): Facts;
 }
 
-export type Setting = { solver: 'mathjs' } | { solver: 'taskfront'; options: FactorOptions; sync?: boolean;
-/** Takes `signs` from the diagonal. */
-signed?: boolean };
+export type Setting =
+  | { solver: 'mathjs' }
+  | {
+      solver: 'taskfront';
+      options: FactorOptions;
+      sync?: boolean;
+      /** Takes `signs` from the diagonal. */
+      signed?: boolean;
+    };
 
 function taskfront(A: SparseMatrix, options: FactorOptions, sync: boolean): Solver {
   let analysis: Analysis;

@@ -17,13 +17,29 @@ function chainMatrix(bodies: number): BlockMatrix {
   const K = new BlockMatrix();
   for (let k = 0, previous = -1; k < bodies; k++) {
     const body = K.addColumn(6);
-    K.set(body, body, block(6, 6, (r, c) => (r === c ? 2 : 0) + Math.cos(k + r + c) / 4));
+    K.set(
+      body,
+      body,
+      block(6, 6, (r, c) => (r === c ? 2 : 0) + Math.cos(k + r + c) / 4),
+    );
     if (previous >= 0) {
       const rows = 1 + (k % 5);
       const joint = K.addColumn(rows);
-      K.set(joint, joint, block(rows, rows, (r, c) => (r === c ? -COMPLIANCE : 0)));
-      K.set(joint, previous, block(rows, 6, (r, c) => (r === c ? 1 : 0) + Math.sin(k + 7 * r + c) / 4));
-      K.set(joint, body, block(rows, 6, (r, c) => (r === c ? -1 : 0) + Math.sin(k + r + 5 * c) / 4));
+      K.set(
+        joint,
+        joint,
+        block(rows, rows, (r, c) => (r === c ? -COMPLIANCE : 0)),
+      );
+      K.set(
+        joint,
+        previous,
+        block(rows, 6, (r, c) => (r === c ? 1 : 0) + Math.sin(k + 7 * r + c) / 4),
+      );
+      K.set(
+        joint,
+        body,
+        block(rows, 6, (r, c) => (r === c ? -1 : 0) + Math.sin(k + r + 5 * c) / 4),
+      );
     }
     previous = body;
   }
@@ -32,7 +48,8 @@ function chainMatrix(bodies: number): BlockMatrix {
 
 /** A time step of a multibody simulation against CHOLMOD's simplicial LDLᵀ. */
 export function chain(options: BenchOptions): Findings {
-  if (options.files.length > 0 || options.only?.includes('chain') === false) return { tables: [], targets: [], notes: [] };
+  if (options.files.length > 0 || options.only?.includes('chain') === false)
+    return { tables: [], targets: [], notes: [] };
   const bodies = options.quick ? 50 : 1000;
   const notes: string[] = [];
   const setting = { solver: 'taskfront', sync: true } as const;
@@ -44,7 +61,9 @@ export function chain(options: BenchOptions): Findings {
   const peers = ['ldl', 'ldl-natural'].flatMap((method) => inC('cholmod', method, serial, notes));
   const contest = new Contest('chain', chainMatrix(bodies).toSparse(), options.quick);
   contest.run([...ours, ...peers].map((one) => ({ ...one, narrow: true })));
-  const entries = [...ours.map(({ name }) => name), 'CHOLMOD'].map((name): Entry => ['chain', name, contest.best(name)]);
+  const entries = [...ours.map(({ name }) => name), 'CHOLMOD'].map(
+    (name): Entry => ['chain', name, contest.best(name)],
+  );
   const targets = ours.map(({ name }): Target => {
     const slowdown = ratio(stepTime(contest.best(name)), stepTime(contest.best('CHOLMOD')));
     return { measure: `Chain step (${name}), × CHOLMOD's time`, results: [['chain', slowdown]], sense: '≤', each: 2 };

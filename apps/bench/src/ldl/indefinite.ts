@@ -11,9 +11,15 @@ const QUICK = ['c-24', 'sqd_qpcboei1_3x3_iter10'];
 
 /** LDLᵀ with pivoting against MUMPS. */
 export async function indefinite(options: BenchOptions): Promise<Findings> {
-  const problems = chooseProblems(options, options.quick ? QUICK : [...filesIn(options, 'indefinite').keys()], 'indefinite');
+  const problems = chooseProblems(
+    options,
+    options.quick ? QUICK : [...filesIn(options, 'indefinite').keys()],
+    'indefinite',
+  );
   if (problems.length === 0) {
-    const notes = options.only ? [] : ['The comparison with MUMPS was skipped: it needs indefinite/ of --data, or your own files.'];
+    const notes = options.only
+      ? []
+      : ['The comparison with MUMPS was skipped: it needs indefinite/ of --data, or your own files.'];
     return { tables: [], targets: [], notes };
   }
   const notes: string[] = [];
@@ -26,7 +32,9 @@ export async function indefinite(options: BenchOptions): Promise<Findings> {
   const errors: Target = { measure: 'Backward error', results: [], sense: '≤', each: 1e-13 };
   for (const { name, load } of problems) {
     const contenders = [taskfront(threadsOf(options), { kind: 'ldl' }), ...inC('mumps', '2', options, notes)];
-    const contest = new Contest(name, await load(), options.quick).run(contenders.map((one) => ({ ...one, narrow: true })));
+    const contest = new Contest(name, await load(), options.quick).run(
+      contenders.map((one) => ({ ...one, narrow: true })),
+    );
     const [ours, theirs] = [contest.best('Taskfront'), contest.best('MUMPS')];
     const ratios = COMPARED.map((phase) => ratio(theirs?.[phase], ours?.[phase]));
     for (const [k, figure] of ratios.entries()) speeds[k].results.push([name, figure]);

@@ -55,8 +55,19 @@ export async function samePattern(options: BenchOptions): Promise<Findings> {
   }
   const table = {
     title: 'Against Cholesky on the same pattern, ms',
-    notes: ['The refactorizations and the inverse take turns. Each inverse takes new memory, as a first factorization does.'],
-    columns: ['Matrix', 'First Cholesky', 'Cholesky', 'Quasi-definite', '× Cholesky', 'Its backward error', 'Selected inverse', '× Cholesky'],
+    notes: [
+      'The refactorizations and the inverse take turns. Each inverse takes new memory, as a first factorization does.',
+    ],
+    columns: [
+      'Matrix',
+      'First Cholesky',
+      'Cholesky',
+      'Quasi-definite',
+      '× Cholesky',
+      'Its backward error',
+      'Selected inverse',
+      '× Cholesky',
+    ],
     rows,
   };
   return { tables: rows.length > 0 ? [table] : [], targets, notes: [] };

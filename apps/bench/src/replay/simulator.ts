@@ -5,7 +5,7 @@ import { gapsOf, postTime, wakeTime } from './overheads';
 import type { Refactorizer } from './refactorizer';
 
 export const LEFT_OUT =
-  'Simulated, not measured: a task takes the same time wherever it runs, so memory bandwidth, shared caches, NUMA, lower clocks under load and contention for the queues are left out. A real machine will be slower.';
+  'Simulated, not measured: a task takes the same time wherever it runs, so memory bandwidth, shared caches, NUMA, lower clocks under load and contention for the queues are left out. Expect less of a real machine.';
 
 /** Changes that leave the tasks as they were traced. */
 export interface Variation {
@@ -28,19 +28,19 @@ export interface Prediction {
 export class Simulator {
   private constructor(
     private readonly factor: Factor,
-    private readonly trace: Trace,
+    private readonly taskTimes: Float64Array,
     readonly overheads: Required<Overheads>,
     /** What a call does outside its graph on one thread: checks, copying the values, the reply. */
     readonly serial: number,
   ) {}
 
   /** The refactorizer must have been traced, and must last as long as the simulator. */
-  static async of({ factor, traced }: Refactorizer): Promise<Simulator> {
-    const trace = traced.run.trace as Trace;
-    const { between, span } = gapsOf(trace);
+  static async of(timed: Refactorizer): Promise<Simulator> {
+    const { factor, traced } = timed;
+    const { between, span } = gapsOf(traced.run.trace as Trace);
     const task = between / Math.max(1, factor.solver.storage.graphs.factorization.nodes);
     const overheads = { task, steal: task, wake: await wakeTime(), start: await postTime(factor) };
-    return new Simulator(factor, trace, overheads, Math.max(0, traced.time - span - overheads.start));
+    return new Simulator(factor, timed.taskTimes(), overheads, Math.max(0, traced.time - span - overheads.start));
   }
 
   /** More workers get more memory for updates and wait less for it, so each count has a graph of its own. */
@@ -56,18 +56,17 @@ export class Simulator {
   }
 
   private durationsOn({ tasks, codelet, codeletNames }: TaskGraph): Float64Array {
-    const { trace } = this;
+    const real = this.factor.solver.storage.graphs.factorization;
     const durations = new Float64Array(tasks);
     let traced = 0;
     let same = true;
     for (let task = 0; task < tasks; task++) {
       const name = codeletNames[codelet[task]];
       if (name === 'barrier') continue;
-      same &&= name === trace.codeletNames[trace.codelet[traced]];
-      durations[task] = trace.end[traced] - trace.start[traced];
-      traced++;
+      same &&= name === real.codeletNames[real.codelet[traced]];
+      durations[task] = this.taskTimes[traced++];
     }
-    if (same && traced === trace.start.length) return durations;
+    if (same && traced === real.tasks) return durations;
     throw new Error('The graph to simulate does not have the tasks that were traced.');
   }
 }

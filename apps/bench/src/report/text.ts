@@ -1,8 +1,11 @@
 import type { Cell, Table } from '../suite';
 
+/** A file's name must neither steer the terminal nor break an SVG file. */
+const printable = (text: string): string => text.replace(/\p{Cc}/gu, '\ufffd');
+
 /** Three digits, but whole numbers in full. */
 export function formatCell(cell: Cell): string {
-  if (typeof cell !== 'number') return cell ?? '–';
+  if (typeof cell !== 'number') return printable(cell ?? '–');
   const size = Math.abs(cell);
   if (Number.isInteger(cell) || size >= 99.95) return Math.round(cell).toLocaleString('en-US');
   return size < 1e-3 ? cell.toExponential(1) : cell.toPrecision(3);
@@ -13,11 +16,8 @@ export function isNumeric({ rows }: Table, column: number): boolean {
   return rows.every((row) => typeof row[column] !== 'string');
 }
 
-/** A file's name must not steer the terminal. */
-const printable = (text: string): string => text.replace(/\p{Cc}/gu, '\ufffd');
-
 export function formatTable(table: Table): string {
-  const cells = [table.columns, ...table.rows].map((row) => row.map((cell) => printable(formatCell(cell))));
+  const cells = [table.columns, ...table.rows].map((row) => row.map(formatCell));
   const widths = table.columns.map((_, k) => Math.max(...cells.map((row) => row[k].length)));
   cells.splice(
     1,

@@ -2,7 +2,7 @@ import { inC, inJavaScript, taskfront, threadsOf, wants } from '../contest/conte
 import { Contest, contestRules } from '../contest/contest';
 import { type Outcome, PHASES, type Phase } from '../contest/outcome';
 import { type Entry, phaseTable } from '../contest/phase-table';
-import { chooseProblems, HEADLINE, type Problem } from '../problems';
+import { HEADLINE, type Problem, requireProblems } from '../problems';
 import type { BenchOptions, Suite, Table } from '../suite';
 import { ratio, type Target, targetTable } from '../targets';
 
@@ -155,7 +155,7 @@ async function run(options: BenchOptions): Promise<Table[]> {
   const threads = threadsOf(options);
   const notes: string[] = [];
   const results: Result[] = [];
-  for (const problem of chooseProblems(options, HEADLINE)) results.push(await measure(problem, options, notes));
+  for (const problem of requireProblems(options, HEADLINE)) results.push(await measure(problem, options, notes));
   const entries = results.flatMap(({ name, of }) => Object.entries(of).map((entry): Entry => [name, ...entry]));
   const method = [
     ...contestRules(options.quick),

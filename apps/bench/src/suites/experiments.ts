@@ -3,7 +3,7 @@ import { type Analysis, analyze, type FactorOptions } from '@taskfront/multifron
 import type { Trace } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { threadsOf } from '../contest/contenders';
-import { announce, chooseProblems, rightHandSide } from '../problems';
+import { announce, requireProblems, rightHandSide } from '../problems';
 import { inTurn, Refactorizer } from '../replay/refactorizer';
 import { LEFT_OUT, Simulator, type Variation } from '../replay/simulator';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
@@ -118,7 +118,7 @@ async function run(options: BenchOptions): Promise<Table[]> {
   const switches: Cell[][] = [];
   const phases: [string, Parts][] = [];
   const codelets: [string, Parts][] = [];
-  for (const problem of chooseProblems(options, ['shell', 'grid3d'])) {
+  for (const problem of requireProblems(options, ['shell', 'grid3d'])) {
     const shorter = problem.model && !only && !quick;
     const name = shorter ? `${problem.name} at ⅔` : problem.name;
     const A = await problem.load(shorter ? DEFAULT_SCALE : undefined);
@@ -135,7 +135,6 @@ async function run(options: BenchOptions): Promise<Table[]> {
     await whole.finish();
     sweeps.push(...(await sweep(subject)));
   }
-  if (phases.length === 0) return [];
   const values = [`Measured on ${threads}, ×`, `Simulated on ${WORKERS}, ×`];
   return [
     ...sweeps,
@@ -143,7 +142,10 @@ async function run(options: BenchOptions): Promise<Table[]> {
     shareTable("Each codelet's share of a refactorization's task time, %", codelets),
     {
       title: 'What each idea buys: a refactorization without it',
-      notes: ['× is the time over that of the default. What locality does for the caches cannot show in a simulation.', LEFT_OUT],
+      notes: [
+        '× is the time over that of the default. What locality does for the caches cannot show in a simulation.',
+        LEFT_OUT,
+      ],
       columns: ['Without', 'Measured ms', values[0], 'Simulated ms', values[1]],
       rows: switches,
       chart: { kind: 'bars', label: 'Without', values, unit: '× the time with it', reference: 1 },

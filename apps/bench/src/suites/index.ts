@@ -1,6 +1,26 @@
 import type { Suite } from '../suite';
 import { cholesky } from './cholesky';
+import { experiments } from './experiments';
+import { kernels } from './kernels';
+import { large } from './large';
+import { ldl } from './ldl';
+import { lu } from './lu';
 import { reader } from './reader';
 import { runtime } from './runtime';
+import { scaling } from './scaling';
+import { simplex } from './simplex';
+import { small } from './small';
 
-export const SUITES: Suite[] = [cholesky, runtime, reader];
+export const SUITES: Suite[] = [
+  cholesky,
+  kernels,
+  scaling,
+  small,
+  ldl,
+  experiments,
+  runtime,
+  reader,
+  lu,
+  simplex,
+  large,
+];

@@ -6,7 +6,15 @@ import { announce, chooseProblems } from '../problems';
 import { inTurn, Refactorizer } from '../replay/refactorizer';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
 import { ratio, type Target, targetTable } from '../targets';
-import { FLOPS, gigaflops, type KernelName, TILE, type Timing, timeJavascriptGemm, timeKernel } from '../tiles/tile-rates';
+import {
+  FLOPS,
+  gigaflops,
+  type KernelName,
+  TILE,
+  type Timing,
+  timeJavascriptGemm,
+  timeKernel,
+} from '../tiles/tile-rates';
 
 const OPENBLAS: NativePeer = {
   name: 'OpenBLAS',
@@ -76,7 +84,8 @@ async function factorizationRates(options: BenchOptions, backends: Backend[]): P
       announce(`${name} on ${labelOf(backend)}`);
       const timed = await Refactorizer.create(A, { analysis, threads, backend: backend.name });
       let tile = 0;
-      const gemm = () => (tile = Math.max(tile, gigaflops('GEMM', timeKernel(backend, 'GEMM', windowOf(options.quick)))));
+      const gemm = () =>
+        (tile = Math.max(tile, gigaflops('GEMM', timeKernel(backend, 'GEMM', windowOf(options.quick)))));
       await inTurn([gemm, timed.run], options.quick);
       await timed.finish();
       shares.push({ name, backend, rate: analysis.stats.flops / timed.best.time / 1e6, peak: threads * tile });
@@ -106,7 +115,8 @@ async function run(options: BenchOptions): Promise<Table[]> {
     sense: '≥',
     each: 70,
   });
-  const native = fastest === wasm ? [] : [over(labelOf(fastest), 'OpenBLAS', 1), over(withPacking(fastest), 'OpenBLAS')];
+  const native =
+    fastest === wasm ? [] : [over(labelOf(fastest), 'OpenBLAS', 1), over(withPacking(fastest), 'OpenBLAS')];
   return [
     {
       title: `Kernels on a tile of order ${TILE}, GFLOP/s`,
@@ -117,7 +127,9 @@ async function run(options: BenchOptions): Promise<Table[]> {
     },
     {
       title: `Refactorization on ${threadsOf(options)} threads against the tile GEMM`,
-      notes: ["The exact factor's flops over the whole call, against one core's GEMM rate, timed in turn, times the threads."],
+      notes: [
+        "The exact factor's flops over the whole call, against one core's GEMM rate, timed in turn, times the threads.",
+      ],
       columns: ['Matrix', 'Back end', 'GFLOP/s', 'Tile GEMM on all threads', 'Share, %'],
       rows: shares.map((share) => [share.name, labelOf(share.backend), share.rate, share.peak, percent(share)]),
     },

@@ -25,7 +25,12 @@ async function refusal(name: string, A: SparseMatrix, analysis: Analysis): Promi
   } catch (error) {
     if (!(error instanceof TaskfrontError)) throw error;
     const rows = [[name, error.code, performance.now() - start]];
-    return { title: "WebAssembly's refusal", notes: [error.message], columns: ['Matrix', 'Code', 'ms after the analysis'], rows };
+    return {
+      title: "WebAssembly's refusal",
+      notes: [error.message],
+      columns: ['Matrix', 'Code', 'ms after the analysis'],
+      rows,
+    };
   }
   throw new Error(`WebAssembly factorized ${name}, which should not fit in it.`);
 }
@@ -49,7 +54,17 @@ async function run(options: BenchOptions): Promise<Table[]> {
     {
       title: `One large factor on the native back end, ${threads} threads`,
       notes: ["A single run. The resident peak is the whole process's, so run this suite alone."],
-      columns: ['Matrix', 'nnz(L)', 'L, GiB', 'stats.peakBytes', 'Resident peak', 'Analysis, s', 'Factorization, s', 'GFLOP/s', 'Backward error'],
+      columns: [
+        'Matrix',
+        'nnz(L)',
+        'L, GiB',
+        'stats.peakBytes, GiB',
+        'Resident peak, GiB',
+        'Analysis, s',
+        'Factorization, s',
+        'GFLOP/s',
+        'Backward error',
+      ],
       rows: [[name, nnzL, ...sizes, ...speeds, await timed.finish()]],
     },
     refused,

@@ -1,7 +1,7 @@
 import { analyze } from '@taskfront/multifrontal';
 import { defaultThreads } from '@taskfront/runtime';
 import { threadsOf } from '../contest/contenders';
-import { announce, chooseProblems, MODEL_NAMES, type Problem } from '../problems';
+import { announce, MODEL_NAMES, type Problem, requireProblems } from '../problems';
 import { inTurn, Refactorizer, type Sample } from '../replay/refactorizer';
 import { LEFT_OUT, type Prediction, Simulator } from '../replay/simulator';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
@@ -81,7 +81,7 @@ function simulatedTable(results: Result[]): Table {
   return {
     title: 'Refactorization by worker count, simulated',
     notes: [
-      'The graph planned for each count, replayed by the real scheduler with the task times of a run on one thread.',
+      'The graph planned for each count, replayed by the real scheduler with the task times of runs on one thread.',
       "The speed-up is of the whole call, with its serial part. The bound is on the graph's speed-up.",
       LEFT_OUT,
     ],
@@ -96,7 +96,7 @@ async function run(options: BenchOptions): Promise<Table[]> {
   const real = counts.filter((count) => count <= defaultThreads());
   const most = threadsOf(options);
   const results: Result[] = [];
-  for (const problem of chooseProblems(options, MODEL_NAMES)) results.push(await measure(problem, counts, options));
+  for (const problem of requireProblems(options, MODEL_NAMES)) results.push(await measure(problem, counts, options));
   const cost = ({ deterministic, measured }: Result): number => deterministic / at(measured, most).time;
   const target = (measure: string, sense: Target['sense'], each: number, figure: (result: Result) => number) => {
     return { measure, sense, each, results: results.map((one): [string, number] => [one.name, figure(one)]) };
@@ -108,7 +108,9 @@ async function run(options: BenchOptions): Promise<Table[]> {
     target('Simulated speed-up at 64 workers, graph alone', '≥', 30, (one) => simulatedSpeedUp(one, 64, 'graph')),
     ...real
       .filter((count) => count <= 2)
-      .map((count) => target(`Simulator's error on ${count}, %`, '≤', 15, (one) => Math.abs(simulationError(one, count)))),
+      .map((count) =>
+        target(`Simulator's error against ${count} real, %`, '≤', 15, (one) => Math.abs(simulationError(one, count))),
+      ),
   ];
   return [
     measuredTable(results, options.quick),
@@ -121,7 +123,7 @@ async function run(options: BenchOptions): Promise<Table[]> {
     simulatedTable(results),
     {
       title: 'Simulated against measured times',
-      notes: ['The measured runs are not the one that gave the task times.'],
+      notes: ['The measured runs are not those that gave the task times.'],
       columns: ['Matrix', 'Threads', 'Measured ms', 'Simulated ms', 'Error, %'],
       rows: results.flatMap((one) =>
         real.map((n) => [one.name, n, at(one.measured, n).time, at(one.simulated, n).call, simulationError(one, n)]),

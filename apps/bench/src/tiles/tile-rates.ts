@@ -74,5 +74,10 @@ export function timeKernel(backend: Backend, kernel: KernelName, milliseconds: n
 export function timeJavascriptGemm(milliseconds: number): Timing {
   const [b, c] = [OPERAND.slice(), OPERAND.slice()];
   const call = (): void => javascriptGemm(OPERAND, b, c, TILE);
-  return measure(call, () => c.set(OPERAND), () => c, milliseconds);
+  return measure(
+    call,
+    () => c.set(OPERAND),
+    () => c,
+    milliseconds,
+  );
 }

@@ -1,0 +1,18 @@
+import { join } from 'node:path';
+import { writeLines } from '@taskfront/sparse';
+import { REFACTORIZATION_TITLE } from '../suites/cholesky';
+import { drawChart } from './charts';
+import { renderPage } from './page';
+import type { SuiteResult } from './results';
+
+/** Writes the page, and the last refactorization chart by itself. Returns their paths. */
+export async function writeReport(folder: string, results: SuiteResult[]): Promise<string[]> {
+  const files = new Map([[join(folder, 'report.html'), renderPage(results)]]);
+  for (const { tables, quick } of results) {
+    const table = tables.find(({ title }) => title === REFACTORIZATION_TITLE);
+    const chart = table && drawChart(table, quick ? `${table.title} (a quick run: not a measurement)` : table.title);
+    if (chart) files.set(join(folder, 'refactorization.svg'), chart);
+  }
+  for (const [path, text] of files) await writeLines(path, [text]);
+  return [...files.keys()];
+}
