@@ -1,4 +1,5 @@
 import type { Suite } from '../suite';
+import { analysis } from './analysis';
 import { cholesky } from './cholesky';
 import { experiments } from './experiments';
 import { kernels } from './kernels';
@@ -18,6 +19,7 @@ export const SUITES: Suite[] = [
   small,
   ldl,
   experiments,
+  analysis,
   runtime,
   reader,
   lu,
