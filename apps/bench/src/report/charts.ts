@@ -89,8 +89,8 @@ function lines(table: Table, chart: Of<'lines'>): Drawing | undefined {
   ];
   const scale = chart.log ? ({ type: 'log', base: 2, tickFormat: formatCell } as const) : {};
   const x = { ...scale, label: chart.x, ticks: [...new Set(xs.filter(isFigure))], tickFormat: formatCell, inset: 12 };
-  const label = chart.bound ? `${chart.y} (dashed: ${chart.bound.toLowerCase()})` : chart.y;
-  const y = { ...scale, label, grid: true, zero: !chart.log, nice: true };
+  const label = chart.bound ? `${chart.y} (dashed: bound)` : chart.y;
+  const y = { ...scale, label, labelAnchor: 'center' as const, grid: true, zero: !chart.log, nice: true };
   return { legend: [...new Set(names)], options: { height: 300, marginLeft: 56, x, y, marks } };
 }
 
@@ -106,10 +106,11 @@ function heat(table: Table, chart: Of<'heat'>): Drawing | undefined {
   ];
   const x = {
     type: 'band',
+    padding: 0,
     label: `${chart.x} (cells: ${chart.value}; paler is less)`,
     domain: [...new Set(xs)],
   } as const;
-  const y = { type: 'band', label: chart.y, domain: [...new Set(ys)] } as const;
+  const y = { type: 'band', padding: 0, label: chart.y, domain: [...new Set(ys)] } as const;
   const color = { type: 'log', range: ['#fff8e1', '#e8703a'] } as const;
   return { legend: [], options: { height: 2 * BAR * y.domain.length, marginLeft: 80, x, y, color, marks } };
 }
@@ -127,7 +128,7 @@ function heading(title: string | undefined, legend: string[]): [Element[], numbe
   const elements = title ? [shape('text', { ...style, x: 8, y: 18, 'font-size': 14, 'font-weight': 600 }, title)] : [];
   let [x, y] = [8, title ? LINE + 10 : 6];
   for (const [k, name] of legend.entries()) {
-    const width = 28 + LETTER * name.length;
+    const width = 40 + LETTER * name.length;
     if (x + width > WIDTH) [x, y] = [8, y + LINE];
     elements.push(shape('rect', { x, y, width: 12, height: 12, fill: COLORS[k % COLORS.length] }));
     elements.push(shape('text', { ...style, x: x + 16, y: y + 10 }, name));
@@ -145,7 +146,7 @@ export function drawChart(table: Table, title?: string): string | undefined {
   if (!drawing) return undefined;
   const { options, legend } = drawing;
   const [elements, top] = heading(title, legend.length > 1 || chart.kind === 'lines' ? legend : []);
-  const [marginTop, marginBottom] = [top + (chart.kind === 'lines' ? 24 : 4), 42];
+  const [marginTop, marginBottom] = [top + 6, 42];
   const height = (options.height as number) + marginTop + marginBottom;
   const color = { type: 'categorical', domain: legend, range: COLORS } as const;
   const svg = Plot.plot({

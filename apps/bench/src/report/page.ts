@@ -10,6 +10,7 @@ const STYLE = `
   h2 { margin: 3rem 0 0; border-bottom: 2px solid #2f6db5 }
   h3 { margin: 2rem 0 0.5rem }
   nav a { margin-right: 1rem; color: #2f6db5 }
+  svg { margin-bottom: 0.8rem }
   .scroll { overflow-x: auto }
   table { border-collapse: collapse; font-size: 13.5px; font-variant-numeric: tabular-nums }
   th, td { padding: 0.2rem 0.6rem; text-align: left; border-bottom: 1px solid #dde2ea }
