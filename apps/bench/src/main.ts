@@ -78,6 +78,9 @@ async function main(words: string[], { out, report, ...flags }: Flags): Promise<
   if (results.length > 0) for (const path of await writeReport(out, results)) console.log(`Wrote ${path}`);
 }
 
+// A pipe that closes early must not lose the run: the results still go to their files.
+process.stdout.on('error', () => {});
+
 const suiteLines = [...SUITES, { name: 'all', description: 'Every suite but large' }].map(
   ({ name, description }) => `  ${name.padEnd(12)} ${description}`,
 );
