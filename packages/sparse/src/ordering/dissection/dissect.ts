@@ -22,7 +22,7 @@ export interface Dissection {
 export type Range = readonly [start: number, end: number];
 
 /** Pieces of up to this many vertices go to minimum degree. Larger leaves save time and cost flops. */
-export const LEAF_SIZE = 200;
+export const LEAF_SIZE = 300;
 /** A cut whose lighter part has less than this share of the mass has failed. This bounds the depth. */
 const MIN_PART = 0.05;
 const SEED = 1;

@@ -1,6 +1,5 @@
 import type { Graph } from '../graph';
 import { MinimumDegree } from '../minimum-degree';
-import { countEdges } from './piece';
 import type { Workspace } from './workspace';
 
 /** Orders the pieces that are cut no further, by minimum degree with a halo: the separators' vertices around them. */
@@ -20,12 +19,15 @@ export class Leaves {
   order(members: Int32Array): void {
     const { graph, space, numbers } = this;
     const count = members.length;
-    const edges = countEdges(graph, members);
+    let edges = 0;
+    for (let k = 0; k < count; k++) {
+      numbers[members[k]] = k + 1;
+      edges += graph.ptr[members[k] + 1] - graph.ptr[members[k]];
+    }
     const most = Math.min(graph.n, count + edges);
     const vertices = space.ints(most);
     const leaf = { n: count, ptr: space.ints(most + 1), adj: space.ints(2 * edges), weight: space.ints(most) };
     vertices.set(members);
-    for (let k = 0; k < count; k++) numbers[members[k]] = k + 1;
     this.copyMembers(leaf, count, vertices);
     listHalo(leaf, count);
     for (let k = 0; k < leaf.n; k++) {

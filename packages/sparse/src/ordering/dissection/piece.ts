@@ -30,9 +30,8 @@ export class Piece {
   /** `members` must have no neighbours but each other and vertices that `local` marks as in a separator. */
   constructor(graph: Graph, members: Int32Array, local: Int32Array, space: Workspace) {
     const n = members.length;
-    markUnseen(members, local);
     this.vertices = space.ints(n);
-    this.level = allocateLevel(n, countEdges(graph, members), space);
+    this.level = allocateLevel(n, markUnseen(graph, members, local), space);
     for (let seed = 0; this.listed < n; seed++) {
       if (local[members[seed]] !== Local.Unseen) continue;
       const start = this.listed;
@@ -93,12 +92,13 @@ export class Piece {
   }
 }
 
-function markUnseen(members: Int32Array, local: Int32Array): void {
-  for (let k = 0; k < members.length; k++) local[members[k]] = Local.Unseen;
-}
-
-export function countEdges({ ptr }: Graph, members: Int32Array): number {
+/** Returns the sum of the members' degrees. */
+function markUnseen({ ptr }: Graph, members: Int32Array, local: Int32Array): number {
   let edges = 0;
-  for (let k = 0; k < members.length; k++) edges += ptr[members[k] + 1] - ptr[members[k]];
+  for (let k = 0; k < members.length; k++) {
+    const v = members[k];
+    local[v] = Local.Unseen;
+    edges += ptr[v + 1] - ptr[v];
+  }
   return edges;
 }
