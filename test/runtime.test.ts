@@ -32,6 +32,43 @@ test('it works inside a worker thread, and from node --eval', async () => {
   expect(await project.run(process.execPath, ['--input-type=module', '--eval', counting(456)])).toContain('456');
 });
 
+test('a codelet module that creates a runtime as it loads is refused', async () => {
+  const source = `
+    import { threadId } from 'node:worker_threads';
+    import { createRuntime } from 'taskfront/runtime';
+    if (threadId < 3) await createRuntime({ threads: 1, codelets: import.meta.url });`;
+  await expect(project.node('itself.js', source)).rejects.toThrow(/a file of their own/);
+});
+
+test('dropped arrays and dropped runtimes are collected on every thread', async () => {
+  project.write(
+    'dropping.js',
+    `import { setTimeout } from 'node:timers/promises';
+    import { createRuntime, readWrite } from 'taskfront/runtime';
+    const BYTES = 2 ** 27;
+    const create = () => createRuntime({ threads: 2, codelets: './codelets.js' });
+    async function use(runtime, unregister) {
+      const x = runtime.vector(BYTES, Uint8Array);
+      x.view.fill(1);
+      runtime.submit('increment', [readWrite(x)]);
+      await (unregister ? runtime.unregister(x) : runtime.waitForAll());
+      return process.memoryUsage.rss();
+    }
+    async function isFreed(peak) {
+      for (let tries = 0; tries < 200; tries++, await setTimeout(50)) {
+        gc();
+        if (process.memoryUsage.rss() < peak - 0.7 * BYTES) return true;
+      }
+      return false;
+    }
+    const kept = await create();
+    const afterUnregister = await isFreed(await use(kept, true));
+    const afterDrop = await isFreed(await create().then(use));
+    console.log(JSON.stringify([afterUnregister, afterDrop, kept.threads]));`,
+  );
+  expect(JSON.parse(await project.run(process.execPath, ['--expose-gc', 'dropping.js']))).toEqual([true, true, 2]);
+});
+
 test("submit is checked against the codelet module's types", async () => {
   project.write(
     'typed-codelets.ts',

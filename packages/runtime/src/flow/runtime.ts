@@ -5,6 +5,7 @@ import { type ArrayType, sharedArray, type TypedArray } from '../memory/shared-a
 import { checkThreads, Pool, sharePool } from '../pool/pool.js';
 import { checkSignal } from '../pool/run.js';
 import { Stream } from '../stream/stream.js';
+import { isLoadingCodelets } from '../worker/loading.js';
 import { type DataAccess, HandleTable, invalid } from './handles.js';
 import { handleIsBusy, type RuntimeParts, record } from './record.js';
 import { TaskReader } from './task-reader.js';
@@ -14,6 +15,9 @@ import type * as Api from './types.js';
 /** A longer window looks further ahead; a shorter one stays in cache. */
 const DEFAULT_WINDOW = 2 ** 14;
 const MAX_WINDOW = 2 ** 24;
+
+/** Stops the threads of a runtime that was dropped, with all its graphs, and never closed. */
+const forgotten = new FinalizationRegistry<Pool>((pool) => void pool.close());
 
 /** Starts a pool of threads, and loads the codelets on each. An idle runtime does not keep the process alive. */
 export async function createRuntime<Codelets = Api.AnyCodelets>(
@@ -26,6 +30,11 @@ export async function createRuntime<Codelets = Api.AnyCodelets>(
   }
   if (!(codelets === undefined || typeof codelets === 'string' || codelets instanceof URL)) {
     throw invalid("codelets is where the module is, since each thread imports it: new URL('./x.js', import.meta.url).");
+  }
+  if (isLoadingCodelets()) {
+    throw invalid(
+      'A codelet module may not call createRuntime as it loads: each new thread would start more. Give the codelets a file of their own.',
+    );
   }
   const pool = new Pool(checkThreads(threads));
   try {
@@ -42,7 +51,7 @@ export async function createRuntime<Codelets = Api.AnyCodelets>(
     );
     if (url) {
       pool.greeting = () => [
-        { kind: 'codelets', url },
+        { kind: 'codelets', url, names },
         { kind: 'views', views: table.sentViews() },
       ];
     }
@@ -62,6 +71,7 @@ class TaskFlow implements Api.Runtime {
     this.#parts = parts;
     this.threads = parts.pool.size;
     sharePool(this, parts.pool);
+    forgotten.register(parts, parts.pool);
   }
 
   register<View extends TypedArray>(view: View, options?: Api.RegisterOptions): Api.Handle<View> {

@@ -39,7 +39,8 @@ export interface StreamJob {
 
 export type Job =
   | { kind: 'seat'; bells: Int32Array; seat: number }
-  | { kind: 'codelets'; url: string }
+  /** A thread that starts later is given the `names` that the first ones found, so that all number them alike. */
+  | { kind: 'codelets'; url: string; names?: string[] }
   | { kind: 'views'; views: Map<number, TypedArray | undefined> }
   | ({ kind: 'call'; argument: unknown } & Export)
   | { kind: 'collect' }

@@ -13,10 +13,12 @@ export class UserCodelets {
   private readonly scratch = new Map<unknown, TypedArray>();
 
   /** Returns the names of the module's functions. A codelet's number is its place among them. */
-  adopt(module: Record<string, unknown>): string[] {
-    this.names = Object.keys(module)
-      .filter((name) => typeof module[name] === 'function')
-      .sort();
+  adopt(module: Record<string, unknown>, names?: string[]): string[] {
+    this.names =
+      names ??
+      Object.keys(module)
+        .filter((name) => typeof module[name] === 'function')
+        .sort();
     this.codelets = this.names.map((name) => module[name] as Codelet);
     return this.names;
   }

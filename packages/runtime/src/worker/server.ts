@@ -4,6 +4,7 @@ import { ownOrTaskFailed, toFailure } from '../pool/failure.js';
 import type { Export, Job, Reply } from '../pool/jobs.js';
 import { UserCodelets } from './codelets.js';
 import { Drain } from './drain.js';
+import { whileLoadingCodelets } from './loading.js';
 import { replayDrain } from './replay-drain.js';
 import { streamDrain } from './stream-drain.js';
 import { type LoopHost, WorkLoop } from './work-loop.js';
@@ -58,7 +59,7 @@ export class Server {
         this.loop = new WorkLoop(this.host, job.bells, job.seat);
         return;
       case 'codelets':
-        return this.user.adopt(await this.load(job.url));
+        return this.user.adopt(await this.loadCodelets(job.url), job.names);
       case 'views':
         return this.user.update(job.views);
       case 'call': {
@@ -89,6 +90,11 @@ export class Server {
     const exported = (this.modules.get(module) ?? (await this.load(module)))[name];
     if (typeof exported === 'function') return exported as Exported;
     throw new TaskfrontError('INVALID_INPUT', `The module ${module} exports no function "${name}".`);
+  }
+
+  private loadCodelets(url: string): Promise<Module> {
+    // On a page's own thread, the page may well create another runtime meanwhile.
+    return this.host.mayBlock ? whileLoadingCodelets(() => this.load(url)) : this.load(url);
   }
 
   private async load(name: string): Promise<Module> {
