@@ -1,14 +1,8 @@
-import { checkFinite, checkStructure, expandSymmetric, type SparseMatrix } from '@taskfront/sparse';
+import { checkFinite, checkStructure, expandSymmetric, SparseMatrix } from '@taskfront/sparse';
 import { dotLine } from './lu/line-kernels';
 
 /** A matrix in compressed columns, with every entry stored. An unsymmetric `SparseMatrix` is one. */
-export interface Columns {
-  readonly rows: number;
-  readonly cols: number;
-  readonly colPtr: Int32Array;
-  readonly rowIdx: Int32Array;
-  readonly values: Float64Array;
-}
+export type Columns = Pick<SparseMatrix, 'rows' | 'cols' | 'colPtr' | 'rowIdx' | 'values'>;
 
 /** A copy of a user's matrix, with both triangles and without explicit zeros. */
 export function checkedColumns(matrix: SparseMatrix): Columns {
@@ -31,22 +25,10 @@ export function checkedColumns(matrix: SparseMatrix): Columns {
 }
 
 /** The transpose, whose columns are the rows of A. */
-export function transpose({ rows, cols, colPtr, rowIdx, values }: Columns): Columns {
-  const nnz = colPtr[cols];
-  const rowPtr = new Int32Array(rows + 1);
-  for (let p = 0; p < nnz; p++) rowPtr[rowIdx[p] + 1]++;
-  for (let i = 0; i < rows; i++) rowPtr[i + 1] += rowPtr[i];
-  const next = rowPtr.slice(0, rows);
-  const colIdx = new Int32Array(nnz);
-  const rowValues = new Float64Array(nnz);
-  for (let j = 0; j < cols; j++) {
-    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
-      const q = next[rowIdx[p]]++;
-      colIdx[q] = j;
-      rowValues[q] = values[p];
-    }
-  }
-  return { rows: cols, cols: rows, colPtr: rowPtr, rowIdx: colIdx, values: rowValues };
+export function transpose(A: Columns): Columns {
+  const { rows, cols, colPtr, rowIdx, values } = SparseMatrix.wrap(A).transpose();
+  // A plain object, so that the loops over columns see one shape.
+  return { rows, cols, colPtr, rowIdx, values };
 }
 
 /** A x. */

@@ -57,10 +57,10 @@ export class Factors {
     this.spike = new SparseVector(size);
     this.scratch = new SparseVector(size);
     const natural = { pivotAt: this.steps, placeOf: this.steps };
-    this.lower = new Triangle(new Gustavson(size, spare / 4), natural, null, false, this.steps);
-    this.lowerTransposed = new Triangle(new Gustavson(size, spare / 4), natural, null, true, this.steps);
-    this.upper = new Triangle(this.uCols, this.order, this.diagonal, true, this.steps);
-    this.upperTransposed = new Triangle(this.uRows, this.order, this.diagonal, false, this.steps);
+    this.lower = new Triangle(new Gustavson(size, spare / 4), natural, null, false, this.steps, drop);
+    this.lowerTransposed = new Triangle(new Gustavson(size, spare / 4), natural, null, true, this.steps, drop);
+    this.upper = new Triangle(this.uCols, this.order, this.diagonal, true, this.steps, drop);
+    this.upperTransposed = new Triangle(this.uRows, this.order, this.diagonal, false, this.steps, drop);
   }
 
   /** Entries visited by all solves so far. */
@@ -84,25 +84,25 @@ export class Factors {
 
   /** x ← B⁻¹ source: by rows before, by basis positions after. */
   ftran(x: SparseVector, keepSpike: boolean, source = x): void {
-    const { scratch, drop } = this;
+    const { scratch } = this;
     source.copyTo(scratch, this.record.stepOfRow);
     x.clear();
     // When U will be swept, nothing reads the list of nonzeros, and L's empty columns need no visit.
     const keepList = keepSpike || !Triangle.isDense(scratch, x.density[1]);
-    if (keepList) this.lower.solve(scratch, drop, x.density, 0);
-    else this.lower.applyLines(scratch.values, this.columnEtas, this.columnEtaCount, drop);
+    if (keepList) this.lower.solve(scratch, x.density, 0);
+    else this.lower.applyLines(scratch.values, this.columnEtas, this.columnEtaCount);
     this.applyRowEtas(keepList);
-    if (keepSpike) this.spike.copy(scratch, drop);
-    this.upper.solveInto(scratch, x, this.record.colOf, drop, 1);
+    if (keepSpike) this.spike.copy(scratch, this.drop);
+    this.upper.solveInto(scratch, x, this.record.colOf, 1);
   }
 
   /** x ← B⁻ᵀ x: by basis positions before, by rows after. */
   btran(x: SparseVector): void {
-    const { scratch, drop } = this;
+    const { scratch } = this;
     x.moveTo(scratch, this.record.stepOfCol);
-    this.upperTransposed.solve(scratch, drop, x.density, 1);
+    this.upperTransposed.solve(scratch, x.density, 1);
     this.applyRowEtasTransposed(!Triangle.isDense(scratch, x.density[0]));
-    this.lowerTransposed.solveInto(scratch, x, this.record.rowOf, drop, 0);
+    this.lowerTransposed.solveInto(scratch, x, this.record.rowOf, 0);
   }
 
   private applyRowEtas(keepList: boolean): void {

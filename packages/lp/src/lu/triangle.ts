@@ -32,6 +32,8 @@ export class Triangle {
     private readonly diagonal: Float64Array | null,
     private readonly backward: boolean,
     private readonly identity: Int32Array,
+    /** Entries up to this size count as zero. */
+    private readonly drop: number,
   ) {
     const span = 2 ** Math.ceil(Math.log2(Math.max(order.pivotAt.length, 1)));
     this.mirror = backward ? (span - 1) | 0 : 0;
@@ -44,25 +46,26 @@ export class Triangle {
     return density > SWEEP_DENSITY || x.count > SWEEP_DENSITY * x.values.length;
   }
 
-  /** Solves in place, dropping entries up to `drop`. density[stage] predicts the result's density, and is updated. */
-  solve(x: SparseVector, drop: number, density: Float64Array, stage: number): void {
-    if (Triangle.isDense(x, density[stage])) this.sweepInto(x, x, this.identity, drop);
-    else this.visitNonzeros(x, drop);
+  /** Solves in place. density[stage] predicts the result's density, and is updated. */
+  solve(x: SparseVector, density: Float64Array, stage: number): void {
+    if (Triangle.isDense(x, density[stage])) this.sweepInto(x, x, this.identity);
+    else this.visitNonzeros(x);
     learn(density, stage, x);
   }
 
   /** Like `solve`, but moves entry k of the result to entry map[k] of the zero vector `target`. Leaves x zero. */
-  solveInto(x: SparseVector, target: SparseVector, map: Int32Array, drop: number, stage: number): void {
-    if (Triangle.isDense(x, target.density[stage])) this.sweepInto(x, target, map, drop);
+  solveInto(x: SparseVector, target: SparseVector, map: Int32Array, stage: number): void {
+    if (Triangle.isDense(x, target.density[stage])) this.sweepInto(x, target, map);
     else {
-      this.visitNonzeros(x, drop);
+      this.visitNonzeros(x);
       x.moveTo(target, map);
     }
     learn(target.density, stage, target);
   }
 
   /** For a unit triangle, applies only the first `count` of the lines `chosen`, and keeps no list of nonzeros. */
-  applyLines(values: Float64Array, chosen: Int32Array, count: number, drop: number): void {
+  applyLines(values: Float64Array, chosen: Int32Array, count: number): void {
+    const { drop } = this;
     const { start, end, index, value } = this.lines;
     let work = 0;
     for (let t = 0; t < count; t++) {
@@ -76,11 +79,11 @@ export class Triangle {
   }
 
   /** Reads no list of nonzeros, so x needs none. */
-  private sweepInto(x: SparseVector, target: SparseVector, map: Int32Array, drop: number): void {
+  private sweepInto(x: SparseVector, target: SparseVector, map: Int32Array): void {
     const { start, end, index, value } = this.lines;
     const { values } = x;
     const { values: result, index: listed } = target;
-    const { diagonal } = this;
+    const { diagonal, drop } = this;
     const { pivotAt } = this.order;
     const step = this.backward ? -1 : 1;
     const stop = this.backward ? -1 : values.length;
@@ -107,10 +110,10 @@ export class Triangle {
   }
 
   /** The hyper-sparse solve: a two-level bit queue yields the nonzeros in pivot order, and nothing else is visited. */
-  private visitNonzeros(x: SparseVector, drop: number): void {
+  private visitNonzeros(x: SparseVector): void {
     const { start, end, index, value } = this.lines;
     const { values, index: listed } = x;
-    const { diagonal, pending, pendingWords, mirror } = this;
+    const { diagonal, drop, pending, pendingWords, mirror } = this;
     const { pivotAt, placeOf } = this.order;
     for (let t = 0, total = x.count; t < total; t++) {
       const key = placeOf[listed[t]] ^ mirror;

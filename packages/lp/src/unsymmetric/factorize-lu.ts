@@ -23,7 +23,7 @@ const MAX_REFINEMENTS = 10;
 /** A solve that ends above this backward error is not returned. */
 const ACCEPTABLE = 1e-12;
 /** Rows and columns are equilibrated, so a pivot under this is rounding error. */
-const SINGULAR_TOLERANCE = 1e-14;
+const SINGULAR_TOLERANCE = 1e-13;
 
 /** Factorizes a square matrix, symmetric or not, on the calling thread. */
 export function factorizeLu(A: SparseMatrix, options: LuOptions = {}): LuFactor {
@@ -33,7 +33,13 @@ export function factorizeLu(A: SparseMatrix, options: LuOptions = {}): LuFactor 
   if (A.rows !== A.cols) {
     throw new TaskfrontError('INVALID_INPUT', `An LU needs a square matrix, but this one is ${A.rows} × ${A.cols}.`);
   }
-  return new LuFactor(matrix, options);
+  try {
+    return new LuFactor(matrix, options);
+  } catch (cause) {
+    if (!(cause instanceof RangeError)) throw cause;
+    const message = `The LU of this matrix of order ${A.rows} does not fit in memory. A smaller pivotThreshold fills in less.`;
+    throw new TaskfrontError('TOO_LARGE', message, { cause });
+  }
 }
 
 /** A or its transpose, with what a solve scales by on the way in and out. */
