@@ -4,6 +4,8 @@ export type { BasisLuOptions } from './lu/basis-options';
 export { SparseVector } from './lu/sparse-vector';
 export type { MpsProblem } from './mps/draft';
 export { type MpsOptions, readMps } from './mps/read-mps';
+export { type NormalEquations, type NormalStats, normalEquations } from './normal/normal-equations';
+export type { DenseMethod, NormalOptions, NormalSettings } from './normal/options';
 export type { BasisStatus, LpBasis } from './problem/basis';
 export type { LpStatus } from './problem/model';
 export type { LpProblem } from './problem/problem';

@@ -1,16 +1,25 @@
-import { maxAbs } from '../columns';
-import type { NormalSettings } from '../normal/options';
 import type { LpModel, Outcome } from '../problem/model';
 import type { MethodContext } from '../solve/method';
 import { leastViolation, steepestRay } from './auxiliary';
-import { followPath, type Station } from './path';
+import { followPath, type Station, type Tuning, type Verdict } from './path';
 
+/** More regularization steadies the factor, and less keeps the step true. A problem that defeats one gets the next. */
+const PROXIMAL = 1e-11;
+const LIFT = 1e-15;
+const DEPENDENT = 1e-15;
+const FIRST_TUNING = { proximal: PROXIMAL, lift: LIFT, dependent: DEPENDENT };
+const OTHER_TUNINGS = [
+  { proximal: 1e-8, lift: 1e-13, dependent: 1e-15 },
+  { proximal: 1e-16, lift: 0, dependent: 1e-14 },
+];
+/** The later runs leave dense columns untreated, which is more stable, up to this many rows. */
+const MOST_DENSE_ROWS = 4000;
 /** A point is checked on the caller's problem once it is within this multiple of the tolerance on the model. */
 const NEAR = 10;
 /** A point whose error is this share of the tolerance is final. One that only passes gets a few more iterations. */
 const AMPLE_MARGIN = 0.1;
 const POLISHING_ITERATIONS = 3;
-/** An objective this many times the other side's data suggests a ray, which is then checked. */
+/** Once the objectives have crossed, a vector this large may be a ray, and is checked. */
 const DIVERGING = 1e3;
 /** Past this, a run whose rays still fail their check gives way to the auxiliary problems. */
 const DIVERGED = 1e30;
@@ -19,71 +28,81 @@ const SETTLED = 1e-14;
 
 /** The primal-dual interior-point method. When its path leads nowhere, two auxiliary problems find out why. */
 export async function ipm(model: LpModel, context: MethodContext): Promise<Outcome> {
-  const search = new Search(model, context);
-  const settings = context.options.normal ?? {};
-  const first = await search.optimize(settings);
-  if (first.status !== 'numerical-failure') return first;
-  const feasible = await search.findFeasible(settings);
-  if (feasible.status !== 'numerical-failure') return feasible;
-  const ray = await search.findRay(settings, feasible);
-  return ray.status === 'numerical-failure' ? first : ray;
+  const given = context.options.normal ?? {};
+  const cautious = model.A.rows > MOST_DENSE_ROWS ? given : { denseMethod: 'none' as const, ...given };
+  let outcome = await new Search(model, context, { ...FIRST_TUNING, settings: given }).run();
+  for (const tuning of OTHER_TUNINGS) {
+    if (outcome.status !== 'numerical-failure') break;
+    outcome = await new Search(model, context, { ...tuning, settings: cautious }).run();
+  }
+  return outcome;
 }
 
 class Search {
   constructor(
     private readonly model: LpModel,
     private readonly context: MethodContext,
+    private readonly tuning: Tuning,
   ) {}
 
-  async optimize(settings: NormalSettings): Promise<Outcome> {
-    const { model, context } = this;
+  async run(): Promise<Outcome> {
+    const last = await this.optimize();
+    if (last.status !== 'numerical-failure') return last;
+    const feasible = await this.findFeasible();
+    if (feasible.status !== 'numerical-failure') return feasible;
+    const ray = await this.findRay(feasible);
+    return ray.status === 'numerical-failure' ? last : ray;
+  }
+
+  private async optimize(): Promise<Outcome> {
+    const { model, context, tuning } = this;
     let best: Outcome | undefined;
     let bestError = context.tolerance;
     let polished = 0;
-    const judge = (station: Station): Outcome | 'stop' | undefined => {
-      const { point, distance } = station;
-      if (distance <= NEAR * context.tolerance) {
+    const judge = (station: Station): Verdict => {
+      const { point, gap, distance } = station;
+      if (distance <= NEAR * context.tolerance && gap <= bestError) {
         const claim: Outcome = { status: 'optimal', ...point.form.point(point.x, point.y) };
-        const error = Math.max(distance, context.error(claim));
+        const error = Math.max(gap, context.error(claim));
         if (error <= bestError) [best, bestError] = [claim, error];
       }
-      if (best)
-        return bestError <= AMPLE_MARGIN * context.tolerance || polished++ >= POLISHING_ITERATIONS ? best : undefined;
-      return this.divergence(station);
+      if (!best) return this.divergence(station);
+      return bestError <= AMPLE_MARGIN * context.tolerance || polished++ >= POLISHING_ITERATIONS ? best : undefined;
     };
-    const outcome = await followPath({ model, phase: 'ipm', settings, judge }, context);
+    const outcome = await followPath({ model, phase: 'ipm', tuning, judge }, context);
     return best ?? outcome;
   }
 
   /** 'infeasible', or else the point of least violation. */
-  async findFeasible(settings: NormalSettings): Promise<Outcome> {
-    const { A } = this.model;
-    const judge = ({ point, distance }: Station): Outcome | 'stop' | undefined => {
+  private async findFeasible(): Promise<Outcome> {
+    const { model, context, tuning } = this;
+    const judge = ({ point, distance }: Station): Verdict => {
       const { x, y } = point.form.point(point.x, point.y);
-      const claim: Outcome = { status: 'infeasible', x: x.slice(0, A.cols), y, ray: y };
+      const claim: Outcome = { status: 'infeasible', x: x.slice(0, model.A.cols), y, ray: y };
       if (point.dualObjective > 0 && this.holds(claim)) return claim;
       return distance < SETTLED ? 'stop' : undefined;
     };
-    const model = leastViolation(this.model);
-    const outcome = await followPath({ model, phase: 'ipm-feasibility', settings, judge }, this.context);
-    return { ...outcome, x: outcome.x.slice(0, A.cols) };
+    const outcome = await followPath(
+      { model: leastViolation(model), phase: 'ipm-feasibility', tuning, judge },
+      context,
+    );
+    return { ...outcome, x: outcome.x.slice(0, model.A.cols) };
   }
 
   /** 'unbounded', if a ray leads down from the feasible point. */
-  async findRay(settings: NormalSettings, { x, y }: Outcome): Promise<Outcome> {
-    const judge = ({ point, distance }: Station): Outcome | 'stop' | undefined => {
+  private async findRay({ x, y }: Outcome): Promise<Outcome> {
+    const { model, context, tuning } = this;
+    const judge = ({ point, distance }: Station): Verdict => {
       const claim: Outcome = { status: 'unbounded', x, y, ray: point.form.point(point.x, point.y).x };
       if (point.objective < 0 && this.holds(claim)) return claim;
       return distance < SETTLED ? 'stop' : undefined;
     };
-    const model = steepestRay(this.model);
-    return { ...(await followPath({ model, phase: 'ipm-ray', settings, judge }, this.context)), x, y };
+    return { ...(await followPath({ model: steepestRay(model), phase: 'ipm-ray', tuning, judge }, context)), x, y };
   }
 
   /** Without an optimum, the iterates run off along the ray that proves it. */
-  private divergence({ point, direction }: Station): Outcome | 'stop' | undefined {
-    const { form, x, y } = point;
-    const [primalSize, dualSize] = [maxAbs(x), maxAbs(y)];
+  private divergence({ point, direction }: Station): Verdict {
+    const { form, x, y, primalSize, dualSize } = point;
     const claims: Pick<Outcome, 'status' | 'ray'>[] = [];
     if (point.dualObjective > point.objective && dualSize > DIVERGING) {
       for (const ray of [direction.y, y]) claims.push({ status: 'infeasible', ray: form.rowVector(ray) });

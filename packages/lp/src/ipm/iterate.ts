@@ -3,6 +3,9 @@ import { maxAbs } from '../columns';
 import { addMultiple, addTransposed, dot } from '../normal/vectors';
 import type { StandardForm } from './standard-form';
 
+/** This share of the slack of a distant bound is noise, which no step could remove. */
+const ROUND_OFF = 1e-15;
+
 /** A point or a direction: x, the rows' duals y, and for each bound its slack s and its dual z. */
 export class Variables {
   readonly x: Float64Array;
@@ -28,6 +31,9 @@ export class Iterate extends Variables {
   readonly dualResidual: Float64Array;
   primalInfeasibility = 0;
   dualInfeasibility = 0;
+  /** The largest entries of x and of y. */
+  primalSize = 0;
+  dualSize = 0;
   objective = 0;
   dualObjective = 0;
   /** The mean of s · z. */
@@ -59,13 +65,14 @@ export class Iterate extends Variables {
     let boundTerms = 0;
     for (let k = 0; k < s.length; k++) {
       boundResidual[k] = side[k] * (x[column[k]] - bound[k]) - s[k];
-      // Beside a distant bound this much is round-off, which no step could remove.
-      if (Math.abs(boundResidual[k]) < 1e-15 * s[k]) boundResidual[k] = 0;
+      if (Math.abs(boundResidual[k]) < ROUND_OFF * s[k]) boundResidual[k] = 0;
       dualResidual[column[k]] -= side[k] * z[k];
       boundTerms += side[k] * z[k] * bound[k];
     }
     this.primalInfeasibility = Math.max(maxAbs(rowResidual), maxAbs(boundResidual));
     this.dualInfeasibility = maxAbs(dualResidual);
+    this.primalSize = maxAbs(x);
+    this.dualSize = maxAbs(y);
     this.objective = offset + dot(cost, x);
     this.dualObjective = offset + dot(b, y) + boundTerms;
     this.mu = dot(s, z) / Math.max(1, s.length);

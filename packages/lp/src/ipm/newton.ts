@@ -4,11 +4,9 @@ import type { NormalSystem } from '../normal/system';
 import { addMultiple, addTransposed } from '../normal/vectors';
 import type { Iterate, Variables } from './iterate';
 
-const RHO = 1e-12;
-const FREE = 1;
-const PROX = 0;
-const SHARE = 1e-2;
-const GOAL = 1e-10;
+/** A solve is refined until its error is this share of the infeasibility that the step is to remove, or negligible. */
+const ERROR_SHARE = 1e-2;
+const NEGLIGIBLE_ERROR = 1e-10;
 const MOST_STEPS = 10;
 
 /**
@@ -20,7 +18,6 @@ const MOST_STEPS = 10;
  * Without Δs and Δz, Δx = Θ (Aᵀ Δy − h) and A Θ Aᵀ Δy = rowResidual + A Θ h. All error of the solve lands in the first.
  */
 export class Newton {
-  refinements = 0;
   private readonly refinement: Refinement;
   private readonly h: Float64Array;
   private readonly residual: Float64Array;
@@ -28,6 +25,8 @@ export class Newton {
   constructor(
     private readonly point: Iterate,
     private readonly system: NormalSystem,
+    /** ρ of a column near zero. It bounds Θ, and falls as x grows so that a distant optimum stays within reach. */
+    private readonly proximal: number,
   ) {
     this.refinement = new Refinement(system);
     this.h = point.x.slice();
@@ -37,14 +36,16 @@ export class Newton {
   factorize(signal: AbortSignal | undefined): Promise<void> {
     const { x, s, z, mu, form } = this.point;
     const { column, free } = form;
+    const { proximal } = this;
     const { theta } = this.system;
     theta.fill(0);
     for (let k = 0; k < s.length; k++) theta[column[k]] += z[k] / s[k];
     let spread = 0;
     for (let k = 0; k < s.length; k++) spread += s[k];
     spread = Math.max(1, spread / Math.max(1, s.length));
-    for (const j of free) theta[j] = (FREE * mu) / Math.max(spread, Math.abs(x[j])) ** 2;
-    for (let j = 0; j < theta.length; j++) theta[j] = 1 / (theta[j] + RHO / (1 + PROX * Math.abs(x[j])));
+    // A free column is weighted as a centred one whose bound is at a typical distance.
+    for (const j of free) theta[j] = mu / Math.max(spread, Math.abs(x[j])) ** 2;
+    for (let j = 0; j < theta.length; j++) theta[j] = 1 / (theta[j] + proximal / (1 + Math.abs(x[j])));
     return this.system.factorize(signal);
   }
 
@@ -56,9 +57,9 @@ export class Newton {
     await system.solve(residual, direction.y);
     this.addPrimal(direction.y, direction.x);
     addTransposed(byRows, direction.x, -1, point.rowResidual, residual);
-    const goal = Math.max(SHARE * point.primalInfeasibility, GOAL);
+    const goal = Math.max(ERROR_SHARE * point.primalInfeasibility, NEGLIGIBLE_ERROR);
     if (maxAbs(residual) > goal) {
-      this.refinements += await refinement.run(residual, maxAbs, goal, MOST_STEPS);
+      await refinement.run(residual, maxAbs, goal, MOST_STEPS);
       addMultiple(direction.y, 1, refinement.correction);
       this.addPrimal(refinement.correction, direction.x);
     }

@@ -44,18 +44,19 @@ export class PredictorCorrector {
   /** Of the last step. */
   direction: Direction;
   private trial: Direction;
-  readonly newton: Newton;
+  private readonly newton: Newton;
   private readonly target: Float64Array;
   private readonly correctors: number;
 
   constructor(
     private readonly point: Iterate,
     system: NormalSystem,
+    proximal: number,
   ) {
     const { form } = point;
     this.direction = new Direction(form);
     this.trial = new Direction(form);
-    this.newton = new Newton(point, system);
+    this.newton = new Newton(point, system, proximal);
     this.target = point.s.slice();
     const { flops, nnzL } = system.guarded.analysis.stats;
     const solvesPerFactorization =

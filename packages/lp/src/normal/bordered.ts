@@ -21,7 +21,12 @@ export class BorderedInverse implements Inverse {
     const repairs = this.guarded.repairs();
     const Z = repairs.map(({ row, size }, k) => (this.Z[k] ?? this.work.slice()).fill(0).fill(size, row, row + 1));
     if (Z.length > 0) await this.guarded.factor.solve(Z, { refine: false, out: Z });
-    this.small = new SmallLdl(Z.length, 0, (i, j) => repairs[i].size * Z[j][repairs[i].row] - (i === j ? 1 : 0));
+    this.small = new SmallLdl(
+      Z.length,
+      0,
+      this.guarded.guards.dependent,
+      (i, j) => repairs[i].size * Z[j][repairs[i].row] - (i === j ? 1 : 0),
+    );
     this.repairs = repairs;
     this.Z = Z;
   }

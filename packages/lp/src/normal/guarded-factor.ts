@@ -2,12 +2,17 @@ import { type Analysis, type Factor, factorize } from '@taskfront/multifrontal';
 import type { SolverOptions } from './options';
 import type { Product } from './product';
 
-/** Added to the diagonal, as a share of it, so that round-off seldom makes a pivot negative. */
-const LIFT = 1e-15;
-/** Without dense columns, a pivot under this share of its diagonal entry marks a dependent row. */
-const DEPENDENT = 1e-15;
-/** Its pivot becomes this multiple of the diagonal entry, which sets its unknown to zero. */
+/** Both are shares of a row's diagonal entry in A Θ Aᵀ. */
+export interface Guards {
+  /** Added to the diagonal, so that round-off seldom makes a pivot negative. */
+  lift: number;
+  /** A pivot under this marks a row that depends on those before it. */
+  dependent: number;
+}
+
+/** A dependent row's pivot becomes this multiple of the diagonal entry, which sets its unknown to zero. */
 const DROPPED = 1e30;
+const HUGE = 1e300;
 /** With dense columns, a pivot under this share gets a column of F. More is more stable, and each costs a solve. */
 const WEAK = 1e-10;
 /** The most columns of F beyond one for each dense column. The weak pivots past them are left to refinement. */
@@ -31,6 +36,7 @@ export class GuardedFactor {
     readonly analysis: Analysis,
     private readonly denseCount: number,
     private readonly options: SolverOptions,
+    readonly guards: Guards,
   ) {
     const order = product.matrix.cols;
     this.signs = signsOf(product);
@@ -44,14 +50,14 @@ export class GuardedFactor {
   }
 
   async factorize(theta: Float64Array, signal: AbortSignal | undefined): Promise<void> {
-    const { product, analysis, signs, threshold, replacement } = this;
+    const { product, analysis, signs, threshold, replacement, guards } = this;
     const { matrix, diagonal } = product;
-    const [least, raised] = this.denseCount > 0 ? [WEAK, 1] : [DEPENDENT, DROPPED];
+    const [least, raised] = this.denseCount > 0 ? [WEAK, 1] : [guards.dependent, DROPPED];
     product.form(theta);
     for (let i = 0; i < diagonal.length; i++) {
-      matrix.values[matrix.colPtr[i]] *= 1 + LIFT;
+      matrix.values[matrix.colPtr[i]] *= 1 + guards.lift;
       threshold[i] = least * diagonal[i];
-      replacement[i] = Math.min(raised * (diagonal[i] > 1e-300 ? diagonal[i] : 1), 1e300);
+      replacement[i] = Math.min(raised * (diagonal[i] > 1 / HUGE ? diagonal[i] : 1), HUGE);
     }
     const call = { regularization: { threshold, replacement }, signal };
     if (this.made) await this.made.refactorize(matrix, call);

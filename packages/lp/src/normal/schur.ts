@@ -43,7 +43,12 @@ export class SchurInverse implements Inverse {
     await factor.solve(U, { system: 'L', out: U });
     for (const column of U) this.rescale(column);
     const unit = (k: number): number => (k < dense.length ? 1 : -1);
-    this.small = new SmallLdl(U.length, dense.length, (i, j) => dot(U[i], U[j]) + (i === j ? unit(i) : 0));
+    this.small = new SmallLdl(
+      U.length,
+      dense.length,
+      this.guarded.guards.dependent,
+      (i, j) => dot(U[i], U[j]) + (i === j ? unit(i) : 0),
+    );
     this.U = U;
   }
 

@@ -1,6 +1,3 @@
-/** A pivot that keeps less than this share of its scale is round-off: its row depends on those before it. */
-const DEPENDENT = 1e-15;
-
 /**
  * The unpivoted LDLᵀ of a small dense matrix whose first `positive` pivots are positive, and the rest negative or zero.
  * The unknown of a zero pivot is set to zero.
@@ -9,8 +6,8 @@ export class SmallLdl {
   private readonly lower: Float64Array;
   private readonly inversePivots: Float64Array;
 
-  /** `entry` is asked for the lower triangle. The negative part is of the form G − I, so its scale is 1. */
-  constructor(order: number, positive: number, entry: (row: number, col: number) => number) {
+  /** `entry` is asked for the lower triangle. The negative part is G − I, whose pivots within `dependent` of 0 are 0. */
+  constructor(order: number, positive: number, dependent: number, entry: (row: number, col: number) => number) {
     const lower = new Float64Array((order * (order - 1)) / 2);
     const inversePivots = new Float64Array(order);
     const scaledRow = new Float64Array(order);
@@ -24,7 +21,7 @@ export class SmallLdl {
         lower[row + j] = sum * inversePivots[j];
         pivot -= sum * lower[row + j];
       }
-      const isSound = i < positive ? pivot > DEPENDENT * diagonal : pivot < -DEPENDENT;
+      const isSound = i < positive ? pivot > Number.EPSILON * diagonal : pivot < -dependent;
       inversePivots[i] = isSound ? 1 / pivot : 0;
     }
     this.lower = lower;

@@ -1,8 +1,8 @@
-import { analyze } from '@taskfront/multifrontal';
+import { type AnalysisStats, analyze } from '@taskfront/multifrontal';
 import { type Columns, transpose } from '../columns';
 import { BorderedInverse } from './bordered';
 import { findDenseColumns } from './dense-columns';
-import { GuardedFactor, signsOf } from './guarded-factor';
+import { GuardedFactor, type Guards, signsOf } from './guarded-factor';
 import type { Inverse } from './inverse';
 import type { DenseMethod, NormalOptions } from './options';
 import { Product, type Split } from './product';
@@ -10,38 +10,40 @@ import { SchurInverse } from './schur';
 
 /** A Θ Aᵀ for one A and any Θ. It trusts its arguments, and takes one call at a time. */
 export class NormalSystem {
+  readonly theta: Float64Array;
   private readonly inverse: Inverse;
 
   private constructor(
     readonly split: Split,
     readonly method: DenseMethod,
     readonly guarded: GuardedFactor,
-    /** Of the last factorization. */
-    readonly theta: Float64Array,
+    readonly ordering: AnalysisStats['ordering'],
   ) {
+    this.theta = new Float64Array(split.A.cols);
     if (method === 'bordered') this.inverse = new BorderedInverse(guarded);
     else if (method === 'schur') this.inverse = new SchurInverse(guarded, split);
     else this.inverse = { update: async () => {}, apply: (b, out) => guarded.factor.solve(b, { refine: false, out }) };
   }
 
   /** The rows of each column of A must ascend. */
-  static async analyze(A: Columns, options: NormalOptions): Promise<NormalSystem> {
+  static async analyze(A: Columns, options: NormalOptions, guards: Guards): Promise<NormalSystem> {
     const { denseMethod = 'bordered', denseColumns, ordering, signal, ...solver } = options;
     const dense = Int32Array.from(denseMethod === 'none' ? [] : (denseColumns ?? findDenseColumns(A))).sort();
     const method = dense.length > 0 && A.rows > 0 ? denseMethod : 'none';
     const split = { A, byRows: transpose(A), dense };
-    const analyzed = (of: Product, order: typeof ordering) =>
+    const analyzed = (of: Product, order: typeof ordering | Int32Array) =>
       analyze(of.matrix, { ...solver, signal, ordering: order, kind: 'ldl', signs: signsOf(of) });
     let product = new Product(split, false);
     let analysis = await analyzed(product, ordering);
+    const chosen = analysis.stats.ordering;
     if (method === 'bordered') {
       const { perm } = analysis.tree;
       product = new Product(split, true);
       const denseLast = new Int32Array(product.matrix.cols).map((_, k) => (k < A.rows ? perm[k] : k));
       analysis = await analyzed(product, denseLast);
     }
-    const guarded = new GuardedFactor(product, analysis, dense.length, solver);
-    return new NormalSystem(split, method, guarded, new Float64Array(A.cols));
+    const guarded = new GuardedFactor(product, analysis, dense.length, solver, guards);
+    return new NormalSystem(split, method, guarded, chosen);
   }
 
   /** Factorizes for the weights that are now in `theta`. */
