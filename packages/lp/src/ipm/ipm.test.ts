@@ -54,7 +54,7 @@ describe('the interior-point method', () => {
   );
 
   it('gives the same bits on one thread and on more threads than cores', async () => {
-    const A = gridMatrix({ size: [40, 40] });
+    const A = gridMatrix({ size: [40, 40, 1], stencil: 'faces', unknowns: 1 });
     const problem = { A, c: new Array(A.cols).fill(1), rowLower: 1 };
     const run = (threads: number) => solveLp(problem, { method, normal: { threads, deterministic: true } });
     const [one, many] = [await run(1), await run(6)];

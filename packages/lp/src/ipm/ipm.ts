@@ -25,6 +25,8 @@ const DIVERGING = 1e3;
 const DIVERGED = 1e30;
 /** An auxiliary problem this close to its optimum has shown all that it can. */
 const SETTLED = 1e-14;
+/** A total violation of this share of the tolerance is small enough on the caller's problem too. */
+const FEASIBLE = 1e-4;
 
 /** The primal-dual interior-point method. When its path leads nowhere, two auxiliary problems find out why. */
 export async function ipm(model: LpModel, context: MethodContext): Promise<Outcome> {
@@ -39,6 +41,9 @@ export async function ipm(model: LpModel, context: MethodContext): Promise<Outco
 }
 
 class Search {
+  /** An improving ray. It proves the problem unbounded only together with a feasible point. */
+  private ray: Float64Array | undefined;
+
   constructor(
     private readonly model: LpModel,
     private readonly context: MethodContext,
@@ -50,8 +55,10 @@ class Search {
     if (last.status !== 'numerical-failure') return last;
     const feasible = await this.findFeasible();
     if (feasible.status !== 'numerical-failure') return feasible;
-    const ray = await this.findRay(feasible);
-    return ray.status === 'numerical-failure' ? last : ray;
+    const search = this.ray ? last : await this.findRay();
+    if (search.status !== 'numerical-failure') return { ...last, status: search.status };
+    const claim: Outcome = { ...feasible, status: 'unbounded', ray: this.ray };
+    return this.holds(claim) ? claim : last;
   }
 
   private async optimize(): Promise<Outcome> {
@@ -80,7 +87,8 @@ class Search {
       const { x, y } = point.form.point(point.x, point.y);
       const claim: Outcome = { status: 'infeasible', x: x.slice(0, model.A.cols), y, ray: y };
       if (point.dualObjective > 0 && this.holds(claim)) return claim;
-      return distance < SETTLED ? 'stop' : undefined;
+      const isFeasible = Math.max(distance, Math.abs(point.objective)) < FEASIBLE * context.tolerance;
+      return distance < SETTLED || (this.ray && isFeasible) ? 'stop' : undefined;
     };
     const outcome = await followPath(
       { model: leastViolation(model), phase: 'ipm-feasibility', tuning, judge },
@@ -89,29 +97,34 @@ class Search {
     return { ...outcome, x: outcome.x.slice(0, model.A.cols) };
   }
 
-  /** 'unbounded', if a ray leads down from the feasible point. */
-  private async findRay({ x, y }: Outcome): Promise<Outcome> {
+  private findRay(): Promise<Outcome> {
     const { model, context, tuning } = this;
     const judge = ({ point, distance }: Station): Verdict => {
-      const claim: Outcome = { status: 'unbounded', x, y, ray: point.form.point(point.x, point.y).x };
-      if (point.objective < 0 && this.holds(claim)) return claim;
-      return distance < SETTLED ? 'stop' : undefined;
+      const found = point.objective < 0 && this.keepIfRay(point.form.point(point.x, point.y).x);
+      return found || distance < SETTLED ? 'stop' : undefined;
     };
-    return { ...(await followPath({ model: steepestRay(model), phase: 'ipm-ray', tuning, judge }, context)), x, y };
+    return followPath({ model: steepestRay(model), phase: 'ipm-ray', tuning, judge }, context);
   }
 
   /** Without an optimum, the iterates run off along the ray that proves it. */
   private divergence({ point, direction }: Station): Verdict {
     const { form, x, y, primalSize, dualSize } = point;
-    const claims: Pick<Outcome, 'status' | 'ray'>[] = [];
-    if (point.dualObjective > point.objective && dualSize > DIVERGING) {
-      for (const ray of [direction.y, y]) claims.push({ status: 'infeasible', ray: form.rowVector(ray) });
+    if (point.dualObjective > point.objective) {
+      for (const ray of dualSize > DIVERGING ? [direction.y, y] : []) {
+        const claim: Outcome = { status: 'infeasible', ...form.point(x, y), ray: form.rowVector(ray) };
+        if (this.holds(claim)) return claim;
+      }
+      // By now x is too large to be feasible in more than a relative sense, so the feasible point is found afresh.
+      if (primalSize > DIVERGING && this.keepIfRay(form.columnVector(direction.x))) return 'stop';
     }
-    if (point.dualObjective > point.objective && primalSize > DIVERGING) {
-      claims.push({ status: 'unbounded', ray: form.columnVector(direction.x) });
-    }
-    const proof = claims.map((claim) => ({ ...claim, ...form.point(x, y) })).find((claim) => this.holds(claim));
-    return proof ?? (Math.max(primalSize, dualSize) > DIVERGED ? 'stop' : undefined);
+    return Math.max(primalSize, dualSize) > DIVERGED ? 'stop' : undefined;
+  }
+
+  private keepIfRay(ray: Float64Array): boolean {
+    const { rows, cols } = this.model.A;
+    const claim: Outcome = { status: 'unbounded', x: new Float64Array(cols), y: new Float64Array(rows), ray };
+    if (this.context.error(claim) < Infinity) this.ray = ray;
+    return this.ray !== undefined;
   }
 
   private holds(claim: Outcome): boolean {
