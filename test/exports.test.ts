@@ -57,7 +57,7 @@ test('taskfront/dense', async () => {
 test('taskfront/lp', async () => {
   expect(await exportsOf('./lp')).toMatchInlineSnapshot(`
     "
-    BasisLu SparseVector TaskfrontError factorizeLu readMps solveLp
+    BasisLu SparseVector TaskfrontError factorizeLu normalEquations readMps solveLp
     types: BasisLuOptions BasisLuStats BasisStatus DependentColumn ErrorCode LpBasis LpMethodName LpOptions
     LpProblem LpProgress LpResiduals LpResult LpStatus LuFactor LuOptions LuStats MpsOptions MpsProblem
     Replacement
