@@ -58,9 +58,9 @@ test('taskfront/lp', async () => {
   expect(await exportsOf('./lp')).toMatchInlineSnapshot(`
     "
     BasisLu SparseVector TaskfrontError factorizeLu normalEquations readMps solveLp
-    types: BasisLuOptions BasisLuStats BasisStatus DependentColumn ErrorCode LpBasis LpMethodName LpOptions
-    LpProblem LpProgress LpResiduals LpResult LpStatus LuFactor LuOptions LuStats MpsOptions MpsProblem
-    Replacement
+    types: BasisLuOptions BasisLuStats BasisStatus DenseMethod DependentColumn ErrorCode LpBasis LpMethodName
+    LpOptions LpProblem LpProgress LpResiduals LpResult LpStatus LuFactor LuOptions LuStats MpsOptions MpsProblem
+    NormalEquations NormalOptions NormalSettings NormalStats Replacement
     "
   `);
 });

@@ -6,6 +6,7 @@ export type { MpsProblem } from './mps/draft';
 export { type MpsOptions, readMps } from './mps/read-mps';
 export { type NormalEquations, type NormalStats, normalEquations } from './normal/normal-equations';
 export type { DenseMethod, NormalOptions, NormalSettings } from './normal/options';
+export { Product } from './normal/product';
 export type { BasisStatus, LpBasis } from './problem/basis';
 export type { LpStatus } from './problem/model';
 export type { LpProblem } from './problem/problem';

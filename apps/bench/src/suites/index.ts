@@ -2,10 +2,12 @@ import type { Suite } from '../suite';
 import { analysis } from './analysis';
 import { cholesky } from './cholesky';
 import { experiments } from './experiments';
+import { ipm } from './ipm';
 import { kernels } from './kernels';
 import { large } from './large';
 import { ldl } from './ldl';
 import { lu } from './lu';
+import { normal } from './normal';
 import { reader } from './reader';
 import { runtime } from './runtime';
 import { scaling } from './scaling';
@@ -24,5 +26,7 @@ export const SUITES: Suite[] = [
   reader,
   lu,
   simplex,
+  ipm,
+  normal,
   large,
 ];

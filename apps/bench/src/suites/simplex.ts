@@ -1,64 +1,15 @@
-import { highsPeer } from '../highs-peer';
-import {
-  bestRun,
-  type LpRun,
-  linearPrograms,
-  NEEDS_NETLIB,
-  relativeError,
-  runTaskfront,
-  shiftedGeometricMean,
-} from '../netlib';
-import type { Cell, Suite } from '../suite';
-
-/** Seconds for each solver on each problem of the whole set. Problems that the user names get no such cut. */
-const TIME_LIMIT = 15;
-const LONG_TIME_LIMIT = 3600;
-const ACCURACY = 1e-7;
+import { againstHighs } from '../against-highs';
+import type { Suite } from '../suite';
 
 export const simplex: Suite = {
   name: 'simplex',
   description: 'The dual simplex method against that of HiGHS, on Netlib',
-  async run(options) {
-    const highs = await highsPeer();
-    const timeLimit = options.only || options.files.length > 0 ? LONG_TIME_LIMIT : TIME_LIMIT;
-    const rows: Cell[][] = [];
-    const runs: [ours: LpRun, theirs: LpRun][] = [];
-    let solved = 0;
-    for await (const { name, problem, optimum } of linearPrograms(options)) {
-      const ours = await bestRun(() => runTaskfront(problem, { method: 'simplex', timeLimit }));
-      const theirs = await bestRun(() => highs(problem, 'simplex', timeLimit));
-      const error = ours.status === 'optimal' ? relativeError(ours.objective, optimum ?? theirs.objective) : null;
-      if (error !== null && error <= ACCURACY) solved++;
-      runs.push([ours, theirs]);
-      rows.push([
-        name,
-        ours.status,
-        error,
-        ours.iterations,
-        ours.milliseconds,
-        theirs.status,
-        theirs.iterations,
-        theirs.milliseconds,
-        ours.milliseconds / theirs.milliseconds,
-      ]);
-    }
-    const notes = [
-      `Default options for both, presolve included, reading excluded. A run that stops at ${timeLimit} s counts as that.`,
-      `${solved} of ${runs.length} are optimal to ${ACCURACY}. The target is at most 2 times HiGHS's mean.`,
-    ];
-    if (runs.length > 0) {
-      const [ours, theirs] = [0, 1].map((k) => shiftedGeometricMean(runs.map((pair) => pair[k].milliseconds)));
-      rows.push(['shifted geometric mean (10 ms)', null, null, null, ours, null, null, theirs, ours / theirs]);
-    }
-    const peer = ['HiGHS status', 'HiGHS iterations', 'HiGHS ms', 'time / HiGHS'];
-    return [
-      {
-        title: 'Simplex method',
-        notes: runs.length > 0 ? notes : [NEEDS_NETLIB],
-        columns: ['problem', 'status', 'objective error', 'iterations', 'ms', ...peer],
-        rows,
-        chart: { kind: 'bars', label: 'problem', values: ['time / HiGHS'], unit: '×' },
-      },
-    ];
-  },
+  run: (options) =>
+    againstHighs(options, {
+      title: 'Simplex method',
+      method: 'simplex',
+      timeLimit: 15,
+      accuracy: 1e-7,
+      target: "The target is at most 2 times HiGHS's mean.",
+    }),
 };

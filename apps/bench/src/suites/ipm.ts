@@ -1,0 +1,15 @@
+import { againstHighs } from '../against-highs';
+import type { Suite } from '../suite';
+
+export const ipm: Suite = {
+  name: 'ipm',
+  description: 'The interior-point method against that of HiGHS, on Netlib',
+  run: (options) =>
+    againstHighs(options, {
+      title: 'Interior-point method',
+      method: 'ipm',
+      timeLimit: 30,
+      accuracy: 1e-6,
+      target: "Neither runs a crossover. HiGHS has one thread. The target is a mean under HiGHS's.",
+    }),
+};
