@@ -29,7 +29,9 @@ type Timings = Partial<Record<KernelName, Timing>>;
 
 const labelOf = ({ name, note }: Backend): string => (name === 'wasm' ? 'WebAssembly SIMD' : note);
 const withPacking = (backend: Backend): string => `${labelOf(backend)}, packing included`;
-const windowOf = (quick: boolean): number => (quick ? 5 : 150);
+/** Many short turns, since a shared core's speed changes from one second to the next. In milliseconds. */
+const windowOf = (quick: boolean): number => (quick ? 5 : 50);
+const ROUNDS = 12;
 
 /** GFLOP/s by implementation and kernel. All implementations must reach the same result. */
 function tileRates({ quick }: BenchOptions, notes: string[]): Map<string, Partial<Record<KernelName, number>>> {
@@ -51,7 +53,7 @@ function tileRates({ quick }: BenchOptions, notes: string[]): Map<string, Partia
   const peer = buildPeer(OPENBLAS);
   let peerNote = 'skipped' in peer ? peer.skipped : '';
   const backends = allBackends();
-  for (let round = 0; round < (quick ? 1 : 3); round++) {
+  for (let round = 0; round < (quick ? 1 : ROUNDS); round++) {
     for (const backend of backends) {
       for (const kernel of KERNELS) record(labelOf(backend), { [kernel]: timeKernel(backend, kernel, time) });
     }
