@@ -39,9 +39,13 @@ export class Refactorizer {
   };
 
   readonly trace = async (): Promise<void> => {
-    this.traced = await this.improve(this.traced, true);
+    this.traced = await this.improve(this.traces.length > 0 ? this.traced : undefined, true);
     if (this.traces.push(this.factor.solver.run?.trace as Trace) > TRACES_KEPT) this.traces.shift();
   };
+
+  forgetTraces(): void {
+    this.traces.length = 0;
+  }
 
   /**
    * Each task's median time over the last traces, scaled to the total of the fastest. In a single trace, one

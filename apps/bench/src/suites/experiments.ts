@@ -36,34 +36,50 @@ interface Subject {
 /** Milliseconds by part. */
 type Parts = Map<string, number>;
 
-async function sweep({ name, A, analysis, threads, quick }: Subject): Promise<Table[]> {
+const simulatedTime = async (timed: Refactorizer): Promise<number> => (await Simulator.of(timed)).predict(WORKERS).call;
+
+/** Each row of the heat map takes turns with `whole`, which has the default options, and is measured against it. */
+async function sweep({ name, A, analysis, threads, quick }: Subject, whole: Refactorizer): Promise<Table[]> {
   const label = (value: number | undefined): string => String(value ?? 'auto');
-  const times: Cell[][] = [];
+  const blockSizes = quick ? BLOCK_SIZES.slice(0, 2) : BLOCK_SIZES;
+  const measured: Cell[][] = [];
+  const simulated: Cell[][] = [];
   const memory: Cell[][] = [];
   for (const maxZeros of quick ? MAX_ZEROS.slice(0, 2) : MAX_ZEROS) {
     announce(`${name}: maxZeros ${label(maxZeros)}`);
     const relaxed = await analyze(A, { ordering: analysis.tree.perm, maxZeros, threads });
-    for (const blockSize of quick ? BLOCK_SIZES.slice(0, 2) : BLOCK_SIZES) {
-      const timed = await Refactorizer.create(A, { analysis: relaxed, blockSize, threads });
-      await inTurn([timed.trace], quick);
-      const { call } = (await Simulator.of(timed)).predict(WORKERS);
-      const { supernodes, nnzL, peakBytes, tasks } = timed.factor.stats;
-      const stored = timed.factor.solver.storage.fronts.factorAt.at(-1) as number;
-      times.push([label(maxZeros), label(blockSize), tasks, timed.traced.time, call]);
-      if (blockSize === undefined) memory.push([label(maxZeros), supernodes, stored / nnzL, peakBytes / 2 ** 20]);
+    const row: Refactorizer[] = [];
+    for (const blockSize of blockSizes)
+      row.push(await Refactorizer.create(A, { analysis: relaxed, blockSize, threads }));
+    whole.forgetTraces();
+    await inTurn(
+      [whole, ...row].map(({ trace }) => trace),
+      quick,
+    );
+    const { stats, solver } = row[0].factor;
+    const stored = solver.storage.fronts.factorAt[solver.storage.fronts.supernodes];
+    memory.push([label(maxZeros), stats.supernodes, stored / stats.nnzL, stats.peakBytes / 2 ** 20]);
+    const byDefault = await simulatedTime(whole);
+    for (const [k, timed] of row.entries()) {
+      const cell = [label(maxZeros), label(blockSizes[k]), timed.factor.stats.tasks];
+      const predicted = await simulatedTime(timed);
+      measured.push([...cell, timed.traced.time, timed.traced.time / whole.traced.time]);
+      simulated.push([...cell, predicted, predicted / byDefault]);
       await timed.finish();
     }
   }
-  const heat = (title: string, value: string, column: number, notes: string[]): Table => ({
+  const heat = (title: string, unit: string, value: string, rows: Cell[][], note: string): Table => ({
     title: `${name}: blockSize × maxZeros, ${title}`,
-    notes,
-    columns: ['maxZeros', 'blockSize', 'Tasks', value],
-    rows: times.map((row) => [...row.slice(0, 3), row[column]]),
+    notes: [note],
+    columns: ['maxZeros', 'blockSize', 'Tasks', unit, value],
+    rows,
     chart: { kind: 'heat', x: 'blockSize', y: 'maxZeros', value },
   });
+  const method =
+    'Traced refactorizations in one ordering, in turn with the default. The cell auto × auto shows the noise.';
   return [
-    heat(`measured on ${threads} threads`, 'ms', 3, ['Refactorizations with tracing on, all in one ordering.']),
-    heat(`simulated on ${WORKERS} workers`, 'Simulated ms', 4, [LEFT_OUT]),
+    heat(`measured on ${threads} threads`, 'ms', "× the default's time", measured, method),
+    heat(`simulated on ${WORKERS} workers`, 'Simulated ms', "× the default's simulated time", simulated, LEFT_OUT),
     {
       title: `${name}: memory against maxZeros`,
       notes: ['stats.peakBytes, with the automatic blockSize. The cholesky suite checks it against the resident set.'],
@@ -132,8 +148,8 @@ async function run(options: BenchOptions): Promise<Table[]> {
     const subject = { name, A, analysis, threads, quick };
     switches.push(...(await takeAway(subject, whole)));
     codelets.push([name, timeByCodelet(whole.traced.run.trace as Trace)]);
+    sweeps.push(...(await sweep(subject, whole)));
     await whole.finish();
-    sweeps.push(...(await sweep(subject)));
   }
   const values = [`Measured on ${threads}, ×`, `Simulated on ${WORKERS}, ×`];
   return [
