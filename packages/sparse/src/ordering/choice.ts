@@ -11,6 +11,8 @@ const ENTRY_TIME = 4;
 /** Dissection, for each vertex and each end of an edge, at each depth. */
 const VERTEX_TIME = 70;
 const EDGE_TIME = 10;
+/** Dissection, once: mostly the compiling of its code. */
+const START_TIME = 6e7;
 
 /** The share of minimum degree's flops that dissection saves on meshes with large separators. */
 const TYPICAL_SAVING = 0.5;
@@ -20,8 +22,9 @@ const FLOPS_PER_CUBE = 25;
 const MESH_WIDTH = 4;
 /** A graph with a lower mean degree is too close to a tree for its levels to say anything about its separators. */
 const MESH_DEGREE = 2.9;
-/** With fewer unknowns, minimum degree is too quick to be worth avoiding. */
-const MIN_PROBED = 20_000;
+/** With fewer unknowns in all, or across the mesh, minimum degree is too quick to be worth avoiding. */
+const MIN_PROBED = 50_000;
+const MIN_WIDTH = 800;
 
 export interface FactorSize {
   nnzL: number;
@@ -34,7 +37,7 @@ export function factorizationTime({ nnzL, flops }: FactorSize): number {
 
 /** Whether dissection is likely to save more than it takes, where minimum degree needs this many flops. */
 export function dissectionMayPay({ n, ptr }: Graph, flops: number): boolean {
-  const time = (n * VERTEX_TIME + ptr[n] * EDGE_TIME) * Math.log2(n / LEAF_SIZE);
+  const time = START_TIME + (n * VERTEX_TIME + ptr[n] * EDGE_TIME) * Math.log2(n / LEAF_SIZE);
   return n > LEAF_SIZE && factorizationTime({ nnzL: 0, flops: TYPICAL_SAVING * flops }) > time;
 }
 
@@ -56,6 +59,6 @@ export function wideMeshFlops(graph: Graph, unknowns: number): number {
   let end = first;
   let width = 0;
   while (end < reached && level[queue[end]] === middle) width += weight[queue[end++]];
-  const isMesh = end - first <= MESH_WIDTH * reached ** (2 / 3);
-  return isMesh && dissectionMayPay(graph, FLOPS_PER_CUBE * width ** 3) ? width ** 3 : 0;
+  const isWideMesh = width >= MIN_WIDTH && end - first <= MESH_WIDTH * reached ** (2 / 3);
+  return isWideMesh && dissectionMayPay(graph, FLOPS_PER_CUBE * width ** 3) ? width ** 3 : 0;
 }

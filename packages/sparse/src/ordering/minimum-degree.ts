@@ -1,3 +1,4 @@
+import { AssemblyTree, type CountedTree } from './assembly-tree';
 import type { Graph } from './graph';
 
 /**
@@ -55,7 +56,10 @@ export class MinimumDegree {
   private readonly byFill: boolean;
 
   /** By 'fill', the pivot is the variable that would add the fewest entries for its weight (Rothberg and Eisenstat). */
-  constructor(rule: 'degree' | 'fill') {
+  constructor(
+    rule: 'degree' | 'fill',
+    private readonly tree?: AssemblyTree,
+  ) {
     this.byFill = rule === 'fill';
   }
 
@@ -69,14 +73,16 @@ export class MinimumDegree {
     const ring = this.ring;
     for (let done = 0; done < count; ) {
       const pivot = this.takePivot();
-      this.formElement(pivot);
+      this.formElement(pivot, done);
       this.measureElements(pivot);
       this.updateVariables(pivot);
       this.mergeTwins(pivot);
       this.finishElement(pivot);
       const first = pivot >> 3;
+      const start = done;
       order[done++] = first;
       for (let v = ring[first]; v !== first; v = ring[v]) order[done++] = v;
+      this.tree?.addChain(start, done, this.nodes[pivot + Node.Degree]);
     }
   }
 
@@ -157,7 +163,7 @@ export class MinimumDegree {
   }
 
   /** Turns the pivot into an element: the union of its variables and those of its elements, which it absorbs. */
-  private formElement(pivot: number): void {
+  private formElement(pivot: number, position: number): void {
     const { nodes, lists, haloStart } = this;
     const elements = nodes[pivot + Node.Elements];
     const bound = Math.min(nodes[pivot + Node.Degree], this.nodeEnd >> 3);
@@ -177,6 +183,7 @@ export class MinimumDegree {
         end = p + nodes[element + Node.Length];
         nodes[element + Node.Length] = 0;
         nodes[element + Node.Mark] = 0;
+        this.tree?.attach(element >> 3, position);
       }
       for (; p < end; p++) {
         const variable = lists[p];
@@ -227,8 +234,7 @@ export class MinimumDegree {
           hash = (hash + element) | 0;
           lists[q++] = element;
         } else if (beyond === 0) {
-          nodes[element + Node.Mark] = 0;
-          nodes[element + Node.Length] = 0;
+          this.absorb(element);
         }
       }
       const firstVariable = q;
@@ -258,6 +264,15 @@ export class MinimumDegree {
       byHash[bucket] = variable;
     }
     this.largestElement = Math.max(this.largestElement, nodes[pivot + Node.Degree]);
+  }
+
+  /** Aggressive absorption: an element that lies within the pivot's says nothing more. */
+  private absorb(element: number): void {
+    const { nodes } = this;
+    const start = nodes[element + Node.Start];
+    this.tree?.attachLater(element >> 3, this.lists, start, start + nodes[element + Node.Length], 3);
+    nodes[element + Node.Mark] = 0;
+    nodes[element + Node.Length] = 0;
   }
 
   /** Mass elimination: a variable with no neighbour outside the pivot's element causes no more fill. */
@@ -375,8 +390,8 @@ export class MinimumDegree {
   }
 }
 
-export function minimumDegree(graph: Graph): Int32Array {
-  const order = new Int32Array(graph.n);
-  new MinimumDegree('degree').order(graph, graph.n, order);
-  return order;
+export function minimumDegree(graph: Graph): CountedTree {
+  const tree = new AssemblyTree(graph);
+  new MinimumDegree('degree', tree).order(graph, graph.n, tree.order);
+  return tree.finish();
 }

@@ -5,7 +5,7 @@ import { minimumDegree } from '../ordering/minimum-degree';
 import { type CheckedOptions, checkOrderingOptions, type OrderingOptions } from '../ordering/options';
 import { completeOrder, type OrderingProblem, prepareOrdering } from '../ordering/problem';
 import { reverseCuthillMcKee } from '../ordering/rcm';
-import { eliminate } from './elimination-tree';
+import { eliminate, withFactorSize } from './elimination-tree';
 import { buildSymbolicFactor, type Ordered, type SymbolicFactor } from './symbolic-factor';
 
 export interface AnalysisRequest {
@@ -41,8 +41,10 @@ export function beginAnalysis({ pattern, options }: AnalysisRequest): SymbolicFa
     return { pattern, options, problem, dissection: beginDissection(core), rival, expectedFlops };
   };
   if (method === 'nd' || expectedFlops > 0) return pending();
-  const order = method === 'rcm' ? reverseCuthillMcKee(core) : minimumDegree(core);
-  const ordered = evaluate(problem, order, method === 'auto' ? 'amd' : method);
+  const ordered =
+    method === 'auto' || method === 'amd'
+      ? byMinimumDegree(problem)
+      : evaluate(problem, method === 'rcm' ? reverseCuthillMcKee(core) : new Int32Array(0), method);
   if (method === 'auto' && dissectionMayPay(core, ordered.flops)) return pending(ordered);
   return buildSymbolicFactor(pattern, problem.blocks, ordered, options);
 }
@@ -50,9 +52,17 @@ export function beginAnalysis({ pattern, options }: AnalysisRequest): SymbolicFa
 export function endAnalysis(pending: PendingAnalysis): SymbolicFactor {
   const { pattern, options, problem, dissection, expectedFlops } = pending;
   const dissected = evaluate(problem, dissection.order, 'nd');
-  const rival = dissected.flops < expectedFlops ? evaluate(problem, minimumDegree(problem.core), 'amd') : pending.rival;
+  const rival = dissected.flops < expectedFlops ? byMinimumDegree(problem) : pending.rival;
   const best = rival && factorizationTime(rival) < factorizationTime(dissected) ? rival : dissected;
   return buildSymbolicFactor(pattern, problem.blocks, best, options);
+}
+
+function byMinimumDegree(problem: OrderingProblem): Ordered {
+  const { core, blocks } = problem;
+  const tree = minimumDegree(core);
+  // Its counts leave out the rows that were set aside.
+  if (core.n < blocks.graph.n) return evaluate(problem, tree.order, 'amd');
+  return { ...withFactorSize(core, tree), ordering: 'amd' };
 }
 
 function evaluate(problem: OrderingProblem, coreOrder: Int32Array, ordering: Ordered['ordering']): Ordered {

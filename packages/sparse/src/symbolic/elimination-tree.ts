@@ -1,13 +1,9 @@
+import type { CountedTree } from '../ordering/assembly-tree';
 import { type Graph, invert, sharedInts } from '../ordering/graph';
 import { columnCounts } from './column-counts';
 
-/** What eliminating a graph's vertices in some order gives. Node k of the tree is vertex order[k]. */
-export interface Elimination {
-  order: Int32Array;
-  /** The elimination forest: -1 at roots. */
-  parent: Int32Array;
-  /** The entries in the first column of L that belongs to each node, diagonal included. */
-  counts: Int32Array;
+/** What eliminating a graph's vertices in some order gives. */
+export interface Elimination extends CountedTree {
   nnzL: number;
   /** The sum of the squared column counts. */
   flops: number;
@@ -15,8 +11,7 @@ export interface Elimination {
 
 export function eliminate(graph: Graph, order: Int32Array): Elimination {
   const parent = eliminationTree(graph, order, invert(order));
-  const counts = columnCounts(graph, order, parent);
-  return { order, parent, counts, ...factorSize(graph.weight, order, counts) };
+  return withFactorSize(graph, { order, parent, counts: columnCounts(graph, order, parent) });
 }
 
 /** Liu's algorithm: node k adopts the root of each subtree that holds an earlier neighbour. */
@@ -41,7 +36,8 @@ function eliminationTree({ n, ptr, adj }: Graph, order: Int32Array, position: In
   return parent;
 }
 
-function factorSize(weight: Int32Array, order: Int32Array, counts: Int32Array): { nnzL: number; flops: number } {
+export function withFactorSize({ weight }: Graph, tree: CountedTree): Elimination {
+  const { order, counts } = tree;
   const sums = new Float64Array(2);
   for (let k = 0; k < order.length; k++) {
     for (let count = counts[k], end = count - weight[order[k]]; count > end; count--) {
@@ -49,5 +45,5 @@ function factorSize(weight: Int32Array, order: Int32Array, counts: Int32Array): 
       sums[1] += count * count;
     }
   }
-  return { nnzL: sums[0], flops: sums[1] };
+  return { ...tree, nnzL: sums[0], flops: sums[1] };
 }

@@ -1,3 +1,4 @@
+import { sumOfDegrees } from '../graph';
 import { type Cut, cutCost, Side } from './cut';
 import { MaxFlow, type Network, Terminal } from './max-flow';
 import type { Workspace } from './workspace';
@@ -59,8 +60,7 @@ function networkOf(cut: Cut, band: Int32Array, index: Int32Array, space: Workspa
   const end = space.ints(n);
   const capacity = space.ints(n);
   const touches = space.bytes(n);
-  let edges = 0;
-  for (let k = 0; k < n; k++) edges += ptr[band[k] + 1] - ptr[band[k]];
+  const edges = sumOfDegrees(cut.level, band);
   const joined = space.ints(edges);
   const mirror = space.ints(edges);
   for (let k = 0, free = 0; k < n; k++) {

@@ -1,4 +1,4 @@
-import type { Graph } from '../graph';
+import { type Graph, sumOfDegrees } from '../graph';
 import { MinimumDegree } from '../minimum-degree';
 import type { Workspace } from './workspace';
 
@@ -19,15 +19,12 @@ export class Leaves {
   order(members: Int32Array): void {
     const { graph, space, numbers } = this;
     const count = members.length;
-    let edges = 0;
-    for (let k = 0; k < count; k++) {
-      numbers[members[k]] = k + 1;
-      edges += graph.ptr[members[k] + 1] - graph.ptr[members[k]];
-    }
+    const edges = sumOfDegrees(graph, members);
     const most = Math.min(graph.n, count + edges);
     const vertices = space.ints(most);
     const leaf = { n: count, ptr: space.ints(most + 1), adj: space.ints(2 * edges), weight: space.ints(most) };
     vertices.set(members);
+    for (let k = 0; k < count; k++) numbers[members[k]] = k + 1;
     this.copyMembers(leaf, count, vertices);
     listHalo(leaf, count);
     for (let k = 0; k < leaf.n; k++) {

@@ -59,40 +59,43 @@ export class MaxFlow {
     return this.height[node] < this.unreachable;
   }
 
-  /** Breadth first from the sink, against the edges that can take more flow. */
   private measureHeights(): void {
-    const { height, through, inflow, queue, unreachable } = this;
-    const { n, start, end, adj, mirror, capacity, touches } = this.network;
-    height.fill(unreachable);
+    this.height.fill(this.unreachable);
+    this.climb(this.queueSinks());
+  }
+
+  private queueSinks(): number {
+    const { height, queue } = this;
+    const { n, touches } = this.network;
     let tail = 0;
     for (let v = 0; v < n; v++) {
       if (!(touches[v] & Terminal.Sink)) continue;
       height[2 * v + 1] = 0;
       queue[tail++] = 2 * v + 1;
     }
-    for (let head = 0; head < tail; head++) {
+    return tail;
+  }
+
+  /** Breadth first from the queued nodes, against the edges that can take more flow. */
+  private climb(queued: number): void {
+    const { height, through, inflow, queue, unreachable } = this;
+    const { start, end, adj, mirror, capacity } = this.network;
+    for (let head = 0, tail = queued; head < tail; head++) {
       const node = queue[head];
       const v = node >> 1;
       const above = height[node] + 1;
       const isExit = (node & 1) === 1;
-      if (height[node ^ 1] === unreachable && (isExit ? through[v] < capacity[v] : through[v] > 0)) {
+      const carried = through[v];
+      if (height[node ^ 1] === unreachable && (isExit ? capacity[v] : 0) !== carried) {
         height[node ^ 1] = above;
         queue[tail++] = node ^ 1;
       }
-      if (isExit) {
-        if (through[v] === 0) continue;
-        for (let p = start[v], last = end[v]; p < last; p++) {
-          if (inflow[mirror[p]] === 0 || height[2 * adj[p]] !== unreachable) continue;
-          height[2 * adj[p]] = above;
-          queue[tail++] = 2 * adj[p];
-        }
-      } else {
-        for (let p = start[v], last = end[v]; p < last; p++) {
-          const exit = 2 * adj[p] + 1;
-          if (height[exit] !== unreachable) continue;
-          height[exit] = above;
-          queue[tail++] = exit;
-        }
+      if (isExit && carried === 0) continue;
+      for (let p = start[v], last = end[v]; p < last; p++) {
+        const other = 2 * adj[p] + 1 - (node & 1);
+        if (height[other] !== unreachable || (isExit && inflow[mirror[p]] === 0)) continue;
+        height[other] = above;
+        queue[tail++] = other;
       }
     }
   }

@@ -14,6 +14,10 @@ export enum Local {
  */
 const HALO_MASS = 0.7;
 
+/** About the most workspace that cutting a piece takes. Much of it stays untouched, and so costs no memory. */
+const VERTEX_BYTES = 64;
+const EDGE_BYTES = 16;
+
 /** A copy of a part of the graph, numbered breadth first, one component after another. */
 export class Piece {
   readonly level: Level;
@@ -30,8 +34,10 @@ export class Piece {
   /** `members` must have no neighbours but each other and vertices that `local` marks as in a separator. */
   constructor(graph: Graph, members: Int32Array, local: Int32Array, space: Workspace) {
     const n = members.length;
+    const edges = markUnseen(graph, members, local);
+    space.reserve(VERTEX_BYTES * n + EDGE_BYTES * edges);
     this.vertices = space.ints(n);
-    this.level = allocateLevel(n, markUnseen(graph, members, local), space);
+    this.level = allocateLevel(n, edges, space);
     for (let seed = 0; this.listed < n; seed++) {
       if (local[members[seed]] !== Local.Unseen) continue;
       const start = this.listed;

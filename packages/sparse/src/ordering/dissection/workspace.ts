@@ -8,7 +8,7 @@ export class Workspace {
 
   /** Makes room for this many more bytes. Arrays already taken stay where they are. */
   reserve(bytes: number): void {
-    if (this.top + bytes > this.buffer.byteLength) this.buffer = new ArrayBuffer(2 * (this.top + bytes));
+    if (this.top + bytes > this.buffer.byteLength) this.buffer = new ArrayBuffer(2 * this.top + bytes);
   }
 
   /** Not cleared. */
