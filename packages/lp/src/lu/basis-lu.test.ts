@@ -1,7 +1,9 @@
+import { SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, it } from 'vitest';
 import { Random, solveDense, sparseOf, transposed } from '../random.fixture';
+import { BasisFactor } from './basis-factor';
 import { BasisLu } from './basis-lu';
-import type { BasisLuOptions } from './basis-options';
+import { type BasisLuOptions, resolveBasisOptions } from './basis-options';
 import { SparseVector } from './sparse-vector';
 
 function expectSolves(lu: BasisLu, A: number[][], b: number[]): void {
@@ -60,6 +62,44 @@ describe('column replacements', () => {
     expect(count({ maxGrowth: Infinity, maxUpdates: 9 })).toBe(11);
     expect(new BasisLu(sparseOf([[1e-7]])).replace(0, 0)).toBe('refactorized');
     expect(new BasisLu(sparseOf([[1e-7]]), undefined, { minDiagonal: 1e-8 }).replace(0, 0)).toBe('updated');
+  });
+
+  it('fail the stability check when the pivots by row and by column differ, and change nothing', () => {
+    const A = sparseOf(
+      [
+        [2, 1, 4],
+        [0, 3, 6],
+      ],
+      3,
+    );
+    const factor = new BasisFactor(A, resolveBasisOptions({}));
+    const x = new SparseVector(2);
+    factor.factorize(Int32Array.of(0, 1));
+    factor.ftranColumn(2, x);
+    expect(factor.update(0, x.values[0] * (1 + 1e-6))).toBe(false);
+    factor.ftranColumn(2, x);
+    expect([...x.values]).toEqual([1, 2]);
+    expect(factor.update(0, x.values[0])).toBe(true);
+  });
+
+  it('keep hyper-sparse solves right in a large basis', () => {
+    const random = new Random(3);
+    const size = 5000;
+    const j = Array.from({ length: 2 * size }, (_, p) => p >> 1);
+    const i = j.map(() => random.integer(0, size - 1));
+    const A = SparseMatrix.fromTriplets({ rows: size, cols: size, i, j, values: random.vector(2 * size) });
+    const lu = new BasisLu(A);
+    const [column, row] = [new SparseVector(size), new SparseVector(size)];
+    for (let entering = 0; entering < 3000; entering++) {
+      const { index, count, values } = lu.ftranColumn(entering, column);
+      const position = index.subarray(0, count).reduce((p, q) => (Math.abs(values[q]) > Math.abs(values[p]) ? q : p));
+      expect(lu.replace(position, entering)).not.toBe('refused');
+      if (entering % 50 > 0) continue;
+      lu.btran(row.clear().add(position, 1));
+      const products = [...A.transpose().multiply(row.values), ...row.values];
+      expect(lu.basis.every((k, r) => Math.abs(products[k] - Number(r === position)) < 1e-10)).toBe(true);
+      expect(row.count).toBeLessThan(size / 10);
+    }
   });
 
   it('are refused when the basis would be singular, and leave it usable', () => {

@@ -1,11 +1,12 @@
 /** Columns eliminated between updates of the rest: wider uses the fast kernel better, but more work is unblocked. */
 const PANEL = 16;
 
+/** The panel's multipliers, packed. One buffer serves every front, as allocating costs more than a small one's LU. */
+let panelByRows = new Float64Array(0);
+
 /** Right-looking LU in panels of a square column-major matrix. Pivot k ends at (k, k); `rows` and `cols` follow. */
 export class DenseLu {
   private readonly n: number;
-  /** The panel's multipliers by rows. */
-  private readonly packed: Float64Array;
 
   constructor(
     private readonly a: Float64Array,
@@ -13,7 +14,7 @@ export class DenseLu {
     private readonly cols: Int32Array,
   ) {
     this.n = rows.length;
-    this.packed = new Float64Array(this.n * PANEL);
+    if (panelByRows.length < this.n * PANEL) panelByRows = new Float64Array(2 * this.n * PANEL);
   }
 
   /**
@@ -55,36 +56,36 @@ export class DenseLu {
     const pivot = a[column + k];
     for (let r = k + 1; r < n; r++) a[column + r] /= pivot;
     for (let other = column + n; other < last * n; other += n) {
-      const above = a[other + k];
-      if (above !== 0) for (let r = k + 1; r < n; r++) a[other + r] -= above * a[column + r];
+      if (a[other + k] !== 0) subtractMultiple(a, other + k + 1, column + k + 1, n - k - 1, a[other + k]);
     }
   }
 
   /** Applies the pivots from `top` up to `below` to the columns from `first` on. */
   private updateRest(top: number, below: number, first: number): void {
-    const { a, n, packed } = this;
+    const { a, n } = this;
+    const packed = panelByRows;
     const depth = below - top;
-    for (let t = 0; t < depth; t++) for (let r = top; r < n; r++) packed[r * PANEL + t] = a[(top + t) * n + r];
+    for (let t = 0; t < depth; t++) for (let r = below; r < n; r++) packed[r * PANEL + t] = a[(top + t) * n + r];
     const tiledRows = n - ((n - below) % 4);
     const tiledCols = n - ((n - first) % 2);
     for (let c = first; c < n; c++) {
-      for (let r = top + 1; r < below; r++) this.updateEntry(r, c, top, r - top);
-      for (let r = c < tiledCols ? tiledRows : below; r < n; r++) this.updateEntry(r, c, top, depth);
+      const column = c * n;
+      const untiled = c < tiledCols ? tiledRows : below;
+      // The rows of U, and those that no tile covers. A front's U has many zeros.
+      for (let k = top; k < below; k++) {
+        const above = a[column + k];
+        if (above === 0) continue;
+        subtractMultiple(a, column + k + 1, k * n + k + 1, below - k - 1, above);
+        if (untiled < n) subtractMultiple(a, column + untiled, k * n + untiled, n - untiled, above);
+      }
     }
     for (let c = first; c < tiledCols; c += 2) this.updateColumnPair(c * n, top, depth, tiledRows);
   }
 
-  private updateEntry(r: number, c: number, top: number, depth: number): void {
-    const { a, packed } = this;
-    const column = c * this.n;
-    let sum = 0;
-    for (let t = 0; t < depth; t++) sum += packed[r * PANEL + t] * a[column + top + t];
-    a[column + r] -= sum;
-  }
-
   /** Four rows by two columns at a time, so that eight sums stay in registers. */
   private updateColumnPair(left: number, top: number, depth: number, endRow: number): void {
-    const { a, n, packed } = this;
+    const { a, n } = this;
+    const packed = panelByRows;
     const right = left + n;
     for (let r = top + depth; r < endRow; r += 4) {
       let left0 = 0;
@@ -131,6 +132,18 @@ export class DenseLu {
     swap(this.cols, c, d);
     for (let r = 0; r < this.n; r++) swap(this.a, c * this.n + r, d * this.n + r);
   }
+}
+
+/** Subtracts `factor` times the `length` entries at `from` from those at `to`. Unrolled as in line-kernels.ts. */
+function subtractMultiple(a: Float64Array, to: number, from: number, length: number, factor: number): void {
+  let t = 0;
+  for (; t + 3 < length; t += 4) {
+    a[to + t] -= factor * a[from + t];
+    a[to + t + 1] -= factor * a[from + t + 1];
+    a[to + t + 2] -= factor * a[from + t + 2];
+    a[to + t + 3] -= factor * a[from + t + 3];
+  }
+  for (; t < length; t++) a[to + t] -= factor * a[from + t];
 }
 
 function swap(array: Float64Array | Int32Array, p: number, q: number): void {

@@ -1,4 +1,5 @@
 import type { LpModel, Reduction } from '../problem/model';
+import type { Monitor } from '../solve/monitor';
 import { presolve } from './presolve';
 import { substitute } from './substitute';
 
@@ -7,10 +8,11 @@ const LEAST_GAIN = 0.01;
 const MAX_ROUNDS = 12;
 
 /** Presolves and substitutes in turn, as each makes work for the other. */
-export function reduce(original: LpModel): Reduction {
+export async function reduce(original: LpModel, monitor: Monitor): Promise<Reduction> {
   const stages = [presolve(original)];
   let { model } = stages[0];
   for (let round = 0; round < MAX_ROUNDS; round++) {
+    if (monitor.shouldPause) await monitor.pause();
     const substituted = substitute(model, LEAST_GAIN * model.A.rows);
     if (!substituted) break;
     const presolved = presolve(substituted.model);

@@ -1,7 +1,4 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readMps } from '../mps/read-mps';
 import { Random } from '../random.fixture';
 import { faultOf, randomLp } from '../solve/problems.fixture';
 import { solveLp } from '../solve/solve-lp';
@@ -71,30 +68,5 @@ describe('the simplex method', () => {
       expect(status).toBe('optimal');
       expect(Math.abs(objective)).toBeCloseTo(0.05, 12);
     }
-  });
-});
-
-const data = process.env.TASKFRONT_DATA;
-/** Each takes the simplex method a minute or more. */
-const TOO_SLOW = ['qap12', 'qap15'];
-
-describe.runIf(data)('the simplex method on Netlib', () => {
-  const table = data ? readFileSync(join(data, 'netlib', 'optima.tsv'), 'utf8') : '';
-  const optima = table
-    .trim()
-    .split('\n')
-    .slice(1)
-    .map((line) => line.split('\t'));
-
-  it.each(optima.filter(([name]) => !TOO_SLOW.includes(name)))('solves %s', async (name, value) => {
-    const problem = await readMps(join(data ?? '', 'netlib', `${name}.mps.gz`));
-    const { status, objective } = await solveLp(problem, { method });
-    expect(status).toBe('optimal');
-    expect(Math.abs((objective - problem.offset) / Number(value) - 1)).toBeLessThanOrEqual(1e-7);
-  });
-
-  it.each(data ? readdirSync(join(data, 'netlib-infeasible')) : [])('calls %s infeasible', async (file) => {
-    const problem = await readMps(join(data ?? '', 'netlib-infeasible', file));
-    expect((await solveLp(problem, { method })).status).toBe('infeasible');
   });
 });

@@ -70,7 +70,7 @@ interface Job {
 
 async function attempt(job: Job, usePresolve: boolean, start: Uint8Array | undefined): Promise<Outcome> {
   const { model, options, monitor } = job;
-  const presolved = usePresolve ? reduce(model) : unchanged(model);
+  const presolved = usePresolve ? await reduce(model, monitor) : unchanged(model);
   if (monitor.shouldPause) await monitor.pause();
   const scaled =
     options.scale === false ? { ...unchanged(presolved.model), objectiveScale: 1 } : scale(presolved.model);
