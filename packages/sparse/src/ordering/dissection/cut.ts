@@ -11,7 +11,7 @@ export enum Side {
 /** No cut beyond this imbalance is preferred to one within it. */
 const MAX_IMBALANCE = 0.6;
 /** What the square of the imbalance costs, and its fourth power. Lower values find smaller separators and taller trees. */
-const SQUARE_PENALTY = 0.5;
+const SQUARE_PENALTY = 0.1;
 const FOURTH_PENALTY = 4;
 const UNBALANCED = 1e6;
 

@@ -12,7 +12,7 @@ export enum Local {
  * The vertices beside earlier separators together get this much extra mass, relative to the piece's weight. A part's
  * fronts grow with its halo, so that a cut should share out the halo as well as the vertices.
  */
-const HALO_MASS = 0.7;
+const HALO_MASS = 0.6;
 
 /** About the most workspace that cutting a piece takes. Much of it stays untouched, and so costs no memory. */
 const VERTEX_BYTES = 64;
