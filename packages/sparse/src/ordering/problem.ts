@@ -13,13 +13,23 @@ export interface OrderingProblem {
 
 /** A row is dense above this multiple of √n entries. Minimum degree is quadratic in the length of rows that it keeps. */
 const DENSE_ROW_FACTOR = 10;
+/** So is a row above √n entries and this multiple of the mean, if there are too few such rows to fill much at the end. */
+const OUTLIER_FACTOR = 30;
+
+function longestSparseRow({ n, ptr }: Graph): number {
+  const root = Math.sqrt(n);
+  const long = Math.max(root, (OUTLIER_FACTOR * ptr[n]) / n);
+  let outliers = 0;
+  for (let v = 0; v < n; v++) if (ptr[v + 1] - ptr[v] > long) outliers++;
+  return Math.min(DENSE_ROW_FACTOR * root, outliers <= root / 2 ? long : n);
+}
 
 export function prepareOrdering(pattern: Pattern, { ordering, groups, last }: CheckedOptions): OrderingProblem {
   const reducesFill = ordering === 'auto' || ordering === 'amd' || ordering === 'nd';
   const blocks = findBlocks(pattern, { groups, alone: last, compress: reducesFill });
   const { graph, blockOf } = blocks;
   const { n, ptr } = graph;
-  const limit = reducesFill ? DENSE_ROW_FACTOR * Math.sqrt(n) : n;
+  const limit = reducesFill ? longestSparseRow(graph) : n;
   const layout = sharedInts(n);
   const placed = new Uint8Array(n);
   last.forEach((index, k) => {

@@ -1,6 +1,7 @@
 import { dissectionMayPay, factorizationTime, wideMeshFlops } from '../ordering/choice';
 import { beginDissection, type Dissection, Dissector } from '../ordering/dissection/dissect';
 import type { Pattern } from '../ordering/graph';
+import { withLocalNumbering } from '../ordering/locality';
 import { minimumDegree } from '../ordering/minimum-degree';
 import { type CheckedOptions, checkOrderingOptions, type OrderingOptions } from '../ordering/options';
 import { completeOrder, type OrderingProblem, prepareOrdering } from '../ordering/problem';
@@ -38,7 +39,8 @@ export function beginAnalysis({ pattern, options }: AnalysisRequest): SymbolicFa
   const method = typeof options.ordering === 'string' ? options.ordering : 'given';
   const expectedFlops = method === 'auto' ? wideMeshFlops(core, pattern.cols) : 0;
   const pending = (rival?: Ordered): PendingAnalysis => {
-    return { pattern, options, problem, dissection: beginDissection(core), rival, expectedFlops };
+    const local = withLocalNumbering(problem);
+    return { pattern, options, problem: local, dissection: beginDissection(local.core), rival, expectedFlops };
   };
   if (method === 'nd' || expectedFlops > 0) return pending();
   const ordered =
@@ -60,8 +62,8 @@ export function endAnalysis(pending: PendingAnalysis): SymbolicFactor {
 function byMinimumDegree(problem: OrderingProblem): Ordered {
   const { core, blocks } = problem;
   const tree = minimumDegree(core);
-  // Its counts leave out the rows that were set aside.
-  if (core.n < blocks.graph.n) return evaluate(problem, tree.order, 'amd');
+  // Its counts are of the core alone.
+  if (core !== blocks.graph) return evaluate(problem, tree.order, 'amd');
   return { ...withFactorSize(core, tree), ordering: 'amd' };
 }
 

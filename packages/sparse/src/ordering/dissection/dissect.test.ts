@@ -127,6 +127,21 @@ describe('nested dissection', () => {
       expect(flops(pattern, 'nd')).toBeLessThan(0.5 * flops(pattern, 'amd'));
   });
 
+  test('is as good on a large grid with a scattered numbering', () => {
+    const grid = gridPattern(250, 250);
+    const scattered = analyzePattern(renumbered(grid, 3), { ordering: 'nd', last: Int32Array.of(17) });
+    expectPermutation(scattered.perm, grid.cols);
+    expect(scattered.perm.at(-1)).toBe(17);
+    expect(scattered.flops).toBeLessThan(1.15 * flops(grid, 'nd'));
+  });
+
+  test('gives a long strip a tree of logarithmic height', () => {
+    const { supernodes, parent } = analyzePattern(gridPattern(3, 10_000), { ordering: 'nd' });
+    const depth = new Int32Array(supernodes);
+    for (let s = supernodes - 2; s >= 0; s--) depth[s] = depth[parent[s]] + 1;
+    expect(Math.max(...depth)).toBeLessThan(60);
+  });
+
   const shapes = {
     clique: () =>
       patternOf(

@@ -13,6 +13,8 @@ export enum Local {
  * fronts grow with its halo, so that a cut should share out the halo as well as the vertices.
  */
 const HALO_MASS = 0.6;
+/** But none gets more than this many times its weight. Else a long strip would be cut beside its ends, again and again. */
+const MAX_RIM_FACTOR = 40;
 
 /** About the most workspace that cutting a piece takes. Much of it stays untouched, and so costs no memory. */
 const VERTEX_BYTES = 64;
@@ -92,7 +94,7 @@ export class Piece {
   private weighRim(): void {
     const { level, rim } = this;
     const { n, weight, mass, totalWeight } = level;
-    const factor = rim === 0 ? 0 : Math.round((HALO_MASS * totalWeight) / rim) | 0;
+    const factor = rim === 0 ? 0 : Math.min(MAX_RIM_FACTOR, Math.round((HALO_MASS * totalWeight) / rim)) | 0;
     level.totalMass = totalWeight + factor * rim;
     for (let k = 0; k < n; k++) mass[k] = weight[k] + factor * mass[k];
   }
