@@ -140,6 +140,8 @@ async function updates(options: BenchOptions): Promise<Table> {
   const rows: Cell[][] = [];
   const shared: LpOptions = { method: 'simplex', presolve: false };
   for await (const { name, problem } of linearPrograms(options, PAPER_TIMED)) {
+    // So that the first timed run does not pay for compiling.
+    if (rows.length === 0) await solveLp(problem, { ...shared, timeLimit: 2 });
     const whole = [
       await runTaskfront(problem, { ...shared, lu: { update: 'modified' } }),
       await runTaskfront(problem, { ...shared, lu: { update: 'plain' } }),
