@@ -8,6 +8,15 @@ import type { Iterate, Variables } from './iterate';
 const ERROR_SHARE = 1e-2;
 const NEGLIGIBLE_ERROR = 1e-10;
 const MOST_STEPS = 10;
+/** ρ moves by this factor an iteration, within these limits, when one side's error is this many times the other's. */
+const ADAPTATION = 30;
+const LEAST_PROXIMAL = 1e-16;
+const MOST_PROXIMAL = 1e-3;
+const IMBALANCE = 10;
+
+function goalFor(infeasibility: number): number {
+  return Math.max(ERROR_SHARE * infeasibility, NEGLIGIBLE_ERROR);
+}
 
 /**
  * Newton's equations at a point, for a wanted change t of the products s · z:
@@ -26,7 +35,7 @@ export class Newton {
     private readonly point: Iterate,
     private readonly system: NormalSystem,
     /** ρ of a column near zero. It bounds Θ, and falls as x grows so that a distant optimum stays within reach. */
-    private readonly proximal: number,
+    private proximal: number,
   ) {
     this.refinement = new Refinement(system);
     this.h = point.x.slice();
@@ -49,7 +58,8 @@ export class Newton {
     return this.system.factorize(signal);
   }
 
-  async solve(target: Float64Array, direction: Variables): Promise<void> {
+  /** Returns the largest error in the first equation. */
+  async solve(target: Float64Array, direction: Variables): Promise<number> {
     const { point, system, residual, refinement } = this;
     const { byRows } = system.split;
     this.reduce(target, direction.x);
@@ -57,13 +67,33 @@ export class Newton {
     await system.solve(residual, direction.y);
     this.addPrimal(direction.y, direction.x);
     addTransposed(byRows, direction.x, -1, point.rowResidual, residual);
-    const goal = Math.max(ERROR_SHARE * point.primalInfeasibility, NEGLIGIBLE_ERROR);
-    if (maxAbs(residual) > goal) {
+    const goal = goalFor(point.primalInfeasibility);
+    let error = maxAbs(residual);
+    if (error > goal) {
       await refinement.run(residual, maxAbs, goal, MOST_STEPS);
       addMultiple(direction.y, 1, refinement.correction);
       this.addPrimal(refinement.correction, direction.x);
+      addTransposed(byRows, direction.x, -1, point.rowResidual, residual);
+      error = maxAbs(residual);
     }
     this.expand(target, direction);
+    return error;
+  }
+
+  /**
+   * Balances the errors of the direction that is about to be taken. A small ρ lets Θ swamp the factor, which spoils the
+   * primal equations; a large one leaves ρ Δx in the dual ones.
+   */
+  adapt({ x: dx }: Variables, primalError: number): void {
+    const { x, primalInfeasibility, dualInfeasibility } = this.point;
+    let dualError = 0;
+    for (let j = 0; j < x.length; j++) dualError = Math.max(dualError, Math.abs(dx[j]) / (1 + Math.abs(x[j])));
+    dualError *= this.proximal;
+    if (primalError > goalFor(primalInfeasibility) && primalError > IMBALANCE * dualError) {
+      this.proximal = Math.min(MOST_PROXIMAL, this.proximal * ADAPTATION);
+    } else if (dualError > goalFor(dualInfeasibility) && dualError > IMBALANCE * primalError) {
+      this.proximal = Math.max(LEAST_PROXIMAL, this.proximal / ADAPTATION);
+    }
   }
 
   /** dx = −Θ h. */

@@ -14,6 +14,8 @@ const CORR = 0;
 
 /** A direction, how far it can go in s and in z, and the bounds that stop it there. */
 class Direction extends Variables {
+  /** In the primal equations. */
+  error = 0;
   primalStep = 0;
   dualStep = 0;
   primalBlock = -1;
@@ -82,11 +84,12 @@ export class PredictorCorrector {
       if (gain > 0) [this.direction, this.trial] = [trial, direction];
       if (!(gain > LEAST_GAIN * AMBITION)) break;
     }
+    newton.adapt(this.direction, this.direction.error);
     this.advance();
   }
 
   private async solve(direction: Direction): Promise<void> {
-    await this.newton.solve(this.target, direction);
+    direction.error = await this.newton.solve(this.target, direction);
     direction.findSteps(this.point);
   }
 
