@@ -4,10 +4,7 @@ import { leastViolation, steepestRay } from './auxiliary';
 import { followPath, type Station, type Tuning, type Verdict } from './path';
 
 /** More regularization steadies the factor, and less keeps the step true. A problem that defeats one gets the next. */
-const PROXIMAL = 1e-11;
-const LIFT = 1e-15;
-const DEPENDENT = 1e-15;
-const FIRST_TUNING = { proximal: PROXIMAL, lift: LIFT, dependent: DEPENDENT };
+const FIRST_TUNING = { proximal: 1e-11, lift: 1e-15, dependent: 1e-15 };
 const OTHER_TUNINGS = [
   { proximal: 1e-8, lift: 1e-13, dependent: 1e-15 },
   { proximal: 1e-16, lift: 0, dependent: 1e-14 },

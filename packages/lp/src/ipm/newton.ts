@@ -34,7 +34,7 @@ export class Newton {
   constructor(
     private readonly point: Iterate,
     private readonly system: NormalSystem,
-    /** ρ of a column near zero. It bounds Θ, and falls as x grows so that a distant optimum stays within reach. */
+    /** ρ of a column near zero, at first. It bounds Θ, and falls as x grows so that a distant optimum stays within reach. */
     private proximal: number,
   ) {
     this.refinement = new Refinement(system);

@@ -10,7 +10,13 @@ const AMBITION = 0.2;
 const LEAST_GAIN = 0.1;
 /** It pulls the products s · z to within this factor of their target. */
 const BAND = 10;
-const CORR = 0;
+/** None is tried when both steps are this long. */
+const LONG_STEP = 0.9;
+const MOST_CORRECTORS = 5;
+/** The target is μ times this power of the share of μ that the predictor would leave. */
+const CENTRING_POWER = 3;
+/** After a predictor that is shorter than this, its second-order term misleads, and is damped. */
+const TRUSTED_STEP = 0.1;
 
 /** A direction, how far it can go in s and in z, and the bounds that stop it there. */
 class Direction extends Variables {
@@ -41,6 +47,15 @@ function firstBlock(values: Float64Array, changes: Float64Array): number {
   return block;
 }
 
+/** One more for each doubling of a factorization's cost over a solve's. Costs are counts, so that runs repeat. */
+function affordableCorrectors({ guarded, split: { A } }: NormalSystem): number {
+  const { flops, nnzL } = guarded.analysis.stats;
+  // In passes over one entry, of which the kernels do the flops of about twenty.
+  const factorization = flops / 20 + 4 * nnzL;
+  const solve = 2 * nnzL + 4 * A.colPtr[A.cols] + 10 * A.cols + 1;
+  return Math.min(MOST_CORRECTORS, Math.floor(Math.log2(1 + factorization / solve)));
+}
+
 /** Mehrotra's predictor and corrector, then Gondzio's centrality correctors where a factorization is dear. */
 export class PredictorCorrector {
   /** Of the last step. */
@@ -60,10 +75,7 @@ export class PredictorCorrector {
     this.trial = new Direction(form);
     this.newton = new Newton(point, system, proximal);
     this.target = point.s.slice();
-    const { flops, nnzL } = system.guarded.analysis.stats;
-    const solvesPerFactorization =
-      (flops / 20 + 4 * nnzL) / (2 * nnzL + 4 * form.A.colPtr[form.A.cols] + 10 * form.A.cols + 1);
-    this.correctors = Math.max(0, Math.min(5, CORR + Math.floor(Math.log2(1 + solvesPerFactorization))));
+    this.correctors = affordableCorrectors(system);
   }
 
   async step(signal: AbortSignal | undefined): Promise<void> {
@@ -72,12 +84,12 @@ export class PredictorCorrector {
     this.aimAtZero();
     await this.solve(this.direction);
     const ratio = point.mu > 0 ? Math.min(1, this.muAtBoundary() / point.mu) : 0;
-    const centre = point.mu * ratio ** POW;
+    const centre = point.mu * ratio ** CENTRING_POWER;
     this.aimAtCentre(centre);
     await this.solve(this.direction);
     for (let count = 0; count < this.correctors; count++) {
       const { direction, trial } = this;
-      if (Math.min(direction.primalStep, direction.dualStep) > 0.9) break;
+      if (Math.min(direction.primalStep, direction.dualStep) > LONG_STEP) break;
       this.aimAtBand(centre);
       await this.solve(trial);
       const gain = trial.primalStep + trial.dualStep - direction.primalStep - direction.dualStep;
@@ -102,7 +114,7 @@ export class PredictorCorrector {
   private aimAtCentre(centre: number): void {
     const { target } = this;
     const { s: ds, z: dz, primalStep, dualStep } = this.direction;
-    const weight = Math.min(1, DAMP * Math.sqrt(primalStep * dualStep));
+    const weight = Math.min(1, Math.sqrt(primalStep * dualStep) / TRUSTED_STEP);
     for (let k = 0; k < ds.length; k++) target[k] += centre - weight * ds[k] * dz[k];
   }
 
@@ -144,5 +156,3 @@ export class PredictorCorrector {
     );
   }
 }
-const POW = 3;
-const DAMP = 10;

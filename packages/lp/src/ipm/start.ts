@@ -2,6 +2,9 @@ import type { NormalSystem } from '../normal/system';
 import { addTransposed, dot } from '../normal/vectors';
 import type { Iterate } from './iterate';
 
+/** The least first shift of s and z. The model is scaled, so this is a typical size. */
+const FLOOR = 1;
+
 /** Mehrotra's starting point: the least-squares solutions of both sets of equations, moved well inside the bounds. */
 export async function start(point: Iterate, system: NormalSystem, signal: AbortSignal | undefined): Promise<void> {
   const { x, y, s, z, dualResidual: reducedCost } = point;
@@ -33,7 +36,6 @@ export async function start(point: Iterate, system: NormalSystem, signal: AbortS
   raise(z, dualShift);
   point.measure();
 }
-const FLOOR = 1;
 
 function deficit(vector: Float64Array): number {
   let most = 0;
