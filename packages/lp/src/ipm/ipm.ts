@@ -16,8 +16,9 @@ const NEAR = 10;
 /** A point whose error is this share of the tolerance is final. One that only passes gets a few more iterations. */
 const AMPLE_MARGIN = 0.1;
 const POLISHING_ITERATIONS = 3;
-/** Once the objectives have crossed, a vector this large may be a ray, and is checked. */
-const DIVERGING = 1e3;
+/** Once the objectives have crossed, a vector this large may be a ray. It is checked again when it has grown. */
+const DIVERGING = 1e4;
+const GROWTH = 2;
 /** Past this, a run whose rays still fail their check gives way to the auxiliary problems. */
 const DIVERGED = 1e30;
 /** An auxiliary problem this close to its optimum has shown all that it can. */
@@ -40,6 +41,8 @@ export async function ipm(model: LpModel, context: MethodContext): Promise<Outco
 class Search {
   /** An improving ray. It proves the problem unbounded only together with a feasible point. */
   private ray: Float64Array | undefined;
+  private nextPrimalCheck = DIVERGING;
+  private nextDualCheck = DIVERGING;
 
   constructor(
     private readonly model: LpModel,
@@ -107,12 +110,18 @@ class Search {
   private divergence({ point, direction }: Station): Verdict {
     const { form, x, y, primalSize, dualSize } = point;
     if (point.dualObjective > point.objective) {
-      for (const ray of dualSize > DIVERGING ? [direction.y, y] : []) {
-        const claim: Outcome = { status: 'infeasible', ...form.point(x, y), ray: form.rowVector(ray) };
-        if (this.holds(claim)) return claim;
+      if (dualSize > this.nextDualCheck) {
+        this.nextDualCheck = GROWTH * dualSize;
+        for (const ray of [direction.y, y]) {
+          const claim: Outcome = { status: 'infeasible', ...form.point(x, y), ray: form.rowVector(ray) };
+          if (this.holds(claim)) return claim;
+        }
       }
-      // By now x is too large to be feasible in more than a relative sense, so the feasible point is found afresh.
-      if (primalSize > DIVERGING && this.keepIfRay(form.columnVector(direction.x))) return 'stop';
+      if (primalSize > this.nextPrimalCheck) {
+        this.nextPrimalCheck = GROWTH * primalSize;
+        // By now x is too large to be feasible in more than a relative sense, so the feasible point is found afresh.
+        if (this.keepIfRay(form.columnVector(direction.x))) return 'stop';
+      }
     }
     return Math.max(primalSize, dualSize) > DIVERGED ? 'stop' : undefined;
   }

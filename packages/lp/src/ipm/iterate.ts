@@ -49,32 +49,44 @@ export class Iterate extends Variables {
     this.dualResidual = this.x.slice();
   }
 
-  move(direction: Variables, primalStep: number, dualStep: number): void {
-    addMultiple(this.x, primalStep, direction.x);
-    addMultiple(this.s, primalStep, direction.s);
-    addMultiple(this.y, dualStep, direction.y);
-    addMultiple(this.z, dualStep, direction.z);
-    this.measure();
-  }
-
-  measure(): void {
-    const { x, y, s, z, rowResidual, boundResidual, dualResidual } = this;
+  /** Takes a step, and measures the new point in the same passes. A NaN anywhere reaches an objective or μ. */
+  move({ x: dx, y: dy, s: ds, z: dz }: Variables, primalStep: number, dualStep: number): void {
+    const { x, y, s, z, boundResidual, dualResidual } = this;
     const { A, b, cost, offset, column, side, bound } = this.form;
-    addTransposed(this.byRows, x, -1, b, rowResidual);
-    addTransposed(A, y, -1, cost, dualResidual);
-    let boundTerms = 0;
-    for (let k = 0; k < s.length; k++) {
-      boundResidual[k] = side[k] * (x[column[k]] - bound[k]) - s[k];
-      if (Math.abs(boundResidual[k]) < ROUND_OFF * s[k]) boundResidual[k] = 0;
-      dualResidual[column[k]] -= side[k] * z[k];
-      boundTerms += side[k] * z[k] * bound[k];
+    let objective = offset;
+    let primalSize = 0;
+    for (let j = 0; j < x.length; j++) {
+      const value = x[j] + primalStep * dx[j];
+      x[j] = value;
+      objective += cost[j] * value;
+      if (Math.abs(value) > primalSize) primalSize = Math.abs(value);
     }
-    this.primalInfeasibility = Math.max(maxAbs(rowResidual), maxAbs(boundResidual));
-    this.dualInfeasibility = maxAbs(dualResidual);
-    this.primalSize = maxAbs(x);
+    addMultiple(y, dualStep, dy);
+    dualResidual.set(cost);
+    let infeasibility = addTransposed(this.byRows, x, -1, b, this.rowResidual);
+    let dualObjective = offset + dot(b, y);
+    let products = 0;
+    for (let k = 0; k < s.length; k++) {
+      const j = column[k];
+      const slack = s[k] + primalStep * ds[k];
+      const dual = z[k] + dualStep * dz[k];
+      const signedDual = side[k] * dual;
+      let residual = side[k] * (x[j] - bound[k]) - slack;
+      if (Math.abs(residual) < ROUND_OFF * slack) residual = 0;
+      if (Math.abs(residual) > infeasibility) infeasibility = Math.abs(residual);
+      s[k] = slack;
+      z[k] = dual;
+      boundResidual[k] = residual;
+      dualResidual[j] -= signedDual;
+      dualObjective += signedDual * bound[k];
+      products += slack * dual;
+    }
+    this.primalInfeasibility = infeasibility;
+    this.dualInfeasibility = addTransposed(A, y, -1, dualResidual, dualResidual);
+    this.primalSize = primalSize;
     this.dualSize = maxAbs(y);
-    this.objective = offset + dot(cost, x);
-    this.dualObjective = offset + dot(b, y) + boundTerms;
-    this.mu = dot(s, z) / Math.max(1, s.length);
+    this.objective = objective;
+    this.dualObjective = dualObjective;
+    this.mu = products / Math.max(1, s.length);
   }
 }

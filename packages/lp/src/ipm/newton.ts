@@ -2,7 +2,8 @@ import { maxAbs } from '../columns';
 import { Refinement } from '../normal/refinement';
 import type { NormalSystem } from '../normal/system';
 import { addMultiple, addTransposed } from '../normal/vectors';
-import type { Iterate, Variables } from './iterate';
+import type { Direction } from './direction';
+import type { Iterate } from './iterate';
 
 /** A solve is refined until its error is this share of the infeasibility that the step is to remove, or negligible. */
 const ERROR_SHARE = 1e-2;
@@ -28,66 +29,81 @@ function goalFor(infeasibility: number): number {
  */
 export class Newton {
   private readonly refinement: Refinement;
-  private readonly h: Float64Array;
+  /** −Θ h for t = 0, and what it gains from each entry of t. */
+  private readonly base: Float64Array;
+  private readonly gain: Float64Array;
   private readonly residual: Float64Array;
 
   constructor(
     private readonly point: Iterate,
     private readonly system: NormalSystem,
-    /** ρ of a column near zero, at first. It bounds Θ, and falls as x grows so that a distant optimum stays within reach. */
+    /** ρ of a column near zero. It bounds Θ, and falls as x grows so that a distant optimum stays within reach. */
     private proximal: number,
   ) {
     this.refinement = new Refinement(system);
-    this.h = point.x.slice();
+    this.base = point.x.slice();
+    this.gain = point.s.slice();
     this.residual = point.y.slice();
   }
 
   factorize(signal: AbortSignal | undefined): Promise<void> {
-    const { x, s, z, mu, form } = this.point;
-    const { column, free } = form;
-    const { proximal } = this;
+    const { base, gain, proximal } = this;
+    const { x, s, z, mu, boundResidual, dualResidual, form } = this.point;
+    const { column, side, free } = form;
     const { theta } = this.system;
     theta.fill(0);
-    for (let k = 0; k < s.length; k++) theta[column[k]] += z[k] / s[k];
-    let spread = 0;
-    for (let k = 0; k < s.length; k++) spread += s[k];
-    spread = Math.max(1, spread / Math.max(1, s.length));
+    base.set(dualResidual);
+    let slacks = 0;
+    for (let k = 0; k < s.length; k++) {
+      const j = column[k];
+      const weight = z[k] / s[k];
+      theta[j] += weight;
+      base[j] += side[k] * weight * boundResidual[k];
+      slacks += s[k];
+    }
     // A free column is weighted as a centred one whose bound is at a typical distance.
-    for (const j of free) theta[j] = mu / Math.max(spread, Math.abs(x[j])) ** 2;
-    for (let j = 0; j < theta.length; j++) theta[j] = 1 / (theta[j] + proximal / (1 + Math.abs(x[j])));
+    const typical = Math.max(1, slacks / Math.max(1, s.length));
+    for (const j of free) theta[j] = mu / Math.max(typical, Math.abs(x[j])) ** 2;
+    for (let j = 0; j < theta.length; j++) {
+      const weight = 1 / (theta[j] + proximal / (1 + Math.abs(x[j])));
+      theta[j] = weight;
+      base[j] *= -weight;
+    }
+    for (let k = 0; k < s.length; k++) gain[k] = (side[k] * theta[column[k]]) / s[k];
     return this.system.factorize(signal);
   }
 
-  /** Returns the largest error in the first equation. */
-  async solve(target: Float64Array, direction: Variables): Promise<number> {
-    const { point, system, residual, refinement } = this;
-    const { byRows } = system.split;
-    this.reduce(target, direction.x);
-    addTransposed(byRows, direction.x, -1, point.rowResidual, residual);
-    await system.solve(residual, direction.y);
+  /** Solves for the direction's target with the factor as it is, which is enough for choosing among directions. */
+  async solve(direction: Direction): Promise<void> {
+    this.reduce(direction);
+    await this.system.solve(this.residual, direction.y);
     this.addPrimal(direction.y, direction.x);
-    addTransposed(byRows, direction.x, -1, point.rowResidual, residual);
+    direction.complete(this.point);
+  }
+
+  /** Refines the direction that is about to be taken. */
+  async refine(direction: Direction): Promise<void> {
+    const { point, residual, refinement } = this;
     const goal = goalFor(point.primalInfeasibility);
-    let error = maxAbs(residual);
+    let error = this.findResidual(direction);
     if (error > goal) {
       await refinement.run(residual, maxAbs, goal, MOST_STEPS);
       addMultiple(direction.y, 1, refinement.correction);
       this.addPrimal(refinement.correction, direction.x);
-      addTransposed(byRows, direction.x, -1, point.rowResidual, residual);
-      error = maxAbs(residual);
+      direction.complete(point);
+      error = this.findResidual(direction);
     }
-    this.expand(target, direction);
-    return error;
+    this.adapt(direction, error);
   }
 
-  /**
-   * Balances the errors of the direction that is about to be taken. A small ρ lets Θ swamp the factor, which spoils the
-   * primal equations; a large one leaves ρ Δx in the dual ones.
-   */
-  adapt({ x: dx }: Variables, primalError: number): void {
+  /** A small ρ lets Θ swamp the factor, which spoils the primal equations; a large one leaves ρ Δx in the dual ones. */
+  private adapt({ x: dx }: Direction, primalError: number): void {
     const { x, primalInfeasibility, dualInfeasibility } = this.point;
     let dualError = 0;
-    for (let j = 0; j < x.length; j++) dualError = Math.max(dualError, Math.abs(dx[j]) / (1 + Math.abs(x[j])));
+    for (let j = 0; j < x.length; j++) {
+      const share = Math.abs(dx[j]) / (1 + Math.abs(x[j]));
+      if (share > dualError) dualError = share;
+    }
     dualError *= this.proximal;
     if (primalError > goalFor(primalInfeasibility) && primalError > IMBALANCE * dualError) {
       this.proximal = Math.min(MOST_PROXIMAL, this.proximal * ADAPTATION);
@@ -96,15 +112,18 @@ export class Newton {
     }
   }
 
-  /** dx = −Θ h. */
-  private reduce(target: Float64Array, dx: Float64Array): void {
-    const { h } = this;
-    const { s, z, boundResidual, dualResidual, form } = this.point;
-    const { column, side } = form;
-    const { theta } = this.system;
-    h.set(dualResidual);
-    for (let k = 0; k < s.length; k++) h[column[k]] -= (side[k] * (target[k] - z[k] * boundResidual[k])) / s[k];
-    for (let j = 0; j < h.length; j++) dx[j] = -theta[j] * h[j];
+  /** Starts Δx at −Θ h, so that its residual is the right-hand side. */
+  private reduce(direction: Direction): void {
+    const { gain } = this;
+    const { column } = this.point.form;
+    const { x: dx, target } = direction;
+    dx.set(this.base);
+    for (let k = 0; k < gain.length; k++) dx[column[k]] += gain[k] * target[k];
+    this.findResidual(direction);
+  }
+
+  private findResidual({ x: dx }: Direction): number {
+    return addTransposed(this.system.split.byRows, dx, -1, this.point.rowResidual, this.residual);
   }
 
   /** dx += Θ Aᵀ dy. */
@@ -112,18 +131,11 @@ export class Newton {
     const { theta, split } = this.system;
     const { cols, colPtr, rowIdx, values } = split.A;
     for (let j = 0, p = 0; j < cols; j++) {
+      const end = colPtr[j + 1];
       let sum = 0;
-      for (const end = colPtr[j + 1]; p < end; p++) sum += values[p] * dy[rowIdx[p]];
+      for (; p + 1 < end; p += 2) sum += values[p] * dy[rowIdx[p]] + values[p + 1] * dy[rowIdx[p + 1]];
+      if (p < end) sum += values[p] * dy[rowIdx[p++]];
       dx[j] += theta[j] * sum;
-    }
-  }
-
-  private expand(target: Float64Array, { x: dx, s: ds, z: dz }: Variables): void {
-    const { s, z, boundResidual, form } = this.point;
-    const { column, side } = form;
-    for (let k = 0; k < s.length; k++) {
-      ds[k] = side[k] * dx[column[k]] + boundResidual[k];
-      dz[k] = (target[k] - z[k] * ds[k]) / s[k];
     }
   }
 }

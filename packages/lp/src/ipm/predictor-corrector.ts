@@ -1,5 +1,6 @@
 import type { NormalSystem } from '../normal/system';
-import { type Iterate, Variables } from './iterate';
+import { Direction } from './direction';
+import type { Iterate } from './iterate';
 import { Newton } from './newton';
 
 /** A step goes at least this share of the way to the boundary, and at most the second. */
@@ -18,35 +19,6 @@ const CENTRING_POWER = 3;
 /** After a predictor that is shorter than this, its second-order term misleads, and is damped. */
 const TRUSTED_STEP = 0.1;
 
-/** A direction, how far it can go in s and in z, and the bounds that stop it there. */
-class Direction extends Variables {
-  /** In the primal equations. */
-  error = 0;
-  primalStep = 0;
-  dualStep = 0;
-  primalBlock = -1;
-  dualBlock = -1;
-
-  findSteps({ s, z }: Iterate): void {
-    this.primalBlock = firstBlock(s, this.s);
-    this.dualBlock = firstBlock(z, this.z);
-    this.primalStep = this.primalBlock < 0 ? 1 : Math.min(1, -s[this.primalBlock] / this.s[this.primalBlock]);
-    this.dualStep = this.dualBlock < 0 ? 1 : Math.min(1, -z[this.dualBlock] / this.z[this.dualBlock]);
-  }
-}
-
-/** The entry that reaches zero first, within a step of 2; or -1. */
-function firstBlock(values: Float64Array, changes: Float64Array): number {
-  let step = 2;
-  let block = -1;
-  for (let k = 0; k < values.length; k++) {
-    if (values[k] + step * changes[k] >= 0) continue;
-    step = -values[k] / changes[k];
-    block = k;
-  }
-  return block;
-}
-
 /** One more for each doubling of a factorization's cost over a solve's. Costs are counts, so that runs repeat. */
 function affordableCorrectors({ guarded, split: { A } }: NormalSystem): number {
   const { flops, nnzL } = guarded.analysis.stats;
@@ -62,7 +34,6 @@ export class PredictorCorrector {
   direction: Direction;
   private trial: Direction;
   private readonly newton: Newton;
-  private readonly target: Float64Array;
   private readonly correctors: number;
 
   constructor(
@@ -74,7 +45,6 @@ export class PredictorCorrector {
     this.direction = new Direction(form);
     this.trial = new Direction(form);
     this.newton = new Newton(point, system, proximal);
-    this.target = point.s.slice();
     this.correctors = affordableCorrectors(system);
   }
 
@@ -82,49 +52,46 @@ export class PredictorCorrector {
     const { point, newton } = this;
     await newton.factorize(signal);
     this.aimAtZero();
-    await this.solve(this.direction);
+    await newton.solve(this.direction);
     const ratio = point.mu > 0 ? Math.min(1, this.muAtBoundary() / point.mu) : 0;
     const centre = point.mu * ratio ** CENTRING_POWER;
     this.aimAtCentre(centre);
-    await this.solve(this.direction);
+    await newton.solve(this.direction);
     for (let count = 0; count < this.correctors; count++) {
       const { direction, trial } = this;
       if (Math.min(direction.primalStep, direction.dualStep) > LONG_STEP) break;
       this.aimAtBand(centre);
-      await this.solve(trial);
+      await newton.solve(trial);
       const gain = trial.primalStep + trial.dualStep - direction.primalStep - direction.dualStep;
       if (gain > 0) [this.direction, this.trial] = [trial, direction];
       if (!(gain > LEAST_GAIN * AMBITION)) break;
     }
-    newton.adapt(this.direction, this.direction.error);
+    await newton.refine(this.direction);
     this.advance();
   }
 
-  private async solve(direction: Direction): Promise<void> {
-    direction.error = await this.newton.solve(this.target, direction);
-    direction.findSteps(this.point);
-  }
-
   private aimAtZero(): void {
-    const { target } = this;
+    const { target } = this.direction;
     const { s, z } = this.point;
     for (let k = 0; k < s.length; k++) target[k] = -s[k] * z[k];
   }
 
   private aimAtCentre(centre: number): void {
-    const { target } = this;
-    const { s: ds, z: dz, primalStep, dualStep } = this.direction;
+    const { target, s: ds, z: dz, primalStep, dualStep } = this.direction;
     const weight = Math.min(1, Math.sqrt(primalStep * dualStep) / TRUSTED_STEP);
     for (let k = 0; k < ds.length; k++) target[k] += centre - weight * ds[k] * dz[k];
   }
 
   private aimAtBand(centre: number): void {
-    const { target, direction } = this;
+    const { direction } = this;
+    const { target } = this.trial;
     const { s, z } = this.point;
     const { s: ds, z: dz } = direction;
     const primal = Math.min(1, direction.primalStep + AMBITION);
     const dual = Math.min(1, direction.dualStep + AMBITION);
-    const [low, high] = [centre / BAND, centre * BAND];
+    const low = centre / BAND;
+    const high = centre * BAND;
+    target.set(direction.target);
     for (let k = 0; k < s.length; k++) {
       const product = (s[k] + primal * ds[k]) * (z[k] + dual * dz[k]);
       if (product < low) target[k] += low - product;

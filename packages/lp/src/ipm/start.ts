@@ -34,7 +34,7 @@ export async function start(point: Iterate, system: NormalSystem, signal: AbortS
   const [primalShift, dualShift] = [(0.5 * product) / sum(z), (0.5 * product) / sum(s)];
   raise(s, primalShift);
   raise(z, dualShift);
-  point.measure();
+  point.move(point, 0, 0);
 }
 
 function deficit(vector: Float64Array): number {

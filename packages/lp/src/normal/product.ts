@@ -54,7 +54,14 @@ export class Product {
         let p = cursor[j]++;
         const weight = theta[j] * values[p];
         if (place[j] < 0) {
-          for (const end = colPtr[j + 1]; p < end; p++) sums[rowIdx[p]] += weight * values[p];
+          const end = colPtr[j + 1];
+          for (; p + 3 < end; p += 4) {
+            sums[rowIdx[p]] += weight * values[p];
+            sums[rowIdx[p + 1]] += weight * values[p + 1];
+            sums[rowIdx[p + 2]] += weight * values[p + 2];
+            sums[rowIdx[p + 3]] += weight * values[p + 3];
+          }
+          for (; p < end; p++) sums[rowIdx[p]] += weight * values[p];
         } else {
           denseShare += weight * values[p];
           sums[rows + place[j]] = Math.sqrt(theta[j]) * values[p];

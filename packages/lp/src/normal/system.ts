@@ -1,4 +1,4 @@
-import { type AnalysisStats, analyze } from '@taskfront/multifrontal';
+import { type AnalysisStats, analyze, analyzeSync } from '@taskfront/multifrontal';
 import { type Columns, transpose } from '../columns';
 import { BorderedInverse } from './bordered';
 import { findDenseColumns } from './dense-columns';
@@ -7,6 +7,9 @@ import type { Inverse } from './inverse';
 import type { DenseMethod, NormalOptions } from './options';
 import { Product, type Split } from './product';
 import { SchurInverse } from './schur';
+
+/** Up to this many entries, an analysis is over before the pool would have started, which a small factor never needs. */
+const QUICK_ENTRIES = 150_000;
 
 /** A Θ Aᵀ for one A and any Θ. It trusts its arguments, and takes one call at a time. */
 export class NormalSystem {
@@ -32,7 +35,13 @@ export class NormalSystem {
     const method = dense.length > 0 && A.rows > 0 ? denseMethod : 'none';
     const split = { A, byRows: transpose(A), dense };
     const analyzed = (of: Product, order: typeof ordering | Int32Array) =>
-      analyze(of.matrix, { ...solver, signal, ordering: order, kind: 'ldl', signs: signsOf(of) });
+      (of.matrix.nnz <= QUICK_ENTRIES ? analyzeSync : analyze)(of.matrix, {
+        ...solver,
+        signal,
+        ordering: order,
+        kind: 'ldl',
+        signs: signsOf(of),
+      });
     let product = new Product(split, false);
     let analysis = await analyzed(product, ordering);
     const chosen = analysis.stats.ordering;

@@ -11,17 +11,27 @@ export function addMultiple(y: Float64Array, factor: number, x: Float64Array): v
   for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
 }
 
-/** out = base + sign · Aᵀ v. `out` may be `base`. */
+/** out = base + sign · Aᵀ v. `out` may be `base`. Returns its largest entry, NaN aside. */
 export function addTransposed(
   { cols, colPtr, rowIdx, values }: Columns,
   v: Float64Array,
   sign: number,
   base: Float64Array,
   out: Float64Array,
-): void {
+): number {
+  let largest = 0;
   for (let j = 0, p = 0; j < cols; j++) {
+    const end = colPtr[j + 1];
     let sum = 0;
-    for (const end = colPtr[j + 1]; p < end; p++) sum += values[p] * v[rowIdx[p]];
-    out[j] = base[j] + sign * sum;
+    // The engine checks each array once a turn, so unrolling pays.
+    for (; p + 3 < end; p += 4) {
+      sum += values[p] * v[rowIdx[p]] + values[p + 1] * v[rowIdx[p + 1]];
+      sum += values[p + 2] * v[rowIdx[p + 2]] + values[p + 3] * v[rowIdx[p + 3]];
+    }
+    for (; p < end; p++) sum += values[p] * v[rowIdx[p]];
+    sum = base[j] + sign * sum;
+    out[j] = sum;
+    if (Math.abs(sum) > largest) largest = Math.abs(sum);
   }
+  return largest;
 }
