@@ -14,6 +14,8 @@ const ADAPTATION = 30;
 const LEAST_PROXIMAL = 1e-16;
 const MOST_PROXIMAL = 1e-3;
 const IMBALANCE = 10;
+/** A free column's ρ, beside z / s of a centred column at a typical slack. More holds it back; less swamps the factor. */
+const FREE_WEIGHT = 1e-2;
 
 function goalFor(infeasibility: number): number {
   return Math.max(ERROR_SHARE * infeasibility, NEGLIGIBLE_ERROR);
@@ -61,9 +63,8 @@ export class Newton {
       base[j] += side[k] * weight * boundResidual[k];
       slacks += s[k];
     }
-    // A free column is weighted as a centred one whose bound is at a typical distance.
     const typical = Math.max(1, slacks / Math.max(1, s.length));
-    for (const j of free) theta[j] = mu / Math.max(typical, Math.abs(x[j])) ** 2;
+    for (const j of free) theta[j] = (FREE_WEIGHT * mu) / Math.max(typical, Math.abs(x[j])) ** 2;
     for (let j = 0; j < theta.length; j++) {
       const weight = 1 / (theta[j] + proximal / (1 + Math.abs(x[j])));
       theta[j] = weight;
