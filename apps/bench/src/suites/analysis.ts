@@ -3,6 +3,7 @@ import { type AnalysisStats, analyze } from '@taskfront/multifrontal';
 import type { OrderingMethod, SparseMatrix } from '@taskfront/sparse';
 import { FAMILIES, patterns, renumbered } from '../analysis/patterns';
 import { writeArrays } from '../contest/system-file';
+import { MODELS } from '../models';
 import { buildPeer, type NativePeer, runPeer, scratchFolder } from '../native-peer';
 import { announce } from '../problems';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
@@ -24,6 +25,7 @@ interface Outcome {
 
 /** A pattern with more entries than this is analysed once, and a smaller one twice. */
 const REPEATED_ENTRIES = 400_000;
+const WARM_UP_SCALE = 0.4;
 
 async function ours(
   lower: SparseMatrix,
@@ -95,7 +97,10 @@ function tableOf(title: string, note: string, rows: [string, Record<string, Cell
 async function run(options: BenchOptions): Promise<Table[]> {
   const threads = options.threads[options.threads.length - 1];
   // Starts the pool, and has its threads compile the code.
-  for (const ordering of ['nd', 'amd'] as const) await ours(FAMILIES[0].make(50_000), ordering, threads);
+  for (const make of Object.values(MODELS)) {
+    for (const ordering of ['nd', 'amd'] as const)
+      await ours(make(WARM_UP_SCALE), ordering, threads, options.quick ? 1 : 2);
+  }
   const all: ({ name: string } & Awaited<ReturnType<typeof compare>>)[] = [];
   for await (const { name, lower } of patterns(options)) {
     announce(name);
@@ -136,7 +141,7 @@ async function run(options: BenchOptions): Promise<Table[]> {
     ),
     ...tableOf(
       'Analysis: time',
-      `analyze on ${threads} threads of a started pool, task graph included, in turn with cholmod_analyze.`,
+      `analyze on ${threads} threads that have started and compiled their code, task graph included, in turn with cholmod_analyze.`,
       all.map(({ name, time }) => [name, time]),
     ),
     ...tableOf(

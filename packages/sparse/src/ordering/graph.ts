@@ -68,7 +68,7 @@ function tally(keys: Int32Array, counts: Int32Array): void {
   for (let i = 0; i < keys.length; i++) counts[keys[i]]++;
 }
 
-export function sumOfDegrees({ ptr }: Graph, vertices: Int32Array): number {
+export function sumOfDegrees(ptr: Int32Array, vertices: Int32Array): number {
   let sum = 0;
   for (let k = 0; k < vertices.length; k++) sum += ptr[vertices[k] + 1] - ptr[vertices[k]];
   return sum;

@@ -47,15 +47,16 @@ export function beginAnalysis({ pattern, options }: AnalysisRequest): SymbolicFa
     method === 'auto' || method === 'amd'
       ? byMinimumDegree(problem)
       : evaluate(problem, method === 'rcm' ? reverseCuthillMcKee(core) : new Int32Array(0), method);
-  if (method === 'auto' && dissectionMayPay(core, ordered.flops)) return pending(ordered);
+  if (method === 'auto' && dissectionMayPay(core, ordered.elimination.flops)) return pending(ordered);
   return buildSymbolicFactor(pattern, problem.blocks, ordered, options);
 }
 
 export function endAnalysis(pending: PendingAnalysis): SymbolicFactor {
   const { pattern, options, problem, dissection, expectedFlops } = pending;
   const dissected = evaluate(problem, dissection.order, 'nd');
-  const rival = dissected.flops < expectedFlops ? byMinimumDegree(problem) : pending.rival;
-  const best = rival && factorizationTime(rival) < factorizationTime(dissected) ? rival : dissected;
+  const rival = dissected.elimination.flops < expectedFlops ? byMinimumDegree(problem) : pending.rival;
+  const best =
+    rival && factorizationTime(rival.elimination) < factorizationTime(dissected.elimination) ? rival : dissected;
   return buildSymbolicFactor(pattern, problem.blocks, best, options);
 }
 
@@ -64,9 +65,9 @@ function byMinimumDegree(problem: OrderingProblem): Ordered {
   const tree = minimumDegree(core);
   // Its counts are of the core alone.
   if (core !== blocks.graph) return evaluate(problem, tree.order, 'amd');
-  return { ...withFactorSize(core, tree), ordering: 'amd' };
+  return { elimination: withFactorSize(core, tree), ordering: 'amd' };
 }
 
 function evaluate(problem: OrderingProblem, coreOrder: Int32Array, ordering: Ordered['ordering']): Ordered {
-  return { ...eliminate(problem.blocks.graph, completeOrder(problem, coreOrder)), ordering };
+  return { elimination: eliminate(problem.blocks.graph, completeOrder(problem, coreOrder)), ordering };
 }

@@ -36,8 +36,7 @@ function eliminationTree({ n, ptr, adj }: Graph, order: Int32Array, position: In
   return parent;
 }
 
-export function withFactorSize({ weight }: Graph, tree: CountedTree): Elimination {
-  const { order, counts } = tree;
+export function withFactorSize({ weight }: Graph, { order, parent, counts }: CountedTree): Elimination {
   const sums = new Float64Array(2);
   for (let k = 0; k < order.length; k++) {
     for (let count = counts[k], end = count - weight[order[k]]; count > end; count--) {
@@ -45,5 +44,5 @@ export function withFactorSize({ weight }: Graph, tree: CountedTree): Eliminatio
       sums[1] += count * count;
     }
   }
-  return { ...tree, nnzL: sums[0], flops: sums[1] };
+  return { order, parent, counts, nnzL: sums[0], flops: sums[1] };
 }

@@ -29,26 +29,27 @@ export interface SymbolicFactor {
 }
 
 /** The elimination of the blocks, and the method that ordered them. */
-export interface Ordered extends Elimination {
+export interface Ordered {
+  elimination: Elimination;
   ordering: SymbolicFactor['ordering'];
 }
 
 export function buildSymbolicFactor(
   pattern: Pattern,
   blocks: Blocks,
-  ordered: Ordered,
+  { elimination, ordering }: Ordered,
   { maxZeros, last }: CheckedOptions,
 ): SymbolicFactor {
   const { graph } = blocks;
-  const fundamental = fundamentalSupernodes(ordered, graph.weight, last.length);
+  const fundamental = fundamentalSupernodes(elimination, graph.weight, last.length);
   const tree = orderForSmallestStack(relax(fundamental, maxZeros, last.length > 0));
 
   // Children still precede their parents in the elimination tree, so the fill is unchanged.
   const order = bucketSort(tree.supernodeOf, tree.count).items;
   const supernodeOfBlock = new Int32Array(graph.n);
   for (let k = 0; k < graph.n; k++) {
-    supernodeOfBlock[ordered.order[k]] = tree.supernodeOf[k];
-    order[k] = ordered.order[order[k]];
+    supernodeOfBlock[elimination.order[k]] = tree.supernodeOf[k];
+    order[k] = elimination.order[order[k]];
   }
   const perm = expand(blocks, order);
 
@@ -58,8 +59,7 @@ export function buildSymbolicFactor(
   const parent = sharedInts(tree.count);
   parent.set(tree.parent);
   const { rowPtr, rows } = listUpdateRows(graph, order, supernodeOfBlock, tree);
-  const { nnzL, flops } = blocks.exact ? ordered : eliminate(graphOf(pattern), perm);
-  const { ordering } = ordered;
+  const { nnzL, flops } = blocks.exact ? elimination : eliminate(graphOf(pattern), perm);
   return { n: pattern.cols, perm, supernodes: tree.count, first, parent, rowPtr, rows, nnzL, flops, ordering };
 }
 

@@ -60,7 +60,7 @@ function networkOf(cut: Cut, band: Int32Array, index: Int32Array, space: Workspa
   const end = space.ints(n);
   const capacity = space.ints(n);
   const touches = space.bytes(n);
-  const edges = sumOfDegrees(cut.level, band);
+  const edges = sumOfDegrees(ptr, band);
   const joined = space.ints(edges);
   const mirror = space.ints(edges);
   for (let k = 0, free = 0; k < n; k++) {

@@ -19,7 +19,7 @@ export class Leaves {
   order(members: Int32Array): void {
     const { graph, space, numbers } = this;
     const count = members.length;
-    const edges = sumOfDegrees(graph, members);
+    const edges = sumOfDegrees(graph.ptr, members);
     const most = Math.min(graph.n, count + edges);
     const vertices = space.ints(most);
     const leaf = { n: count, ptr: space.ints(most + 1), adj: space.ints(2 * edges), weight: space.ints(most) };
