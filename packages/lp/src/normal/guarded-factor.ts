@@ -1,3 +1,4 @@
+import { TaskfrontError } from '@taskfront/errors';
 import { type Analysis, type Factor, factorize } from '@taskfront/multifrontal';
 import type { SolverOptions } from './options';
 import type { Product } from './product';
@@ -55,6 +56,7 @@ export class GuardedFactor {
     const [least, raised] = this.denseCount > 0 ? [WEAK, 1] : [guards.dependent, DROPPED];
     product.form(theta);
     for (let i = 0; i < diagonal.length; i++) {
+      if (!(diagonal[i] < Infinity)) throw overflow(i);
       matrix.values[matrix.colPtr[i]] *= 1 + guards.lift;
       threshold[i] = least * diagonal[i];
       replacement[i] = Math.min(raised * (diagonal[i] > 1 / HUGE ? diagonal[i] : 1), HUGE);
@@ -79,6 +81,11 @@ export class GuardedFactor {
   dispose(): void {
     this.made?.dispose();
   }
+}
+
+function overflow(index: number): TaskfrontError {
+  const message = `Row ${index} of A Θ Aᵀ, counting from 0, overflows a double. Scale A or theta down.`;
+  return new TaskfrontError('INVALID_INPUT', message, { index });
 }
 
 export function signsOf({ matrix, diagonal }: Product): Int8Array {

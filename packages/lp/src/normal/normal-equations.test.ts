@@ -145,6 +145,7 @@ describe('normal equations', () => {
     await refused(normal.solve([1, 1]), 'NOT_FACTORIZED', /factorize/);
     await refused(normal.factorize([1, 1]), 'INVALID_INPUT', /3 numbers, one for each column/);
     await refused(normal.factorize([1, -1, 1]), 'INVALID_INPUT', /theta\[1\] is -1/);
+    await refused(normal.factorize([1e308, 1e308, 1]), 'INVALID_INPUT', /Row 0 .* overflows/);
     await normal.factorize([1, 0, 1]);
     await refused(normal.solve([1, NaN]), 'INVALID_INPUT', /b\[1\] is NaN/);
     await refused(normal.solve([1, 1]), 'SINGULAR', /Row 1/);
