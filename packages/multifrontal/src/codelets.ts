@@ -6,4 +6,5 @@ export { prepare } from './driver/storage';
 export { inverseProgram } from './inverse/takahashi';
 export { factorProgram } from './numeric/factor-program';
 export { dissectionProgram } from './ordering/dissection-tasks';
+export { sweepUp } from './ordering/sweep-up';
 export { solveProgram } from './solve/solve-program';

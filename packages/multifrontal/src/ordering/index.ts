@@ -16,6 +16,8 @@ export const symbolicSync = analyzePattern;
 
 /** Up to this many columns and entries, an analysis is over before a thread would have started. */
 const SMALL_PATTERN = 50_000;
+/** Above this, the scratch that a dissection leaves behind is worth a collection. */
+const LARGE_PATTERN = 1_000_000;
 
 /** The result of `symbolicSync`, computed on the pool. A pattern in shared memory must not change meanwhile. */
 export async function symbolicAsync(
@@ -24,8 +26,8 @@ export async function symbolicAsync(
 ): Promise<SymbolicFactor> {
   const { threads, runtime, signal } = options;
   signal?.throwIfAborted();
-  const isSmall = pattern.cols + pattern.colPtr[pattern.cols] <= SMALL_PATTERN;
-  if (isSmall || !parallelism().available) return symbolicSync(pattern, options);
+  const size = pattern.cols + pattern.colPtr[pattern.cols];
+  if (size <= SMALL_PATTERN || !parallelism().available) return symbolicSync(pattern, options);
 
   const pool = { module: 'codelets', runtime, signal };
   const request = { options: checkOrderingOptions(pattern.cols, options), pattern: sharedPattern(pattern) };
@@ -37,5 +39,12 @@ export async function symbolicAsync(
   if (!('dissection' in begun)) return begun;
   const { graph, context } = planDissection(begun.dissection, threads);
   await runGraph(graph, { ...pool, program: 'dissectionProgram', context, threads });
-  return await callOnWorker<SymbolicFactor>({ ...pool, name: 'endAnalysis', argument: begun });
+  const symbolic = await callOnWorker<SymbolicFactor>({ ...pool, name: 'endAnalysis', argument: begun });
+  if (size > LARGE_PATTERN) {
+    // Calls made together go to different threads.
+    await Promise.all(
+      Array.from({ length: threads }, () => callOnWorker({ ...pool, name: 'sweepUp', argument: null })),
+    );
+  }
+  return symbolic;
 }
