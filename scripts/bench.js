@@ -8,7 +8,11 @@ const outfile = `${root}dist/bench.js`;
 
 await build({
   absWorkingDir: root,
-  entryPoints: { bench: 'apps/bench/src/main.ts', 'bench-contender': 'apps/bench/src/contest/contender.ts' },
+  entryPoints: {
+    bench: 'apps/bench/src/main.ts',
+    'bench-highs': 'apps/bench/src/highs-thread.ts',
+    'bench-contender': 'apps/bench/src/contest/contender.ts',
+  },
   outdir: 'dist',
   bundle: true,
   format: 'esm',

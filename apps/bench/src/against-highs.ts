@@ -1,5 +1,7 @@
+import { once } from 'node:events';
+import { Worker } from 'node:worker_threads';
 import type { LpMethodName } from '@taskfront/lp';
-import { highsPeer } from './highs-peer';
+import type { HighsPeer } from './highs-peer';
 import {
   bestRun,
   type LpRun,
@@ -26,8 +28,20 @@ export interface LpContest {
 
 /** One method of ours against the same method of HiGHS, problem by problem. */
 export async function againstHighs(options: BenchOptions, contest: LpContest): Promise<Table[]> {
+  const worker = new Worker(new URL('bench-highs.js', DIST_URL), { execArgv: [] });
+  const highs = async (...call: Parameters<HighsPeer>): Promise<LpRun> => {
+    worker.postMessage(call);
+    return (await once(worker, 'message'))[0];
+  };
+  return await compare(options, contest, highs).finally(() => worker.terminate());
+}
+
+async function compare(
+  options: BenchOptions,
+  contest: LpContest,
+  highs: (...call: Parameters<HighsPeer>) => Promise<LpRun>,
+): Promise<Table[]> {
   const { title, method, accuracy } = contest;
-  const highs = await highsPeer();
   const timeLimit = options.only || options.files.length > 0 ? LONG_TIME_LIMIT : contest.timeLimit;
   const rows: Cell[][] = [];
   const runs: [ours: LpRun, theirs: LpRun][] = [];
