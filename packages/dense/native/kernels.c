@@ -67,12 +67,12 @@ INLINE void window(Check *check, count at, count stride, Bounds rows, Bounds col
   range(check, at, rows.low / STRIP * stride + columns.low * STRIP, rows.high / STRIP * stride + (columns.high + 1) * STRIP);
 }
 
-static int run_assemble(Check *check, const count *a) {
+static __attribute__((noinline)) int run_assemble(Check *check, const count *a) {
   double *target = range(check, a[0], 0, a[1]);
   const int32_t *entries = integers(check, a[2], 2 * size(check, a[3]));
   const double *values = range(check, a[4], 0, a[5]);
   if (!check->valid || a[1] < 0 || a[5] < 0) return 0;
-  memset(target, 0, a[1] * sizeof(double));
+  clear(target, a[1]);
   for (count e = 0; e < a[3]; e++) {
     const uint32_t place = entries[2 * e], source = entries[2 * e + 1];
     if (place >= a[1] || source >= a[5]) return 0;

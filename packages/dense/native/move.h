@@ -1,46 +1,73 @@
 // Kernels that move numbers between layouts.
 #include <string.h>
 
-// Adds one row of a child, over the columns [from, to).
-INLINE void extend_row(double *target, const double *source, const int32_t *local, count from, count to) {
-  for (count c = from; c < to; c++) target[(count)local[c] * STRIP] += source[c * STRIP];
-}
+// A few rows of one child strip that land in one strip of the parent: for each lane there, the lane that it takes.
+typedef int32_t Lanes __attribute__((vector_size(4 * STRIP)));
 
-static void extend_add(double *parent, count ps, const double *child, count cs, const int32_t *local, uint64_t row,
+enum { UNUSED = -1 };
+
+#if defined(__AVX512F__) && LANES == 8
+#include <immintrin.h>
+INLINE void add_lanes(double *target, const double *source, Lanes lanes, int least) {
+  const __m512i from = _mm512_cvtepi32_epi64((__m256i)lanes);
+  const __mmask8 used = _mm512_cmpge_epi64_mask(from, _mm512_set1_epi64(least));
+  VEC(target, 0, 0) += _mm512_maskz_permutexvar_pd(used, from, VEC(source, 0, 0));
+}
+#elif defined(__AVX2__) && LANES == 4
+#include <immintrin.h>
+INLINE void add_lanes(double *target, const double *source, Lanes lanes, int least) {
+  const __m256i from = _mm256_cvtepi32_epi64((__m128i)lanes);
+  const __m256i used = _mm256_cmpgt_epi64(from, _mm256_set1_epi64x(least - 1));
+  // AVX2 permutes across its halves only by 32 bits.
+  const __m256i halves = _mm256_slli_epi64(from, 1) | _mm256_slli_epi64(from, 33) | _mm256_set1_epi64x(1LL << 32);
+  VEC(target, 0, 0) += (vec)(_mm256_permutevar8x32_epi32((__m256i)VEC(source, 0, 0), halves) & used);
+}
+#else
+INLINE void add_lanes(double *target, const double *source, Lanes lanes, int least) {
+  UNROLLED for (int i = 0; i < STRIP; i++) {
+    if (lanes[i] >= least) target[i] += source[lanes[i]];
+  }
+}
+#endif
+
+static __attribute__((noinline)) void extend_add(double *parent, count ps, const double *child, count cs, const int32_t *local, uint64_t row,
                        uint64_t row_end, count from, count to) {
   while (row < row_end) {
-    const double *source = child + ROW(row, cs);
-    if (row % STRIP != 0 || row + STRIP > row_end) {
-      extend_row(parent + ROW((uint64_t)local[row], ps), source, local, from, min(to, row + 1));
-      row++;
-      continue;
+    const uint64_t top = row - row % STRIP, strip = (uint64_t)local[row] / STRIP;
+    const count full = max(from, min(to, row + 1)), limit = min(row_end, top + STRIP);
+    const double *source = child + top / STRIP * cs;
+    double *target = parent + strip * ps;
+    Lanes lane, lanes = (Lanes){0} + UNUSED;
+    UNROLLED for (int i = 0; i < STRIP; i++) lane[i] = i;
+    do {
+      lanes += (lane == local[row] % STRIP) & (int32_t)(row - top - UNUSED);
+    } while ((count)++row < limit && (uint64_t)local[row] / STRIP == strip);
+    _Pragma("GCC unroll 2") for (count c = from; c < full; c++) {
+      add_lanes(target + (count)local[c] * STRIP, source + c * STRIP, lanes, 0);
     }
-    double *target[STRIP];
-    UNROLLED for (int i = 0; i < STRIP; i++) target[i] = parent + ROW((uint64_t)local[row + i], ps);
-    const count full = max(from, min(to, row + 1));
-    int aligned = local[row] % STRIP == 0;
-    UNROLLED for (int i = 1; i < STRIP; i++) aligned &= target[i] == target[0] + i;
-    if (aligned) {
-      for (count c = from; c < full; c++) {
-        UNROLLED for (int v = 0; v < VECS; v++) {
-          VEC(target[0] + (count)local[c] * STRIP, 0, v) += VEC(source + c * STRIP, 0, v);
-        }
-      }
-    } else {
-      for (count c = from; c < full; c++) {
-        const count at = (count)local[c] * STRIP;
-        UNROLLED for (int i = 0; i < STRIP; i++) target[i][at] += source[c * STRIP + i];
-      }
+    for (count c = full; c < min(to, row); c++) {
+      add_lanes(target + (count)local[c] * STRIP, source + c * STRIP, lanes, c - top);
     }
-    if (full < to) {
-      UNROLLED for (int i = 1; i < STRIP; i++) extend_row(target[i], source + i, local, full, min(to, row + i + 1));
-    }
-    row += STRIP;
   }
 }
 
-static void copy(double *target, count ts, const double *source, count ss, count m, count n) {
-  for (count s = 0; s < strips_of(m); s++) memmove(target + s * ts, source + s * ss, n * STRIP * sizeof(double));
+// The library's routines start slowly, and panels are short. The empty statement keeps the compiler from calling them.
+INLINE void clear(double *target, count size) {
+  count i = 0;
+  for (; i + LANES <= size; i += LANES) {
+    VEC(target + i, 0, 0) = (vec){0};
+    __asm__("");
+  }
+  for (; i < size; i++) target[i] = 0;
+}
+
+static __attribute__((noinline)) void copy(double *target, count ts, const double *source, count ss, count m, count n) {
+  for (count s = 0; s < strips_of(m); s++, target += ts, source += ss) {
+    for (count i = 0; i < n * STRIP; i += LANES) {
+      VEC(target + i, 0, 0) = VEC(source + i, 0, 0);
+      __asm__("");
+    }
+  }
 }
 
 // Doubles without their sign order as integers do, with NaN above infinity.

@@ -1,13 +1,12 @@
 import { checkFinite } from '@taskfront/sparse';
+import { DOUBT, DOUBTFUL } from '../numeric/elimination';
 import type { RefactorizeOptions } from '../options';
 import { isSound } from '../solve/probe';
 import { explain, isFailedPivot, singularMessage } from './diagnosis';
 import { Solver } from './solver';
 import type { Steps } from './steps';
 
-/** A pivot that keeps less than this share of its diagonal entry may be all round-off. A doubt costs one solve. */
-const DOUBTFUL = 1e-8;
-/** So may a root's last pivot below this share of its tree's trace: a Laplacian's round-off all gathers there. */
+/** A root's last pivot is doubtful below this share of its tree's sum: a Laplacian's round-off all gathers there. */
 const DOUBTFUL_LAST = 1e-14;
 
 export class CholeskySolver extends Solver {
@@ -16,13 +15,14 @@ export class CholeskySolver extends Solver {
     const exempt = storage.fronts.perm.subarray(this.factorized);
     const code = 'NOT_POSITIVE_DEFINITE';
     if (exempt.length > 0) checkFinite(matrix);
+    storage.view.integers[storage.arena.signals + DOUBT] = 0;
     try {
       this.run = yield* storage.factorize(this.settings, options);
     } catch (error) {
       if (!isFailedPivot(error)) throw error;
       throw explain(matrix, { code, index: error.index, message: this.describe(error.index), exempt });
     }
-    const index = this.mostDoubtful();
+    const index = this.doubtful();
     if (index < 0 || (yield* isSound(this, exempt, options.signal))) return;
     throw explain(matrix, { code, index, message: singularMessage(index), exempt });
   }
@@ -46,28 +46,19 @@ export class CholeskySolver extends Solver {
     return `The matrix is not positive definite: at row ${index}, counting from 0, ${found}. For an indefinite matrix, use kind: 'ldl'.`;
   }
 
-  /** The caller's index of the most doubtful pivot, or -1. */
-  private mostDoubtful(): number {
+  /** The caller's index of a doubtful pivot, or -1. */
+  private doubtful(): number {
     const { view, arena, fronts } = this.storage;
-    const { first, parent, perm } = fronts;
+    const { first, lowest, perm } = fronts;
+    const noted = view.integers[arena.signals + DOUBT];
+    if (noted > 0) return perm[noted - 1];
     const pivots = view.doubles.subarray(arena.pivots, arena.pivots + 2 * fronts.n);
-    const diagonal = view.integers.subarray(arena.diagonal, arena.diagonal + fronts.n);
-    const { values } = this.matrix;
-    let worst = -1;
-    let least = 1;
-    let trace = 0;
-    for (let s = 0; s < fronts.supernodes && s !== fronts.schur; s++) {
-      for (let k = first[s], end = first[s + 1]; k < end; k++) {
-        const entry = values[diagonal[k]];
-        trace += entry;
-        const last = k + 1 === end && parent[s] < 0;
-        const floor = last ? Math.max(DOUBTFUL * entry, DOUBTFUL_LAST * trace) : DOUBTFUL * entry;
-        if (pivots[2 * k] >= least * floor) continue;
-        least = pivots[2 * k] / floor;
-        worst = perm[k];
-      }
-      if (parent[s] < 0) trace = 0;
+    for (let root = fronts.supernodes - 1; root >= 0; root = lowest[root] - 1) {
+      const last = first[root + 1] - 1;
+      let sum = 0;
+      for (let k = first[lowest[root]]; k < last; k++) sum += pivots[2 * k];
+      if (root !== fronts.schur && pivots[2 * last] < DOUBTFUL_LAST * sum) return perm[last];
     }
-    return worst;
+    return -1;
   }
 }

@@ -22,6 +22,11 @@ export interface Elimination {
   pivotsFrom(pivot: number): number;
 }
 
+/** A Cholesky pivot that keeps less than this share of its diagonal entry may be all round-off. It costs a solve. */
+export const DOUBTFUL = 1e-8;
+/** The cell of `arena.signals` that holds 1 + such a pivot. */
+export const DOUBT = 0;
+
 /** Cholesky, and LDLᵀ in the planned order with guarded pivots. */
 export class FixedOrder implements Elimination {
   private readonly hybrid: HybridCholesky;
@@ -38,7 +43,7 @@ export class FixedOrder implements Elimination {
   }
 
   factorize({ pivot, at, m, n }: Block): void {
-    const { arena, fronts, doubles } = this.space;
+    const { arena, fronts, doubles, integers } = this.space;
     const { strip } = fronts;
     const guards = this.signed ? arena.guards + 2 * pivot : NONE;
     for (let c = 0; this.shift > 0 && c < n; c++) {
@@ -48,6 +53,10 @@ export class FixedOrder implements Elimination {
     const failed = this.hybrid.factorize(at, n * strip, m, n, arena.pivots + 2 * pivot, guards);
     // The caller of the graph finds out why: see diagnosis.ts.
     if (failed >= 0) throw new TaskfrontError('SINGULAR', 'A pivot failed.', { index: fronts.perm[pivot + failed] });
+    for (let k = pivot; !this.signed && k < pivot + n; k++) {
+      const entry = doubles[arena.values + integers[arena.diagonal + k]];
+      if (doubles[arena.pivots + 2 * k] < DOUBTFUL * entry) integers[arena.signals + DOUBT] = k + 1;
+    }
   }
 
   solve({ pivot, at, m, n }: Block, diagonal: number): void {

@@ -28,7 +28,7 @@ export interface Tables {
   order: number;
   /** With pivoting: for each pivot that failed, 1 + the pivot whose row made it fail. */
   delays: number;
-  /** With pivoting: cells that any task may set to 1. See pivoting.ts. */
+  /** Cells that any task may set, for the caller of the graph. See elimination.ts and pivoting.ts. */
   signals: number;
 }
 
