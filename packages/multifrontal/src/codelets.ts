@@ -5,6 +5,7 @@ export { planOnWorker } from './driver/setup';
 export { prepare } from './driver/storage';
 export { inverseProgram } from './inverse/takahashi';
 export { factorProgram } from './numeric/factor-program';
+export { wholeAnalysis } from './ordering';
 export { dissectionProgram } from './ordering/dissection-tasks';
 export { sweepUp } from './ordering/sweep-up';
 export { solveProgram } from './solve/solve-program';

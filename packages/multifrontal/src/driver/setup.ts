@@ -49,7 +49,7 @@ export function planOnWorker({ tree, request }: { tree: Tree; request: PlanReque
 }
 
 export function* planFor(tree: Tree, { request, runtime }: Setup): Steps<Plan> {
-  const large = (tree.supernodes > QUICK_SUPERNODES || tree.flops > QUICK_FLOPS) && parallelism().available;
+  const large = tree.supernodes > QUICK_SUPERNODES || tree.flops > QUICK_FLOPS;
   return yield* perform({
     here: () => makePlan(tree, request),
     elsewhere:

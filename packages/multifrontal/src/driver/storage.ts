@@ -103,7 +103,7 @@ export class Storage {
     signal?.throwIfAborted();
     return yield* perform({
       here: () => runGraphSync(graph, () => factorProgram(context, 0, view), context, { trace, profile }),
-      elsewhere: this.sends && (() => runGraph(graph, { ...run, signal, onProgress: report, trace, profile })),
+      elsewhere: !plan.small && (() => runGraph(graph, { ...run, signal, onProgress: report, trace, profile })),
     });
   }
 
@@ -113,7 +113,7 @@ export class Storage {
     const { runtime } = this.setup;
     const graph = this.graphs.solve;
     const context = { memory, bufferAt: plan.solve.bufferAt, width, passes };
-    const large = parallelism().available && fronts.factorAt[fronts.supernodes] * Math.sqrt(width) > QUICK_SOLVE;
+    const large = fronts.factorAt[fronts.supernodes] * Math.sqrt(width) > QUICK_SOLVE;
     const run = { module: 'codelets', program: 'solveProgram', context, threads: plan.threads, runtime, signal };
     signal?.throwIfAborted();
     yield {

@@ -1,6 +1,6 @@
 import { KERNEL_SCRATCH, type Lease, lease, NONE, physicalMemory, release, roundUp } from '@taskfront/dense';
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
-import { parallelism, runGraph, runGraphSync, sharedArray } from '@taskfront/runtime';
+import { runGraph, runGraphSync, sharedArray } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 import type { Solver } from '../driver/solver';
 import type { Steps } from '../driver/steps';
@@ -122,7 +122,7 @@ export function* invertSelected(solver: Solver): Steps<SelectedInverse> {
     const run = { module: 'codelets', program: 'inverseProgram', context, threads, runtime: setup.runtime };
     yield {
       here: () => runGraphSync(graphs.solve, () => inverseProgram(context, 0, heap), context),
-      elsewhere: !plan.small && parallelism().available && (() => runGraph(graphs.solve, run)),
+      elsewhere: !plan.small && (() => runGraph(graphs.solve, run)),
     };
     const inverse = new SelectedInverse(leased, memory, solver);
     if (firstNotFinite(inverse.diagonal) < 0) return inverse;

@@ -14,6 +14,9 @@ export type { OrderingOptions };
 
 export const symbolicSync = analyzePattern;
 
+export const wholeAnalysis = ({ pattern, options }: { pattern: Pattern; options: OrderingOptions }): SymbolicFactor =>
+  analyzePattern(pattern, options);
+
 /** Up to this many columns and entries, an analysis is over before a thread would have started. */
 const SMALL_PATTERN = 50_000;
 /** Above this, the scratch that a dissection leaves behind is worth a collection. */
@@ -27,10 +30,12 @@ export async function symbolicAsync(
   const { threads, runtime, signal } = options;
   signal?.throwIfAborted();
   const size = pattern.cols + pattern.colPtr[pattern.cols];
-  if (size <= SMALL_PATTERN || !parallelism().available) return symbolicSync(pattern, options);
+  if (size <= SMALL_PATTERN) return symbolicSync(pattern, options);
 
   const pool = { module: 'codelets', runtime, signal };
   const request = { options: checkOrderingOptions(pattern.cols, options), pattern: sharedPattern(pattern) };
+  // Without shared memory the worker does it all, so that the page stays free.
+  if (!parallelism().available) return await callOnWorker({ ...pool, name: 'wholeAnalysis', argument: request });
   const begun = await callOnWorker<SymbolicFactor | PendingAnalysis>({
     ...pool,
     name: 'beginAnalysis',
