@@ -7,7 +7,7 @@ import { pairWeakPivots } from './ldl/pairs';
 import { type AnalyzeOptions, checkFactorOptions, invalid } from './options';
 import { symbolicAsync, symbolicSync } from './ordering';
 import type { Plan } from './plan/plan';
-import type { Tree } from './plan/tree';
+import { extended, type Tree } from './plan/tree';
 
 export interface AnalysisStats {
   /** The entries of the exact factor, diagonal included, without the zeros that supernodes add. */
@@ -86,7 +86,7 @@ export function* analysisSteps(lower: SparseMatrix, options: AnalyzeOptions, set
     here: () => symbolicSync(pattern, rules),
     elsewhere: () => symbolicAsync(pattern, { ...rules, threads: request.threads, runtime, signal }),
   });
-  const tree = { ...symbolic, schur: last.length > 0 ? symbolic.supernodes - 1 : -1, tail: -1 };
+  const tree = extended(symbolic, { schur: last.length > 0 ? symbolic.supernodes - 1 : -1, tail: -1 });
   const analysis = new Analysis(pattern, mates ? alignPairs(tree, mates) : tree, mates);
   analysis.stats.peakBytes = (yield* analysis.plan(setup)).peakBytes;
   signal?.throwIfAborted();

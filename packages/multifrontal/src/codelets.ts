@@ -2,10 +2,11 @@
 
 export { beginAnalysis, endAnalysis } from '@taskfront/sparse';
 export { planOnWorker } from './driver/setup';
-export { prepare } from './driver/storage';
+export { prepareTables } from './driver/storage';
 export { inverseProgram } from './inverse/takahashi';
 export { factorProgram } from './numeric/factor-program';
 export { wholeAnalysis } from './ordering';
 export { dissectionProgram } from './ordering/dissection-tasks';
 export { sweepUp } from './ordering/sweep-up';
+export { recordGraphs } from './plan/plan';
 export { solveProgram } from './solve/solve-program';

@@ -1,42 +1,30 @@
 // One plan's memory, and the runs of its two graphs.
 import { type HeapView, type Lease, lease, openHeap, release } from '@taskfront/dense';
-import { callOnWorker, parallelism, type RunStats, runGraph, runGraphSync, type TaskGraph } from '@taskfront/runtime';
+import { callOnWorker, parallelism, type RunStats, runGraph, runGraphSync } from '@taskfront/runtime';
 import type { Pattern } from '@taskfront/sparse';
 import { type FactorSettings, factorProgram } from '../numeric/factor-program';
 import type { FactorMemory } from '../numeric/workspace';
 import type { RefactorizeOptions } from '../options';
 import { type Arena, moveArena, WIDEST_BATCH } from '../plan/arena';
-import { recordFactorization, type TilePlaces } from '../plan/factor-graph';
 import type { Fronts } from '../plan/fronts';
-import type { Plan } from '../plan/plan';
-import { recordSolve } from '../plan/solve-graph';
+import { type Graphs, type Plan, recordGraphs } from '../plan/plan';
+import type { SolveRanges } from '../plan/solve-graph';
 import { fillTables } from '../plan/tables';
 import { solveProgram } from '../solve/solve-program';
 import { checkFits, type Setup } from './setup';
 import { perform, type Steps } from './steps';
 
-export interface Graphs {
-  factorization: TaskGraph;
-  places: TilePlaces;
-  solve: TaskGraph;
-}
-
 interface Preparation {
   memory: FactorMemory;
-  plan: Plan;
+  solve: SolveRanges;
   pattern: Pattern;
-  recorded: boolean;
 }
 
-/** Fills the tables, and records the graphs unless another factor of this plan has. */
-export function prepare({ memory, plan, pattern, recorded }: Preparation, view?: HeapView): Graphs | undefined {
-  fillTables((view ?? openHeap(memory.heap, memory.arena.scratch)).integers, memory.arena, plan, pattern);
-  if (recorded) return undefined;
-  const { graph, ...places } = recordFactorization(plan.fronts, plan.schedule);
-  return { factorization: graph, places, solve: recordSolve(plan.fronts, plan.solve) };
+export function prepareTables({ memory, solve, pattern }: Preparation, view?: HeapView): void {
+  const { heap, arena, fronts } = memory;
+  fillTables((view ?? openHeap(heap, arena.scratch)).integers, arena, { fronts, solve }, pattern);
 }
 
-const graphsOfPlans = new WeakMap<Plan, Graphs>();
 /** Up to this many entries of A, the tables take a few milliseconds. */
 const QUICK_ENTRIES = 200_000;
 /** Up to this many entries of L, a solve with one right-hand side is done before threads would wake. */
@@ -81,16 +69,29 @@ export class Storage {
 
   *prepare(pattern: Pattern): Steps<void> {
     const { memory, plan, view } = this;
-    const known = graphsOfPlans.get(plan);
-    const argument = { memory, plan, pattern, recorded: known !== undefined };
-    const { runtime } = this.setup;
-    const large = this.sends && (pattern.rowIdx.length > QUICK_ENTRIES || plan.fronts.nnzL > 20 * QUICK_ENTRIES);
-    const recorded = yield* perform({
-      here: () => prepare(argument, view),
-      elsewhere: large && (() => callOnWorker<Graphs>({ module: 'codelets', name: 'prepare', argument, runtime })),
+    const { fronts, solve, schedule } = plan;
+    const tables = { memory, solve, pattern };
+    const send = <Result>(name: string, argument: unknown): Promise<Result> =>
+      callOnWorker({ module: 'codelets', name, argument, runtime: this.setup.runtime });
+    const large = !plan.graphs || pattern.rowIdx.length > QUICK_ENTRIES || fronts.nnzL > 20 * QUICK_ENTRIES;
+    plan.graphs = yield* perform({
+      here: () => {
+        prepareTables(tables, view);
+        return plan.graphs ?? recordGraphs(plan);
+      },
+      elsewhere:
+        large &&
+        this.sends &&
+        (async () => {
+          const filling = send('prepareTables', tables);
+          const recording = plan.graphs ?? send<Graphs>('recordGraphs', { fronts, solve, schedule });
+          // The memory may be released only when the tables' thread has let go of it.
+          await Promise.allSettled([filling, recording]);
+          await filling;
+          return await recording;
+        }),
     });
-    this.graphs = known ?? (recorded as Graphs);
-    graphsOfPlans.set(plan, this.graphs);
+    this.graphs = plan.graphs;
   }
 
   *factorize(settings: FactorSettings, { signal, onProgress, trace, profile }: RefactorizeOptions): Steps<RunStats> {

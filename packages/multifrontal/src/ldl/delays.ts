@@ -1,7 +1,7 @@
 // Moves pivots within the tree. A delayed pivot becomes an update row of every front that it passes, just as if they
 // had handed it on while running; but the result is a fixed tree again, which refactorizations replay.
 import { sharedArray } from '@taskfront/runtime';
-import { frontsOfPivots, pivotCount, type Tree, updateCount } from '../plan/tree';
+import { extended, frontsOfPivots, pivotCount, type Tree, updateCount } from '../plan/tree';
 
 /** Only the tree's own fields, from a value that may have more. */
 function treeOf({ n, perm, supernodes, first, parent, rowPtr, rows, nnzL, flops, ordering, schur, tail }: Tree): Tree {
@@ -26,8 +26,7 @@ function withTail(tree: Tree): Tree {
   for (let k = start; k < n; k++) rows[kept + k - start] = k;
   const above = (values: number[]): number[] => (schur < 0 ? [] : values);
   const parent = Array.from(tree.parent.subarray(0, tail), (p) => (p < 0 ? tail : p));
-  return {
-    ...tree,
+  return extended(tree, {
     supernodes: supernodes + 1,
     first: shared(Array.from(tree.first.subarray(0, tail + 1)).concat(start, above([n]))),
     parent: shared(parent.concat(schur < 0 ? -1 : tail + 1, above([-1]))),
@@ -35,7 +34,7 @@ function withTail(tree: Tree): Tree {
     rows,
     schur: schur < 0 ? -1 : tail + 1,
     tail,
-  };
+  });
 }
 
 function sizeOf(tree: Tree): { entries: number; flops: number } {
@@ -81,9 +80,11 @@ function movePivots(tree: Tree, target: Int32Array, sequence: ArrayLike<number>)
     for (let q = rowPtr[s] + 1; q < rowPtr[s + 1]; q++) if (rows[q] < rows[q - 1]) sorted = false;
     if (!sorted) rows.subarray(rowPtr[s], rowPtr[s + 1]).sort();
   }
-  const moved = { ...treeOf(tree), perm, first, rowPtr, rows };
+  const moved = extended(treeOf(tree), { perm, first, rowPtr, rows });
   const [before, after] = [sizeOf(tree), sizeOf(moved)];
-  return { ...moved, nnzL: tree.nnzL + after.entries - before.entries, flops: tree.flops + after.flops - before.flops };
+  moved.nnzL += after.entries - before.entries;
+  moved.flops += after.flops - before.flops;
+  return moved;
 }
 
 /** Starts each pair at an even position of its front, so that no tile's edge parts it. */

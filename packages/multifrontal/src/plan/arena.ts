@@ -2,7 +2,7 @@
 import { KERNEL_SCRATCH, roundUp } from '@taskfront/dense';
 import { BLOCKED, type Fronts } from './fronts';
 import type { SolveRanges } from './solve-graph';
-import { pivotCount, updateCount } from './tree';
+import { extended, pivotCount, updateCount } from './tree';
 
 /** Cholesky; LDLᵀ with the caller's signs in place of pivoting; LDLᵀ with threshold pivoting. */
 export type Method = 'cholesky' | 'signed' | 'pivoted';
@@ -130,8 +130,8 @@ const TABLES = [
 const AREAS = ['values', 'pivots', 'guards', 'factor', 'scratch', 'work'] as const;
 
 export function moveArena(arena: Arena, start: number): Arena {
-  const moved = { ...arena };
-  for (const table of TABLES) moved[table] += 2 * start;
+  const moved = extended(arena, {});
+  for (const table of TABLES) moved[table] = (arena[table] + 2 * start) | 0;
   for (const area of AREAS) moved[area] += start;
   return moved;
 }

@@ -1,7 +1,7 @@
 // A front waits for all its children's updates at once. With very many children (the leaves of a star, the rows under
 // a dense column) those outweigh the factor itself, so fronts without pivots are put in between to sum them by groups.
 import { sharedArray } from '@taskfront/runtime';
-import { lowestDescendants, pivotCount, type Tree, updateCount } from './tree';
+import { extended, lowestDescendants, pivotCount, type Tree, updateCount } from './tree';
 
 /** A group's updates take this many times their parent's front. Fewer would save memory and add extend-adds. */
 const FAN_IN = 4;
@@ -66,7 +66,7 @@ function insertCollectors(tree: Tree, closes: Uint8Array, groups: number): Tree 
   kept.set(rows.subarray(0, end));
   const renumber = (s: number): number => (s < 0 ? s : number[s]);
   const [schur, tail] = [tree.schur, tree.tail].map(renumber);
-  return { ...tree, supernodes: count, first, parent, rowPtr, rows: kept, schur, tail };
+  return extended(tree, { supernodes: count, first, parent, rowPtr, rows: kept, schur, tail });
 }
 
 export function withCollectors(given: Tree): Tree {

@@ -42,7 +42,10 @@ function submitBarrier(recorder: Recorder, { blocks }: Grid, tile: TileHandles):
   recorder.submit('barrier', accesses, [], 0);
 }
 
-export function recordFactorization(fronts: Fronts, schedule: Schedule): TilePlaces & { graph: TaskGraph } {
+export function recordFactorization(
+  fronts: Fronts,
+  schedule: Schedule,
+): TilePlaces & { graph: TaskGraph; slots: number } {
   const builder = new GraphBuilder();
   const assembly = submitAll(fronts, builder, schedule.slack, (grid, tiles) => {
     if (schedule.barriers) submitBarrier(builder, grid, tiles);
@@ -51,7 +54,7 @@ export function recordFactorization(fronts: Fronts, schedule: Schedule): TilePla
   });
   const pieces = sharedArray(Int32Array, assembly.pieces.length);
   pieces.set(assembly.pieces);
-  return { graph: builder.finish(), tileAt: assembly.tileAt, pieces };
+  return { graph: builder.finish(), tileAt: assembly.tileAt, pieces, slots: assembly.slots.count };
 }
 
 /** What `recordFactorization` will need, found without the cubic number of updates. The task count is an estimate. */

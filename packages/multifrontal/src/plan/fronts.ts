@@ -7,7 +7,7 @@
 import { roundUp } from '@taskfront/dense';
 import { sharedArrays } from '@taskfront/runtime';
 import { cutIntoRanges } from './ranges';
-import { lowestDescendants, pivotCount, type Tree, updateCount } from './tree';
+import { extended, lowestDescendants, pivotCount, type Tree, updateCount } from './tree';
 
 /** A whole front whose parent is in its range. */
 export const STACKED = 0;
@@ -50,14 +50,14 @@ export const CALL_COST = 3000;
 /** A subtree task takes at most this share of the work: enough tasks for 128 workers, and few enough to record. */
 const SUBTREE_SHARE = 1 / 512;
 /** Below this, a task's overhead shows. */
-const SMALLEST_SUBTREE = 4e6;
+const SMALLEST_SUBTREE = 2e7;
 
 /**
  * Large tiles run nearer the kernel's peak; small ones shorten the critical path. The choice ignores the thread count,
  * which must not change a deterministic result. Multiples of 24 fill every register tile.
  */
 function automaticBlockSize(flops: number): number {
-  return flops < 3e9 ? 96 : flops < 5e10 ? 144 : flops < 1e12 ? 192 : 240;
+  return flops < 1e8 ? 96 : flops < 5e10 ? 144 : flops < 1e12 ? 192 : 240;
 }
 
 export function frontCost(k: number, m: number): number {
@@ -80,7 +80,7 @@ export function layOutFronts(tree: Tree, granularity: Granularity): Fronts {
   }
   const oneTile = (s: number): boolean => roundUp(pivotCount(tree, s), strip) + updateCount(tree, s) <= blockSize;
   const limit =
-    granularity.subtreeCost ?? Math.max(Math.min(SMALLEST_SUBTREE, 4 * blockSize ** 3), SUBTREE_SHARE * totalCost);
+    granularity.subtreeCost ?? Math.max(Math.min(SMALLEST_SUBTREE, 8 * blockSize ** 3), SUBTREE_SHARE * totalCost);
   const { starts, pruned } = cutIntoRanges(tree, { cost, limit, joins: oneTile });
 
   const arrays = sharedArrays({
@@ -103,7 +103,7 @@ export function layOutFronts(tree: Tree, granularity: Granularity): Fronts {
       arrays.cost[r] += whole ? cost[s] : 0;
     }
   }
-  const fronts = { ...tree, ...arrays, strip, blockSize, totalCost, stackSize: 0 };
+  const fronts = extended(tree, { ...arrays, strip, blockSize, totalCost, stackSize: 0 });
   countStorage(fronts);
   fronts.stackSize = placeOnStack(fronts);
   return fronts;

@@ -1,10 +1,11 @@
 // Decides how a tree is factorized: tile size, threads and memory. It is cheap, and allocates nothing large.
 import { roundUp } from '@taskfront/dense';
+import type { TaskGraph } from '@taskfront/runtime';
 import { type Arena, layOutArena, type Method, WIDEST_BATCH } from './arena';
 import { withCollectors } from './collectors';
-import { countResources, type Schedule } from './factor-graph';
+import { countResources, recordFactorization, type Schedule, type TilePlaces } from './factor-graph';
 import { type Fronts, type Granularity, layOutFronts } from './fronts';
-import { planSolve, type SolveRanges } from './solve-graph';
+import { planSolve, recordSolve, type SolveRanges } from './solve-graph';
 import type { Tree } from './tree';
 
 export interface PlanRequest extends Granularity {
@@ -22,6 +23,13 @@ export interface PlanRequest extends Granularity {
   hopeless: number;
 }
 
+export interface Graphs {
+  factorization: TaskGraph;
+  places: TilePlaces;
+  slots: number;
+  solve: TaskGraph;
+}
+
 export interface Plan {
   fronts: Fronts;
   solve: SolveRanges;
@@ -34,10 +42,14 @@ export interface Plan {
   /** Doubles of `arena.work`, with room for batches of right-hand sides that stays untouched until they come. */
   workSize: number;
   peakBytes: number;
+  /** A large plan's are recorded by its first factor, once that is known to fit. */
+  graphs: Graphs | undefined;
 }
 
 /** In flops: about a millisecond, against which waking threads no longer pays. */
 const SMALL_COST = 3e7;
+/** Up to this many cubes of the tile size, recording the graph takes little longer than counting what it needs. */
+const MODEST_TILES = 5000;
 /** A task with its arguments, edges and counters. */
 const TASK_BYTES = 96;
 /** For each thread past the first, slack of this share of the widest update, and no fewer slots than that. */
@@ -57,6 +69,11 @@ function bytesOutsideArena(fronts: Fronts, { entries, method }: PlanRequest): nu
   return 4 * (2 * n + entries + 4 * supernodes) + rows.byteLength + form.buffer.byteLength + scaling;
 }
 
+export function recordGraphs({ fronts, solve, schedule }: Pick<Plan, 'fronts' | 'solve' | 'schedule'>): Graphs {
+  const { graph, tileAt, pieces, slots } = recordFactorization(fronts, schedule);
+  return { factorization: graph, places: { tileAt, pieces }, slots, solve: recordSolve(fronts, solve) };
+}
+
 export function makePlan(tree: Tree, request: PlanRequest): Plan {
   const { method, entries, deterministic, barriers, memoryLimit } = request;
   const fronts = layOutFronts(withCollectors(tree), request);
@@ -66,11 +83,15 @@ export function makePlan(tree: Tree, request: PlanRequest): Plan {
   const slotSize = fronts.blockSize ** 2;
   const attempt = (threads: number, slack: number): Plan => {
     const arena = layOutArena({ fronts, solve, method, entries, workers: threads });
-    const { slots, tasks } = 8 * factorSize > request.hopeless ? { slots: 0, tasks: 0 } : countResources(fronts, slack);
+    const schedule = { slack, deterministic, barriers };
+    const modest = fronts.totalCost < MODEST_TILES * fronts.blockSize ** 3;
+    const graphs = modest ? recordGraphs({ fronts, solve, schedule }) : undefined;
+    let { slots, tasks } = { slots: graphs?.slots ?? 0, tasks: graphs?.factorization.tasks ?? 0 };
+    if (!modest && 8 * factorSize <= request.hopeless) ({ slots, tasks } = countResources(fronts, slack));
     const workSize = Math.max(slots * slotSize, solve.height);
     const peakBytes = 8 * (arena.work + workSize) + TASK_BYTES * tasks + bytesOutsideArena(fronts, request);
-    const schedule = { slack, deterministic, barriers };
-    return { fronts, solve, method, schedule, arena, threads, small: quick && threads === 1, workSize, peakBytes };
+    const small = quick && threads === 1;
+    return { fronts, solve, method, schedule, arena, threads, small, workSize, peakBytes, graphs };
   };
 
   const threads = quick && request.flexible ? 1 : request.threads;

@@ -7,28 +7,64 @@ import { Grid } from './grid';
 import type { SolveRanges } from './solve-graph';
 import { pivotCount } from './tree';
 
-/** Lists A's entries by pivot column, each as its pivot row and its index. Returns where each column starts. */
-function sortEntries(integers: Int32Array, tables: Tables, { cols, colPtr, rowIdx }: Pattern): Int32Array {
-  const pivotOf = integers.subarray(tables.pivotOf, tables.pivotOf + cols);
-  const diagonal = integers.subarray(tables.diagonal, tables.diagonal + cols).fill(-1);
-  const scatter = integers.subarray(tables.scatter, tables.scatter + 2 * colPtr[cols]);
-  const start = new Int32Array(cols + 2);
-  for (let j = 0; j < cols; j++) {
-    const b = pivotOf[j];
-    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) start[Math.min(pivotOf[rowIdx[p]], b) + 2]++;
+/** Columns for one call of a loop below. Short calls are compiled as a whole, and sooner than one long loop. */
+const STRETCH = 64;
+
+/** Lists A's entries by pivot column, each as its pivot row and its index. */
+class EntrySorter {
+  /** Shifted by two while counting and by one while placing, so that it ends as the start of each column. */
+  readonly start: Int32Array;
+  private readonly pivotOf: Int32Array;
+  private readonly diagonal: Int32Array;
+  private readonly scatter: Int32Array;
+
+  constructor(
+    integers: Int32Array,
+    tables: Tables,
+    private readonly pattern: Pattern,
+  ) {
+    const { cols, colPtr } = pattern;
+    this.pivotOf = integers.subarray(tables.pivotOf, tables.pivotOf + cols);
+    this.diagonal = integers.subarray(tables.diagonal, tables.diagonal + cols).fill(-1);
+    this.scatter = integers.subarray(tables.scatter, tables.scatter + 2 * colPtr[cols]);
+    this.start = new Int32Array(cols + 2);
+    for (let j = 0; j < cols; j += STRETCH) this.count(j, Math.min(cols, j + STRETCH));
+    for (let k = 0; k < cols; k++) this.start[k + 2] += this.start[k + 1];
+    for (let j = 0; j < cols; j += STRETCH) this.place(j, Math.min(cols, j + STRETCH));
   }
-  for (let k = 0; k < cols; k++) start[k + 2] += start[k + 1];
-  for (let j = 0; j < cols; j++) {
-    const b = pivotOf[j];
-    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      const a = pivotOf[rowIdx[p]];
-      const e = start[Math.min(a, b) + 1]++;
-      scatter[2 * e] = Math.max(a, b);
-      scatter[2 * e + 1] = p;
-      if (a === b) diagonal[b] = p;
+
+  private count(from: number, to: number): void {
+    const { pivotOf, start } = this;
+    const { colPtr, rowIdx } = this.pattern;
+    for (let j = from; j < to; j++) {
+      const b = pivotOf[j];
+      let own = 0;
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+        const a = pivotOf[rowIdx[p]];
+        if (a < b) start[a + 2]++;
+        else own++;
+      }
+      start[b + 2] += own;
     }
   }
-  return start;
+
+  private place(from: number, to: number): void {
+    const { pivotOf, start, scatter } = this;
+    const { colPtr, rowIdx } = this.pattern;
+    for (let j = from; j < to; j++) {
+      const b = pivotOf[j];
+      const end = colPtr[j + 1];
+      let own = start[b + 1];
+      if (colPtr[j] < end && rowIdx[colPtr[j]] === j) this.diagonal[b] = colPtr[j];
+      for (let p = colPtr[j]; p < end; p++) {
+        const a = pivotOf[rowIdx[p]];
+        const e = a < b ? start[a + 1]++ : own++;
+        scatter[2 * e] = Math.max(a, b);
+        scatter[2 * e + 1] = p;
+      }
+      start[b + 1] = own;
+    }
+  }
 }
 
 class AssemblyTables {
@@ -133,7 +169,7 @@ export function fillTables(
 ): void {
   const { n, perm, supernodes } = fronts;
   for (let k = 0; k < n; k++) integers[tables.pivotOf + perm[k]] = k;
-  const assembly = new AssemblyTables(integers, tables, fronts, sortEntries(integers, tables, pattern));
+  const assembly = new AssemblyTables(integers, tables, fronts, new EntrySorter(integers, tables, pattern).start);
   for (let s = 0; s < supernodes; s++) assembly.fill(s);
   integers[tables.scatterStart + fronts.firstPart[supernodes]] = pattern.colPtr[n];
   fillSolveTables(integers, tables, fronts, solve);

@@ -8,6 +8,11 @@ export interface Tree extends SymbolicFactor {
   tail: number;
 }
 
+/** As a spread, but V8 gives each spread's result a shape of its own, which would discard all code compiled for the last. */
+export function extended<Base extends object, More extends object>(base: Base, more: More): Base & More {
+  return Object.assign({}, base, more);
+}
+
 export const pivotCount = ({ first }: Tree, s: number): number => first[s + 1] - first[s];
 export const updateCount = ({ rowPtr }: Tree, s: number): number => rowPtr[s + 1] - rowPtr[s];
 

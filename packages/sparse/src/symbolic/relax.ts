@@ -1,13 +1,23 @@
 import { childLists, sortByKey } from './children';
 import { renumberTree, type SupernodeTree } from './supernodes';
 
-/** The automatic rule: whether a supernode of this shape is worth its explicit zeros. Wide ones tolerate fewer. */
-function worthMerging(pivots: number, updateRows: number, zeros: number): boolean {
-  const share = zeros / (pivots * ((pivots + 1) / 2 + updateRows));
-  if (pivots <= 4) return true;
-  if (pivots <= 16) return share < 0.8;
-  if (pivots <= 48) return share < 0.1;
-  return share < 0.05;
+// The automatic rule merges when that saves time over a factorization and a solve. The prices are in nanoseconds.
+/** A supernode's calls and bookkeeping. */
+const SUPERNODE_TIME = 400;
+/** A stored entry: it is zeroed, written, and read twice by a solve. */
+const ENTRY_TIME = 2.5;
+/** An entry of an update: it is written, and added to the parent. */
+const UPDATE_TIME = 0.8;
+const FLOP_TIME = 1 / 35;
+/** Panels are stored in strips of this many rows, and this wide at most, each with its whole diagonal block. */
+const STRIP = 4;
+const PANEL = 96;
+
+function timeOf(pivots: number, updateRows: number): number {
+  const height = ((pivots + STRIP - 1) & -STRIP) + updateRows + (STRIP - 1) / 2;
+  const stored = pivots * (height - Math.max(0, pivots - PANEL) / 2);
+  const flops = pivots * (pivots * (pivots / 3 + updateRows) + updateRows * updateRows);
+  return SUPERNODE_TIME + ENTRY_TIME * stored + (UPDATE_TIME * updateRows * updateRows) / 2 + FLOP_TIME * flops;
 }
 
 /** The next child to merge is the best of this many, which keeps a node with very many children from being quadratic. */
@@ -39,7 +49,8 @@ export function relax(tree: SupernodeTree, maxZeros: number | undefined, keepLas
       const child = children[p];
       const total = zeros[s] + zeros[child] + pivots[child] * (pivots[s] + updateRows[s] - updateRows[child]);
       const width = pivots[s] + pivots[child];
-      if (maxZeros === undefined ? !worthMerging(width, updateRows[s], total) : total > maxZeros) continue;
+      const apart = timeOf(pivots[s], updateRows[s]) + timeOf(pivots[child], updateRows[child]);
+      if (maxZeros === undefined ? timeOf(width, updateRows[s]) > apart : total > maxZeros) continue;
       merged[child] = 1;
       zeros[s] = total;
       pivots[s] = width;
