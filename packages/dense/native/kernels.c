@@ -67,7 +67,7 @@ INLINE void window(Check *check, count at, count stride, Bounds rows, Bounds col
   range(check, at, rows.low / STRIP * stride + columns.low * STRIP, rows.high / STRIP * stride + (columns.high + 1) * STRIP);
 }
 
-static __attribute__((noinline)) int run_assemble(Check *check, const count *a) {
+static int run_assemble(Check *check, const count *a) {
   double *target = range(check, a[0], 0, a[1]);
   const int32_t *entries = integers(check, a[2], 2 * size(check, a[3]));
   const double *values = range(check, a[4], 0, a[5]);

@@ -30,7 +30,7 @@ INLINE void add_lanes(double *target, const double *source, Lanes lanes, int lea
 }
 #endif
 
-static __attribute__((noinline)) void extend_add(double *parent, count ps, const double *child, count cs, const int32_t *local, uint64_t row,
+static void extend_add(double *parent, count ps, const double *child, count cs, const int32_t *local, uint64_t row,
                        uint64_t row_end, count from, count to) {
   while (row < row_end) {
     const uint64_t top = row - row % STRIP, strip = (uint64_t)local[row] / STRIP;
@@ -61,7 +61,7 @@ INLINE void clear(double *target, count size) {
   for (; i < size; i++) target[i] = 0;
 }
 
-static __attribute__((noinline)) void copy(double *target, count ts, const double *source, count ss, count m, count n) {
+static void copy(double *target, count ts, const double *source, count ss, count m, count n) {
   for (count s = 0; s < strips_of(m); s++, target += ts, source += ss) {
     for (count i = 0; i < n * STRIP; i += LANES) {
       VEC(target + i, 0, 0) = VEC(source + i, 0, 0);

@@ -1,7 +1,7 @@
 // Forward and backward substitution of one vector through one panel. Each streams the panel once.
 
 // Doubles to read ahead. Panels are short, so the hardware prefetcher would start late on each.
-enum { AHEAD = 256 };
+enum { AHEAD = 256, SHORT_PANEL = 8192 };
 
 // out = strip · x, over n columns.
 INLINE void strip_times(double *out, const double *strip, const double *x, count n) {
@@ -44,25 +44,29 @@ static void forward(const double *l, count n, count pivots, count m, double *x, 
 
 // sums[j] += strip[j] * y, lane by lane, for the `left` rows of y that exist from `first` on.
 INLINE void strip_weigh(double *sums, const double *strip, count n, const double *y, const int32_t *rows, count first,
-                        count left) {
+                        count left, count ahead) {
   vec weight[VECS];
   UNROLLED for (int i = 0; i < STRIP; i++) {
     weight[i / LANES][i % LANES] = i < left ? y[rows ? rows[first + i] : first + i] : 0;
   }
   _Pragma("GCC unroll 2") for (count j = 0; j < n; j++) {
-    __builtin_prefetch(strip + j * STRIP + AHEAD);
+    __builtin_prefetch(strip + j * STRIP + ahead);
     UNROLLED for (int v = 0; v < VECS; v++) VEC(sums + j * STRIP, 0, v) += VEC(strip + j * STRIP, 0, v) * weight[v];
   }
 }
 
 static void backward(const double *l, count n, count pivots, count m, double *x, const double *y, const int32_t *rows) {
   double sums[MAX_WIDTH * STRIP] __attribute__((aligned(64)));
-  memset(sums, 0, n * STRIP * sizeof(double));
+  clear(sums, n * STRIP);
+  // The panels come last first, so what follows a short one lies before it.
+  const count size = n * (pivots + m), ahead = size < SHORT_PANEL ? -size - AHEAD : AHEAD;
   const double *strip = l + strips_of(n) * STRIP * n;
   for (count first = strips_of(n) * STRIP; first < pivots; first += STRIP, strip += n * STRIP) {
-    strip_weigh(sums, strip, n, x, 0, first, pivots - first);
+    strip_weigh(sums, strip, n, x, 0, first, pivots - first, ahead);
   }
-  for (count first = 0; first < m; first += STRIP, strip += n * STRIP) strip_weigh(sums, strip, n, y, rows, first, m - first);
+  for (count first = 0; first < m; first += STRIP, strip += n * STRIP) {
+    strip_weigh(sums, strip, n, y, rows, first, m - first, ahead);
+  }
   for (count first = (strips_of(n) - 1) * STRIP; first >= 0; first -= STRIP) {
     strip = l + first * n;
     for (int i = min(STRIP, n - first) - 1; i >= 0; i--) {
@@ -72,6 +76,8 @@ static void backward(const double *l, count n, count pivots, count m, double *x,
       for (int later = min(STRIP, n - first) - 1; later > i; later--) value -= diagonal[later] * x[first + later];
       x[first + i] = value * (1 / diagonal[i]);
     }
-    strip_weigh(sums, strip, first, x, 0, first, n - first);
+    strip_weigh(sums, strip, first, x, 0, first, n - first, ahead);
+    __builtin_prefetch(strip + first * STRIP + ahead);
+    __builtin_prefetch(strip + first * STRIP + ahead + 8);
   }
 }

@@ -167,6 +167,29 @@ test('very many children are summed in groups, so dense rows cost memory in prop
   }
 });
 
+test('a very sparse factor, computed by columns, matches a dense Cholesky and serves every call', async () => {
+  for (let seed = 0; seed < 20; seed++) {
+    const random = generator(seed);
+    const M = dominant(randomSymmetric(80, 1.8, random));
+    const factor = factorizeSync(sparse(M.map((row) => row.map((value) => 3 * value))), {
+      ordering: ORDERINGS[seed % 2],
+    });
+    expect(factor.solver.storage.plan.simplicial).toBe(true);
+    factor.refactorizeSync(sparse(M), { trace: seed === 0 });
+    expectDenseFactor(factor, M);
+    const b = randomVector(80, random);
+    for (const x of [factor.solveSync(b), ...factor.solveSync([b, b])]) {
+      expect(backwardError(sparse(M), x, b)).toBeLessThan(1e-15);
+    }
+    M[seed][seed] *= -1;
+    expect(await failure(() => factor.refactorizeSync(sparse(M)))).toMatchObject({
+      code: 'NOT_POSITIVE_DEFINITE',
+      index: seed,
+    });
+    factor.dispose();
+  }
+});
+
 test('an analysis serves several factors, and predicts their memory', async () => {
   const A = grid(14, 14, 14);
   const b = randomVector(A.cols, generator(1));

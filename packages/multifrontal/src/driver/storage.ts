@@ -3,14 +3,15 @@ import { type HeapView, type Lease, lease, openHeap, release } from '@taskfront/
 import { callOnWorker, parallelism, type RunStats, runGraph, runGraphSync } from '@taskfront/runtime';
 import type { Pattern } from '@taskfront/sparse';
 import { type FactorSettings, factorProgram } from '../numeric/factor-program';
-import type { FactorMemory } from '../numeric/workspace';
+import { Simplicial } from '../numeric/simplicial';
+import { type FactorMemory, Workspace } from '../numeric/workspace';
 import type { RefactorizeOptions } from '../options';
 import { type Arena, moveArena, WIDEST_BATCH } from '../plan/arena';
-import type { Fronts } from '../plan/fronts';
+import { type Fronts, inFixedShape } from '../plan/fronts';
 import { type Graphs, type Plan, recordGraphs } from '../plan/plan';
 import type { SolveRanges } from '../plan/solve-graph';
 import { fillTables } from '../plan/tables';
-import { solveProgram } from '../solve/solve-program';
+import { ALL_PASSES, solveProgram } from '../solve/solve-program';
 import { checkFits, type Setup } from './setup';
 import { perform, type Steps } from './steps';
 
@@ -21,7 +22,9 @@ interface Preparation {
 }
 
 export function prepareTables({ memory, solve, pattern }: Preparation, view?: HeapView): void {
-  const { heap, arena, fronts } = memory;
+  const { heap } = memory;
+  const arena = moveArena(memory.arena, 0);
+  const fronts = inFixedShape(memory.fronts);
   fillTables((view ?? openHeap(heap, arena.scratch)).integers, arena, { fronts, solve }, pattern);
 }
 
@@ -41,13 +44,15 @@ export class Storage {
   readonly batch: number;
   graphs!: Graphs;
   private lease: Lease | undefined;
+  private simplicial: Simplicial | undefined;
 
   constructor(
     readonly plan: Plan,
     readonly setup: Setup,
   ) {
     checkFits(plan, setup);
-    const { fronts, method, workSize, solve } = plan;
+    const { method, workSize, solve } = plan;
+    const fronts = inFixedShape(plan.fronts);
     this.lease = lease(setup.backend, plan.arena.work + workSize);
     const { heap, start } = this.lease;
     this.fronts = fronts;
@@ -92,9 +97,13 @@ export class Storage {
         }),
     });
     this.graphs = plan.graphs;
+    if (plan.simplicial) this.simplicial = new Simplicial(new Workspace(memory, 0, view), pattern, this.pivotOf);
   }
 
-  *factorize(settings: FactorSettings, { signal, onProgress, trace, profile }: RefactorizeOptions): Steps<RunStats> {
+  *factorize(
+    settings: FactorSettings,
+    { signal, onProgress, trace, profile }: RefactorizeOptions,
+  ): Steps<RunStats | undefined> {
     const { memory, view, plan } = this;
     const { runtime, policy } = this.setup;
     const graph = this.graphs.factorization;
@@ -102,6 +111,10 @@ export class Storage {
     const report = onProgress && ((fraction: number) => fraction < 1 && onProgress({ phase: 'factorize', fraction }));
     const run = { module: 'codelets', program: 'factorProgram', context, threads: plan.threads, runtime, policy };
     signal?.throwIfAborted();
+    // Only tasks can be traced.
+    if (trace || profile) this.simplicial = undefined;
+    this.simplicial?.factorize();
+    if (this.simplicial) return undefined;
     return yield* perform({
       here: () => runGraphSync(graph, () => factorProgram(context, 0, view), context, { trace, profile }),
       elsewhere: !plan.small && (() => runGraph(graph, { ...run, signal, onProgress: report, trace, profile })),
@@ -117,6 +130,7 @@ export class Storage {
     const large = fronts.factorAt[fronts.supernodes] * Math.sqrt(width) > QUICK_SOLVE;
     const run = { module: 'codelets', program: 'solveProgram', context, threads: plan.threads, runtime, signal };
     signal?.throwIfAborted();
+    if (this.simplicial && width === 1 && passes === ALL_PASSES) return this.simplicial.solve();
     yield {
       here: () => runGraphSync(graph, () => solveProgram(context, 0, view), context),
       elsewhere: large && !plan.small && (() => runGraph(graph, run)),

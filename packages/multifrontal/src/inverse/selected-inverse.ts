@@ -5,12 +5,13 @@ import type { SparseMatrix } from '@taskfront/sparse';
 import type { Solver } from '../driver/solver';
 import type { Steps } from '../driver/steps';
 import { invalid } from '../options';
+import { addressOf, heightOf } from '../plan/addresses';
 import { frontsOfPivots } from '../plan/tree';
 import { everyEntry, matrixOfEntries } from '../results/parts';
 import { finalOrder, inertiaOf } from '../results/pivots';
 import { overflowed } from '../solve/solve';
 import { firstNotFinite } from '../solve/vectors';
-import { addressOf, heightOf, type InverseMemory, inverseProgram } from './takahashi';
+import { type InverseMemory, inverseProgram } from './takahashi';
 
 const forgotten = new FinalizationRegistry<Lease>(release);
 
@@ -31,7 +32,7 @@ export class SelectedInverse {
     this.diagonal = new Float64Array(memory.fronts.n);
     for (let k = 0; k < memory.fronts.n; k++) {
       const i = memory.fronts.perm[k];
-      this.diagonal[i] = this.#unscaled(addressOf(memory, k, k), i, i);
+      this.diagonal[i] = this.#unscaled(memory.entries + addressOf(memory.fronts, memory.frontOf[k], k, k), i, i);
     }
     forgotten.register(this, leased, this);
   }
@@ -43,8 +44,8 @@ export class SelectedInverse {
       if (Number.isInteger(index) && index >= 0 && index < memory.fronts.n) return this.#pivotOf[index];
       throw invalid(`An index must be a whole number from 0 to ${memory.fronts.n - 1}, not ${String(index)}.`);
     });
-    const address = addressOf(memory, Math.max(a, b), Math.min(a, b));
-    return address === NONE ? undefined : this.#unscaled(address, i, j);
+    const address = addressOf(memory.fronts, memory.frontOf[Math.min(a, b)], Math.max(a, b), Math.min(a, b));
+    return address === NONE ? undefined : this.#unscaled(memory.entries + address, i, j);
   }
 
   /** All that was computed, as a symmetric matrix in the caller's numbering. */

@@ -13,8 +13,9 @@ import {
   type SharedHeap,
 } from '@taskfront/dense';
 import type { Kernel } from '@taskfront/runtime';
-import { type Fronts, panelOffset, panelWidthOf } from '../plan/fronts';
-import { pivotCount, updateCount } from '../plan/tree';
+import { heightOf, search } from '../plan/addresses';
+import { type Fronts, inFixedShape, panelOffset, panelWidthOf } from '../plan/fronts';
+import { extended, pivotCount, updateCount } from '../plan/tree';
 
 /** Addresses in the inverse's own heap. */
 export interface InverseMemory {
@@ -30,39 +31,6 @@ export interface InverseMemory {
   /** For each worker: its kernels' scratch, then room for the largest front and one more row. */
   scratch: number;
   scratchSize: number;
-}
-
-export const heightOf = (fronts: Fronts, s: number): number =>
-  roundUp(pivotCount(fronts, s), fronts.strip) + roundUp(updateCount(fronts, s), fronts.strip);
-
-/** The first position in rows[from..to] that holds at least `row`. */
-function search(rows: Int32Array, from: number, to: number, row: number): number {
-  if (rows[from] >= row) return from;
-  let low = from;
-  for (let high = to; low < high; ) {
-    const middle = (low + high) >>> 1;
-    if (rows[middle] < row) low = middle + 1;
-    else high = middle;
-  }
-  return low;
-}
-
-/** The address of entry (row, col) of Z, row ≥ col, or NONE outside the pattern. */
-export function addressOf({ fronts, frontOf, entries }: InverseMemory, row: number, col: number): number {
-  const { first, rowPtr, rows, strip } = fronts;
-  const s = frontOf[col];
-  const k = pivotCount(fronts, s);
-  let local = row - first[s];
-  if (local >= k) {
-    const p = search(rows, rowPtr[s], rowPtr[s + 1], row);
-    if (p >= rowPtr[s + 1] || rows[p] !== row) return NONE;
-    local = roundUp(k, strip) + p - rowPtr[s];
-  }
-  const step = panelWidthOf(fronts, s);
-  const j = Math.floor((col - first[s]) / step);
-  const lane = local % strip;
-  const panel = entries + fronts.factorAt[s] + panelOffset(heightOf(fronts, s), step, j);
-  return panel + (local - j * step - lane) * Math.min(step, k - j * step) + (col - first[s] - j * step) * strip + lane;
 }
 
 /** Holds Z on one front as a full square, so that plain GEMM multiplies by it. */
@@ -214,7 +182,11 @@ export function inverseProgram(
   const { factorAt } = memory.fronts;
   const scratch = memory.scratch + worker * memory.scratchSize;
   const view = own ?? openHeap(memory.heap, scratch);
-  const inversion = new Inversion(memory, view, scratch + KERNEL_SCRATCH);
+  const inversion = new Inversion(
+    extended(memory, { fronts: inFixedShape(memory.fronts) }),
+    view,
+    scratch + KERNEL_SCRATCH,
+  );
   const source = new Float64Array(bufferOf(factor.heap), 8 * factor.at);
   return {
     forward: (a, at) =>

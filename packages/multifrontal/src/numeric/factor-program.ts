@@ -32,7 +32,7 @@ export function factorProgram(context: FactorContext, worker: number, view?: Hea
       : new FixedOrder(space, settings.panelWidth, settings.shift);
   const whole = new WholeFronts(space, updates, elimination);
   const blocked = new BlockedFronts(space, updates, elimination, places.pieces);
-  const grid = (front: number): Grid => new Grid(memory.fronts, front | 0);
+  const grid = (front: number): Grid => new Grid(space.fronts, front | 0);
   const update: Kernel = (a, at) => blocked.update(grid(a[at]), a[at + 1], a[at + 2], a[at + 3]);
   return {
     subtree: (a, at) => whole.subtree(a[at] | 0, a[at + 1] | 0),

@@ -1,6 +1,6 @@
 import { GATHER, type HeapView, type Kernels, openHeap, type SharedHeap } from '@taskfront/dense';
-import type { Arena, Method } from '../plan/arena';
-import type { Fronts } from '../plan/fronts';
+import { type Arena, type Method, moveArena } from '../plan/arena';
+import { type Fronts, inFixedShape } from '../plan/fronts';
 
 /** What every task of a factor needs. It is plain data, sent to each worker. */
 export interface FactorMemory {
@@ -28,8 +28,8 @@ export class Workspace {
     this.kernels = kernels;
     this.doubles = doubles;
     this.integers = integers;
-    this.arena = arena;
-    this.fronts = fronts;
+    this.arena = view ? arena : moveArena(arena, 0);
+    this.fronts = view ? fronts : inFixedShape(fronts);
     this.method = method;
     this.spare = scratch + arena.spareAt;
     this.stack = scratch + arena.stackAt;

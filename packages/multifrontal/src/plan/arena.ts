@@ -2,7 +2,7 @@
 import { KERNEL_SCRATCH, roundUp } from '@taskfront/dense';
 import { BLOCKED, type Fronts } from './fronts';
 import type { SolveRanges } from './solve-graph';
-import { extended, pivotCount, updateCount } from './tree';
+import { pivotCount, updateCount } from './tree';
 
 /** Cholesky; LDLᵀ with the caller's signs in place of pivoting; LDLᵀ with threshold pivoting. */
 export type Method = 'cholesky' | 'signed' | 'pivoted';
@@ -122,16 +122,29 @@ export function layOutArena(needs: ArenaNeeds): Arena {
   };
 }
 
-// biome-ignore format: lists
-const TABLES = [
-  'local', 'split', 'destination', 'handover', 'scatter', 'scatterStart', 'pivotOf', 'diagonal', 'order', 'delays',
-  'signals',
-] as const;
-const AREAS = ['values', 'pivots', 'guards', 'factor', 'scratch', 'work'] as const;
-
+/** The arena at address `start`. Moving it by 0 restores the fixed shape that cloning loses. */
 export function moveArena(arena: Arena, start: number): Arena {
-  const moved = extended(arena, {});
-  for (const table of TABLES) moved[table] = (arena[table] + 2 * start) | 0;
-  for (const area of AREAS) moved[area] += start;
-  return moved;
+  const table = (address: number): number => (address + 2 * start) | 0;
+  return {
+    local: table(arena.local),
+    split: table(arena.split),
+    destination: table(arena.destination),
+    handover: table(arena.handover),
+    scatter: table(arena.scatter),
+    scatterStart: table(arena.scatterStart),
+    pivotOf: table(arena.pivotOf),
+    diagonal: table(arena.diagonal),
+    order: table(arena.order),
+    delays: table(arena.delays),
+    signals: table(arena.signals),
+    values: arena.values + start,
+    pivots: arena.pivots + start,
+    guards: arena.guards + start,
+    factor: arena.factor + start,
+    scratch: arena.scratch + start,
+    work: arena.work + start,
+    scratchSize: arena.scratchSize,
+    spareAt: arena.spareAt,
+    stackAt: arena.stackAt,
+  };
 }

@@ -7,7 +7,7 @@
 import { roundUp } from '@taskfront/dense';
 import { sharedArrays } from '@taskfront/runtime';
 import { cutIntoRanges } from './ranges';
-import { extended, lowestDescendants, pivotCount, type Tree, updateCount } from './tree';
+import { lowestDescendants, pivotCount, type Tree, updateCount } from './tree';
 
 /** A whole front whose parent is in its range. */
 export const STACKED = 0;
@@ -66,6 +66,19 @@ export function frontCost(k: number, m: number): number {
 
 export const triangle = (n: number): number => (n * (n + 1)) / 2;
 
+/** V8 keeps a copied or cloned object of this many fields as a hash table, which costs a lookup at every use. */
+// biome-ignore format: lists
+export function inFixedShape(fronts: Fronts): Fronts {
+  const {
+    n, perm, supernodes, first, parent, rowPtr, rows, nnzL, flops, ordering, schur, tail,
+    strip, blockSize, form, lowest, rangeStart, factorAt, stackAt, stackSize, firstPart, firstTile, cost, totalCost,
+  } = fronts;
+  return {
+    n, perm, supernodes, first, parent, rowPtr, rows, nnzL, flops, ordering, schur, tail,
+    strip, blockSize, form, lowest, rangeStart, factorAt, stackAt, stackSize, firstPart, firstTile, cost, totalCost,
+  };
+}
+
 export function layOutFronts(tree: Tree, granularity: Granularity): Fronts {
   const { supernodes } = tree;
   const { strip } = granularity;
@@ -103,7 +116,7 @@ export function layOutFronts(tree: Tree, granularity: Granularity): Fronts {
       arrays.cost[r] += whole ? cost[s] : 0;
     }
   }
-  const fronts = extended(tree, { ...arrays, strip, blockSize, totalCost, stackSize: 0 });
+  const fronts = inFixedShape({ ...tree, ...arrays, strip, blockSize, totalCost, stackSize: 0 });
   countStorage(fronts);
   fronts.stackSize = placeOnStack(fronts);
   return fronts;

@@ -1,10 +1,11 @@
 // Decides how a tree is factorized: tile size, threads and memory. It is cheap, and allocates nothing large.
 import { roundUp } from '@taskfront/dense';
 import type { TaskGraph } from '@taskfront/runtime';
+import { isSimplicial, simplicialBytes } from '../numeric/simplicial';
 import { type Arena, layOutArena, type Method, WIDEST_BATCH } from './arena';
 import { withCollectors } from './collectors';
 import { countResources, recordFactorization, type Schedule, type TilePlaces } from './factor-graph';
-import { type Fronts, type Granularity, layOutFronts } from './fronts';
+import { type Fronts, type Granularity, inFixedShape, layOutFronts } from './fronts';
 import { planSolve, recordSolve, type SolveRanges } from './solve-graph';
 import type { Tree } from './tree';
 
@@ -39,6 +40,8 @@ export interface Plan {
   threads: number;
   /** Whether it is too quick to be worth sending to a thread. */
   small: boolean;
+  /** See numeric/simplicial.ts. */
+  simplicial: boolean;
   /** Doubles of `arena.work`, with room for batches of right-hand sides that stays untouched until they come. */
   workSize: number;
   peakBytes: number;
@@ -69,7 +72,9 @@ function bytesOutsideArena(fronts: Fronts, { entries, method }: PlanRequest): nu
   return 4 * (2 * n + entries + 4 * supernodes) + rows.byteLength + form.buffer.byteLength + scaling;
 }
 
-export function recordGraphs({ fronts, solve, schedule }: Pick<Plan, 'fronts' | 'solve' | 'schedule'>): Graphs {
+export function recordGraphs(plan: Pick<Plan, 'fronts' | 'solve' | 'schedule'>): Graphs {
+  const { solve, schedule } = plan;
+  const fronts = inFixedShape(plan.fronts);
   const { graph, tileAt, pieces, slots } = recordFactorization(fronts, schedule);
   return { factorization: graph, places: { tileAt, pieces }, slots, solve: recordSolve(fronts, solve) };
 }
@@ -80,6 +85,8 @@ export function makePlan(tree: Tree, request: PlanRequest): Plan {
   const solve = planSolve(fronts);
   const factorSize = fronts.factorAt[fronts.supernodes];
   const quick = fronts.totalCost < SMALL_COST;
+  // Other thread counts would round differently, and a block size asks for tiles.
+  const plain = method === 'cholesky' && !deterministic && request.blockSize === undefined;
   const slotSize = fronts.blockSize ** 2;
   const attempt = (threads: number, slack: number): Plan => {
     const arena = layOutArena({ fronts, solve, method, entries, workers: threads });
@@ -89,9 +96,11 @@ export function makePlan(tree: Tree, request: PlanRequest): Plan {
     let { slots, tasks } = { slots: graphs?.slots ?? 0, tasks: graphs?.factorization.tasks ?? 0 };
     if (!modest && 8 * factorSize <= request.hopeless) ({ slots, tasks } = countResources(fronts, slack));
     const workSize = Math.max(slots * slotSize, solve.height);
-    const peakBytes = 8 * (arena.work + workSize) + TASK_BYTES * tasks + bytesOutsideArena(fronts, request);
     const small = quick && threads === 1;
-    return { fronts, solve, method, schedule, arena, threads, small, workSize, peakBytes, graphs };
+    const simplicial = small && plain && isSimplicial(fronts);
+    const beside = bytesOutsideArena(fronts, request) + (simplicial ? simplicialBytes(fronts) : 0);
+    const peakBytes = 8 * (arena.work + workSize) + TASK_BYTES * tasks + beside;
+    return { fronts, solve, method, schedule, arena, threads, small, simplicial, workSize, peakBytes, graphs };
   };
 
   const threads = quick && request.flexible ? 1 : request.threads;
