@@ -2,6 +2,7 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
+import { keepConstants } from './keep-constants.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outfile = `${root}dist/bench.js`;
@@ -20,6 +21,7 @@ await build({
   target: 'node20',
   define: { DIST_URL: 'import.meta.url' },
   plugins: [
+    keepConstants,
     {
       // The peers belong to apps/bench and cannot be found by name from dist/, so they are imported by path.
       name: 'packages-by-path',

@@ -2,6 +2,7 @@
 import { rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { keepConstants } from './keep-constants.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -27,5 +28,6 @@ await build({
   target: 'node20',
   external: ['piscina', 'comlink', 'commander'],
   define: { DIST_URL: 'import.meta.url' },
+  plugins: [keepConstants],
 });
 await import('./build-browser.js');

@@ -13,7 +13,7 @@ import { readBuffer, type System, writeSystem } from './system-file';
 const WARM_UP_SIDE = 16;
 /** A phase that happens once in a process is timed in more of them, while a problem has taken less than this. */
 const MOST_ROUNDS = 3;
-const ROUND_MILLISECONDS = 12_000;
+const ROUND_MILLISECONDS = 8000;
 /** A solution with a larger backward error is wrong, and its times do not count. */
 const WRONG = 1e-6;
 
@@ -66,7 +66,9 @@ export class Contest {
     let cause: string;
     if (child.status === 0) {
       const error = this.worstError();
-      if (error <= WRONG) return { ...(JSON.parse(child.stdout) as Outcome), backwardError: error };
+      const outcome = JSON.parse(child.stdout) as Outcome;
+      if (error <= WRONG)
+        return { firstWarm: outcome.first, totalWarm: outcome.total, ...outcome, backwardError: error };
       cause = `its backward error is ${error.toExponential(1)}`;
     } else if (patience && child.signal === 'SIGTERM') cause = `it was stopped after ${patience / 1000} s`;
     else cause = child.stderr?.trim().split('\n').at(-1) || `it ended with ${child.error ?? child.signal}`;
@@ -89,6 +91,7 @@ export function contestRules(quick: boolean): string[] {
   return [
     `Each solver runs in a process of its own, in turn, and first solves a ${WARM_UP_SIDE}³ grid untimed, which starts its threads.`,
     `Analysis and first factorization happen once in a process. A refactorization or solve is ${describeRepeats(repeatsFor(quick))}.${quick ? '' : ` ${rounds}`}`,
+    'Warm figures are the best of up to four fresh starts in one process, for JavaScript to be compiled. C has one start.',
     'In each phase a peer in C gets its better time of one BLAS thread and all.',
   ];
 }

@@ -16,6 +16,9 @@ export interface Outcome extends Facts {
   first: number;
   /** Analysis, first factorization and first solve. */
   total: number;
+  /** The best of those two over fresh starts in one process, on new memory. The later ones find the code compiled. */
+  firstWarm?: number;
+  totalWarm?: number;
   refactorization?: number;
   solve?: number;
   solveMany?: number;
@@ -34,6 +37,8 @@ export const PHASES = {
   solve: 'Solve',
   solveMany: 'Solve 32',
   total: 'Matrix to solution',
+  firstWarm: 'Warm first factorization',
+  totalWarm: 'Warm matrix to solution',
 } as const;
 export type Phase = keyof typeof PHASES;
 

@@ -6,7 +6,7 @@ import { chooseProblems, filesIn } from '../problems';
 import type { BenchOptions, Cell } from '../suite';
 import { type Findings, ratio, type Target } from '../targets';
 
-const COMPARED = ['analysis', 'first', 'refactorization', 'solve', 'total'] as const;
+const COMPARED = ['analysis', 'first', 'refactorization', 'solve', 'total', 'firstWarm', 'totalWarm'] as const;
 const QUICK = ['c-24', 'sqd_qpcboei1_3x3_iter10'];
 
 /** LDLᵀ with pivoting against MUMPS. */
@@ -26,7 +26,7 @@ export async function indefinite(options: BenchOptions): Promise<Findings> {
   const entries: Entry[] = [];
   const rows: Cell[][] = [];
   const speeds = COMPARED.map((phase): Target => {
-    const mean = phase === 'analysis' || phase === 'solve' ? undefined : 1;
+    const mean = ['first', 'refactorization', 'total'].includes(phase) ? 1 : undefined;
     return { measure: `${PHASES[phase]}, × MUMPS's speed`, results: [], sense: '≥', mean };
   });
   const errors: Target = { measure: 'Backward error', results: [], sense: '≤', each: 1e-13 };

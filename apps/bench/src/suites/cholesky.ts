@@ -91,6 +91,8 @@ function targetsOf(results: Result[], threads: number): Target[] {
     row('Error of stats.peakBytes on the models, %', peakError, { sense: '≤', each: 15 }, models),
     row('Backward error', ({ of }) => of.Taskfront?.backwardError ?? null, { sense: '≤', each: 1e-14 }),
     against('CHOLMOD', 'analysis'),
+    against('CHOLMOD', 'firstWarm'),
+    against('CHOLMOD', 'totalWarm'),
     row("Warm-up and matrix to solution, × CHOLMOD's speed", withWarmUp, {}),
     against('MUMPS', 'refactorization'),
     against('MUMPS', 'total'),

@@ -1,4 +1,4 @@
-import { callOnWorker, parallelism, runGraph } from '@taskfront/runtime';
+import { type CallOptions, callOnWorker, parallelism, runGraph } from '@taskfront/runtime';
 import {
   analyzePattern,
   checkOrderingOptions,
@@ -9,6 +9,7 @@ import {
   sharedPattern,
 } from '@taskfront/sparse';
 import { planDissection } from './dissection-tasks';
+import { sweepUp } from './sweep-up';
 
 export type { OrderingOptions };
 
@@ -36,20 +37,28 @@ export async function symbolicAsync(
   const request = { options: checkOrderingOptions(pattern.cols, options), pattern: sharedPattern(pattern) };
   // Without shared memory the worker does it all, so that the page stays free.
   if (!parallelism().available) return await callOnWorker({ ...pool, name: 'wholeAnalysis', argument: request });
+  const { symbolic, dissected } = await analyzeOnPool(request, pool, threads);
+  if (dissected && size > LARGE_PATTERN) {
+    // Calls made together go to different threads. This one holds the shared scratch too.
+    const sweeps = Array.from({ length: threads }, () => callOnWorker({ ...pool, name: 'sweepUp', argument: null }));
+    sweepUp();
+    await Promise.all(sweeps);
+  }
+  return symbolic;
+}
+
+async function analyzeOnPool(
+  request: object,
+  pool: Pick<CallOptions, 'module' | 'runtime' | 'signal'>,
+  threads: number,
+): Promise<{ symbolic: SymbolicFactor; dissected: boolean }> {
   const begun = await callOnWorker<SymbolicFactor | PendingAnalysis>({
     ...pool,
     name: 'beginAnalysis',
     argument: request,
   });
-  if (!('dissection' in begun)) return begun;
+  if (!('dissection' in begun)) return { symbolic: begun, dissected: false };
   const { graph, context } = planDissection(begun.dissection, threads);
   await runGraph(graph, { ...pool, program: 'dissectionProgram', context, threads });
-  const symbolic = await callOnWorker<SymbolicFactor>({ ...pool, name: 'endAnalysis', argument: begun });
-  if (size > LARGE_PATTERN) {
-    // Calls made together go to different threads.
-    await Promise.all(
-      Array.from({ length: threads }, () => callOnWorker({ ...pool, name: 'sweepUp', argument: null })),
-    );
-  }
-  return symbolic;
+  return { symbolic: await callOnWorker({ ...pool, name: 'endAnalysis', argument: begun }), dissected: true };
 }
