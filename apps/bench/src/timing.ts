@@ -6,7 +6,7 @@ export interface Repeats {
 }
 
 export function repeatsFor(quick: boolean): Repeats {
-  return quick ? { runs: 1, milliseconds: 0, enough: 0 } : { runs: 3, milliseconds: 300, enough: 3000 };
+  return quick ? { runs: 1, milliseconds: 0, enough: 0 } : { runs: 3, milliseconds: 800, enough: 3000 };
 }
 
 export function describeRepeats({ runs, milliseconds, enough }: Repeats): string {
