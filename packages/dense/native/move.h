@@ -6,14 +6,8 @@ typedef int32_t Lanes __attribute__((vector_size(4 * STRIP)));
 
 enum { UNUSED = -1 };
 
-#if defined(__AVX512F__) && LANES == 8
-#include <immintrin.h>
-INLINE void add_lanes(double *target, const double *source, Lanes lanes, int least) {
-  const __m512i from = _mm512_cvtepi32_epi64((__m256i)lanes);
-  const __mmask8 used = _mm512_cmpge_epi64_mask(from, _mm512_set1_epi64(least));
-  VEC(target, 0, 0) += _mm512_maskz_permutexvar_pd(used, from, VEC(source, 0, 0));
-}
-#elif defined(__AVX2__) && LANES == 4
+// Adds the lanes from `least` up. Clang has no shuffle by a variable.
+#if defined(__AVX2__) && LANES == 4
 #include <immintrin.h>
 INLINE void add_lanes(double *target, const double *source, Lanes lanes, int least) {
   const __m256i from = _mm256_cvtepi32_epi64((__m128i)lanes);
@@ -21,6 +15,12 @@ INLINE void add_lanes(double *target, const double *source, Lanes lanes, int lea
   // AVX2 permutes across its halves only by 32 bits.
   const __m256i halves = _mm256_slli_epi64(from, 1) | _mm256_slli_epi64(from, 33) | _mm256_set1_epi64x(1LL << 32);
   VEC(target, 0, 0) += (vec)(_mm256_permutevar8x32_epi32((__m256i)VEC(source, 0, 0), halves) & used);
+}
+#elif LANES == STRIP && !defined(__clang__)
+INLINE void add_lanes(double *target, const double *source, Lanes lanes, int least) {
+  typedef int64_t wide __attribute__((vector_size(8 * LANES)));
+  const wide from = __builtin_convertvector(lanes, wide);
+  VEC(target, 0, 0) += (vec)((wide)__builtin_shuffle(VEC(source, 0, 0), from) & (from >= least));
 }
 #else
 INLINE void add_lanes(double *target, const double *source, Lanes lanes, int least) {

@@ -51,7 +51,7 @@ export interface AnalyzeOptions extends CallOptions {
   kind?: 'cholesky' | 'ldl';
   /** With 'ldl': +1 or -1 for each unknown of a quasi-definite matrix, which then needs no pivoting. */
   signs?: ArrayLike<number>;
-  /** Default: the host's cores, or 1 for a small problem. */
+  /** Default: the host's cores, or fewer for a problem too small for them. */
   threads?: number;
   backend?: BackendChoice;
   /** The same bits for any thread count. */

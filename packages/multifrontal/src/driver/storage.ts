@@ -30,7 +30,7 @@ export function prepareTables({ memory, solve, pattern }: Preparation, view?: He
 
 /** Up to this many entries of A, the tables take a few milliseconds. */
 const QUICK_ENTRIES = 200_000;
-/** Up to this many entries of L, a solve with one right-hand side is done before threads would wake. */
+/** Up to this many entries of L, a solve with one right-hand side is done before threads would wake. Larger ones get more. */
 const QUICK_SOLVE = 400_000;
 
 export class Storage {
@@ -127,13 +127,14 @@ export class Storage {
     const { runtime } = this.setup;
     const graph = this.graphs.solve;
     const context = { memory, bufferAt: plan.solve.bufferAt, width, passes };
-    const large = fronts.factorAt[fronts.supernodes] * Math.sqrt(width) > QUICK_SOLVE;
-    const run = { module: 'codelets', program: 'solveProgram', context, threads: plan.threads, runtime, signal };
+    const size = (fronts.factorAt[fronts.supernodes] * Math.sqrt(width)) / QUICK_SOLVE;
+    const threads = Math.min(plan.threads, Math.ceil(2 * Math.sqrt(size)));
+    const run = { module: 'codelets', program: 'solveProgram', context, threads, runtime, signal };
     signal?.throwIfAborted();
     if (this.simplicial && width === 1 && passes === ALL_PASSES) return this.simplicial.solve();
     yield {
       here: () => runGraphSync(graph, () => solveProgram(context, 0, view), context),
-      elsewhere: large && !plan.small && (() => runGraph(graph, run)),
+      elsewhere: size > 1 && !plan.small && (() => runGraph(graph, run)),
     };
   }
 

@@ -51,6 +51,8 @@ export interface Plan {
 
 /** In flops: about a millisecond, against which waking threads no longer pays. */
 const SMALL_COST = 3e7;
+/** In flops: handing a run to one more thread. The best count is the square root of the work over this. */
+const WAKE_COST = 3e6;
 /** Up to this many cubes of the tile size, recording the graph takes little longer than counting what it needs. */
 const MODEST_TILES = 5000;
 /** A task with its arguments, edges and counters. */
@@ -103,7 +105,8 @@ export function makePlan(tree: Tree, request: PlanRequest): Plan {
     return { fronts, solve, method, schedule, arena, threads, small, simplicial, workSize, peakBytes, graphs };
   };
 
-  const threads = quick && request.flexible ? 1 : request.threads;
+  const worthwhile = quick ? 1 : Math.round(Math.sqrt(fronts.totalCost / WAKE_COST));
+  const threads = request.flexible ? Math.min(worthwhile, request.threads) : request.threads;
   let plan = attempt(threads, (threads - 1) * slackPerThread(fronts));
   if (plan.peakBytes > memoryLimit && threads > 1) {
     // What the sequential peak leaves goes first to the workers' scratch, and then to slack.

@@ -5,6 +5,7 @@ import { pathToFileURL } from 'node:url';
 import type { Piscina } from 'piscina';
 import type { Job, Reply, Thread } from '../pool/jobs.js';
 import { MAX_THREADS } from '../schedule/bells.js';
+import { reserveAddressSpace } from './address-space.js';
 import { cpuQuota } from './cpu-quota.js';
 
 /** Whether a submitter may sleep until its window has room. */
@@ -27,6 +28,7 @@ export function moduleUrl(location: string): string {
  * a shared Piscina queues every job while it replaces a thread, and cannot grow.
  */
 export function startThread(onDeath: () => void): Thread {
+  reserveAddressSpace();
   // Required here so that a program that starts no thread does not pay for loading it.
   const library = createRequire(DIST_URL)('piscina') as { Piscina: typeof Piscina };
   const piscina = new library.Piscina<Job, Reply>({
@@ -35,6 +37,8 @@ export function startThread(onDeath: () => void): Thread {
     maxThreads: 1,
     concurrentTasksPerWorker: 2 ** 30,
     recordTiming: false,
+    // The default reserves 512 MiB of address space for each thread.
+    resourceLimits: { codeRangeSizeMb: 64 },
     // A thread that inherits --input-type refuses to load any file.
     ...(process.execArgv.some((flag) => flag.startsWith('--input-type')) && { execArgv: [] }),
   });

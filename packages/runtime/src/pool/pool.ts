@@ -115,6 +115,7 @@ export class Pool {
         if (this.seats[number] === seat) this.seats[number] = { load: 0 };
       });
     } catch (cause) {
+      if (cause instanceof TaskfrontError) throw cause;
       throw new TaskfrontError('WORKER_DIED', `A worker thread could not start (${cause}). Use fewer threads.`, {
         cause,
       });
