@@ -96,7 +96,7 @@ describe('solve', () => {
       status: 0,
       stderr: expect.stringMatching(/warning.*rank is 1 of 2/),
     });
-    expect(await taskfront('solve --kind lu', nearly(1 + 5e-14))).toMatchObject({
+    expect(await taskfront('solve --kind lu', nearly(1 + 2.5e-13))).toMatchObject({
       status: 0,
       stderr: expect.stringMatching(/warning.*numerically singular/),
     });

@@ -1,5 +1,5 @@
 import { checkFinite } from '@taskfront/sparse';
-import { DOUBT, DOUBTFUL } from '../numeric/elimination';
+import { DOUBTFUL } from '../numeric/elimination';
 import type { RefactorizeOptions } from '../options';
 import { isSound } from '../solve/probe';
 import { explain, isFailedPivot, singularMessage } from './diagnosis';
@@ -15,7 +15,7 @@ export class CholeskySolver extends Solver {
     const exempt = storage.fronts.perm.subarray(this.factorized);
     const code = 'NOT_POSITIVE_DEFINITE';
     if (exempt.length > 0) checkFinite(matrix);
-    storage.view.integers[storage.arena.signals + DOUBT] = 0;
+    storage.view.integers[storage.arena.signal] = 0;
     try {
       this.run = yield* storage.factorize(this.settings, options);
     } catch (error) {
@@ -50,7 +50,7 @@ export class CholeskySolver extends Solver {
   private doubtful(): number {
     const { view, arena, fronts } = this.storage;
     const { first, lowest, perm } = fronts;
-    const noted = view.integers[arena.signals + DOUBT];
+    const noted = view.integers[arena.signal];
     if (noted > 0) return perm[noted - 1];
     const pivots = view.doubles.subarray(arena.pivots, arena.pivots + 2 * fronts.n);
     for (let root = fronts.supernodes - 1; root >= 0; root = lowest[root] - 1) {

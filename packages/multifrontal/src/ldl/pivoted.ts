@@ -1,5 +1,4 @@
-// LDLᵀ of any symmetric matrix. It starts with a loose threshold, which delays few pivots, and keeps the result if the
-// probe finds it sound; otherwise it tightens the threshold. A matrix that fails even then is singular.
+// LDLᵀ of any symmetric matrix: it runs the graph, and mends the tree, until no pivot is delayed.
 import { checkFinite } from '@taskfront/sparse';
 import type { Analysis } from '../analysis';
 import { explain, singularMessage } from '../driver/diagnosis';
@@ -8,16 +7,17 @@ import { Solver } from '../driver/solver';
 import type { Steps } from '../driver/steps';
 import { Storage } from '../driver/storage';
 import type { FactorOptions, RefactorizeOptions } from '../options';
-import { SIGNALS } from '../plan/arena';
 import type { Tree } from '../plan/tree';
 import { finalOrder, forEachPivot } from '../results/pivots';
 import { isSound } from '../solve/probe';
 import { alignPairs, delayPivots } from './delays';
-import { DELAYED, LOOSE, STRICT_THRESHOLD } from './pivoting';
 import { equilibrate } from './scaling';
 
-/** A looser threshold saves delays and fill, and costs steps of refinement in every solve. */
-const LOOSE_THRESHOLD = 1e-6;
+/**
+ * Entries of L stay within its inverse. A looser one would save delays, and refinement would repair the solves, but not
+ * a determinant, a Schur complement or an inverse.
+ */
+const THRESHOLD = 0.01;
 /** A rank shows only if L is well conditioned, which takes pivots near the largest. */
 const RANK_THRESHOLD = 0.4;
 /** In the equilibrated matrix, round-off alone is this large. */
@@ -25,13 +25,13 @@ const ZERO = 4 * Number.EPSILON;
 /** A smaller pivot calls for the probe. In the search for a rank, no larger one is taken for zero. */
 const DOUBTFUL = 1e-7;
 /** After this many rounds of delays in one call, those that still fail go to the tail, where none can. */
-const PATIENCE = 12;
+const PATIENCE = 4;
 /** Delays made for earlier values are forgotten once they have multiplied the factor's size by this. */
 const MOST_SWELLING = 1.5;
 
 export class PivotedSolver extends Solver {
   private readonly allowSingular: boolean;
-  private threshold = LOOSE_THRESHOLD;
+  private threshold = THRESHOLD;
 
   constructor(analysis: Analysis, storage: Storage, options: FactorOptions) {
     super(analysis, storage, options, new Float64Array(analysis.pattern.rowIdx.length));
@@ -49,21 +49,18 @@ export class PivotedSolver extends Solver {
     for (let round = 0; ; ) {
       const { view, arena, fronts } = this.storage;
       const delays = view.integers.subarray(arena.delays, arena.delays + fronts.n).fill(0);
-      const signals = view.integers.subarray(arena.signals, arena.signals + SIGNALS).fill(0);
+      view.integers[arena.signal] = 0;
       this.loadScaled(this.scale);
       this.run = yield* this.storage.factorize(settings, options);
-      if (signals[DELAYED]) {
+      if (view.integers[arena.signal]) {
         yield* this.delay(delays, round++);
         continue;
       }
       const { zeros, least, weakest } = this.survey();
-      const loose = signals[LOOSE] === 1;
-      // Round-off from loose pivots could pass for a zero, or hide one.
       const credible = zeros.length === 0 || (this.allowSingular && settings.threshold === RANK_THRESHOLD);
       const skipped = zeros.concat(Array.from(fronts.perm.subarray(this.factorized)));
-      if (credible && ((least >= DOUBTFUL && !loose) || (yield* isSound(this, skipped, options.signal)))) break;
+      if (credible && (least >= DOUBTFUL || (yield* isSound(this, skipped, options.signal)))) break;
       if (this.allowSingular && settings.threshold < RANK_THRESHOLD) settings.threshold = RANK_THRESHOLD;
-      else if (loose && settings.threshold < STRICT_THRESHOLD) settings.threshold = STRICT_THRESHOLD;
       else if (!this.allowSingular || settings.zero >= DOUBTFUL) throw this.singular(zeros[0] ?? weakest);
       else settings.zero = Math.min(DOUBTFUL, 4 * Math.max(settings.zero, least));
     }

@@ -14,16 +14,9 @@ export interface PivotRules {
   zero: number;
 }
 
-/** Pivots that pass this threshold need no further check of the factor. */
-export const STRICT_THRESHOLD = 0.01;
-/** Cells of `arena.signals`: some pivot was delayed; some pivot is short of the strict threshold. */
-export const DELAYED = 0;
-export const LOOSE = 1;
-
 export class ThresholdPivoting implements Elimination {
   private readonly hybrid: HybridCholesky;
   private readonly search: PivotSearch;
-  private readonly strict: number;
 
   constructor(
     private readonly space: Workspace,
@@ -32,7 +25,6 @@ export class ThresholdPivoting implements Elimination {
   ) {
     this.hybrid = new HybridCholesky(space.kernels, space.fronts.strip, panelWidth, true);
     this.search = new PivotSearch(space, rules.zero);
-    this.strict = Math.max(STRICT_THRESHOLD, rules.threshold);
   }
 
   factorize(block: Block): void {
@@ -43,11 +35,7 @@ export class ThresholdPivoting implements Elimination {
     if (n <= MAX_WIDTH && this.inPlannedOrder(block)) return;
     // The rows below the tail are a Schur complement's, and no pivot may wait for them.
     search.begin(block, block.front === fronts.tail ? n : m);
-    while (search.done < n) {
-      if (search.step(this.strict)) continue;
-      if (rules.threshold >= this.strict || !search.step(rules.threshold)) break;
-      integers[arena.signals + LOOSE] = 1;
-    }
+    while (search.done < n) if (!search.step(rules.threshold)) break;
     while (search.done < n) {
       this.delay(block, search.done, n);
       search.drop();
@@ -56,7 +44,7 @@ export class ThresholdPivoting implements Elimination {
 
   solve(block: Block, diagonal: number): void {
     const { space, search } = this;
-    const { kernels, doubles, integers, arena, fronts } = space;
+    const { kernels, doubles, fronts } = space;
     const { pivot, at, m, n } = block;
     const stride = n * fronts.strip;
     const d = this.pivotsFrom(pivot);
@@ -70,8 +58,6 @@ export class ThresholdPivoting implements Elimination {
     }
     kernels.divide(at, stride, m, n, d);
     const largest = kernels.largest(at, stride, m, n);
-    if (this.strict * largest <= 1) return;
-    integers[arena.signals + LOOSE] = 1;
     for (let c = 0; c < n && !(this.rules.threshold * largest <= 1); c++) {
       if (this.rules.threshold * search.largestIn(c, 0, m) <= 1) continue;
       this.delay(block, c, 0);
@@ -95,7 +81,7 @@ export class ThresholdPivoting implements Elimination {
     kernels.copy(spare, stride, at, stride, m, n);
     let sound = this.hybrid.factorize(at, stride, m, n, d, NONE) < 0;
     for (let c = 0; sound && c < n; c++) sound = Math.abs(doubles[d + 2 * c]) > this.rules.zero;
-    if (sound && this.strict * kernels.largest(at, stride, m, n) <= 1) return true;
+    if (sound && this.rules.threshold * kernels.largest(at, stride, m, n) <= 1) return true;
     kernels.copy(at, stride, spare, stride, m, n);
     return false;
   }
@@ -116,7 +102,7 @@ export class ThresholdPivoting implements Elimination {
       const found = Atomics.compareExchange(integers, cell, seen, awaited + 1);
       seen = found === seen ? awaited + 1 : found;
     }
-    integers[arena.signals + DELAYED] = 1;
+    integers[arena.signal] = 1;
   }
 }
 

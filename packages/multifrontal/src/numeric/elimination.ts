@@ -24,8 +24,6 @@ export interface Elimination {
 
 /** A Cholesky pivot that keeps less than this share of its diagonal entry may be all round-off. It costs a solve. */
 export const DOUBTFUL = 1e-8;
-/** The cell of `arena.signals` that holds 1 + such a pivot. */
-export const DOUBT = 0;
 
 /** Cholesky, and LDLᵀ in the planned order with guarded pivots. */
 export class FixedOrder implements Elimination {
@@ -55,7 +53,7 @@ export class FixedOrder implements Elimination {
     if (failed >= 0) throw new TaskfrontError('SINGULAR', 'A pivot failed.', { index: fronts.perm[pivot + failed] });
     for (let k = pivot; !this.signed && k < pivot + n; k++) {
       const entry = doubles[arena.values + integers[arena.diagonal + k]];
-      if (doubles[arena.pivots + 2 * k] < DOUBTFUL * entry) integers[arena.signals + DOUBT] = k + 1;
+      if (doubles[arena.pivots + 2 * k] < DOUBTFUL * entry) integers[arena.signal] = k + 1;
     }
   }
 

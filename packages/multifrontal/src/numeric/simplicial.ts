@@ -5,7 +5,7 @@ import type { Pattern } from '@taskfront/sparse';
 import { addressOf } from '../plan/addresses';
 import type { Fronts } from '../plan/fronts';
 import { frontsOfPivots } from '../plan/tree';
-import { DOUBT, DOUBTFUL } from './elimination';
+import { DOUBTFUL } from './elimination';
 import type { Workspace } from './workspace';
 
 /** Past this many flops for each entry of L, the vector kernels win. */
@@ -100,7 +100,7 @@ export class Simplicial {
       if (!(pivot >= 2 ** -1022 && pivot <= Number.MAX_VALUE)) {
         throw new TaskfrontError('SINGULAR', 'A pivot failed.', { index: fronts.perm[k] });
       }
-      if (pivot < DOUBTFUL * given[integers[arena.diagonal + k]]) integers[arena.signals + DOUBT] = k + 1;
+      if (pivot < DOUBTFUL * given[integers[arena.diagonal + k]]) integers[arena.signal] = k + 1;
       const root = Math.sqrt(pivot);
       const inverse = 1 / root;
       inverses[k] = inverse;

@@ -28,8 +28,8 @@ export interface Tables {
   order: number;
   /** With pivoting: for each pivot that failed, 1 + the pivot whose row made it fail. */
   delays: number;
-  /** Cells that any task may set, for the caller of the graph. See elimination.ts and pivoting.ts. */
-  signals: number;
+  /** One cell that any task may set: for Cholesky, to 1 + a doubtful pivot; with pivoting, to 1 if it delayed any. */
+  signal: number;
 }
 
 /** Addresses of doubles. */
@@ -64,7 +64,6 @@ export interface ArenaNeeds {
 
 /** Right-hand sides a pass. More reuse each entry of L more often, and take more memory. */
 export const WIDEST_BATCH = 32;
-export const SIGNALS = 2;
 const CACHE_LINE = 8;
 
 function scratchSizes({ fronts, method }: ArenaNeeds): { spare: number; stack: number } {
@@ -109,7 +108,7 @@ export function layOutArena(needs: ArenaNeeds): Arena {
     diagonal: integers(n),
     order: integers(pivoted),
     delays: integers(pivoted),
-    signals: integers(SIGNALS),
+    signal: integers(1),
     values: doubles(entries),
     pivots: doubles(2 * n),
     guards: doubles(method === 'signed' ? 2 * n : 0),
@@ -136,7 +135,7 @@ export function moveArena(arena: Arena, start: number): Arena {
     diagonal: table(arena.diagonal),
     order: table(arena.order),
     delays: table(arena.delays),
-    signals: table(arena.signals),
+    signal: table(arena.signal),
     values: arena.values + start,
     pivots: arena.pivots + start,
     guards: arena.guards + start,
