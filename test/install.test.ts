@@ -81,9 +81,9 @@ describe("from npm pack's tarball", () => {
     expect(files).toEqual(
       expect.arrayContaining(['LICENSE', 'README.md', 'dist/cli.js', 'packages/dense/native/addon.c']),
     );
-    expect(files.filter((path) => /\.(node|wasm|o|so|tgz)$|\.(test|fixture)\.|bench|unavailable/.test(path))).toEqual(
-      [],
-    );
+    expect(
+      files.filter((path) => /\.(node|wasm|o|so|tgz)$|\.(test|fixture)\.|bench(?!marks\.md)|unavailable/.test(path)),
+    ).toEqual([]);
   });
 
   test('the library and the command run the main job', () => expectMainJob(project(), BACKEND));

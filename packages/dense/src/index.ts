@@ -15,5 +15,6 @@ export {
   SCATTER_ADD,
 } from './kernels';
 export { type Lease, lease, release } from './lease';
+export { sweepUp } from './sweep-up';
 export { gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from './tiles';
 export { KERNEL_SCRATCH } from './wasm';

@@ -2,6 +2,7 @@
 // takes 10 GiB of address space whatever its size: so small leases share slabs, and large heaps wait to be used again.
 import { type Backend, type InstructionSet, nativeLibrary } from './backend';
 import { createHeap, type Heap } from './heap';
+import { sweepUp } from './sweep-up';
 
 /** `size` doubles from `start`, a cache line boundary. They hold whatever their last user left. */
 export interface Lease {
@@ -17,6 +18,8 @@ const LARGEST_IN_SLAB = SLAB / 8;
 const LARGEST_KEPT_WARM = 2 ** 23;
 const MOST_IDLE_HEAPS = 4;
 const IDLE_MILLISECONDS = 10_000;
+/** In doubles: with this much leased and not released since the last collection, some may have been forgotten. */
+const SWEEP_AFTER = 2 ** 25;
 
 interface Pool {
   /** What remains of the newest slab. */
@@ -27,6 +30,9 @@ interface Pool {
 }
 
 const pools = new Map<InstructionSet, Pool>();
+/** A forgotten lease of a slab comes back this way. One with a heap of its own is collected with it. */
+const forgotten = new FinalizationRegistry<Lease>(returnToSlab);
+let outstanding = 0;
 
 function poolOf(set: InstructionSet): Pool {
   const pool = pools.get(set) ?? { freeBySize: new Map(), idle: [] };
@@ -46,22 +52,40 @@ function leaseFromSlab(pool: Pool, backend: Backend, size: number): Lease {
   return { heap, start, size };
 }
 
+/** Whoever uses the memory must hold on to this object. */
 export function lease(backend: Backend, size: number): Lease {
   const pool = poolOf(backend.instructionSet);
-  if (size <= LARGEST_IN_SLAB) return leaseFromSlab(pool, backend, 2 ** Math.ceil(Math.log2(Math.max(size, 64))));
+  if (outstanding > SWEEP_AFTER) {
+    sweepUp();
+    outstanding = 0;
+  }
+  outstanding += size;
+  if (size <= LARGEST_IN_SLAB) {
+    const part = leaseFromSlab(pool, backend, 2 ** Math.ceil(Math.log2(Math.max(size, 64))));
+    const leased = { heap: part.heap, start: part.start, size: part.size };
+    forgotten.register(leased, part, leased);
+    return leased;
+  }
   const fitting = pool.idle.findIndex(({ start, end }) => size <= end - start && end - start <= 2 * size);
   const heap = fitting < 0 ? createHeap(backend, size) : pool.idle.splice(fitting, 1)[0];
   return { heap, start: heap.start, size: heap.end - heap.start };
+}
+
+function returnToSlab(part: Lease): void {
+  const { freeBySize } = poolOf(part.heap.shared.instructionSet);
+  const free = freeBySize.get(part.size) ?? [];
+  free.push(part);
+  freeBySize.set(part.size, free);
 }
 
 /** No thread may touch the lease afterwards. */
 export function release(leased: Lease): void {
   const { heap, size } = leased;
   const pool = poolOf(heap.shared.instructionSet);
+  outstanding = Math.max(0, outstanding - size);
   if (size <= LARGEST_IN_SLAB) {
-    const free = pool.freeBySize.get(size) ?? [];
-    free.push(leased);
-    pool.freeBySize.set(size, free);
+    forgotten.unregister(leased);
+    returnToSlab(leased);
     return;
   }
   if (size > LARGEST_KEPT_WARM && heap.shared.instructionSet !== 'simd128') nativeLibrary().discard(heap.doubles);

@@ -1,6 +1,9 @@
 import { expect } from 'vitest';
 import { lease } from './lease';
 
+/** A dropped lease would be handed out again. */
+const held = [];
+
 export function random(seed) {
   return () => {
     seed = (Math.imul(seed, 1664525) + 1013904223) | 0;
@@ -29,7 +32,9 @@ export function expectClose(actual, expected, compared = () => true) {
 /** A heap to put packed matrices in. What a test did not write is NaN, so that a stray read shows. */
 export function workbench(backend) {
   const { strip } = backend;
-  const { heap, start, size } = lease(backend, 2 ** 19);
+  const leased = lease(backend, 2 ** 19);
+  held.push(leased);
+  const { heap, start, size } = leased;
   const { doubles, integers, kernels } = heap;
   let top = start + size;
   const take = (count) => {

@@ -1,5 +1,6 @@
 // What pool threads run for the solver.
 
+export { sweepUp } from '@taskfront/dense';
 export { beginAnalysis, endAnalysis } from '@taskfront/sparse';
 export { planOnWorker } from './driver/setup';
 export { prepareTables } from './driver/storage';
@@ -7,6 +8,5 @@ export { inverseProgram } from './inverse/takahashi';
 export { factorProgram } from './numeric/factor-program';
 export { wholeAnalysis } from './ordering';
 export { dissectionProgram } from './ordering/dissection-tasks';
-export { sweepUp } from './ordering/sweep-up';
 export { recordGraphs } from './plan/plan';
 export { solveProgram } from './solve/solve-program';

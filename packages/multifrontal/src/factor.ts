@@ -45,10 +45,6 @@ type Several = SolveOptions & { out?: Float64Array[] };
 type AnySolve = SolveOptions & { out?: unknown };
 type Scope = 'whole' | 'partial' | 'either';
 
-const forgotten = new FinalizationRegistry<Turns>((turns) => turns.close());
-/** Apart from the factor, so that the closure does not keep it alive. */
-const turnsOf = (solver: Solver): Turns => new Turns(() => solver.storage.release());
-
 /** A factorized matrix. Async calls on it take turns; a sync call is refused while one is in flight. */
 export class Factor {
   readonly stats = {} as FactorStats;
@@ -60,8 +56,7 @@ export class Factor {
   /** @internal */
   constructor(solver: Solver) {
     this.#solver = solver;
-    this.#turns = turnsOf(solver);
-    forgotten.register(this, this.#turns, this);
+    this.#turns = new Turns(() => solver.storage.release());
     this.#describe(solver);
   }
 
@@ -164,7 +159,6 @@ export class Factor {
 
   /** Frees the memory. A call in flight finishes first; those that wait behind it are refused. */
   dispose(): void {
-    forgotten.unregister(this);
     this.#turns.close();
     this.#solver = this.#refinement = undefined;
   }

@@ -8,7 +8,7 @@ export class Turns {
   private closed = false;
 
   /** `release` runs once, when the factor is closed and no call is in flight. */
-  constructor(private readonly release: () => void) {}
+  constructor(private release: (() => void) | undefined) {}
 
   get idle(): boolean {
     return this.pending === 0;
@@ -55,10 +55,18 @@ export class Turns {
   close(): void {
     if (this.closed) return;
     this.closed = true;
-    if (this.idle) this.release();
+    this.releaseIfDone();
   }
 
   private leave(): void {
-    if (--this.pending === 0 && this.closed) this.release();
+    this.pending--;
+    this.releaseIfDone();
+  }
+
+  private releaseIfDone(): void {
+    if (!this.closed || !this.idle) return;
+    this.release?.();
+    // It holds the factor's memory.
+    this.release = undefined;
   }
 }

@@ -13,8 +13,6 @@ import { overflowed } from '../solve/solve';
 import { firstNotFinite } from '../solve/vectors';
 import { type InverseMemory, inverseProgram } from './takahashi';
 
-const forgotten = new FinalizationRegistry<Lease>(release);
-
 /** The entries of A⁻¹ on the pattern of L, which includes that of A. It outlives its factor. */
 export class SelectedInverse {
   readonly diagonal: Float64Array;
@@ -34,7 +32,6 @@ export class SelectedInverse {
       const i = memory.fronts.perm[k];
       this.diagonal[i] = this.#unscaled(memory.entries + addressOf(memory.fronts, memory.frontOf[k], k, k), i, i);
     }
-    forgotten.register(this, leased, this);
   }
 
   /** Entry (i, j) of A⁻¹, or undefined where it was not computed. */
@@ -62,7 +59,6 @@ export class SelectedInverse {
 
   /** Frees all but `diagonal`. */
   dispose(): void {
-    forgotten.unregister(this);
     if (this.#lease) release(this.#lease);
     this.#lease = this.#memory = undefined;
   }
@@ -127,7 +123,6 @@ export function* invertSelected(solver: Solver): Steps<SelectedInverse> {
     };
     const inverse = new SelectedInverse(leased, memory, solver);
     if (firstNotFinite(inverse.diagonal) < 0) return inverse;
-    forgotten.unregister(inverse);
     throw overflowed();
   } catch (error) {
     release(leased);

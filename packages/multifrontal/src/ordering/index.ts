@@ -1,3 +1,4 @@
+import { sweepUp } from '@taskfront/dense';
 import { type CallOptions, callOnWorker, parallelism, runGraph } from '@taskfront/runtime';
 import {
   analyzePattern,
@@ -9,7 +10,6 @@ import {
   sharedPattern,
 } from '@taskfront/sparse';
 import { planDissection } from './dissection-tasks';
-import { sweepUp } from './sweep-up';
 
 export type { OrderingOptions };
 

@@ -3,8 +3,8 @@ const PRESSURE_BYTES = 2 ** 26 + 1;
 const TURNS = 4;
 
 /**
- * Has this thread give back the scratch arrays of an analysis. A worker makes no garbage while it factorizes, so they
- * would otherwise stay and add to the peak. The buffers made here are never touched, and so take no memory.
+ * Has this thread collect its garbage. An engine does not count shared memory, and a factorization makes little other
+ * garbage, so dropped buffers would stay. The buffers made here are never touched, and so take no memory.
  */
 export function sweepUp(): void {
   try {
