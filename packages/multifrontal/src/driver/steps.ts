@@ -1,5 +1,6 @@
 // Each algorithm is written once, as a generator that yields its heavy steps. The sync call runs them where it stands;
 // the async call sends them to the pool.
+import { TaskfrontError } from '@taskfront/errors';
 
 export interface Step<Result> {
   here(): Result;
@@ -13,7 +14,21 @@ export function* perform<Result>(step: Step<Result>): Steps<Result> {
   return (yield step) as Result;
 }
 
-export function runSync<Result>(steps: Steps<Result>): Result {
+/** Any array may be the one that does not fit, here or on a thread, so the engine's error is translated once. */
+function* guarded<Result>(steps: Steps<Result>): Steps<Result> {
+  try {
+    return yield* steps;
+  } catch (cause) {
+    const untyped = cause instanceof TaskfrontError ? cause.code === 'TASK_FAILED' : cause instanceof RangeError;
+    if (!untyped || !/array ?buffer allocation failed/i.test((cause as Error).message)) throw cause;
+    throw new TaskfrontError('TOO_LARGE', 'Memory ran out. Dispose of other factors, or give the process more.', {
+      cause,
+    });
+  }
+}
+
+export function runSync<Result>(given: Steps<Result>): Result {
+  const steps = guarded(given);
   for (let state = steps.next(); ; ) {
     if (state.done) return state.value;
     let outcome: unknown;
@@ -28,7 +43,8 @@ export function runSync<Result>(steps: Steps<Result>): Result {
 }
 
 /** Everything before the first step that is sent runs before this returns. */
-export async function runAsync<Result>(steps: Steps<Result>): Promise<Result> {
+export async function runAsync<Result>(given: Steps<Result>): Promise<Result> {
+  const steps = guarded(given);
   for (let state = steps.next(); ; ) {
     if (state.done) return state.value;
     let outcome: unknown;
