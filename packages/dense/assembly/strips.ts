@@ -52,7 +52,10 @@ export function subtractColumn(target: usize, source: usize): void {
   v128.store(target, f64x2.sub(v128.load(target, 16), v128.load(source, 16)), 16);
 }
 
-/** tile = A Bᵀ over k columns of the strips a and b. Eight accumulators leave V8 enough registers for the rest. */
+/**
+ * tile = A Bᵀ over k columns of the strips a and b. Eight accumulators leave V8 enough registers for the rest, and
+ * unrolling would spill them. A pair of B serves as loaded and then swapped, which halves its loads.
+ */
 export function product(a: usize, b: usize, k: i32): void {
   let top0 = f64x2.splat(0);
   let top1 = top0;
@@ -65,27 +68,27 @@ export function product(a: usize, b: usize, k: i32): void {
   for (const end = a + columns(max(k, 0)); a !== end; a += 32, b += 32) {
     const top = v128.load(a);
     const low = v128.load(a, 16);
-    let factor = v128.load64_splat(b);
-    top0 = f64x2.add(top0, f64x2.mul(top, factor));
-    low0 = f64x2.add(low0, f64x2.mul(low, factor));
-    factor = v128.load64_splat(b, 8);
-    top1 = f64x2.add(top1, f64x2.mul(top, factor));
-    low1 = f64x2.add(low1, f64x2.mul(low, factor));
-    factor = v128.load64_splat(b, 16);
-    top2 = f64x2.add(top2, f64x2.mul(top, factor));
-    low2 = f64x2.add(low2, f64x2.mul(low, factor));
-    factor = v128.load64_splat(b, 24);
-    top3 = f64x2.add(top3, f64x2.mul(top, factor));
-    low3 = f64x2.add(low3, f64x2.mul(low, factor));
+    let factors = v128.load(b);
+    top0 = f64x2.add(top0, f64x2.mul(top, factors));
+    low0 = f64x2.add(low0, f64x2.mul(low, factors));
+    factors = f64x2.shuffle(factors, factors, 1, 0);
+    top1 = f64x2.add(top1, f64x2.mul(top, factors));
+    low1 = f64x2.add(low1, f64x2.mul(low, factors));
+    factors = v128.load(b, 16);
+    top2 = f64x2.add(top2, f64x2.mul(top, factors));
+    low2 = f64x2.add(low2, f64x2.mul(low, factors));
+    factors = f64x2.shuffle(factors, factors, 1, 0);
+    top3 = f64x2.add(top3, f64x2.mul(top, factors));
+    low3 = f64x2.add(low3, f64x2.mul(low, factors));
   }
-  v128.store(tile, top0);
-  v128.store(tile, low0, 16);
-  v128.store(tile, top1, 32);
-  v128.store(tile, low1, 48);
-  v128.store(tile, top2, 64);
-  v128.store(tile, low2, 80);
-  v128.store(tile, top3, 96);
-  v128.store(tile, low3, 112);
+  v128.store(tile, f64x2.shuffle(top0, top1, 0, 3), 0);
+  v128.store(tile, f64x2.shuffle(top1, top0, 0, 3), 32);
+  v128.store(tile, f64x2.shuffle(low0, low1, 0, 3), 16);
+  v128.store(tile, f64x2.shuffle(low1, low0, 0, 3), 48);
+  v128.store(tile, f64x2.shuffle(top2, top3, 0, 3), 64);
+  v128.store(tile, f64x2.shuffle(top3, top2, 0, 3), 96);
+  v128.store(tile, f64x2.shuffle(low2, low3, 0, 3), 80);
+  v128.store(tile, f64x2.shuffle(low3, low2, 0, 3), 112);
 }
 
 /** Copies rows [from, to) of the four columns of B that start at `first` into the spare strip, transposed. */
