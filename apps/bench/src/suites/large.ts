@@ -36,7 +36,7 @@ async function refusal(name: string, A: SparseMatrix, analysis: Analysis): Promi
 }
 
 async function run(options: BenchOptions): Promise<Table[]> {
-  const side = options.quick ? 16 : 100;
+  const side = options.quick ? 16 : 106;
   const name = `${side}³ grid`;
   const threads = threadsOf(options);
   const A = gridMatrix({ size: [side, side, side], stencil: 'faces', unknowns: 1 });
