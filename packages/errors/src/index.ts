@@ -54,3 +54,8 @@ export function formatBytes(bytes: number): string {
   const power = Math.min(units.length - 1, Math.floor(Math.log2(Math.max(bytes, 1)) / 10));
   return power === 0 ? `${bytes} bytes` : `${(bytes / 1024 ** power).toFixed(1)} ${units[power]}`;
 }
+
+/** A wrong argument. `index` is the element at fault. */
+export function invalid(message: string, index?: number): TaskfrontError {
+  return new TaskfrontError('INVALID_INPUT', message, index === undefined ? {} : { index });
+}

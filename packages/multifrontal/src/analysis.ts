@@ -1,10 +1,11 @@
+import { invalid } from '@taskfront/errors';
 import type { Pattern, SparseMatrix, SymbolicFactor } from '@taskfront/sparse';
 import { copyPattern, lowerOf, type Matrix } from './driver/input';
 import { planFor, type Setup, setUp } from './driver/setup';
 import { perform, runAsync, runSync, type Steps } from './driver/steps';
 import { alignPairs } from './ldl/delays';
 import { pairWeakPivots } from './ldl/pairs';
-import { type AnalyzeOptions, checkFactorOptions, invalid } from './options';
+import { type AnalyzeOptions, checkFactorOptions } from './options';
 import { symbolicAsync, symbolicSync } from './ordering';
 import type { Plan } from './plan/plan';
 import { extended, type Tree } from './plan/tree';

@@ -1,4 +1,4 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError } from '@taskfront/errors';
 import { type ChromeTrace, parallelism, toChromeTrace } from '@taskfront/runtime';
 import type { AnalysisStats } from './analysis';
 import { type Matrix, valuesOn } from './driver/input';
@@ -7,14 +7,7 @@ import type { Steps } from './driver/steps';
 import { Turns } from './driver/turns';
 import { invertSelected, type SelectedInverse } from './inverse/selected-inverse';
 import { copyRegularization, QuasiDefiniteSolver } from './ldl/quasi-definite';
-import {
-  checkOptions,
-  invalid,
-  REFACTORIZE_RULES,
-  type RefactorizeOptions,
-  SOLVE_RULES,
-  type SolveOptions,
-} from './options';
+import { checkOptions, REFACTORIZE_RULES, type RefactorizeOptions, SOLVE_RULES, type SolveOptions } from './options';
 import { estimateCondition } from './results/condition';
 import { type FactorParts, partsOf } from './results/parts';
 import { type Inertia, inertiaOf, logDeterminantOf } from './results/pivots';

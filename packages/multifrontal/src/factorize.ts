@@ -1,3 +1,4 @@
+import { invalid } from '@taskfront/errors';
 import { SparseMatrix } from '@taskfront/sparse';
 import { Analysis, analysisSteps } from './analysis';
 import { CholeskySolver } from './driver/cholesky';
@@ -9,7 +10,7 @@ import { Storage } from './driver/storage';
 import { Factor } from './factor';
 import { PivotedSolver } from './ldl/pivoted';
 import { copyRegularization, copySigns, QuasiDefiniteSolver } from './ldl/quasi-definite';
-import { checkFactorOptions, type FactorOptions, invalid } from './options';
+import { checkFactorOptions, type FactorOptions } from './options';
 
 const SOLVERS = { cholesky: CholeskySolver, signed: QuasiDefiniteSolver, pivoted: PivotedSolver };
 

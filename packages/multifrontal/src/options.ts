@@ -1,5 +1,5 @@
 import { type BackendChoice, MAX_WIDTH } from '@taskfront/dense';
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid } from '@taskfront/errors';
 import type { Policy, Runtime } from '@taskfront/runtime';
 import type { OrderingMethod } from '@taskfront/sparse';
 import type { Analysis } from './analysis';
@@ -82,9 +82,6 @@ export interface SolveOptions {
   refine?: boolean;
   signal?: AbortSignal;
 }
-
-export const invalid = (message: string, index?: number): TaskfrontError =>
-  new TaskfrontError('INVALID_INPUT', message, index === undefined ? {} : { index });
 
 type Rule = readonly [expected: string, accepts: (value: unknown) => boolean];
 

@@ -20,7 +20,7 @@ export { describeTask, graphBytes, type TaskGraph } from './graph/task-graph.js'
 export { type ChromeTrace, toChromeTrace } from './inspect/chrome-trace.js';
 export { toDot } from './inspect/dot.js';
 export { type Overheads, type Simulation, type SimulationOptions, simulate } from './inspect/simulate.js';
-export { type Parallelism, parallelism, sharedArray, sharedArrays } from './memory/shared-array.js';
+export { type Parallelism, parallelism, sharedArray, sharedArrays, sharedCopy } from './memory/shared-array.js';
 export { type CallOptions, callOnWorker } from './pool/call.js';
 export { type RunOptions, runGraph } from './pool/run-graph.js';
 export type { Policy } from './schedule/policy.js';

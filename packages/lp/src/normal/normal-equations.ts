@@ -1,4 +1,4 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError } from '@taskfront/errors';
 import type { AnalysisStats } from '@taskfront/multifrontal';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { checkedColumns } from '../columns';
@@ -106,10 +106,6 @@ export async function normalEquations(A: SparseMatrix, options: NormalOptions = 
   const columns = checkedColumns(A);
   if (options.denseColumns) checkDenseColumns(options.denseColumns, columns.cols, options.denseMethod);
   return new NormalEquations(await NormalSystem.analyze(columns, options, GUARDS));
-}
-
-function invalid(message: string, index?: number): TaskfrontError {
-  return new TaskfrontError('INVALID_INPUT', message, index === undefined ? {} : { index });
 }
 
 function checkDenseColumns(named: ArrayLike<number>, cols: number, method: DenseMethod | undefined): void {

@@ -1,4 +1,4 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid } from '@taskfront/errors';
 import { SparseMatrix } from '@taskfront/sparse';
 import { type Columns, checkedColumns } from '../columns';
 import { checkFields, numberRule, OBJECT, oneOf, type Rule, STRING } from '../options';
@@ -118,8 +118,4 @@ function copyNumbers(name: string, source: ArrayLike<number>, length: number, pe
     copy[k] = value;
   }
   return copy;
-}
-
-function invalid(message: string, index?: number): TaskfrontError {
-  return new TaskfrontError('INVALID_INPUT', message, index === undefined ? {} : { index });
 }

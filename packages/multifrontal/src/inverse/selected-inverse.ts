@@ -1,10 +1,9 @@
 import { KERNEL_SCRATCH, type Lease, lease, NONE, physicalMemory, release, roundUp } from '@taskfront/dense';
-import { formatBytes, TaskfrontError } from '@taskfront/errors';
-import { runGraph, runGraphSync, sharedArray } from '@taskfront/runtime';
+import { formatBytes, invalid, TaskfrontError } from '@taskfront/errors';
+import { runGraph, runGraphSync, sharedCopy } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 import type { Solver } from '../driver/solver';
 import type { Steps } from '../driver/steps';
-import { invalid } from '../options';
 import { addressOf, heightOf } from '../plan/addresses';
 import { frontsOfPivots } from '../plan/tree';
 import { everyEntry, matrixOfEntries } from '../results/parts';
@@ -76,12 +75,6 @@ export class SelectedInverse {
     const value = (this.#lease as Lease).heap.doubles[address];
     return this.#scale ? value * this.#scale[i] * this.#scale[j] : value;
   }
-}
-
-function sharedCopy(values: Int32Array): Int32Array {
-  const copy = sharedArray(Int32Array, values.length);
-  copy.set(values);
-  return copy;
 }
 
 export function* invertSelected(solver: Solver): Steps<SelectedInverse> {

@@ -1,17 +1,11 @@
 // Moves pivots within the tree. A delayed pivot becomes an update row of every front that it passes, just as if they
 // had handed it on while running; but the result is a fixed tree again, which refactorizations replay.
-import { sharedArray } from '@taskfront/runtime';
+import { sharedArray, sharedCopy } from '@taskfront/runtime';
 import { extended, frontsOfPivots, pivotCount, type Tree, updateCount } from '../plan/tree';
 
 /** Only the tree's own fields, from a value that may have more. */
 function treeOf({ n, perm, supernodes, first, parent, rowPtr, rows, nnzL, flops, ordering, schur, tail }: Tree): Tree {
   return { n, perm, supernodes, first, parent, rowPtr, rows, nnzL, flops, ordering, schur, tail };
-}
-
-function shared(values: ArrayLike<number>): Int32Array {
-  const copy = sharedArray(Int32Array, values.length);
-  copy.set(values);
-  return copy;
 }
 
 /** Adds an empty tail above every front but a Schur complement's. */
@@ -28,9 +22,9 @@ function withTail(tree: Tree): Tree {
   const parent = Array.from(tree.parent.subarray(0, tail), (p) => (p < 0 ? tail : p));
   return extended(tree, {
     supernodes: supernodes + 1,
-    first: shared(Array.from(tree.first.subarray(0, tail + 1)).concat(start, above([n]))),
-    parent: shared(parent.concat(schur < 0 ? -1 : tail + 1, above([-1]))),
-    rowPtr: shared(Array.from(tree.rowPtr.subarray(0, tail + 1)).concat(rows.length, above([rows.length]))),
+    first: sharedCopy(Array.from(tree.first.subarray(0, tail + 1)).concat(start, above([n]))),
+    parent: sharedCopy(parent.concat(schur < 0 ? -1 : tail + 1, above([-1]))),
+    rowPtr: sharedCopy(Array.from(tree.rowPtr.subarray(0, tail + 1)).concat(rows.length, above([rows.length]))),
     rows,
     schur: schur < 0 ? -1 : tail + 1,
     tail,

@@ -1,5 +1,6 @@
 // A quasi-definite matrix has an LDLᵀ in any order, with the signs of its diagonal blocks. So nothing is interchanged,
 // and a pivot that round-off has spoilt is replaced.
+import { invalid } from '@taskfront/errors';
 import { checkFinite } from '@taskfront/sparse';
 import type { Analysis } from '../analysis';
 import { explain, isFailedPivot } from '../driver/diagnosis';
@@ -9,7 +10,6 @@ import type { Storage } from '../driver/storage';
 import {
   checkOptions,
   type FactorOptions,
-  invalid,
   REGULARIZATION_RULES,
   type RefactorizeOptions,
   type Regularization,

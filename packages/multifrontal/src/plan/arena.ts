@@ -1,8 +1,10 @@
 // All that a factor's tasks touch lies in one block of memory, kept across refactorizations.
+
 import { KERNEL_SCRATCH, roundUp } from '@taskfront/dense';
+import { heightOf } from './addresses';
 import { BLOCKED, type Fronts } from './fronts';
 import type { SolveRanges } from './solve-graph';
-import { pivotCount, updateCount } from './tree';
+import { pivotCount } from './tree';
 
 /** Cholesky; LDLᵀ with the caller's signs in place of pivoting; LDLᵀ with threshold pivoting. */
 export type Method = 'cholesky' | 'signed' | 'pivoted';
@@ -67,12 +69,12 @@ export const WIDEST_BATCH = 32;
 const CACHE_LINE = 8;
 
 function scratchSizes({ fronts, method }: ArenaNeeds): { spare: number; stack: number } {
-  const { strip, blockSize } = fronts;
+  const { blockSize } = fronts;
   let tallest = 0;
   let panel = 0;
   for (let s = 0; s < fronts.supernodes; s++) {
     const k = pivotCount(fronts, s);
-    const height = roundUp(k, strip) + roundUp(updateCount(fronts, s), strip);
+    const height = heightOf(fronts, s);
     tallest = Math.max(tallest, height);
     panel = Math.max(panel, fronts.form[s] === BLOCKED ? blockSize ** 2 : k * height);
   }

@@ -1,6 +1,6 @@
 // A front waits for all its children's updates at once. With very many children (the leaves of a star, the rows under
 // a dense column) those outweigh the factor itself, so fronts without pivots are put in between to sum them by groups.
-import { sharedArray } from '@taskfront/runtime';
+import { sharedArray, sharedCopy } from '@taskfront/runtime';
 import { extended, lowestDescendants, pivotCount, type Tree, updateCount } from './tree';
 
 /** A group's updates take this many times their parent's front. Fewer would save memory and add extend-adds. */
@@ -62,8 +62,7 @@ function insertCollectors(tree: Tree, closes: Uint8Array, groups: number): Tree 
     rowPtr[t + 2] = end;
     parent[t + 1] = number[p];
   }
-  const kept = sharedArray(Int32Array, end);
-  kept.set(rows.subarray(0, end));
+  const kept = sharedCopy(rows.subarray(0, end));
   const renumber = (s: number): number => (s < 0 ? s : number[s]);
   const [schur, tail] = [tree.schur, tree.tail].map(renumber);
   return extended(tree, { supernodes: count, first, parent, rowPtr, rows: kept, schur, tail });

@@ -1,4 +1,4 @@
-import { commutes, GraphBuilder, sharedArray, type TaskGraph, writes } from '@taskfront/runtime';
+import { commutes, GraphBuilder, sharedCopy, type TaskGraph, writes } from '@taskfront/runtime';
 import { AssemblyTasks, type Recorder, type TileHandles } from './assembly-tasks';
 import { submitFront } from './front-tasks';
 import { BLOCKED, type Fronts } from './fronts';
@@ -52,8 +52,7 @@ export function recordFactorization(
     submitFront(builder, grid, tiles, schedule.deterministic ? writes : commutes);
     if (schedule.barriers) submitBarrier(builder, grid, tiles);
   });
-  const pieces = sharedArray(Int32Array, assembly.pieces.length);
-  pieces.set(assembly.pieces);
+  const pieces = sharedCopy(assembly.pieces);
   return { graph: builder.finish(), tileAt: assembly.tileAt, pieces, slots: assembly.slots.count };
 }
 

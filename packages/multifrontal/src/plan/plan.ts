@@ -1,4 +1,4 @@
-// Decides how a tree is factorized: tile size, threads and memory. It is cheap, and allocates nothing large.
+// Decides how a tree is factorized: tile size, threads and memory. It records a modest graph, and takes no arena.
 import { roundUp } from '@taskfront/dense';
 import type { TaskGraph } from '@taskfront/runtime';
 import { isSimplicial, simplicialBytes } from '../numeric/simplicial';

@@ -1,9 +1,9 @@
 // A solve as the caller asks for it: one vector or several, with A or a part of the factor, refined or not.
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError } from '@taskfront/errors';
 import { allocate } from '@taskfront/sparse';
 import type { Solver } from '../driver/solver';
 import type { Steps } from '../driver/steps';
-import { invalid, type SolveOptions } from '../options';
+import type { SolveOptions } from '../options';
 import { finalOrder, inertiaOf } from '../results/pivots';
 import type { Refined, Refinement } from './refinement';
 import { BACKWARD, DIAGONAL, FORWARD } from './solve-program';

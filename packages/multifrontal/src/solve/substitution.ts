@@ -1,5 +1,6 @@
-import { GATHER, roundUp, SCATTER } from '@taskfront/dense';
+import { GATHER, SCATTER } from '@taskfront/dense';
 import type { Workspace } from '../numeric/workspace';
+import { heightOf } from '../plan/addresses';
 import { panelOffset, panelWidthOf } from '../plan/fronts';
 import { pivotCount, updateCount } from '../plan/tree';
 
@@ -22,7 +23,7 @@ export class VectorSubstitution implements Substitution {
     const k = pivotCount(fronts, s);
     const m = updateCount(fronts, s);
     const step = panelWidthOf(fronts, s);
-    const height = roundUp(k, fronts.strip) + roundUp(m, fronts.strip);
+    const height = heightOf(fronts, s);
     const table = arena.destination + fronts.rowPtr[s];
     for (let done = 0, panel = arena.factor + fronts.factorAt[s]; done < k; done += step) {
       const pivot = fronts.first[s] + done;
@@ -41,7 +42,7 @@ export class VectorSubstitution implements Substitution {
     if (divides) this.divide(fronts.first[s], fronts.first[s + 1]);
     if (!substitutes || k === 0) return;
     const step = panelWidthOf(fronts, s);
-    const height = roundUp(k, fronts.strip) + roundUp(m, fronts.strip);
+    const height = heightOf(fronts, s);
     const table = arena.destination + fronts.rowPtr[s];
     for (let j = k === step ? 0 : Math.floor((k - 1) / step); j >= 0; j--) {
       const pivot = fronts.first[s] + j * step;

@@ -1,8 +1,8 @@
 // Moves right-hand sides between the caller's vectors and X.
 import { roundUp } from '@taskfront/dense';
+import { invalid } from '@taskfront/errors';
 import type { Steps } from '../driver/steps';
 import type { Storage } from '../driver/storage';
-import { invalid } from '../options';
 
 /** Element i of a vector is row `rows[i]` of X, and is multiplied by `scale[i]` on its way. */
 export interface Placement {

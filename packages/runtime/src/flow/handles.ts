@@ -1,10 +1,8 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError } from '@taskfront/errors';
 import { commutes, reads, writes } from '../graph/access.js';
 import { parallelism, type TypedArray } from '../memory/shared-array.js';
 import { MAX_HANDLES } from '../stream/window.js';
 import type { Access, Handle } from './types.js';
-
-export const invalid = (message: string): TaskfrontError => new TaskfrontError('INVALID_INPUT', message);
 
 export class DataAccess<View extends TypedArray = TypedArray> implements Access<View> {
   constructor(

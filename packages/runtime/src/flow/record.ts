@@ -1,4 +1,4 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError } from '@taskfront/errors';
 import { accessTo, modeOf, READ } from '../graph/access.js';
 import { GraphBuilder } from '../graph/builder.js';
 import type { RunStats } from '../graph/run-stats.js';
@@ -7,7 +7,7 @@ import { toDot } from '../inspect/dot.js';
 import type { Pool } from '../pool/pool.js';
 import { replay } from '../pool/run-graph.js';
 import type { Stream } from '../stream/stream.js';
-import { type DataHandle, type HandleTable, invalid } from './handles.js';
+import type { DataHandle, HandleTable } from './handles.js';
 import type { TaskReader } from './task-reader.js';
 import type { Graph, GraphRunOptions, RecordedTaskOptions, Recorder } from './types.js';
 

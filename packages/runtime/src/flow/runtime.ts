@@ -1,3 +1,4 @@
+import { invalid } from '@taskfront/errors';
 import { defaultThreads, moduleUrl } from '#host';
 import { modeOf, READ } from '../graph/access.js';
 import type { RunStats } from '../graph/run-stats.js';
@@ -6,7 +7,7 @@ import { checkThreads, Pool, sharePool } from '../pool/pool.js';
 import { checkSignal } from '../pool/run.js';
 import { Stream } from '../stream/stream.js';
 import { isLoadingCodelets } from '../worker/loading.js';
-import { type DataAccess, HandleTable, invalid } from './handles.js';
+import { type DataAccess, HandleTable } from './handles.js';
 import { handleIsBusy, type RuntimeParts, record } from './record.js';
 import { TaskReader } from './task-reader.js';
 import { tiledMatrix } from './tiled-matrix.js';

@@ -1,8 +1,8 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError } from '@taskfront/errors';
 import { withRoom } from '../memory/growable.js';
 import type { Submission } from '../stream/stream.js';
 import { MAX_OPERANDS } from '../stream/window.js';
-import { DataAccess, type HandleTable, invalid } from './handles.js';
+import { DataAccess, type HandleTable } from './handles.js';
 import type { TaskOptions } from './types.js';
 
 const NO_NUMBERS: readonly number[] = [];

@@ -1,5 +1,6 @@
+import { invalid } from '@taskfront/errors';
 import { type ArrayType, sharedArray, type TypedArray } from '../memory/shared-array.js';
-import { type HandleTable, invalid } from './handles.js';
+import type { HandleTable } from './handles.js';
 import type { Handle, TiledMatrix, TiledMatrixOptions } from './types.js';
 
 function checkIndex(name: string, index: number, count: number): void {

@@ -54,6 +54,12 @@ export function sharedArray<T>(Type: ArrayType<T>, length: number): T {
   }
 }
 
+export function sharedCopy(values: ArrayLike<number>): Int32Array {
+  const copy = sharedArray(Int32Array, values.length);
+  copy.set(values);
+  return copy;
+}
+
 export function allocationFailure(bytes: number, cause: unknown): TaskfrontError {
   const message = `Could not allocate ${formatBytes(bytes)}. Free some memory, or use a smaller problem.`;
   return new TaskfrontError('TOO_LARGE', message, { bytes, cause });

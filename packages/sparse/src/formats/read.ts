@@ -1,5 +1,6 @@
 // Tells formats apart by their content, never by a file's name.
-import { describe, invalid } from '../matrix/arguments';
+import { invalid } from '@taskfront/errors';
+import { describe } from '../matrix/arguments';
 import type { SparseMatrix } from '../matrix/sparse-matrix';
 import { parseMember } from './archive/member';
 import { isTar, TAR_BLOCK, tarMembers } from './archive/tar';

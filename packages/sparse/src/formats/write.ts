@@ -1,6 +1,6 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError } from '@taskfront/errors';
 import { transcode, writeChunks } from '#host';
-import { checkArray, copyValues, describe, invalid } from '../matrix/arguments';
+import { checkArray, copyValues, describe } from '../matrix/arguments';
 import { checkFinite, checkStructure } from '../matrix/checks';
 import type { SparseMatrix } from '../matrix/sparse-matrix';
 import { pacer } from './input/source';

@@ -1,4 +1,4 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid } from '@taskfront/errors';
 import { allocate, checkCount } from './columns';
 
 /** A wrong argument, for a message. */
@@ -8,10 +8,6 @@ export function describe(value: unknown): string {
   if (typeof value === 'function') return 'a function';
   if (Array.isArray(value)) return 'an array';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
-}
-
-export function invalid(message: string, index?: number): TaskfrontError {
-  return new TaskfrontError('INVALID_INPUT', message, index === undefined ? {} : { index });
 }
 
 export function checkObject(value: unknown, usage: string): void {

@@ -1,4 +1,5 @@
-import { checkArray, checkIndex, describe, invalid } from './arguments';
+import { invalid } from '@taskfront/errors';
+import { checkArray, checkIndex, describe } from './arguments';
 import { allocate, checkCount } from './columns';
 import { BlockReader, type DenseBlock } from './dense-block';
 import { SparseMatrix } from './sparse-matrix';

@@ -1,5 +1,5 @@
-import { TaskfrontError } from '@taskfront/errors';
-import { describe, invalid } from './arguments';
+import { invalid, TaskfrontError } from '@taskfront/errors';
+import { describe } from './arguments';
 import { SparseMatrix } from './sparse-matrix';
 
 /** Refuses NaN and Infinity, naming the first such entry. */

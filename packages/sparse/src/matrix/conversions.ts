@@ -1,4 +1,5 @@
 // The forms in which callers hold a matrix, each checked and copied into compressed columns.
+import { invalid } from '@taskfront/errors';
 import {
   checkArray,
   checkDimension,
@@ -8,7 +9,6 @@ import {
   copyPointers,
   copyValues,
   describe,
-  invalid,
 } from './arguments';
 import { type Columns, transposeColumns } from './columns';
 import { compress, sortColumns } from './compress';

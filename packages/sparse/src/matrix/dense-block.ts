@@ -1,5 +1,5 @@
-import { TaskfrontError } from '@taskfront/errors';
-import { checkArray, describe, invalid } from './arguments';
+import { invalid, TaskfrontError } from '@taskfront/errors';
+import { checkArray, describe } from './arguments';
 import { allocate } from './columns';
 import { differ } from './fold';
 import { largestMagnitude } from './norms';

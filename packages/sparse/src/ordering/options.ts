@@ -1,4 +1,4 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid } from '@taskfront/errors';
 import { sharedInts } from './graph';
 
 const METHODS = ['auto', 'amd', 'nd', 'rcm', 'natural'] as const;
@@ -72,8 +72,4 @@ function distinct(name: string, indices: Int32Array, n: number): Int32Array {
     seen[index] = 1;
   }
   return indices;
-}
-
-function invalid(message: string, index?: number): TaskfrontError {
-  return new TaskfrontError('INVALID_INPUT', message, index === undefined ? {} : { index });
 }

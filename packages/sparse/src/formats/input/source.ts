@@ -1,6 +1,6 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError } from '@taskfront/errors';
 import { nextTurn, readChunks } from '#host';
-import { describe, invalid } from '../../matrix/arguments';
+import { describe } from '../../matrix/arguments';
 import { ByteStream, type Origin } from './byte-stream';
 import { streamChunks } from './chunks';
 import { decompressed } from './decompress';

@@ -1,5 +1,5 @@
-import { TaskfrontError } from '@taskfront/errors';
-import { checkIndex, copyPointers, invalid } from '../../matrix/arguments';
+import { invalid, TaskfrontError } from '@taskfront/errors';
+import { checkIndex, copyPointers } from '../../matrix/arguments';
 import { EntryList } from '../../matrix/entry-list';
 import { SparseMatrix } from '../../matrix/sparse-matrix';
 import type { Member } from '../archive/member';
