@@ -114,6 +114,15 @@ importers:
 
   packages/errors: {}
 
+  packages/linalg:
+    dependencies:
+      '@taskfront/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@taskfront/multifrontal':
+        specifier: workspace:*
+        version: link:../multifrontal
+
   packages/lp:
     dependencies:
       '@taskfront/errors':

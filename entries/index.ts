@@ -1,4 +1,5 @@
 export { type ErrorCode, TaskfrontError } from '@taskfront/errors';
+export { type SolveSystemOptions, solve, solveSync } from '@taskfront/linalg';
 export {
   type Analysis,
   type AnalysisStats,

@@ -6,7 +6,7 @@
 #include <string.h>
 #include <time.h>
 
-// A lower triangle in compressed columns, and a right-hand side. See src/contest/system-file.ts.
+// A matrix in compressed columns, of a symmetric one the lower triangle, and a right-hand side. See src/contest/system-file.ts.
 typedef struct {
   int n, nnz, *colPtr, *rowIdx;
   double *values, *b;
@@ -41,7 +41,7 @@ static void *take(FILE *file, size_t size, size_t count) {
 
 static System read_system(const char *path) {
   FILE *file = fopen(path, "rb");
-  int *sizes = take(file, sizeof(int), 2);
+  int *sizes = take(file, sizeof(int), 4);
   System system = {.n = sizes[0], .nnz = sizes[1]};
   system.values = take(file, sizeof(double), system.nnz);
   system.b = take(file, sizeof(double), system.n);

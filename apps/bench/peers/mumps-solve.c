@@ -1,4 +1,5 @@
-// Sequential MUMPS with METIS's permutation, under the rules of contest.h. The setting is its SYM: 1 or 2.
+// Sequential MUMPS under the rules of contest.h. The setting is its SYM, 0 to 2. It gets METIS's permutation, unless
+// "own" follows: it then matches and orders by itself, with approximate minimum fill.
 #include <dmumps_c.h>
 #include <metis.h>
 
@@ -6,7 +7,7 @@
 
 #define ICNTL(k) icntl[(k)-1]
 #define INFOG(k) infog[(k)-1]
-enum { START = -1, ANALYZE = 1, FACTORIZE = 2, SOLVE = 3, COMM_WORLD = -987654, GIVEN_ORDER = 1 };
+enum { START = -1, ANALYZE = 1, FACTORIZE = 2, SOLVE = 3, COMM_WORLD = -987654, GIVEN_ORDER = 1, MINIMUM_FILL = 2 };
 
 struct Solver {
   DMUMPS_STRUC_C id;
@@ -29,7 +30,7 @@ static Solver *adopt(System *system, const char *setting) {
   id->sym = atoi(setting);
   call(solver, START);
   id->ICNTL(1) = id->ICNTL(2) = id->ICNTL(3) = id->ICNTL(4) = 0;
-  id->ICNTL(7) = GIVEN_ORDER;
+  id->ICNTL(7) = strstr(setting, "own") ? MINIMUM_FILL : GIVEN_ORDER;
   id->n = system->n;
   id->nnz = system->nnz;
   id->a = system->values;
@@ -64,6 +65,14 @@ static int *order_by_metis(const System *system) {
     }
   }
   idx_t *order = malloc(n * sizeof *order), *place = malloc(n * sizeof *place);
+  // An unsymmetric matrix lists an edge twice where it has both entries.
+  memset(place, -1, n * sizeof *place);
+  for (int j = 0, p = 0, kept = 0; j < n; j++) {
+    for (; p < start[j + 1]; p++) {
+      if (place[adjacent[p]] != j) place[adjacent[kept++] = adjacent[p]] = j;
+    }
+    start[j + 1] = kept;
+  }
   int status = METIS_NodeND(&n, start, adjacent, NULL, NULL, order, place);
   if (status != METIS_OK) fail("METIS_NodeND failed", status);
   for (int j = 0; j < n; j++) place[j]++;
@@ -72,7 +81,7 @@ static int *order_by_metis(const System *system) {
 }
 
 static void analyze(Solver *solver) {
-  solver->id.perm_in = order_by_metis(solver->system);
+  if (solver->id.ICNTL(7) == GIVEN_ORDER) solver->id.perm_in = order_by_metis(solver->system);
   if (call(solver, ANALYZE) < 0) fail("the analysis failed", solver->id.INFOG(1));
 }
 

@@ -1,5 +1,5 @@
 // Forward and backward substitution of one vector through one panel. Each streams the panel once.
-import { bytes, columns, pick, spare, stripsOf, tile } from './strips';
+import { bytes, columns, pick, rowAt, spare, stripsOf, tile } from './strips';
 
 /** The tile's first column = strip · x, over n columns. */
 function stripTimes(strip: usize, x: i32, n: i32): void {
@@ -14,9 +14,10 @@ function stripTimes(strip: usize, x: i32, n: i32): void {
   v128.store(tile, low, 16);
 }
 
-export function forward(l: i32, n: i32, pivots: i32, m: i32, x: i32, y: i32, table: i32): void {
+export function forward(l: i32, n: i32, pivots: i32, m: i32, x: i32, y: i32, table: i32, gap: i32): void {
+  const stride = 4 * n + gap;
   let strip = bytes(l);
-  for (let first = 0; first < pivots; first += 4, strip += columns(n)) {
+  for (let first = 0; first < pivots; first += 4, strip += bytes(stride)) {
     stripTimes(strip, x, min(first, n));
     for (let i = 0; i < min(4, pivots - first); i++) {
       let value = load<f64>(bytes(x + first + i)) - load<f64>(tile + bytes(i));
@@ -28,7 +29,7 @@ export function forward(l: i32, n: i32, pivots: i32, m: i32, x: i32, y: i32, tab
       store<f64>(bytes(x + first + i), value);
     }
   }
-  for (let first = 0; first < m; first += 4, strip += columns(n)) {
+  for (let first = 0; first < m; first += 4, strip += bytes(stride)) {
     stripTimes(strip, x, n);
     for (let i = 0; i < min(4, m - first); i++) {
       const at = bytes(y + pick(table, first + i));
@@ -50,14 +51,15 @@ function stripWeigh(strip: usize, n: i32, y: i32, table: i32, first: i32, end: i
   }
 }
 
-export function backward(l: i32, n: i32, pivots: i32, m: i32, x: i32, y: i32, table: i32): void {
+export function backward(l: i32, n: i32, pivots: i32, m: i32, x: i32, y: i32, table: i32, gap: i32): void {
+  const stride = 4 * n + gap;
   for (let j = 0; j < n; j++) v128.store(spare + bytes(2 * j), f64x2.splat(0));
   const top = 4 * stripsOf(n);
-  for (let first = top; first < pivots; first += 4) stripWeigh(bytes(l + first * n), n, x, -1, first, pivots);
-  const updates = l + 4 * stripsOf(pivots) * n;
-  for (let first = 0; first < m; first += 4) stripWeigh(bytes(updates + first * n), n, y, table, first, m);
+  for (let first = top; first < pivots; first += 4) stripWeigh(rowAt(l, stride, first), n, x, -1, first, pivots);
+  const updates = l + stripsOf(pivots) * stride;
+  for (let first = 0; first < m; first += 4) stripWeigh(rowAt(updates, stride, first), n, y, table, first, m);
   for (let first = top - 4; first >= 0; first -= 4) {
-    const strip = bytes(l + first * n);
+    const strip = rowAt(l, stride, first);
     const height = min(4, n - first);
     for (let i = height - 1; i >= 0; i--) {
       const sum = spare + bytes(2 * (first + i));

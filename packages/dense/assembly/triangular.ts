@@ -27,10 +27,10 @@ function solveTile(x: usize, b: usize, first: i32, from: i32, to: i32): void {
   }
 }
 
-export function trsm(x: i32, xs: i32, m: i32, l: i32, ls: i32, n: i32): void {
-  for (let first = 0; first < n; first += 4) {
+export function trsm(x: i32, xs: i32, m: i32, l: i32, ls: i32, n: i32, from: i32): void {
+  for (let first = from & ~3; first < n; first += 4) {
     for (let strip = 0; strip < stripsOf(m); strip++)
-      solveTile(bytes(x + strip * xs), rowAt(l, ls, first), first, 0, n);
+      solveTile(bytes(x + strip * xs), rowAt(l, ls, first), first, from, n);
   }
 }
 

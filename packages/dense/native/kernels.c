@@ -4,6 +4,7 @@
 
 #include "gemm.h"
 #include "move.h"
+#include "pivot.h"
 #include "substitute.h"
 #include "triangular.h"
 
@@ -116,7 +117,9 @@ int RUNNER(const Call *call) {
   case OP_TRSM_PLAIN:
     matrix(check, a[0], a[1], a[2], a[5]);
     matrix(check, a[3], a[4], a[5], a[5]);
-    if (state.valid) (operation == OP_TRSM ? trsm : trsm_plain)(heap + a[0], a[1], a[2], heap + a[3], a[4], a[5]);
+    size(check, a[6]);
+    if (state.valid && operation == OP_TRSM) trsm(heap + a[0], a[1], a[2], heap + a[3], a[4], a[5], a[6]);
+    else if (state.valid) trsm_plain(heap + a[0], a[1], a[2], heap + a[3], a[4], a[5]);
     break;
   case OP_FACTOR_COLUMNS: {
     matrix(check, a[0], a[1], a[2], a[4]);
@@ -125,6 +128,22 @@ int RUNNER(const Call *call) {
     if (state.valid) *result = factor_columns(heap + a[0], a[1], a[2], a[3], a[4], d, guards, a[7]);
     break;
   }
+  case OP_ELIMINATE: {
+    double *l = matrix(check, a[0], a[2], a[3], a[6]), *u = matrix(check, a[1], a[2], a[3], a[6]), *d = pairs(check, a[7], a[6]);
+    state.valid &= d && a[5] >= 0 && a[6] - a[5] <= WIDEST_WINDOW && a[6] <= a[3] && a[4] <= a[3];
+    if (state.valid) *result = eliminate(l, u, a[2], a[3], a[4], a[5], a[6], d, call->registers[9], call->registers[10]);
+    break;
+  }
+  case OP_INTERCHANGE:
+    for (int side = 0; side < 3; side++) matrix(check, a[side], a[3], a[4], a[6] + 1);
+    state.valid &= a[5] >= 0 && a[5] < a[6] && a[6] < a[4];
+    if (state.valid) interchange(heap + a[0], heap + a[1], heap + a[2], a[3], a[4], a[5], a[6]);
+    break;
+  case OP_LARGEST_ROW:
+    matrix(check, a[0], a[1], a[3], 1);
+    size(check, a[2]);
+    if (state.valid) *result = largest_row(heap + a[0], a[1], a[2], a[3]);
+    break;
   case OP_DIVIDE:
     matrix(check, a[0], a[1], a[2], a[3]);
     range(check, a[4], 0, 2 * a[3]);
@@ -145,13 +164,13 @@ int RUNNER(const Call *call) {
     break;
   case OP_FORWARD:
   case OP_BACKWARD: {
-    const count n = a[1], pivots = size(check, a[2]), m = size(check, a[3]);
-    matrix(check, a[0], n * STRIP, strips_of(pivots) * STRIP + m, n);
+    const count n = a[1], pivots = size(check, a[2]), m = size(check, a[3]), stride = n * STRIP + size(check, a[7]);
+    matrix(check, a[0], stride, strips_of(pivots) * STRIP + m, n);
     range(check, a[4], 0, pivots);
     const int32_t *rows = picked(check, a[6], m, a[5], 1);
     state.valid &= n <= MAX_WIDTH && (n == pivots || (n < pivots && n % STRIP == 0));
-    if (state.valid && operation == OP_FORWARD) forward(heap + a[0], n, pivots, m, heap + a[4], heap + a[5], rows);
-    else if (state.valid) backward(heap + a[0], n, pivots, m, heap + a[4], heap + a[5], rows);
+    if (state.valid && operation == OP_FORWARD) forward(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
+    else if (state.valid) backward(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
     break;
   }
   case OP_MOVE_ROWS: {

@@ -19,9 +19,9 @@ INLINE void strip_times(double *out, const double *strip, const double *x, count
   UNROLLED for (int v = 0; v < VECS; v++) VEC(out, 0, v) = (sum[0][v] + sum[1][v]) + (sum[2][v] + sum[3][v]);
 }
 
-static void forward(const double *l, count n, count pivots, count m, double *x, double *y, const int32_t *rows) {
+static void forward(const double *l, count ls, count n, count pivots, count m, double *x, double *y, const int32_t *rows) {
   double sum[STRIP];
-  for (count first = 0; first < pivots; first += STRIP, l += n * STRIP) {
+  for (count first = 0; first < pivots; first += STRIP, l += ls) {
     strip_times(sum, l, x, min(first, n));
     UNROLLED for (int i = 0; i < STRIP; i++) {
       if (first + i >= pivots) break;
@@ -34,7 +34,7 @@ static void forward(const double *l, count n, count pivots, count m, double *x, 
       x[first + i] = value;
     }
   }
-  for (count first = 0; first < m; first += STRIP, l += n * STRIP) {
+  for (count first = 0; first < m; first += STRIP, l += ls) {
     strip_times(sum, l, x, n);
     UNROLLED for (int i = 0; i < STRIP; i++) {
       if (first + i < m) y[rows ? rows[first + i] : first + i] -= sum[i];
@@ -55,20 +55,20 @@ INLINE void strip_weigh(double *sums, const double *strip, count n, const double
   }
 }
 
-static void backward(const double *l, count n, count pivots, count m, double *x, const double *y, const int32_t *rows) {
+static void backward(const double *l, count ls, count n, count pivots, count m, double *x, const double *y, const int32_t *rows) {
   double sums[MAX_WIDTH * STRIP] __attribute__((aligned(64)));
   clear(sums, n * STRIP);
   // The panels come last first, so what follows a short one lies before it.
   const count size = n * (pivots + m), ahead = size < SHORT_PANEL ? -size - AHEAD : AHEAD;
-  const double *strip = l + strips_of(n) * STRIP * n;
-  for (count first = strips_of(n) * STRIP; first < pivots; first += STRIP, strip += n * STRIP) {
+  const double *strip = l + strips_of(n) * ls;
+  for (count first = strips_of(n) * STRIP; first < pivots; first += STRIP, strip += ls) {
     strip_weigh(sums, strip, n, x, 0, first, pivots - first, ahead);
   }
-  for (count first = 0; first < m; first += STRIP, strip += n * STRIP) {
+  for (count first = 0; first < m; first += STRIP, strip += ls) {
     strip_weigh(sums, strip, n, y, rows, first, m - first, ahead);
   }
   for (count first = (strips_of(n) - 1) * STRIP; first >= 0; first -= STRIP) {
-    strip = l + first * n;
+    strip = l + first / STRIP * ls;
     for (int i = min(STRIP, n - first) - 1; i >= 0; i--) {
       const double *diagonal = strip + (first + i) * STRIP;
       double value = x[first + i];

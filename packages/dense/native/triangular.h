@@ -23,10 +23,12 @@ static __attribute__((noinline)) void solve_group(int height, double *x, count x
   WITH_HEIGHT(height, solve_tile, x, xs, b, first, from, to);
 }
 
-static void trsm(double *x, count xs, count m, const double *l, count ls, count n) {
+static void trsm(double *x, count xs, count m, const double *l, count ls, count n, count from) {
   for (count left = strips_of(m); left > 0;) {
     const int height = tile_height(left);
-    for (count first = 0; first < n; first += STRIP) solve_group(height, x, xs, l + first / STRIP * ls, first, 0, n);
+    for (count first = from - from % STRIP; first < n; first += STRIP) {
+      solve_group(height, x, xs, l + first / STRIP * ls, first, from, n);
+    }
     x += height * xs;
     left -= height;
   }

@@ -10,9 +10,11 @@ export {
   NONE,
   OVERWRITE,
   PLAIN,
+  packedOffset,
   roundUp,
   SCATTER,
   SCATTER_ADD,
+  WIDEST_WINDOW,
 } from './kernels';
 export { type Lease, lease, release } from './lease';
 export { sweepUp } from './sweep-up';

@@ -8,11 +8,16 @@
 //
 // Addresses count doubles from the start of a heap, or 32-bit integers where an argument is called a table.
 // The block diagonal D of an LDLᵀ is a list of pairs: d(j, j), then d(j + 1, j), which is 0 outside a 2×2 pivot.
+//
+// An unsymmetric matrix has two sides, each stored as a symmetric one is: `l` holds the lower triangle with the diagonal,
+// and `u` the transpose of the rest. A symmetric matrix is its own other side.
 
 /** In place of an optional address. */
 export const NONE = -1;
 /** The widest panel. Kernels keep one strip of it in their own scratch. */
 export const MAX_WIDTH = 1024;
+/** The most columns for one call of `eliminate`. */
+export const WIDEST_WINDOW = 64;
 
 /** Only the strips on and below the diagonal. Above it, entries within those strips hold no meaning. */
 export const LOWER = 1;
@@ -32,8 +37,8 @@ export interface Kernels {
     c: number, cs: number, a: number, as: number, b: number, bs: number,
     m: number, n: number, k: number, flags: number, d: number, from: number,
   ): void;
-  /** X (m × n) becomes X·L⁻ᵀ. */
-  trsm(x: number, xs: number, m: number, l: number, ls: number, n: number): void;
+  /** X (m × n) becomes X·L⁻ᵀ. With `from`, the columns of both and the rows of L before it are left out. */
+  trsm(x: number, xs: number, m: number, l: number, ls: number, n: number, from?: number): void;
   /** X (m × n) becomes X·L⁻¹. */
   trsmPlain(x: number, xs: number, m: number, l: number, ls: number, n: number): void;
   /**
@@ -46,6 +51,20 @@ export interface Kernels {
   factorColumns(
     a: number, as: number, m: number, from: number, to: number, d: number, guards: number, unit: number,
   ): number;
+  /**
+   * L·D·U of the columns [from, to) of a panel of m rows, in their order, with unit L and U. Each pivot updates the rest
+   * of these columns. It must keep the multipliers in the first `tested` rows of both sides within 1 / threshold; in a
+   * symmetric panel, a column that fails alone is tried with the next. A column with no entry above `zero` becomes a zero
+   * pivot with no multipliers. Returns the first column that fails, or `to`.
+   */
+  eliminate(
+    l: number, u: number, stride: number, m: number, tested: number,
+    from: number, to: number, d: number, threshold: number, zero: number,
+  ): number;
+  /** Interchanges rows p < q of a panel when given (l, u, l), columns when given (u, l, l), and both if l is u. */
+  interchange(x: number, y: number, diagonal: number, stride: number, m: number, p: number, q: number): void;
+  /** The first of the rows [from, to) that holds the largest magnitude among them. */
+  largestRow(column: number, stride: number, from: number, to: number): number;
   /** X (m × n) becomes X·D⁻¹. A zero pivot gives a zero column. */
   divide(x: number, xs: number, m: number, n: number, d: number): void;
   /** The largest magnitude in X (m × n), or NaN if it holds one. */
@@ -62,12 +81,12 @@ export interface Kernels {
   ): void;
   copy(target: number, ts: number, source: number, ss: number, m: number, n: number): void;
   /**
-   * Forward substitution through a panel of n columns without gaps. Its first `pivots` rows match the vector x. From the
-   * next strip on, its m update rows match y[table[r]], or y[r] without a table.
+   * Forward substitution through a panel of n columns, with `gap` doubles between its strips. Its first `pivots` rows
+   * match the vector x. From the next strip on, its m update rows match y[table[r]], or y[r] without a table.
    */
-  forward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number): void;
+  forward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number, gap?: number): void;
   /** The transpose of `forward`. It changes the first n entries of x alone. */
-  backward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number): void;
+  backward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number, gap?: number): void;
   /**
    * Moves rows table[0…n) (or the first n) of a row-major X to or from the columns of W, which lie `step` apart.
    * `width` is 1 or whole strips.
@@ -83,6 +102,11 @@ export interface Packer {
   pack(x: number, tile: Float64Array, m: number, n: number, staging: number): void;
   /** Adds X to the tile; `flags` takes LOWER and OVERWRITE. */
   unpack(x: number, tile: Float64Array, m: number, n: number, flags: number, staging: number): void;
+}
+
+/** Where entry (i, j) lies in a matrix of `width` columns without gaps. Rows and columns add: they may be found apart. */
+export function packedOffset(i: number, j: number, width: number, strip: number): number {
+  return (i & -strip) * width + j * strip + (i & (strip - 1));
 }
 
 export function roundUp(value: number, multiple: number): number {

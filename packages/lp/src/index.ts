@@ -1,6 +1,7 @@
 export type { DependentColumn } from './lu/basis-factor';
 export { BasisLu, type BasisLuStats, type Replacement } from './lu/basis-lu';
 export type { BasisLuOptions } from './lu/basis-options';
+export { factorizeLu, type LuFactor, type LuOptions, type LuStats } from './lu/factorize-lu';
 export { SparseVector } from './lu/sparse-vector';
 export type { MpsProblem } from './mps/draft';
 export { type MpsOptions, readMps } from './mps/read-mps';
@@ -13,4 +14,3 @@ export type { LpProblem } from './problem/problem';
 export type { LpMethodName, LpOptions, LpProgress } from './solve/lp-options';
 export type { LpResiduals } from './solve/residuals';
 export { type LpResult, solveLp } from './solve/solve-lp';
-export { factorizeLu, type LuFactor, type LuOptions, type LuStats } from './unsymmetric/factorize-lu';

@@ -155,7 +155,7 @@ test('refinement reports the backward error, and a solution that overflows is re
 test.each([
   { threads: 0 },
   { threads: 1.5 },
-  { kind: 'lu' },
+  { kind: 'qr' },
   { backend: 'gpu' },
   { blockSize: 5000 },
   { maxZeros: -1 },

@@ -1,22 +1,35 @@
-import { invalid, TaskfrontError } from '@taskfront/errors';
-import { type ChromeTrace, parallelism, toChromeTrace } from '@taskfront/runtime';
-import type { AnalysisStats } from './analysis';
-import { type Matrix, valuesOn } from './driver/input';
-import type { Solver } from './driver/solver';
-import type { Steps } from './driver/steps';
-import { Turns } from './driver/turns';
-import { invertSelected, type SelectedInverse } from './inverse/selected-inverse';
-import { copyRegularization, QuasiDefiniteSolver } from './ldl/quasi-definite';
-import { checkOptions, REFACTORIZE_RULES, type RefactorizeOptions, SOLVE_RULES, type SolveOptions } from './options';
+import { checkFields, invalid, TaskfrontError } from '@taskfront/errors';
+import { type ChromeTrace, parallelism, type Steps, toChromeTrace } from '@taskfront/runtime';
+import type { SparseMatrix } from '@taskfront/sparse';
+import { checkVector, type Matrix, valuesOn, withValues } from './analysis/input';
+import {
+  checkRefactorizeOptions,
+  type Kind,
+  type MethodOptions,
+  type RefactorizeOptions,
+  SOLVE_RULES,
+  type SolveOptions,
+} from './analysis/options';
+import type { AnalysisStats } from './analyze';
+import { copyRegularization } from './methods/ldl/quasi-definite';
+import type { Solver } from './methods/solver';
 import { estimateCondition } from './results/condition';
 import { type FactorParts, partsOf } from './results/parts';
-import { type Inertia, inertiaOf, logDeterminantOf } from './results/pivots';
+import { determinantSignOf, type Inertia, inertiaOf, logDeterminantOf } from './results/pivots';
 import { expand, reduce, schurComplementOf } from './results/schur';
+import { invertSelected, type SelectedInverse } from './results/selected-inverse';
 import { Refinement } from './solve/refinement';
 import { isSeveral, solveInPlace, takeRightHandSides, type Vector } from './solve/solve';
-import { checkVector } from './solve/vectors';
+import { refactorizeSolver, withoutSymmetry } from './start';
+import { Turns } from './turns';
 
 export interface FactorStats extends AnalysisStats {
+  /** The method that ran. */
+  kind: Kind;
+  /** Of an LU: the entries of U, diagonal included. */
+  nnzU?: number;
+  /** Less than the order only with `allowSingular`, or with `schur`, where it is that of the factorized part. */
+  rank: number;
   backend: 'native' | 'wasm';
   /** The instruction set, or why WebAssembly serves. */
   backendNote: string;
@@ -42,14 +55,18 @@ type Scope = 'whole' | 'partial' | 'either';
 export class Factor {
   readonly stats = {} as FactorStats;
   #solver: Solver | undefined;
-  readonly #turns: Turns;
+  /** What another method would start from, under 'auto'. It holds nothing that lasts for one call. */
+  readonly #options: MethodOptions;
+  readonly #turns = new Turns(() => {
+    this.#solver?.release();
+    this.#solver = this.#refinement = undefined;
+  });
   #refinement: Refinement | undefined;
-  #factorized = true;
 
   /** @internal */
-  constructor(solver: Solver) {
+  constructor(solver: Solver, { kind, signs, allowSingular, panelWidth, maxZeros }: MethodOptions) {
     this.#solver = solver;
-    this.#turns = new Turns(() => solver.storage.release());
+    this.#options = { kind, signs, allowSingular, panelWidth, maxZeros };
     this.#describe(solver);
   }
 
@@ -86,20 +103,24 @@ export class Factor {
     return inertiaOf(this.#atRest('either'));
   }
 
-  /** log |det A|. The determinant is negative if `inertia().negative` is odd. */
+  /** 1 or -1; 0 for a singular matrix. */
+  determinantSign(): number {
+    return determinantSignOf(this.#atRest('either'));
+  }
+
+  /** log |det A|. */
   logDeterminant(): number {
     return logDeterminantOf(this.#atRest('either'));
   }
 
-  /** Copies of L, D, the permutation and the scaling. */
+  /** Copies of the factors, the permutations and the scalings. */
   parts(): FactorParts {
     return partsOf(this.#atRest('whole'));
   }
 
   /** What regularization added to each diagonal entry: the factor is that of A + diag(shifts). */
   shifts(): Float64Array {
-    const solver = this.#atRest('either');
-    return solver instanceof QuasiDefiniteSolver ? solver.shifts() : new Float64Array(solver.matrix.cols);
+    return this.#atRest('either').shifts();
   }
 
   /** An estimate from below of ‖A‖₁ ‖A⁻¹‖₁. */
@@ -153,38 +174,41 @@ export class Factor {
   /** Frees the memory. A call in flight finishes first; those that wait behind it are refused. */
   dispose(): void {
     this.#turns.close();
-    this.#solver = this.#refinement = undefined;
   }
 
   [Symbol.dispose](): void {
     this.dispose();
   }
 
-  #describe({ analysis, storage, delayed, regularized }: Solver): void {
+  #describe(solver: Solver): void {
     const { stats } = this;
-    const { fronts, plan, setup, graphs } = storage;
-    stats.nnzL = fronts.nnzL;
-    stats.flops = fronts.flops;
-    stats.supernodes = analysis.stats.supernodes;
-    stats.peakBytes = plan.peakBytes;
-    stats.ordering = fronts.ordering;
+    const { analysis, storage, setup } = solver;
+    const { nnzL, nnzU, flops, peakBytes, delayed, regularized } = solver.outcome();
+    stats.kind = solver.kind;
+    stats.nnzL = nnzL;
+    if (nnzU !== undefined) stats.nnzU = nnzU;
+    stats.flops = flops;
+    stats.supernodes = analysis.tree.supernodes;
+    stats.peakBytes = peakBytes;
+    stats.ordering = analysis.tree.ordering;
     stats.backend = setup.backend.name;
     stats.backendNote = setup.backend.note;
-    stats.threads = plan.threads;
-    stats.tasks = graphs.factorization.tasks;
+    stats.threads = storage?.plan.threads ?? 1;
+    stats.tasks = storage?.graphs.factorization.tasks ?? 0;
     stats.delayed = delayed;
     stats.regularized = regularized;
+    stats.rank = solver.factorized - solver.zeros(0).length;
     if (!parallelism().available) stats.threadsNote = parallelism().reason;
   }
 
   #usable(scope: Scope): Solver {
     const { solver } = this;
-    const partial = solver.storage.fronts.schur >= 0;
+    const partial = solver.analysis.tree.schur >= 0;
     if (scope === 'whole' && partial) {
       throw invalid('This factor stops at a Schur complement. Use reduce and expand, or factorize without schur.');
     }
     if (scope === 'partial' && !partial) throw invalid('This needs a factor made with the option schur: [indices].');
-    if (this.#factorized) return solver;
+    if (solver.finished) return solver;
     throw new TaskfrontError('NOT_FACTORIZED', 'The last refactorization did not finish. Call refactorize again.');
   }
 
@@ -199,7 +223,7 @@ export class Factor {
   }
 
   #beginSolve(b: Vector | readonly Vector[], options: AnySolve): Steps<Float64Array | Float64Array[]> {
-    checkOptions(options, SOLVE_RULES);
+    checkFields<object>('The options of solve', options, SOLVE_RULES);
     options.signal?.throwIfAborted();
     // Before `out`, which may be b, is written.
     if (this.#turns.idle) this.#usable('whole');
@@ -208,32 +232,42 @@ export class Factor {
 
   *#solve(vectors: Float64Array[], several: boolean, options: SolveOptions): Steps<Float64Array | Float64Array[]> {
     const solver = this.#usable('whole');
+    const { factorizations } = solver;
     const refined = yield* solveInPlace(solver, () => (this.#refinement ??= new Refinement(solver)), vectors, options);
+    // A solve that does not converge factorizes again, more carefully.
+    if (solver.factorizations > factorizations) this.#describe(solver);
     this.stats.backwardError = refined?.backwardError;
     this.stats.refinementSteps = refined?.steps;
     return several ? vectors : vectors[0];
   }
 
-  #beginRefactorize(A: Matrix, options: RefactorizeOptions): Steps<void> {
+  #beginRefactorize(A: Matrix, given: RefactorizeOptions): Steps<void> {
     const { solver } = this;
-    checkOptions(options, REFACTORIZE_RULES);
-    if (options.regularization && !(solver instanceof QuasiDefiniteSolver)) {
+    checkRefactorizeOptions(given);
+    if (given.regularization && !this.#options.signs)
       throw invalid("regularization needs a factor made with kind: 'ldl' and signs.");
-    }
-    const regularization = options.regularization && copyRegularization(options.regularization, solver.matrix.cols);
-    const values = valuesOn(solver.analysis.pattern, A);
-    return this.#refactorize(solver, this.#turns.idle ? values : values.slice(), { ...options, regularization });
+    const regularization = given.regularization && copyRegularization(given.regularization, solver.matrix.cols);
+    const options = { ...given, regularization };
+    const unsymmetric = this.#options.kind === 'auto' && withoutSymmetry(solver, A);
+    if (unsymmetric) return this.#refactorize(unsymmetric, options);
+    const { pattern } = solver.analysis;
+    const values = valuesOn(pattern, A);
+    return this.#refactorize(withValues(pattern, this.#turns.idle ? values : values.slice()), options);
   }
 
-  *#refactorize(solver: Solver, values: Float64Array, options: RefactorizeOptions): Steps<void> {
-    this.#factorized = false;
+  *#refactorize(A: SparseMatrix, options: RefactorizeOptions): Steps<void> {
+    const solver = this.#solver as Solver;
+    solver.finished = false;
     options.signal?.throwIfAborted();
     this.#refinement?.forget();
-    solver.load(values);
+    // Under 'auto', this call or one that it waited for may have changed the storage.
+    const values =
+      A.symmetric === solver.matrix.symmetric ? A.values : A.symmetric && valuesOn(solver.analysis.pattern, A);
+    if (values) solver.load(values);
     options.onProgress?.({ phase: 'factorize', fraction: 0 });
-    yield* solver.factorize(options);
-    this.#describe(solver);
-    this.#factorized = true;
+    const settled = yield* refactorizeSolver(solver, values ? undefined : A, { ...this.#options, ...options });
+    if (settled !== solver) [this.#solver, this.#refinement] = [settled, undefined];
+    this.#describe(settled);
     options.onProgress?.({ phase: 'factorize', fraction: 1 });
   }
 

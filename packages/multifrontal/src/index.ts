@@ -1,16 +1,21 @@
-export { type Analysis, type AnalysisStats, analyze, analyzeSync } from './analysis';
+export { checked, type Matrix } from './analysis/input';
+export {
+  type AnalyzeOptions,
+  checkFactorOptions,
+  type Kind,
+  type Progress,
+  type RefactorizeOptions,
+  type Regularization,
+  type SolveOptions,
+} from './analysis/options';
+export { type Analysis, type AnalysisStats, analyze, analyzeSync } from './analyze';
 export type { Factor, FactorStats } from './factor';
 export { factorize, factorizeSync } from './factorize';
-export type { SelectedInverse } from './inverse/selected-inverse';
-export type {
-  AnalyzeOptions,
-  FactorOptions,
-  Progress,
-  RefactorizeOptions,
-  Regularization,
-  SolveOptions,
-} from './options';
-export { recordFactorization } from './plan/factor-graph';
-export { makePlan } from './plan/plan';
+export { recordFactorization } from './fronts/factor-graph';
+export { makePlan } from './fronts/plan';
 export type { FactorParts } from './results/parts';
 export type { Inertia } from './results/pivots';
+export type { SelectedInverse } from './results/selected-inverse';
+export { isWorthAStep } from './solve/refinement';
+export { isSeveral, takeRightHandSides, type Vector } from './solve/solve';
+export type { FactorOptions } from './start';

@@ -66,6 +66,15 @@ export const program = ({ counts, gate }, worker) => ({
   whoAmI: () => Atomics.add(counts, worker, 1),
   meet: (args, at) => meet([gate], [args[at]]),
   pivot: (args, at) => refuse(args[at]),
+  // A team's cells, from args[at]: rounds begun, members asked for, members run, and leads that ran too early.
+  lead(args, at) {
+    const cells = counts.subarray(args[at]);
+    if (cells[1] !== cells[2]) cells[3]++;
+    const members = cells[0] < 200 ? 1 + (cells[0]++ % 4) : 0;
+    cells[1] += members;
+    return members;
+  },
+  member: (args, at) => Atomics.add(counts, args[at] + 2, 1),
   explode,
   exit,
 });

@@ -12,7 +12,7 @@ export type {
   TiledMatrix,
 } from './flow/types.js';
 export { commutes, reads, writes } from './graph/access.js';
-export { GraphBuilder } from './graph/builder.js';
+export { GraphBuilder, type Team } from './graph/builder.js';
 export type { Kernel, Program } from './graph/program.js';
 export type { RunStats, Trace, WorkerStats } from './graph/run-stats.js';
 export { runGraphSync } from './graph/run-sync.js';
@@ -20,7 +20,9 @@ export { describeTask, graphBytes, type TaskGraph } from './graph/task-graph.js'
 export { type ChromeTrace, toChromeTrace } from './inspect/chrome-trace.js';
 export { toDot } from './inspect/dot.js';
 export { type Overheads, type Simulation, type SimulationOptions, simulate } from './inspect/simulate.js';
+export { withRoom } from './memory/growable.js';
 export { type Parallelism, parallelism, sharedArray, sharedArrays, sharedCopy } from './memory/shared-array.js';
 export { type CallOptions, callOnWorker } from './pool/call.js';
 export { type RunOptions, runGraph } from './pool/run-graph.js';
+export { breathe, perform, runAsync, runSync, type Steps } from './pool/steps.js';
 export type { Policy } from './schedule/policy.js';

@@ -1,4 +1,5 @@
-// How a system reaches a contender's process: n and nnz, then values, b, colPtr, rowIdx and any blocks, as in memory.
+// How a system reaches a contender's process, as in memory: n, nnz, whether it is symmetric and a spare integer; then
+// values, b, colPtr, rowIdx and any blocks.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { SparseMatrix } from '@taskfront/sparse';
 
@@ -19,17 +20,18 @@ export function readBuffer(path: string): ArrayBufferLike {
 
 export function writeSystem(path: string, { A, b }: System): void {
   const { cols, nnz, values, colPtr, rowIdx, groups = new Int32Array() } = A;
-  writeArrays(path, [Int32Array.of(cols, nnz), values.subarray(0, nnz), b, colPtr, rowIdx.subarray(0, nnz), groups]);
+  const header = Int32Array.of(cols, nnz, Number(A.symmetric), 0);
+  writeArrays(path, [header, values.subarray(0, nnz), b, colPtr, rowIdx.subarray(0, nnz), groups]);
 }
 
 export function readSystem(path: string): System {
   const buffer = readBuffer(path);
-  const [n, nnz] = new Int32Array(buffer, 0, 2);
-  const values = new Float64Array(buffer, 8, nnz);
-  const b = new Float64Array(buffer, 8 * (1 + nnz), n);
-  const colPtr = new Int32Array(buffer, 8 * (1 + nnz + n), n + 1);
+  const [n, nnz, symmetric] = new Int32Array(buffer, 0, 3);
+  const values = new Float64Array(buffer, 16, nnz);
+  const b = new Float64Array(buffer, 8 * (2 + nnz), n);
+  const colPtr = new Int32Array(buffer, 8 * (2 + nnz + n), n + 1);
   const rowIdx = new Int32Array(buffer, colPtr.byteOffset + colPtr.byteLength, nnz);
   const rest = new Int32Array(buffer, rowIdx.byteOffset + rowIdx.byteLength);
   const groups = rest.length > 0 ? rest : undefined;
-  return { A: SparseMatrix.wrap({ rows: n, cols: n, colPtr, rowIdx, values, symmetric: true, groups }), b };
+  return { A: SparseMatrix.wrap({ rows: n, cols: n, colPtr, rowIdx, values, symmetric: symmetric === 1, groups }), b };
 }

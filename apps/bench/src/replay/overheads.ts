@@ -3,6 +3,7 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { Factor } from '@taskfront/multifrontal';
 import { GraphBuilder, runGraph, type Trace } from '@taskfront/runtime';
+import { storageOf } from './refactorizer';
 
 const SAMPLES = 101;
 /** A longer gap between two tasks of a worker is a wait for work, which the simulator finds by itself. */
@@ -38,7 +39,8 @@ export function wakeTime(): Promise<number> {
 }
 
 /** How long the caller is kept by posting this factor's context to one worker, found with a graph of one empty task. */
-export async function postTime({ solver: { storage } }: Factor): Promise<number> {
+export async function postTime(factor: Factor): Promise<number> {
+  const storage = storageOf(factor);
   const builder = new GraphBuilder();
   builder.submit('barrier', [], [], 0);
   const graph = builder.finish();
@@ -46,7 +48,7 @@ export async function postTime({ solver: { storage } }: Factor): Promise<number>
   const times: number[] = [];
   while (times.length < SAMPLES) {
     const start = performance.now();
-    const running = runGraph(graph, { module: 'codelets', program: 'factorProgram', context, threads: 1 });
+    const running = runGraph(graph, { module: 'codelets', program: 'choleskyProgram', context, threads: 1 });
     times.push(performance.now() - start);
     await running;
   }

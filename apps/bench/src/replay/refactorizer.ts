@@ -80,3 +80,8 @@ export class Refactorizer {
 export function inTurn(calls: (() => unknown)[], quick: boolean): Promise<number[]> {
   return bestInTurn(calls, repeatsFor(quick));
 }
+
+export function storageOf({ solver }: Factor): NonNullable<Factor['solver']['storage']> {
+  if (solver.storage) return solver.storage;
+  throw new Error('This factor has no fronts, and so no task graph.');
+}

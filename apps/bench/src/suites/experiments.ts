@@ -4,7 +4,7 @@ import type { Trace } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { threadsOf } from '../contest/contenders';
 import { announce, requireProblems, rightHandSide } from '../problems';
-import { inTurn, Refactorizer } from '../replay/refactorizer';
+import { inTurn, Refactorizer, storageOf } from '../replay/refactorizer';
 import { LEFT_OUT, Simulator, type Variation } from '../replay/simulator';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
 import { timeOf } from '../timing';
@@ -56,8 +56,9 @@ async function sweep({ name, A, analysis, threads, quick }: Subject, whole: Refa
       [whole, ...row].map(({ trace }) => trace),
       quick,
     );
-    const { stats, solver } = row[0].factor;
-    const stored = solver.storage.fronts.factorAt[solver.storage.fronts.supernodes];
+    const { stats } = row[0].factor;
+    const { factorAt, supernodes } = storageOf(row[0].factor).fronts;
+    const stored = factorAt[supernodes];
     memory.push([label(maxZeros), stats.supernodes, stored / stats.nnzL, stats.peakBytes / 2 ** 20]);
     const byDefault = await simulatedTime(whole);
     for (const [k, timed] of row.entries()) {

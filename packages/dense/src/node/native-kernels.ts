@@ -15,7 +15,7 @@ export interface Addon {
 // biome-ignore format: a list
 enum Operation {
   Gemm, Trsm, TrsmPlain, FactorColumns, Divide, Largest, Assemble, ExtendAdd, Copy, Forward, Backward, MoveRows,
-  Pack, Unpack,
+  Pack, Unpack, Eliminate, Interchange, LargestRow,
 }
 
 const registers = new Float64Array(new ArrayBuffer(8 * 16));
@@ -64,9 +64,9 @@ export class NativeKernels implements Kernels, Packer {
     this.run(m, n, k, flags, d, from);
   }
 
-  trsm(x: number, xs: number, m: number, l: number, ls: number, n: number): void {
+  trsm(x: number, xs: number, m: number, l: number, ls: number, n: number, from = 0): void {
     this.load(Operation.Trsm, x, xs, m, l, ls, n);
-    this.run();
+    this.run(from);
   }
 
   trsmPlain(x: number, xs: number, m: number, l: number, ls: number, n: number): void {
@@ -79,6 +79,24 @@ export class NativeKernels implements Kernels, Packer {
   ): number {
     this.load(Operation.FactorColumns, a, as, m, from, to, d);
     return this.run(guards, unit);
+  }
+
+  eliminate(
+    l: number, u: number, stride: number, m: number, tested: number,
+    from: number, to: number, d: number, threshold: number, zero: number,
+  ): number {
+    this.load(Operation.Eliminate, l, u, stride, m, tested, from);
+    return this.run(to, d, threshold, zero);
+  }
+
+  interchange(x: number, y: number, diagonal: number, stride: number, m: number, p: number, q: number): void {
+    this.load(Operation.Interchange, x, y, diagonal, stride, m, p);
+    this.run(q);
+  }
+
+  largestRow(column: number, stride: number, from: number, to: number): number {
+    this.load(Operation.LargestRow, column, stride, from, to, 0, 0);
+    return this.run();
   }
 
   divide(x: number, xs: number, m: number, n: number, d: number): void {
@@ -109,14 +127,14 @@ export class NativeKernels implements Kernels, Packer {
     this.run();
   }
 
-  forward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number): void {
+  forward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number, gap = 0): void {
     this.load(Operation.Forward, l, n, pivots, m, x, y);
-    this.run(table);
+    this.run(table, gap);
   }
 
-  backward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number): void {
+  backward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number, gap = 0): void {
     this.load(Operation.Backward, l, n, pivots, m, x, y);
-    this.run(table);
+    this.run(table, gap);
   }
 
   moveRows(

@@ -1,4 +1,4 @@
-import { checkFields, NOT_NEGATIVE, numberRule, oneOf } from '../options';
+import { checkFields, NOT_NEGATIVE, numberRule, oneOf } from '@taskfront/errors';
 
 export interface BasisLuOptions {
   /** A pivot is at least this share of the largest entry in its row: larger is more stable, smaller sparser. Default 0.1. */

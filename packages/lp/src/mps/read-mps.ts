@@ -1,5 +1,5 @@
+import { BOOLEAN, checkFields, oneOf, SIGNAL, STRING } from '@taskfront/errors';
 import { quote, type ReadOptions, readText, type Source, type TextScanner } from '@taskfront/sparse';
-import { BOOLEAN, checkFields, oneOf, SIGNAL, STRING } from '../options';
 import { Draft, type MpsProblem } from './draft';
 import { type DataSection, FieldSplitter, type MpsFormat } from './fields';
 

@@ -1,8 +1,7 @@
-import { invalid, TaskfrontError } from '@taskfront/errors';
+import { BOOLEAN, checkFields, invalid, OBJECT, SIGNAL, TaskfrontError } from '@taskfront/errors';
 import type { AnalysisStats } from '@taskfront/multifrontal';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { checkedColumns } from '../columns';
-import { BOOLEAN, checkFields, OBJECT, SIGNAL } from '../options';
 import { CheckedSolve } from './checked-solve';
 import { type DenseMethod, type NormalOptions, SETTING_RULES } from './options';
 import { NormalSystem } from './system';

@@ -1,6 +1,6 @@
+import { CHECKED_LATER, oneOf, type Rule } from '@taskfront/errors';
 import type { FactorOptions } from '@taskfront/multifrontal';
 import type { OrderingMethod } from '@taskfront/sparse';
-import { oneOf, type Rule } from '../options';
 
 /** 'schur' finds the Schur complement by forward solves; 'bordered' makes one LDLᵀ with the dense columns last. */
 export type DenseMethod = 'bordered' | 'schur' | 'none';
@@ -21,17 +21,15 @@ export interface NormalOptions extends NormalSettings {
   signal?: AbortSignal;
 }
 
-const CHECKED_BY_SOLVER: Rule = ['', () => true];
-
 export const SETTING_RULES: Record<keyof NormalSettings, Rule> = {
   denseMethod: oneOf('bordered', 'schur', 'none'),
   ordering: oneOf('auto', 'amd', 'nd', 'rcm', 'natural'),
-  maxZeros: CHECKED_BY_SOLVER,
-  threads: CHECKED_BY_SOLVER,
-  backend: CHECKED_BY_SOLVER,
-  deterministic: CHECKED_BY_SOLVER,
-  blockSize: CHECKED_BY_SOLVER,
-  panelWidth: CHECKED_BY_SOLVER,
-  maxMemory: CHECKED_BY_SOLVER,
-  runtime: CHECKED_BY_SOLVER,
+  maxZeros: CHECKED_LATER,
+  threads: CHECKED_LATER,
+  backend: CHECKED_LATER,
+  deterministic: CHECKED_LATER,
+  blockSize: CHECKED_LATER,
+  panelWidth: CHECKED_LATER,
+  maxMemory: CHECKED_LATER,
+  runtime: CHECKED_LATER,
 };

@@ -1,7 +1,6 @@
-import { invalid } from '@taskfront/errors';
+import { checkFields, invalid, numberRule, OBJECT, oneOf, type Rule, STRING } from '@taskfront/errors';
 import { SparseMatrix } from '@taskfront/sparse';
 import { type Columns, checkedColumns } from '../columns';
-import { checkFields, numberRule, OBJECT, oneOf, type Rule, STRING } from '../options';
 import type { LpModel } from './model';
 
 /** One bound for all, or one each. ±Infinity, or a size of 1e20 or more, means none. */

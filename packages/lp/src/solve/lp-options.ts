@@ -1,6 +1,6 @@
+import { BOOLEAN, checkFields, NOT_NEGATIVE, numberRule, OBJECT, oneOf, SIGNAL } from '@taskfront/errors';
 import type { BasisLuOptions } from '../lu/basis-options';
 import { type NormalSettings, SETTING_RULES } from '../normal/options';
-import { BOOLEAN, checkFields, NOT_NEGATIVE, numberRule, OBJECT, oneOf, SIGNAL } from '../options';
 import type { LpBasis } from '../problem/basis';
 
 export type LpMethodName = 'simplex' | 'ipm';

@@ -1,8 +1,8 @@
 // Hager's estimate of ‖A⁻¹‖₁ from a few solves, with Higham's alternating vector as a second opinion.
+import type { Steps } from '@taskfront/runtime';
 import { normInf } from '@taskfront/sparse';
-import type { Solver } from '../driver/solver';
-import type { Steps } from '../driver/steps';
-import { inertiaOf } from './pivots';
+import type { Solver } from '../methods/solver';
+import { applyInverse } from '../solve/inverse';
 
 const MOST_ROUNDS = 5;
 
@@ -12,24 +12,25 @@ const norm1 = (x: Float64Array): number => x.reduce((sum, value) => sum + Math.a
 export function* estimateCondition(solver: Solver): Steps<number> {
   const n = solver.matrix.cols;
   if (n === 0) return 1;
-  if (inertiaOf(solver).zero > 0) return Number.POSITIVE_INFINITY;
+  if (solver.zeros(0).length > 0) return Number.POSITIVE_INFINITY;
   const x = new Float64Array(n).fill(1 / n);
   const alternating = x.map((_, i) => (i % 2 ? -1 : 1) * (1 + i / Math.max(1, n - 1)));
   const length = norm1(alternating);
-  if (!(yield* solver.applyInverse([x, alternating]))) return Number.POSITIVE_INFINITY;
+  if (!(yield* applyInverse(solver, [x, alternating]))) return Number.POSITIVE_INFINITY;
   let estimate = norm1(x);
   for (let round = 0, previous = -1; round < MOST_ROUNDS; round++) {
     // The gradient of ‖A⁻¹x‖₁ points to the column to try next.
     for (let i = 0; i < n; i++) x[i] = x[i] < 0 ? -1 : 1;
-    yield* solver.applyInverse([x]);
+    yield* applyInverse(solver, [x], { transposed: true });
     let column = 0;
     for (let i = 1; i < n; i++) if (Math.abs(x[i]) > Math.abs(x[column])) column = i;
     if (column === previous) break;
     previous = column;
     x.fill(0)[column] = 1;
-    if (!(yield* solver.applyInverse([x]))) return Number.POSITIVE_INFINITY;
+    if (!(yield* applyInverse(solver, [x]))) return Number.POSITIVE_INFINITY;
     if (norm1(x) <= estimate) break;
     estimate = norm1(x);
   }
-  return normInf(solver.matrix) * Math.max(estimate, norm1(alternating) / length);
+  const { matrix } = solver;
+  return normInf(matrix.symmetric ? matrix : matrix.transpose()) * Math.max(estimate, norm1(alternating) / length);
 }

@@ -1,28 +1,31 @@
 import { TaskfrontError } from '@taskfront/errors';
-import { allocate, SparseMatrix } from '@taskfront/sparse';
-import type { Solver } from '../driver/solver';
-import type { Fronts } from '../plan/fronts';
-import { forEachEntry } from './panels';
-import { finalOrder } from './pivots';
+import { allocate, bucketSort, invert, SparseMatrix } from '@taskfront/sparse';
+import type { Matched } from '../analysis/matched';
+import type { Solver } from '../methods/solver';
 
-/** With p = permutation and s = scaling: s[p[i]] · A(p[i], p[j]) · s[p[j]] = (L D Lᵀ)(i, j). */
+/**
+ * With p and q the permutations and r and c the scalings: r[p[i]] · A(p[i], q[j]) · c[q[j]] = (L D U)(i, j). For a
+ * symmetric factor, U is Lᵀ, and the columns' permutation and scaling are the rows'.
+ */
 export interface FactorParts {
-  /** Lower triangular. For LDLᵀ its diagonal is 1. */
+  /** Lower triangular. Except for Cholesky, its diagonal is 1. */
   L: SparseMatrix;
-  /** Symmetric, of 1×1 and 2×2 blocks. For Cholesky, the identity. */
+  /** For LDLᵀ: symmetric, of 1×1 and 2×2 blocks. Otherwise the identity. */
   D: SparseMatrix;
   permutation: Int32Array;
   scaling: Float64Array;
+  /** Of an LU alone. U is upper triangular. */
+  U?: SparseMatrix;
+  columnPermutation?: Int32Array;
+  columnScaling?: Float64Array;
 }
+
+type Add = (row: number, col: number, value: number) => void;
 
 const MOST_ENTRIES = 2 ** 31 - 1;
 
 /** A square matrix from a listing of its entries, which is called twice. It is counted first, so it is made once. */
-export function matrixOfEntries(
-  n: number,
-  symmetric: boolean,
-  list: (add: (row: number, col: number, value: number) => void) => void,
-): SparseMatrix {
+export function matrixOfEntries(n: number, symmetric: boolean, list: (add: Add) => void): SparseMatrix {
   const colPtr = new Int32Array(n + 1);
   let count = 0;
   list((row) => {
@@ -43,32 +46,75 @@ export function matrixOfEntries(
   return SparseMatrix.wrap({ ...sorted, symmetric });
 }
 
-export function everyEntry(fronts: Fronts, base: number, visit: Parameters<typeof forEachEntry>[3]): void {
-  for (let s = 0; s < fronts.supernodes; s++) forEachEntry(fronts, s, base, visit);
+/** The entries of A above its diagonal blocks were left out of the factorization. In U they are L⁻¹ times those. */
+function listAboveBlocks(solver: Solver, L: SparseMatrix, add: Add): void {
+  const { matrix, factors, analysis } = solver;
+  const { rows, cols } = solver.equilibration();
+  const blockOf = analysis.matched?.blockOf as Int32Array;
+  const [positionOf, columns] = [invert(factors.order(0)), factors.order(1)];
+  const x = new Float64Array(matrix.cols);
+  for (const [k, j] of columns.entries()) {
+    const reached = new Set<number>();
+    for (let p = matrix.colPtr[j]; p < matrix.colPtr[j + 1]; p++) {
+      const position = positionOf[matrix.rowIdx[p]];
+      if (blockOf[columns[position]] === blockOf[j]) continue;
+      x[position] = matrix.values[p] * rows[matrix.rowIdx[p]] * cols[j];
+      reached.add(position);
+    }
+    for (const i of reached) for (let p = L.colPtr[i] + 1; p < L.colPtr[i + 1]; p++) reached.add(L.rowIdx[p]);
+    for (const i of Int32Array.from(reached).sort()) {
+      for (let p = L.colPtr[i] + 1; p < L.colPtr[i + 1]; p++) x[L.rowIdx[p]] -= L.values[p] * x[i];
+      if (x[i] !== 0) add(i, k, x[i]);
+      x[i] = 0;
+    }
+  }
 }
 
-export function partsOf({ storage, scale }: Solver): FactorParts {
-  const { fronts, arena, plan } = storage;
-  const { doubles } = storage.view;
-  const { n } = fronts;
-  const order = finalOrder(storage);
-  const finalOf = new Int32Array(n);
-  for (let k = 0; k < n; k++) finalOf[order[k]] = k;
+export function partsOf(solver: Solver): FactorParts {
+  const { factors, scaling, matrix, kind } = solver;
+  const n = matrix.cols;
+  const d = factors.diagonal();
   const L = matrixOfEntries(n, false, (add) =>
-    everyEntry(fronts, arena.factor, (row, col, address, inPanel) => {
-      if (doubles[address] !== 0) add(inPanel ? row : finalOf[row], col, doubles[address]);
-    }),
+    factors.forEachEntry(0, (i, j, value) => value !== 0 && add(i, j, value)),
   );
   const D = matrixOfEntries(n, true, (add) => {
-    for (let k = 0, d = arena.pivots; k < n; k++, d += 2) {
-      add(k, k, plan.method === 'cholesky' ? 1 : doubles[d]);
-      if (doubles[d + 1] !== 0) add(k + 1, k, doubles[d + 1]);
+    for (let k = 0; k < n; k++) {
+      add(k, k, kind === 'ldl' ? d[2 * k] : 1);
+      if (d[2 * k + 1] !== 0) add(k + 1, k, d[2 * k + 1]);
     }
   });
+  const parts = { L, D, permutation: factors.order(0), scaling: scaling?.rows.slice() ?? new Float64Array(n).fill(1) };
+  if (matrix.symmetric) return parts;
+  const U = matrixOfEntries(n, false, (add) => {
+    factors.forEachEntry(1, (j, i, value) => d[2 * i] * value !== 0 && add(i, j, d[2 * i] * value));
+    listAboveBlocks(solver, L, add);
+  });
+  return inBlockOrder(
+    { ...parts, U, columnPermutation: factors.order(1), columnScaling: scaling?.cols.slice() },
+    solver,
+  );
+}
+
+/** Fronts list the blocks in no set order, and U is triangular only in theirs. */
+function inBlockOrder(parts: FactorParts, { analysis }: Solver): FactorParts {
+  const { blockOf, blocks } = analysis.matched as Matched;
+  const columns = parts.columnPermutation as Int32Array;
+  const order = bucketSort(
+    columns.map((j) => blockOf[j]),
+    blocks,
+  ).items;
+  if (order.every((position, k) => position === k)) return parts;
+  const place = invert(order);
+  const reordered = ({ cols, colPtr, rowIdx, values }: SparseMatrix): SparseMatrix =>
+    matrixOfEntries(cols, false, (add) => {
+      for (let j = 0; j < cols; j++)
+        for (let p = colPtr[j]; p < colPtr[j + 1]; p++) add(place[rowIdx[p]], place[j], values[p]);
+    });
   return {
-    L,
-    D,
-    permutation: order.map((k) => fronts.perm[k]),
-    scaling: scale?.slice() ?? new Float64Array(n).fill(1),
+    ...parts,
+    L: reordered(parts.L),
+    U: reordered(parts.U as SparseMatrix),
+    permutation: order.map((k) => parts.permutation[k]),
+    columnPermutation: order.map((k) => columns[k]),
   };
 }

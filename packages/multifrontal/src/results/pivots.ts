@@ -1,7 +1,7 @@
 // What D tells about A.
-import type { Solver } from '../driver/solver';
-import type { Storage } from '../driver/storage';
-import { panelWidthOf } from '../plan/fronts';
+import { invalid } from '@taskfront/errors';
+import { forEachPivot } from '../fronts/factors';
+import type { Solver } from '../methods/solver';
 
 /** How many eigenvalues of the matrix are of each sign. */
 export interface Inertia {
@@ -10,53 +10,50 @@ export interface Inertia {
   zero: number;
 }
 
-/** Visits the eigenvalues of D, in the order of its rows. For Cholesky, the squares of L's diagonal. */
-export function forEachPivot(solver: Solver, visit: (k: number, eigenvalue: number) => void): void {
-  const { view, arena } = solver.storage;
-  const d = view.doubles.subarray(arena.pivots, arena.pivots + 2 * solver.factorized);
-  for (let k = 0; 2 * k < d.length; k++) {
-    const link = d[2 * k + 1];
-    if (link === 0) {
-      visit(k, d[2 * k]);
-      continue;
-    }
-    const top = d[2 * k];
-    const bottom = d[2 * k + 2];
-    const radius = Math.sqrt(((top - bottom) / 2) ** 2 + link * link);
-    const larger = (top + bottom) / 2 + (top + bottom < 0 ? -radius : radius);
-    visit(k, larger);
-    visit(++k, (top * bottom - link * link) / larger);
-  }
+function signsOf({ factors, factorized }: Solver): Inertia {
+  const signs = { positive: 0, negative: 0, zero: 0 };
+  forEachPivot(
+    factors.diagonal(),
+    factorized,
+    (_, pivot) => signs[pivot > 0 ? 'positive' : pivot < 0 ? 'negative' : 'zero']++,
+  );
+  return signs;
 }
 
 export function inertiaOf(solver: Solver): Inertia {
-  const inertia = { positive: 0, negative: 0, zero: 0 };
-  forEachPivot(
-    solver,
-    (_, eigenvalue) => inertia[eigenvalue > 0 ? 'positive' : eigenvalue < 0 ? 'negative' : 'zero']++,
+  if (solver.matrix.symmetric || solver.kind === 'diagonal') return signsOf(solver);
+  throw invalid(
+    "An LU has no inertia. Use kind: 'ldl' for a symmetric matrix; stats.rank and determinantSign() serve an LU.",
   );
-  return inertia;
 }
 
-export function logDeterminantOf(solver: Solver): number {
-  const { scale } = solver;
-  const { perm } = solver.storage.fronts;
+export function logDeterminantOf({ factors, factorized, scaling, analysis }: Solver): number {
+  const { perm } = analysis.tree;
   let sum = 0;
-  forEachPivot(solver, (k, eigenvalue) => {
-    sum += Math.log(Math.abs(eigenvalue)) - (scale ? 2 * Math.log(scale[perm[k]]) : 0);
+  forEachPivot(factors.diagonal(), factorized, (k, pivot) => {
+    sum +=
+      Math.log(Math.abs(pivot)) - (scaling ? Math.log(scaling.rows[perm[k]]) + Math.log(scaling.cols[perm[k]]) : 0);
   });
   return sum;
 }
 
-/** For each row of D, the pivot that was planned for it before any interchange. */
-export function finalOrder({ fronts, view, arena, plan }: Storage): Int32Array {
-  const order = new Int32Array(fronts.n);
-  for (let s = 0; s < fronts.supernodes; s++) {
-    const step = panelWidthOf(fronts, s);
-    const interchanges = plan.method === 'pivoted' && s !== fronts.schur;
-    for (let k = fronts.first[s]; k < fronts.first[s + 1]; k++) {
-      order[k] = interchanges ? k - ((k - fronts.first[s]) % step) + view.integers[arena.order + k] : k;
+/** Consumes the permutation. */
+function isOdd(permutation: Int32Array): boolean {
+  let odd = false;
+  for (let k = 0; k < permutation.length; k++) {
+    for (let other = permutation[k]; other !== k; other = permutation[k]) {
+      permutation[k] = permutation[other];
+      permutation[other] = other;
+      odd = !odd;
     }
   }
-  return order;
+  return odd;
+}
+
+export function determinantSignOf(solver: Solver): number {
+  const { negative, zero } = signsOf(solver);
+  const { factors, matrix } = solver;
+  if (zero > 0) return 0;
+  const exchanged = !matrix.symmetric && isOdd(factors.order(0)) !== isOdd(factors.order(1));
+  return (negative % 2 === 1) === exchanged ? 1 : -1;
 }

@@ -1,34 +1,36 @@
 // With the chosen indices as block 2: S = A₂₂ − A₂₁ A₁₁⁻¹ A₁₂, which the last front holds once it is assembled.
+import type { Steps } from '@taskfront/runtime';
 import { allocate } from '@taskfront/sparse';
-import type { Solver } from '../driver/solver';
-import type { Steps } from '../driver/steps';
+import type { Storage } from '../fronts/storage';
+import type { Solver } from '../methods/solver';
+import { placementOf, substitute } from '../solve/inverse';
 import { overflowed } from '../solve/solve';
-import { BACKWARD, DIAGONAL, FORWARD } from '../solve/solve-program';
+import { BACKWARD, DIAGONAL, FORWARD } from '../solve/sweeps';
 import { putVectors, takeVectors } from '../solve/vectors';
-import { forEachEntry } from './panels';
 
-function scaleOf({ scale, storage }: Solver, k: number): number {
-  return scale ? scale[storage.fronts.perm[k]] : 1;
+function scaleOf({ scaling, analysis }: Solver, k: number): number {
+  return scaling ? scaling.rows[analysis.tree.perm[k]] : 1;
 }
 
 /** S, dense and row after row. */
 export function schurComplementOf(solver: Solver): Float64Array {
-  const { fronts, arena, view } = solver.storage;
-  const start = solver.factorized;
-  const size = fronts.n - start;
+  const storage = solver.storage as Storage;
+  const front = storage.createFront().open(storage.fronts.schur);
+  const { first, pivots: size } = front;
   const S = allocate(Float64Array, size * size);
-  forEachEntry(fronts, fronts.schur, arena.factor, (row, col, address) => {
-    const value = view.doubles[address] / scaleOf(solver, row) / scaleOf(solver, col);
-    S[(row - start) * size + col - start] = S[(col - start) * size + row - start] = value;
+  front.forEachEntry(0, (label, col, address) => {
+    const value = storage.view.doubles[address] / scaleOf(solver, label) / scaleOf(solver, first + col);
+    S[(label - first) * size + col] = S[col * size + label - first] = value;
   });
   return S;
 }
 
 /** b₂ − A₂₁ A₁₁⁻¹ b₁. */
 export function* reduce(solver: Solver, b: Float64Array): Steps<Float64Array> {
-  const { storage, factorized } = solver;
-  putVectors(storage, [b], 1, solver.placement);
-  yield* storage.substitute(1, FORWARD);
+  const { factorized } = solver;
+  const storage = solver.storage as Storage;
+  putVectors(storage, [b], 1, placementOf(solver));
+  yield* substitute(solver, 1, FORWARD);
   const at = storage.arena.work;
   const rows = storage.view.doubles.subarray(at + factorized, at + b.length);
   const reduced = Float64Array.from(rows, (value, r) => value / scaleOf(solver, factorized + r));
@@ -38,12 +40,14 @@ export function* reduce(solver: Solver, b: Float64Array): Steps<Float64Array> {
 
 /** Replaces b by x, with x₂ = y and x₁ = A₁₁⁻¹ (b₁ − A₁₂ y). */
 export function* expand(solver: Solver, b: Float64Array, y: Float64Array): Steps<Float64Array> {
-  const { storage, factorized, placement } = solver;
+  const { factorized } = solver;
+  const storage = solver.storage as Storage;
+  const placement = placementOf(solver);
   putVectors(storage, [b], 1, placement);
-  yield* storage.substitute(1, FORWARD | DIAGONAL);
+  yield* substitute(solver, 1, FORWARD | DIAGONAL);
   const at = storage.arena.work + factorized;
   for (let r = 0; r < y.length; r++) storage.view.doubles[at + r] = y[r] / scaleOf(solver, factorized + r);
-  yield* storage.substitute(1, BACKWARD);
+  yield* substitute(solver, 1, BACKWARD);
   if (!takeVectors(storage, [b], 1, placement)) throw overflowed();
   return b;
 }

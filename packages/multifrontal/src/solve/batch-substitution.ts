@@ -1,102 +1,120 @@
-import { GATHER, NONE, PLAIN, roundUp, SCATTER } from '@taskfront/dense';
-import type { Workspace } from '../numeric/workspace';
-import { panelOffset, panelWidthOf } from '../plan/fronts';
-import { pivotCount, updateCount } from '../plan/tree';
-import type { Substitution } from './substitution';
+import { GATHER, NONE, PLAIN, packedOffset, roundUp, SCATTER } from '@taskfront/dense';
+import type { Front } from '../fronts/front';
+import type { Workspace } from '../fronts/workspace';
+import type { Direction, Substitution } from './substitution';
 
 /** Rows of a panel for one GEMM, which passes over them once for every few right-hand sides: they must stay in cache. */
 const ROWS_A_PASS = 96;
 
 /** For several right-hand sides. They are the rows of W, which has a column for each row of the front. */
 export class BatchSubstitution implements Substitution {
-  private width = 0;
-  private pivots = 0;
-  private padded = 0;
+  /** The columns of W, and its stride. */
   private height = 0;
   private stride = 0;
 
-  constructor(private readonly space: Workspace) {}
+  constructor(
+    private readonly space: Workspace,
+    private readonly direction: Direction,
+  ) {}
 
-  forward(s: number, width: number): void {
-    const { space } = this;
-    const { kernels, fronts, stack } = space;
-    const { strip } = fronts;
-    this.gather(s, width);
-    for (let j = 0, step = panelWidthOf(fronts, s); j * step < this.pivots; j++) {
-      const done = j * step;
-      const n = Math.min(step, this.pivots - done);
-      const panel = this.panel(s, j);
-      const solved = stack + done * strip;
-      const pivot = fronts.first[s] + done;
-      if (space.interchanged(pivot, n)) space.interchange(GATHER, solved, this.stride, width, pivot, n);
-      kernels.trsm(solved, this.stride, width, panel, n * strip, n);
-      for (let row = done + roundUp(n, strip); row < this.height; row += ROWS_A_PASS) {
-        const rows = Math.min(ROWS_A_PASS, this.height - row);
-        const l = panel + (row - done) * n;
-        kernels.gemm(stack + row * strip, this.stride, solved, this.stride, l, n * strip, width, rows, n, 0, NONE, 0);
+  forward(front: Front): void {
+    const { kernels } = this.space;
+    const { up, down, x, y, width, scratch } = this.direction;
+    const { columns, step, strip } = front;
+    this.gather(front, up, x);
+    const { height, stride } = this;
+    for (let top = 0; top < columns; top += step) {
+      const n = Math.min(step, columns - top);
+      const panel = front.panel(up, top);
+      const across = front.widthAt(top);
+      const solved = scratch + top * strip;
+      kernels.trsm(solved, stride, width, panel, across * strip, n);
+      for (let row = top + roundUp(n, strip); row < height; row += ROWS_A_PASS) {
+        const rows = Math.min(ROWS_A_PASS, height - row);
+        const l = panel + packedOffset(row - top, 0, across, strip);
+        kernels.gemm(scratch + row * strip, stride, solved, stride, l, across * strip, width, rows, n, 0, NONE, 0);
       }
     }
-    this.movePivots(SCATTER, s);
-    this.moveUpdateRows(SCATTER, s);
+    this.moveCandidates(SCATTER, front, down, y, 0, front.pivots);
+    this.moveCandidates(SCATTER, front, up, x, front.pivots, front.candidates);
+    this.moveUpdateRows(SCATTER, front, x);
   }
 
-  backward(s: number, width: number, divides: boolean, substitutes: boolean): void {
-    const { space } = this;
-    const { kernels, arena, fronts, stack } = space;
-    const { strip } = fronts;
-    if (pivotCount(fronts, s) === 0) return;
-    this.gather(s, width);
-    const { pivots, stride } = this;
-    if (divides) kernels.divide(stack, stride, width, pivots, arena.pivots + 2 * fronts.first[s]);
-    for (let step = panelWidthOf(fronts, s), j = Math.floor((pivots - 1) / step); substitutes && j >= 0; j--) {
-      const done = j * step;
-      const n = Math.min(step, pivots - done);
-      const panel = this.panel(s, j);
-      const solved = stack + done * strip;
-      const row = done + roundUp(n, strip);
-      const l = panel + (row - done) * n;
-      const rows = this.height - row;
-      if (rows > 0)
-        kernels.gemm(solved, stride, stack + row * strip, stride, l, n * strip, width, n, rows, PLAIN, NONE, 0);
-      kernels.trsmPlain(solved, stride, width, panel, n * strip, n);
-      const pivot = fronts.first[s] + done;
-      if (space.interchanged(pivot, n)) space.interchange(SCATTER, solved, stride, width, pivot, n);
+  backward(front: Front, divides: boolean, substitutes: boolean): void {
+    const { kernels } = this.space;
+    const { down, y, width, scratch } = this.direction;
+    const { pivots, columns, step, strip } = front;
+    if (pivots === 0) return;
+    this.gather(front, down, y);
+    const { height, stride } = this;
+    if (divides) kernels.divide(scratch, stride, width, pivots, front.diagonal);
+    for (let top = columns - 1 - ((columns - 1) % step); substitutes && top >= 0; top -= step) {
+      const n = Math.min(step, columns - top);
+      const panel = front.panel(down, top);
+      const across = front.widthAt(top);
+      const solved = scratch + top * strip;
+      const row = top + roundUp(n, strip);
+      const l = panel + packedOffset(row - top, 0, across, strip);
+      if (row < height) {
+        kernels.gemm(
+          solved,
+          stride,
+          scratch + row * strip,
+          stride,
+          l,
+          across * strip,
+          width,
+          n,
+          height - row,
+          PLAIN,
+          NONE,
+          0,
+        );
+      }
+      kernels.trsmPlain(solved, stride, width, panel, across * strip, n);
     }
-    this.movePivots(SCATTER, s);
+    this.moveCandidates(SCATTER, front, down, y, 0, pivots);
   }
 
-  private gather(s: number, width: number): void {
-    const { doubles, fronts, stack } = this.space;
-    const { strip } = fronts;
-    this.width = width;
-    this.pivots = pivotCount(fronts, s);
-    this.padded = roundUp(this.pivots, strip);
-    this.height = this.padded + updateCount(fronts, s);
+  private gather(front: Front, side: number, x: number): void {
+    const { width, scratch } = this.direction;
+    const { candidates, padded, strip } = front;
+    this.height = padded + front.updates;
     this.stride = this.height * strip;
-    this.movePivots(GATHER, s);
-    this.moveUpdateRows(GATHER, s);
-    // Only earlier panels multiply the padding, by zeros; it must not hold a NaN.
-    for (let row = 0; row < width && this.pivots > panelWidthOf(fronts, s); row += strip) {
-      const at = stack + row * this.height;
-      doubles.fill(0, at + this.pivots * strip, at + this.padded * strip);
+    this.moveCandidates(GATHER, front, side, x, 0, candidates);
+    this.moveUpdateRows(GATHER, front, x);
+    // Only a panel that ends before the padding multiplies it, by zeros; it must not hold a NaN.
+    for (let row = 0; row < width && candidates > Math.min(front.step, front.columns); row += strip) {
+      const at = scratch + packedOffset(row, 0, this.height, strip);
+      this.space.doubles.fill(0, at + candidates * strip, at + padded * strip);
     }
   }
 
-  private panel(s: number, j: number): number {
-    const { arena, fronts } = this.space;
-    return arena.factor + fronts.factorAt[s] + panelOffset(roundUp(this.height, fronts.strip), fronts.blockSize, j);
+  /** One call for each run of consecutive labels. */
+  private moveCandidates(mode: number, front: Front, side: number, x: number, from: number, to: number): void {
+    const { width, scratch } = this.direction;
+    for (let start = from, end = from; start < to; start = end) {
+      const label = front.labelOf(side, start);
+      if (front.labels === NONE) end = to;
+      while (end < to && front.labelOf(side, end) === label + end - start) end++;
+      const w = scratch + start * front.strip;
+      this.space.kernels.moveRows(mode, x + label * width, width, NONE, end - start, w, this.stride, front.strip);
+    }
   }
 
-  private movePivots(mode: number, s: number): void {
-    const { kernels, arena, fronts, stack } = this.space;
-    const x = arena.work + fronts.first[s] * this.width;
-    kernels.moveRows(mode, x, this.width, NONE, this.pivots, stack, this.stride, fronts.strip);
-  }
-
-  private moveUpdateRows(mode: number, s: number): void {
-    const { kernels, arena, fronts, stack } = this.space;
-    const table = arena.destination + fronts.rowPtr[s];
-    const w = stack + this.padded * fronts.strip;
-    kernels.moveRows(mode, arena.work, this.width, table, this.height - this.padded, w, this.stride, fronts.strip);
+  private moveUpdateRows(mode: number, front: Front, x: number): void {
+    const { kernels, arena, fronts } = this.space;
+    const { width, scratch } = this.direction;
+    const table = arena.destination + fronts.rowPtr[front.index];
+    kernels.moveRows(
+      mode,
+      x,
+      width,
+      table,
+      front.updates,
+      scratch + front.padded * front.strip,
+      this.stride,
+      front.strip,
+    );
   }
 }

@@ -1,48 +1,78 @@
 import type { SparseMatrix } from '@taskfront/sparse';
 
-/** r = b − A x, for a symmetric A, with no allocation. */
+/** r = b − A x, and beside it |A| |x|, with no allocation. */
 export function residual(
-  { cols, colPtr, rowIdx, values }: SparseMatrix,
+  A: SparseMatrix,
+  transposed: boolean,
   x: Float64Array,
   b: Float64Array,
   r: Float64Array,
+  terms: Float64Array,
 ): void {
   r.set(b);
+  terms.fill(0);
+  if (A.symmetric) subtractSymmetric(A, x, r, terms);
+  else if (transposed) subtractTransposed(A, x, r, terms);
+  else subtractPlain(A, x, r, terms);
+}
+
+function subtractSymmetric(
+  { cols, colPtr, rowIdx, values }: SparseMatrix,
+  x: Float64Array,
+  r: Float64Array,
+  terms: Float64Array,
+): void {
   for (let j = 0; j < cols; j++) {
     const xj = x[j];
     const end = colPtr[j + 1];
     let p = colPtr[j];
     let sum = p < end && rowIdx[p] === j ? values[p++] * xj : 0;
+    let size = Math.abs(sum);
     for (; p < end; p++) {
       const i = rowIdx[p];
-      r[i] -= values[p] * xj;
-      sum += values[p] * x[i];
+      const below = values[p] * xj;
+      const beside = values[p] * x[i];
+      r[i] -= below;
+      terms[i] += Math.abs(below);
+      sum += beside;
+      size += Math.abs(beside);
     }
     r[j] -= sum;
+    terms[j] += size;
   }
 }
 
-/** ‖A‖∞ and ‖SAS‖∞. `sums` and `scaledSums` are workspace. */
-export function rowNorms(A: SparseMatrix, scale: Float64Array, sums: Float64Array, scaledSums: Float64Array): number[] {
-  const { cols, colPtr, rowIdx, values } = A;
-  sums.fill(0);
-  scaledSums.fill(0);
-  let norm = 0;
-  let scaledNorm = 0;
+function subtractPlain(
+  { cols, colPtr, rowIdx, values }: SparseMatrix,
+  x: Float64Array,
+  r: Float64Array,
+  terms: Float64Array,
+): void {
   for (let j = 0; j < cols; j++) {
-    let sum = sums[j];
-    let scaledSum = scaledSums[j];
+    const xj = x[j];
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      const i = rowIdx[p];
-      const size = Math.abs(values[p]);
-      const scaled = size * scale[i] * scale[j];
-      sums[i] += size;
-      scaledSums[i] += scaled;
-      sum += size;
-      scaledSum += scaled;
+      const term = values[p] * xj;
+      r[rowIdx[p]] -= term;
+      terms[rowIdx[p]] += Math.abs(term);
     }
-    if (sum > norm) norm = sum;
-    if (scaledSum > scaledNorm) scaledNorm = scaledSum;
   }
-  return [norm, scaledNorm];
+}
+
+function subtractTransposed(
+  { cols, colPtr, rowIdx, values }: SparseMatrix,
+  x: Float64Array,
+  r: Float64Array,
+  terms: Float64Array,
+): void {
+  for (let j = 0; j < cols; j++) {
+    let sum = 0;
+    let size = 0;
+    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+      const term = values[p] * x[rowIdx[p]];
+      sum += term;
+      size += Math.abs(term);
+    }
+    r[j] -= sum;
+    terms[j] = size;
+  }
 }

@@ -1,18 +1,24 @@
 // A solve as the caller asks for it: one vector or several, with A or a part of the factor, refined or not.
 import { invalid, TaskfrontError } from '@taskfront/errors';
+import type { Steps } from '@taskfront/runtime';
 import { allocate } from '@taskfront/sparse';
-import type { Solver } from '../driver/solver';
-import type { Steps } from '../driver/steps';
-import type { SolveOptions } from '../options';
-import { finalOrder, inertiaOf } from '../results/pivots';
+import { checkVector } from '../analysis/input';
+import type { SolveOptions } from '../analysis/options';
+import type { FrontFactors } from '../fronts/factors';
+import type { Solver } from '../methods/solver';
+import { applyInverse, sweep } from './inverse';
 import type { Refined, Refinement } from './refinement';
-import { BACKWARD, DIAGONAL, FORWARD } from './solve-program';
-import { checkVector, sweep } from './vectors';
+import { factorizeChecked, isSound } from './singularity';
+import { BACKWARD, DIAGONAL, FORWARD } from './sweeps';
 
 export type Vector = ArrayLike<number>;
 
 /** A refined solution with a larger backward error is refused. */
 const WORST_ERROR = 1e-12;
+/** Past this error in a row, a more careful factorization is tried first. */
+const POOR_ROW = 1e-10;
+/** A solution whose terms are this many times b calls for the test of singularity, if the pivots did not. */
+const SUSPECT = 1e10;
 
 export function isSeveral(b: Vector | readonly Vector[]): b is readonly Vector[] {
   return Array.isArray(b) && typeof b[0] === 'object' && b[0] !== null;
@@ -51,30 +57,35 @@ export function overflowed(): TaskfrontError {
 }
 
 function inaccurate(solver: Solver, error: number): TaskfrontError {
-  if (Number.isNaN(error)) return overflowed();
   const reached = `Refinement stopped at a backward error of ${error.toExponential(1)}`;
-  if (inertiaOf(solver).zero > 0) {
-    const cause = 'the matrix is singular, and the right-hand side is not in its range, so there is no solution';
-    return new TaskfrontError('SINGULAR', `${reached}: ${cause}.`);
-  }
-  const advice =
-    solver.storage.plan.method === 'signed'
-      ? 'The signs may be wrong or the regularization too strong: leave out signs to factorize with pivoting, or ' +
-        'pass refine: false for the solution of the regularized system.'
-      : 'The matrix is too close to singular: regularize it.';
-  return new TaskfrontError('INACCURATE', `${reached}. ${advice}`);
+  if (solver.zeros(0).length === 0) return new TaskfrontError('INACCURATE', `${reached}. ${solver.advice}`);
+  const cause = 'the matrix is singular, and the right-hand side is not in its range, so there is no solution';
+  return new TaskfrontError('SINGULAR', `${reached}: ${cause}.`);
 }
 
-function* solveWithPart(
-  { storage }: Solver,
-  vectors: Float64Array[],
-  { system, signal }: SolveOptions,
-): Steps<boolean> {
-  const planned = { rows: finalOrder(storage), scale: undefined };
-  const final = { rows: planned.rows.map((_, k) => k), scale: undefined };
+/** Throws unless the solutions are right, or a more careful factorization has been made for another try. */
+function* accept(solver: Solver, found: Refined, signal: AbortSignal | undefined): Steps<boolean> {
+  const error = Math.max(found.backwardError, found.byRowNorms);
+  const suspect = found.amplification > SUSPECT && !solver.proven;
+  if (suspect) solver.proven = yield* isSound(solver, signal);
+  const singular = suspect && !solver.proven;
+  if (!singular && error <= WORST_ERROR && found.byRows <= POOR_ROW) return true;
+  if (Number.isNaN(error)) throw overflowed();
+  if ((singular || solver.zeros(0).length === 0) && solver.tighten(singular)) {
+    yield* factorizeChecked(solver, { signal });
+    return false;
+  }
+  if (singular) throw solver.refusal();
+  if (error <= WORST_ERROR) return true;
+  throw inaccurate(solver, error);
+}
+
+function* solveWithPart(solver: Solver, vectors: Float64Array[], { system, signal }: SolveOptions): Steps<boolean> {
+  if (!solver.matrix.symmetric)
+    throw invalid(`system '${system}' needs a Cholesky or LDLᵀ factor. parts() gives L and U.`);
+  const placement = { rows: (solver.factors as FrontFactors).labels(0), scale: undefined };
   const passes = system === 'L' ? FORWARD : system === 'D' ? DIAGONAL : BACKWARD;
-  const how = { passes, from: system === 'L' ? planned : final, to: system === 'Lt' ? planned : final };
-  return yield* sweep(storage, vectors, how, signal);
+  return yield* sweep(solver, vectors, { passes, from: placement, to: placement, signal });
 }
 
 /** Solves in place. Returns what refinement found, if it ran. */
@@ -84,14 +95,15 @@ export function* solveInPlace(
   vectors: Float64Array[],
   options: SolveOptions,
 ): Steps<Refined | undefined> {
-  const { system = 'A', signal } = options;
-  if (system !== 'A' && options.refine) throw invalid(`refine applies to system 'A', not '${system}'.`);
-  if (system === 'A' && (options.refine ?? solver.storage.plan.method !== 'cholesky')) {
-    const refined = yield* refinement().solve(vectors, signal);
-    if (!(refined.error <= WORST_ERROR)) throw inaccurate(solver, refined.error);
-    return refined;
+  const { system = 'A', signal, transpose } = options;
+  const call = { transposed: transpose, signal };
+  if (system !== 'A' && (options.refine || transpose)) {
+    throw invalid(`${transpose ? 'transpose' : 'refine'} applies to system 'A', not '${system}'.`);
   }
-  const finite = yield* system === 'A' ? solver.applyInverse(vectors, signal) : solveWithPart(solver, vectors, options);
+  if (system === 'A' && (options.refine ?? solver.refines)) {
+    return yield* refinement().solve(vectors, call, (found) => accept(solver, found, signal));
+  }
+  const finite = yield* system === 'A' ? applyInverse(solver, vectors, call) : solveWithPart(solver, vectors, options);
   if (!finite) throw overflowed();
   return undefined;
 }

@@ -1,74 +1,95 @@
-import { GATHER, SCATTER } from '@taskfront/dense';
-import type { Workspace } from '../numeric/workspace';
-import { heightOf } from '../plan/addresses';
-import { panelOffset, panelWidthOf } from '../plan/fronts';
-import { pivotCount, updateCount } from '../plan/tree';
+import { NONE } from '@taskfront/dense';
+import type { Front } from '../fronts/front';
+import type { Records } from '../fronts/records';
+import type { Workspace } from '../fronts/workspace';
 
-/**
- * One front's share of a solve. Pivoting interchanged the columns of each panel without touching the rows of earlier
- * ones, so each panel applies its own interchanges on the way up, and undoes them on the way down.
- */
-export interface Substitution {
-  forward(s: number, width: number): void;
-  backward(s: number, width: number, divides: boolean, substitutes: boolean): void;
+/** How one solve uses the factor. */
+export interface Direction {
+  /** The side of the way up, and of the way down: L and then U, or, for the transpose, Uᵀ and then Lᵀ. */
+  up: number;
+  down: number;
+  /** The address of X for each way. */
+  x: number;
+  y: number;
+  /** The right-hand sides in a row of X. */
+  width: number;
+  /** Room for them in each row of a front. */
+  scratch: number;
 }
 
-/** For one right-hand side, in place. */
+/** One front's share of a solve. The way up leaves the solved pivots in the X of the way down. */
+export interface Substitution {
+  forward(front: Front): void;
+  backward(front: Front, divides: boolean, substitutes: boolean): void;
+}
+
+/** For one right-hand side: in place, unless the front has labels. */
 export class VectorSubstitution implements Substitution {
-  constructor(private readonly space: Workspace) {}
+  constructor(
+    private readonly space: Workspace,
+    private readonly direction: Direction,
+  ) {}
 
-  forward(s: number): void {
-    const { space } = this;
-    const { kernels, arena, fronts } = space;
-    const k = pivotCount(fronts, s);
-    const m = updateCount(fronts, s);
-    const step = panelWidthOf(fronts, s);
-    const height = heightOf(fronts, s);
-    const table = arena.destination + fronts.rowPtr[s];
-    for (let done = 0, panel = arena.factor + fronts.factorAt[s]; done < k; done += step) {
-      const pivot = fronts.first[s] + done;
-      const n = Math.min(step, k - done);
-      if (space.interchanged(pivot, n)) this.interchange(GATHER, pivot, n);
-      kernels.forward(panel, n, k - done, m, arena.work + pivot, arena.work, table);
-      panel += n * (height - done);
+  forward(front: Front): void {
+    const { kernels, doubles, arena, fronts } = this.space;
+    const { up, down, x, y } = this.direction;
+    const { candidates, pivots, columns, step, first } = front;
+    const table = arena.destination + fronts.rowPtr[front.index];
+    const w = this.gather(front, up, x);
+    for (let top = 0; top < columns; top += step) {
+      const n = Math.min(step, columns - top);
+      const gap = (front.widthAt(top) - n) * front.strip;
+      kernels.forward(front.panel(up, top), n, candidates - top, front.updates, w + top, x, table, gap);
+    }
+    if (front.labels === NONE) {
+      for (let c = 0; x !== y && c < pivots; c++) doubles[y + first + c] = doubles[w + c];
+    } else {
+      this.scatter(front, down, y, 0, pivots);
+      this.scatter(front, up, x, pivots, candidates);
     }
   }
 
-  backward(s: number, _width: number, divides: boolean, substitutes: boolean): void {
-    const { space } = this;
-    const { kernels, arena, fronts } = space;
-    const k = pivotCount(fronts, s);
-    const m = updateCount(fronts, s);
-    if (divides) this.divide(fronts.first[s], fronts.first[s + 1]);
-    if (!substitutes || k === 0) return;
-    const step = panelWidthOf(fronts, s);
-    const height = heightOf(fronts, s);
-    const table = arena.destination + fronts.rowPtr[s];
-    for (let j = k === step ? 0 : Math.floor((k - 1) / step); j >= 0; j--) {
-      const pivot = fronts.first[s] + j * step;
-      const left = k - j * step;
-      const n = Math.min(step, left);
-      const panel = arena.factor + fronts.factorAt[s] + panelOffset(height, step, j);
-      kernels.backward(panel, n, left, m, arena.work + pivot, arena.work, table);
-      if (space.interchanged(pivot, n)) this.interchange(SCATTER, pivot, n);
+  backward(front: Front, divides: boolean, substitutes: boolean): void {
+    const { kernels, arena, fronts } = this.space;
+    const { down, y } = this.direction;
+    const { candidates, pivots, columns, step } = front;
+    if (pivots === 0) return;
+    const table = arena.destination + fronts.rowPtr[front.index];
+    const w = this.gather(front, down, y);
+    if (divides) this.divide(w, front.diagonal, pivots);
+    for (let top = columns <= step ? 0 : columns - 1 - ((columns - 1) % step); substitutes && top >= 0; top -= step) {
+      const n = Math.min(step, columns - top);
+      const gap = (front.widthAt(top) - n) * front.strip;
+      kernels.backward(front.panel(down, top), n, candidates - top, front.updates, w + top, y, table, gap);
     }
+    if (front.labels !== NONE) this.scatter(front, down, y, 0, pivots);
   }
 
-  private interchange(mode: number, pivot: number, n: number): void {
-    const { doubles, integers, arena, spare } = this.space;
-    const x = arena.work + pivot;
-    const order = arena.order + pivot;
-    for (let c = 0; c < n; c++) doubles[spare + c] = doubles[x + c];
-    if (mode === GATHER) for (let c = 0; c < n; c++) doubles[x + c] = doubles[spare + integers[order + c]];
-    else for (let c = 0; c < n; c++) doubles[x + integers[order + c]] = doubles[spare + c];
+  /** Returns where the candidates' rows of X are. */
+  private gather(front: Front, side: number, x: number): number {
+    if (front.labels === NONE) return x + front.first;
+    const { doubles } = this.space;
+    const { labels } = this.space.records as Records;
+    const { scratch } = this.direction;
+    for (let c = 0, at = front.labels + side * front.candidates; c < front.candidates; c++)
+      doubles[scratch + c] = doubles[x + labels[at + c]];
+    return scratch;
+  }
+
+  private scatter(front: Front, side: number, x: number, from: number, to: number): void {
+    const { doubles } = this.space;
+    const { labels } = this.space.records as Records;
+    const { scratch } = this.direction;
+    for (let c = from, at = front.labels + side * front.candidates; c < to; c++)
+      doubles[x + labels[at + c]] = doubles[scratch + c];
   }
 
   /** As Kernels.divide. */
-  private divide(from: number, to: number): void {
-    const { doubles, arena } = this.space;
-    for (let k = from; k < to; k++) {
-      const d = arena.pivots + 2 * k;
-      const x = arena.work + k;
+  private divide(w: number, diagonal: number, count: number): void {
+    const { doubles } = this.space;
+    for (let k = 0; k < count; k++) {
+      const d = diagonal + 2 * k;
+      const x = w + k;
       const link = doubles[d + 1];
       if (link === 0) {
         doubles[x] = doubles[d] === 0 ? 0 : doubles[x] / doubles[d];

@@ -1,30 +1,10 @@
 // Moves right-hand sides between the caller's vectors and X.
-import { roundUp } from '@taskfront/dense';
-import { invalid } from '@taskfront/errors';
-import type { Steps } from '../driver/steps';
-import type { Storage } from '../driver/storage';
+import type { Storage } from '../fronts/storage';
 
 /** Element i of a vector is row `rows[i]` of X, and is multiplied by `scale[i]` on its way. */
 export interface Placement {
   rows: Int32Array;
   scale: Float64Array | undefined;
-}
-
-/** The index of the first element that is not a finite number, or -1. */
-export function firstNotFinite(vector: ArrayLike<number>): number {
-  for (let i = 0; i < vector.length; i++) if (!Number.isFinite(vector[i])) return i;
-  return -1;
-}
-
-export function checkVector(vector: ArrayLike<number>, n: number, name: string): void {
-  if (typeof vector !== 'object' || vector === null || !Number.isInteger(vector.length)) {
-    throw invalid(`${name} must be an array of numbers or a Float64Array, not ${String(vector)}.`);
-  }
-  if (vector.length !== n) throw invalid(`${name} has ${vector.length} elements, but must have ${n}.`);
-  const index = firstNotFinite(vector);
-  if (index < 0) return;
-  const value = typeof vector[index] === 'string' ? `the string "${vector[index]}"` : String(vector[index]);
-  throw invalid(`Element ${index} of ${name}, counting from 0, is ${value}. Each must be a finite number.`, index);
 }
 
 /** Rows moved for four vectors before the next four take their turn, so that those rows of X stay in cache. */
@@ -37,8 +17,8 @@ class Mover {
   private readonly scale: Float64Array | undefined;
   private readonly width: number;
 
-  constructor({ view, arena, fronts }: Storage, width: number, { rows, scale }: Placement) {
-    this.x = view.doubles.subarray(arena.work, arena.work + fronts.n * width);
+  constructor({ view, fronts }: Storage, at: number, width: number, { rows, scale }: Placement) {
+    this.x = view.doubles.subarray(at, at + fronts.n * width);
     this.rows = rows;
     this.scale = scale;
     this.width = width | 0;
@@ -121,29 +101,15 @@ class Mover {
 }
 
 export function putVectors(storage: Storage, vectors: Float64Array[], width: number, placement: Placement): void {
-  new Mover(storage, width, placement).move(vectors, true);
+  new Mover(storage, storage.arena.work, width, placement).move(vectors, true);
 }
 
 /** Returns whether all that it took is finite. */
 export function takeVectors(storage: Storage, vectors: Float64Array[], width: number, placement: Placement): boolean {
-  return new Mover(storage, width, placement).move(vectors, false) === 0;
+  return new Mover(storage, solutionAt(storage, width), width, placement).move(vectors, false) === 0;
 }
 
-export interface Sweep {
-  passes: number;
-  from: Placement;
-  to: Placement;
-}
-
-/** Replaces each vector by the result of the sweep, in batches. Returns whether all results are finite. */
-export function* sweep(storage: Storage, vectors: Float64Array[], how: Sweep, signal?: AbortSignal): Steps<boolean> {
-  let finite = true;
-  for (let done = 0; done < vectors.length; done += storage.batch) {
-    const batch = vectors.length <= storage.batch ? vectors : vectors.slice(done, done + storage.batch);
-    const width = batch.length === 1 ? 1 : roundUp(batch.length, storage.fronts.strip);
-    putVectors(storage, batch, width, how.from);
-    yield* storage.substitute(width, how.passes, signal);
-    if (!takeVectors(storage, batch, width, how.to)) finite = false;
-  }
-  return finite;
+/** The address of X for the way down. */
+export function solutionAt({ arena, fronts, plan }: Storage, width: number): number {
+  return arena.work + (fronts.sides - 1) * plan.solve.height * width;
 }

@@ -4,6 +4,8 @@ import type { Job, Reply, Thread } from '../pool/jobs.js';
 import { MAX_THREADS } from '../schedule/bells.js';
 import { createServer } from './create-server.js';
 
+export { nextTurn } from './next-turn.js';
+
 /** A page's thread may not sleep, and a worker that does holds up the start of the workers below it. */
 export const SUBMITTER_MAY_BLOCK: boolean = false;
 

@@ -8,6 +8,13 @@ import type { TaskGraph } from './task-graph.js';
 /** Until the tasks are counted, join j goes by this number. The map is its own inverse. */
 const provisional = (join: number): number => -2 - join;
 
+/** The codelets of a team, and the number of its members. */
+export interface Team {
+  lead: string;
+  member: string;
+  size: number;
+}
+
 /** Records tasks in program order, for a graph that is then run any number of times. */
 export class GraphBuilder {
   private readonly dependencies = new Dependencies((nodes, count) => {
@@ -16,6 +23,8 @@ export class GraphBuilder {
     return join;
   }, Number.POSITIVE_INFINITY);
   private readonly codeletIds = new Map<string, number>();
+  /** Pairs (lead, size). */
+  private readonly teams: [number, number][] = [];
   private handles = 0;
   private tasks = 0;
   private joins = 0;
@@ -60,6 +69,16 @@ export class GraphBuilder {
     return task;
   }
 
+  /**
+   * Adds a task that learns its work only as it runs, and shares it out in rounds. The lead is an ordinary task. While
+   * its kernel returns a positive number, that many members (at most `size`) run with its arguments, and then it runs
+   * again. Its successors wait until it returns 0.
+   */
+  submitTeam(team: Team, accesses: ArrayLike<number>, args: ArrayLike<number>, cost: number): void {
+    this.teams.push([this.submit(team.lead, accesses, args, cost), team.size]);
+    for (let k = 0; k < team.size; k++) this.submit(team.member, [], args, 0);
+  }
+
   finish(): TaskGraph {
     const { tasks } = this;
     const nodes = tasks + this.joins;
@@ -68,7 +87,10 @@ export class GraphBuilder {
     for (let e = 0; e < edges.length; e++) if (edges[e] < 0) edges[e] = tasks + provisional(edges[e]);
     for (let e = 1; e < edges.length; e += 2) predecessorCount[edges[e]]++;
     const roots: number[] = [];
-    for (let task = 0; task < tasks; task++) if (predecessorCount[task] === 0) roots.push(task);
+    const leadOf = new Int32Array(tasks).fill(-1);
+    for (const [lead, size] of this.teams) leadOf.fill(lead, lead + 1, lead + 1 + size);
+    for (let task = 0; task < tasks; task++) if (predecessorCount[task] === 0 && leadOf[task] < 0) roots.push(task);
+    const members = this.teams.reduce((sum, [, size]) => sum + size, 0);
 
     const arrays = sharedArrays({
       codelet: [Uint16Array, tasks],
@@ -81,6 +103,7 @@ export class GraphBuilder {
       successorStart: [Int32Array, nodes + 1],
       successors: [Int32Array, edges.length / 2],
       predecessorCount: [Int32Array, nodes],
+      leadOf: [Int32Array, members > 0 ? tasks : 0],
       roots: [Int32Array, roots.length],
     });
     arrays.codelet.set(this.codelet.subarray(0, tasks));
@@ -93,12 +116,15 @@ export class GraphBuilder {
     const { priority, cost } = arrays;
     setBottomLevels(edges, cost, priority);
     priority.fill(Number.POSITIVE_INFINITY, tasks);
+    if (members > 0) arrays.leadOf.set(leadOf);
+    for (const [lead, size] of this.teams) priority.fill(priority[lead], lead + 1, lead + 1 + size);
     arrays.roots.set(roots.sort((a, b) => priority[b] - priority[a]));
     let totalCost = 0;
     for (let task = 0; task < tasks; task++) totalCost += cost[task];
     const lockCount = this.numberLocks(arrays.locks);
     const criticalCost = tasks === 0 ? 0 : priority[roots[0]];
-    return { tasks, nodes, lockCount, totalCost, criticalCost, codeletNames: [...this.codeletIds.keys()], ...arrays };
+    const codeletNames = [...this.codeletIds.keys()];
+    return { tasks, nodes, members, lockCount, totalCost, criticalCost, codeletNames, ...arrays };
   }
 
   private check(codelet: string, accesses: ArrayLike<number>, cost: number): void {

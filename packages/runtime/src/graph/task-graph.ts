@@ -22,7 +22,10 @@ export interface TaskGraph {
   successorStart: Int32Array;
   successors: Int32Array;
   predecessorCount: Int32Array;
-  /** The tasks with no predecessor, the most urgent first. */
+  /** For each member of a team, its lead; else -1. Empty in a graph without teams. See GraphBuilder.submitTeam. */
+  leadOf: Int32Array;
+  members: number;
+  /** The tasks with no predecessor, members aside, the most urgent first. */
   roots: Int32Array;
 }
 
@@ -52,4 +55,14 @@ export function successorsOf(graph: TaskGraph, node: number): Int32Array {
 /** The memory that the graph takes, with the counters and queue links of one run. */
 export function graphBytes(graph: TaskGraph): number {
   return graph.args.buffer.byteLength + Int32Array.BYTES_PER_ELEMENT * (3 * graph.nodes + graph.lockCount);
+}
+
+export const isMember = ({ leadOf }: TaskGraph, node: number): boolean => node < leadOf.length && leadOf[node] >= 0;
+
+/** How many members a task asked for, by what its kernel returned. Only a lead can ask. */
+export function membersWanted(graph: TaskGraph, task: number, returned: unknown): number {
+  let count = 0;
+  while (task + 1 + count < graph.leadOf.length && graph.leadOf[task + 1 + count] === task && count < Number(returned))
+    count++;
+  return count;
 }

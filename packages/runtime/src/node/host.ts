@@ -8,6 +8,8 @@ import { MAX_THREADS } from '../schedule/bells.js';
 import { reserveAddressSpace } from './address-space.js';
 import { cpuQuota } from './cpu-quota.js';
 
+export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+
 /** Whether a submitter may sleep until its window has room. */
 export const SUBMITTER_MAY_BLOCK: boolean = true;
 

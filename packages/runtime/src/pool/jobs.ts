@@ -10,6 +10,8 @@ export interface Timeline {
   worker: Int32Array;
   start: Float64Array;
   end: Float64Array;
+  /** A team's tasks run many times. Their later runs take the last rows: how many so far, then each one's task. */
+  repeats?: Int32Array;
 }
 
 /** An export of a module: the solver's, which is called 'codelets', or the one at a URL. */

@@ -1,9 +1,11 @@
 import { setTimeout } from 'node:timers/promises';
 import { TaskfrontError } from '@taskfront/errors';
 import { expect, test } from 'vitest';
+import { program } from '../codelets.fixture';
 import { createRuntime } from '../flow/runtime';
 import { commutes, writes } from '../graph/access';
 import { GraphBuilder } from '../graph/builder';
+import { runGraphSync } from '../graph/run-sync';
 import { sharedArray } from '../memory/shared-array';
 import { arrival, CODELETS, openGate, withCode } from '../threads.fixture';
 import { callOnWorker } from './call';
@@ -138,4 +140,21 @@ test('an aborted call gives its thread back', async () => {
 
 test('an allocation that fails is TOO_LARGE', () => {
   expect(() => sharedArray(Float64Array, 2 ** 50)).toThrow(withCode('TOO_LARGE', /8.0 PiB/));
+});
+
+test.each([0, 1, 3, 16])('teams run their rounds in turn, on %i threads', async (threads) => {
+  const builder = new GraphBuilder();
+  for (const cells of [0, 4]) {
+    const handle = builder.handle();
+    builder.submitTeam({ lead: 'lead', member: 'member', size: 4 }, [writes(handle)], [cells], 1);
+    // Adds to the members that were run: too early, it would upset the lead.
+    builder.submit('count', [writes(handle)], [cells + 2], 1);
+  }
+  const graph = builder.finish();
+  for (let run = 0; run < 20; run++) {
+    const { counts, options } = setUp({ threads, trace: true });
+    const { trace } = threads ? await runGraph(graph, options) : runGraphSync(graph, program, options.context, options);
+    expect([...counts]).toEqual([200, 500, 501, 0, 200, 500, 501, 0]);
+    expect(trace?.end).toHaveLength(threads ? 2 * (201 + 500 + 1) : graph.tasks);
+  }
 });

@@ -1,7 +1,7 @@
-import { type Observation, observed, type RunStats } from '../graph/run-stats.js';
+import { type Observation, observed, type RunStats, type Trace } from '../graph/run-stats.js';
 import type { TaskGraph } from '../graph/task-graph.js';
-import { sharedArrays } from '../memory/shared-array.js';
-import { COST, Control } from '../schedule/control.js';
+import { sharedArray, sharedArrays } from '../memory/shared-array.js';
+import { COST, Control, TARGET } from '../schedule/control.js';
 import type { Policy } from '../schedule/policy.js';
 import { createReplayState, Replay, replayStateLength, underPolicy } from '../schedule/replay.js';
 import { clock, type ReplayJob, type Timeline } from './jobs.js';
@@ -62,14 +62,14 @@ export async function replay(
   nodes.reset(control);
   if (graph.nodes === 0) control.stop();
 
-  const timeline = options.trace || options.profile ? createTimeline(graph.tasks) : undefined;
+  const timeline = options.trace || options.profile ? timelineOf(graph) : undefined;
   const job = { kind: 'replay', graph, state, locality: policy?.locality !== false, timeline, program } as const;
   pool.lent.watch([graph.args, state, timeline, program?.context]);
   const run = new Run(
     pool,
     control,
     (worker) => ({ ...job, worker }),
-    () => control.done === graph.nodes,
+    () => control.done === Atomics.load(control.words, TARGET),
   );
   const abort = (): void => run.fail(signal?.reason);
   signal?.addEventListener('abort', abort);
@@ -77,8 +77,7 @@ export async function replay(
   try {
     await run.ended;
     onProgress?.(1);
-    const { codeletNames, codelet } = graph;
-    return { ...run.stats(), ...(timeline && observed({ codeletNames, codelet, ...timeline }, options)) };
+    return { ...run.stats(), ...(timeline && observed(traceOf(graph, timeline), options)) };
   } finally {
     clearInterval(timer);
     signal?.removeEventListener('abort', abort);
@@ -93,6 +92,27 @@ export function createTimeline(length: number): Timeline {
     end: [Float64Array, length],
   });
   return { origin: clock(), ...arrays };
+}
+
+/** For each member of a team. Later runs are left out of a trace. */
+const TRACED_REPEATS = 256;
+
+function timelineOf({ tasks, members }: TaskGraph): Timeline {
+  const timeline = createTimeline(tasks + TRACED_REPEATS * members);
+  if (members > 0) timeline.repeats = sharedArray(Int32Array, 1 + TRACED_REPEATS * members);
+  return timeline;
+}
+
+function traceOf({ codeletNames, codelet, tasks }: TaskGraph, { worker, start, end, repeats }: Timeline): Trace {
+  if (!repeats) return { codeletNames, codelet, worker, start, end };
+  const rows = Math.min(end.length, tasks + repeats[0]);
+  return {
+    codeletNames,
+    codelet: Array.from({ length: rows }, (_, row) => codelet[row < tasks ? row : repeats[1 + row - tasks]]),
+    worker: worker.subarray(0, rows),
+    start: start.subarray(0, rows),
+    end: end.subarray(0, rows),
+  };
 }
 
 function reportProgress(run: Run, graph: TaskGraph, onProgress: (fraction: number) => void): void {

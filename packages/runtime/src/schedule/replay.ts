@@ -1,4 +1,4 @@
-import type { TaskGraph } from '../graph/task-graph.js';
+import { isMember, type TaskGraph } from '../graph/task-graph.js';
 import { sharedArray } from '../memory/shared-array.js';
 import { type Control, controlLength, QUEUE_SIZE, QUEUE_TOP, TARGET, wordOf } from './control.js';
 import { Heaps } from './heaps.js';
@@ -30,6 +30,8 @@ export class Replay implements Nodes {
   readonly lockWords: Int32Array;
   readonly locks: Int32Array;
   private readonly waitingFor: Int32Array;
+  /** The members that the lead which this thread has just run asked for. */
+  private forked = 0;
 
   constructor(
     private readonly graph: TaskGraph,
@@ -51,7 +53,7 @@ export class Replay implements Nodes {
     const { words, workers } = control;
     const { roots } = this.graph;
     control.reset();
-    words[TARGET] = this.graph.nodes;
+    words[TARGET] = this.graph.nodes - this.graph.members;
     this.waitingFor.set(this.graph.predecessorCount);
     this.lockWords.fill(0);
     const heaps = new Heaps(this.links, this.priority);
@@ -70,8 +72,23 @@ export class Replay implements Nodes {
     return this.graph.lockStart[node + 1];
   }
 
+  /**
+   * Makes the next `release` start a round of the lead's team. The target rises before the round's first node can be
+   * counted, and before this run of the lead is, so the count cannot reach it early.
+   */
+  fork(lead: number, members: number): void {
+    Atomics.add(this.controlWords, TARGET, members + 1);
+    Atomics.store(this.waitingFor, lead, members);
+    this.forked = members;
+  }
+
   release(node: number, receiver: Receiver): void {
-    const { successorStart, successors, predecessorCount } = this.graph;
+    const { successorStart, successors, predecessorCount, leadOf } = this.graph;
+    if (this.forked > 0) {
+      for (; this.forked > 0; this.forked--) receiver.ready(node + this.forked);
+      return;
+    }
+    if (isMember(this.graph, node) && Atomics.sub(this.waitingFor, leadOf[node], 1) === 1) receiver.ready(leadOf[node]);
     for (let k = successorStart[node], end = successorStart[node + 1]; k < end; k++) {
       const next = successors[k];
       if (predecessorCount[next] === 1 || Atomics.sub(this.waitingFor, next, 1) === 1) receiver.ready(next);

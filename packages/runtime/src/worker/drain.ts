@@ -91,9 +91,17 @@ export class Drain {
   private executeTimed(executor: Executor, node: number, timeline: Timeline): boolean {
     const start = performance.now();
     if (!executor.execute(node)) return false;
-    timeline.end[node] = performance.now() + this.clockOffset;
-    timeline.start[node] = start + this.clockOffset;
-    timeline.worker[node] = this.worker;
+    const { repeats, end } = timeline;
+    let row = node;
+    if (repeats && end[node] > 0) {
+      const repeat = Atomics.add(repeats, 0, 1) + 1;
+      if (repeat >= repeats.length) return true;
+      repeats[repeat] = node;
+      row = end.length - repeats.length + repeat;
+    }
+    end[row] = performance.now() + this.clockOffset;
+    timeline.start[row] = start + this.clockOffset;
+    timeline.worker[row] = this.worker;
     return true;
   }
 

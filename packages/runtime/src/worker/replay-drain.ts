@@ -1,5 +1,5 @@
 import { type Kernel, kernelsOf } from '../graph/program.js';
-import type { TaskGraph } from '../graph/task-graph.js';
+import { membersWanted, type TaskGraph } from '../graph/task-graph.js';
 import { ownOrTaskFailed, taskFailed } from '../pool/failure.js';
 import type { ReplayJob } from '../pool/jobs.js';
 import { COST, Control } from '../schedule/control.js';
@@ -13,6 +13,7 @@ class ReplayExecutor implements Executor {
 
   constructor(
     private readonly graph: TaskGraph,
+    private readonly nodes: Replay,
     private readonly kernels: Kernel[],
     private readonly control: Control,
     private readonly worker: number,
@@ -22,8 +23,9 @@ class ReplayExecutor implements Executor {
   execute(node: number): boolean {
     const { graph } = this;
     if (node >= graph.tasks) return false;
-    this.kernels[graph.codelet[node]](graph.args, graph.argStart[node]);
-    this.control.addToTally(this.worker, COST, graph.cost[node]);
+    const members = membersWanted(graph, node, this.kernels[graph.codelet[node]](graph.args, graph.argStart[node]));
+    if (members > 0) this.nodes.fork(node, members);
+    else this.control.addToTally(this.worker, COST, graph.cost[node]);
     return true;
   }
 
@@ -43,7 +45,7 @@ export function replayDrain(job: ReplayJob, bells: Int32Array, codelets: () => R
   const createExecutor = (): Executor => {
     try {
       const wrap = job.program ? ownOrTaskFailed : taskFailed;
-      return new ReplayExecutor(graph, kernelsOf(graph, codelets()), control, worker, wrap);
+      return new ReplayExecutor(graph, nodes, kernelsOf(graph, codelets()), control, worker, wrap);
     } catch (thrown) {
       throw ownOrTaskFailed(job.program?.name ?? 'codelets', thrown);
     }

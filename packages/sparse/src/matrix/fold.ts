@@ -7,7 +7,7 @@ import { allocate, type Columns, findEntry, transposeColumns } from './columns';
  */
 const SYMMETRY_TOLERANCE = 64 * Number.EPSILON;
 
-const USE_LU = "use LU: factorizeLu from 'taskfront/lp', or taskfront solve --kind lu";
+const USE_LU = "use kind: 'lu' or 'auto'";
 
 /** What an entry without a mirror image means: that the mirror is 'implied' by symmetry, or that it is 'zero'. */
 export type MissingMirror = 'implied' | 'zero';

@@ -1,5 +1,5 @@
 import { accumulate, allocate, checkCount } from './columns';
-import { foldToLower } from './fold';
+import { differ, foldToLower } from './fold';
 import { SparseMatrix } from './sparse-matrix';
 
 /** `A` itself when it is marked symmetric. Otherwise its lower triangle, if it is symmetric to round-off. */
@@ -37,4 +37,45 @@ export function expandSymmetric(A: SparseMatrix): SparseMatrix {
     }
   }
   return SparseMatrix.wrap({ rows: n, cols: n, colPtr, rowIdx, values });
+}
+
+/**
+ * Whether each entry equals its mirror image to round-off. Unlike `lowerTriangle`, this gives the diagonal no say, since
+ * a huge entry there would excuse any difference beside it.
+ */
+export function isSymmetric({ rows, cols, colPtr, rowIdx, values, symmetric }: SparseMatrix): boolean {
+  if (symmetric || rows !== cols) return symmetric;
+  // For each column, its first entry above the diagonal that has not met its mirror image.
+  const next = colPtr.slice(0, cols);
+  const skipZeros = (j: number, before: number): boolean => {
+    for (; next[j] < colPtr[j + 1] && rowIdx[next[j]] < before; next[j]++) if (values[next[j]] !== 0) return false;
+    return true;
+  };
+  for (let j = 0; j < cols; j++) {
+    if (!skipZeros(j, j)) return false;
+    for (let p = next[j]; p < colPtr[j + 1]; p++) {
+      const i = rowIdx[p];
+      if (i === j) continue;
+      if (!skipZeros(i, j)) return false;
+      if (differ(values[p], next[i] < colPtr[i + 1] && rowIdx[next[i]] === j ? values[next[i]++] : 0, 0)) return false;
+    }
+  }
+  return true;
+}
+
+/** The side of the diagonal that holds all the other stored entries, if one does. */
+export function triangleOf({
+  cols,
+  colPtr,
+  rowIdx,
+  symmetric,
+}: SparseMatrix): 'diagonal' | 'lower' | 'upper' | undefined {
+  let [lower, upper] = [false, false];
+  for (let j = 0; j < cols && !(lower && upper); j++) {
+    if (colPtr[j] === colPtr[j + 1]) continue;
+    upper ||= rowIdx[colPtr[j]] < j;
+    lower ||= rowIdx[colPtr[j + 1] - 1] > j;
+  }
+  if (lower) return upper || symmetric ? undefined : 'lower';
+  return upper ? 'upper' : 'diagonal';
 }

@@ -1,0 +1,1 @@
+export { type SolveSystemOptions, solve, solveSync } from './solve';

@@ -1,0 +1,107 @@
+// Takes in the caller's matrices.
+import { invalid, TaskfrontError } from '@taskfront/errors';
+import { sharedArray } from '@taskfront/runtime';
+import {
+  BlockMatrix,
+  checkStructure,
+  expandSymmetric,
+  lowerTriangle,
+  type Pattern,
+  SparseMatrix,
+} from '@taskfront/sparse';
+
+export type Matrix = SparseMatrix | BlockMatrix;
+
+/** The pattern of a matrix as a method stores it: the lower triangle if `symmetric`, else every entry. */
+export interface StoredPattern extends Pattern {
+  symmetric: boolean;
+}
+
+/** It may share the caller's arrays. */
+export function checked(A: Matrix): SparseMatrix {
+  if (A instanceof BlockMatrix) return A.view();
+  checkStructure(A);
+  return A;
+}
+
+/** A checked matrix, stored as a method needs it. */
+export function stored(A: SparseMatrix, symmetric: boolean): SparseMatrix {
+  if (symmetric) return lowerTriangle(A);
+  if (A.rows !== A.cols) throw invalid(`An LU needs a square matrix, but this one is ${A.rows} × ${A.cols}.`);
+  return expandSymmetric(A);
+}
+
+export function withValues(pattern: StoredPattern, values: Float64Array): SparseMatrix {
+  const { cols, colPtr, rowIdx, symmetric } = pattern;
+  return SparseMatrix.wrap({ rows: cols, cols, colPtr, rowIdx, values, symmetric });
+}
+
+export function copyPattern({ cols, colPtr, rowIdx, symmetric }: StoredPattern): StoredPattern {
+  const copy = sharedArray(Int32Array, cols + 1 + colPtr[cols]);
+  copy.set(colPtr);
+  copy.set(rowIdx.subarray(0, colPtr[cols]), cols + 1);
+  return { cols, colPtr: copy.subarray(0, cols + 1), rowIdx: copy.subarray(cols + 1), symmetric };
+}
+
+function sameIntegers(a: Int32Array, b: Int32Array): boolean {
+  if (a.length !== b.length) return false;
+  if (typeof Buffer === 'function') {
+    const bytes = (array: Int32Array): Uint8Array => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
+    return Buffer.compare(bytes(a), bytes(b)) === 0;
+  }
+  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
+  return true;
+}
+
+function hasPattern(A: SparseMatrix, { cols, colPtr, rowIdx, symmetric }: StoredPattern): boolean {
+  const whole =
+    A instanceof SparseMatrix && A.rows === cols && A.symmetric === symmetric && A.values.length === rowIdx.length;
+  return whole && sameIntegers(A.colPtr, colPtr) && sameIntegers(A.rowIdx, rowIdx);
+}
+
+function mismatch(cause: string, position?: { row: number; col: number }): TaskfrontError {
+  const message = `${cause} Call factorize for a new pattern, or store explicit zeros where entries will appear.`;
+  return new TaskfrontError('PATTERN_MISMATCH', message, position);
+}
+
+/** A's values, one for each entry of the pattern; an entry that A lacks is 0. They may be the caller's own array. */
+export function valuesOn(pattern: StoredPattern, given: Matrix): Float64Array {
+  const direct = given instanceof BlockMatrix ? given.view() : given;
+  if (hasPattern(direct, pattern)) return direct.values;
+  const A = stored(checked(given), pattern.symmetric);
+  if (hasPattern(A, pattern)) return A.values;
+  const { cols, colPtr, rowIdx } = pattern;
+  if (A.cols !== cols) throw mismatch(`The matrix has order ${A.cols}, but the one analyzed has order ${cols}.`);
+  const values = new Float64Array(rowIdx.length);
+  for (let col = 0; col < cols; col++) {
+    for (let p = A.colPtr[col], q = colPtr[col], end = colPtr[col + 1]; p < A.colPtr[col + 1]; p++) {
+      const row = A.rowIdx[p];
+      while (q < end && rowIdx[q] < row) q++;
+      if (q === end || rowIdx[q] !== row) {
+        throw mismatch(`Entry (${row}, ${col}), counting from 0, is not in the pattern that was analyzed.`, {
+          row,
+          col,
+        });
+      }
+      values[q] = A.values[p];
+    }
+  }
+  return values;
+}
+
+/** The index of the first element that is not a finite number, or -1. */
+export function firstNotFinite(vector: ArrayLike<number>): number {
+  for (let i = 0; i < vector.length; i++) if (!Number.isFinite(vector[i])) return i;
+  return -1;
+}
+
+export function checkVector(vector: ArrayLike<number>, n: number, name: string): void {
+  if (typeof vector !== 'object' || vector === null || !Number.isInteger(vector.length)) {
+    throw invalid(`${name} must be an array of numbers or a Float64Array, not ${String(vector)}.`);
+  }
+  if (vector.length !== n) throw invalid(`${name} has ${vector.length} elements, but must have ${n}.`);
+  const index = firstNotFinite(vector);
+  if (index < 0) return;
+  const value = typeof vector[index] === 'string' ? `the string "${vector[index]}"` : String(vector[index]);
+  throw invalid(`Element ${index} of ${name}, counting from 0, is ${value}. Each must be a finite number.`, index);
+}

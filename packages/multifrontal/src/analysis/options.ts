@@ -1,0 +1,150 @@
+import { type BackendChoice, MAX_WIDTH } from '@taskfront/dense';
+import {
+  ARRAY,
+  BOOLEAN,
+  CHECKED_LATER,
+  checkFields,
+  FUNCTION,
+  invalid,
+  numberRule,
+  OBJECT,
+  oneOf,
+  type Rule,
+  SIGNAL,
+} from '@taskfront/errors';
+import type { Policy, Runtime } from '@taskfront/runtime';
+import type { OrderingMethod } from '@taskfront/sparse';
+
+/** How a matrix was factorized. The last two are an LU with nothing to eliminate, which only 'auto' chooses. */
+export type Kind = 'cholesky' | 'ldl' | 'lu' | 'triangular' | 'diagonal';
+
+export interface Progress {
+  phase: 'analyze' | 'factorize';
+  /** Of the phase, from 0 to 1. */
+  fraction: number;
+}
+
+/** For a quasi-definite LDLᵀ. A number serves every unknown; an array has one for each. */
+export interface Regularization {
+  /** Added to every diagonal entry, with its sign. Default 0. */
+  static?: number;
+  /** A pivot is replaced if, times its sign, it is at most this. Default: 1e-15 times its diagonal entry. */
+  threshold?: number | ArrayLike<number>;
+  /** The magnitude that it then gets. Default: 1e-8 times its diagonal entry, or the largest entry where that is 0. */
+  replacement?: number | ArrayLike<number>;
+}
+
+/** These last for one call. */
+export interface CallOptions {
+  signal?: AbortSignal;
+  onProgress?: (progress: Progress) => void;
+}
+
+export interface RefactorizeOptions extends CallOptions {
+  /** Record when and where each task runs, for `factor.trace()`. */
+  trace?: boolean;
+  regularization?: Regularization;
+  /** @internal Measure each task's duration. */
+  profile?: boolean;
+}
+
+/** @internal Switches for the benchmark's experiments. */
+export interface Experiment {
+  barriers?: boolean;
+  subtreeCost?: number;
+  policy?: Policy;
+}
+
+export interface AnalyzeOptions extends CallOptions {
+  /** A method, or a permutation whose entry k is the index to eliminate k-th. Default 'auto'. */
+  ordering?: OrderingMethod | ArrayLike<number>;
+  /** The most explicit zeros that a supernode may hold. */
+  maxZeros?: number;
+  /** Indices to leave unfactorized, for their Schur complement. */
+  schur?: ArrayLike<number>;
+  /** Default 'cholesky'. 'auto' takes the cheapest that serves. */
+  kind?: 'cholesky' | 'ldl' | 'lu' | 'auto';
+  /** With 'ldl': +1 or -1 for each unknown of a quasi-definite matrix, which then needs no pivoting. */
+  signs?: ArrayLike<number>;
+  /** Default: the host's cores, or fewer for a problem too small for them. */
+  threads?: number;
+  backend?: BackendChoice;
+  /** The same bits for any thread count. */
+  deterministic?: boolean;
+  /** The order of a tile. */
+  blockSize?: number;
+  /** Bytes. */
+  maxMemory?: number;
+  /** Share this runtime's threads. */
+  runtime?: Runtime;
+  /** @internal */
+  experiment?: Experiment;
+}
+
+export interface MethodOptions extends AnalyzeOptions, RefactorizeOptions {
+  /** Columns computed left-looking before they update the rest of their tile. */
+  panelWidth?: number;
+  /** With 'ldl', 'lu' or 'auto': factorize a singular matrix, and report `stats.rank`. */
+  allowSingular?: boolean;
+  /** @internal The options of `factorizeLu`. */
+  pivoting?: { pivotThreshold?: number; singularTolerance?: number };
+}
+
+export interface SolveOptions {
+  /** Solve with one part of the factor alone, in the factor's numbering. Default 'A'. */
+  system?: 'A' | 'L' | 'D' | 'Lt';
+  /** Iterative refinement. By default it runs for all kinds but Cholesky, when the residual calls for it. */
+  refine?: boolean;
+  /** Solve Aᵀx = b. */
+  transpose?: boolean;
+  signal?: AbortSignal;
+}
+
+const whole = (most: number): Rule =>
+  numberRule(`a whole number from 1 to ${most}`, (value) => Number.isInteger(value) && value >= 1 && value <= most);
+const MOST_THREADS = 1024;
+
+const REFACTORIZE_RULES = { signal: SIGNAL, onProgress: FUNCTION, trace: BOOLEAN, regularization: OBJECT };
+const FACTOR_RULES: Record<Exclude<keyof MethodOptions, keyof typeof INTERNAL_RULES> | 'analysis', Rule> = {
+  ...REFACTORIZE_RULES,
+  kind: oneOf('cholesky', 'ldl', 'lu', 'auto'),
+  ordering: CHECKED_LATER,
+  maxZeros: CHECKED_LATER,
+  backend: CHECKED_LATER,
+  analysis: CHECKED_LATER,
+  schur: ARRAY,
+  signs: ARRAY,
+  threads: whole(MOST_THREADS),
+  deterministic: BOOLEAN,
+  blockSize: whole(MAX_WIDTH),
+  panelWidth: whole(2 ** 30),
+  maxMemory: numberRule('a positive number of bytes', (value) => value > 0),
+  runtime: ['the result of createRuntime', (value) => Number.isInteger((value as Runtime)?.threads)],
+  allowSingular: BOOLEAN,
+};
+const INTERNAL_RULES = { profile: BOOLEAN, experiment: OBJECT, pivoting: OBJECT };
+
+export const SOLVE_RULES: Record<keyof SolveOptions | 'out', Rule> = {
+  system: oneOf('A', 'L', 'D', 'Lt'),
+  refine: BOOLEAN,
+  transpose: BOOLEAN,
+  signal: SIGNAL,
+  out: ARRAY,
+};
+
+export function checkRefactorizeOptions(options: RefactorizeOptions): void {
+  checkFields<object>('The options of refactorize', options, REFACTORIZE_RULES, { profile: BOOLEAN });
+}
+
+/** `more` are the rules of a call that takes further options. */
+export function checkFactorOptions(options: MethodOptions, more?: Record<string, Rule>): void {
+  checkFields<object>('The options', options, more ? { ...FACTOR_RULES, ...more } : FACTOR_RULES, INTERNAL_RULES);
+  const { kind, signs, regularization, allowSingular, schur } = options;
+  if (signs && kind !== 'ldl') throw invalid("signs needs kind: 'ldl'.");
+  if (allowSingular && (kind ?? 'cholesky') === 'cholesky')
+    throw invalid("allowSingular needs kind: 'ldl', 'lu' or 'auto'.");
+  if (signs && allowSingular) throw invalid('allowSingular needs pivoting, so it cannot go with signs.');
+  if (regularization && !signs) throw invalid("regularization needs kind: 'ldl' and signs.");
+  if (schur?.length && kind === 'lu') throw invalid("schur needs a symmetric matrix, and kind: 'cholesky' or 'ldl'.");
+  options.signal?.throwIfAborted();
+}

@@ -1,0 +1,105 @@
+import { TaskfrontError } from '@taskfront/errors';
+import { LABELS_TAKEN, LINES_TAKEN, NEEDED, type Records } from './records';
+
+const LINE = 8;
+/** In doubles: the least that a worker takes from the shared heap. More takes it less often, and leaves more unused. */
+export const CHUNK = 2 ** 12;
+/** A longer list of free extents would lose fewer scraps, and take longer to search. */
+const MOST_EXTENTS = 24;
+
+/** The task that throws this has done nothing that it cannot do again. */
+export const OUT_OF_ROOM = 'The room for delayed pivots ran out.';
+
+/**
+ * One worker's share of the room for dynamic fronts, during one run. The shared heap only grows, by compare-and-swap.
+ * What a worker gives back, whoever took it, goes to its own list, so there is no lock.
+ */
+export class Allocator {
+  /** The free extents, by address. */
+  private readonly starts = new Float64Array(MOST_EXTENTS + 1);
+  private readonly ends = new Float64Array(MOST_EXTENTS + 1);
+  private count = 0;
+
+  constructor(
+    private readonly records: Records,
+    private readonly room: number,
+  ) {}
+
+  /** Sizes and addresses are in doubles, and whole cache lines. */
+  take(size: number): number {
+    const { starts, ends } = this;
+    if (size === 0) return 0;
+    for (let k = 0; k < this.count; k++) {
+      const at = starts[k];
+      if (at + size > ends[k]) continue;
+      starts[k] += size;
+      if (starts[k] === ends[k]) this.remove(k);
+      return at;
+    }
+    const chunk = Math.max(size, CHUNK);
+    this.give(LINE * this.claim(LINES_TAKEN, chunk / LINE, this.room / LINE), chunk, true);
+    return this.take(size);
+  }
+
+  /** A full list forgets its smallest extent, unless this one is about to be taken again. */
+  give(at: number, size: number, needed = false): void {
+    const { starts, ends } = this;
+    if (size === 0) return;
+    let k = 0;
+    while (k < this.count && ends[k] < at) k++;
+    if (k < this.count && ends[k] === at) {
+      ends[k] += size;
+      if (k + 1 === this.count || starts[k + 1] !== ends[k]) return;
+      ends[k] = ends[k + 1];
+      this.remove(k + 1);
+    } else if (k < this.count && starts[k] === at + size) {
+      starts[k] = at;
+    } else {
+      for (let later = this.count++; later > k; later--) {
+        starts[later] = starts[later - 1];
+        ends[later] = ends[later - 1];
+      }
+      starts[k] = at;
+      ends[k] = at + size;
+      if (this.count > MOST_EXTENTS) this.forgetSmallest(needed ? k : -1);
+    }
+  }
+
+  /** These are never given back. */
+  takeLabels(count: number): number {
+    return this.claim(LABELS_TAKEN, count, this.records.labels.length);
+  }
+
+  private claim(heap: number, amount: number, capacity: number): number {
+    const { heaps } = this.records;
+    for (;;) {
+      const taken = Atomics.load(heaps, heap);
+      if (taken + amount > capacity) {
+        Atomics.store(heaps, heap + NEEDED, Math.min(taken + amount, 2 ** 31 - 1));
+        throw new TaskfrontError('TOO_LARGE', OUT_OF_ROOM);
+      }
+      if (Atomics.compareExchange(heaps, heap, taken, taken + amount) === taken) return taken;
+    }
+  }
+
+  private forgetSmallest(kept: number): void {
+    const { starts, ends } = this;
+    let smallest = kept === 0 ? 1 : 0;
+    for (let k = 1; k < this.count; k++) {
+      if (k !== kept && ends[k] - starts[k] < ends[smallest] - starts[smallest]) smallest = k;
+    }
+    this.remove(smallest);
+  }
+
+  private remove(index: number): void {
+    const { starts, ends } = this;
+    this.count--;
+    for (let k = index; k < this.count; k++) {
+      starts[k] = starts[k + 1];
+      ends[k] = ends[k + 1];
+    }
+  }
+}
+
+export const doublesTaken = ({ heaps }: Records): number => LINE * heaps[LINES_TAKEN];
+export const doublesNeeded = ({ heaps }: Records): number => LINE * heaps[LINES_TAKEN + NEEDED];

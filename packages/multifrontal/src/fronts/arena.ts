@@ -1,0 +1,139 @@
+// All that a factor's tasks touch lies in one block of memory, kept across refactorizations.
+
+import { KERNEL_SCRATCH, roundUp } from '@taskfront/dense';
+import { heightOf } from './front';
+import type { Fronts } from './layout';
+import type { Shape } from './scheme';
+import type { SolveRanges } from './solve-graph';
+
+/** Addresses of tables, which count 32-bit integers. */
+export interface Tables {
+  /** For each update row of each front, its row in the parent. */
+  local: number;
+  /** For each front, how many of its update rows are pivots of its parent. */
+  split: number;
+  /** For each update row, its row of X within the front's solve task. */
+  destination: number;
+  /** For each row of X past the pivots, its row within the solve task of the parent. */
+  handover: number;
+  /**
+   * For each entry of A, its place in its part of a front and its index in `values`; and each part's first. In a dynamic
+   * front, a part is a pivot's column and a place is a planned row.
+   */
+  scatter: number;
+  scatterStart: number;
+  /** With two sides: the index of that entry's mirror image. Either may be -1. */
+  mirror: number;
+  /** For each of the caller's indices, its pivot. */
+  pivotOf: number;
+  /** For each pivot, the index in `values` of its diagonal entry, or -1. */
+  diagonal: number;
+  /** One cell that any task of a Cholesky factorization may set to 1 + a doubtful pivot. */
+  signal: number;
+}
+
+/** Addresses of doubles. */
+export interface Areas {
+  /** The entries of A, in the caller's order. */
+  values: number;
+  /** For dynamic fronts: the scale of each pivot's row, then, with two sides, of its column. */
+  scales: number;
+  /** For the others: D, as the kernels keep it. For Cholesky, the squares of L's diagonal. */
+  pivots: number;
+  /** With signs: see Kernels.factorColumns. */
+  guards: number;
+  /** The panels. Dynamic ones lie past `work`, where there is room to grow. */
+  factor: number;
+  /** For each worker: its kernels' scratch, and its stack for each side, which a solve uses for right-hand sides. */
+  scratch: number;
+  /** The slots during a factorization, and X during a solve. */
+  work: number;
+}
+
+export interface Arena extends Tables, Areas {
+  scratchSize: number;
+  /** The doubles of one side's slots. */
+  slotsSize: number;
+}
+
+export interface ArenaNeeds {
+  fronts: Fronts;
+  solve: SolveRanges;
+  shape: Shape;
+  /** Of A, and of the lower triangle that the fronts are made for. */
+  values: number;
+  entries: number;
+  workers: number;
+}
+
+/** Right-hand sides a pass. More reuse each entry of L more often, and take more memory. */
+export const WIDEST_BATCH = 32;
+const CACHE_LINE = 8;
+
+function stackSizeOf(fronts: Fronts): number {
+  let tallest = 0;
+  for (let s = 0; s < fronts.supernodes; s++) tallest = Math.max(tallest, heightOf(fronts, s));
+  return Math.max(fronts.sides * fronts.stackSize, WIDEST_BATCH * tallest);
+}
+
+/** The arena as if it started at address 0. `work` comes last, and its size and `slotsSize` are the caller's to add. */
+export function layOutArena(needs: ArenaNeeds): Arena {
+  const { fronts, solve, shape, values, entries, workers } = needs;
+  const { n, supernodes, sides, dynamic } = fronts;
+  const rows = fronts.rowPtr[supernodes];
+  const scratchSize = KERNEL_SCRATCH + stackSizeOf(fronts);
+  let end = 0;
+  const doubles = (count: number): number => {
+    const start = end;
+    end += roundUp(count, CACHE_LINE);
+    return start;
+  };
+  const integers = (count: number): number => 2 * doubles(count / 2);
+  return {
+    local: integers(rows),
+    split: integers(supernodes),
+    destination: integers(rows),
+    handover: integers(solve.height - n),
+    scatter: integers(2 * entries),
+    scatterStart: integers((dynamic ? n : Math.abs(fronts.firstPart[supernodes])) + 1),
+    mirror: integers((sides - 1) * entries),
+    pivotOf: integers(n),
+    diagonal: integers(n),
+    signal: integers(1),
+    values: doubles(values),
+    scales: doubles(dynamic ? sides * n : 0),
+    pivots: doubles(dynamic ? 0 : 2 * n),
+    guards: doubles(shape.guarded ? 2 * n : 0),
+    factor: doubles(dynamic ? 0 : fronts.factorAt[supernodes]),
+    scratch: doubles(workers * scratchSize),
+    work: doubles(0),
+    scratchSize,
+    slotsSize: 0,
+  };
+}
+
+/** The arena at address `start`. Moving it by 0 restores the fixed shape that cloning loses. */
+export function moveArena(arena: Arena, start: number): Arena {
+  const table = (address: number): number => (address + 2 * start) | 0;
+  return {
+    local: table(arena.local),
+    split: table(arena.split),
+    destination: table(arena.destination),
+    handover: table(arena.handover),
+    scatter: table(arena.scatter),
+    scatterStart: table(arena.scatterStart),
+    mirror: table(arena.mirror),
+    pivotOf: table(arena.pivotOf),
+    diagonal: table(arena.diagonal),
+    signal: table(arena.signal),
+    values: arena.values + start,
+    scales: arena.scales + start,
+    pivots: arena.pivots + start,
+    guards: arena.guards + start,
+    factor: arena.factor + start,
+    scratch: arena.scratch + start,
+    work: arena.work + start,
+    scratchSize: arena.scratchSize,
+    slotsSize: arena.slotsSize,
+  };
+}

@@ -1,0 +1,128 @@
+// A numeric front: its size, and where its numbers lie. Nothing else computes an address in L.
+//
+// A planned front keeps its pivot columns as panels without gaps, each from its diagonal down. A dynamic one keeps D,
+// and then one rectangle for each side, which is read as panels with gaps.
+import { NONE, packedOffset, roundUp } from '@taskfront/dense';
+import { pivotCount, updateCount } from '../analysis/tree';
+import { BLOCKED, type Fronts, panelOffset } from './layout';
+import { CANDIDATES, COUNTS, LABELS, PIVOTS, PLACES, type Records, STORAGE } from './records';
+
+/** The columns of a rectangle for one call of a substitution kernel. Their sums stay in the first cache. */
+const DYNAMIC_STEP = 256;
+
+/** As planned, with all padding. */
+export const heightOf = (fronts: Fronts, s: number): number =>
+  roundUp(pivotCount(fronts, s), fronts.strip) + roundUp(updateCount(fronts, s), fronts.strip);
+
+/** The first position in rows[from..to] that holds at least `row`. */
+export function search(rows: Int32Array, from: number, to: number, row: number): number {
+  if (from >= to || rows[from] >= row) return from;
+  let low = from;
+  for (let high = to; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (rows[middle] < row) low = middle + 1;
+    else high = middle;
+  }
+  return low;
+}
+
+/** Describes one front at a time: the last that was opened. */
+export class Front {
+  index = 0;
+  /** The first of its own pivots. */
+  first = 0;
+  /** See records.ts. In a planned front, all three are its own pivots. */
+  candidates = 0;
+  pivots = 0;
+  /** The pivots' columns, and after them columns of the identity up to a whole strip, where candidates were delayed. */
+  columns = 0;
+  /** The first update row, how many there are, and the end of their last strip. */
+  padded = 0;
+  updates = 0;
+  height = 0;
+  /** The columns of every panel but the last. */
+  step = 0;
+  /** The address of D, and the index of its labels or NONE. */
+  diagonal = 0;
+  labels = NONE;
+  readonly strip: number;
+  private at = 0;
+
+  constructor(
+    readonly fronts: Fronts,
+    /** Where the panels start, and D unless they are dynamic. */
+    private readonly area: { factor: number; pivots: number },
+    readonly records?: Records,
+  ) {
+    this.strip = fronts.strip;
+  }
+
+  open(s: number): this {
+    const { fronts, records, area, strip } = this;
+    this.index = s;
+    this.first = fronts.first[s];
+    this.updates = updateCount(fronts, s);
+    if (records) {
+      const { counts } = records;
+      this.candidates = counts[COUNTS * s + CANDIDATES];
+      this.pivots = counts[COUNTS * s + PIVOTS];
+      this.labels = counts[COUNTS * s + LABELS];
+      this.columns = Math.min(this.candidates, (this.pivots + strip - 1) & -strip);
+      this.step = DYNAMIC_STEP;
+      this.diagonal = area.factor + records.places[PLACES * s + STORAGE];
+      this.at = this.diagonal + ((2 * this.candidates + 7) & -8);
+    } else {
+      this.candidates = this.pivots = this.columns = pivotCount(fronts, s);
+      this.step = fronts.form[s] === BLOCKED ? fronts.blockSize : this.pivots;
+      this.diagonal = area.pivots + 2 * this.first;
+      this.at = area.factor + fronts.factorAt[s];
+    }
+    this.padded = (this.candidates + strip - 1) & -strip;
+    this.height = this.padded + ((this.updates + strip - 1) & -strip);
+    return this;
+  }
+
+  /** The address of entry (top, top), where a panel starts. */
+  panel(side: number, top: number): number {
+    if (this.records)
+      return this.at + side * this.height * this.columns + packedOffset(top, top, this.columns, this.strip);
+    return top === 0 ? this.at : this.at + panelOffset(this.height, this.step, top / this.step);
+  }
+
+  /** The columns that lie between one strip of that panel and the next. */
+  widthAt(top: number): number {
+    return this.records ? this.columns : Math.min(this.step, this.columns - top);
+  }
+
+  /** Of entry (i, j), on or below the diagonal. */
+  address(side: number, i: number, j: number): number {
+    const top = this.records ? 0 : j - (j % this.step);
+    return this.panel(side, top) + packedOffset(i - top, j - top, this.widthAt(top), this.strip);
+  }
+
+  /** The planned pivot that row i stands for, on this side. It must not be padding. */
+  labelOf(side: number, i: number): number {
+    if (i >= this.padded) return this.fronts.rows[this.fronts.rowPtr[this.index] + i - this.padded];
+    return this.labels === NONE
+      ? this.first + i
+      : (this.records as Records).labels[this.labels + side * this.candidates + i];
+  }
+
+  /** In a planned front: the row of a pivot, or NONE if it has none. */
+  rowOf(pivot: number): number {
+    const { rowPtr, rows } = this.fronts;
+    if (pivot - this.first < this.pivots) return pivot - this.first;
+    const start = rowPtr[this.index];
+    const p = search(rows, start, start + this.updates, pivot);
+    return p < start + this.updates && rows[p] === pivot ? this.padded + p - start : NONE;
+  }
+
+  /** Visits the entries of one side, column by column from the diagonal down. A row goes by its label. */
+  forEachEntry(side: number, visit: (label: number, column: number, address: number) => void): void {
+    for (let j = 0; j < this.pivots; j++) {
+      for (let i = j; i < this.candidates; i++) visit(this.labelOf(side, i), j, this.address(side, i, j));
+      for (let i = this.padded; i < this.padded + this.updates; i++)
+        visit(this.labelOf(side, i), j, this.address(side, i, j));
+    }
+  }
+}

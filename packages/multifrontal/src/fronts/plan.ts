@@ -1,0 +1,147 @@
+// Decides how a tree is factorized: tile size, threads and memory. It records a modest graph, and takes no arena.
+import { roundUp } from '@taskfront/dense';
+import type { TaskGraph } from '@taskfront/runtime';
+import { withCollectors } from '../analysis/collectors';
+import { pivotCount, type Tree, withTail } from '../analysis/tree';
+import { CHUNK } from './allocator';
+import { type Arena, layOutArena, WIDEST_BATCH } from './arena';
+import { countResources, recordFactorization } from './factor-graph';
+import { heightOf } from './front';
+import { type Fronts, type Granularity, inFixedShape, layOutFronts } from './layout';
+import type { Schedule, Scheme, Shape, TilePlaces } from './scheme';
+import { planSolve, recordSolve, type SolveRanges } from './solve-graph';
+
+export interface PlanRequest extends Granularity {
+  shape: Shape;
+  /** See ArenaNeeds. */
+  values: number;
+  entries: number;
+  threads: number;
+  /** Whether a small problem may use fewer threads than that. */
+  flexible: boolean;
+  deterministic: boolean;
+  barriers: boolean;
+  /** Bytes. Threads and slack give way to it; the plan may still exceed it. */
+  memoryLimit: number;
+  /** The host's bytes. A factor past this is only measured roughly. */
+  capacity: number;
+}
+
+export interface Graphs {
+  factorization: TaskGraph;
+  places: TilePlaces;
+  slots: number;
+  solve: TaskGraph;
+}
+
+export interface Plan {
+  fronts: Fronts;
+  solve: SolveRanges;
+  schedule: Schedule;
+  arena: Arena;
+  threads: number;
+  /** Whether it is too quick to be worth sending to a thread. */
+  small: boolean;
+  /** See Scheme.bytesByColumns. */
+  simplicial: boolean;
+  /** Doubles of `arena.work`, with room for batches of right-hand sides that stays untouched until they come. */
+  workSize: number;
+  /** Doubles that dynamic fronts take if no pivot is delayed. */
+  room: number;
+  peakBytes: number;
+  /** A large plan's are recorded by its first factor, once that is known to fit. */
+  graphs: Graphs | undefined;
+}
+
+/** In flops: about a millisecond, against which waking threads no longer pays. */
+const SMALL_COST = 3e7;
+/** In flops: handing a run to one more thread. The best count is the square root of the work over this. */
+const WAKE_COST = 3e6;
+/** Up to this many cubes of the tile size, recording the graph takes little longer than counting what it needs. */
+const MODEST_TILES = 5000;
+/** A task with its arguments, edges and counters. */
+const TASK_BYTES = 96;
+/** For each thread past the first, slack of this share of the widest update, and no fewer slots than that. */
+const SLACK_SHARE = 1 / 8;
+const LEAST_SLACK = 8;
+
+function slackPerThread({ supernodes, firstTile }: Fronts): number {
+  let widest = 0;
+  for (let s = 0; s < supernodes; s++) widest = Math.max(widest, firstTile[s + 1] - firstTile[s]);
+  return Math.max(LEAST_SLACK, Math.ceil(SLACK_SHARE * widest));
+}
+
+/** The tree, the fronts' arrays, and the copy of A's pattern; for dynamic fronts, the scaling and the records. */
+function bytesOutsideArena(fronts: Fronts, { entries, values }: PlanRequest): number {
+  const { n, supernodes, rows, form, sides } = fronts;
+  const pivoting = fronts.dynamic ? 32 * sides * n + 28 * supernodes + (sides - 1) * 12 * entries : 0;
+  return 4 * (2 * n + values + 4 * supernodes) + rows.byteLength + form.buffer.byteLength + pivoting;
+}
+
+/** A front keeps a copy of up to two block columns while it tries their pivots. */
+export function backupSize({ sides, blockSize }: Fronts, candidates: number, height: number): number {
+  return roundUp(sides * height * Math.min(candidates, 2 * blockSize), 8);
+}
+
+function roomFor(fronts: Fronts, threads: number): number {
+  if (!fronts.dynamic) return 0;
+  let backup = 0;
+  for (let s = 0; s < fronts.supernodes; s++) {
+    backup = Math.max(backup, backupSize(fronts, pivotCount(fronts, s), heightOf(fronts, s)));
+  }
+  return fronts.factorAt[fronts.supernodes] + Math.min(threads, 4) * backup + threads * 2 * CHUNK;
+}
+
+export function recordGraphs(plan: Pick<Plan, 'fronts' | 'solve' | 'schedule'>, scheme: Scheme): Graphs {
+  const { solve, schedule } = plan;
+  const fronts = inFixedShape(plan.fronts);
+  const { graph, tileAt, pieces, slots } = recordFactorization(fronts, schedule, scheme);
+  return { factorization: graph, places: { tileAt, pieces }, slots, solve: recordSolve(fronts, solve) };
+}
+
+export function makePlan(tree: Tree, request: PlanRequest, scheme: Scheme): Plan {
+  const { shape, values, entries, deterministic, barriers, memoryLimit } = request;
+  const fronts = layOutFronts(withCollectors(shape.dynamic ? withTail(tree) : tree), request, shape);
+  const solve = planSolve(fronts);
+  const factorSize = fronts.factorAt[fronts.supernodes];
+  const vectorSize = shape.sides * solve.height;
+  const quick = fronts.totalCost < SMALL_COST;
+  // Other thread counts would round differently, and a block size asks for tiles.
+  const byColumns = deterministic || request.blockSize !== undefined ? 0 : (scheme.bytesByColumns?.(fronts) ?? 0);
+  const slotSize = shape.sides * fronts.blockSize ** 2;
+  const attempt = (threads: number, slack: number): Plan => {
+    const arena = layOutArena({ fronts, solve, shape, values, entries, workers: threads });
+    const schedule = { slack, threads, deterministic, barriers };
+    const modest = fronts.totalCost < MODEST_TILES * fronts.blockSize ** 3;
+    const graphs = modest ? recordGraphs({ fronts, solve, schedule }, scheme) : undefined;
+    let { slots, tasks } = { slots: graphs?.slots ?? 0, tasks: graphs?.factorization.tasks ?? 0 };
+    if (!modest && 8 * factorSize <= request.capacity) ({ slots, tasks } = countResources(fronts, schedule, scheme));
+    arena.slotsSize = (slots * slotSize) / shape.sides;
+    const workSize = Math.max(slots * slotSize, vectorSize);
+    const room = roomFor(fronts, threads);
+    const small = quick && threads === 1;
+    const simplicial = small && byColumns > 0;
+    const beside = bytesOutsideArena(fronts, request) + (simplicial ? byColumns : 0);
+    const peakBytes = 8 * (arena.work + workSize + room) + TASK_BYTES * tasks + beside;
+    return { fronts, solve, schedule, arena, threads, small, simplicial, workSize, room, peakBytes, graphs };
+  };
+
+  const worthwhile = quick ? 1 : Math.round(Math.sqrt(fronts.totalCost / WAKE_COST));
+  const threads = request.flexible ? Math.min(worthwhile, request.threads) : request.threads;
+  let plan = attempt(threads, (threads - 1) * slackPerThread(fronts));
+  if (plan.peakBytes > memoryLimit && threads > 1) {
+    // What the sequential peak leaves goes first to the workers' own memory, and then to slack.
+    plan = attempt(1, 0);
+    const spare = (memoryLimit - plan.peakBytes) / 8;
+    const each = plan.arena.scratchSize + roomFor(fronts, 2) - plan.room;
+    const more = Math.min(threads - 1, Math.floor(spare / each));
+    // Delayed pivots have the better use for what is left.
+    if (more > 0) plan = attempt(1 + more, shape.dynamic ? 0 : Math.floor((spare - more * each) / slotSize));
+  }
+
+  const batch = Math.max(fronts.strip, Math.min(WIDEST_BATCH, roundUp(factorSize / 2 / vectorSize, fronts.strip)));
+  const left = Math.max(0, Math.floor((memoryLimit - plan.peakBytes) / 8 / (shape.dynamic ? 4 : 1)));
+  if (fronts.n > 0) plan.workSize = Math.max(plan.workSize, Math.min(plan.workSize + left, batch * vectorSize));
+  if (shape.dynamic) plan.arena.factor = plan.arena.work + roundUp(plan.workSize, 8);
+  return plan;
+}

@@ -1,0 +1,112 @@
+// Turns the caller's options into what the planner and the pool are told.
+import { type Backend, chooseBackend, physicalMemory, WASM_CAPACITY } from '@taskfront/dense';
+import { formatBytes, TaskfrontError } from '@taskfront/errors';
+import {
+  callOnWorker,
+  defaultThreads,
+  type Policy,
+  parallelism,
+  perform,
+  type Runtime,
+  type Steps,
+} from '@taskfront/runtime';
+import type { AnalyzeOptions } from '../analysis/options';
+import type { Symbolic } from '../analysis/symbolic';
+import { extended, type Tree } from '../analysis/tree';
+import { makePlan, type Plan, type PlanRequest } from './plan';
+import type { Scheme } from './scheme';
+
+export interface Setup {
+  backend: Backend;
+  request: Omit<PlanRequest, 'shape' | 'values' | 'entries'>;
+  maxMemory: number;
+  runtime?: Runtime;
+  policy?: Policy;
+}
+
+function threadsFor({ threads, runtime }: AnalyzeOptions): number {
+  if (!parallelism().available) return 1;
+  return runtime ? Math.min(threads ?? runtime.threads, runtime.threads) : (threads ?? defaultThreads());
+}
+
+export function setUp(options: AnalyzeOptions, sync: boolean): Setup {
+  const { blockSize, runtime, experiment, maxMemory = Number.POSITIVE_INFINITY } = options;
+  const backend = chooseBackend(options.backend);
+  const capacity = Math.min(physicalMemory(), backend.name === 'wasm' ? 8 * WASM_CAPACITY : Number.POSITIVE_INFINITY);
+  const request = {
+    strip: backend.strip,
+    blockSize,
+    subtreeCost: experiment?.subtreeCost,
+    threads: sync ? 1 : threadsFor(options),
+    flexible: options.threads === undefined,
+    deterministic: options.deterministic ?? false,
+    barriers: experiment?.barriers ?? false,
+    memoryLimit: Math.min(maxMemory, capacity),
+    capacity,
+  };
+  return { backend, request, maxMemory, runtime, policy: experiment?.policy };
+}
+
+/** Up to these sizes, planning takes a few milliseconds. */
+const QUICK_SUPERNODES = 20_000;
+const QUICK_FLOPS = 1e11;
+
+/** A user seldom alternates between more sets of options than this. */
+const PLANS_KEPT = 4;
+/** Factors that share an analysis share its plans, by their requests. */
+const plans = new WeakMap<Tree, Map<string, Plan>>();
+
+function requestFor({ pattern, matched }: Symbolic, { shape }: Scheme, setup: Setup): PlanRequest {
+  return extended(setup.request, {
+    shape,
+    values: pattern.rowIdx.length,
+    entries: (matched?.lower ?? pattern).rowIdx.length,
+  });
+}
+
+export function isPlanned(analysis: Symbolic, scheme: Scheme, setup: Setup): boolean {
+  return plans.get(analysis.tree)?.has(JSON.stringify(requestFor(analysis, scheme, setup))) ?? false;
+}
+
+export function* planFor(analysis: Symbolic, scheme: Scheme, setup: Setup): Steps<Plan> {
+  const { tree } = analysis;
+  const request = requestFor(analysis, scheme, setup);
+  const known = plans.get(tree) ?? new Map<string, Plan>();
+  plans.set(tree, known);
+  const large = tree.supernodes > QUICK_SUPERNODES || tree.flops > QUICK_FLOPS;
+  const call = { module: 'codelets', name: 'planOnWorker', argument: { tree, request }, runtime: setup.runtime };
+  const plan =
+    known.get(JSON.stringify(request)) ??
+    (yield* perform({
+      here: () => makePlan(tree, request, scheme),
+      elsewhere: large && (() => callOnWorker<Plan>(call)),
+    }));
+  known.set(JSON.stringify(request), plan);
+  for (const key of [...known.keys()].slice(0, -PLANS_KEPT)) known.delete(key);
+  return plan;
+}
+
+/** A kernel's table must lie in the first 8 GiB of its heap, which this leaves room for. */
+const MOST_TABLE_DOUBLES = 2 ** 30 - 2 ** 23;
+
+export function checkFits({ peakBytes, fronts, arena }: Plan, setup: Setup): void {
+  if (peakBytes > setup.request.memoryLimit || arena.values > MOST_TABLE_DOUBLES)
+    throw tooLarge(peakBytes, fronts, setup);
+}
+
+export function tooLarge(
+  bytes: number,
+  tree: Tree,
+  { backend, maxMemory, request }: Setup,
+  needs = 'needs',
+): TaskfrontError {
+  const size = `This factorization ${needs} ${formatBytes(bytes)} (${bytes} bytes; L has ${tree.nnzL} entries)`;
+  const reorder = ['natural', 'given', 'rcm'].includes(tree.ordering) ? " ordering: 'auto' may need far less." : '';
+  let cause = `and this host has ${formatBytes(physicalMemory())}.`;
+  if (backend.name === 'wasm' && bytes > 8 * WASM_CAPACITY) {
+    cause =
+      "and WebAssembly can address only 4 GiB. Use backend: 'native', under Node.js with a C compiler at install.";
+  } else if (bytes > maxMemory) cause = `even on one thread, and maxMemory is ${maxMemory}. Raise maxMemory.`;
+  else if (bytes <= request.memoryLimit) cause = 'and its index tables pass the limit of 8 GiB.';
+  return new TaskfrontError('TOO_LARGE', `${size}, ${cause}${reorder}`, { bytes });
+}

@@ -1,0 +1,186 @@
+// One plan's memory, and the runs of its factorization graph.
+import { type HeapView, type Lease, lease, openHeap, release } from '@taskfront/dense';
+import { TaskfrontError } from '@taskfront/errors';
+import {
+  callOnWorker,
+  parallelism,
+  perform,
+  type RunStats,
+  runGraph,
+  runGraphSync,
+  type Steps,
+} from '@taskfront/runtime';
+import type { RefactorizeOptions } from '../analysis/options';
+import { type Arena, moveArena, WIDEST_BATCH } from './arena';
+import { Front } from './front';
+import { type Fronts, inFixedShape } from './layout';
+import { type Graphs, type Plan, recordGraphs } from './plan';
+import type { Scheme } from './scheme';
+import { checkFits, type Setup, tooLarge } from './setup';
+import type { SolveRanges } from './solve-graph';
+import { type Entries, fillTables } from './tables';
+import type { FactorMemory } from './workspace';
+
+interface Preparation {
+  memory: FactorMemory;
+  solve: SolveRanges;
+  entries: Entries;
+}
+
+export function prepareTables({ memory, solve, entries }: Preparation, view?: HeapView): void {
+  const { heap } = memory;
+  const arena = moveArena(memory.arena, 0);
+  const fronts = inFixedShape(memory.fronts);
+  fillTables((view ?? openHeap(heap, arena.scratch)).integers, arena, { fronts, solve }, entries);
+}
+
+/** Up to this many entries of A, the tables take a few milliseconds. */
+const QUICK_ENTRIES = 200_000;
+/** Dynamic fronts get this multiple of what they need. Growing copies them all; unused pages take only address space. */
+const ROOM_TO_SPARE = { native: 3, wasm: 1.5 };
+
+export class Storage<Settings = never> {
+  readonly fronts: Fronts;
+  /** The most right-hand sides that fit in X. */
+  readonly batch: number;
+  graphs!: Graphs;
+  // These change when the storage grows.
+  memory!: FactorMemory;
+  arena!: Arena;
+  view!: HeapView;
+  /** For each of the caller's indices, its pivot. */
+  pivotOf!: Int32Array;
+  /** Doubles from `arena.factor` for dynamic fronts. */
+  room = 0;
+  /** Where each worker keeps a front's right-hand sides, if a front has outgrown its stack: from `arena.factor`, and how far apart. */
+  tall: { at: number; size: number } | undefined;
+  private lease: Lease | undefined;
+
+  constructor(
+    readonly plan: Plan,
+    readonly setup: Setup,
+    readonly scheme: Scheme<Settings>,
+  ) {
+    checkFits(plan, setup);
+    const { workSize, solve } = plan;
+    const fronts = inFixedShape(plan.fronts);
+    this.fronts = fronts;
+    this.takeMemory(plan.room);
+    const strips = Math.floor(workSize / Math.max(1, fronts.sides * solve.height) / fronts.strip);
+    this.batch = Math.max(1, Math.min(WIDEST_BATCH, strips * fronts.strip));
+  }
+
+  /** The peak, when dynamic fronts take this many doubles. */
+  bytesWith(room: number): number {
+    return this.plan.peakBytes + 8 * (room - this.plan.room);
+  }
+
+  createFront(): Front {
+    return new Front(this.fronts, this.arena, this.memory.records);
+  }
+
+  *prepare(entries: Entries): Steps<void> {
+    const { memory, plan, view, scheme } = this;
+    const { fronts, solve, schedule } = plan;
+    const tables = { memory, solve, entries };
+    const send = <Result>(name: string, argument: unknown): Promise<Result> =>
+      callOnWorker({ module: 'codelets', name, argument, runtime: this.setup.runtime });
+    const large = !plan.graphs || entries.lower.rowIdx.length > QUICK_ENTRIES || fronts.nnzL > 20 * QUICK_ENTRIES;
+    plan.graphs = yield* perform({
+      here: () => {
+        prepareTables(tables, view);
+        return plan.graphs ?? recordGraphs(plan, scheme);
+      },
+      elsewhere:
+        large &&
+        !plan.small &&
+        parallelism().available &&
+        (async () => {
+          const filling = send('prepareTables', tables);
+          const recording =
+            plan.graphs ?? send<Graphs>('recordOnWorker', { fronts, solve, schedule, shape: scheme.shape });
+          // The memory may be released only when the tables' thread has let go of it.
+          await Promise.allSettled([filling, recording]);
+          await filling;
+          return await recording;
+        }),
+    });
+    this.graphs = plan.graphs;
+  }
+
+  *factorize(settings: Settings, { signal, onProgress, trace, profile }: RefactorizeOptions): Steps<RunStats> {
+    const { memory, view, plan, scheme } = this;
+    const { runtime, policy } = this.setup;
+    const graph = this.graphs.factorization;
+    const context = { memory, places: this.graphs.places, settings };
+    const report = onProgress && ((fraction: number) => fraction < 1 && onProgress({ phase: 'factorize', fraction }));
+    const program = `${scheme.shape.name}Program`;
+    const run = { module: 'codelets', program, context, threads: plan.threads, runtime, policy };
+    signal?.throwIfAborted();
+    return yield* perform({
+      here: () => runGraphSync(graph, () => scheme.program(context, 0, view), context, { trace, profile }),
+      elsewhere: !plan.small && (() => runGraph(graph, { ...run, signal, onProgress: report, trace, profile })),
+    });
+  }
+
+  /** Moves to a block with room for `needed` doubles of dynamic fronts, and keeps the first `used`. No run may be in flight. */
+  grow(needed: number, used: number): void {
+    const { arena, view, setup } = this;
+    const before = this.lease as Lease;
+    const bytes = this.bytesWith(needed);
+    if (needed > this.mostRoom) {
+      throw tooLarge(
+        Math.max(bytes, setup.request.memoryLimit + 1),
+        this.fronts,
+        setup,
+        'has delayed pivots, and needs at least',
+      );
+    }
+    this.takeMemory(needed);
+    const { doubles } = this.view;
+    const shift = this.arena.work - arena.work;
+    doubles.set(view.doubles.subarray(before.start, arena.scratch), before.start + shift);
+    doubles.set(view.doubles.subarray(arena.work, arena.work + this.fronts.sides * arena.slotsSize), this.arena.work);
+    doubles.set(view.doubles.subarray(arena.factor, arena.factor + used), this.arena.factor);
+    release(before);
+  }
+
+  /** No run may be in flight. */
+  release(): void {
+    if (this.lease) release(this.lease);
+    this.lease = undefined;
+  }
+
+  private get mostRoom(): number {
+    const { plan, setup } = this;
+    const addressable = setup.request.capacity / 8 - plan.arena.factor;
+    return Math.floor(Math.min(addressable, plan.room + (setup.request.memoryLimit - plan.peakBytes) / 8));
+  }
+
+  private takeMemory(needed: number): void {
+    const { plan, setup, fronts } = this;
+    const fixed = fronts.dynamic ? plan.arena.factor : plan.arena.work + plan.workSize;
+    const generous = Math.max(needed, Math.min(this.mostRoom, Math.ceil(ROOM_TO_SPARE[setup.backend.name] * needed)));
+    let leased: Lease;
+    try {
+      leased = lease(setup.backend, fixed + generous);
+    } catch (error) {
+      // Address space may be short where memory is not.
+      if (!(error instanceof TaskfrontError) || generous === needed) throw error;
+      leased = lease(setup.backend, fixed + needed);
+    }
+    const { heap, start, size } = leased;
+    this.lease = leased;
+    this.room = Math.max(needed, Math.min(this.mostRoom, size - fixed));
+    this.view = heap;
+    this.arena = moveArena(plan.arena, start);
+    this.memory = {
+      heap: heap.shared,
+      arena: this.arena,
+      fronts,
+      shape: this.scheme.shape,
+      records: this.memory?.records,
+    };
+    this.pivotOf = heap.integers.subarray(this.arena.pivotOf, this.arena.pivotOf + fronts.n);
+  }
+}

@@ -1,0 +1,30 @@
+// LDLᵀ of any symmetric matrix, with 1×1 and 2×2 threshold pivots.
+import type { Steps } from '@taskfront/runtime';
+import { equilibrate, type Scaling } from '@taskfront/sparse';
+import type { RefactorizeOptions } from '../../analysis/options';
+import { pivotingScheme } from '../pivoting/program';
+import { PivotingSolver } from '../pivoting/solver';
+import type { Job, Verdict } from '../solver';
+
+/** The partner moves next to the column, for a 2×2 pivot. */
+export const LDL = pivotingScheme('ldl', 1, (search, c, partner) => {
+  if (partner > c + 1) search.interchange(0, c + 1, partner);
+  return partner > c + 1;
+});
+
+export class LdlSolver extends PivotingSolver {
+  readonly kind = 'ldl';
+
+  constructor(job: Job) {
+    super(job, LDL);
+  }
+
+  *factorize(options: RefactorizeOptions): Steps<Verdict> {
+    this.checkScaling();
+    return yield* this.factorizeFronts(options);
+  }
+
+  protected rescale(): Scaling {
+    return equilibrate(this.matrix);
+  }
+}

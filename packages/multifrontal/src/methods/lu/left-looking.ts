@@ -1,0 +1,236 @@
+// Gilbert and Peierls's LU, for a matrix so sparse that fronts would be mostly zeros and calls. Each column is one sparse
+// triangular solve, whose pattern a search through L finds first. Eisenstat and Liu's pruning keeps that search short.
+import { withRoom } from '@taskfront/runtime';
+import type { BlockColumns } from './block-columns';
+
+/** The sparse columns of L or U without the diagonal. Rows are the places of BlockColumns. */
+export class Triangle {
+  readonly start: Int32Array;
+  index: Int32Array;
+  value: Float64Array;
+
+  constructor(n: number, entries: number) {
+    this.start = new Int32Array(n + 1);
+    this.index = new Int32Array(entries);
+    this.value = new Float64Array(entries);
+  }
+
+  reserve(entries: number): void {
+    this.index = withRoom(this.index, entries);
+    this.value = withRoom(this.value, entries);
+  }
+}
+
+/** A larger entry of the scaled U shows growth, which partial pivoting cannot stop. */
+const MOST_GROWTH = 1e5;
+
+export class LeftLooking {
+  readonly lower: Triangle;
+  /** Each column lists its rows in an order in which they can be solved for. */
+  readonly upper: Triangle;
+  /** As the kernels keep D. */
+  readonly pivots: Float64Array;
+  /** The pivot row of each column, and for each row its column, or -1. */
+  readonly rowAt: Int32Array;
+  readonly columnAt: Int32Array;
+  /** Multiply-adds so far. */
+  work = 0;
+  threshold = 0;
+  /** Zero between columns. */
+  private readonly x: Float64Array;
+  /** For each row without a pivot, the column that prefers it, as `rowAt` has it meanwhile. */
+  private readonly preferredBy: Int32Array;
+  /** Where the search leaves each column of L, once that is pruned; else -1. */
+  private readonly prunedEnd: Int32Array;
+  private readonly seenBy: Int32Array;
+  /** The search's path grows from the start, and the rows that it has finished from the end. */
+  private readonly stack: Int32Array;
+  private readonly resume: Int32Array;
+
+  constructor(
+    private readonly matrix: BlockColumns,
+    entries: number,
+  ) {
+    const n = matrix.columns.length;
+    this.lower = new Triangle(n, entries);
+    this.upper = new Triangle(n, entries);
+    this.pivots = new Float64Array(2 * n);
+    this.x = new Float64Array(n);
+    const integers = new Int32Array(7 * n);
+    const part = (k: number): Int32Array => integers.subarray(k * n, (k + 1) * n);
+    this.rowAt = part(0);
+    this.columnAt = part(1);
+    this.preferredBy = part(2);
+    this.prunedEnd = part(3);
+    this.seenBy = part(4);
+    this.stack = part(5);
+    this.resume = part(6);
+  }
+
+  /** Forgets the pivots. */
+  reset(threshold: number): void {
+    const { rowAt, preferredBy } = this;
+    for (let k = 0; k < rowAt.length; k++) rowAt[k] = preferredBy[k] = k;
+    for (const array of [this.columnAt, this.prunedEnd, this.seenBy]) array.fill(-1);
+    this.x.fill(0);
+    this.threshold = threshold;
+    this.work = 0;
+  }
+
+  /** Finds the pattern, the pivot and the entries of column k. Returns false if they have grown. */
+  factorize(values: Float64Array, k: number): boolean {
+    const { lower, upper, x, stack } = this;
+    const n = x.length;
+    lower.reserve(lower.start[k] + n - k);
+    const top = this.reach(k);
+    upper.reserve(upper.start[k] + n - top);
+    let q = upper.start[k];
+    for (let t = top; t < n; t++) upper.index[q++] = stack[t];
+    upper.start[k + 1] = q;
+    const largest = this.solve(values, k);
+    this.choosePivot(k);
+    this.prune(k);
+    return largest <= MOST_GROWTH;
+  }
+
+  /** Computes the columns [from, to) on the recorded patterns and pivots. Returns whether those still pass. */
+  replay(values: Float64Array, from: number, to: number): boolean {
+    const { x, pivots, rowAt } = this;
+    const { start, index, value } = this.lower;
+    const most = 1 / this.threshold;
+    for (let k = from; k < to; k++) {
+      const largest = this.solve(values, k);
+      const pivot = x[rowAt[k]];
+      const inverse = 1 / pivot;
+      x[rowAt[k]] = 0;
+      pivots[2 * k] = pivot;
+      let passes = largest <= MOST_GROWTH && Math.abs(pivot) < Number.POSITIVE_INFINITY && pivot !== 0;
+      for (let p = start[k], end = start[k + 1]; p < end; p++) {
+        const multiplier = x[index[p]] * inverse;
+        x[index[p]] = 0;
+        value[p] = multiplier;
+        if (!(Math.abs(multiplier) <= most)) passes = false;
+      }
+      if (!passes) return false;
+    }
+    return true;
+  }
+
+  /** Leaves column k's part of L in x, and stores its part of U. Returns that part's largest magnitude. */
+  private solve(values: Float64Array, k: number): number {
+    const { x, columnAt, upper, matrix } = this;
+    const { start, index, value } = this.lower;
+    for (let q = matrix.start[k], end = matrix.above[k]; q < end; q++)
+      x[matrix.index[q]] = values[matrix.source[q]] * matrix.scale[q];
+    let largest = 0;
+    for (let q = upper.start[k], last = upper.start[k + 1]; q < last; q++) {
+      const row = upper.index[q];
+      const solved = x[row];
+      const j = columnAt[row];
+      x[row] = 0;
+      upper.value[q] = solved;
+      if (!(Math.abs(solved) <= largest)) largest = Math.abs(solved);
+      for (let p = start[j], end = start[j + 1]; p < end; p++) x[index[p]] -= value[p] * solved;
+    }
+    return largest;
+  }
+
+  /** Lists the rows of column k: those with a pivot in `stack` from the returned index on, and the others in L. */
+  private reach(k: number): number {
+    const { matrix, stack, resume, seenBy, columnAt, prunedEnd } = this;
+    const { start, index } = this.lower;
+    let top = stack.length;
+    let next = start[k];
+    for (let q = matrix.start[k], last = matrix.above[k]; q < last; q++) {
+      const root = matrix.index[q];
+      if (seenBy[root] === k) continue;
+      seenBy[root] = k;
+      if (columnAt[root] < 0) {
+        index[next++] = root;
+        continue;
+      }
+      stack[0] = root;
+      resume[0] = start[columnAt[root]];
+      for (let depth = 0; depth >= 0; ) {
+        const j = columnAt[stack[depth]];
+        const end = prunedEnd[j] < 0 ? start[j + 1] : prunedEnd[j];
+        let p = resume[depth];
+        for (; p < end; p++) {
+          const row = index[p];
+          if (seenBy[row] === k) continue;
+          seenBy[row] = k;
+          if (columnAt[row] >= 0) break;
+          index[next++] = row;
+        }
+        if (p === end) {
+          this.work += start[j + 1] - start[j];
+          stack[--top] = stack[depth--];
+          continue;
+        }
+        resume[depth++] = p + 1;
+        stack[depth] = index[p];
+        resume[depth] = start[columnAt[index[p]]];
+      }
+    }
+    start[k + 1] = next;
+    return top;
+  }
+
+  /** Takes the matched row if it passes, which keeps the fill that was planned; else the largest entry. */
+  private choosePivot(k: number): void {
+    const { x, rowAt, preferredBy } = this;
+    const { start, index, value } = this.lower;
+    const preferred = rowAt[k];
+    let row = preferred;
+    let largest = 0;
+    for (let p = start[k], end = start[k + 1]; p < end; p++) {
+      if (Math.abs(x[index[p]]) <= largest) continue;
+      largest = Math.abs(x[index[p]]);
+      row = index[p];
+    }
+    if (Math.abs(x[preferred]) >= this.threshold * largest) row = preferred;
+    // The column that loses its row gets this one's.
+    rowAt[preferredBy[row]] = preferred;
+    preferredBy[preferred] = preferredBy[row];
+    rowAt[k] = row;
+    this.columnAt[row] = k;
+    const pivot = x[row];
+    const inverse = pivot === 0 ? 0 : 1 / pivot;
+    this.pivots[2 * k] = pivot;
+    let next = start[k];
+    for (let p = next, end = start[k + 1]; p < end; p++) {
+      const i = index[p];
+      index[next] = i;
+      value[next] = x[i] * inverse;
+      x[i] = 0;
+      if (i !== row) next++;
+    }
+    start[k + 1] = next;
+  }
+
+  /** Where U(j,k) and L(k,j) both exist, column k leads to all the rows of column j that have no pivot yet. */
+  private prune(k: number): void {
+    const { upper, columnAt, prunedEnd } = this;
+    const { start, index, value } = this.lower;
+    const pivotRow = this.rowAt[k];
+    for (let q = upper.start[k], last = upper.start[k + 1]; q < last; q++) {
+      const j = columnAt[upper.index[q]];
+      if (prunedEnd[j] >= 0) continue;
+      const end = start[j + 1];
+      let p = start[j];
+      while (p < end && index[p] !== pivotRow) p++;
+      if (p === end) continue;
+      let kept = start[j];
+      for (p = kept; p < end; p++) {
+        const row = index[p];
+        if (columnAt[row] < 0) continue;
+        const entry = value[p];
+        index[p] = index[kept];
+        value[p] = value[kept];
+        index[kept] = row;
+        value[kept++] = entry;
+      }
+      prunedEnd[j] = kept;
+    }
+  }
+}

@@ -1,0 +1,259 @@
+// What LDLᵀ and LU share: the scaling, the runs of the graph, and the judgement of the pivots.
+import { KERNEL_SCRATCH } from '@taskfront/dense';
+import { TaskfrontError } from '@taskfront/errors';
+import type { Steps } from '@taskfront/runtime';
+import { checkFinite, type Scaling, stillServes } from '@taskfront/sparse';
+import type { RefactorizeOptions } from '../../analysis/options';
+import { pivotCount } from '../../analysis/tree';
+import { doublesNeeded, doublesTaken, OUT_OF_ROOM } from '../../fronts/allocator';
+import { WIDEST_BATCH } from '../../fronts/arena';
+import { forEachPivot } from '../../fronts/factors';
+import { clearRecords, createRecords, growLabels, LABELS_TAKEN, NEEDED, type Records } from '../../fronts/records';
+import type { Scheme } from '../../fronts/scheme';
+import type { Storage } from '../../fronts/storage';
+import { explain, isFailedPivot, singularMessage } from '../diagnosis';
+import { type Job, type Outcome, Solver, type Verdict } from '../solver';
+import type { PivotSettings } from './panel';
+
+/**
+ * Multipliers stay within its inverse. A looser one would save delays, and refinement would repair the solves, but not
+ * a determinant, a Schur complement or an inverse.
+ */
+const THRESHOLD = 0.01;
+/** Pivots near the largest allow little growth, and show a rank. Past 0.5, a symmetric matrix might have none. */
+export const STRICT_THRESHOLD = 0.4;
+/** Whether a small pivot is round-off is for the test of singularity to say. This only keeps its square a double. */
+const UNDERFLOW = 1e-140;
+/** In the search for a rank: round-off alone is this large in the scaled matrix. */
+const ROUND_OFF = 4 * Number.EPSILON;
+/** A smaller pivot calls for the test. In the search for a rank, no larger one is taken for zero. */
+const DOUBTFUL = 1e-7;
+/** A larger pivot of the scaled matrix has cost half the digits. */
+const MOST_GROWTH = 1e8;
+
+/** The pivots of the last factorization, by their positions. */
+interface Survey {
+  zeros: number[];
+  weakest: number;
+  least: number;
+  largest: number;
+}
+
+export abstract class PivotingSolver extends Solver {
+  declare storage: Storage<PivotSettings> | undefined;
+  protected readonly allowSingular: boolean;
+  protected threshold: number;
+  protected zero = UNDERFLOW;
+  /** Whether the scaling was made for these values, has been seen to serve them, or neither. */
+  protected fit: 'made' | 'serves' | 'unknown';
+  /** Whether the last pivots may be tried first. */
+  protected replays = false;
+  /** The caller's index of a pivot that could not be found at all. */
+  protected failed = -1;
+  protected survey: Survey = { zeros: [], weakest: 0, least: 0, largest: 0 };
+  private readonly tolerance: number;
+  /** The records before the last, which the next run writes over. */
+  private older: Records | undefined;
+  private loadedScaling: Scaling | undefined;
+  private sums: Float64Array | undefined;
+
+  constructor(
+    job: Job,
+    private readonly scheme: Scheme<PivotSettings>,
+  ) {
+    super(job);
+    const { allowSingular = false, pivoting } = job.options;
+    this.allowSingular = allowSingular;
+    this.threshold = pivoting?.pivotThreshold ?? THRESHOLD;
+    this.tolerance = pivoting?.singularTolerance ?? 0;
+    this.scaling = job.analysis.scaling;
+    this.fit = job.analyzed && this.scaling ? 'made' : 'unknown';
+    if (this.fit === 'made') checkFinite(this.matrix);
+  }
+
+  /** Scales the present values, which are finite. */
+  protected abstract rescale(): Scaling;
+
+  override load(values: Float64Array): void {
+    super.load(values);
+    this.fit = 'unknown';
+    this.zero = UNDERFLOW;
+  }
+
+  equilibration(): Scaling {
+    return this.scaling as Scaling;
+  }
+
+  override tighten(singular: boolean): boolean {
+    this.replays = false;
+    if (this.fit !== 'made' && this.scaleAfresh()) return true;
+    const { least, largest } = this.survey;
+    const lax = this.threshold < STRICT_THRESHOLD;
+    if (singular && this.allowSingular) {
+      if (this.zero >= DOUBTFUL) return false;
+      this.zero = this.seeksRank ? Math.min(DOUBTFUL, 4 * Math.max(this.zero, least)) : ROUND_OFF;
+    } else if (!lax || (singular && this.threshold >= THRESHOLD && largest < 1 / THRESHOLD ** 2)) return false;
+    if (lax) this.threshold = STRICT_THRESHOLD;
+    return true;
+  }
+
+  override zeros(side: number): ArrayLike<number> {
+    const { zeros } = this.survey;
+    const order = zeros.length > 0 ? this.factors.order(side) : [];
+    return zeros.map((k) => order[k]);
+  }
+
+  refusal(): Error {
+    const { zeros, weakest } = this.survey;
+    const index = this.failed >= 0 ? this.failed : this.factors.order(1)[zeros[0] ?? weakest];
+    const line = this.matrix.symmetric ? 'row' : 'column';
+    const unclear = `The matrix is nearly singular at ${line} ${index}, counting from 0, and has no clear rank. Regularize it.`;
+    const message = this.allowSingular ? unclear : singularMessage('SINGULAR', index, line);
+    return explain(this.matrix, { code: 'SINGULAR', index, message, exempt: this.exempt });
+  }
+
+  override outcome(): Outcome {
+    const storage = this.storage as Storage;
+    const { fronts } = storage;
+    const front = storage.createFront();
+    let { nnzL, flops } = fronts;
+    let delayed = 0;
+    for (let s = 0; s < fronts.supernodes; s++) {
+      const { candidates, pivots, updates } = front.open(s);
+      const own = pivotCount(fronts, s);
+      if (candidates === own && pivots === own) continue;
+      const below = updates + candidates - pivots;
+      delayed += candidates - pivots;
+      nnzL += entriesOf(pivots, below) - entriesOf(own, updates);
+      flops += flopsOf(pivots, below) - flopsOf(own, updates);
+    }
+    const peakBytes = storage.bytesWith(Math.max(storage.plan.room, doublesTaken(storage.memory.records as Records)));
+    return { nnzL, flops: fronts.sides * flops, peakBytes, delayed, regularized: 0 };
+  }
+
+  protected get seeksRank(): boolean {
+    return this.zero > UNDERFLOW;
+  }
+
+  /** Keeps the scaling if it serves, so that the last pivots can pass again. */
+  protected checkScaling(): void {
+    const { scaling, matrix } = this;
+    if (this.fit !== 'unknown') return;
+    this.sums ??= new Float64Array(matrix.symmetric ? matrix.cols : 2 * matrix.cols);
+    if (scaling && stillServes(scaling, matrix, this.sums)) this.fit = 'serves';
+    else this.scaleAfresh();
+  }
+
+  /** Returns whether that changed the scaling. */
+  protected scaleAfresh(): boolean {
+    const before = this.scaling;
+    checkFinite(this.matrix);
+    const after = this.rescale();
+    this.scaling = after;
+    this.fit = 'made';
+    return !before || !after.rows.every((scale, i) => scale === before.rows[i] && after.cols[i] === before.cols[i]);
+  }
+
+  protected *factorizeFronts(options: RefactorizeOptions): Steps<Verdict> {
+    const storage = this.storage ?? (yield* this.allocate(this.scheme));
+    this.loadScaling(storage);
+    const last = storage.memory.records;
+    const records = this.older ?? createRecords(storage.fronts, storage.graphs.factorization.args.length);
+    const previous = this.replays ? last : undefined;
+    this.older = last;
+    this.replays = false;
+    this.failed = -1;
+    storage.memory.records = records;
+    clearRecords(records);
+    try {
+      while (!(yield* this.runGraph(storage, previous, options))) this.makeRoom(storage, records);
+    } catch (error) {
+      if (!isFailedPivot(error)) throw error;
+      this.failed = error.index;
+      this.survey = { zeros: [], weakest: 0, least: 0, largest: Number.POSITIVE_INFINITY };
+      return 'singular';
+    }
+    this.makeRoomToSolve(storage, records);
+    const verdict = this.judge();
+    return this.survey.largest > MOST_GROWTH && !this.matrix.symmetric && this.tighten(false)
+      ? yield* this.factorize(options)
+      : verdict;
+  }
+
+  /** Looks at the pivots of a factorization that ran to its end. */
+  protected judge(): Verdict {
+    const zeros: number[] = [];
+    let [weakest, least, largest] = [0, Number.POSITIVE_INFINITY, 0];
+    const d = this.factors.diagonal();
+    const visit = (k: number, eigenvalue: number): void => {
+      const size = Math.abs(eigenvalue);
+      if (size === 0) zeros.push(k);
+      else if (!(size >= least)) [least, weakest] = [size || 0, k];
+      if (size > largest) largest = size;
+    };
+    forEachPivot(d, this.factorized, visit);
+    this.survey = { zeros, weakest, least, largest };
+    this.replays = true;
+    if ((zeros.length > 0 && !this.seeksRank) || least <= this.tolerance) return 'singular';
+    return least < DOUBTFUL ? 'doubtful' : 'sound';
+  }
+
+  override dropStorage(): void {
+    super.dropStorage();
+    this.older = this.loadedScaling = undefined;
+    this.replays = false;
+  }
+
+  private loadScaling({ view, arena, fronts }: Storage): void {
+    const { rows, cols } = this.equilibration();
+    const { n, perm, sides } = fronts;
+    const rowOf = this.analysis.matched?.rowOf;
+    if (this.loadedScaling === this.scaling) return;
+    for (let k = 0; k < n; k++) {
+      view.doubles[arena.scales + k] = rows[rowOf ? rowOf[perm[k]] : perm[k]];
+      view.doubles[arena.scales + (sides - 1) * n + k] = cols[perm[k]];
+    }
+    this.loadedScaling = this.scaling;
+  }
+
+  /** Returns false if the run stopped for lack of room. The next takes up the tasks that have not finished. */
+  private *runGraph(
+    storage: Storage<PivotSettings>,
+    previous: Records | undefined,
+    options: RefactorizeOptions,
+  ): Steps<boolean> {
+    const threshold = Math.min(this.threshold, STRICT_THRESHOLD);
+    try {
+      this.run = yield* storage.factorize({ threshold, zero: this.zero, room: storage.room, previous }, options);
+      return true;
+    } catch (error) {
+      if (error instanceof TaskfrontError && error.message === OUT_OF_ROOM) return false;
+      throw error;
+    }
+  }
+
+  private makeRoom(storage: Storage, records: Records): void {
+    if (records.heaps[LABELS_TAKEN + NEEDED] > records.labels.length) growLabels(records);
+    this.grow(storage, doublesNeeded(records), doublesTaken(records));
+  }
+
+  /** A solve keeps a batch of right-hand sides for each row of a front. */
+  private makeRoomToSolve(storage: Storage, records: Records): void {
+    const { fronts, arena, plan } = storage;
+    const front = storage.createFront();
+    let size = 0;
+    for (let s = 0; s < fronts.supernodes; s++) size = Math.max(size, WIDEST_BATCH * front.open(s).height);
+    const at = doublesTaken(records);
+    storage.tall = size > arena.scratchSize - KERNEL_SCRATCH ? { at, size } : undefined;
+    if (storage.tall) this.grow(storage, at + plan.threads * size, at);
+  }
+
+  private grow(storage: Storage, needed: number, used: number): void {
+    if (needed <= storage.room) return;
+    storage.grow(needed, used);
+    this.findValues(storage);
+  }
+}
+
+const entriesOf = (k: number, m: number): number => k * ((k + 1) / 2 + m);
+const flopsOf = (k: number, m: number): number => k * m * (m + k + 1) + (k * (k + 1) * (2 * k + 1)) / 6;

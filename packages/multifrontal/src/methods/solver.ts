@@ -1,0 +1,166 @@
+import type { RunStats, Steps } from '@taskfront/runtime';
+import type { Scaling, SparseMatrix } from '@taskfront/sparse';
+import { withValues } from '../analysis/input';
+import type { Kind, MethodOptions, RefactorizeOptions } from '../analysis/options';
+import type { Symbolic } from '../analysis/symbolic';
+import { type Factors, FrontFactors } from '../fronts/factors';
+import type { Scheme } from '../fronts/scheme';
+import { isPlanned, planFor, type Setup } from '../fronts/setup';
+import { Storage } from '../fronts/storage';
+import type { Coupling } from './lu/coupling';
+
+/** What a solver starts from. */
+export interface Job<Analyzed extends Symbolic = Symbolic> {
+  analysis: Analyzed;
+  setup: Setup;
+  options: MethodOptions;
+  values: Float64Array;
+  /** Whether those are the caller's, which may change once a step is sent; and whether they are the ones analyzed. */
+  borrowed: boolean;
+  analyzed: boolean;
+}
+
+/** What a factorization makes of its own pivots. A doubtful one is for the test of singularity to judge. */
+export type Verdict = 'sound' | 'doubtful' | 'singular';
+
+/** Figures of the last factorization. */
+export interface Outcome {
+  nnzL: number;
+  nnzU?: number;
+  flops: number;
+  peakBytes: number;
+  delayed: number;
+  regularized: number;
+}
+
+const NOTHING = new Int32Array(0);
+
+/** A matrix and its factor: the one interface that each method implements, and all that the rest knows of it. */
+export abstract class Solver {
+  abstract readonly kind: Kind;
+  analysis: Symbolic;
+  /** As the caller gave it. */
+  matrix: SparseMatrix;
+  /** The fronts, unless the factor is kept by columns alone. */
+  storage: Storage | undefined;
+  factors!: Factors;
+  /** The factor is that of the scaled matrix. */
+  scaling: Scaling | undefined;
+  /** The entries outside the diagonal blocks, if fronts hold only those blocks. */
+  coupling: Coupling | undefined;
+  run: RunStats | undefined;
+  /** Whether a solve is refined unless the caller says otherwise. */
+  readonly refines: boolean = true;
+  /** The way out when refinement fails. */
+  readonly advice: string = 'The matrix is too close to singular: regularize it.';
+  /** Whether the factor is finished and has been accepted, and whether it needs no test for singularity any more. */
+  finished = false;
+  proven = false;
+  factorizations = 0;
+  readonly setup: Setup;
+  private borrowed: boolean;
+  private spare: Float64Array[] | undefined;
+
+  constructor({ analysis, setup, values, borrowed }: Job) {
+    this.analysis = analysis;
+    this.setup = setup;
+    this.matrix = withValues(analysis.pattern, values);
+    this.borrowed = borrowed;
+  }
+
+  /** The first call also takes the memory. */
+  abstract factorize(options: RefactorizeOptions): Steps<Verdict>;
+
+  /** The error for a matrix that was found singular. */
+  abstract refusal(): Error;
+
+  /** A scaling under which no entry of A is much above 1, and each row and column has one near it. */
+  abstract equilibration(): Pick<Scaling, 'rows' | 'cols'>;
+
+  load(values: Float64Array): void {
+    this.matrix.values.set(values);
+  }
+
+  /** Makes the next factorization more careful, after a test for singularity or a refinement failed. Returns whether it can. */
+  tighten(_singular: boolean): boolean {
+    return false;
+  }
+
+  /** Solves in place, where the factor is also kept by columns. Returns whether it did. */
+  solveByColumns(_vectors: Float64Array[], _transposed: boolean): boolean {
+    return false;
+  }
+
+  /** The caller's indices of the zero pivots: their rows, or, on side 1, their columns. */
+  zeros(_side: number): ArrayLike<number> {
+    return NOTHING;
+  }
+
+  /** What was added to each diagonal entry. */
+  shifts(): Float64Array {
+    return new Float64Array(this.matrix.cols);
+  }
+
+  outcome(): Outcome {
+    const { fronts, plan } = this.storage as Storage;
+    return { nnzL: fronts.nnzL, flops: fronts.flops, peakBytes: plan.peakBytes, delayed: 0, regularized: 0 };
+  }
+
+  /** The pivots before a Schur complement. */
+  get factorized(): number {
+    const { schur, first, n } = this.analysis.tree;
+    return schur < 0 ? n : first[schur];
+  }
+
+  /** The indices of a Schur complement. */
+  get exempt(): Int32Array {
+    return this.analysis.tree.perm.subarray(this.factorized);
+  }
+
+  spareVectors(): Float64Array[] {
+    this.spare ??= [0, 1, 2, 3].map(() => new Float64Array(this.matrix.cols));
+    return this.spare;
+  }
+
+  release(): void {
+    this.storage?.release();
+  }
+
+  /** Frees the fronts, and keeps the values. The next factorization takes new memory. */
+  dropStorage(): void {
+    this.keepValues();
+    this.release();
+    this.storage = undefined;
+  }
+
+  /** Makes the values safe from the caller, and from the release of the storage. */
+  protected keepValues(): void {
+    if (this.borrowed || this.storage) this.matrix = withValues(this.analysis.pattern, this.matrix.values.slice());
+    this.borrowed = false;
+  }
+
+  /** Takes the fronts' memory, moves the values there, and fills its tables. */
+  protected *allocate<Settings>(scheme: Scheme<Settings>): Steps<Storage<Settings>> {
+    const { analysis, setup } = this;
+    if (!isPlanned(analysis, scheme, setup)) this.keepValues();
+    const storage = new Storage(yield* planFor(analysis, scheme, setup), setup, scheme);
+    try {
+      storage.view.doubles.set(this.matrix.values, storage.arena.values);
+      yield* storage.prepare(analysis.matched ?? { lower: analysis.pattern });
+    } catch (error) {
+      storage.release();
+      throw error;
+    }
+    this.storage = storage;
+    this.factors = new FrontFactors(storage, analysis.matched?.rowOf);
+    this.findValues(storage);
+    return storage;
+  }
+
+  /** After the storage was made, or has moved. */
+  protected findValues({ view, arena }: Storage): void {
+    const { pattern } = this.analysis;
+    this.matrix = withValues(pattern, view.doubles.subarray(arena.values, arena.values + pattern.rowIdx.length));
+    this.borrowed = false;
+  }
+}

@@ -1,0 +1,143 @@
+import { KERNEL_SCRATCH, type Lease, lease, NONE, physicalMemory, release, roundUp } from '@taskfront/dense';
+import { formatBytes, invalid, TaskfrontError } from '@taskfront/errors';
+import { runGraph, runGraphSync, type Steps, sharedCopy } from '@taskfront/runtime';
+import { invert, type SparseMatrix } from '@taskfront/sparse';
+import { firstNotFinite } from '../analysis/input';
+import { frontsOfPivots } from '../analysis/tree';
+import type { FrontFactors } from '../fronts/factors';
+import { Front, heightOf } from '../fronts/front';
+import { planSolve, recordSolve } from '../fronts/solve-graph';
+import type { Storage } from '../fronts/storage';
+import type { Solver } from '../methods/solver';
+import { overflowed } from '../solve/solve';
+import { matrixOfEntries } from './parts';
+import { copySettled, settledFronts } from './settled';
+import { type InverseMemory, inverseProgram } from './takahashi';
+
+/** The entries of A⁻¹ on the pattern of L, which includes that of A. It outlives its factor. */
+export class SelectedInverse {
+  readonly diagonal: Float64Array;
+  #lease: Lease | undefined;
+  #memory: InverseMemory | undefined;
+  readonly #front: Front;
+  readonly #pivotOf: Int32Array;
+  readonly #scale: Float64Array | undefined;
+
+  /** @internal */
+  constructor(leased: Lease, memory: InverseMemory, scale: Float64Array | undefined) {
+    this.#lease = leased;
+    this.#memory = memory;
+    this.#pivotOf = invert(memory.fronts.perm);
+    this.#front = new Front(memory.fronts, { factor: memory.entries, pivots: 0 });
+    this.#scale = scale;
+    this.diagonal = new Float64Array(memory.fronts.n);
+    for (let k = 0; k < memory.fronts.n; k++) {
+      const i = memory.fronts.perm[k];
+      this.diagonal[i] = this.#unscaled(this.#addressOf(k, k), i, i);
+    }
+  }
+
+  /** Entry (i, j) of A⁻¹, or undefined where it was not computed. */
+  get(i: number, j: number): number | undefined {
+    const memory = this.#open();
+    const [a, b] = [i, j].map((index) => {
+      if (Number.isInteger(index) && index >= 0 && index < memory.fronts.n) return this.#pivotOf[index];
+      throw invalid(`An index must be a whole number from 0 to ${memory.fronts.n - 1}, not ${String(index)}.`);
+    });
+    const address = this.#addressOf(Math.max(a, b), Math.min(a, b));
+    return address === NONE ? undefined : this.#unscaled(address, i, j);
+  }
+
+  /** All that was computed, as a symmetric matrix in the caller's numbering. */
+  toSparse(): SparseMatrix {
+    const { n, perm, supernodes, first } = this.#open().fronts;
+    return matrixOfEntries(n, true, (add) => {
+      for (let s = 0; s < supernodes; s++) {
+        this.#front.open(s).forEachEntry(0, (row, col, address) => {
+          const [i, j] = [perm[row], perm[first[s] + col]];
+          add(Math.max(i, j), Math.min(i, j), this.#unscaled(address, i, j));
+        });
+      }
+    });
+  }
+
+  /** Frees all but `diagonal`. */
+  dispose(): void {
+    if (this.#lease) release(this.#lease);
+    this.#lease = this.#memory = undefined;
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  #open(): InverseMemory {
+    if (this.#memory) return this.#memory;
+    throw new TaskfrontError('DISPOSED', 'This selected inverse was disposed. Only its diagonal remains.');
+  }
+
+  /** For two pivots, row ≥ col; or NONE outside the pattern. */
+  #addressOf(row: number, col: number): number {
+    const front = this.#front.open(this.#open().frontOf[col]);
+    const local = front.rowOf(row);
+    return local === NONE ? NONE : front.address(0, local, col - front.first);
+  }
+
+  #unscaled(address: number, i: number, j: number): number {
+    const value = (this.#lease as Lease).heap.doubles[address];
+    return this.#scale ? value * this.#scale[i] * this.#scale[j] : value;
+  }
+}
+
+export function* invertSelected(solver: Solver): Steps<SelectedInverse> {
+  if (!solver.matrix.symmetric)
+    throw invalid("The selected inverse needs a symmetric matrix, and kind: 'cholesky' or 'ldl'.");
+  if (solver.zeros(0).length > 0) throw new TaskfrontError('SINGULAR', 'The matrix is singular, so it has no inverse.');
+  const storage = solver.storage as Storage;
+  const factors = solver.factors as FrontFactors;
+  const { plan, setup, arena } = storage;
+  const { dynamic, unit } = storage.scheme.shape;
+  const fronts = dynamic ? settledFronts(storage, factors) : storage.fronts;
+  const graph = dynamic ? recordSolve(fronts, planSolve(fronts)) : storage.graphs.solve;
+  const { peakBytes } = solver.outcome();
+  let tallest = 0;
+  for (let s = 0; s < fronts.supernodes; s++) tallest = Math.max(tallest, heightOf(fronts, s));
+  const scratchSize = KERNEL_SCRATCH + roundUp(tallest * (tallest + 1), 8);
+  const size = fronts.factorAt[fronts.supernodes];
+  const fixed = roundUp(2 * fronts.n, 8) + roundUp(size, 8);
+  const room = (Math.min(physicalMemory(), setup.maxMemory) - peakBytes) / 8 - fixed;
+  const threads = Math.min(plan.threads, Math.floor(room / scratchSize));
+  if (threads < 1) {
+    const bytes = peakBytes + 8 * (fixed + scratchSize);
+    const message = `The selected inverse and its factor need ${formatBytes(bytes)}, more than the host or maxMemory allows.`;
+    throw new TaskfrontError('TOO_LARGE', message, { bytes });
+  }
+
+  const leased = lease(setup.backend, fixed + threads * scratchSize);
+  try {
+    const { heap, start } = leased;
+    const memory: InverseMemory = {
+      heap: heap.shared,
+      fronts,
+      frontOf: sharedCopy(frontsOfPivots(fronts)),
+      pivots: unit ? start : NONE,
+      entries: start + roundUp(2 * fronts.n, 8),
+      scratch: start + fixed,
+      scratchSize,
+    };
+    heap.doubles.set(factors.diagonal(), start);
+    if (dynamic) copySettled(storage, factors, fronts, heap, memory.entries);
+    const context = { memory, factor: dynamic ? undefined : { heap: storage.memory.heap, at: arena.factor } };
+    const run = { module: 'codelets', program: 'inverseProgram', context, threads, runtime: setup.runtime };
+    yield {
+      here: () => runGraphSync(graph, () => inverseProgram(context, 0, heap), context),
+      elsewhere: !plan.small && (() => runGraph(graph, run)),
+    };
+    const inverse = new SelectedInverse(leased, memory, solver.scaling?.rows);
+    if (firstNotFinite(inverse.diagonal) < 0) return inverse;
+    throw overflowed();
+  } catch (error) {
+    release(leased);
+    throw error;
+  }
+}

@@ -1,0 +1,126 @@
+// From a matrix to a solver whose factor has been accepted. Under kind 'auto', the method may change on the way.
+import { invalid, TaskfrontError } from '@taskfront/errors';
+import type { Steps } from '@taskfront/runtime';
+import { expandSymmetric, isSymmetric, type SparseMatrix } from '@taskfront/sparse';
+import { checked, type Matrix, valuesOn, withValues } from './analysis/input';
+import type { MethodOptions } from './analysis/options';
+import { Analysis, analysisSteps, inputFor } from './analyze';
+import type { Setup } from './fronts/setup';
+import { chooseMethod, chooseSymmetric, METHODS, type Method } from './methods/choice';
+import type { Job, Solver } from './methods/solver';
+import { factorizeChecked } from './solve/singularity';
+
+export interface FactorOptions extends MethodOptions {
+  /** Of a matrix with this pattern. It fixes `ordering`, `maxZeros` and `schur`. */
+  analysis?: Analysis;
+}
+
+function checkAnalysis(analysis: Analysis, schur: ArrayLike<number> | undefined): void {
+  if (!(analysis instanceof Analysis)) throw invalid('analysis must be the awaited result of analyze.');
+  const { tree } = analysis.symbolic;
+  const planned = tree.perm.subarray(tree.schur < 0 ? tree.n : tree.first[tree.schur]);
+  if (schur && (schur.length !== planned.length || planned.some((index, k) => index !== schur[k]))) {
+    throw invalid('The analysis was made for other schur indices. Pass these to analyze too.');
+  }
+}
+
+/** The method that goes on from an analysis; or none, if 'auto' needs another analysis for these values. */
+function methodAfter({ method, symbolic }: Analysis, A: Matrix, options: FactorOptions): Method | undefined {
+  const { kind, signs } = options;
+  if (!method.symmetric) {
+    if (kind === undefined || kind === 'lu' || kind === 'auto') return method;
+    throw invalid(`This analysis is for an LU, and cannot serve kind: '${kind}'. Pass that kind to analyze too.`);
+  }
+  if (kind === 'lu') throw invalid("This analysis is for a symmetric factor. Pass kind: 'lu' to analyze too.");
+  if (kind !== 'auto') return METHODS[signs ? 'signed' : (kind ?? 'cholesky')];
+  const matrix = checked(A);
+  const { tree } = symbolic;
+  if (tree.schur >= 0) return chooseSymmetric(matrix, { schur: tree.perm.subarray(tree.first[tree.schur]) });
+  return isSymmetric(matrix) ? chooseSymmetric(matrix, {}) : undefined;
+}
+
+/** Factorizes the solver's values. Returns it, or, when Cholesky fails under 'auto', an LDLᵀ on the same analysis. */
+function* settle(solver: Solver, options: MethodOptions): Steps<Solver> {
+  try {
+    yield* factorizeChecked(solver, options);
+    return solver;
+  } catch (error) {
+    if (options.kind !== 'auto' || !(error instanceof TaskfrontError) || error.code !== 'NOT_POSITIVE_DEFINITE')
+      throw error;
+  }
+  const { analysis, setup } = solver;
+  solver.dropStorage();
+  return yield* runMethod(METHODS.ldl, {
+    analysis,
+    setup,
+    options,
+    values: solver.matrix.values,
+    borrowed: true,
+    analyzed: false,
+  });
+}
+
+function* runMethod(method: Method, job: Job): Steps<Solver> {
+  const solver = method.create(job);
+  try {
+    return yield* settle(solver, job.options);
+  } catch (error) {
+    solver.release();
+    throw error;
+  }
+}
+
+function* prepare(given: Matrix, options: FactorOptions, setup: Setup, sync: boolean): Steps<[Method, Job]> {
+  const { analysis } = options;
+  if (analysis !== undefined) checkAnalysis(analysis, options.schur);
+  const known = analysis && methodAfter(analysis, given, options);
+  if (analysis && known) {
+    const values = valuesOn(analysis.symbolic.pattern, given);
+    return [known, { analysis: analysis.symbolic, setup, options, values, borrowed: true, analyzed: false }];
+  }
+  const A = checked(given);
+  const method = chooseMethod(A, options);
+  const input = inputFor(method, A, !sync);
+  const { symbolic } = yield* analysisSteps(method, input, options, setup);
+  return [method, { analysis: symbolic, setup, options, values: input.values, borrowed: sync, analyzed: true }];
+}
+
+export function* startSolver(A: Matrix, options: FactorOptions, setup: Setup, sync: boolean): Steps<Solver> {
+  const [method, job] = yield* prepare(A, options, setup, sync);
+  options.onProgress?.({ phase: 'factorize', fraction: 0 });
+  const solver = yield* runMethod(method, job);
+  try {
+    options.onProgress?.({ phase: 'factorize', fraction: 1 });
+  } catch (error) {
+    solver.release();
+    throw error;
+  }
+  return solver;
+}
+
+/**
+ * Under 'auto', new values may have lost the symmetry that the solver's method needs. Returns them with both triangles
+ * of its pattern if so.
+ */
+export function withoutSymmetry({ matrix, factorized }: Solver, given: Matrix): SparseMatrix | undefined {
+  if (!matrix.symmetric || factorized < matrix.cols || isSymmetric(checked(given))) return undefined;
+  const whole = expandSymmetric(matrix);
+  return withValues(whole, valuesOn(whole, given).slice());
+}
+
+/** Factorizes the values that the solver has loaded, or else the unsymmetric matrix. Returns the solver that holds the factor. */
+export function* refactorizeSolver(
+  solver: Solver,
+  unsymmetric: SparseMatrix | undefined,
+  options: MethodOptions,
+): Steps<Solver> {
+  if (!unsymmetric) return yield* settle(solver, options);
+  solver.dropStorage();
+  const [method, job] = yield* prepare(
+    unsymmetric,
+    { ...options, kind: 'lu', onProgress: undefined },
+    solver.setup,
+    false,
+  );
+  return yield* runMethod(method, { ...job, options });
+}

@@ -1,0 +1,66 @@
+// Each algorithm is written once, as a generator that yields its heavy steps. The sync call runs them where it stands;
+// the async call sends them to the pool.
+import { TaskfrontError } from '@taskfront/errors';
+import { nextTurn } from '#host';
+
+export interface Step<Result> {
+  here(): Result;
+  /** Left out when the step is too quick to send. */
+  elsewhere?: false | (() => Promise<Result>);
+}
+
+export type Steps<Result> = Generator<Step<unknown>, Result, unknown>;
+
+export function* perform<Result>(step: Step<Result>): Steps<Result> {
+  return (yield step) as Result;
+}
+
+/** In long work on the calling thread: lets the event loop turn, if the call is async, and honours an abort. */
+export function* breathe(signal: AbortSignal | undefined): Steps<void> {
+  yield { here: () => {}, elsewhere: nextTurn };
+  signal?.throwIfAborted();
+}
+
+/** Any array may be the one that does not fit, here or on a thread, so the engine's error is translated once. */
+function* guarded<Result>(steps: Steps<Result>): Steps<Result> {
+  try {
+    return yield* steps;
+  } catch (cause) {
+    const untyped = cause instanceof TaskfrontError ? cause.code === 'TASK_FAILED' : cause instanceof RangeError;
+    if (!untyped || !/array ?buffer allocation failed/i.test((cause as Error).message)) throw cause;
+    throw new TaskfrontError('TOO_LARGE', 'Memory ran out. Dispose of other factors, or give the process more.', {
+      cause,
+    });
+  }
+}
+
+export function runSync<Result>(given: Steps<Result>): Result {
+  const steps = guarded(given);
+  for (let state = steps.next(); ; ) {
+    if (state.done) return state.value;
+    let outcome: unknown;
+    try {
+      outcome = state.value.here();
+    } catch (error) {
+      state = steps.throw(error);
+      continue;
+    }
+    state = steps.next(outcome);
+  }
+}
+
+/** Everything before the first step that is sent runs before this returns. */
+export async function runAsync<Result>(given: Steps<Result>): Promise<Result> {
+  const steps = guarded(given);
+  for (let state = steps.next(); ; ) {
+    if (state.done) return state.value;
+    let outcome: unknown;
+    try {
+      outcome = state.value.elsewhere ? await state.value.elsewhere() : state.value.here();
+    } catch (error) {
+      state = steps.throw(error);
+      continue;
+    }
+    state = steps.next(outcome);
+  }
+}

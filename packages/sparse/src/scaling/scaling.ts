@@ -1,0 +1,80 @@
+import { BIT, type Exponents, type Scalable } from './exponents';
+
+/** The scaled matrix has the entries rows[i] · A(i, j) · cols[j]. For a symmetric matrix the two are one array. */
+export interface Scaling {
+  rows: Float64Array;
+  cols: Float64Array;
+  /** The sum of each line's scaled magnitudes, for the values that the scaling was made for. */
+  sums: Float64Array;
+}
+
+/** A line is long with more entries than √n and than this multiple of the mean. */
+const LONG_LINE = 10;
+/** A scaling serves other values while no line's sum has changed by more than this factor. */
+const MOST_DRIFT = 16;
+
+const MOST_EXPONENT = 1000;
+const POWERS = Float64Array.from({ length: 2 * MOST_EXPONENT + 1 }, (_, k) => 2 ** (k - MOST_EXPONENT));
+
+function powerOfTwo(exponent: number): number {
+  return POWERS[Math.min(MOST_EXPONENT, Math.max(-MOST_EXPONENT, Math.round(exponent))) + MOST_EXPONENT];
+}
+
+/** The sum of the scaled magnitudes in each row, and then, unless A is symmetric, in each column. */
+export function lineSums(A: Scalable, { rows, cols }: Omit<Scaling, 'sums'>, sums: Float64Array): Float64Array {
+  const { colPtr, rowIdx, values } = A;
+  const firstColumn = A.symmetric ? 0 : A.rows;
+  sums.fill(0);
+  for (let j = 0; j < cols.length; j++) {
+    const own = cols[j];
+    let sum = sums[firstColumn + j];
+    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+      const size = Math.abs(values[p]) * rows[rowIdx[p]] * own;
+      sums[rowIdx[p]] += size;
+      sum += size;
+    }
+    sums[firstColumn + j] = sum;
+  }
+  return sums;
+}
+
+function lineLengths({ matrix, firstColumn, of }: Exponents): Int32Array {
+  const { cols, colPtr, rowIdx } = matrix;
+  const lengths = new Int32Array(of.length);
+  for (let p = 0, end = colPtr[cols]; p < end; p++) lengths[rowIdx[p]]++;
+  for (let j = 0; j < cols; j++) lengths[firstColumn + j] += colPtr[j + 1] - colPtr[j];
+  return lengths;
+}
+
+/**
+ * Rounds the exponents, and gives each long line the sum 1. Elimination gathers a whole subtree's entries of such a line
+ * in one, which would otherwise outgrow every pivot, and delay them all to the root.
+ */
+export function toScaling(exponents: Exponents): Scaling {
+  const { matrix, firstColumn, of } = exponents;
+  const factors = new Float64Array(of.length);
+  for (let k = 0; k < of.length; k++) factors[k] = powerOfTwo(of[k] / BIT);
+  const rows = factors.subarray(0, matrix.rows);
+  const scaling = { rows, cols: matrix.symmetric ? rows : factors.subarray(firstColumn), sums: of };
+  const sums = lineSums(matrix, scaling, of);
+  const lengths = lineLengths(exponents);
+  const long = Math.max(Math.sqrt(matrix.cols), (LONG_LINE * 2 * matrix.colPtr[matrix.cols]) / of.length);
+  let changed = false;
+  for (let k = 0; k < lengths.length; k++) {
+    if (lengths[k] <= long || sums[k] <= 2) continue;
+    factors[k] *= powerOfTwo(-Math.log2(sums[k]));
+    changed = true;
+  }
+  if (changed) lineSums(matrix, scaling, sums);
+  return scaling;
+}
+
+/** Whether a scaling made for other values serves these, and they are finite. `work` is as long as `scaling.sums`. */
+export function stillServes(scaling: Scaling, A: Scalable, work: Float64Array): boolean {
+  const { sums } = scaling;
+  lineSums(A, scaling, work);
+  for (let k = 0; k < sums.length; k++) {
+    if (!(work[k] <= MOST_DRIFT * sums[k] && sums[k] <= MOST_DRIFT * work[k])) return false;
+  }
+  return true;
+}
