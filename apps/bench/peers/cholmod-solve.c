@@ -68,3 +68,5 @@ static void print_facts(Solver *solver) {
   printf("\"nnzL\": %.0f, \"flops\": %.0f, \"method\": \"%s\"", solver->common.lnz, solver->common.fl,
          solver->L->is_super ? "supernodal" : "simplicial");
 }
+
+static void release(Solver *solver) { cholmod_free_factor(&solver->L, &solver->common); }

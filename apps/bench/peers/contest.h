@@ -21,6 +21,11 @@ static void analyze(Solver *solver);
 static int factorize(Solver *solver);
 static const double *solve(Solver *solver);
 static void print_facts(Solver *solver);
+// Frees the analysis and the factor, so that both can be made anew.
+static void release(Solver *solver);
+
+// Fresh starts after the first: at most this many, within this multiple of the time for repeats.
+enum { RESTARTS = 100, RESTART_SHARE = 3 };
 
 static void fail(const char *what, int code) {
   fprintf(stderr, "%s (%d)\n", what, code);
@@ -143,6 +148,19 @@ int main(int argc, char **argv) {
     append(solution, solve(solver) + (width - 1) * n, n);
   }
   fclose(solution);
+
+  set_right_hand_sides(solver, system.b, 1);
+  double firstWarm = first, totalWarm = total, spent = 0;
+  for (int restarts = 0; restarts < RESTARTS && spent < RESTART_SHARE * repeats.milliseconds; restarts++) {
+    release(solver);
+    start = now();
+    analyze(solver);
+    analysis = now() - start, first = time_factorize(solver), total = analysis + first + time_solve(solver);
+    spent += total;
+    if (first < firstWarm) firstWarm = first;
+    if (total < totalWarm) totalWarm = total;
+  }
+  printf("\"firstWarm\": %g, \"totalWarm\": %g, ", firstWarm, totalWarm);
   print_facts(solver);
   puts("}");
   return 0;

@@ -52,3 +52,8 @@ static void print_facts(Solver *solver) {
   printf("\"nnzL\": %.0f, \"flops\": %.0f", (double)numeric->lnz + numeric->unz + numeric->nzoff - numeric->n,
          solver->common.flops);
 }
+
+static void release(Solver *solver) {
+  klu_free_numeric(&solver->numeric, &solver->common);
+  klu_free_symbolic(&solver->symbolic, &solver->common);
+}

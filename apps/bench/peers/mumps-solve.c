@@ -104,3 +104,8 @@ static void print_facts(Solver *solver) {
   double entries = solver->id.INFOG(29);
   printf("\"nnzL\": %.0f, \"negative\": %d", entries < 0 ? -1e6 * entries : entries, solver->id.INFOG(12));
 }
+
+// The next analysis frees the rest.
+static void release(Solver *solver) {
+  if (solver->id.ICNTL(7) == GIVEN_ORDER) free(solver->id.perm_in);
+}

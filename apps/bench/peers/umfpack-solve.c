@@ -52,3 +52,8 @@ static void print_facts(Solver *solver) {
   const double *info = solver->info;
   printf("\"nnzL\": %.0f, \"flops\": %.0f", info[UMFPACK_LNZ] + info[UMFPACK_UNZ] - solver->system->n, info[UMFPACK_FLOPS]);
 }
+
+static void release(Solver *solver) {
+  umfpack_di_free_numeric(&solver->numeric);
+  umfpack_di_free_symbolic(&solver->symbolic);
+}

@@ -60,6 +60,8 @@ export interface AnalyzeOptions extends CallOptions {
   ordering?: OrderingMethod | ArrayLike<number>;
   /** The most explicit zeros that a supernode may hold. */
   maxZeros?: number;
+  /** How many factorizations the analysis will serve, which tells 'auto' how much time an ordering is worth. Default 10. */
+  expectedFactorizations?: number;
   /** Indices to leave unfactorized, for their Schur complement. */
   schur?: ArrayLike<number>;
   /** Default 'cholesky'. 'auto' takes the cheapest that serves. */
@@ -110,6 +112,7 @@ const FACTOR_RULES: Record<Exclude<keyof MethodOptions, keyof typeof INTERNAL_RU
   kind: oneOf('cholesky', 'ldl', 'lu', 'auto'),
   ordering: CHECKED_LATER,
   maxZeros: CHECKED_LATER,
+  expectedFactorizations: numberRule('a number from 1 up', (value) => value >= 1),
   backend: CHECKED_LATER,
   analysis: CHECKED_LATER,
   schur: ARRAY,

@@ -4,7 +4,7 @@ import { invalid } from '@taskfront/errors';
 import { callOnWorker, perform, type Steps, sharedArray } from '@taskfront/runtime';
 import {
   checkOrderingOptions,
-  equilibrate,
+  expandSymmetric,
   identity,
   type OrderingOptions,
   type Pattern,
@@ -61,9 +61,9 @@ function schurIndices(schur: ArrayLike<number> | undefined, n: number): Int32Arr
 /** The ordering options, checked and copied before anything is awaited. */
 function rulesOf(
   { pattern, groups }: Input,
-  { ordering, maxZeros, schur }: Request,
+  { ordering, maxZeros, expectedFactorizations, schur }: Request,
 ): OrderingOptions & { last: Int32Array } {
-  return checkOrderingOptions(pattern.cols, { ordering, maxZeros, groups, last: schurIndices(schur, pattern.cols) });
+  return checkOrderingOptions(pattern.cols, { ordering, maxZeros, expectedFactorizations, groups, last: schurIndices(schur, pattern.cols) });
 }
 
 function* order(pattern: Pattern, rules: OrderingOptions, { threads, runtime, signal }: Request): Steps<Tree> {
@@ -98,8 +98,9 @@ export function scaleAndPair({ pattern, values, apart }: Input & { apart?: Int32
   groups?: Int32Array;
 } {
   const lower = withValues(pattern, values);
-  const scaling = equilibrate(lower);
-  return { scaling, groups: apart && pairWeakPivots(lower, scaling.rows, apart) };
+  const whole = expandSymmetric(lower);
+  const { scaling } = weightedMatching(lower, { whole });
+  return { scaling, groups: apart && pairWeakPivots(whole, scaling.rows, apart) };
 }
 
 export function* analyzeIndefinite(input: Input, request: Request): Steps<Symbolic> {

@@ -5,7 +5,7 @@ export class RowHeap {
   private readonly rows: Int32Array;
   private readonly place: Int32Array;
 
-  constructor(private readonly key: Float64Array) {
+  constructor(private readonly key: Int32Array) {
     this.rows = new Int32Array(key.length + 1);
     this.place = new Int32Array(key.length);
   }

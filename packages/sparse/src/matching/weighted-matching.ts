@@ -1,8 +1,11 @@
-// Matches rows to columns for the largest product of the matched entries, by shortest augmenting paths (Olschowka and
-// Neumaier; Duff and Koster). The scaling's exponents are the dual variables. Throughout, no scaled entry exceeds 1, and
-// every matched one is 1; an entry's cost is how far its logarithm lies below 0.
-import { equilibrated } from '../scaling/equilibrate';
-import { BIT, type Exponents, logOf, NO_ENTRY, type Scalable } from '../scaling/exponents';
+// Matches rows to columns for the largest product of the matched entries (Olschowka and Neumaier; Duff and Koster), by the
+// Hungarian method. The lines' exponents are its dual variables. Throughout, no scaled exponent exceeds 0, and an entry
+// is tight if its own is 0, as every matched one is. Whole exponents make many ties, so there are few phases: each matches
+// all that tight entries allow, and then makes the cheapest path from a free column to a free row tight.
+import { expandSymmetric } from '../matrix/symmetry';
+import type { SparseMatrix } from '../matrix/sparse-matrix';
+import { equilibrate, equilibrated, larger } from '../scaling/equilibrate';
+import { type Exponents, NO_ENTRY } from '../scaling/exponents';
 import { type Scaling, toScaling } from '../scaling/scaling';
 import { RowHeap } from './row-heap';
 
@@ -11,153 +14,201 @@ export interface Matching {
   rowOf: Int32Array;
   /** The first column that no matching of nonzero entries can cover, or -1. */
   unmatched: number;
+  /** Under it the matched entries are near 1, and no entry is much larger. It is symmetric if A is. */
   scaling: Scaling;
 }
 
-/** Duals that lie further than this from equilibration grow exponentially along some chain, and would overflow. */
-const MOST_DEPARTURE = 200 * BIT;
-const UNREACHED = Number.POSITIVE_INFINITY;
-/** As a distance: the row leads to no free row, now or later. */
-const DEAD_END = -1;
+/** The duals start from an equilibration this rough. It keeps them from putting all of a line's scale on one side. */
+const ROUGHLY = 8;
+/** Duals that end further from it grow exponentially along some chain, and might overflow. */
+const MOST_DEPARTURE = 200;
+const UNREACHED = 2 ** 30;
 
 class Matcher {
   readonly rowOf: Int32Array;
   readonly columnOf: Int32Array;
-  private readonly distance: Float64Array;
-  /** For each row that the search has reached, the column before it on its path. */
-  private readonly via: Int32Array;
-  private readonly reached: Int32Array;
-  private reachedCount = 0;
-  private readonly heap: RowHeap;
-  /** The nearest free row so far, and its distance. */
-  private goal = -1;
-  private shortest = UNREACHED;
+  /** The free columns. */
+  readonly free: Int32Array;
+  freeCount = 0;
+  private readonly colPtr: Int32Array;
+  private readonly rowIdx: Int32Array;
+  private readonly entries: Int16Array;
+  private readonly ofRow: Int32Array;
+  private readonly ofColumn: Int32Array;
+  /** By row: the last round that visited it, and its distance from the free columns. */
+  private readonly visited: Int32Array;
+  private readonly distance: Int32Array;
+  /** A path's columns and their next entries; or the rows that have a distance. */
+  private readonly path: Int32Array;
+  private readonly resume: Int32Array;
+  private heap: RowHeap | undefined;
+  private round = 0;
+  private reached = 0;
+  private shortest = 0;
 
-  constructor(private readonly exponents: Exponents) {
-    const n = exponents.matrix.cols;
+  constructor({ matrix, entries, lines }: Exponents) {
+    const n = matrix.cols;
+    const work = new Int32Array(6 * n);
+    this.colPtr = matrix.colPtr;
+    this.rowIdx = matrix.rowIdx;
+    this.entries = entries;
+    this.ofRow = lines.subarray(0, n);
+    this.ofColumn = lines.subarray(n);
     this.rowOf = new Int32Array(n).fill(-1);
-    this.columnOf = new Int32Array(n).fill(-1);
-    this.distance = new Float64Array(n).fill(UNREACHED);
-    this.via = new Int32Array(n);
-    this.reached = new Int32Array(n);
-    this.heap = new RowHeap(this.distance);
+    this.columnOf = work.subarray(0, n).fill(-1);
+    this.free = work.subarray(n, 2 * n);
+    this.visited = work.subarray(2 * n, 3 * n);
+    this.distance = work.subarray(3 * n, 4 * n);
+    this.path = work.subarray(4 * n, 5 * n);
+    this.resume = work.subarray(5 * n);
   }
 
-  /** Brings each column's largest entry to 1, and leaves in `distance` how far each row's lies below. */
-  normalizeColumns(): void {
-    const { matrix, words, of, firstColumn } = this.exponents;
-    const { cols, colPtr, rowIdx } = matrix;
-    const { distance } = this;
-    for (let j = 0; j < cols; j++) {
-      const end = colPtr[j + 1];
-      let most = Number.NEGATIVE_INFINITY;
-      for (let p = colPtr[j]; p < end; p++) {
-        if (logOf(words, p) !== NO_ENTRY) most = Math.max(most, logOf(words, p) + of[rowIdx[p]]);
+  /** Makes each column's largest entry tight, and matches it if it is the diagonal one. */
+  start(): void {
+    const { colPtr, rowIdx, entries, ofRow, ofColumn, rowOf, columnOf, free } = this;
+    for (let j = 0; j < rowOf.length; j++) {
+      let most = NO_ENTRY;
+      let diagonal = NO_ENTRY;
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+        const scaled = entries[p] + ofRow[rowIdx[p]];
+        if (rowIdx[p] === j) diagonal = scaled;
+        most = larger(most, scaled);
       }
-      if (most === Number.NEGATIVE_INFINITY) continue;
-      of[firstColumn + j] = -most;
-      for (let p = colPtr[j]; p < end; p++) {
-        const cost = most - logOf(words, p) - of[rowIdx[p]];
-        if (cost < distance[rowIdx[p]] && logOf(words, p) !== NO_ENTRY) distance[rowIdx[p]] = cost;
-      }
+      if (most > NO_ENTRY / 2) ofColumn[j] = -most;
+      if (diagonal === most && most > NO_ENTRY / 2) rowOf[j] = columnOf[j] = j;
+      else free[this.freeCount++] = j;
     }
   }
 
-  normalizeRows(): void {
-    const { distance } = this;
-    const { of } = this.exponents;
-    for (let i = 0; i < distance.length; i++) if (distance[i] < UNREACHED) of[i] += distance[i];
-    distance.fill(UNREACHED);
-  }
-
-  /** Matches what costs nothing, on the diagonal alone or anywhere. */
-  matchGreedily(diagonal: boolean): void {
-    const { matrix, words, of, firstColumn } = this.exponents;
-    const { cols, colPtr, rowIdx } = matrix;
-    const { rowOf, columnOf } = this;
-    for (let j = 0; j < cols; j++) {
-      for (let p = colPtr[j], end = colPtr[j + 1]; p < end && rowOf[j] < 0; p++) {
-        const i = rowIdx[p];
-        if ((diagonal && i !== j) || columnOf[i] >= 0 || logOf(words, p) === NO_ENTRY) continue;
-        if (logOf(words, p) + of[i] + of[firstColumn + j] < 0) continue;
-        rowOf[j] = i;
-        columnOf[i] = j;
+  /** Makes each row's largest entry tight too. */
+  raiseRows(): void {
+    const { colPtr, rowIdx, entries, ofRow, ofColumn, distance: largest } = this;
+    largest.fill(NO_ENTRY);
+    for (let j = 0; j < ofColumn.length; j++) {
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+        largest[rowIdx[p]] = larger(largest[rowIdx[p]], entries[p] + ofColumn[j]);
       }
     }
+    for (let i = 0; i < ofRow.length; i++) if (largest[i] > NO_ENTRY / 2) ofRow[i] = -largest[i];
+    largest.fill(UNREACHED);
   }
 
-  /** Dijkstra's search from a free column to the nearest free row. Returns whether there is one. */
-  augment(start: number): boolean {
-    const { heap, distance, reached, rowOf, columnOf } = this;
-    const { of, firstColumn } = this.exponents;
-    this.reachedCount = 0;
+  /** One round of Pothen and Fan's searches, which share no row. Returns whether any column was matched. */
+  matchTight(): boolean {
+    const { free, freeCount } = this;
+    this.round++;
+    this.freeCount = 0;
+    for (let k = 0; k < freeCount; k++) if (!this.augment(free[k])) free[this.freeCount++] = free[k];
+    return this.freeCount < freeCount;
+  }
+
+  /** Dijkstra's search from all the free columns, and the change of the duals. Returns false if it finds no free row. */
+  tightenShortestPath(): boolean {
+    const { distance, path, columnOf, free, ofRow, ofColumn } = this;
+    this.heap ??= new RowHeap(distance);
+    const { heap } = this;
+    this.reached = 0;
     this.shortest = UNREACHED;
-    this.scan(start, 0);
+    for (let k = 0; k < this.freeCount; k++) this.scan(free[k], 0, heap);
     while (heap.size > 0 && distance[heap.top] < this.shortest) {
       const row = heap.pop();
-      this.scan(columnOf[row], distance[row]);
+      this.scan(columnOf[row], distance[row], heap);
     }
     heap.clear();
     const { shortest } = this;
-    for (let k = 0; k < this.reachedCount; k++) {
-      const row = reached[k];
-      const gain = shortest - distance[row];
-      distance[row] = shortest === UNREACHED ? DEAD_END : UNREACHED;
-      if (gain <= 0 || shortest === UNREACHED) continue;
-      of[row] -= gain;
-      of[firstColumn + columnOf[row]] += gain;
-    }
     if (shortest === UNREACHED) return false;
-    of[firstColumn + start] += shortest;
-    for (let row = this.goal; row >= 0; ) {
-      const column = this.via[row];
-      const displaced = rowOf[column];
-      rowOf[column] = row;
-      columnOf[row] = column;
+    for (let k = 0; k < this.reached; k++) {
+      const row = path[k];
+      const gain = larger(shortest - distance[row], 0);
+      distance[row] = UNREACHED;
+      ofRow[row] -= gain;
+      ofColumn[columnOf[row]] += gain;
+    }
+    for (let k = 0; k < this.freeCount; k++) ofColumn[free[k]] += shortest;
+    return true;
+  }
+
+  private scan(column: number, base: number, heap: RowHeap): void {
+    const { colPtr, rowIdx, entries, ofRow, distance } = this;
+    const offset = base - this.ofColumn[column];
+    for (let p = colPtr[column], end = colPtr[column + 1]; p < end; p++) {
+      const row = rowIdx[p];
+      const length = offset - entries[p] - ofRow[row];
+      if (length >= distance[row] || length >= this.shortest || entries[p] === NO_ENTRY) continue;
+      if (this.columnOf[row] < 0) {
+        this.shortest = length;
+        continue;
+      }
+      if (distance[row] === UNREACHED) this.path[this.reached++] = row;
+      distance[row] = length;
+      heap.lower(row);
+    }
+  }
+
+  /** A column's tight entry in a free row, or -1. The row `wanted` closes a short cycle, which keeps a pattern symmetric. */
+  private freeRowOf(column: number, wanted: number): number {
+    const { colPtr, rowIdx, entries, ofRow, columnOf } = this;
+    const tight = -this.ofColumn[column];
+    let found = -1;
+    for (let p = colPtr[column], end = colPtr[column + 1]; p < end; p++) {
+      const row = rowIdx[p];
+      if (columnOf[row] >= 0 || entries[p] + ofRow[row] !== tight || entries[p] === NO_ENTRY) continue;
+      if (row >= wanted) return row === wanted || found < 0 ? row : found;
+      found = row;
+    }
+    return found;
+  }
+
+  /** Searches the tight entries, depth first, for a free row, and matches along the path to it. */
+  private augment(start: number): boolean {
+    const { colPtr, rowIdx, entries, ofRow, ofColumn, columnOf, rowOf, visited, path, resume, round } = this;
+    let depth = 0;
+    path[0] = start;
+    resume[0] = colPtr[start];
+    let row = this.freeRowOf(start, start);
+    while (row < 0) {
+      const column = path[depth];
+      const tight = -ofColumn[column];
+      const end = colPtr[column + 1];
+      let p = resume[depth];
+      while (p < end && (entries[p] + ofRow[rowIdx[p]] !== tight || visited[rowIdx[p]] === round || entries[p] === NO_ENTRY)) p++;
+      if (p === end) {
+        if (--depth < 0) return false;
+        continue;
+      }
+      visited[rowIdx[p]] = round;
+      resume[depth++] = p + 1;
+      path[depth] = columnOf[rowIdx[p]];
+      resume[depth] = colPtr[path[depth]];
+      row = this.freeRowOf(path[depth], start);
+    }
+    for (; depth >= 0; depth--) {
+      const displaced = rowOf[path[depth]];
+      rowOf[path[depth]] = row;
+      columnOf[row] = path[depth];
       row = displaced;
     }
     return true;
   }
-
-  private scan(column: number, base: number): void {
-    const { matrix, words, of, firstColumn } = this.exponents;
-    const { colPtr, rowIdx } = matrix;
-    const { distance } = this;
-    const offset = base - of[firstColumn + column];
-    for (let p = colPtr[column], end = colPtr[column + 1]; p < end; p++) {
-      const row = rowIdx[p];
-      const log = logOf(words, p);
-      const length = offset - log - of[row];
-      if (length >= this.shortest || length >= distance[row] || log === NO_ENTRY) continue;
-      this.via[row] = column;
-      if (this.columnOf[row] < 0) {
-        this.goal = row;
-        this.shortest = length;
-        continue;
-      }
-      if (distance[row] === UNREACHED) this.reached[this.reachedCount++] = row;
-      distance[row] = length;
-      this.heap.lower(row);
-    }
-  }
 }
 
-/** For a square matrix with all its entries stored. */
-export function weightedMatching(A: Scalable): Matching {
-  const exponents = equilibrated(A);
-  const { of } = exponents;
-  const start = of.slice();
+/** For a square matrix, of which `whole` has both triangles. See `equilibrated` for `asGiven`. */
+export function weightedMatching(A: SparseMatrix, { whole = expandSymmetric(A), asGiven = false } = {}): Matching {
+  const n = A.cols;
+  const exponents = equilibrated(whole, ROUGHLY, asGiven);
+  const { lines } = exponents;
+  const start = lines.slice();
   const matcher = new Matcher(exponents);
-  const { rowOf, columnOf } = matcher;
-  matcher.normalizeColumns();
-  matcher.normalizeRows();
-  matcher.matchGreedily(true);
-  matcher.matchGreedily(false);
-  let unmatched = -1;
-  for (let j = 0; j < A.cols; j++) if (rowOf[j] < 0 && !matcher.augment(j) && unmatched < 0) unmatched = j;
-  for (let j = 0, free = -1; j < A.cols; j++) if (rowOf[j] < 0) rowOf[j] = free = columnOf.indexOf(-1, free + 1);
+  const { rowOf, columnOf, free } = matcher;
+  matcher.start();
+  if (matcher.freeCount > 0) matcher.raiseRows();
+  while (matcher.freeCount > 0) if (!matcher.matchTight() && !matcher.tightenShortestPath()) break;
+  const unmatched = matcher.freeCount > 0 ? free[0] : -1;
+  for (let k = 0, row = -1; k < matcher.freeCount; k++) rowOf[free[k]] = row = columnOf.indexOf(-1, row + 1);
   let departure = 0;
-  for (let k = 0; k < of.length; k++) departure = Math.max(departure, Math.abs(of[k] - start[k]));
-  if (unmatched >= 0 || departure > MOST_DEPARTURE) of.set(start);
-  return { rowOf, unmatched, scaling: toScaling(exponents) };
+  for (let k = 0; k < lines.length; k++) departure = larger(departure, Math.abs(lines[k] - start[k]));
+  if (unmatched >= 0 || departure > MOST_DEPARTURE) return { rowOf, unmatched, scaling: equilibrate(A, asGiven) };
+  // The geometric mean of the two sides scales a symmetric matrix as well (Duff and Pralet).
+  for (let k = 0; A.symmetric && k < n; k++) lines[k] = (lines[k] + lines[n + k]) >> 1;
+  return { rowOf, unmatched, scaling: toScaling(A, A.symmetric ? lines.subarray(0, n) : lines) };
 }

@@ -3,8 +3,6 @@ import { LEAF_SIZE } from './dissection/dissect';
 import type { Graph } from './graph';
 
 // The cost model of 'auto', in nanoseconds. It is fixed, so that the ordering depends on neither host nor threads.
-/** An analysis is taken to serve this many factorizations. */
-const FACTORIZATIONS = 10;
 const FLOP_TIME = 1 / 50;
 /** Assembly and memory traffic, for each entry of L. */
 const ENTRY_TIME = 4;
@@ -32,20 +30,20 @@ export interface FactorSize {
 }
 
 export function factorizationTime({ nnzL, flops }: FactorSize): number {
-  return FACTORIZATIONS * (flops * FLOP_TIME + nnzL * ENTRY_TIME);
+  return flops * FLOP_TIME + nnzL * ENTRY_TIME;
 }
 
 /** Whether dissection is likely to save more than it takes, where minimum degree needs this many flops. */
-export function dissectionMayPay({ n, ptr }: Graph, flops: number): boolean {
+export function dissectionMayPay({ n, ptr }: Graph, flops: number, factorizations: number): boolean {
   const time = START_TIME + (n * VERTEX_TIME + ptr[n] * EDGE_TIME) * Math.log2(n / LEAF_SIZE);
-  return n > LEAF_SIZE && factorizationTime({ nnzL: 0, flops: TYPICAL_SAVING * flops }) > time;
+  return n > LEAF_SIZE && factorizations * factorizationTime({ nnzL: 0, flops: TYPICAL_SAVING * flops }) > time;
 }
 
 /**
  * For a mesh so wide that dissection surely pays: the fewest flops that a factor of such a mesh needs. Otherwise 0.
  * The width is that of the middle level of a breadth-first search from a far vertex.
  */
-export function wideMeshFlops(graph: Graph, unknowns: number): number {
+export function wideMeshFlops(graph: Graph, unknowns: number, factorizations: number): number {
   const { n, ptr, weight } = graph;
   if (unknowns < MIN_PROBED || n <= LEAF_SIZE || ptr[n] < MESH_DEGREE * n) return 0;
   const level = new Int32Array(n).fill(-1);
@@ -60,5 +58,5 @@ export function wideMeshFlops(graph: Graph, unknowns: number): number {
   let width = 0;
   while (end < reached && level[queue[end]] === middle) width += weight[queue[end++]];
   const isWideMesh = width >= MIN_WIDTH && end - first <= MESH_WIDTH * reached ** (2 / 3);
-  return isWideMesh && dissectionMayPay(graph, FLOPS_PER_CUBE * width ** 3) ? width ** 3 : 0;
+  return isWideMesh && dissectionMayPay(graph, FLOPS_PER_CUBE * width ** 3, factorizations) ? width ** 3 : 0;
 }

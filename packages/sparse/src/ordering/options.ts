@@ -10,6 +10,8 @@ export interface OrderingOptions {
   ordering?: OrderingMethod | ArrayLike<number>;
   /** The most explicit zeros that a supernode may hold. 0 keeps the fundamental supernodes. */
   maxZeros?: number;
+  /** How many factorizations the analysis will serve, which tells 'auto' how much time an ordering is worth. */
+  expectedFactorizations?: number;
   /** groups[i] in 0..n - 1 names the group of i. A group's members end up adjacent, ascending, in one supernode. */
   groups?: Int32Array;
   /** These indices leave their groups and come last, in this order, as a root supernode of their own. */
@@ -19,17 +21,21 @@ export interface OrderingOptions {
 /** Options that are known to be valid, hold none of the caller's arrays, and can be sent to a thread. */
 export interface CheckedOptions extends OrderingOptions {
   ordering: OrderingMethod | Int32Array;
+  expectedFactorizations: number;
   last: Int32Array;
 }
 
+const EXPECTED_FACTORIZATIONS = 10;
+
 export function checkOrderingOptions(n: number, options: OrderingOptions): CheckedOptions {
-  const { ordering = 'auto', maxZeros, groups, last = [] } = options;
+  const { ordering = 'auto', maxZeros, expectedFactorizations = EXPECTED_FACTORIZATIONS, groups, last = [] } = options;
   if (maxZeros !== undefined && !(typeof maxZeros === 'number' && maxZeros >= 0)) {
     throw invalid(`maxZeros is ${String(maxZeros)}: give a number from 0 up, or leave it out for an automatic value`);
   }
   return {
     ordering: checkOrdering(n, ordering),
     maxZeros,
+    expectedFactorizations,
     groups: groups && copyIndices('groups', onePerUnknown('groups', groups, n), n),
     last: distinct('last', copyIndices('last', last, n), n),
   };

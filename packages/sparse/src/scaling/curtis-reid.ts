@@ -1,84 +1,138 @@
-// Curtis and Reid's scaling minimizes the sum of the squared logarithms of the scaled entries. Equilibration has many
+// Curtis and Reid's scaling minimizes the sum of the squared exponents of the scaled entries. Equilibration has many
 // solutions, and finds one near the user's units. This has one, whatever the units.
-import { BIT, type Exponents, logOf, NO_ENTRY } from './exponents';
+import { type Exponents, NO_ENTRY } from './exponents';
 
 /**
- * Conjugate gradients remove differences between near lines first, and those are the ones that mislead a pivot search.
- * They stop when no line's mean is further off than this. Going on would scale a long chain exponentially.
+ * Conjugate gradients first remove the differences between near lines, which are those that mislead a pivot search. They
+ * stop when a step gains less than this share of the sum. What is left is then the matrix's own spread, not its units.
  */
-const TOLERANCE = 2 * BIT;
-const MOST_STEPS = 12;
+const LEAST_GAIN = 0.1;
+const MOST_STEPS = 30;
+/** Exponents with a smaller variance show no odd units, and equilibration alone serves. */
+const LEAST_VARIANCE = 32;
+/**
+ * Entries that are negligible in any units pull this scaling far off. So it is kept only if it leaves at most this share
+ * of the variance, and at most this much.
+ */
+const MOST_LEFT_SHARE = 1 / 4;
+const MOST_LEFT = 300;
+/** Rounding to whole exponents leaves about this variance. */
+const ROUNDING = 1;
 
-/** Sets each line's count of entries, and the negated sum of their logarithms. */
-function tally({ matrix, firstColumn, words }: Exponents, counts: Float64Array, sums: Float64Array): void {
+/** Sets each line's count of entries, and the negated sum of their exponents. Returns the sum of squares over all lines. */
+function tally({ matrix, firstColumn, entries }: Exponents, counts: Float64Array, sums: Float64Array): number {
   const { cols, colPtr, rowIdx } = matrix;
+  let squares = 0;
   for (let j = 0; j < cols; j++) {
     const line = firstColumn + j;
     let count = 0;
     let sum = 0;
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      const log = logOf(words, p);
-      if (log === NO_ENTRY) continue;
+      const exponent = entries[p];
+      if (exponent === NO_ENTRY) continue;
       count++;
-      sum += log;
+      sum += exponent;
+      squares += exponent * exponent;
       if (rowIdx[p] === line) continue;
+      squares += exponent * exponent;
       counts[rowIdx[p]]++;
-      sums[rowIdx[p]] -= log;
+      sums[rowIdx[p]] -= exponent;
     }
     counts[line] += count;
     sums[line] -= sum;
   }
+  return squares;
 }
 
-/** What the exponents x add to the sum of each line's logarithms. Returns x · that. */
-function multiply({ matrix, firstColumn, words }: Exponents, x: Float64Array, product: Float64Array): number {
+/** What the exponents x add to the sum of each line. `product` must be zero. Returns x · that. */
+function multiply({ matrix, firstColumn, entries }: Exponents, x: Float64Array, product: Float64Array): number {
   const { cols, colPtr, rowIdx } = matrix;
-  product.fill(0);
+  let energy = 0;
   for (let j = 0; j < cols; j++) {
     const line = firstColumn + j;
     const own = x[line];
     let sum = 0;
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      if (logOf(words, p) === NO_ENTRY) continue;
+      if (entries[p] === NO_ENTRY) continue;
       const i = rowIdx[p];
-      sum += own + x[i];
-      if (i !== line) product[i] += own + x[i];
+      const added = own + x[i];
+      sum += added;
+      if (i === line) continue;
+      product[i] += added;
+      energy += added * x[i];
     }
     product[line] += sum;
+    energy += sum * own;
   }
-  let energy = 0;
-  for (let k = 0; k < x.length; k++) energy += x[k] * product[k];
   return energy;
 }
 
-/** The squared norm of the preconditioned residual, or 0 once it is within the tolerance. */
-function sizeOf(residual: Float64Array, counts: Float64Array): number {
-  let size = 0;
-  let worst = 0;
-  for (let k = 0; k < residual.length; k++) {
-    const mean = residual[k] / (counts[k] || 1);
-    size += mean * residual[k];
-    if (mean * mean > worst) worst = mean * mean;
+/** The residual and the diagonal of the normal equations, and the vectors of conjugate gradients. */
+class Gradients {
+  readonly counts: Float64Array;
+  readonly residual: Float64Array;
+  readonly direction: Float64Array;
+  readonly product: Float64Array;
+  readonly x: Float64Array;
+
+  constructor(lines: number) {
+    const all = new Float64Array(5 * lines);
+    this.counts = all.subarray(0, lines);
+    this.residual = all.subarray(lines, 2 * lines);
+    this.direction = all.subarray(2 * lines, 3 * lines);
+    this.product = all.subarray(3 * lines, 4 * lines);
+    this.x = all.subarray(4 * lines);
   }
-  return worst > TOLERANCE ** 2 ? size : 0;
+
+  /** Moves this far along the direction, and returns the squared norm of the preconditioned residual. */
+  advance(length: number): number {
+    const { counts, residual, direction, product, x } = this;
+    let size = 0;
+    for (let k = 0; k < x.length; k++) {
+      x[k] += length * direction[k];
+      residual[k] -= length * product[k];
+      product[k] = 0;
+      if (counts[k] > 0) size += (residual[k] * residual[k]) / counts[k];
+    }
+    return size;
+  }
+
+  turn(kept: number): void {
+    const { counts, residual, direction } = this;
+    for (let k = 0; k < counts.length; k++) if (counts[k] > 0) direction[k] = residual[k] / counts[k] + kept * direction[k];
+  }
 }
 
-/** The exponents must be zero. */
-export function curtisReid(exponents: Exponents): void {
-  const { of } = exponents;
-  const [counts, residual, direction, product] = [0, 1, 2, 3].map(() => new Float64Array(of.length));
-  tally(exponents, counts, residual);
-  for (let step = 0, previous = Number.POSITIVE_INFINITY; step < MOST_STEPS; step++) {
-    const size = sizeOf(residual, counts);
-    if (size === 0) break;
-    const kept = size / previous;
-    previous = size;
-    for (let k = 0; k < of.length; k++) direction[k] = residual[k] / (counts[k] || 1) + kept * direction[k];
-    const length = size / multiply(exponents, direction, product);
-    if (!Number.isFinite(length)) break;
-    for (let k = 0; k < of.length; k++) {
-      of[k] += length * direction[k];
-      residual[k] -= length * product[k];
-    }
+function variance(entries: Int16Array): number {
+  let [count, sum, squares] = [0, 0, 0];
+  for (let p = 0; p < entries.length; p++) {
+    if (entries[p] === NO_ENTRY) continue;
+    count++;
+    sum += entries[p];
+    squares += entries[p] * entries[p];
   }
+  return count && squares / count - (sum / count) ** 2;
+}
+
+/** Sets the lines' exponents, if the spread of the entries is due to their units. */
+export function curtisReid(exponents: Exponents): void {
+  const { lines, entries } = exponents;
+  const given = variance(entries);
+  if (given < LEAST_VARIANCE) return;
+  const gradients = new Gradients(lines.length);
+  let squares = tally(exponents, gradients.counts, gradients.residual);
+  const count = gradients.counts.reduce((sum, entries) => sum + entries, 0);
+  for (let step = 0, size = gradients.advance(0), before = Number.POSITIVE_INFINITY; step < MOST_STEPS; step++) {
+    gradients.turn(size / before);
+    const length = size / multiply(exponents, gradients.direction, gradients.product);
+    if (!(length > 0 && length < Number.POSITIVE_INFINITY)) break;
+    const gain = 2 * length * size;
+    before = size;
+    size = gradients.advance(length);
+    squares -= gain;
+    // The first step mostly takes out the mean, so its gain tells nothing.
+    if (step > 0 && gain < LEAST_GAIN * (squares + ROUNDING * count)) break;
+  }
+  if (squares > Math.min(MOST_LEFT, MOST_LEFT_SHARE * given) * count) return;
+  for (let k = 0; k < lines.length; k++) lines[k] = Math.round(gradients.x[k]);
 }

@@ -1,48 +1,57 @@
 import { curtisReid } from './curtis-reid';
-import { BIT, Exponents, logOf, NO_ENTRY, type Scalable } from './exponents';
+import { Exponents, NO_ENTRY, type Scalable } from './exponents';
 import { type Scaling, toScaling } from './scaling';
 
-/** Each pass halves the logarithm of the imbalance, so this many cover the range of a double. */
+/** Each pass halves the exponent of the imbalance, so this many cover the range of a double. */
 const MOST_PASSES = 14;
 
-/** Sets the largest scaled logarithm of each line. */
-function findLargest({ matrix, firstColumn, words, of }: Exponents, largest: Float64Array): void {
+/** Sets the largest scaled exponent of each line. */
+function findLargest({ matrix, firstColumn, entries, lines }: Exponents, largest: Int32Array): void {
   const { cols, colPtr, rowIdx } = matrix;
-  largest.fill(Number.NEGATIVE_INFINITY);
+  largest.fill(NO_ENTRY);
   for (let j = 0; j < cols; j++) {
-    const own = of[firstColumn + j];
+    const own = lines[firstColumn + j];
     let most = largest[firstColumn + j];
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      const log = logOf(words, p);
-      if (log === NO_ENTRY) continue;
       const i = rowIdx[p];
-      const scaled = log + own + of[i];
-      if (scaled > most) most = scaled;
-      if (scaled > largest[i]) largest[i] = scaled;
+      const scaled = entries[p] + own + lines[i];
+      most = larger(most, scaled);
+      largest[i] = larger(largest[i], scaled);
     }
     largest[firstColumn + j] = most;
   }
 }
 
-/** Ruiz's iteration from Curtis and Reid's scaling: each line's largest entry comes within a factor of two of 1. */
-export function equilibrated(A: Scalable): Exponents {
+/** Which is larger cannot be predicted, so there is no branch. */
+export const larger = (a: number, b: number): number => a - ((a - b) & ((a - b) >> 31));
+
+/** Takes half of each line's largest exponent out. Returns the furthest that one was from 0. */
+function halve(lines: Int32Array, largest: Int32Array): number {
+  let worst = 0;
+  for (let k = 0; k < lines.length; k++) {
+    if (largest[k] < NO_ENTRY / 2) continue;
+    lines[k] -= (largest[k] + 1) >> 1;
+    worst = larger(worst, Math.abs(largest[k]));
+  }
+  return worst;
+}
+
+/**
+ * Ruiz's iteration, until no line's largest exponent was further from 0 than `tolerance`. It starts from Curtis and
+ * Reid's scaling; or, with `asGiven`, from the caller's units.
+ */
+export function equilibrated(A: Scalable, tolerance: number, asGiven: boolean): Exponents {
   const exponents = new Exponents(A);
-  const { of } = exponents;
-  const largest = new Float64Array(of.length);
-  if (!globalThis.NOCR) curtisReid(exponents);
-  for (let pass = 0, worst = Number.POSITIVE_INFINITY; worst > 2 * BIT && pass < MOST_PASSES; pass++) {
+  const largest = new Int32Array(exponents.lines.length);
+  if (!asGiven) curtisReid(exponents);
+  for (let pass = 0; pass < MOST_PASSES; pass++) {
     findLargest(exponents, largest);
-    worst = 0;
-    for (let k = 0; k < of.length; k++) {
-      if (largest[k] === Number.NEGATIVE_INFINITY) continue;
-      of[k] = Math.round(of[k] - largest[k] / 2);
-      worst = Math.max(worst, Math.abs(largest[k]));
-    }
+    if (halve(exponents.lines, largest) <= tolerance) break;
   }
   return exponents;
 }
 
 /** A scaling that hardly depends on the units of the rows and columns, and is symmetric if A is. */
-export function equilibrate(A: Scalable): Scaling {
-  return toScaling(equilibrated(A));
+export function equilibrate(A: Scalable, asGiven = false): Scaling {
+  return toScaling(A, equilibrated(A, 2, asGiven).lines);
 }

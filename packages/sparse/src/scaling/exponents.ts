@@ -1,31 +1,32 @@
-// Scalings are found among the logarithms, and rounded to powers of two at the end, so that scaling rounds nothing.
+// Scalings are found among the binary exponents, and are powers of two, so that scaling rounds nothing.
 import type { Columns } from '../matrix/columns';
 
 export type Scalable = Columns & { readonly symmetric: boolean };
 
-/** Logarithms are whole numbers, of which this many make a factor of two. */
-export const BIT = 2 ** 20;
-/** The logarithm of a zero. */
-export const NO_ENTRY = -1023 * BIT;
+/** The exponent of a zero: so low that no scaling makes it the largest of its line. */
+export const NO_ENTRY = -(2 ** 15);
 
 /**
  * A matrix with an exponent for each line: its rows, then its columns. A symmetric matrix has only rows. Entry p, at
- * (i, j), is scaled to the logarithm `logOf(words, p) + of[i] + of[firstColumn + j]`.
+ * (i, j), is scaled to the exponent `entries[p] + lines[i] + lines[firstColumn + j]`.
  */
 export class Exponents {
-  readonly of: Float64Array;
+  readonly entries: Int16Array;
+  readonly lines: Int32Array;
   readonly firstColumn: number;
-  readonly words: Int32Array;
 
   constructor(readonly matrix: Scalable) {
-    const { rows, cols, values, symmetric } = matrix;
+    const { rows, cols, colPtr, values, symmetric } = matrix;
     this.firstColumn = symmetric ? 0 : rows;
-    this.of = new Float64Array(this.firstColumn + cols);
-    this.words = new Int32Array(values.buffer, values.byteOffset, 2 * values.length);
+    this.lines = new Int32Array(this.firstColumn + cols);
+    this.entries = new Int16Array(colPtr[cols]);
+    readExponents(new Int32Array(values.buffer, values.byteOffset, 2 * colPtr[cols]), this.entries);
   }
 }
 
-/** The upper half of a double, without its sign, is its logarithm to within 6% of the number. */
-export function logOf(words: Int32Array, p: number): number {
-  return (words[2 * p + 1] & 0x7fffffff) + NO_ENTRY;
+function readExponents(words: Int32Array, entries: Int16Array): void {
+  for (let p = 0; p < entries.length; p++) {
+    const high = words[2 * p + 1] & 0x7fffffff;
+    entries[p] = (high | words[2 * p]) === 0 ? NO_ENTRY : (high >> 20) - 1023;
+  }
 }

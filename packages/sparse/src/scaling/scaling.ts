@@ -1,4 +1,4 @@
-import { BIT, type Exponents, type Scalable } from './exponents';
+import type { Scalable } from './exponents';
 
 /** The scaled matrix has the entries rows[i] · A(i, j) · cols[j]. For a symmetric matrix the two are one array. */
 export interface Scaling {
@@ -17,7 +17,7 @@ const MOST_EXPONENT = 1000;
 const POWERS = Float64Array.from({ length: 2 * MOST_EXPONENT + 1 }, (_, k) => 2 ** (k - MOST_EXPONENT));
 
 function powerOfTwo(exponent: number): number {
-  return POWERS[Math.min(MOST_EXPONENT, Math.max(-MOST_EXPONENT, Math.round(exponent))) + MOST_EXPONENT];
+  return POWERS[Math.min(MOST_EXPONENT, Math.max(-MOST_EXPONENT, exponent)) + MOST_EXPONENT];
 }
 
 /** The sum of the scaled magnitudes in each row, and then, unless A is symmetric, in each column. */
@@ -38,31 +38,30 @@ export function lineSums(A: Scalable, { rows, cols }: Omit<Scaling, 'sums'>, sum
   return sums;
 }
 
-function lineLengths({ matrix, firstColumn, of }: Exponents): Int32Array {
-  const { cols, colPtr, rowIdx } = matrix;
-  const lengths = new Int32Array(of.length);
+function lineLengths({ rows, cols, colPtr, rowIdx, symmetric }: Scalable, lengths: Int32Array): Int32Array {
+  lengths.fill(0);
   for (let p = 0, end = colPtr[cols]; p < end; p++) lengths[rowIdx[p]]++;
-  for (let j = 0; j < cols; j++) lengths[firstColumn + j] += colPtr[j + 1] - colPtr[j];
+  for (let j = 0; j < cols; j++) lengths[symmetric ? j : rows + j] += colPtr[j + 1] - colPtr[j];
   return lengths;
 }
 
 /**
- * Rounds the exponents, and gives each long line the sum 1. Elimination gathers a whole subtree's entries of such a line
- * in one, which would otherwise outgrow every pivot, and delay them all to the root.
+ * The scaling for the lines' exponents, which it consumes; but each long line gets the sum 1. Elimination gathers a whole
+ * subtree's entries of such a line in one, which would otherwise outgrow every pivot, and delay them all to the root.
  */
-export function toScaling(exponents: Exponents): Scaling {
-  const { matrix, firstColumn, of } = exponents;
-  const factors = new Float64Array(of.length);
-  for (let k = 0; k < of.length; k++) factors[k] = powerOfTwo(of[k] / BIT);
+export function toScaling(matrix: Scalable, lines: Int32Array): Scaling {
+  const factors = new Float64Array(lines.length);
+  for (let k = 0; k < lines.length; k++) factors[k] = powerOfTwo(lines[k]);
   const rows = factors.subarray(0, matrix.rows);
-  const scaling = { rows, cols: matrix.symmetric ? rows : factors.subarray(firstColumn), sums: of };
-  const sums = lineSums(matrix, scaling, of);
-  const lengths = lineLengths(exponents);
-  const long = Math.max(Math.sqrt(matrix.cols), (LONG_LINE * 2 * matrix.colPtr[matrix.cols]) / of.length);
+  const sums = new Float64Array(lines.length);
+  const scaling = { rows, cols: matrix.symmetric ? rows : factors.subarray(matrix.rows), sums };
+  lineSums(matrix, scaling, sums);
+  const lengths = lineLengths(matrix, lines);
+  const long = Math.max(Math.sqrt(matrix.cols), (LONG_LINE * 2 * matrix.colPtr[matrix.cols]) / lines.length);
   let changed = false;
   for (let k = 0; k < lengths.length; k++) {
     if (lengths[k] <= long || sums[k] <= 2) continue;
-    factors[k] *= powerOfTwo(-Math.log2(sums[k]));
+    factors[k] *= powerOfTwo(-Math.round(Math.log2(sums[k])));
     changed = true;
   }
   if (changed) lineSums(matrix, scaling, sums);

@@ -37,7 +37,7 @@ export function beginAnalysis({ pattern, options }: AnalysisRequest): SymbolicFa
   const problem = prepareOrdering(pattern, options);
   const { core } = problem;
   const method = typeof options.ordering === 'string' ? options.ordering : 'given';
-  const expectedFlops = method === 'auto' ? wideMeshFlops(core, pattern.cols) : 0;
+  const expectedFlops = method === 'auto' ? wideMeshFlops(core, pattern.cols, options.expectedFactorizations) : 0;
   const pending = (rival?: Ordered): PendingAnalysis => {
     const local = withLocalNumbering(problem);
     return { pattern, options, problem: local, dissection: beginDissection(local.core), rival, expectedFlops };
@@ -47,7 +47,7 @@ export function beginAnalysis({ pattern, options }: AnalysisRequest): SymbolicFa
     method === 'auto' || method === 'amd'
       ? byMinimumDegree(problem)
       : evaluate(problem, method === 'rcm' ? reverseCuthillMcKee(core) : new Int32Array(0), method);
-  if (method === 'auto' && dissectionMayPay(core, ordered.elimination.flops)) return pending(ordered);
+  if (method === 'auto' && dissectionMayPay(core, ordered.elimination.flops, options.expectedFactorizations)) return pending(ordered);
   return buildSymbolicFactor(pattern, problem.blocks, ordered, options);
 }
 

@@ -1,6 +1,6 @@
 // LDLᵀ of any symmetric matrix, with 1×1 and 2×2 threshold pivots.
 import type { Steps } from '@taskfront/runtime';
-import { equilibrate, type Scaling } from '@taskfront/sparse';
+import { weightedMatching, type Scaling } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../../analysis/options';
 import { pivotingScheme } from '../pivoting/program';
 import { PivotingSolver } from '../pivoting/solver';
@@ -25,6 +25,6 @@ export class LdlSolver extends PivotingSolver {
   }
 
   protected rescale(): Scaling {
-    return equilibrate(this.matrix);
+    return weightedMatching(this.matrix, { asGiven: this.asGiven }).scaling;
   }
 }

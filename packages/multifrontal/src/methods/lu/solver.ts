@@ -120,7 +120,7 @@ export class LuSolver extends PivotingSolver {
   protected rescale(): Scaling {
     // A triangle has no choice of pivots to be scaled for, until its rank is sought.
     if (this.kind !== 'lu' && !this.seeksRank) return this.analysis.scaling;
-    const matching = weightedMatching(this.matrix);
+    const matching = weightedMatching(this.matrix, { asGiven: this.asGiven });
     this.matching = matching;
     return matching.scaling;
   }

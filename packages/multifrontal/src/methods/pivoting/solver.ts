@@ -28,7 +28,8 @@ const UNDERFLOW = 1e-140;
 const ROUND_OFF = 4 * Number.EPSILON;
 /** A smaller pivot calls for the test. In the search for a rank, no larger one is taken for zero. */
 const DOUBTFUL = 1e-7;
-/** A larger pivot of the scaled matrix has cost half the digits. */
+/** A larger pivot of the scaled matrix may make a sound one look singular; and one larger still has cost half the digits. */
+const SOME_GROWTH = 1e4;
 const MOST_GROWTH = 1e8;
 
 /** The pivots of the last factorization, by their positions. */
@@ -46,6 +47,8 @@ export abstract class PivotingSolver extends Solver {
   protected zero = UNDERFLOW;
   /** Whether the scaling was made for these values, has been seen to serve them, or neither. */
   protected fit: 'made' | 'serves' | 'unknown';
+  /** Whether scaling starts from the caller's units, as a last resort for a residual that is large in those. */
+  protected asGiven = false;
   /** Whether the last pivots may be tried first. */
   protected replays = false;
   /** The caller's index of a pivot that could not be found at all. */
@@ -85,15 +88,22 @@ export abstract class PivotingSolver extends Solver {
   }
 
   override tighten(singular: boolean): boolean {
-    this.replays = false;
-    if (this.fit !== 'made' && this.scaleAfresh()) return true;
     const { least, largest } = this.survey;
     const lax = this.threshold < STRICT_THRESHOLD;
-    if (singular && this.allowSingular) {
+    if (this.fit !== 'made' && this.scaleAfresh()) {
+      // The scaling of other values may be all that was wrong.
+    } else if (singular && this.allowSingular) {
       if (this.zero >= DOUBTFUL) return false;
       this.zero = this.seeksRank ? Math.min(DOUBTFUL, 4 * Math.max(this.zero, least)) : ROUND_OFF;
-    } else if (!lax || (singular && this.threshold >= THRESHOLD && largest < 1 / THRESHOLD ** 2)) return false;
-    if (lax) this.threshold = STRICT_THRESHOLD;
+      if (lax) this.threshold = STRICT_THRESHOLD;
+    } else if (lax && (!singular || this.threshold < THRESHOLD || largest > SOME_GROWTH)) {
+      this.threshold = STRICT_THRESHOLD;
+    } else {
+      if (singular || this.asGiven) return false;
+      this.asGiven = true;
+      if (!this.scaleAfresh()) return false;
+    }
+    this.replays = false;
     return true;
   }
 
@@ -175,7 +185,7 @@ export abstract class PivotingSolver extends Solver {
     }
     this.makeRoomToSolve(storage, records);
     const verdict = this.judge();
-    return this.survey.largest > MOST_GROWTH && !this.matrix.symmetric && this.tighten(false)
+    return this.survey.largest > MOST_GROWTH && this.threshold < STRICT_THRESHOLD && !this.matrix.symmetric && this.tighten(false)
       ? yield* this.factorize(options)
       : verdict;
   }
