@@ -130,7 +130,7 @@ int RUNNER(const Call *call) {
   }
   case OP_ELIMINATE: {
     double *l = matrix(check, a[0], a[2], a[3], a[6]), *u = matrix(check, a[1], a[2], a[3], a[6]), *d = pairs(check, a[7], a[6]);
-    state.valid &= d && a[5] >= 0 && a[6] - a[5] <= WIDEST_WINDOW && a[6] <= a[3] && a[4] <= a[3];
+    state.valid &= d && a[5] >= 0 && a[6] <= a[3] && a[4] <= a[3];
     if (state.valid) *result = eliminate(l, u, a[2], a[3], a[4], a[5], a[6], d, call->registers[9], call->registers[10]);
     break;
   }

@@ -2,7 +2,8 @@
 
 typedef int64_t bits __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 
-enum { WIDEST_WINDOW = 64 }; // as in src/kernels.ts
+// The columns that each pivot updates at once. The rest wait for a GEMM, which is several times as fast.
+enum { GROUP = 8 };
 
 // The rows that register i of a column holds.
 INLINE bits rows_of(count i) {
@@ -82,9 +83,9 @@ INLINE int passes_as_pair(const double *column, count stride, count j, count tes
          threshold * (__builtin_fabs(link) * first + __builtin_fabs(top) * second) <= determinant;
 }
 
-static count eliminate(double *l, double *u, count stride, count m, count tested, count j, count to, double *d,
-                       double threshold, double zero) {
-  double of_l[WIDEST_WINDOW][2], of_u[WIDEST_WINDOW][2];
+INLINE count eliminate_group(double *l, double *u, count stride, count m, count tested, count j, count to, double *d,
+                             double threshold, double zero) {
+  double of_l[GROUP + 1][2], of_u[GROUP + 1][2];
   while (j < to) {
     const double *column = l + j * STRIP, pivot = column[ROW(j, stride)], size = __builtin_fabs(pivot);
     const double below = column_max(column, stride, j + 1, tested);
@@ -107,6 +108,24 @@ static count eliminate(double *l, double *u, count stride, count m, count tested
       apply_pivot(2, l, stride, m, j, to, inverse, of_l);
       j += 2;
     } else break;
+  }
+  return j;
+}
+
+static count eliminate(double *l, double *u, count stride, count m, count tested, count j, count to, double *d,
+                       double threshold, double zero) {
+  while (j < to) {
+    // A group's last column starts the next if it fails, since it may only lack the other half of its 2×2 pivot.
+    const count end = min(to, ((j + 1) / GROUP + 1) * GROUP), corner = end - end % STRIP, rows = corner / STRIP * stride;
+    const count done = u == l ? eliminate_group(l, l, stride, m, tested, j, end, d, threshold, zero)
+                              : eliminate_group(l, u, stride, m, tested, j, end, d, threshold, zero);
+    for (int side = 0; side <= (u != l) && done > j && end < to; side++) {
+      double *x = (side ? u : l) + rows, *y = (side ? l : u) + rows;
+      gemm(x + corner * STRIP, stride, x + j * STRIP, stride, y + j * STRIP, stride, m - corner, to - corner, done - j, LOWER,
+           d + 2 * j, end - corner);
+    }
+    if (done < end - 1 || done == j || end == to) return done;
+    j = done;
   }
   return j;
 }

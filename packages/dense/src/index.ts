@@ -14,7 +14,6 @@ export {
   roundUp,
   SCATTER,
   SCATTER_ADD,
-  WIDEST_WINDOW,
 } from './kernels';
 export { type Lease, lease, release } from './lease';
 export { sweepUp } from './sweep-up';

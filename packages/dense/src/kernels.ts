@@ -16,8 +16,6 @@
 export const NONE = -1;
 /** The widest panel. Kernels keep one strip of it in their own scratch. */
 export const MAX_WIDTH = 1024;
-/** The most columns for one call of `eliminate`. */
-export const WIDEST_WINDOW = 64;
 
 /** Only the strips on and below the diagonal. Above it, entries within those strips hold no meaning. */
 export const LOWER = 1;
@@ -55,7 +53,7 @@ export interface Kernels {
    * L·D·U of the columns [from, to) of a panel of m rows, in their order, with unit L and U. Each pivot updates the rest
    * of these columns. It must keep the multipliers in the first `tested` rows of both sides within 1 / threshold; in a
    * symmetric panel, a column that fails alone is tried with the next. A column with no entry above `zero` becomes a zero
-   * pivot with no multipliers. Returns the first column that fails, or `to`.
+   * pivot with no multipliers. Returns the first column that fails, or `to`, which is within MAX_WIDTH of `from`.
    */
   eliminate(
     l: number, u: number, stride: number, m: number, tested: number,

@@ -14,7 +14,7 @@ export interface Lease {
 /** In doubles. A larger slab means fewer heaps, and more memory held for good. */
 const SLAB = 2 ** 22;
 const LARGEST_IN_SLAB = SLAB / 8;
-/** An idle heap up to this size keeps its pages, which saves the next user their first touch. */
+/** An idle heap keeps up to this much in pages, which saves the next user their first touch. */
 const LARGEST_KEPT_WARM = 2 ** 23;
 const MOST_IDLE_HEAPS = 4;
 const IDLE_MILLISECONDS = 10_000;
@@ -78,8 +78,8 @@ function returnToSlab(part: Lease): void {
   freeBySize.set(part.size, free);
 }
 
-/** No thread may touch the lease afterwards. */
-export function release(leased: Lease): void {
+/** No thread may touch the lease afterwards. `touched` is about how much of it was used. */
+export function release(leased: Lease, touched = leased.size): void {
   const { heap, size } = leased;
   const pool = poolOf(heap.shared.instructionSet);
   outstanding = Math.max(0, outstanding - size);
@@ -88,7 +88,7 @@ export function release(leased: Lease): void {
     returnToSlab(leased);
     return;
   }
-  if (size > LARGEST_KEPT_WARM && heap.shared.instructionSet !== 'simd128') nativeLibrary().discard(heap.doubles);
+  if (touched > LARGEST_KEPT_WARM && heap.shared.instructionSet !== 'simd128') nativeLibrary().discard(heap.doubles);
   pool.idle = [heap, ...pool.idle].slice(0, MOST_IDLE_HEAPS);
   clearTimeout(pool.timer);
   pool.timer = forgetLater(pool);

@@ -27,7 +27,11 @@ function prepare(A: Matrix, b: RightHandSides, given: SolveSystemOptions) {
   });
   const { transpose, ...options } = given;
   const out = takeRightHandSides(b, checked(A).rows);
-  return { options: { ...options, kind, expectedFactorizations: options.expectedFactorizations ?? 1 }, out, call: { out, transpose, refine: true, signal: given.signal } };
+  return {
+    options: { ...options, kind, expectedFactorizations: options.expectedFactorizations ?? 1 },
+    out,
+    call: { out, transpose, refine: true, signal: given.signal },
+  };
 }
 
 /**

@@ -257,13 +257,13 @@ export class Factor {
 
   *#refactorize(A: SparseMatrix, options: RefactorizeOptions): Steps<void> {
     const solver = this.#solver as Solver;
-    solver.finished = false;
-    options.signal?.throwIfAborted();
     this.#refinement?.forget();
     // Under 'auto', this call or one that it waited for may have changed the storage.
     const values =
       A.symmetric === solver.matrix.symmetric ? A.values : A.symmetric && valuesOn(solver.analysis.pattern, A);
     if (values) solver.load(values);
+    solver.finished = false;
+    options.signal?.throwIfAborted();
     options.onProgress?.({ phase: 'factorize', fraction: 0 });
     const settled = yield* refactorizeSolver(solver, values ? undefined : A, { ...this.#options, ...options });
     if (settled !== solver) [this.#solver, this.#refinement] = [settled, undefined];

@@ -8,7 +8,7 @@ export interface Matched {
   rowOf: Int32Array;
   blockOf: Int32Array;
   blocks: number;
-  /** The lower triangle of B + Bᵀ, for the diagonal blocks B. */
+  /** The lower triangle of B + Bᵀ, for the diagonal blocks B. A column starts with its diagonal; the rest is in no order. */
   lower: Pattern;
   /** For its entry p at (i, j): where A stores B(i, j), and, off the diagonal, B(j, i); or -1. */
   sources: Int32Array;
@@ -18,63 +18,115 @@ export interface Matched {
 
 type Blocks = Pick<Matched, 'blockOf' | 'blocks'>;
 
-/** B's entries by the higher of their two indices: pairs of the lower one, doubled and odd above the diagonal, and the source. */
-function listByHigher({ cols, colPtr, rowIdx }: Pattern, columnOf: Int32Array, { blockOf }: Blocks) {
-  const start = new Int32Array(cols + 2);
-  const counts = new Int32Array(cols + 1);
-  for (let j = 0; j < cols; j++) {
-    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+/** B's entries above the diagonal, by rows: row i has the pairs start[i]..start[i + 1], each a column and its source. */
+class UpperRows {
+  /** Shifted by two while counting and by one while placing. */
+  readonly start: Int32Array;
+  readonly entries: Int32Array;
+  /** All the entries of B. */
+  inside = 0;
+
+  constructor(
+    private readonly pattern: Pattern,
+    private readonly columnOf: Int32Array,
+    private readonly blockOf: Int32Array,
+  ) {
+    this.start = new Int32Array(pattern.cols + 2);
+    this.count();
+    accumulate(this.start);
+    this.entries = new Int32Array(2 * this.start[pattern.cols + 1]);
+    this.place();
+  }
+
+  private count(): void {
+    const { columnOf, blockOf, start } = this;
+    const { cols, colPtr, rowIdx } = this.pattern;
+    let inside = 0;
+    for (let j = 0; j < cols; j++) {
+      for (let p = colPtr[j], end = colPtr[j + 1], block = blockOf[j]; p < end; p++) {
+        const i = columnOf[rowIdx[p]];
+        const kept = +(blockOf[i] === block);
+        inside += kept;
+        start[i + 2] += kept & +(i < j);
+      }
+    }
+    this.inside = inside;
+  }
+
+  private place(): void {
+    const { columnOf, blockOf, start, entries } = this;
+    const { cols, colPtr, rowIdx } = this.pattern;
+    for (let j = 0; j < cols; j++) {
+      for (let p = colPtr[j], end = colPtr[j + 1], block = blockOf[j]; p < end; p++) {
+        const i = columnOf[rowIdx[p]];
+        if (i >= j || blockOf[i] !== block) continue;
+        const e = 2 * start[i + 1]++;
+        entries[e] = j;
+        entries[e + 1] = p;
+      }
+    }
+  }
+}
+
+/** Column j is the diagonal, then row j of the upper part, then whatever else column j of B has below the diagonal. */
+function mirror(
+  A: Pattern,
+  columnOf: Int32Array,
+  { start, entries }: UpperRows,
+  { blockOf, lower, sources }: Matched,
+): void {
+  const { cols, colPtr, rowIdx } = A;
+  const rows = lower.rowIdx;
+  // For each row, its place in the last column that had it.
+  const placeOf = new Int32Array(cols).fill(-1);
+  for (let j = 0, next = 0; j < cols; j++) {
+    const first = next;
+    placeOf[j] = first;
+    rows[next++] = j;
+    sources[2 * first] = sources[2 * first + 1] = -1;
+    for (let e = 2 * start[j], end = 2 * start[j + 1]; e < end; e += 2) {
+      placeOf[entries[e]] = next;
+      sources[2 * next] = -1;
+      sources[2 * next + 1] = entries[e + 1];
+      rows[next++] = entries[e];
+    }
+    for (let p = colPtr[j], end = colPtr[j + 1], block = blockOf[j]; p < end; p++) {
       const i = columnOf[rowIdx[p]];
-      if (blockOf[i] === blockOf[j]) start[Math.max(i, j) + 2]++;
+      if (i < j || blockOf[i] !== block) continue;
+      let place = placeOf[i];
+      if (place < first) {
+        place = next++;
+        rows[place] = i;
+        sources[2 * place + 1] = -1;
+      }
+      sources[2 * place] = p;
     }
+    lower.colPtr[j + 1] = next;
   }
-  accumulate(start);
-  const entries = new Int32Array(2 * start[cols + 1]);
-  for (let j = 0; j < cols; j++) {
-    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      const i = columnOf[rowIdx[p]];
-      if (blockOf[i] !== blockOf[j]) continue;
-      const e = start[Math.max(i, j) + 1]++;
-      entries[2 * e] = i < j ? 2 * i + 1 : 2 * j;
-      entries[2 * e + 1] = p;
-    }
-  }
-  const lastRow = new Int32Array(cols).fill(-1);
-  for (let i = 0; i < cols; i++) {
-    for (let e = start[i], end = start[i + 1]; e < end; e++) {
-      const j = entries[2 * e] >> 1;
-      if (lastRow[j] < i) counts[j + 1]++;
-      lastRow[j] = i;
-    }
-  }
-  accumulate(counts);
-  return { start, entries, colPtr: counts };
 }
 
 /** With `whole`, all of A is one block. A rank needs that: it is not the sum of the diagonal blocks' ranks. */
 export function matchedPattern(A: Pattern, matching: Pick<Matching, 'rowOf'>, whole: boolean): Matched {
   const { cols } = A;
   const columnOf = invert(matching.rowOf);
-  const found = whole ? { blockOf: new Int32Array(cols), blocks: Math.min(cols, 1) } : triangularBlocks(A, columnOf);
-  const { start, entries, colPtr: next } = listByHigher(A, columnOf, found);
+  const found: Blocks = whole
+    ? { blockOf: new Int32Array(cols), blocks: Math.min(cols, 1) }
+    : triangularBlocks(A, columnOf);
+  const upper = new UpperRows(A, columnOf, found.blockOf);
+  // What mirror images save is not known yet. Pages that stay unused cost nothing.
+  const most = upper.inside + cols;
   const { rowOf, blockOf, colPtr, rowIdx, sources } = sharedArrays({
     rowOf: [Int32Array, cols],
     blockOf: [Int32Array, cols],
     colPtr: [Int32Array, cols + 1],
-    rowIdx: [Int32Array, next[cols]],
-    sources: [Int32Array, 2 * next[cols]],
+    rowIdx: [Int32Array, most],
+    sources: [Int32Array, 2 * most],
   });
   rowOf.set(matching.rowOf);
   blockOf.set(found.blockOf);
-  colPtr.set(next);
-  sources.fill(-1);
-  for (let i = 0; i < cols; i++) {
-    for (let e = start[i], end = start[i + 1]; e < end; e++) {
-      const j = entries[2 * e] >> 1;
-      if (next[j] === colPtr[j] || rowIdx[next[j] - 1] < i) rowIdx[next[j]++] = i;
-      sources[2 * (next[j] - 1) + (entries[2 * e] & 1)] = entries[2 * e + 1];
-    }
-  }
-  const coupled = A.colPtr[cols] - start[cols];
-  return { rowOf, blockOf, blocks: found.blocks, lower: { cols, colPtr, rowIdx }, sources, coupled };
+  const coupled = A.colPtr[cols] - upper.inside;
+  const matched = { rowOf, blockOf, blocks: found.blocks, lower: { cols, colPtr, rowIdx }, sources, coupled };
+  mirror(A, columnOf, upper, matched);
+  matched.lower.rowIdx = rowIdx.subarray(0, colPtr[cols]);
+  return matched;
 }

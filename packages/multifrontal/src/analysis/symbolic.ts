@@ -63,7 +63,13 @@ function rulesOf(
   { pattern, groups }: Input,
   { ordering, maxZeros, expectedFactorizations, schur }: Request,
 ): OrderingOptions & { last: Int32Array } {
-  return checkOrderingOptions(pattern.cols, { ordering, maxZeros, expectedFactorizations, groups, last: schurIndices(schur, pattern.cols) });
+  return checkOrderingOptions(pattern.cols, {
+    ordering,
+    maxZeros,
+    expectedFactorizations,
+    groups,
+    last: schurIndices(schur, pattern.cols),
+  });
 }
 
 function* order(pattern: Pattern, rules: OrderingOptions, { threads, runtime, signal }: Request): Steps<Tree> {

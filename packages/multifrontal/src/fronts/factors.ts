@@ -63,19 +63,18 @@ export class FrontFactors implements Factors {
   }
 }
 
-/** Visits the eigenvalues of the first `count` rows of D. */
-export function forEachPivot(d: Float64Array, count: number, visit: (k: number, eigenvalue: number) => void): void {
-  for (let k = 0; k < count; k++) {
-    const link = d[2 * k + 1];
-    if (link === 0) {
-      visit(k, d[2 * k]);
-      continue;
-    }
-    const top = d[2 * k];
-    const bottom = d[2 * k + 2];
-    const radius = Math.sqrt(((top - bottom) / 2) ** 2 + link * link);
-    const larger = (top + bottom) / 2 + (top + bottom < 0 ? -radius : radius);
-    visit(k, larger);
-    visit(++k, (top * bottom - link * link) / larger);
-  }
+/** The eigenvalue that goes with row k of the D at `start`. Of a 2×2 pivot's two, the first row has the larger. */
+export function eigenvalueOf(d: Float64Array, k: number, start = 0): number {
+  const at = start + 2 * k;
+  const second = k > 0 && d[at - 1] !== 0;
+  return second || d[at + 1] !== 0 ? eigenvalueOfPair(d, second ? at - 2 : at, second) : d[at];
+}
+
+function eigenvalueOfPair(d: Float64Array, at: number, second: boolean): number {
+  const top = d[at];
+  const link = d[at + 1];
+  const bottom = d[at + 2];
+  const radius = Math.sqrt(((top - bottom) / 2) ** 2 + link * link);
+  const larger = (top + bottom) / 2 + (top + bottom < 0 ? -radius : radius);
+  return second ? (top * bottom - link * link) / larger : larger;
 }

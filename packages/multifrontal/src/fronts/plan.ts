@@ -74,7 +74,7 @@ function slackPerThread({ supernodes, firstTile }: Fronts): number {
 /** The tree, the fronts' arrays, and the copy of A's pattern; for dynamic fronts, the scaling and the records. */
 function bytesOutsideArena(fronts: Fronts, { entries, values }: PlanRequest): number {
   const { n, supernodes, rows, form, sides } = fronts;
-  const pivoting = fronts.dynamic ? 32 * sides * n + 28 * supernodes + (sides - 1) * 12 * entries : 0;
+  const pivoting = fronts.dynamic ? 32 * sides * n + 44 * supernodes + (sides - 1) * 12 * entries : 0;
   return 4 * (2 * n + values + 4 * supernodes) + rows.byteLength + form.buffer.byteLength + pivoting;
 }
 

@@ -12,10 +12,12 @@ export const PIVOTS = 1;
 export const LABELS = 2;
 export const COUNTS = 3;
 
-/** A front's addresses, from `arena.factor`: its storage, and the columns that it delayed. */
+/** A front's doubles: the addresses, from `arena.factor`, of its storage and its delayed columns; and its extreme pivots. */
 export const STORAGE = 0;
 export const DELAYED = 1;
-export const PLACES = 2;
+export const LEAST = 2;
+export const LARGEST = 3;
+export const PLACES = 4;
 
 /** For each of the two heaps, on a cache line of its own: what is taken, and what a refused request needed. */
 export const LINES_TAKEN = 0;

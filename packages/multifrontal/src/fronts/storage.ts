@@ -11,6 +11,7 @@ import {
   type Steps,
 } from '@taskfront/runtime';
 import type { RefactorizeOptions } from '../analysis/options';
+import { doublesTaken } from './allocator';
 import { type Arena, moveArena, WIDEST_BATCH } from './arena';
 import { Front } from './front';
 import { type Fronts, inFixedShape } from './layout';
@@ -147,7 +148,8 @@ export class Storage<Settings = never> {
 
   /** No run may be in flight. */
   release(): void {
-    if (this.lease) release(this.lease);
+    const { records } = this.memory;
+    if (this.lease) release(this.lease, records && this.plan.arena.factor + doublesTaken(records));
     this.lease = undefined;
   }
 

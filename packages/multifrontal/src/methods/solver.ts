@@ -77,6 +77,11 @@ export abstract class Solver {
   /** A scaling under which no entry of A is much above 1, and each row and column has one near it. */
   abstract equilibration(): Pick<Scaling, 'rows' | 'cols'>;
 
+  /** The `lineSums` under that scaling, if they are at hand. */
+  scaledSums(): Float64Array | undefined {
+    return undefined;
+  }
+
   load(values: Float64Array): void {
     this.matrix.values.set(values);
   }

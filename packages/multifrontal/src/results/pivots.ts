@@ -1,6 +1,6 @@
 // What D tells about A.
 import { invalid } from '@taskfront/errors';
-import { forEachPivot } from '../fronts/factors';
+import { eigenvalueOf } from '../fronts/factors';
 import type { Solver } from '../methods/solver';
 
 /** How many eigenvalues of the matrix are of each sign. */
@@ -12,11 +12,11 @@ export interface Inertia {
 
 function signsOf({ factors, factorized }: Solver): Inertia {
   const signs = { positive: 0, negative: 0, zero: 0 };
-  forEachPivot(
-    factors.diagonal(),
-    factorized,
-    (_, pivot) => signs[pivot > 0 ? 'positive' : pivot < 0 ? 'negative' : 'zero']++,
-  );
+  const d = factors.diagonal();
+  for (let k = 0; k < factorized; k++) {
+    const pivot = eigenvalueOf(d, k);
+    signs[pivot > 0 ? 'positive' : pivot < 0 ? 'negative' : 'zero']++;
+  }
   return signs;
 }
 
@@ -30,10 +30,11 @@ export function inertiaOf(solver: Solver): Inertia {
 export function logDeterminantOf({ factors, factorized, scaling, analysis }: Solver): number {
   const { perm } = analysis.tree;
   let sum = 0;
-  forEachPivot(factors.diagonal(), factorized, (k, pivot) => {
-    sum +=
-      Math.log(Math.abs(pivot)) - (scaling ? Math.log(scaling.rows[perm[k]]) + Math.log(scaling.cols[perm[k]]) : 0);
-  });
+  const d = factors.diagonal();
+  for (let k = 0; k < factorized; k++) {
+    const scale = scaling ? Math.log(scaling.rows[perm[k]]) + Math.log(scaling.cols[perm[k]]) : 0;
+    sum += Math.log(Math.abs(eigenvalueOf(d, k))) - scale;
+  }
   return sum;
 }
 

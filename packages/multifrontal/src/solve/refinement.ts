@@ -11,7 +11,7 @@ import { residual } from './residual';
 
 /** Refinement stops at these errors, or when a step gains less than this factor, or after this many steps. */
 const GOAL = 1e-15;
-const GOAL_BY_ROWS = 2e-14;
+const GOAL_BY_ROWS = 1e-13;
 const LEAST_GAIN = 0.7;
 const MOST_STEPS = 30;
 /** That small share. */
@@ -140,7 +140,7 @@ export class Refinement {
       const { matrix } = solver;
       const scaling = solver.equilibration();
       const plain = lineSums(matrix, { rows: ones, cols: ones }, this.sums[0]);
-      const scaled = lineSums(matrix, scaling, this.sums[1]);
+      const scaled = solver.scaledSums() ?? lineSums(matrix, scaling, this.sums[1]);
       this.norms = (matrix.symmetric ? [0] : [0, 1]).map((side) => {
         const [from, to] = [side * ones.length, (side + 1) * ones.length];
         const [equations, unknowns] = side === 0 ? [scaling.rows, scaling.cols] : [scaling.cols, scaling.rows];

@@ -2,8 +2,9 @@
 // Hungarian method. The lines' exponents are its dual variables. Throughout, no scaled exponent exceeds 0, and an entry
 // is tight if its own is 0, as every matched one is. Whole exponents make many ties, so there are few phases: each matches
 // all that tight entries allow, and then makes the cheapest path from a free column to a free row tight.
-import { expandSymmetric } from '../matrix/symmetry';
+
 import type { SparseMatrix } from '../matrix/sparse-matrix';
+import { expandSymmetric } from '../matrix/symmetry';
 import { equilibrate, equilibrated, larger } from '../scaling/equilibrate';
 import { type Exponents, NO_ENTRY } from '../scaling/exponents';
 import { type Scaling, toScaling } from '../scaling/scaling';
@@ -171,7 +172,11 @@ class Matcher {
       const tight = -ofColumn[column];
       const end = colPtr[column + 1];
       let p = resume[depth];
-      while (p < end && (entries[p] + ofRow[rowIdx[p]] !== tight || visited[rowIdx[p]] === round || entries[p] === NO_ENTRY)) p++;
+      while (
+        p < end &&
+        (entries[p] + ofRow[rowIdx[p]] !== tight || visited[rowIdx[p]] === round || entries[p] === NO_ENTRY)
+      )
+        p++;
       if (p === end) {
         if (--depth < 0) return false;
         continue;

@@ -1,4 +1,4 @@
-/** The lower triangle of a symmetric matrix: rows sorted and unique, diagonal entries present or not. */
+/** The lower triangle of a symmetric matrix: each row once in a column, and the diagonal, if present, first. */
 export interface Pattern {
   cols: number;
   colPtr: Int32Array;

@@ -8,8 +8,6 @@ import { type Exponents, NO_ENTRY } from './exponents';
  */
 const LEAST_GAIN = 0.1;
 const MOST_STEPS = 30;
-/** Exponents with a smaller variance show no odd units, and equilibration alone serves. */
-const LEAST_VARIANCE = 32;
 /**
  * Entries that are negligible in any units pull this scaling far off. So it is kept only if it leaves at most this share
  * of the variance, and at most this much.
@@ -99,29 +97,18 @@ class Gradients {
 
   turn(kept: number): void {
     const { counts, residual, direction } = this;
-    for (let k = 0; k < counts.length; k++) if (counts[k] > 0) direction[k] = residual[k] / counts[k] + kept * direction[k];
+    for (let k = 0; k < counts.length; k++)
+      if (counts[k] > 0) direction[k] = residual[k] / counts[k] + kept * direction[k];
   }
 }
 
-function variance(entries: Int16Array): number {
-  let [count, sum, squares] = [0, 0, 0];
-  for (let p = 0; p < entries.length; p++) {
-    if (entries[p] === NO_ENTRY) continue;
-    count++;
-    sum += entries[p];
-    squares += entries[p] * entries[p];
-  }
-  return count && squares / count - (sum / count) ** 2;
-}
-
-/** Sets the lines' exponents, if the spread of the entries is due to their units. */
-export function curtisReid(exponents: Exponents): void {
-  const { lines, entries } = exponents;
-  const given = variance(entries);
-  if (given < LEAST_VARIANCE) return;
+/** Sets the lines' exponents, if the spread of the entries is due to their units. Returns whether it did. */
+export function curtisReid(exponents: Exponents): boolean {
+  const { lines } = exponents;
   const gradients = new Gradients(lines.length);
   let squares = tally(exponents, gradients.counts, gradients.residual);
-  const count = gradients.counts.reduce((sum, entries) => sum + entries, 0);
+  const count = sumOf(gradients.counts);
+  const aboutMean = squares - sumOf(gradients.residual) ** 2 / count;
   for (let step = 0, size = gradients.advance(0), before = Number.POSITIVE_INFINITY; step < MOST_STEPS; step++) {
     gradients.turn(size / before);
     const length = size / multiply(exponents, gradients.direction, gradients.product);
@@ -133,6 +120,13 @@ export function curtisReid(exponents: Exponents): void {
     // The first step mostly takes out the mean, so its gain tells nothing.
     if (step > 0 && gain < LEAST_GAIN * (squares + ROUNDING * count)) break;
   }
-  if (squares > Math.min(MOST_LEFT, MOST_LEFT_SHARE * given) * count) return;
+  if (squares > Math.min(MOST_LEFT * count, MOST_LEFT_SHARE * aboutMean)) return false;
   for (let k = 0; k < lines.length; k++) lines[k] = Math.round(gradients.x[k]);
+  return true;
+}
+
+function sumOf(vector: Float64Array): number {
+  let sum = 0;
+  for (let k = 0; k < vector.length; k++) sum += vector[k];
+  return sum;
 }

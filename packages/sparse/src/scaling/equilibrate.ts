@@ -4,6 +4,8 @@ import { type Scaling, toScaling } from './scaling';
 
 /** Each pass halves the exponent of the imbalance, so this many cover the range of a double. */
 const MOST_PASSES = 14;
+/** If the lines' largest exponents vary less than this, their units are alike. */
+const LEAST_VARIANCE = 25;
 
 /** Sets the largest scaled exponent of each line. */
 function findLargest({ matrix, firstColumn, entries, lines }: Exponents, largest: Int32Array): void {
@@ -25,6 +27,17 @@ function findLargest({ matrix, firstColumn, entries, lines }: Exponents, largest
 /** Which is larger cannot be predicted, so there is no branch. */
 export const larger = (a: number, b: number): number => a - ((a - b) & ((a - b) >> 31));
 
+function variance(largest: Int32Array): number {
+  let [count, sum, squares] = [0, 0, 0];
+  for (let k = 0; k < largest.length; k++) {
+    if (largest[k] < NO_ENTRY / 2) continue;
+    count++;
+    sum += largest[k];
+    squares += largest[k] * largest[k];
+  }
+  return count && squares / count - (sum / count) ** 2;
+}
+
 /** Takes half of each line's largest exponent out. Returns the furthest that one was from 0. */
 function halve(lines: Int32Array, largest: Int32Array): number {
   let worst = 0;
@@ -43,11 +56,10 @@ function halve(lines: Int32Array, largest: Int32Array): number {
 export function equilibrated(A: Scalable, tolerance: number, asGiven: boolean): Exponents {
   const exponents = new Exponents(A);
   const largest = new Int32Array(exponents.lines.length);
-  if (!asGiven) curtisReid(exponents);
-  for (let pass = 0; pass < MOST_PASSES; pass++) {
+  findLargest(exponents, largest);
+  if (!asGiven && variance(largest) > LEAST_VARIANCE && curtisReid(exponents)) findLargest(exponents, largest);
+  for (let pass = 1; halve(exponents.lines, largest) > tolerance && pass < MOST_PASSES; pass++)
     findLargest(exponents, largest);
-    if (halve(exponents.lines, largest) <= tolerance) break;
-  }
   return exponents;
 }
 

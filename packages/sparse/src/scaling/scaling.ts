@@ -8,8 +8,9 @@ export interface Scaling {
   sums: Float64Array;
 }
 
-/** A line is long with more entries than √n and than this multiple of the mean. */
-const LONG_LINE = 10;
+/** A line is dense if its scaled magnitudes sum to more than this, and than that multiple of the mean. */
+const DENSE_SUM = 32;
+const DENSE_OVER_MEAN = 10;
 /** A scaling serves other values while no line's sum has changed by more than this factor. */
 const MOST_DRIFT = 16;
 
@@ -38,15 +39,8 @@ export function lineSums(A: Scalable, { rows, cols }: Omit<Scaling, 'sums'>, sum
   return sums;
 }
 
-function lineLengths({ rows, cols, colPtr, rowIdx, symmetric }: Scalable, lengths: Int32Array): Int32Array {
-  lengths.fill(0);
-  for (let p = 0, end = colPtr[cols]; p < end; p++) lengths[rowIdx[p]]++;
-  for (let j = 0; j < cols; j++) lengths[symmetric ? j : rows + j] += colPtr[j + 1] - colPtr[j];
-  return lengths;
-}
-
 /**
- * The scaling for the lines' exponents, which it consumes; but each long line gets the sum 1. Elimination gathers a whole
+ * The scaling for the lines' exponents, but each dense line gets the sum 1. Elimination gathers a whole
  * subtree's entries of such a line in one, which would otherwise outgrow every pivot, and delay them all to the root.
  */
 export function toScaling(matrix: Scalable, lines: Int32Array): Scaling {
@@ -56,11 +50,12 @@ export function toScaling(matrix: Scalable, lines: Int32Array): Scaling {
   const sums = new Float64Array(lines.length);
   const scaling = { rows, cols: matrix.symmetric ? rows : factors.subarray(matrix.rows), sums };
   lineSums(matrix, scaling, sums);
-  const lengths = lineLengths(matrix, lines);
-  const long = Math.max(Math.sqrt(matrix.cols), (LONG_LINE * 2 * matrix.colPtr[matrix.cols]) / lines.length);
+  let total = 0;
+  for (let k = 0; k < sums.length; k++) total += sums[k];
+  const dense = Math.max(DENSE_SUM, (DENSE_OVER_MEAN * total) / sums.length);
   let changed = false;
-  for (let k = 0; k < lengths.length; k++) {
-    if (lengths[k] <= long || sums[k] <= 2) continue;
+  for (let k = 0; k < sums.length; k++) {
+    if (!(sums[k] > dense)) continue;
     factors[k] *= powerOfTwo(-Math.round(Math.log2(sums[k])));
     changed = true;
   }

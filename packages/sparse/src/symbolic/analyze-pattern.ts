@@ -47,7 +47,8 @@ export function beginAnalysis({ pattern, options }: AnalysisRequest): SymbolicFa
     method === 'auto' || method === 'amd'
       ? byMinimumDegree(problem)
       : evaluate(problem, method === 'rcm' ? reverseCuthillMcKee(core) : new Int32Array(0), method);
-  if (method === 'auto' && dissectionMayPay(core, ordered.elimination.flops, options.expectedFactorizations)) return pending(ordered);
+  if (method === 'auto' && dissectionMayPay(core, ordered.elimination.flops, options.expectedFactorizations))
+    return pending(ordered);
   return buildSymbolicFactor(pattern, problem.blocks, ordered, options);
 }
 

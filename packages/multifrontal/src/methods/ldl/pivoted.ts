@@ -1,6 +1,6 @@
 // LDLᵀ of any symmetric matrix, with 1×1 and 2×2 threshold pivots.
 import type { Steps } from '@taskfront/runtime';
-import { weightedMatching, type Scaling } from '@taskfront/sparse';
+import { type Scaling, weightedMatching } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../../analysis/options';
 import { pivotingScheme } from '../pivoting/program';
 import { PivotingSolver } from '../pivoting/solver';

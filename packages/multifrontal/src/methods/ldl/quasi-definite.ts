@@ -109,6 +109,11 @@ export class QuasiDefiniteSolver extends Solver {
     return this.equilibrium;
   }
 
+  /** Those of the values that the scaling was made for are near enough. */
+  override scaledSums(): Float64Array | undefined {
+    return this.equilibrium?.sums;
+  }
+
   override outcome(): Outcome {
     return { ...super.outcome(), regularized: this.regularized };
   }

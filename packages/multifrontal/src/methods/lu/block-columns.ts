@@ -1,4 +1,4 @@
-import { bucketSort, type Pattern, type Scaling } from '@taskfront/sparse';
+import { accumulate, type Pattern, type Scaling } from '@taskfront/sparse';
 import type { UnsymmetricSymbolic } from '../../analysis/symbolic';
 
 /** The matched matrix by columns, block after block, and in the tree's order within each. A row goes by its column's place. */
@@ -15,46 +15,68 @@ export class BlockColumns {
   readonly index: Int32Array;
   readonly source: Int32Array;
   readonly scale: Float64Array;
+  /** The sources of the entries above the blocks. */
+  readonly coupled: Int32Array;
 
   constructor({ pattern, tree, matched }: UnsymmetricSymbolic) {
     const { n, perm } = tree;
-    const { ptr, items } = bucketSort(
-      perm.map((j) => matched.blockOf[j]),
-      matched.blocks,
-    );
-    this.blockStart = ptr;
-    this.columns = items.map((k) => perm[k]);
-    this.rows = this.columns.map((j) => matched.rowOf[j]);
-    this.start = new Int32Array(n + 1);
-    this.above = new Int32Array(n);
-    this.index = new Int32Array(pattern.rowIdx.length);
-    this.source = new Int32Array(pattern.rowIdx.length);
-    this.scale = new Float64Array(pattern.rowIdx.length);
-    const placeOf = new Int32Array(n);
-    for (let k = 0; k < n; k++) placeOf[this.rows[k]] = k;
-    for (let k = 0; k < n; k++) this.list(pattern, k, ptr[matched.blockOf[this.columns[k]]], placeOf);
+    const { blockOf, rowOf, blocks } = matched;
+    const entries = pattern.rowIdx.length;
+    const integers = new Int32Array(5 * n + 1 + blocks + 2 + 2 * entries + matched.coupled);
+    let end = 0;
+    const part = (length: number): Int32Array => {
+      end += length;
+      return integers.subarray(end - length, end);
+    };
+    this.columns = part(n);
+    this.rows = part(n);
+    this.start = part(n + 1);
+    this.above = part(n);
+    this.index = part(entries);
+    this.source = part(entries);
+    this.coupled = part(matched.coupled);
+    this.scale = new Float64Array(entries);
+    // Shifted by two while counting and by one while placing.
+    const next = part(blocks + 2);
+    const placeOf = part(n);
+    for (let j = 0; j < n; j++) next[blockOf[j] + 2]++;
+    accumulate(next);
+    for (let k = 0; k < n; k++) {
+      const j = perm[k];
+      const place = next[blockOf[j] + 1]++;
+      this.columns[place] = j;
+      this.rows[place] = rowOf[j];
+      placeOf[rowOf[j]] = place;
+    }
+    this.blockStart = next.subarray(0, blocks + 1);
+    this.list(pattern, blockOf, placeOf);
   }
 
-  setScaling({ rows, cols }: Scaling): void {
-    const { start, index, scale } = this;
-    for (let k = 0; k < this.columns.length; k++) {
-      const own = cols[this.columns[k]];
-      for (let q = start[k], end = start[k + 1]; q < end; q++) scale[q] = rows[this.rows[index[q]]] * own;
+  setScaling(scaling: Scaling): void {
+    const { start, index, scale, rows, columns } = this;
+    const { rows: rowScale, cols: columnScale } = scaling;
+    for (let k = 0, q = 0; k < columns.length; k++) {
+      const own = columnScale[columns[k]];
+      for (const end = start[k + 1]; q < end; q++) scale[q] = rowScale[rows[index[q]]] * own;
     }
   }
 
-  private list({ colPtr, rowIdx }: Pattern, k: number, first: number, placeOf: Int32Array): void {
-    const { start, index, source } = this;
-    const j = this.columns[k];
-    let inside = start[k];
-    let outside = inside + colPtr[j + 1] - colPtr[j];
-    start[k + 1] = outside;
-    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      const place = placeOf[rowIdx[p]];
-      const q = place >= first ? inside++ : --outside;
-      index[q] = place;
-      source[q] = p;
+  private list({ cols, colPtr, rowIdx }: Pattern, blockOf: Int32Array, placeOf: Int32Array): void {
+    const { start, above, index, source, coupled, columns, blockStart } = this;
+    for (let k = 0, count = 0; k < cols; k++) {
+      const j = columns[k];
+      const first = blockStart[blockOf[j]];
+      let inside = start[k];
+      let outside = inside + colPtr[j + 1] - colPtr[j];
+      start[k + 1] = outside;
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+        const place = placeOf[rowIdx[p]];
+        const q = place >= first ? inside++ : --outside;
+        if (place < first) coupled[count++] = p;
+        index[q] = place;
+        source[q] = p;
+      }
+      above[k] = inside;
     }
-    this.above[k] = inside;
   }
 }

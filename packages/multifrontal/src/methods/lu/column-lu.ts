@@ -16,9 +16,9 @@ const SLICE = 2e6;
 
 export function suitsColumns({ tree, matched, pattern }: UnsymmetricSymbolic): boolean {
   // Entries without a mirror image fill in much less than the tree says.
-  const symmetry =
-    (pattern.rowIdx.length - matched.coupled - tree.n) / (2 * (matched.lower.rowIdx.length - tree.n)) || 1;
-  return tree.flops * symmetry ** 2 <= (globalThis.FPE ?? MOST_FLOPS_AN_ENTRY) * tree.nnzL;
+  const mirrored = 2 * (matched.lower.rowIdx.length - tree.n);
+  const symmetry = mirrored && Math.max(0.5, (pattern.rowIdx.length - matched.coupled - tree.n) / mirrored);
+  return tree.flops * symmetry ** 2 <= MOST_FLOPS_AN_ENTRY * tree.nnzL;
 }
 
 /** For a factor with this many entries in each of L and U. */
@@ -69,27 +69,28 @@ export class ColumnLu implements Factors {
   /** Factorizes the values that the array now holds with the last pivots. Returns whether those passed. */
   *replay(call: CallOptions): Steps<boolean> {
     const { lu, n, values } = this;
+    if (!this.isFiniteAboveBlocks()) return false;
     const step = Math.ceil(n / Math.ceil((lu.work + values.length + 1) / SLICE));
     for (let k = 0; k < n; k += step) {
       if (k > 0) yield* this.pause(k, call);
-      if (!lu.replay(values, k, Math.min(n, k + step))) return false;
+      if (!lu.compute(values, k, Math.min(n, k + step), true)) return false;
     }
     return true;
   }
 
   solve(vector: Float64Array, transposed: boolean): void {
     const { x, n } = this;
-    const { rows, columns, blockStart } = this.matrix;
+    const { rows, columns } = this.matrix;
     const { rowAt } = this.lu;
     const { rows: rowScale, cols: columnScale } = this.scaling;
     // In x, both a row and the column that it is the pivot of have the row's place.
     if (transposed) {
       for (let k = 0; k < n; k++) x[rowAt[k]] = vector[columns[k]] * columnScale[columns[k]];
-      for (let b = 1; b < blockStart.length; b++) this.solveTransposed(blockStart[b - 1], blockStart[b]);
+      this.substituteTransposed();
       for (let k = 0; k < n; k++) vector[rows[k]] = x[k] * rowScale[rows[k]];
     } else {
       for (let k = 0; k < n; k++) x[k] = vector[rows[k]] * rowScale[rows[k]];
-      for (let b = blockStart.length - 1; b > 0; b--) this.solveBlock(blockStart[b - 1], blockStart[b]);
+      this.substitute();
       for (let k = 0; k < n; k++) vector[columns[k]] = x[rowAt[k]] * columnScale[columns[k]];
     }
   }
@@ -115,6 +116,15 @@ export class ColumnLu implements Factors {
     }
   }
 
+  /** The other entries all reach a pivot or a multiplier, which are checked. */
+  private isFiniteAboveBlocks(): boolean {
+    const { values } = this;
+    const { coupled } = this.matrix;
+    let poison = 0;
+    for (let e = 0; e < coupled.length; e++) poison += 0 * values[coupled[e]];
+    return poison === 0;
+  }
+
   /** Returns the next column, or -1 after growth. */
   private factorizeSlice(from: number): number {
     const { lu, n, values } = this;
@@ -131,38 +141,42 @@ export class ColumnLu implements Factors {
     yield* breathe(signal);
   }
 
-  private solveBlock(from: number, to: number): void {
-    const { x, values, matrix } = this;
-    const { lower, upper, rowAt, pivots } = this.lu;
-    for (let k = from; k < to - 1; k++) {
-      const solved = x[rowAt[k]];
-      for (let p = lower.start[k], end = lower.start[k + 1]; p < end; p++) x[lower.index[p]] -= lower.value[p] * solved;
-    }
-    for (let k = to - 1; k >= from; k--) {
-      const solved = x[rowAt[k]] / pivots[2 * k];
-      x[rowAt[k]] = solved;
-      for (let p = upper.start[k], end = upper.start[k + 1]; p < end; p++) x[upper.index[p]] -= upper.value[p] * solved;
-      for (let q = matrix.above[k], end = matrix.start[k + 1]; q < end; q++) {
-        x[matrix.index[q]] -= values[matrix.source[q]] * matrix.scale[q] * solved;
+  /** The blocks from the last to the first. */
+  private substitute(): void {
+    const { x, values } = this;
+    const { blockStart, start, above, index, source, scale } = this.matrix;
+    const { rowAt, pivots } = this.lu;
+    const { start: lowerStart, index: lowerIndex, value: lowerValue } = this.lu.lower;
+    const { start: upperStart, index: upperIndex, value: upperValue } = this.lu.upper;
+    for (let block = blockStart.length - 1; block > 0; block--) {
+      const from = blockStart[block - 1];
+      const last = blockStart[block] - 1;
+      for (let k = from, p = lowerStart[k]; k < last; k++) {
+        const solved = x[rowAt[k]];
+        for (const end = lowerStart[k + 1]; p < end; p++) x[lowerIndex[p]] -= lowerValue[p] * solved;
+      }
+      for (let k = last; k >= from; k--) {
+        const solved = x[rowAt[k]] / pivots[2 * k];
+        x[rowAt[k]] = solved;
+        for (let p = upperStart[k], end = upperStart[k + 1]; p < end; p++) x[upperIndex[p]] -= upperValue[p] * solved;
+        for (let q = above[k], end = start[k + 1]; q < end; q++) x[index[q]] -= values[source[q]] * scale[q] * solved;
       }
     }
   }
 
-  private solveTransposed(from: number, to: number): void {
-    const { x, values, matrix } = this;
+  private substituteTransposed(): void {
+    const { x, values } = this;
+    const { blockStart, start, above, index, source, scale } = this.matrix;
     const { lower, upper, rowAt, pivots } = this.lu;
-    for (let k = from; k < to; k++) {
-      let sum = x[rowAt[k]];
-      for (let p = upper.start[k], end = upper.start[k + 1]; p < end; p++) sum -= upper.value[p] * x[upper.index[p]];
-      for (let q = matrix.above[k], end = matrix.start[k + 1]; q < end; q++) {
-        sum -= values[matrix.source[q]] * matrix.scale[q] * x[matrix.index[q]];
+    for (let block = 1; block < blockStart.length; block++) {
+      const from = blockStart[block - 1];
+      const last = blockStart[block] - 1;
+      for (let k = from; k <= last; k++) {
+        let sum = x[rowAt[k]] - upper.dot(k, x);
+        for (let q = above[k], end = start[k + 1]; q < end; q++) sum -= values[source[q]] * scale[q] * x[index[q]];
+        x[rowAt[k]] = sum / pivots[2 * k];
       }
-      x[rowAt[k]] = sum / pivots[2 * k];
-    }
-    for (let k = to - 2; k >= from; k--) {
-      let sum = x[rowAt[k]];
-      for (let p = lower.start[k], end = lower.start[k + 1]; p < end; p++) sum -= lower.value[p] * x[lower.index[p]];
-      x[rowAt[k]] = sum;
+      for (let k = last - 1; k >= from; k--) x[rowAt[k]] -= lower.dot(k, x);
     }
   }
 }

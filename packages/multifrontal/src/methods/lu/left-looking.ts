@@ -15,7 +15,15 @@ export class Triangle {
     this.value = new Float64Array(entries);
   }
 
+  dot(k: number, x: Float64Array): number {
+    const { start, index, value } = this;
+    let sum = 0;
+    for (let p = start[k], end = start[k + 1]; p < end; p++) sum += value[p] * x[index[p]];
+    return sum;
+  }
+
   reserve(entries: number): void {
+    if (entries <= this.index.length) return;
     this.index = withRoom(this.index, entries);
     this.value = withRoom(this.value, entries);
   }
@@ -87,52 +95,48 @@ export class LeftLooking {
     let q = upper.start[k];
     for (let t = top; t < n; t++) upper.index[q++] = stack[t];
     upper.start[k + 1] = q;
-    const largest = this.solve(values, k);
+    if (!this.compute(values, k, k + 1, false)) return false;
     this.choosePivot(k);
     this.prune(k);
-    return largest <= MOST_GROWTH;
+    return true;
   }
 
-  /** Computes the columns [from, to) on the recorded patterns and pivots. Returns whether those still pass. */
-  replay(values: Float64Array, from: number, to: number): boolean {
-    const { x, pivots, rowAt } = this;
+  /**
+   * Solves for the columns [from, to) on their patterns. With `divides` it also keeps their recorded pivots; otherwise it
+   * leaves the one column's part of L in x. Returns whether U has not grown, and those pivots still pass.
+   */
+  compute(values: Float64Array, from: number, to: number, divides: boolean): boolean {
+    const { x, pivots, rowAt, columnAt } = this;
+    const { start: first, above, index: rowOf, source, scale } = this.matrix;
     const { start, index, value } = this.lower;
+    const { start: upperStart, index: upperIndex, value: upperValue } = this.upper;
     const most = 1 / this.threshold;
-    for (let k = from; k < to; k++) {
-      const largest = this.solve(values, k);
+    for (let k = from, q = upperStart[from]; k < to; k++) {
+      for (let e = first[k], end = above[k]; e < end; e++) x[rowOf[e]] = values[source[e]] * scale[e];
+      for (const last = upperStart[k + 1]; q < last; q++) {
+        const row = upperIndex[q];
+        const solved = x[row];
+        const j = columnAt[row];
+        x[row] = 0;
+        upperValue[q] = solved;
+        if (!(Math.abs(solved) <= MOST_GROWTH)) return false;
+        for (let p = start[j], end = start[j + 1]; p < end; p++) x[index[p]] -= value[p] * solved;
+      }
+      if (!divides) break;
       const pivot = x[rowAt[k]];
       const inverse = 1 / pivot;
       x[rowAt[k]] = 0;
       pivots[2 * k] = pivot;
-      let passes = largest <= MOST_GROWTH && Math.abs(pivot) < Number.POSITIVE_INFINITY && pivot !== 0;
+      if (pivot === 0 || !Number.isFinite(pivot)) return false;
       for (let p = start[k], end = start[k + 1]; p < end; p++) {
-        const multiplier = x[index[p]] * inverse;
-        x[index[p]] = 0;
+        const row = index[p];
+        const multiplier = x[row] * inverse;
+        x[row] = 0;
         value[p] = multiplier;
-        if (!(Math.abs(multiplier) <= most)) passes = false;
+        if (!(Math.abs(multiplier) <= most)) return false;
       }
-      if (!passes) return false;
     }
     return true;
-  }
-
-  /** Leaves column k's part of L in x, and stores its part of U. Returns that part's largest magnitude. */
-  private solve(values: Float64Array, k: number): number {
-    const { x, columnAt, upper, matrix } = this;
-    const { start, index, value } = this.lower;
-    for (let q = matrix.start[k], end = matrix.above[k]; q < end; q++)
-      x[matrix.index[q]] = values[matrix.source[q]] * matrix.scale[q];
-    let largest = 0;
-    for (let q = upper.start[k], last = upper.start[k + 1]; q < last; q++) {
-      const row = upper.index[q];
-      const solved = x[row];
-      const j = columnAt[row];
-      x[row] = 0;
-      upper.value[q] = solved;
-      if (!(Math.abs(solved) <= largest)) largest = Math.abs(solved);
-      for (let p = start[j], end = start[j + 1]; p < end; p++) x[index[p]] -= value[p] * solved;
-    }
-    return largest;
   }
 
   /** Lists the rows of column k: those with a pivot in `stack` from the returned index on, and the others in L. */

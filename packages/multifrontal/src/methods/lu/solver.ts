@@ -6,6 +6,7 @@ import { analyzeUnsymmetric, type UnsymmetricSymbolic } from '../../analysis/sym
 import type { Setup } from '../../fronts/setup';
 import { pivotingScheme } from '../pivoting/program';
 import { PivotingSolver } from '../pivoting/solver';
+import { isNoWeaker, type Survey } from '../pivoting/survey';
 import type { Job, Outcome, Verdict } from '../solver';
 import { ColumnLu, columnBytes, suitsColumns } from './column-lu';
 import { findCoupling } from './coupling';
@@ -34,6 +35,8 @@ export class LuSolver extends PivotingSolver {
   declare analysis: UnsymmetricSymbolic;
   private readonly request: Pick<MethodOptions, 'ordering' | 'maxZeros'>;
   private columns: ColumnLu | undefined;
+  /** The columns' pivots when they last went to the test of singularity. Had they failed, they would not be replayed. */
+  private tested: Survey | undefined;
   /** Set once columns have failed for this solver's matrices. */
   private needsFronts = false;
   /** Of the values that were last scaled. */
@@ -60,7 +63,6 @@ export class LuSolver extends PivotingSolver {
     this.failed = -1;
     if (this.columns && this.replays && !this.needsFronts) {
       this.replays = false;
-      if (this.analysis.matched.coupled > 0) checkFinite(this.matrix);
       if (yield* this.columns.replay(options)) return this.judgeBlocks(false);
       this.scaleAfresh();
     }
@@ -133,7 +135,11 @@ export class LuSolver extends PivotingSolver {
     const verdict = this.judge();
     this.proven = this.analysis.matched.blocks === this.matrix.cols;
     if (verdict === 'singular') return verdict;
-    return this.proven ? 'sound' : fresh ? 'doubtful' : verdict;
+    if (fresh) this.tested = undefined;
+    if (this.proven || (!fresh && (verdict === 'sound' || (this.tested && isNoWeaker(this.survey, this.tested)))))
+      return 'sound';
+    this.tested = this.survey;
+    return 'doubtful';
   }
 
   private isMatchedAnew(): boolean {
@@ -152,7 +158,7 @@ export class LuSolver extends PivotingSolver {
       const p = this.matchedEntries[j];
       if (p < 0 || Math.abs(matrix.values[p]) * rows[rowOf[j]] * cols[j] < WEAK) weak++;
     }
-    // Long lines are scaled down on purpose, but are too few to count.
+    // Dense lines are scaled down on purpose, but are too few to count.
     return weak > MOST_WEAK * cols.length + 2 * Math.sqrt(sums.length);
   }
 

@@ -8,6 +8,11 @@ import type { Updates } from '../../fronts/updates';
 import type { Workspace } from '../../fronts/workspace';
 import { delayedSize, type Panel } from './panel';
 
+/** Of a planned row, which is an update row if `outside` is -1, and not if it is 0. A branch could not be predicted. */
+function pivotOfRow(rows: Int32Array, below: number, first: number, row: number, outside: number): number {
+  return (rows[(below + row) & outside] & outside) | ((first + row) & ~outside);
+}
+
 export class Assembly {
   private readonly child: Front;
   /** Of the open front: its own pivots, and how far its update rows have moved. */
@@ -60,10 +65,11 @@ export class Assembly {
       const scale = doubles[scales + first + c];
       for (let e = integers[scatterStart + first + c], end = integers[scatterStart + first + c + 1]; e < end; e++) {
         const row = integers[scatter + 2 * e];
+        const outside = (own - 1 - row) >> 31;
         const value =
           doubles[values + integers[scatter + 2 * e + 1]] *
-          doubles[scales + (row < own ? first + row : rows[below + row])];
-        doubles[l + packedOffset(row < own ? row : row + shift, c, columns, strip)] = value * scale;
+          doubles[scales + pivotOfRow(rows, below, first, row, outside)];
+        doubles[l + packedOffset(row + (shift & outside), c, columns, strip)] = value * scale;
       }
     }
   }
@@ -82,8 +88,9 @@ export class Assembly {
       const columnScale = doubles[ofColumns + first + c];
       for (let e = integers[scatterStart + first + c], end = integers[scatterStart + first + c + 1]; e < end; e++) {
         const row = integers[scatter + 2 * e];
-        const pivot = row < own ? first + row : rows[below + row];
-        const at = packedOffset(row < own ? row : row + shift, c, columns, strip);
+        const outside = (own - 1 - row) >> 31;
+        const pivot = pivotOfRow(rows, below, first, row, outside);
+        const at = packedOffset(row + (shift & outside), c, columns, strip);
         const lower = integers[scatter + 2 * e + 1];
         const upper = integers[mirror + e];
         if (lower >= 0) doubles[l + at] = doubles[values + lower] * doubles[ofRows + pivot] * columnScale;

@@ -4,9 +4,21 @@ import { LOWER, NONE, OVERWRITE, packedOffset, roundUp } from '@taskfront/dense'
 import { TaskfrontError } from '@taskfront/errors';
 import { childBefore, lastChild, pivotCount, updateCount } from '../../analysis/tree';
 import { Allocator } from '../../fronts/allocator';
+import { eigenvalueOf } from '../../fronts/factors';
 import type { Front } from '../../fronts/front';
 import { dynamicSize } from '../../fronts/layout';
-import { CANDIDATES, COUNTS, DELAYED, LABELS, PIVOTS, PLACES, type Records, STORAGE } from '../../fronts/records';
+import {
+  CANDIDATES,
+  COUNTS,
+  DELAYED,
+  LABELS,
+  LARGEST,
+  LEAST,
+  PIVOTS,
+  PLACES,
+  type Records,
+  STORAGE,
+} from '../../fronts/records';
 import type { Workspace } from '../../fronts/workspace';
 
 export interface PivotSettings {
@@ -181,6 +193,7 @@ export class Panel {
   close(pivots: number): void {
     const { front, sides, allocator } = this;
     const { index: s, candidates, height, strip } = front;
+    this.noteExtremes(s === this.space.fronts.schur ? 0 : pivots);
     if (pivots === candidates) return;
     const { kernels, doubles, arena, fronts } = this.space;
     if (fronts.parent[s] < 0 || s === fronts.tail) {
@@ -215,6 +228,21 @@ export class Panel {
     }
     const kept = dynamicSize(sides, candidates, height, columns);
     allocator.give(places[PLACES * s + STORAGE] + kept, dynamicSize(sides, candidates, height, candidates) - kept);
+  }
+
+  /** Now, while they are in the cache. */
+  private noteExtremes(pivots: number): void {
+    const { doubles } = this.space;
+    const { index, diagonal } = this.front;
+    let least = Number.POSITIVE_INFINITY;
+    let largest = 0;
+    for (let k = 0; k < pivots; k++) {
+      const size = Math.abs(eigenvalueOf(doubles, k, diagonal));
+      if (!(size >= least)) least = size || 0;
+      if (size > largest) largest = size;
+    }
+    this.records.places[PLACES * index + LEAST] = least;
+    this.records.places[PLACES * index + LARGEST] = largest;
   }
 
   /** Zeroes the columns [from, to) of one side, from the diagonal down. */

@@ -99,15 +99,18 @@ class PivotingFronts {
   }
 
   private factorizeNarrow(s: number, candidates: number): void {
-    const { panel, search } = this;
+    const { panel } = this;
     panel.create(s, candidates);
     this.assembly.assemble(0, candidates);
-    if (s === this.space.fronts.schur) return;
+    panel.close(s === this.space.fronts.schur ? candidates : this.searchNarrow(candidates));
+  }
+
+  private searchNarrow(candidates: number): number {
+    const { panel, search } = this;
     const wanted = panel.replay();
-    let done = search.inPanel(0, wanted);
+    const done = search.inPanel(0, wanted);
     panel.update(0, done, wanted, candidates, 0, panel.front.height);
-    if (done < wanted && wanted < candidates) done = search.inPanel(done, candidates);
-    panel.close(done);
+    return done < wanted && wanted < candidates ? search.inPanel(done, candidates) : done;
   }
 }
 

@@ -3,10 +3,10 @@
 import { NONE, packedOffset } from '@taskfront/dense';
 import type { Panel, PivotSettings } from './panel';
 
-/** The columns that each pivot updates at once. The rest of the block waits for a GEMM. */
-const WINDOW = 16;
+/** The columns for one call of the kernel. The rest of the block waits for a GEMM. */
+const WINDOW = 24;
 /** A block up to this wide is one window. */
-const NARROW = 24;
+const NARROW = 32;
 /** Passes over the candidates that failed, where they can be delayed. More would delay slightly fewer. */
 const PASSES = 2;
 

@@ -7,13 +7,13 @@ import type { RefactorizeOptions } from '../../analysis/options';
 import { pivotCount } from '../../analysis/tree';
 import { doublesNeeded, doublesTaken, OUT_OF_ROOM } from '../../fronts/allocator';
 import { WIDEST_BATCH } from '../../fronts/arena';
-import { forEachPivot } from '../../fronts/factors';
 import { clearRecords, createRecords, growLabels, LABELS_TAKEN, NEEDED, type Records } from '../../fronts/records';
 import type { Scheme } from '../../fronts/scheme';
 import type { Storage } from '../../fronts/storage';
 import { explain, isFailedPivot, singularMessage } from '../diagnosis';
 import { type Job, type Outcome, Solver, type Verdict } from '../solver';
 import type { PivotSettings } from './panel';
+import { DOUBTFUL, NO_SURVEY, quickSurvey, type Survey, surveyPivots } from './survey';
 
 /**
  * Multipliers stay within its inverse. A looser one would save delays, and refinement would repair the solves, but not
@@ -26,19 +26,9 @@ export const STRICT_THRESHOLD = 0.4;
 const UNDERFLOW = 1e-140;
 /** In the search for a rank: round-off alone is this large in the scaled matrix. */
 const ROUND_OFF = 4 * Number.EPSILON;
-/** A smaller pivot calls for the test. In the search for a rank, no larger one is taken for zero. */
-const DOUBTFUL = 1e-7;
 /** A larger pivot of the scaled matrix may make a sound one look singular; and one larger still has cost half the digits. */
 const SOME_GROWTH = 1e4;
 const MOST_GROWTH = 1e8;
-
-/** The pivots of the last factorization, by their positions. */
-interface Survey {
-  zeros: number[];
-  weakest: number;
-  least: number;
-  largest: number;
-}
 
 export abstract class PivotingSolver extends Solver {
   declare storage: Storage<PivotSettings> | undefined;
@@ -49,11 +39,11 @@ export abstract class PivotingSolver extends Solver {
   protected fit: 'made' | 'serves' | 'unknown';
   /** Whether scaling starts from the caller's units, as a last resort for a residual that is large in those. */
   protected asGiven = false;
-  /** Whether the last pivots may be tried first. */
+  /** Whether the last pivots were accepted, and may be tried first, once. */
   protected replays = false;
   /** The caller's index of a pivot that could not be found at all. */
   protected failed = -1;
-  protected survey: Survey = { zeros: [], weakest: 0, least: 0, largest: 0 };
+  protected survey: Survey = NO_SURVEY;
   private readonly tolerance: number;
   /** The records before the last, which the next run writes over. */
   private older: Records | undefined;
@@ -80,11 +70,17 @@ export abstract class PivotingSolver extends Solver {
   override load(values: Float64Array): void {
     super.load(values);
     this.fit = 'unknown';
+    this.replays = this.finished;
     this.zero = UNDERFLOW;
   }
 
   equilibration(): Scaling {
     return this.scaling as Scaling;
+  }
+
+  override scaledSums(): Float64Array | undefined {
+    const sums = { made: this.scaling?.sums, serves: this.sums, unknown: undefined }[this.fit];
+    return sums?.length ? sums : undefined;
   }
 
   override tighten(singular: boolean): boolean {
@@ -103,7 +99,6 @@ export abstract class PivotingSolver extends Solver {
       this.asGiven = true;
       if (!this.scaleAfresh()) return false;
     }
-    this.replays = false;
     return true;
   }
 
@@ -114,7 +109,8 @@ export abstract class PivotingSolver extends Solver {
   }
 
   refusal(): Error {
-    const { zeros, weakest } = this.survey;
+    const { zeros, weakest } =
+      this.survey.weakest < 0 ? surveyPivots(this.factors.diagonal(), this.factorized) : this.survey;
     const index = this.failed >= 0 ? this.failed : this.factors.order(1)[zeros[0] ?? weakest];
     const line = this.matrix.symmetric ? 'row' : 'column';
     const unclear = `The matrix is nearly singular at ${line} ${index}, counting from 0, and has no clear rank. Regularize it.`;
@@ -180,30 +176,24 @@ export abstract class PivotingSolver extends Solver {
     } catch (error) {
       if (!isFailedPivot(error)) throw error;
       this.failed = error.index;
-      this.survey = { zeros: [], weakest: 0, least: 0, largest: Number.POSITIVE_INFINITY };
+      this.survey = NO_SURVEY;
       return 'singular';
     }
     this.makeRoomToSolve(storage, records);
     const verdict = this.judge();
-    return this.survey.largest > MOST_GROWTH && this.threshold < STRICT_THRESHOLD && !this.matrix.symmetric && this.tighten(false)
+    return this.survey.largest > MOST_GROWTH &&
+      this.threshold < STRICT_THRESHOLD &&
+      !this.matrix.symmetric &&
+      this.tighten(false)
       ? yield* this.factorize(options)
       : verdict;
   }
 
   /** Looks at the pivots of a factorization that ran to its end. */
   protected judge(): Verdict {
-    const zeros: number[] = [];
-    let [weakest, least, largest] = [0, Number.POSITIVE_INFINITY, 0];
-    const d = this.factors.diagonal();
-    const visit = (k: number, eigenvalue: number): void => {
-      const size = Math.abs(eigenvalue);
-      if (size === 0) zeros.push(k);
-      else if (!(size >= least)) [least, weakest] = [size || 0, k];
-      if (size > largest) largest = size;
-    };
-    forEachPivot(d, this.factorized, visit);
-    this.survey = { zeros, weakest, least, largest };
-    this.replays = true;
+    const records = this.storage?.memory.records;
+    this.survey = (records && quickSurvey(records)) ?? surveyPivots(this.factors.diagonal(), this.factorized);
+    const { zeros, least } = this.survey;
     if ((zeros.length > 0 && !this.seeksRank) || least <= this.tolerance) return 'singular';
     return least < DOUBTFUL ? 'doubtful' : 'sound';
   }

@@ -5,7 +5,7 @@
 //
 // The lead may run on any thread, so all that it knows is in `state`. Members only take parts from NEXT, and set FAILED.
 import { packedOffset } from '@taskfront/dense';
-import { forEachPivot } from '../../fronts/factors';
+import { eigenvalueOf } from '../../fronts/factors';
 import { backupSize } from '../../fronts/plan';
 import type { Assembly } from './assembly';
 import type { Panel, PivotSettings } from './panel';
@@ -201,15 +201,10 @@ export class Team {
   /** The tile alone cannot tell that a column is negligible. */
   private hasZeroPivot(): boolean {
     const { panel, state } = this;
-    let found = false;
-    forEachPivot(
-      panel.space.doubles.subarray(panel.front.diagonal + 2 * state[FROM]),
-      state[DONE] - state[FROM],
-      (_, pivot) => {
-        found ||= pivot === 0;
-      },
-    );
-    return found;
+    const { doubles } = panel.space;
+    for (let k = state[FROM]; k < state[DONE]; k++)
+      if (eigenvalueOf(doubles, k, panel.front.diagonal) === 0) return true;
+    return false;
   }
 
   /** Copies rows [row, rowEnd) of the columns [from, to) of the block to its copy, or back. */
