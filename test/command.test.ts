@@ -83,6 +83,21 @@ describe('solve', () => {
     expect(numbersIn(saved('lu.txt'), 0)).toEqual(near(1, 2));
   });
 
+  test('without --kind it chooses the method, and says which', async () => {
+    for (const [file, kind] of Object.entries({ 'A.mtx': 'cholesky', 'indefinite.mtx': 'ldl' })) {
+      expect(await report(`solve ${file}`)).toMatchObject({ kind, warnings: [] });
+    }
+    const general = matrixMarket('general', 2, ['1 1 1', '2 1 2', '1 2 3', '2 2 4']);
+    expect(await report('solve --ordering nd --block-size 8', general)).toMatchObject({
+      kind: 'lu',
+      entries: 4,
+      warnings: [],
+    });
+    const { stdout, stderr } = await taskfront('solve', SPD.replace('symmetric', 'general'));
+    expect(stdout).toMatch(/kind +triangular, chosen automatically/);
+    expect(stderr).toMatch(/warning.*--symmetric/);
+  });
+
   test('--symmetric mirrors a triangle', async () => {
     project.write('triangle.mtx', SPD.replace('symmetric', 'general'));
     expect(numbersIn((await taskfront('solve triangle.mtx --symmetric --rhs - --out -', '6\n4\n4\n')).stdout)).toEqual(
@@ -174,14 +189,14 @@ describe('lp', () => {
 test.each<[string, string | undefined, number, RegExp]>([
   ['solve missing.mtx', undefined, 1, /Cannot read missing.mtx/],
   ['solve', SPD.replace('3 2 -1', '0 2 -1'), 1, /standard input, line 6: row index 0/],
-  ['solve unsymmetric.mtx', undefined, 1, /not symmetric.*--kind lu/],
-  ['solve indefinite.mtx --out never.mtx', undefined, 1, /--kind ldl.*NOT_POSITIVE_DEFINITE/],
+  ['solve unsymmetric.mtx --kind cholesky', undefined, 1, /not symmetric.*--kind lu/],
+  ['solve indefinite.mtx --kind cholesky --out never.mtx', undefined, 1, /--kind ldl.*NOT_POSITIVE_DEFINITE/],
   ['solve A.mtx --rhs -', '1\n2\n', 1, /2 values.*3 rows/],
   ['solve A.mtx --out nowhere/x.mtx', undefined, 1, /Cannot write nowhere/],
   ['solve --grid 30x30x30 --max-memory 1M', undefined, 1, /TOO_LARGE/],
   ['solve A.mtx --out ./A.mtx', undefined, 2, /is an input/],
   ['solve A.mtx --threads 1.5', undefined, 2, /whole number/],
-  ['solve A.mtx --kind lu --ordering nd', undefined, 2, /--ordering.*lu/],
+  ['solve', matrixMarket('general', 2, ['1 1 1', '2 1 2', '1 2 3', '2 2 6']), 1, /singular.*--allow-singular/],
   ['solve - --rhs -', undefined, 2, /only one/],
   ['slove', undefined, 2, /Did you mean solve/],
   ['', undefined, 2, /Usage: taskfront/],

@@ -55,6 +55,73 @@ describe.each(allBackends())('$instructionSet', (backend) => {
     });
   });
 
+  test('trsm from a column leaves out what lies before it', () => {
+    eachShape((m, n) => {
+      const from = Math.min(n, choose([1, 3, 9]));
+      const l = triangle(n, next);
+      const x = table(m, n, next);
+      const rest = table(n, n, (i, j) => (j < from ? Number(i === j) : l[i][j]));
+      const [L, B] = [put(l, n), put(times(x, rest), n)];
+      kernels.trsm(B.at, B.stride, m, L.at, L.stride, n, from);
+      expectClose(B.read(), x);
+    });
+  });
+
+  const lowerOf = (rows, n) => rows.map((row, i) => row.slice(0, n).map((value, j) => (j <= i ? value : Number.NaN)));
+
+  test.each([false, true])(
+    'eliminate recovers known factors, and stops at a large multiplier (two sides: %s)',
+    (twoSides) => {
+      eachShape((below, n) => {
+        const m = n + below;
+        const pairs = [];
+        for (let p = 0; p < n; p++) pairs.push(2 + next(), 0);
+        // A 2×2 pivot with a zero diagonal cannot be taken for two small ones.
+        for (let p = 0; !twoSides && p + 1 < n; p += 2 + choose([0, 1, 5])) pairs.splice(2 * p, 3, 0, 3, 0);
+        const d = table(n, n, (i, j) =>
+          i === j ? pairs[2 * i] : Math.abs(i - j) === 1 ? pairs[2 * Math.min(i, j) + 1] : 0,
+        );
+        const unit = () =>
+          table(m, n, (i, j) => (i > j && !(i === j + 1 && pairs[2 * j + 1]) ? next() / n : Number(i === j)));
+        const l = unit();
+        const u = twoSides ? unit() : l;
+        const stop = below > 0 && next() > 0 ? pairs.findLastIndex((value, k) => k % 2 === 0 && value !== 0) / 2 : -1;
+        if (stop === n - 1 && stop >= 0) u[m - 1][stop] = 101;
+        const L = put(lowerOf(times(times(l, d), u), n), n);
+        const U = twoSides ? put(lowerOf(times(times(u, d), l), n), n) : L;
+        const pivots = vector(pairs.map(() => 7));
+        const done = kernels.eliminate(L.at, U.at, L.stride, m, m, 0, n, pivots.at, 0.01, 0);
+        expect(done).toBe(stop === n - 1 && stop >= 0 ? stop : n);
+        expectClose([pivots.read()], [pairs], (_, k) => k < 2 * done);
+        for (const [side, expected] of [
+          [L, l],
+          [U, u],
+        ])
+          expectClose(side.read(), expected, (i, j) => j <= i && j < done);
+      });
+    },
+  );
+
+  test.each(['rows', 'columns', 'both'])('interchange of %s, and largestRow', (what) => {
+    eachShape((below, n) => {
+      if (n < 2) return;
+      const m = n + below;
+      const q = choose([1, n >> 1 || 1, n - 1]);
+      const p = choose([0, q >> 1, q - 1]);
+      const some = table(m, m, next);
+      const a = what === 'both' ? table(m, m, (i, j) => some[i][j] + some[j][i]) : some;
+      const L = put(lowerOf(a, n), n);
+      const U = what === 'both' ? L : put(lowerOf(transposed(a, m), n), n);
+      const column = a.map((row) => Math.abs(row[0]));
+      expect(kernels.largestRow(L.at, L.stride, q, m)).toBe(column.indexOf(Math.max(...column.slice(q)), q));
+      kernels.interchange(...(what === 'columns' ? [U.at, L.at] : [L.at, U.at]), L.at, L.stride, m, p, q);
+      const swap = (k) => (k === p ? q : k === q ? p : k);
+      const expected = table(m, m, (i, j) => a[what === 'columns' ? i : swap(i)][what === 'rows' ? j : swap(j)]);
+      expectClose(L.read(), expected, (i, j) => j <= i && j < n);
+      expectClose(U.read(), transposed(expected, m), (i, j) => j < i && j < n);
+    });
+  });
+
   test.each([false, true])('hybrid Cholesky recovers a known factor (unit: %s)', (unit) => {
     eachShape((below, n) => {
       const l = [...triangle(n, next), ...table(below, n, next)];

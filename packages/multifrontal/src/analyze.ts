@@ -1,6 +1,6 @@
 import { runAsync, runSync, type Steps } from '@taskfront/runtime';
 import type { SparseMatrix, SymbolicFactor } from '@taskfront/sparse';
-import { checked, copyPattern, type Matrix, stored } from './analysis/input';
+import { checked, copyPattern, copyValues, type Matrix, stored } from './analysis/input';
 import { type AnalyzeOptions, checkFactorOptions } from './analysis/options';
 import type { Input, Symbolic } from './analysis/symbolic';
 import { type Setup, setUp } from './fronts/setup';
@@ -43,7 +43,12 @@ export class Analysis {
 export function inputFor(method: Method, A: SparseMatrix, copiesValues: boolean): Input {
   const matrix = stored(A, method.symmetric);
   const values = matrix.values.subarray(0, matrix.nnz);
-  return { pattern: copyPattern(matrix), values: copiesValues ? values.slice() : values, groups: matrix.groups };
+  return {
+    pattern: copyPattern(matrix),
+    values: copiesValues ? copyValues(values) : values,
+    copied: copiesValues,
+    groups: matrix.groups,
+  };
 }
 
 export function* analysisSteps(method: Method, input: Input, options: AnalyzeOptions, setup: Setup): Steps<Analysis> {
@@ -60,7 +65,6 @@ function begin(given: Matrix, options: AnalyzeOptions, sync: boolean): Steps<Ana
   checkFactorOptions(options);
   const A = checked(given);
   const method = chooseMethod(A, options);
-  // The values are read, or sent to a thread, before the first step is awaited.
   return analysisSteps(method, inputFor(method, A, false), { ...options }, setUp(options, sync));
 }
 

@@ -14,7 +14,7 @@ const SMALL = [
 const big = grid(22, 22, 22);
 const b = randomVector(big.cols, generator(1));
 
-describe.each(['cholesky', 'ldl'])('kind %s', (kind) => {
+describe.each(['cholesky', 'ldl', 'lu'])('kind %s', (kind) => {
   test('n = 0 and n = 1 solve', async () => {
     expect(await (await factorize(sparse([]), { kind, threads: 2 })).solve([])).toEqual(new Float64Array(0));
     expect(factorizeSync(sparse([[4]]), { kind }).solveSync([2])).toEqual(Float64Array.of(0.5));

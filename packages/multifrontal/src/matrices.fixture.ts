@@ -139,3 +139,68 @@ export async function failure(call) {
   }
   throw new Error('The call succeeded.');
 }
+
+export const general = (M) => SparseMatrix.fromDense(M);
+export const times = (M, x) => M.map((row) => dot(row, x));
+export const largestOf = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
+export const norm1 = (M) =>
+  largestOf(transpose(M).map((column) => column.reduce((sum, value) => sum + Math.abs(value), 0)));
+
+export function shuffled(n, random) {
+  const order = Array.from({ length: n }, (_, k) => k);
+  for (let k = n - 1; k > 0; k--) {
+    const other = Math.floor(random() * (k + 1));
+    [order[k], order[other]] = [order[other], order[k]];
+  }
+  return order;
+}
+
+/** Most of its diagonal is zero or tiny, so pivots fail all over, at the edges of tiles too. */
+export function indefinite(n, degree, random) {
+  const M = randomSymmetric(n, degree, random);
+  for (let i = 0; i < n; i++) {
+    M[i][i] = [0, 0, 0, 0, 1e-5, 1e-14, 1][Math.floor(7 * random())] * (2 * random() - 1);
+    const far = (i + (n >> 1)) % n;
+    M[i][far] = M[far][i] = 0.5 + random();
+  }
+  return M;
+}
+
+/** Nonsingular, with about `degree` more entries a row. They are all near ±1, so elimination often cancels a pivot. */
+export function unsymmetric(n, degree, random) {
+  const entry = () => (random() < 0.5 ? -1 : 1) * (1 + random() / 100);
+  const M = zeros(n).map((row) => row.map(() => (random() * n < degree ? entry() : 0)));
+  for (const [i, j] of shuffled(n, random).entries()) M[i][j] = entry();
+  return M;
+}
+
+/** The sign and the logarithm, by Gaussian elimination with partial pivoting. */
+export function denseDeterminant(M) {
+  const rows = M.map((row) => [...row]);
+  let [sign, log] = [1, 0];
+  for (let k = 0; k < rows.length; k++) {
+    let best = k;
+    for (let i = k; i < rows.length; i++) if (Math.abs(rows[i][k]) > Math.abs(rows[best][k])) best = i;
+    [rows[k], rows[best]] = [rows[best], rows[k]];
+    sign *= Math.sign(rows[k][k]) * (best === k ? 1 : -1);
+    log += Math.log(Math.abs(rows[k][k]));
+    for (const row of rows.slice(k + 1))
+      for (let j = rows.length - 1; j >= k; j--) row[j] -= (row[k] / rows[k][k]) * rows[k][j];
+  }
+  return { sign, log };
+}
+
+/** From a function that adds the entries. */
+export function assembled(n, list, symmetric = false) {
+  const entries = [];
+  list((i, j, value) => entries.push([i, j, value]));
+  return SparseMatrix.fromEntries({ rows: n, cols: n, entries, symmetric });
+}
+
+/** Calls `join` for each edge of a square grid. */
+export function eachEdge(side, join) {
+  for (let v = 0; v < side * side; v++) {
+    if (v % side < side - 1) join(v, v + 1);
+    if (v + side < side * side) join(v, v + side);
+  }
+}

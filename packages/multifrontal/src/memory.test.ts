@@ -39,7 +39,7 @@ test('a forgotten factor is reclaimed, small or large', async () => {
   expect(factorizeSync(GOOD).solver.storage.arena.values).toBe(small);
 });
 
-test.each(['cholesky', 'ldl'])('%s: each shared allocation, failing in turn, is TOO_LARGE', (kind) => {
+test.each(['cholesky', 'ldl', 'lu'])('%s: each shared allocation, failing in turn, is TOO_LARGE', (kind) => {
   const A = grid(20, 20, kind === 'ldl' ? 40 : 12);
   const b = randomVector(A.cols, generator(1));
   let [factor, failures] = [undefined, 0];

@@ -9,13 +9,16 @@ import { BACKENDS, generator, randomVector } from './matrices.fixture';
 const data = process.env.TASKFRONT_DATA;
 const matricesIn = (folder) => (data ? readdirSync(join(data, folder)).filter((name) => name.includes('.mtx')) : []);
 
-async function expectSolved(A) {
-  const analysis = await analyze(A);
-  const b = randomVector(A.cols, generator(1));
+async function expectSolved(A, kind = 'cholesky', check = () => {}) {
+  const analysis = await analyze(A, { kind });
+  const many = [randomVector(A.cols, generator(1)), A.multiply(new Float64Array(A.cols).fill(1))];
   for (const backend of BACKENDS) {
     for (const threads of [1, 2, 8]) {
-      const factor = await factorize(A, { analysis, backend, threads });
-      expect(backwardError(A, await factor.solve(b), b)).toBeLessThanOrEqual(1e-14);
+      const factor = await factorize(A, { kind, analysis, backend, threads });
+      for (const b of kind === 'cholesky' ? many.slice(0, 1) : many) {
+        expect(backwardError(A, await factor.solve(b), b)).toBeLessThanOrEqual(1e-14);
+      }
+      await check(factor);
       factor.dispose();
     }
   }
@@ -30,17 +33,30 @@ describe.skipIf(!data)('with TASKFRONT_DATA', () => {
     await expectSolved(MODELS[name]());
   });
 
-  test.each(matricesIn('indefinite'))('%s solves, with the known inertia', async (name) => {
-    const A = await readMatrix(join(data, 'indefinite', name));
-    const table = readFileSync(join(data, 'indefinite', 'inertia.tsv'), 'utf8').split('\n');
+  const inFolders = (...folders) => folders.flatMap((folder) => matricesIn(folder).map((name) => [folder, name]));
+
+  test.each(inFolders('indefinite', 'kkt'))('%s/%s solves, with the known inertia', async (folder, name) => {
+    const A = await readMatrix(join(data, folder, name));
+    const table = readFileSync(join(data, folder, 'inertia.tsv'), 'utf8').split('\n');
     const negative = table.find((line) => name.startsWith(`${line.split('\t')[0]}.`))?.split('\t')[2];
-    for (const backend of BACKENDS) {
-      const factor = await factorize(A, { kind: 'ldl', backend });
-      for (const b of [randomVector(A.cols, generator(1)), A.multiply(new Float64Array(A.cols).fill(1))]) {
-        expect(backwardError(A, await factor.solve(b), b)).toBeLessThanOrEqual(1e-13);
-      }
+    await expectSolved(A, 'ldl', (factor) => {
       if (negative) expect(factor.inertia()).toEqual({ positive: A.cols - negative, negative: +negative, zero: 0 });
-      factor.dispose();
-    }
+    });
   });
+
+  test.each(inFolders('unsymmetric', 'general'))(
+    '%s/%s solves, or is refused as singular',
+    { timeout: 600_000 },
+    async (folder, name) => {
+      const A = await readMatrix(join(data, folder, name));
+      if (/coater2|juba40k|xingo3012/.test(name)) {
+        await expect(factorize(A, { kind: 'lu' })).rejects.toMatchObject({ code: 'SINGULAR' });
+        return;
+      }
+      const b = randomVector(A.cols, generator(2));
+      await expectSolved(A, 'lu', async (factor) => {
+        expect(backwardError(A.transpose(), await factor.solve(b, { transpose: true }), b)).toBeLessThanOrEqual(1e-14);
+      });
+    },
+  );
 });

@@ -2,30 +2,27 @@ import { TaskfrontError } from '@taskfront/errors';
 import { backwardError, readVectors, type SparseMatrix, writeVectors } from '@taskfront/sparse';
 import { type Command, Option } from 'commander';
 import { checkFiles, nameOf, sourceOf, writeOutput } from '../files';
-import { type MultifrontalFlags, solveByLu, solveByMultifrontal } from '../methods';
+import { type MethodFlags, solveSystem } from '../methods';
 import { byteSize, jsonOption } from '../options';
 import { Phases } from '../phases';
 import { addProblemOptions, chooseProblem, matrixRows } from '../problem';
 import { count, printReport, type Row, scientific, warn } from '../report';
 
-interface SolveFlags extends MultifrontalFlags {
-  kind: 'cholesky' | 'ldl' | 'lu';
+interface SolveFlags extends MethodFlags {
   rhs?: string;
   decimal?: '.' | ',';
   out?: string;
 }
 
-const NOT_FOR_LU = ['ordering', 'blockSize', 'maxZeros', 'backend', 'maxMemory', 'allowSingular', 'trace'];
-
 export function defineSolve(program: Command): void {
-  const kinds = 'positive definite, any symmetric, or any square matrix';
+  const kinds = 'the cheapest that serves; or for a positive definite, any symmetric, or any square matrix';
   addProblemOptions(program.command('solve').description('solve A x = b'))
     .option('-b, --rhs <file>', 'right-hand sides: Matrix Market, or plain or CSV columns (default: A times ones)')
     .addOption(new Option('--decimal <mark>', "the right-hand sides' decimal mark, if in doubt").choices(['.', ',']))
     .option('-o, --out <file>', 'write x, as Matrix Market or to a .csv or .txt; - for standard output')
-    .addOption(new Option('-k, --kind <name>', kinds).choices(['cholesky', 'ldl', 'lu']).default('cholesky'))
+    .addOption(new Option('-k, --kind <name>', kinds).choices(['auto', 'cholesky', 'ldl', 'lu']).default('auto'))
     .addOption(new Option('--backend <name>', 'the kernels (default: auto)').choices(['auto', 'native', 'wasm']))
-    .option('--allow-singular', 'with --kind ldl, solve a consistent singular system and report its rank')
+    .option('--allow-singular', 'solve a consistent singular system and report its rank')
     .option('--deterministic', 'the same bits for any number of threads')
     .option('--max-memory <size>', 'a cap on the memory of the factorization, such as 800M', byteSize)
     .option('--trace <file>', 'write a timeline of the tasks, which opens in Perfetto')
@@ -35,11 +32,7 @@ export function defineSolve(program: Command): void {
 
 async function runSolve(matrix: string | undefined, flags: SolveFlags, command: Command): Promise<void> {
   const { name, path, load } = chooseProblem(matrix, flags, command);
-  const { kind, rhs, out } = flags;
-  const unused = command.options.find(
-    (option) => NOT_FOR_LU.includes(option.attributeName()) && option.attributeName() in flags,
-  );
-  if (kind === 'lu' && unused !== undefined) command.error(`error: ${unused.long} does not apply to --kind lu`);
+  const { rhs, out } = flags;
   checkFiles([path, rhs], [out, flags.trace], command);
 
   const phases = new Phases();
@@ -47,8 +40,8 @@ async function runSolve(matrix: string | undefined, flags: SolveFlags, command: 
     const read = await load();
     return { A: read, b: await rightHandSides(read, flags) };
   });
-  const solved = await (kind === 'lu' ? solveByLu(A, b, phases) : solveByMultifrontal(A, b, kind, flags, phases));
-  const { x, warnings } = solved;
+  const solved = await solveSystem(A, b, flags, phases);
+  const { x, kind, warnings } = solved;
   const error = x.reduce((worst, solution, k) => Math.max(worst, backwardError(A, solution, b[k])), 0);
   for (const warning of warnings) warn(warning);
   if (out !== undefined)
@@ -57,9 +50,9 @@ async function runSolve(matrix: string | undefined, flags: SolveFlags, command: 
   const rows: Row[] = [
     ...matrixRows(name, A),
     ['b', rhs === undefined ? 'A times ones' : nameOf(rhs) + (b.length > 1 ? `, ${count(b.length)} columns` : '')],
-    ['kind', kind],
+    ['kind', flags.kind === 'auto' ? `${kind}, chosen automatically` : kind],
     ...solved.rows,
-    ...phases.rows(solved.gflops === undefined ? {} : { factorize: `${solved.gflops.toFixed(1)} GFLOP/s` }),
+    ...phases.rows({ factorize: `${solved.gflops.toFixed(1)} GFLOP/s` }),
     ['backward error', scientific(error)],
   ];
   const problem = { matrix: name, n: A.rows, nnz: A.nnz, rightHandSides: b.length, kind };

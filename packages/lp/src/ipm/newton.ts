@@ -1,5 +1,5 @@
 import { maxAbs } from '../columns';
-import { Refinement } from '../normal/refinement';
+import { ConjugateGradients } from '../normal/conjugate-gradients';
 import type { NormalSystem } from '../normal/system';
 import { addMultiple, addTransposed } from '../normal/vectors';
 import type { Direction } from './direction';
@@ -30,7 +30,7 @@ function goalFor(infeasibility: number): number {
  * Without Δs and Δz, Δx = Θ (Aᵀ Δy − h) and A Θ Aᵀ Δy = rowResidual + A Θ h. All error of the solve lands in the first.
  */
 export class Newton {
-  private readonly refinement: Refinement;
+  private readonly refinement: ConjugateGradients;
   /** −Θ h for t = 0, and what it gains from each entry of t. */
   private readonly base: Float64Array;
   private readonly gain: Float64Array;
@@ -42,7 +42,7 @@ export class Newton {
     /** ρ of a column near zero. It bounds Θ, and falls as x grows so that a distant optimum stays within reach. */
     private proximal: number,
   ) {
-    this.refinement = new Refinement(system);
+    this.refinement = new ConjugateGradients(system);
     this.base = point.x.slice();
     this.gain = point.s.slice();
     this.residual = point.y.slice();

@@ -3,7 +3,8 @@ import type { BasisLuOptions } from './basis-options';
 import { Elimination, stillActive } from './elimination';
 import { Factors } from './factors';
 import { replaceBySpike } from './forrest-tomlin';
-import { Markowitz } from './markowitz';
+import { GrowthWatch } from './growth';
+import { Markowitz, type PivotRule } from './markowitz';
 import { Nucleus } from './nucleus';
 import { Singletons } from './singletons';
 import { CANCELLED, type SparseVector } from './sparse-vector';
@@ -17,6 +18,9 @@ export interface DependentColumn {
 
 /** Below this an entry is always dropped, so that the marks of cancelled entries never spread. */
 const LEAST_DROP = CANCELLED * 1e10;
+
+/** After growth. Nearer 1 would leave Markowitz's rule no choice. */
+const ROOK_THRESHOLD = 0.5;
 
 /** The LU of m columns of [A I], with its update and the rules for reinversion. It trusts its arguments. */
 export class BasisFactor {
@@ -32,6 +36,7 @@ export class BasisFactor {
   private readonly singletons: Singletons;
   private readonly nucleus: Nucleus;
   private readonly markowitz: Markowitz;
+  private readonly growth: GrowthWatch;
 
   constructor(
     readonly matrix: Columns,
@@ -42,6 +47,7 @@ export class BasisFactor {
     this.singletons = new Singletons(matrix, this.record);
     this.nucleus = new Nucleus(this.record, spareStorage);
     this.markowitz = new Markowitz(this.nucleus, this.record);
+    this.growth = new GrowthWatch(matrix, this.record);
     this.factors = new Factors(
       this.record,
       Math.max(dropTolerance, LEAST_DROP),
@@ -53,13 +59,11 @@ export class BasisFactor {
   /** Factorizes the basis with each dependent column replaced by its slack, and returns those. */
   factorize(basis: Int32Array, singularTolerance = this.settings.singularTolerance): DependentColumn[] {
     const { record } = this;
-    record.clear();
-    this.singletons.eliminate(basis, singularTolerance);
-    this.nucleusOrder = record.size - record.steps;
-    this.denseOrder = 0;
-    if (this.nucleusOrder > 0) {
-      this.nucleus.load(this.singletons);
-      this.denseOrder = this.markowitz.eliminate(this.settings.pivotThreshold);
+    const { pivotThreshold } = this.settings;
+    const rook = { threshold: Math.max(pivotThreshold, ROOK_THRESHOLD), rook: true };
+    if (!this.eliminate(basis, singularTolerance, { threshold: pivotThreshold, rook: false, finishesDense: true })) {
+      const sound = this.eliminate(basis, singularTolerance, { ...rook, finishesDense: true });
+      if (!sound && this.denseOrder > 0) this.eliminate(basis, singularTolerance, { ...rook, finishesDense: false });
     }
     const rank = record.steps;
     const dependent: DependentColumn[] = [];
@@ -75,6 +79,20 @@ export class BasisFactor {
     this.updates = 0;
     this.factorizations++;
     return dependent;
+  }
+
+  /** Returns false if the entries grew. */
+  private eliminate(basis: Int32Array, singularTolerance: number, rule: PivotRule): boolean {
+    const { record } = this;
+    record.clear();
+    this.singletons.eliminate(basis, singularTolerance);
+    const singletons = record.steps;
+    this.nucleusOrder = record.size - singletons;
+    this.denseOrder = 0;
+    if (this.nucleusOrder === 0) return true;
+    this.nucleus.load(this.singletons);
+    this.denseOrder = this.markowitz.eliminate(rule);
+    return !this.growth.hasGrown(basis, singletons);
   }
 
   /** Adds `weight` times a column of [A I] to x. */

@@ -179,3 +179,50 @@ describe('factorization', () => {
     expectSolves(lu, [[2]], [3]);
   });
 });
+
+describe('hard bases', () => {
+  function factorized(n: number, list: (add: (i: number, j: number, value: number) => void) => void) {
+    const entries: [number, number, number][] = [];
+    list((i, j, value) => entries.push([i, j, value]));
+    const A = SparseMatrix.fromEntries({ rows: n, cols: n, entries });
+    const basis = Int32Array.from({ length: n }, (_, j) => j);
+    const lu = new BasisLu(A, basis);
+    const expected = Array.from(basis, (j) => 1 + Math.sin(j) / 2);
+    const { values } = lu.ftran(new SparseVector(n).assign(A.multiply(expected)));
+    expect(Math.max(...expected.map((value, j) => Math.abs(values[j] - value)))).toBeLessThan(1e-11);
+    return { A, basis };
+  }
+
+  it.each([
+    [1, 4, 1],
+    [-1, 2.5, -1],
+    [-2.5, 1, 2.5],
+  ])('the periodic matrix (%d, %d, %d) does not grow', (below, diagonal, above) => {
+    for (const n of [10, 20, 31, 200, 3000]) {
+      factorized(n, (add) => {
+        for (let i = 0; i < n; i++) [add(i, i, diagonal), add(i, (i + 1) % n, above), add((i + 1) % n, i, below)];
+      });
+    }
+  });
+
+  it("nor does Wilkinson's", () => {
+    factorized(70, (add) => {
+      for (let i = 0; i < 70; i++)
+        for (let j = 0; j < 70; j++) if (j <= i || j === 69) add(i, j, j === i || j === 69 ? 1 : -1);
+    });
+  });
+
+  it.each([1, 3])('%i dense rows cost work in proportion to the order', (rails) => {
+    const n = 8000;
+    const { A, basis } = factorized(n, (add) => {
+      for (let i = 0; i < n; i++) {
+        add(i, i, i < rails ? n + 1 : 3 + rails);
+        for (let rail = 0; i >= rails && rail < rails; rail++) [add(i, rail, -0.5), add(rail, i, -1 / (1 + rail))];
+        if (i > rails) [add(i, i - 1, -1), add(i - 1, i, -0.7)];
+      }
+    });
+    const factor = new BasisFactor(A, resolveBasisOptions({}));
+    factor.factorize(basis);
+    expect(factor.record.work).toBeLessThan(100 * n);
+  });
+});

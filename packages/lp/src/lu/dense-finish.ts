@@ -21,7 +21,7 @@ export function finishDense(sparse: Gustavson, record: Elimination): void {
     for (let p = sparse.start[i]; p < sparse.end[i]; p++) a[place[sparse.index[p]] * n + r] = sparse.value[p];
   }
 
-  const rank = new DenseLu(a, rows, cols).eliminate(n, 1, record.negligible);
+  const rank = new DenseLu(a, rows, cols).eliminate(record.negligible);
   record.lower.reserve((n * n) >>> 1);
   record.upper.reserve((n * n) >>> 1);
   record.work += (DENSE_WORK * n * n * n) / 3;

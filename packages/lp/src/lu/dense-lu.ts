@@ -1,7 +1,7 @@
 /** Columns eliminated between updates of the rest: wider uses the fast kernel better, but more work is unblocked. */
 const PANEL = 16;
 
-/** The panel's multipliers, packed. One buffer serves every front, as allocating costs more than a small one's LU. */
+/** The panel's multipliers, packed. One buffer serves every matrix, as allocating costs more than a small one's LU. */
 let panelByRows = new Float64Array(0);
 
 /** Right-looking LU in panels of a square column-major matrix. Pivot k ends at (k, k); `rows` and `cols` follow. */
@@ -17,18 +17,15 @@ export class DenseLu {
     if (panelByRows.length < this.n * PANEL) panelByRows = new Float64Array(2 * this.n * PANEL);
   }
 
-  /**
-   * Pivots within the first `candidates` rows and columns, on entries that are above `negligible` for their column and
-   * at least `threshold` times its largest. Returns the number of pivots; after them stands their Schur complement.
-   */
-  eliminate(candidates: number, threshold: number, negligible: Float64Array): number {
+  /** Partial pivoting, on entries that are above `negligible` for their column. Returns the number of pivots. */
+  eliminate(negligible: Float64Array): number {
     let done = 0;
-    let untried = candidates;
+    let untried = this.n;
     while (done < untried) {
       const top = done;
       const last = Math.min(untried, top + PANEL);
       for (let open = last; done < open; ) {
-        const row = this.choosePivot(done, candidates, threshold, negligible[this.cols[done]]);
+        const row = this.choosePivot(done, negligible[this.cols[done]]);
         if (row < 0) this.swapColumns(done, --open);
         else this.pivot(done++, row, last);
       }
@@ -38,14 +35,12 @@ export class DenseLu {
     return done;
   }
 
-  private choosePivot(k: number, candidates: number, threshold: number, negligible: number): number {
+  private choosePivot(k: number, negligible: number): number {
     const { a, n } = this;
     const column = k * n;
     let best = k;
-    for (let r = k + 1; r < candidates; r++) if (Math.abs(a[column + r]) > Math.abs(a[column + best])) best = r;
-    const size = Math.abs(a[column + best]);
-    for (let r = candidates; r < n; r++) if (size < threshold * Math.abs(a[column + r])) return -1;
-    return size > negligible ? best : -1;
+    for (let r = k + 1; r < n; r++) if (Math.abs(a[column + r]) > Math.abs(a[column + best])) best = r;
+    return Math.abs(a[column + best]) > negligible ? best : -1;
   }
 
   /** Pivots in column k, and updates the columns before `last`. */

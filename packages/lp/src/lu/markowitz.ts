@@ -11,12 +11,20 @@ function hasFilledIn(order: number, entries: number): boolean {
   return order >= 12 && entries >= density * order * order;
 }
 
+/** Rook pivoting tests a pivot against its column too, which leaves growth no way; a dense finish tests only that. */
+export interface PivotRule {
+  threshold: number;
+  rook: boolean;
+  finishesDense: boolean;
+}
+
 /** Dynamic Markowitz ordering with threshold pivoting by rows. */
 export class Markowitz {
   private row = -1;
   private col = -1;
   private cost = 0;
   private threshold = 0;
+  private rook = false;
 
   constructor(
     private readonly nucleus: Nucleus,
@@ -24,12 +32,13 @@ export class Markowitz {
   ) {}
 
   /** Eliminates until nothing is left that could be a pivot. Returns the order of the part that was done densely. */
-  eliminate(threshold: number): number {
+  eliminate({ threshold, rook, finishesDense }: PivotRule): number {
     const { nucleus, record } = this;
     this.threshold = threshold;
+    this.rook = rook;
     while (record.steps < record.size) {
       const order = record.size - record.steps;
-      if (hasFilledIn(order, nucleus.entries)) {
+      if (finishesDense && hasFilledIn(order, nucleus.entries)) {
         finishDense(nucleus.rows, record);
         return order;
       }
@@ -72,11 +81,12 @@ export class Markowitz {
     for (let p = cols.start[c]; p < cols.end[c]; p++) {
       const i = cols.index[p];
       const cost = (count - 1) * (rows.end[i] - rows.start[i] - 1);
-      if (cost >= this.cost) continue;
+      // A long row's turn comes when the rows are searched.
+      if (cost >= this.cost || (count > 1 && nucleus.longRows.isLong(i))) continue;
       // A singleton changes no other row, so it needs no threshold.
       const least = count === 1 ? 0 : this.threshold * nucleus.largestIn(i);
-      const size = Math.abs(rows.value[rows.find(i, c)]);
-      if (size >= least && size > this.record.negligible[c]) this.choose(i, c, cost);
+      const size = nucleus.sizeOf(i, c);
+      if (size >= least && this.passesInColumn(size, c)) this.choose(i, c, cost);
     }
   }
 
@@ -88,8 +98,12 @@ export class Markowitz {
       const c = index[p];
       const cost = (count - 1) * (nucleus.columnCount(c) - 1);
       const size = Math.abs(value[p]);
-      if (cost < this.cost && size >= least && size > this.record.negligible[c]) this.choose(i, c, cost);
+      if (cost < this.cost && size >= least && this.passesInColumn(size, c)) this.choose(i, c, cost);
     }
+  }
+
+  private passesInColumn(size: number, c: number): boolean {
+    return size > this.record.negligible[c] && (!this.rook || size >= this.threshold * this.nucleus.largestInColumn(c));
   }
 
   private choose(row: number, col: number, cost: number): void {

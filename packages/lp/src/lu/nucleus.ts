@@ -1,6 +1,7 @@
 import { CountLists } from './count-lists';
 import type { Elimination } from './elimination';
 import { Gustavson } from './gustavson';
+import { LongRows } from './long-rows';
 import type { Singletons } from './singletons';
 
 /** A difference this small beside its operands is rounding error, and is dropped. */
@@ -15,6 +16,7 @@ const FILL_GAP = 4;
 export class Nucleus {
   readonly rows: Gustavson;
   readonly cols: Gustavson;
+  readonly longRows: LongRows;
   readonly rowLists: CountLists;
   readonly colLists: CountLists;
   entries = 0;
@@ -33,6 +35,7 @@ export class Nucleus {
     const { size } = record;
     this.rows = new Gustavson(size, spare);
     this.cols = new Gustavson(size, spare, false);
+    this.longRows = new LongRows(this.rows, size);
     this.rowLists = new CountLists(size);
     this.colLists = new CountLists(size);
     this.colCount = new Int32Array(size);
@@ -77,6 +80,7 @@ export class Nucleus {
       colCount[c] = cols.end[c] - cols.start[c];
       this.colLists.insert(c, colCount[c]);
     }
+    this.longRows.load();
   }
 
   columnCount(c: number): number {
@@ -101,9 +105,23 @@ export class Nucleus {
       value[at] = value[first];
       index[first] = c;
       value[first] = entry;
+      this.longRows.note(row, at);
+      this.longRows.note(row, first);
       this.largestFirst[row] = 1;
     }
     return Math.abs(value[first]);
+  }
+
+  sizeOf(row: number, col: number): number {
+    return Math.abs(this.rows.value[this.longRows.find(row, col)]);
+  }
+
+  largestInColumn(c: number): number {
+    const { start, end, index } = this.cols;
+    this.refreshColumn(c);
+    let largest = 0;
+    for (let p = start[c]; p < end[c]; p++) largest = Math.max(largest, this.sizeOf(index[p], c));
+    return largest;
   }
 
   /** Removes from a column's pattern the rows that were pivoted on. */
@@ -161,7 +179,9 @@ export class Nucleus {
       if (i === row) continue;
       const multiplier = this.takeEntry(i, col) / pivot;
       lower.push(i, multiplier);
-      if (width > 1) this.subtractPivotRow(i, multiplier, from);
+      const places = this.longRows.indexOf(i);
+      if (places) this.subtractFromLong(i, places, multiplier, from);
+      else if (width > 1) this.subtractPivotRow(i, multiplier, from);
       this.rowChanged(i);
     }
     cols.end[col] = cols.start[col];
@@ -175,15 +195,15 @@ export class Nucleus {
   }
 
   private takeEntry(row: number, col: number): number {
-    const at = this.rows.find(row, col);
+    const at = this.longRows.find(row, col);
     const entry = this.rows.value[at];
-    this.rows.removeAt(row, at);
+    this.longRows.removeAt(row, at);
     return entry;
   }
 
   private subtractPivotRow(i: number, multiplier: number, from: number): void {
     const { rows, pivotRow, metBy } = this;
-    const { index, value } = rows;
+    const { index } = rows;
     const stamp = ++this.stamp;
     const first = rows.start[i];
     let missing = this.record.upper.size - from;
@@ -194,12 +214,33 @@ export class Nucleus {
       if (above === 0) continue;
       metBy[c] = stamp;
       missing--;
-      const before = value[p];
-      const after = before - multiplier * above;
-      value[p] = after;
-      if (Math.abs(after) <= CANCELLATION * Math.abs(before)) this.dropEntry(i, p);
+      this.subtract(i, p, multiplier * above);
     }
     if (missing > 0) this.fillIn(i, multiplier, from, missing);
+  }
+
+  /** Walks the pivot row, and not the long one. */
+  private subtractFromLong(i: number, places: Int32Array, multiplier: number, from: number): void {
+    const { index, value, size } = this.record.upper;
+    const stamp = ++this.stamp;
+    let missing = size - from;
+    this.record.work += missing;
+    for (let q = from; q < size; q++) {
+      if (places[index[q]] < 0) continue;
+      this.metBy[index[q]] = stamp;
+      missing--;
+      this.subtract(i, this.rows.start[i] + places[index[q]], multiplier * value[q]);
+    }
+    const kept = this.rows.end[i] - this.rows.start[i];
+    if (missing > 0) this.fillIn(i, multiplier, from, missing);
+    for (let p = this.rows.start[i] + kept; p < this.rows.end[i]; p++) this.longRows.note(i, p);
+  }
+
+  private subtract(row: number, p: number, amount: number): void {
+    const { value } = this.rows;
+    const before = value[p];
+    value[p] = before - amount;
+    if (Math.abs(value[p]) <= CANCELLATION * Math.abs(before)) this.dropEntry(row, p);
   }
 
   private fillIn(i: number, multiplier: number, from: number, missing: number): void {
@@ -224,7 +265,7 @@ export class Nucleus {
 
   private dropEntry(row: number, p: number): void {
     const c = this.rows.index[p];
-    this.rows.removeAt(row, p);
+    this.longRows.removeAt(row, p);
     this.cols.removeAt(c, this.cols.find(c, row));
     this.colCount[c]--;
     this.entries--;

@@ -1,6 +1,7 @@
 import { TaskfrontError } from '@taskfront/errors';
+import { isWorthAStep } from '@taskfront/multifrontal';
 import { maxAbs } from '../columns';
-import { Refinement } from './refinement';
+import { ConjugateGradients } from './conjugate-gradients';
 import type { NormalSystem } from './system';
 import { addMultiple } from './vectors';
 
@@ -15,7 +16,7 @@ const STEPS_A_ROUND = 50;
 
 /** Refines solutions with one factorization. Norms are those of the system scaled to a unit diagonal. */
 export class CheckedSolve {
-  private readonly refinement: Refinement;
+  private readonly gradients: ConjugateGradients;
   /** The inverse roots of the diagonal, and 0 for an empty row. */
   private readonly scale: Float64Array;
   /** Of |A| Θ |A|ᵀ, which bounds the round-off in a product. */
@@ -32,7 +33,7 @@ export class CheckedSolve {
     }
     this.scale = scale;
     this.norm = this.size(rowSums);
-    this.refinement = new Refinement(system);
+    this.gradients = new ConjugateGradients(system);
   }
 
   /** Improves y in place. Throws unless it then solves the system. */
@@ -41,7 +42,7 @@ export class CheckedSolve {
     y: Float64Array,
     signal?: AbortSignal,
   ): Promise<{ backwardError: number; steps: number }> {
-    const { system, refinement, scale, size } = this;
+    const { system, gradients, scale, size } = this;
     const index = b.findIndex((entry, i) => entry !== 0 && scale[i] === 0);
     if (index >= 0) {
       const message = `Row ${index} of A, counting from 0, has no entry with a positive weight, but b[${index}] is not 0.`;
@@ -55,14 +56,14 @@ export class CheckedSolve {
       for (let i = 0; i < b.length; i++) residual[i] = b[i] - residual[i];
       const left = size(residual);
       const terms = this.norm * maxAbs(y.map((entry, i) => (scale[i] > 0 ? entry / scale[i] : 0))) + size(b);
-      if (!(left > AIM * terms && left < previous / 2 && round < MOST_ROUNDS)) {
+      if (!isWorthAStep(left, previous, AIM * terms) || round === MOST_ROUNDS) {
         const backwardError = left === 0 ? 0 : left / terms;
         if (backwardError <= WORST_ERROR && left <= WORST_RESIDUAL * size(b)) return { backwardError, steps };
         throw this.failure(left / size(b), backwardError);
       }
       previous = left;
-      steps += await refinement.run(residual, size, AIM * terms, STEPS_A_ROUND);
-      addMultiple(y, 1, refinement.correction);
+      steps += await gradients.run(residual, size, AIM * terms, STEPS_A_ROUND);
+      addMultiple(y, 1, gradients.correction);
     }
   }
 

@@ -43,6 +43,12 @@ export function copyPattern({ cols, colPtr, rowIdx, symmetric }: StoredPattern):
   return { cols, colPtr: copy.subarray(0, cols + 1), rowIdx: copy.subarray(cols + 1), symmetric };
 }
 
+export function copyValues(values: Float64Array): Float64Array {
+  const copy = sharedArray(Float64Array, values.length);
+  copy.set(values);
+  return copy;
+}
+
 function sameIntegers(a: Int32Array, b: Int32Array): boolean {
   if (a.length !== b.length) return false;
   if (typeof Buffer === 'function') {

@@ -145,7 +145,7 @@ export function checkFactorOptions(options: MethodOptions, more?: Record<string,
   const { kind, signs, regularization, allowSingular, schur } = options;
   if (signs && kind !== 'ldl') throw invalid("signs needs kind: 'ldl'.");
   if (allowSingular && (kind ?? 'cholesky') === 'cholesky')
-    throw invalid("allowSingular needs kind: 'ldl', 'lu' or 'auto'.");
+    throw invalid("allowSingular needs kind: 'ldl', kind: 'lu' or kind: 'auto'.");
   if (signs && allowSingular) throw invalid('allowSingular needs pivoting, so it cannot go with signs.');
   if (regularization && !signs) throw invalid("regularization needs kind: 'ldl' and signs.");
   if (schur?.length && kind === 'lu') throw invalid("schur needs a symmetric matrix, and kind: 'cholesky' or 'ldl'.");

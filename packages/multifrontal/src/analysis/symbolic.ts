@@ -11,7 +11,7 @@ import {
   type Scaling,
   weightedMatching,
 } from '@taskfront/sparse';
-import { type StoredPattern, withValues } from './input';
+import { copyValues, type StoredPattern, withValues } from './input';
 import { type Matched, matchedPattern } from './matched';
 import type { AnalyzeOptions } from './options';
 import { SMALL_PATTERN, symbolicAsync, symbolicSync } from './ordering';
@@ -23,6 +23,8 @@ export interface Symbolic {
   tree: Tree;
   /** For the values that were analyzed. A factorization keeps it if it serves its own. */
   scaling?: Scaling;
+  /** A column that no matching of those values covers, which makes them singular; or -1. */
+  unmatched?: number;
   /** For an LU. The tree is then that of `matched.lower`. */
   matched?: Matched;
 }
@@ -30,14 +32,14 @@ export interface Symbolic {
 export interface UnsymmetricSymbolic extends Symbolic {
   scaling: Scaling;
   matched: Matched;
-  /** A column that no matching of the analyzed values covers, or -1. */
   unmatched: number;
 }
 
-/** A matrix whose arrays are safe from the caller. */
+/** The pattern is a copy. The values are one, in shared memory, if `copied`; otherwise they are read before any step is awaited. */
 export interface Input {
   pattern: StoredPattern;
   values: Float64Array;
+  copied?: boolean;
   groups?: Int32Array;
 }
 
@@ -88,9 +90,14 @@ function* lookAtValues<Argument extends Input, Result>(
   { runtime, signal }: Request,
 ): Steps<Result> {
   const large = argument.pattern.cols + argument.values.length > SMALL_PATTERN;
+  // A message would copy them twice.
+  const shared = (): Argument => ({
+    ...argument,
+    values: argument.copied ? argument.values : copyValues(argument.values),
+  });
   return yield* perform({
     here: () => look(argument),
-    elsewhere: large && (() => callOnWorker<Result>({ module: 'codelets', name, argument, runtime, signal })),
+    elsewhere: large && (() => callOnWorker<Result>({ module: 'codelets', name, argument: shared(), runtime, signal })),
   });
 }
 
@@ -101,12 +108,13 @@ export function* analyzeDefinite(input: Input, request: Request): Steps<Symbolic
 /** With `apart`, the indices to leave out, it also pairs the weak pivots. */
 export function scaleAndPair({ pattern, values, apart }: Input & { apart?: Int32Array }): {
   scaling: Scaling;
+  unmatched: number;
   groups?: Int32Array;
 } {
   const lower = withValues(pattern, values);
   const whole = expandSymmetric(lower);
-  const { scaling } = weightedMatching(lower, { whole });
-  return { scaling, groups: apart && pairWeakPivots(whole, scaling.rows, apart) };
+  const { scaling, unmatched } = weightedMatching(lower, { whole });
+  return { scaling, unmatched, groups: apart && pairWeakPivots(whole, scaling.rows, apart) };
 }
 
 export function* analyzeIndefinite(input: Input, request: Request): Steps<Symbolic> {
@@ -115,8 +123,12 @@ export function* analyzeIndefinite(input: Input, request: Request): Steps<Symbol
   // Pairs would disturb an order that the caller chose.
   const free = !rules.groups && (rules.ordering === 'auto' || rules.ordering === 'amd' || rules.ordering === 'nd');
   const argument = { ...input, apart: free ? rules.last : undefined };
-  const { scaling, groups = rules.groups } = yield* lookAtValues('scaleAndPair', scaleAndPair, argument, request);
-  return { pattern, scaling, tree: yield* order(pattern, { ...rules, groups }, request) };
+  const {
+    scaling,
+    unmatched,
+    groups = rules.groups,
+  } = yield* lookAtValues('scaleAndPair', scaleAndPair, argument, request);
+  return { pattern, scaling, unmatched, tree: yield* order(pattern, { ...rules, groups }, request) };
 }
 
 type Matches = Pick<UnsymmetricSymbolic, 'scaling' | 'matched' | 'unmatched'>;
@@ -153,6 +165,7 @@ export function* analyzeTriangular(input: Input, request: Request): Steps<Unsymm
   const structure = { n, perm, supernodes: n, first, parent, rowPtr, rows: rowPtr.subarray(0, 0) };
   const tree = { ...structure, nnzL: n, flops: n, ordering: 'natural' as const, schur: -1, tail: -1 };
   const ones = new Float64Array(n).fill(1);
+  // Without sums, it stands in only until one is needed.
   const scaling = { rows: ones, cols: ones, sums: new Float64Array(0) };
   const matched = yield* perform({ here: () => matchedPattern(pattern, { rowOf: perm }, false) });
   return { pattern, tree, scaling, matched, unmatched: -1 };

@@ -84,6 +84,7 @@ export function chooseMethod(A: SparseMatrix, options: MethodOptions): Method {
   if (kind !== 'auto') return METHODS[signs ? 'signed' : kind];
   if (schur?.length) return chooseSymmetric(A, options);
   const triangle = A.rows === A.cols && triangleOf(A);
-  if (triangle) return triangle === 'diagonal' ? METHODS.diagonal : METHODS.triangular;
+  if (triangle === 'diagonal') return METHODS.diagonal;
+  if (triangle && !A.symmetric) return METHODS.triangular;
   return isSymmetric(A) ? chooseSymmetric(A, options) : METHODS.lu;
 }

@@ -7,20 +7,18 @@ import {
   denseInverse,
   distance,
   dominant,
-  dot,
   eigenvalues,
   failure,
   generator,
+  norm1,
   product,
   randomSymmetric,
   randomVector,
   select,
   sparse,
+  times,
   transpose,
 } from '../matrices.fixture';
-
-const times = (M, x) => M.map((row) => dot(row, x));
-const norm1 = (M) => Math.max(...M.map((row) => row.reduce((sum, value) => sum + Math.abs(value), 0)));
 
 /** Twelve problems for a method. Those for pivoting are badly scaled and have zeros on the diagonal. */
 function* problems(method, backend) {

@@ -7,7 +7,7 @@ import { allocate, type Columns, findEntry, transposeColumns } from './columns';
  */
 const SYMMETRY_TOLERANCE = 64 * Number.EPSILON;
 
-const USE_LU = "use kind: 'lu' or 'auto'";
+const USE_LU = "use kind: 'lu', or kind: 'auto' for any matrix";
 
 /** What an entry without a mirror image means: that the mirror is 'implied' by symmetry, or that it is 'zero'. */
 export type MissingMirror = 'implied' | 'zero';
@@ -18,7 +18,8 @@ export function foldToLower(A: Columns, missing: MissingMirror): Columns {
     const message = `The matrix is ${A.rows} × ${A.cols}, but a symmetric matrix must be square. Check its dimensions.`;
     throw new TaskfrontError('NOT_SYMMETRIC', message);
   }
-  if (missing === 'implied' && isLower(A)) return A;
+  const triangle = triangleOf(A);
+  if (missing === 'implied' && (triangle === 'lower' || triangle === 'diagonal')) return A;
 
   const n = A.cols;
   const T = transposeColumns(A);
@@ -49,16 +50,16 @@ export function foldToLower(A: Columns, missing: MissingMirror): Columns {
   return { rows: n, cols: n, colPtr, rowIdx: rowIdx.slice(0, count), values: values.slice(0, count) };
 }
 
-/** Whether nothing is stored on one side of the diagonal. */
-export function isTriangular(A: Columns): boolean {
-  return isLower(A) || isLower(transposeColumns(A));
-}
-
-function isLower({ cols, colPtr, rowIdx }: Columns): boolean {
-  for (let j = 0; j < cols; j++) {
-    if (colPtr[j] < colPtr[j + 1] && rowIdx[colPtr[j]] < j) return false;
+/** The side of the diagonal that holds all the other stored entries, if one does. */
+export function triangleOf({ cols, colPtr, rowIdx }: Columns): 'diagonal' | 'lower' | 'upper' | undefined {
+  let [lower, upper] = [false, false];
+  for (let j = 0; j < cols && !(lower && upper); j++) {
+    if (colPtr[j] === colPtr[j + 1]) continue;
+    upper ||= rowIdx[colPtr[j]] < j;
+    lower ||= rowIdx[colPtr[j + 1] - 1] > j;
   }
-  return true;
+  if (lower) return upper ? undefined : 'lower';
+  return upper ? 'upper' : 'diagonal';
 }
 
 /** Whether two values differ by more than round-off at this scale. NaN and Infinity are left to checkFinite. */
@@ -68,7 +69,7 @@ export function differ(a: number, b: number, scale: number): boolean {
 
 function reconcile(A: Columns, row: number, col: number, lower: number, upper: number): number {
   if (!differ(lower, upper, rootOfDiagonal(A, row) * rootOfDiagonal(A, col))) return lower + (upper - lower) / 2;
-  const wayOut = isTriangular(A)
+  const wayOut = triangleOf(A)
     ? 'Only one triangle is stored: if the other is implied, mark the matrix as symmetric (symmetric: true, or ' +
       `"symmetric" in a Matrix Market banner). Otherwise ${USE_LU}.`
     : `For an unsymmetric matrix, ${USE_LU}.`;

@@ -62,20 +62,3 @@ export function isSymmetric({ rows, cols, colPtr, rowIdx, values, symmetric }: S
   }
   return true;
 }
-
-/** The side of the diagonal that holds all the other stored entries, if one does. */
-export function triangleOf({
-  cols,
-  colPtr,
-  rowIdx,
-  symmetric,
-}: SparseMatrix): 'diagonal' | 'lower' | 'upper' | undefined {
-  let [lower, upper] = [false, false];
-  for (let j = 0; j < cols && !(lower && upper); j++) {
-    if (colPtr[j] === colPtr[j + 1]) continue;
-    upper ||= rowIdx[colPtr[j]] < j;
-    lower ||= rowIdx[colPtr[j + 1] - 1] > j;
-  }
-  if (lower) return upper || symmetric ? undefined : 'lower';
-  return upper ? 'upper' : 'diagonal';
-}

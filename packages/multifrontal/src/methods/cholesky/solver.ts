@@ -80,7 +80,7 @@ export class CholeskySolver extends Solver {
     const diagonal = this.diagonalOf(pivotOf[index]);
     if (diagonal > 0 && Math.abs(pivot) <= DOUBTFUL * diagonal) return singularMessage(CODE, index);
     const found = diagonal <= 0 ? `its diagonal entry is ${diagonal}` : `its pivot is ${pivot.toPrecision(3)}`;
-    return `The matrix is not positive definite: at row ${index}, counting from 0, ${found}. For an indefinite matrix, use kind: 'ldl' or 'auto'.`;
+    return `The matrix is not positive definite: at row ${index}, counting from 0, ${found}. For an indefinite matrix, use kind: 'ldl', or kind: 'auto' for any matrix.`;
   }
 
   /** The caller's index of a doubtful pivot, or -1. */

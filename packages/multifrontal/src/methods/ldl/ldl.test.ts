@@ -11,6 +11,7 @@ import {
   eigenvalues,
   failure,
   generator,
+  indefinite,
   laplacian,
   product,
   randomSymmetric,
@@ -24,17 +25,6 @@ const inertiaOf = (values) => ({
   negative: values.filter((value) => value < -1e-10).length,
   zero: values.filter((value) => Math.abs(value) <= 1e-10).length,
 });
-
-/** Most of its diagonal is zero or tiny, so pivots fail all over, at the edges of tiles too. */
-function indefinite(n, degree, random) {
-  const M = randomSymmetric(n, degree, random);
-  for (let i = 0; i < n; i++) {
-    M[i][i] = [0, 0, 0, 0, 1e-5, 1e-14, 1][Math.floor(7 * random())] * (2 * random() - 1);
-    const far = (i + (n >> 1)) % n;
-    M[i][far] = M[far][i] = 0.5 + random();
-  }
-  return M;
-}
 
 describe.each(BACKENDS)('on back end %s', (backend) => {
   const ldl = (A, options = {}) => factorizeSync(A, { kind: 'ldl', backend, ...options });

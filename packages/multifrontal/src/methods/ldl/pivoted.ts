@@ -1,6 +1,5 @@
 // LDLᵀ of any symmetric matrix, with 1×1 and 2×2 threshold pivots.
 import type { Steps } from '@taskfront/runtime';
-import { type Scaling, weightedMatching } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../../analysis/options';
 import { pivotingScheme } from '../pivoting/program';
 import { PivotingSolver } from '../pivoting/solver';
@@ -21,10 +20,6 @@ export class LdlSolver extends PivotingSolver {
 
   *factorize(options: RefactorizeOptions): Steps<Verdict> {
     this.checkScaling();
-    return yield* this.factorizeFronts(options);
-  }
-
-  protected rescale(): Scaling {
-    return weightedMatching(this.matrix, { asGiven: this.asGiven }).scaling;
+    return this.isStructurallySingular() ? 'singular' : yield* this.factorizeFronts(options);
   }
 }

@@ -1,6 +1,6 @@
 // LU of any square matrix: by columns if it is very sparse, and otherwise on fronts with two sides.
 import type { Steps } from '@taskfront/runtime';
-import { checkFinite, findEntry, type Matching, type Scaling, weightedMatching } from '@taskfront/sparse';
+import { checkFinite, findEntry } from '@taskfront/sparse';
 import type { Kind, MethodOptions, RefactorizeOptions } from '../../analysis/options';
 import { analyzeUnsymmetric, type UnsymmetricSymbolic } from '../../analysis/symbolic';
 import type { Setup } from '../../fronts/setup';
@@ -39,8 +39,6 @@ export class LuSolver extends PivotingSolver {
   private tested: Survey | undefined;
   /** Set once columns have failed for this solver's matrices. */
   private needsFronts = false;
-  /** Of the values that were last scaled. */
-  private matching: Pick<Matching, 'rowOf' | 'unmatched'>;
   /** Where A stores each column's matched entry, or -1. */
   private matchedEntries: Int32Array | undefined;
 
@@ -49,13 +47,12 @@ export class LuSolver extends PivotingSolver {
     readonly kind: Kind,
   ) {
     super(job, LU);
-    const { tree, matched, unmatched } = job.analysis;
+    const { tree } = job.analysis;
     // A caller's order, or 'natural', holds for new values too.
     this.request = {
       ordering: tree.ordering === 'amd' || tree.ordering === 'nd' ? 'auto' : tree.perm,
       maxZeros: job.options.maxZeros,
     };
-    this.matching = { rowOf: matched.rowOf, unmatched };
   }
 
   *factorize(options: RefactorizeOptions): Steps<Verdict> {
@@ -63,43 +60,24 @@ export class LuSolver extends PivotingSolver {
     this.failed = -1;
     if (this.columns && this.replays && !this.needsFronts) {
       this.replays = false;
-      if (yield* this.columns.replay(options)) return this.judgeBlocks(false);
+      if (yield* this.columns.replay(options)) return this.judgeColumns(false);
       this.scaleAfresh();
     }
-    const fresh = !this.replays;
-    if (this.kind !== 'lu') checkFinite(this.matrix);
-    else this.checkScaling();
+    this.checkScaling();
     if (this.fit === 'serves' && this.isPoorlyMatched()) this.scaleAfresh();
-    if (this.fit === 'made' && this.matching.unmatched >= 0 && !this.seeksRank) {
-      this.failed = this.matching.unmatched;
-      return 'singular';
-    }
-    if (this.seeksRank ? this.analysis.matched.blocks > 1 : this.isMatchedAnew()) yield* this.reanalyze(options);
+    if (this.isStructurallySingular()) return 'singular';
+    if (this.needsAnalysis()) yield* this.reanalyze(options);
     if (!this.needsFronts && !this.storage && byColumns(this.analysis, this.setup, options)) {
-      if (!this.columns) this.keepValues();
-      this.columns ??= new ColumnLu(this.analysis);
-      this.factors = this.columns;
-      const { matrix, threshold, setup } = this;
-      const done = yield* this.columns.factorize(
-        matrix.values,
-        this.equilibration(),
-        threshold,
-        setup.request.memoryLimit,
-        options,
-      );
-      if (done) return this.judgeBlocks(true);
+      if (yield* this.factorizeColumns(options)) return this.judgeColumns(true);
       this.needsFronts = true;
     }
     this.columns = undefined;
+    const fresh = !this.replays;
     const verdict = yield* this.factorizeFronts(options);
     const { pattern, matched } = this.analysis;
     if (this.storage && matched.coupled > 0) this.coupling ??= findCoupling(pattern, matched, this.storage.fronts);
+    // Unlike a symmetric one, a singular matrix here need have no small pivot, so new pivots are always doubtful.
     return verdict === 'sound' && fresh ? 'doubtful' : verdict;
-  }
-
-  override tighten(singular: boolean): boolean {
-    if (this.failed >= 0 && this.failed === this.matching.unmatched && !this.allowSingular) return false;
-    return super.tighten(singular);
   }
 
   override solveByColumns(vectors: Float64Array[], transposed: boolean): boolean {
@@ -119,19 +97,29 @@ export class LuSolver extends PivotingSolver {
     return { nnzL, nnzU: nnzU + coupled, flops, peakBytes, delayed: 0, regularized: 0 };
   }
 
-  protected rescale(): Scaling {
-    // A triangle has no choice of pivots to be scaled for, until its rank is sought.
-    if (this.kind !== 'lu' && !this.seeksRank) return this.analysis.scaling;
-    const matching = weightedMatching(this.matrix, { asGiven: this.asGiven });
-    this.matching = matching;
-    return matching.scaling;
+  protected override checkScaling(): void {
+    // By columns, a triangle has no choice of pivots to be scaled for.
+    if (this.equilibration().sums.length > 0 || !byColumns(this.analysis, this.setup, {}) || this.needsFronts)
+      super.checkScaling();
+    else checkFinite(this.matrix);
   }
 
-  /**
-   * Unlike a symmetric one, a singular matrix here need have no small pivot, so new pivots are always doubtful. A
-   * triangle is singular only with a zero on its diagonal.
-   */
-  private judgeBlocks(fresh: boolean): Verdict {
+  private *factorizeColumns(options: RefactorizeOptions): Steps<boolean> {
+    if (!this.columns) this.keepValues();
+    this.columns ??= new ColumnLu(this.analysis);
+    this.factors = this.columns;
+    const { matrix, threshold, setup } = this;
+    return yield* this.columns.factorize(
+      matrix.values,
+      this.equilibration(),
+      threshold,
+      setup.request.memoryLimit,
+      options,
+    );
+  }
+
+  /** A triangle is singular only with a zero on its diagonal. */
+  private judgeColumns(fresh: boolean): Verdict {
     const verdict = this.judge();
     this.proven = this.analysis.matched.blocks === this.matrix.cols;
     if (verdict === 'singular') return verdict;
@@ -142,10 +130,11 @@ export class LuSolver extends PivotingSolver {
     return 'doubtful';
   }
 
-  private isMatchedAnew(): boolean {
-    const { matched, unmatched } = this.analysis;
-    if (this.matching.rowOf === matched.rowOf || this.fit !== 'made') return false;
-    return unmatched >= 0 || this.isPoorlyMatched();
+  /** A rank needs all of A as one block, and new values may need another matching. */
+  private needsAnalysis(): boolean {
+    const { matched, unmatched, scaling } = this.analysis;
+    if (this.seeksRank) return matched.blocks > 1;
+    return this.scaling !== scaling && this.fit === 'made' && (unmatched >= 0 || this.isPoorlyMatched());
   }
 
   private isPoorlyMatched(): boolean {
@@ -170,7 +159,7 @@ export class LuSolver extends PivotingSolver {
     const request = { ...this.request, threads: setup.request.threads, runtime: setup.runtime, signal };
     this.analysis = yield* analyzeUnsymmetric(input, request, this.seeksRank);
     this.scaling = this.analysis.scaling;
-    this.matching = { rowOf: this.analysis.matched.rowOf, unmatched: this.analysis.unmatched };
+    this.unmatched = this.analysis.unmatched;
     this.fit = 'made';
   }
 }

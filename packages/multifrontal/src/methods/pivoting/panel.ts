@@ -135,14 +135,19 @@ export class Panel {
     this.space.kernels.interchange(side === 0 ? l : u, side === 0 ? u : l, l, this.stride, front.height, p, q);
   }
 
+  /** Whether the last factorization had as many candidates here. */
+  get replays(): boolean {
+    return this.previous?.counts[COUNTS * this.front.index + CANDIDATES] === this.front.candidates;
+  }
+
   /**
-   * Puts the assembled candidates in the order that the last factorization ended with, if it had as many. Returns how
+   * Puts the assembled candidates in the order that the last factorization ended with, if it `replays`. Returns how
    * many to try: those that it took for pivots.
    */
   replay(): number {
     const { front, previous, sides } = this;
     const { index: s, candidates } = front;
-    if (previous === undefined || previous.counts[COUNTS * s + CANDIDATES] !== candidates) return candidates;
+    if (previous === undefined || !this.replays) return candidates;
     const before = previous.counts[COUNTS * s + LABELS];
     if (before !== NONE) this.label();
     for (let side = 0; before !== NONE && side < sides; side++) {

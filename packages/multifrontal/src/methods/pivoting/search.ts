@@ -17,7 +17,7 @@ const PASSES = 2;
 export type PartnerRule = (search: PivotSearch, c: number, partner: number) => boolean;
 
 export class PivotSearch {
-  /** Whether a candidate has failed since this was cleared. */
+  /** Whether a candidate has failed since this was cleared. A block's last one does not count: see `search`. */
   searched = false;
   private readonly threshold: number;
   private readonly zero: number;
@@ -51,13 +51,13 @@ export class PivotSearch {
     return this.search(from, end, end < candidates ? 1 : last ? candidates : PASSES);
   }
 
-  /** The same in the block's own rows alone. `copy` holds both sides of them, each of `front.height` rows, from the block's first strip. */
-  inDiagonalTile(from: number, end: number, copy: number): number {
+  /** The same in the block's own rows alone. `copy` holds both sides of them, each of `front.height` rows, from the block's first strip. With `inOrder` it stops at the first failure. */
+  inDiagonalTile(from: number, end: number, copy: number, inOrder: boolean): number {
     const { strip } = this.panel.front;
     this.rows = this.tested = (end + strip - 1) & -strip;
     this.copy = copy;
     this.corner = from & -strip;
-    return this.search(from, end, 1);
+    return this.search(from, end, 1, inOrder);
   }
 
   interchange(side: number, p: number, q: number): void {
@@ -78,7 +78,7 @@ export class PivotSearch {
     );
   }
 
-  private search(from: number, end: number, passes: number): number {
+  private search(from: number, end: number, passes: number, inOrder = false): number {
     this.end = end;
     let done = from;
     for (let pass = 0, firstFailure = -1; pass < passes && done < end && done > firstFailure; pass++) {
@@ -88,8 +88,9 @@ export class PivotSearch {
         const to = end - done <= NARROW ? end : done + WINDOW;
         const before = done;
         done = this.eliminate(done, to);
-        // The window's last column may only lack the other half of its 2×2 pivot.
+        // The last column of a window or block may only lack the other half of its 2×2 pivot.
         if (done >= limit || (done > before && to < end && done >= to - 1)) continue;
+        if (done === end - 1 || inOrder) return done;
         this.searched = true;
         const next = this.withPartner(done, to);
         if (next > done) {

@@ -2,7 +2,7 @@
 import { KERNEL_SCRATCH } from '@taskfront/dense';
 import { TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
-import { checkFinite, type Scaling, stillServes } from '@taskfront/sparse';
+import { checkFinite, type Scaling, stillServes, weightedMatching } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../../analysis/options';
 import { pivotCount } from '../../analysis/tree';
 import { doublesNeeded, doublesTaken, OUT_OF_ROOM } from '../../fronts/allocator';
@@ -41,6 +41,8 @@ export abstract class PivotingSolver extends Solver {
   protected asGiven = false;
   /** Whether the last pivots were accepted, and may be tried first, once. */
   protected replays = false;
+  /** See Symbolic. It is of the values that the scaling was made for. */
+  protected unmatched: number;
   /** The caller's index of a pivot that could not be found at all. */
   protected failed = -1;
   protected survey: Survey = NO_SURVEY;
@@ -60,12 +62,10 @@ export abstract class PivotingSolver extends Solver {
     this.threshold = pivoting?.pivotThreshold ?? THRESHOLD;
     this.tolerance = pivoting?.singularTolerance ?? 0;
     this.scaling = job.analysis.scaling;
-    this.fit = job.analyzed && this.scaling ? 'made' : 'unknown';
+    this.unmatched = job.analysis.unmatched ?? -1;
+    this.fit = job.analyzed && this.scaling?.sums.length ? 'made' : 'unknown';
     if (this.fit === 'made') checkFinite(this.matrix);
   }
-
-  /** Scales the present values, which are finite. */
-  protected abstract rescale(): Scaling;
 
   override load(values: Float64Array): void {
     super.load(values);
@@ -146,15 +146,25 @@ export abstract class PivotingSolver extends Solver {
     const { scaling, matrix } = this;
     if (this.fit !== 'unknown') return;
     this.sums ??= new Float64Array(matrix.symmetric ? matrix.cols : 2 * matrix.cols);
-    if (scaling && stillServes(scaling, matrix, this.sums)) this.fit = 'serves';
+    if (scaling?.sums.length && stillServes(scaling, matrix, this.sums)) this.fit = 'serves';
     else this.scaleAfresh();
+  }
+
+  /** Whether the pattern of the nonzero entries alone shows the matrix to be singular. Factorizing it might fill in without end. */
+  protected isStructurallySingular(): boolean {
+    if (this.unmatched < 0 || this.seeksRank || this.exempt.length > 0) return false;
+    if (this.fit !== 'made') this.scaleAfresh();
+    this.failed = this.unmatched;
+    this.survey = { ...NO_SURVEY, largest: 0 };
+    return this.unmatched >= 0;
   }
 
   /** Returns whether that changed the scaling. */
   protected scaleAfresh(): boolean {
     const before = this.scaling;
     checkFinite(this.matrix);
-    const after = this.rescale();
+    const { scaling: after, unmatched } = weightedMatching(this.matrix, { asGiven: this.asGiven });
+    this.unmatched = unmatched;
     this.scaling = after;
     this.fit = 'made';
     return !before || !after.rows.every((scale, i) => scale === before.rows[i] && after.cols[i] === before.cols[i]);

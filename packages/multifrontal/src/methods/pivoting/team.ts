@@ -26,6 +26,8 @@ const WAIT = 8;
 const PENALTY = 9;
 /** The copy's address, in cache lines from `arena.factor`. */
 const COPY = 10;
+/** Whether the candidates are in the last factorization's order, and none has failed yet. */
+const REPLAYS = 11;
 
 /** What the present round does. */
 const NEW = 0;
@@ -110,6 +112,7 @@ export class Team {
     const { panel, state } = this;
     if (panel.front.index === panel.space.fronts.schur) state[DONE] = panel.front.candidates;
     else state[LIMIT] = panel.replay();
+    state[REPLAYS] = Number(panel.replays);
     this.nextBlock();
   }
 
@@ -138,9 +141,7 @@ export class Team {
       return;
     }
     this.move(true, corner, this.tileEnd, corner, state[END]);
-    search.searched = false;
-    state[DONE] = search.inDiagonalTile(from, state[END], this.copy);
-    if (search.searched) state[LIMIT] = candidates;
+    state[DONE] = search.inDiagonalTile(from, state[END], this.copy, state[REPLAYS] === 1);
     state[FAILED] = 2 * (state[DONE] - from) < state[END] - from || this.hasZeroPivot() ? 1 : 0;
     this.move(false, corner, this.tileEnd, state[DONE], state[END]);
     if (state[FAILED]) this.fallBack(this.tileEnd);
@@ -167,7 +168,10 @@ export class Team {
     state[END] = end;
     search.searched = false;
     state[DONE] = search.inPanel(state[FROM], end);
-    if (search.searched) state[LIMIT] = this.panel.front.candidates;
+    if (search.searched || (end === state[LIMIT] && state[DONE] < end)) {
+      state[LIMIT] = this.panel.front.candidates;
+      state[REPLAYS] = 0;
+    }
     this.updateRest();
   }
 

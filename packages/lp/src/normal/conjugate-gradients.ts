@@ -8,7 +8,7 @@ const PATIENCE = 3;
  * Conjugate gradients on the true A Θ Aᵀ, preconditioned by its factor. Each pivot that round-off or a guard has spoilt
  * costs about one step, where plain refinement would stall.
  */
-export class Refinement {
+export class ConjugateGradients {
   /** The correction with the least residual. */
   readonly correction: Float64Array;
   private readonly trial: Float64Array;
