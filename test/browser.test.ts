@@ -22,6 +22,7 @@ const RUNTIME_PAGE = {
     export function pause([x], [ms]) { for (const end = performance.now() + ms; performance.now() < end; ); x[0]++; }
     export function explode() { throw new Error('out of fuel'); }`,
   'runtime.js': `
+    import { backwardError, factorize, SparseMatrix, solve } from 'taskfront';
     import { commute, createRuntime, read } from 'taskfront/runtime';
     import codelets from './codelets.js?worker&url';
     window.outcome = (async () => {
@@ -38,7 +39,12 @@ const RUNTIME_PAGE = {
       for (let k = 0; k < 1e5; k++) runtime.submit('pause', [commute(x)], [2]);
       const aborted = await runtime.waitForAll({ signal: AbortSignal.timeout(100) }).catch((error) => error.name);
       await runtime.close();
-      return { threads: runtime.threads, sum: c.view[0], failure, aborted };
+      const n = 6400;
+      const entries = Array.from({ length: n }, (_, v) => [[v, v, 1], [v, (v + 1) % n, 2], [v, (v + 80) % n, -1], [(v + 80) % n, v, 3]]).flat();
+      const [A, b] = [SparseMatrix.fromEntries({ rows: n, cols: n, entries }), new Float64Array(n).map((_, v) => Math.sin(v))];
+      const lu = await factorize(A, { kind: 'lu', threads: 3, blockSize: 32 });
+      const solved = [await lu.solve(b), await solve(A, b)].map((x) => backwardError(A, x, b) < 1e-14);
+      return { threads: runtime.threads, sum: c.view[0], failure, aborted, solved };
     })();`,
 };
 
@@ -149,6 +155,7 @@ describe.skipIf(!executablePath)('in Chromium', () => {
         sum: -25 * 2000,
         failure: 'Task "explode" failed: out of fuel',
         aborted: 'TimeoutError',
+        solved: [true, true],
       });
       expect(errors).toEqual([]);
     } finally {

@@ -208,7 +208,7 @@ test.each<[string, string | undefined, number, RegExp]>([
 });
 
 test('--json reports a failure as JSON too', async () => {
-  const { status, stdout } = await taskfront('solve unsymmetric.mtx --json');
+  const { status, stdout } = await taskfront('solve unsymmetric.mtx --kind cholesky --json');
   expect([status, JSON.parse(stdout).error]).toMatchObject([1, { code: 'NOT_SYMMETRIC', row: 1, col: 0 }]);
 });
 

@@ -27,10 +27,10 @@ test('taskfront', async () => {
   expect(await exportsOf('.')).toMatchInlineSnapshot(`
     "
     Assembler BlockMatrix SparseMatrix TaskfrontError analyze analyzeSync backwardError factorize factorizeSync
-    readMatrix readVectors writeMatrix writeVectors
+    readMatrix readVectors solve solveSync writeMatrix writeVectors
     types: Analysis AnalysisStats AnalyzeOptions CscArrays CsrArrays DenseBlock Destination ErrorCode Factor
     FactorOptions FactorParts FactorStats Inertia MatrixEntries Progress ReadOptions RefactorizeOptions
-    Regularization SelectedInverse SolveOptions Source Triplets
+    Regularization SelectedInverse SolveOptions SolveSystemOptions Source Triplets
     "
   `);
 });

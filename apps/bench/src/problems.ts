@@ -8,7 +8,7 @@ export interface Problem {
   name: string;
   /** Some targets are set on the generated models alone. */
   model: boolean;
-  /** The lower triangle. `scale` multiplies the sides of a model. */
+  /** The lower triangle, unless it is for an LU. `scale` multiplies the sides of a model. */
   load(scale?: number): Promise<SparseMatrix>;
 }
 
@@ -20,8 +20,8 @@ const QUICK_SCALE: Record<ModelName, number> = { grid2d: 0.15, shell: 0.15, soli
 
 const nameOf = (path: string): string => basename(path).replace(/\.mtx(\.gz)?$/, '');
 
-function fromFile(path: string): Problem {
-  return { name: nameOf(path), model: false, load: async () => lowerTriangle(await readMatrix(path)) };
+function fromFile(path: string, stored = lowerTriangle): Problem {
+  return { name: nameOf(path), model: false, load: async () => stored(await readMatrix(path)) };
 }
 
 /** The matrices in a folder of the public data, by name. */
@@ -31,9 +31,20 @@ export function filesIn({ data }: BenchOptions, folder: string): Map<string, str
   return new Map(files.sort().map((file) => [nameOf(file), join(data, folder, file)]));
 }
 
+/** The user's files; or else the matrices of these folders, all or those of `--only`, and with `--quick` those few. */
+export function problemsIn(options: BenchOptions, folders: string[], few: string[], stored = lowerTriangle): Problem[] {
+  const wanted = options.only ?? (options.quick ? few : undefined);
+  const found = folders
+    .flatMap((folder) => [...filesIn(options, folder)])
+    .filter(([name]) => wanted?.includes(name) ?? true);
+  return (options.files.length > 0 ? options.files : found.map(([, path]) => path)).map((path) =>
+    fromFile(path, stored),
+  );
+}
+
 /** The user's files; or else those of `--only`, or of the defaults, that are models or lie in the folder. */
 export function chooseProblems(options: BenchOptions, defaults: string[], folder = 'spd'): Problem[] {
-  if (options.files.length > 0) return options.files.map(fromFile);
+  if (options.files.length > 0) return options.files.map((path) => fromFile(path));
   const files = filesIn(options, folder);
   return (options.only ?? defaults).flatMap((name) => {
     const model = MODEL_NAMES.find((known) => known === name && folder === 'spd');

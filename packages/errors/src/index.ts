@@ -1,2 +1,15 @@
-export * from './error';
-export * from './options';
+export { type ErrorCode, type ErrorDetails, formatBytes, invalid, TaskfrontError } from './error';
+export {
+  ARRAY,
+  BOOLEAN,
+  CHECKED_LATER,
+  checkFields,
+  FUNCTION,
+  NOT_NEGATIVE,
+  numberRule,
+  OBJECT,
+  oneOf,
+  type Rule,
+  SIGNAL,
+  STRING,
+} from './options';

@@ -10,9 +10,9 @@ import { readSystem, writeArrays } from './system-file';
 const [warmUpPath, problemPath, solutionPath, ...rest] = process.argv.slice(2);
 const [width, runs, milliseconds, enough] = rest.map(Number);
 const setting = JSON.parse(rest[4]) as Setting;
-/** Fresh starts after the first. A problem that takes longer than this gains little from compiled code. */
-const RESTARTS = 3;
-const RESTART_MILLISECONDS = 2500;
+/** Fresh starts after the first: at most this many, within this multiple of the time for repeats. */
+const RESTARTS = 100;
+const RESTART_SHARE = 3;
 const STATUS = '/proc/self/status';
 
 const best = async (call: () => unknown) => (await bestInTurn([call], { runs, milliseconds, enough }))[0];
@@ -64,12 +64,14 @@ async function compete(): Promise<Outcome> {
     x.push(solutions[width - 1]);
   }
   writeArrays(solutionPath, x);
-  // Each stays alive, so that the next finds no memory already touched.
-  const restarted: Solver[] = [];
   [outcome.firstWarm, outcome.totalWarm] = [outcome.first, outcome.total];
-  for (let spent = outcome.total; solver.analyze && spent < RESTART_MILLISECONDS && restarted.length < RESTARTS; ) {
-    restarted.unshift(await adopt(A, setting));
-    const { first, total } = await toSolution(restarted[0], one, [x[0]]);
+  for (
+    let restarts = 0, spent = 0;
+    solver.release && restarts < RESTARTS && spent < RESTART_SHARE * milliseconds;
+    restarts++
+  ) {
+    solver.release();
+    const { first, total } = await toSolution(solver, one, [x[0]]);
     outcome.firstWarm = Math.min(outcome.firstWarm, first);
     outcome.totalWarm = Math.min(outcome.totalWarm, total);
     spent += total;

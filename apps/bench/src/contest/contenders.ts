@@ -15,17 +15,31 @@ export interface Contender {
   narrow?: boolean;
   /** Makes it run in the first round alone, and for at most this many milliseconds. */
   patience?: number;
+  /** Milliseconds after which it is stopped, where it cannot be the best. */
+  timeout?: number;
 }
 
-export const PEER_NAMES = ['cholmod', 'mumps', 'mathjs'] as const;
+export const PEER_NAMES = ['cholmod', 'mumps', 'umfpack', 'klu', 'mathjs'] as const;
 export type PeerName = (typeof PEER_NAMES)[number];
 
-const DRIVERS: Record<'cholmod' | 'mumps', NativePeer> = {
+const DRIVERS: Record<Exclude<PeerName, 'mathjs'>, NativePeer> = {
   cholmod: {
     name: 'CHOLMOD',
     source: 'cholmod-solve.c',
     flags: ['-I/usr/include/suitesparse', '-rdynamic', '-lcholmod'],
     packages: 'libsuitesparse-dev libopenblas-dev',
+  },
+  umfpack: {
+    name: 'UMFPACK',
+    source: 'umfpack-solve.c',
+    flags: ['-I/usr/include/suitesparse', '-lumfpack'],
+    packages: 'libsuitesparse-dev libopenblas-dev',
+  },
+  klu: {
+    name: 'KLU',
+    source: 'klu-solve.c',
+    flags: ['-I/usr/include/suitesparse', '-lklu'],
+    packages: 'libsuitesparse-dev',
   },
   mumps: {
     name: 'MUMPS',

@@ -1,7 +1,7 @@
 // Runs solvers in turn on one system, each in a process of its own, and checks what they answer.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { backwardError, gridMatrix, type SparseMatrix } from '@taskfront/sparse';
+import { backwardError, expandSymmetric, gridMatrix, type SparseMatrix } from '@taskfront/sparse';
 import { peerEnvironment, scratchFolder } from '../native-peer';
 import { announce, rightHandSide, rotated } from '../problems';
 import { describeRepeats, repeatsFor } from '../timing';
@@ -32,7 +32,7 @@ export class Contest {
   ) {
     const small = gridMatrix({ size: [WARM_UP_SIDE, WARM_UP_SIDE, WARM_UP_SIDE], stencil: 'faces', unknowns: 1 });
     this.system = { A, b: rightHandSide(A.cols) };
-    writeSystem(fileOf('warm-up'), { A: small, b: rightHandSide(small.cols) });
+    writeSystem(fileOf('warm-up'), { A: A.symmetric ? small : expandSymmetric(small), b: rightHandSide(small.cols) });
     writeSystem(fileOf('problem'), this.system);
   }
 
@@ -57,12 +57,20 @@ export class Contest {
     return bestOf(entries.map(([, outcome]) => outcome));
   }
 
-  private start({ name, command, setting, threads, narrow, patience }: Contender): Outcome | undefined {
+  private start({
+    name,
+    command,
+    setting,
+    threads,
+    narrow,
+    patience,
+    timeout = patience,
+  }: Contender): Outcome | undefined {
     const { runs, milliseconds, enough } = repeatsFor(this.quick);
     const files = ['warm-up', 'problem', 'solution'].map(fileOf);
     const args = [...command.slice(1), ...files, narrow ? 1 : MANY, runs, milliseconds, enough, setting].map(String);
     const env = peerEnvironment({ OPENBLAS_NUM_THREADS: String(threads) });
-    const child = spawnSync(command[0], args, { env, encoding: 'utf8', timeout: patience });
+    const child = spawnSync(command[0], args, { env, encoding: 'utf8', timeout });
     let cause: string;
     if (child.status === 0) {
       const error = this.worstError();
@@ -70,7 +78,7 @@ export class Contest {
       if (error <= WRONG)
         return { firstWarm: outcome.first, totalWarm: outcome.total, ...outcome, backwardError: error };
       cause = `its backward error is ${error.toExponential(1)}`;
-    } else if (patience && child.signal === 'SIGTERM') cause = `it was stopped after ${patience / 1000} s`;
+    } else if (timeout && child.signal === 'SIGTERM') cause = `it was stopped after ${timeout / 1000} s`;
     else cause = child.stderr?.trim().split('\n').at(-1) || `it ended with ${child.error ?? child.signal}`;
     const failure = `${name} failed on ${this.name}: ${cause}`;
     if (!this.failures.includes(failure)) this.failures.push(failure);
@@ -91,7 +99,7 @@ export function contestRules(quick: boolean): string[] {
   return [
     `Each solver runs in a process of its own, in turn, and first solves a ${WARM_UP_SIDE}³ grid untimed, which starts its threads.`,
     `Analysis and first factorization happen once in a process. A refactorization or solve is ${describeRepeats(repeatsFor(quick))}.${quick ? '' : ` ${rounds}`}`,
-    'Warm figures are the best of up to four fresh starts in one process, for JavaScript to be compiled. C has one start.',
+    'Warm figures are the best fresh start in one process. Every solver frees its last factor before the next start.',
     'In each phase a peer in C gets its better time of one BLAS thread and all.',
   ];
 }

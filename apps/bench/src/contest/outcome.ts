@@ -16,7 +16,7 @@ export interface Outcome extends Facts {
   first: number;
   /** Analysis, first factorization and first solve. */
   total: number;
-  /** The best of those two over fresh starts in one process, on new memory. The later ones find the code compiled. */
+  /** The best of those two over fresh starts in one process. The later ones find the code compiled, and memory that was freed. */
   firstWarm?: number;
   totalWarm?: number;
   refactorization?: number;

@@ -17,6 +17,8 @@ export interface Solver {
   analyze?(): unknown;
   factorize(): unknown;
   solve(b: Float64Array[], x: Float64Array[]): unknown;
+  /** Frees the factor, so that the next factorization is a first one. */
+  release?(): void;
   facts(): Facts;
 }
 
@@ -33,24 +35,37 @@ export type Setting =
 function taskfront(A: SparseMatrix, options: FactorOptions, sync: boolean): Solver {
   let analysis: Analysis;
   let factor: Factor;
+  let held = false;
+  const release = (): void => {
+    factor.dispose();
+    held = false;
+  };
+  const hold = (made: Factor): void => {
+    factor = made;
+    held = true;
+  };
   const facts = (): Facts => {
-    const { nnzL, flops, ordering, peakBytes } = factor.stats;
+    const { nnzL, nnzU, flops, ordering, peakBytes } = factor.stats;
+    if (nnzU !== undefined)
+      return { nnzL: nnzL + nnzU - A.cols, flops, method: factor.stats.tasks > 0 ? 'fronts' : 'columns' };
     return { nnzL, flops, method: ordering, predictedBytes: peakBytes, negative: factor.inertia().negative };
   };
   if (sync) {
-    const first = () => (factor = factorizeSync(A, { ...options, analysis }));
+    const first = () => hold(factorizeSync(A, { ...options, analysis }));
     return {
       analyze: () => (analysis = analyzeSync(A, options)),
-      factorize: () => (factor ? factor.refactorizeSync(A) : first()),
+      factorize: () => (held ? factor.refactorizeSync(A) : first()),
       solve: (b, out) => factor.solveSync(b, { out }),
+      release,
       facts,
     };
   }
-  const first = async () => (factor = await factorize(A, { ...options, analysis }));
+  const first = async () => hold(await factorize(A, { ...options, analysis }));
   return {
     analyze: async () => (analysis = await analyze(A, options)),
-    factorize: () => (factor ? factor.refactorize(A) : first()),
+    factorize: () => (held ? factor.refactorize(A) : first()),
     solve: (b, out) => factor.solve(b, { out }),
+    release,
     facts,
   };
 }

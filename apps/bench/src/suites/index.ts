@@ -2,6 +2,7 @@ import type { Suite } from '../suite';
 import { analysis } from './analysis';
 import { cholesky } from './cholesky';
 import { experiments } from './experiments';
+import { growth } from './growth';
 import { ipm } from './ipm';
 import { kernels } from './kernels';
 import { large } from './large';
@@ -25,6 +26,7 @@ export const SUITES: Suite[] = [
   runtime,
   reader,
   lu,
+  growth,
   simplex,
   ipm,
   normal,

@@ -6,8 +6,11 @@ import { BasisLu, factorizeLu, type LpOptions, type MpsProblem, solveLp } from '
 import { backwardError, expandSymmetric, readMatrix, type SparseMatrix } from '@taskfront/sparse';
 import type * as MathJs from 'mathjs';
 import { Bench } from 'tinybench';
+import { wants } from '../contest/contenders';
+import { unsymmetric } from '../lu/unsymmetric';
 import { linearPrograms, NEEDS_NETLIB, runTaskfront } from '../netlib';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
+import { targetTable } from '../targets';
 
 /** Kim, Lim and Park's Table 1: the size of the optimal basis, and of its nucleus. */
 const PAPER_NUCLEI: Record<string, [number, number]> = {
@@ -33,12 +36,17 @@ const MPS_FILE = /\.mps(\.gz)?$/i;
 
 export const lu: Suite = {
   name: 'lu',
-  description: 'The sparse LU against mathjs, nuclei of optimal bases, and the Forrest–Tomlin updates',
+  description:
+    'The sparse LU against UMFPACK, MUMPS, KLU and mathjs, nuclei of optimal bases, and the Forrest–Tomlin updates',
   async run(options) {
     const programs = options.files.filter((file) => MPS_FILE.test(file));
     const matrices = options.files.filter((file) => !MPS_FILE.test(file));
     const tables: Table[] = [];
-    if (matrices.length > 0 || programs.length === 0) tables.push(await againstMathjs({ ...options, files: matrices }));
+    if (matrices.length > 0 || programs.length === 0) {
+      const found = await unsymmetric({ ...options, files: matrices });
+      tables.push(...found.tables, targetTable('LU: targets', found.targets, found.notes));
+      if (wants(options, 'mathjs')) tables.push(await againstMathjs({ ...options, files: matrices }));
+    }
     if (programs.length > 0 || matrices.length === 0) {
       tables.push(await nuclei({ ...options, files: programs }), await updates({ ...options, files: programs }));
     }
@@ -79,7 +87,7 @@ async function againstMathjs(options: BenchOptions): Promise<Table> {
   const mean = Math.exp(ratios.reduce((sum, ratio) => sum + Math.log(ratio), 0) / ratios.length);
   if (ratios.length > 0) rows.push(['geometric mean', ...new Array<Cell>(7).fill(null), mean]);
   const notes = [
-    'The best time of each, ordering included. mathjs gets the better of its orders 1 and 2, at our threshold of 0.1.',
+    'The best time of each, ordering included. mathjs gets the better of its orders 1 and 2, at a threshold of 0.1.',
     'Where mathjs did not finish, its time and the speedup are lower bounds. The target is a speedup of 10.',
   ];
   return {
