@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { backwardError, readMatrix } from '@taskfront/sparse';
+import { backwardError, readMatrix, SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, test } from 'vitest';
 import { MODELS } from '../../../apps/bench/src/models';
 import { analyze, factorize } from './index';
@@ -59,4 +59,24 @@ describe.skipIf(!data)('with TASKFRONT_DATA', () => {
       });
     },
   );
+
+  // Its entries span so many powers of ten that no scaling can tell them from the units.
+  test('memplus in any units leaves each row a residual of round-off', async () => {
+    const { rows, cols, colPtr, rowIdx, values } = await readMatrix(join(data, 'unsymmetric', 'memplus.mtx.gz'));
+    for (let seed = 1; seed <= 6; seed++) {
+      const random = generator(seed);
+      const [r, c] = [0, 1].map(() => randomVector(cols, random).map((power) => 10 ** (15 * power)));
+      const scaled = values.slice();
+      for (let j = 0; j < cols; j++) for (let p = colPtr[j]; p < colPtr[j + 1]; p++) scaled[p] *= r[rowIdx[p]] * c[j];
+      const [A, sizes] = [scaled, scaled.map(Math.abs)].map((each) =>
+        SparseMatrix.wrap({ rows, cols, colPtr, rowIdx, values: each }),
+      );
+      const b = A.multiply(c.map((unit) => 1 / unit));
+      const factor = await factorize(A, { kind: 'lu' });
+      const x = await factor.solve(b);
+      factor.dispose();
+      const [product, terms] = [A.multiply(x), sizes.multiply(x.map(Math.abs))];
+      expect(b.filter((value, i) => Math.abs(value - product[i]) > 2e-13 * terms[i]).length).toBe(0);
+    }
+  });
 });

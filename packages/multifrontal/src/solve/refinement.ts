@@ -1,8 +1,9 @@
 // The one iterative refinement. It watches each row's residual beside that row's own terms, |b − Ax| / (|A||x| + |b|),
 // which depends on no units, and in which a huge entry of one row hides nothing of another (Oettli and Prager).
 //
-// Where x is exactly zero, a row's terms are themselves round-off. So a row's terms count as at least a small share of
-// its norm times that of x (Arioli, Demmel and Duff), taken in the caller's units or equilibrated, whichever is less.
+// Where x is exactly zero, a row's terms are themselves round-off, and that ratio stalls near 1. So it is also watched
+// with the terms counted as at least a small share of the row's norm times that of x (Arioli, Demmel and Duff), taken in
+// the caller's units or equilibrated, whichever is less.
 import type { Steps } from '@taskfront/runtime';
 import { largestMagnitude, lineSums } from '@taskfront/sparse';
 import type { Solver } from '../methods/solver';
@@ -40,8 +41,9 @@ class System {
   readonly r: Float64Array;
   x!: Float64Array;
   readonly found: Refined = { backwardError: 0, byRows: 0, byRowNorms: 0, amplification: 0, steps: 0 };
-  /** In multiples of the goal. */
+  /** In multiples of the goal; and the worst row's residual beside its terms alone. */
   error = 0;
+  strict = 0;
 
   constructor(n: number) {
     this.b = new Float64Array(n);
@@ -111,7 +113,7 @@ export class Refinement {
   private *solveBatch(systems: System[], call: Call): Steps<Refined> {
     const { solver } = this;
     const transposed = Boolean(call.transposed) && !solver.matrix.symmetric;
-    for (const system of systems) system.error = Number.POSITIVE_INFINITY;
+    for (const system of systems) system.error = system.strict = Number.POSITIVE_INFINITY;
     yield* applyInverse(
       solver,
       systems.map(({ x }) => x),
@@ -119,10 +121,10 @@ export class Refinement {
     );
     for (let open = systems, steps = 0; ; steps++) {
       open = open.filter((system) => {
-        const before = system.error;
+        const { error, strict } = system;
         this.measure(system, transposed);
         system.found.steps = steps;
-        return isWorthAStep(system.error, before, 1);
+        return isWorthAStep(system.error, error, 1) || isWorthAStep(system.strict, strict, GOAL_BY_ROWS);
       });
       if (open.length === 0 || steps === MOST_STEPS) return worstOf(systems.map(({ found }) => found));
       yield* applyInverse(
@@ -167,6 +169,7 @@ export class Refinement {
     let sizeB = 0;
     let scaledB = 0;
     let scaledTerm = 0;
+    let strict = 0;
     let byRows = 0;
     let byRowNorms = 0;
     let poison = 0;
@@ -181,6 +184,7 @@ export class Refinement {
       if (bi * scale > scaledB) scaledB = bi * scale;
       if (terms[i] * scale > scaledTerm) scaledTerm = terms[i] * scale;
       if (ri <= byRowNorms * own) continue;
+      if (ri > strict * own) strict = ri / own;
       const norm = Math.min(plain[i] * sizeX, (scaled[i] * scaledX) / scale);
       if (ri > byRows * (own + NOISE * norm)) byRows = ri / (own + NOISE * norm);
       if (ri > byRowNorms * (own + norm)) byRowNorms = ri / (own + norm);
@@ -189,6 +193,7 @@ export class Refinement {
     found.byRows = byRows;
     found.byRowNorms = byRowNorms;
     found.amplification = scaledB && scaledTerm / scaledB;
+    system.strict = strict;
     system.error = Math.max(found.backwardError / GOAL, byRows / GOAL_BY_ROWS);
   }
 }
