@@ -153,7 +153,7 @@ export class Storage<Settings = never> {
     this.lease = undefined;
   }
 
-  private get mostRoom(): number {
+  get mostRoom(): number {
     const { plan, setup } = this;
     const addressable = setup.request.capacity / 8 - plan.arena.factor;
     return Math.floor(Math.min(addressable, plan.room + (setup.request.memoryLimit - plan.peakBytes) / 8));

@@ -176,6 +176,15 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(KINDS).map((kind) => [ki
       );
     });
 
+    test('what a stopped subtree had taken does not count against maxMemory', () => {
+      const A = manyDelays(18);
+      const options = { kind, backend, allowSingular: true, threads: 1 };
+      const factor = factorizeSync(A, options);
+      factor.refactorizeSync(A);
+      const maxMemory = 1.1 * factor.stats.peakBytes;
+      expect(factorizeSync(A, { ...options, maxMemory }).stats.peakBytes).toBeLessThanOrEqual(maxMemory);
+    });
+
     test('a wide dense front is factorized by a team, whose every round is traced', async () => {
       const n = 300;
       const M = make(n, n, generator(3));

@@ -133,7 +133,9 @@ export abstract class PivotingSolver extends Solver {
       nnzL += entriesOf(pivots, below) - entriesOf(own, updates);
       flops += flopsOf(pivots, below) - flopsOf(own, updates);
     }
-    const peakBytes = storage.bytesWith(Math.max(storage.plan.room, doublesTaken(storage.memory.records as Records)));
+    const { plan, tall, memory } = storage;
+    const used = doublesTaken(memory.records as Records) + plan.threads * (tall?.size ?? 0);
+    const peakBytes = storage.bytesWith(Math.max(plan.room, used));
     return { nnzL, flops: fronts.sides * flops, peakBytes, delayed, regularized: 0 };
   }
 
@@ -182,7 +184,8 @@ export abstract class PivotingSolver extends Solver {
     storage.memory.records = records;
     clearRecords(records);
     try {
-      while (!(yield* this.runGraph(storage, previous, options))) this.makeRoom(storage, records);
+      let wasted = false;
+      while (!(yield* this.runGraph(storage, previous, options))) wasted = this.makeRoom(storage, records, wasted);
     } catch (error) {
       if (!isFailedPivot(error)) throw error;
       this.failed = error.index;
@@ -242,9 +245,16 @@ export abstract class PivotingSolver extends Solver {
     }
   }
 
-  private makeRoom(storage: Storage, records: Records): void {
+  /**
+   * What a stopped task had taken stays unused. If only that waste may be what passes the limit, the work starts over in
+   * all the room that there is. Returns whether the heap holds such waste.
+   */
+  private makeRoom(storage: Storage, records: Records, wasted: boolean): boolean {
     if (records.heaps[LABELS_TAKEN + NEEDED] > records.labels.length) growLabels(records);
-    this.grow(storage, doublesNeeded(records), doublesTaken(records));
+    const startsOver = wasted && doublesNeeded(records) > storage.mostRoom;
+    if (startsOver) clearRecords(records);
+    this.grow(storage, startsOver ? storage.mostRoom : doublesNeeded(records), doublesTaken(records));
+    return !startsOver;
   }
 
   /** A solve keeps a batch of right-hand sides for each row of a front. */
