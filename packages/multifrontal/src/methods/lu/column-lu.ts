@@ -5,7 +5,7 @@ import type { CallOptions } from '../../analysis/options';
 import type { UnsymmetricSymbolic } from '../../analysis/symbolic';
 import type { Factors } from '../../fronts/factors';
 import { BlockColumns } from './block-columns';
-import { LeftLooking } from './left-looking';
+import { LeftLooking, subtract } from './left-looking';
 
 /** Past this many flops for each entry of the mirrored L, fronts win. */
 const MOST_FLOPS_AN_ENTRY = 24;
@@ -151,14 +151,12 @@ export class ColumnLu implements Factors {
     for (let block = blockStart.length - 1; block > 0; block--) {
       const from = blockStart[block - 1];
       const last = blockStart[block] - 1;
-      for (let k = from, p = lowerStart[k]; k < last; k++) {
-        const solved = x[rowAt[k]];
-        for (const end = lowerStart[k + 1]; p < end; p++) x[lowerIndex[p]] -= lowerValue[p] * solved;
-      }
+      for (let k = from; k < last; k++)
+        subtract(x, lowerIndex, lowerValue, lowerStart[k], lowerStart[k + 1], x[rowAt[k]]);
       for (let k = last; k >= from; k--) {
         const solved = x[rowAt[k]] / pivots[2 * k];
         x[rowAt[k]] = solved;
-        for (let p = upperStart[k], end = upperStart[k + 1]; p < end; p++) x[upperIndex[p]] -= upperValue[p] * solved;
+        subtract(x, upperIndex, upperValue, upperStart[k], upperStart[k + 1], solved);
         for (let q = above[k], end = start[k + 1]; q < end; q++) x[index[q]] -= values[source[q]] * scale[q] * solved;
       }
     }

@@ -29,6 +29,25 @@ export class Triangle {
   }
 }
 
+/** x −= multiple · the entries [from, to) of a column. V8 unrolls no loop, and pays for each turn of one. */
+export function subtract(
+  x: Float64Array,
+  index: Int32Array,
+  value: Float64Array,
+  from: number,
+  to: number,
+  multiple: number,
+): void {
+  let p = from;
+  for (; p + 3 < to; p += 4) {
+    x[index[p]] -= value[p] * multiple;
+    x[index[p + 1]] -= value[p + 1] * multiple;
+    x[index[p + 2]] -= value[p + 2] * multiple;
+    x[index[p + 3]] -= value[p + 3] * multiple;
+  }
+  for (; p < to; p++) x[index[p]] -= value[p] * multiple;
+}
+
 /** A larger entry of the scaled U shows growth, which partial pivoting cannot stop. */
 const MOST_GROWTH = 1e5;
 
@@ -120,7 +139,7 @@ export class LeftLooking {
         x[row] = 0;
         upperValue[q] = solved;
         if (!(Math.abs(solved) <= MOST_GROWTH)) return false;
-        for (let p = start[j], end = start[j + 1]; p < end; p++) x[index[p]] -= value[p] * solved;
+        if (solved !== 0) subtract(x, index, value, start[j], start[j + 1], solved);
       }
       if (!divides) break;
       const pivot = x[rowAt[k]];
