@@ -16,7 +16,6 @@ static Solver *adopt(System *system, const char *setting) {
   Solver *solver = calloc(1, sizeof *solver);
   solver->system = system;
   klu_defaults(&solver->common);
-  solver->common.ordering = strcmp(setting, "colamd") == 0;
   return solver;
 }
 

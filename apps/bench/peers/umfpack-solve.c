@@ -1,4 +1,4 @@
-// UMFPACK under the rules of contest.h. The setting is its ordering: "default", or "metis".
+// UMFPACK under the rules of contest.h. It has its default settings.
 #include <umfpack.h>
 
 #include "contest.h"
@@ -14,7 +14,6 @@ static Solver *adopt(System *system, const char *setting) {
   Solver *solver = calloc(1, sizeof *solver);
   solver->system = system;
   umfpack_di_defaults(solver->control);
-  if (strcmp(setting, "metis") == 0) solver->control[UMFPACK_ORDERING] = UMFPACK_ORDERING_METIS;
   return solver;
 }
 

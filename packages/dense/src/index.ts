@@ -14,6 +14,7 @@ export {
   roundUp,
   SCATTER,
   SCATTER_ADD,
+  wholeStrips,
 } from './kernels';
 export { type Lease, lease, release } from './lease';
 export { sweepUp } from './sweep-up';

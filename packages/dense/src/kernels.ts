@@ -107,6 +107,11 @@ export function packedOffset(i: number, j: number, width: number, strip: number)
   return (i & -strip) * width + j * strip + (i & (strip - 1));
 }
 
+/** `roundUp` to a strip, without its division, for code that runs once for each front. */
+export function wholeStrips(rows: number, strip: number): number {
+  return (rows + strip - 1) & -strip;
+}
+
 export function roundUp(value: number, multiple: number): number {
   return Math.ceil(value / multiple) * multiple;
 }

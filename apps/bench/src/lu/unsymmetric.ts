@@ -18,7 +18,7 @@ function peersOf(options: BenchOptions, notes: string[]): Contender[] {
     ...inC('umfpack', 'default', options, notes),
     ...inC('mumps', '0 own', options, notes),
     ...inC('mumps', '0', options, notes),
-    ...inC('klu', 'amd', serial, notes),
+    ...inC('klu', 'default', serial, notes),
   ];
   return peers.map((peer) => ({ ...peer, timeout: TIMEOUT[peer.name as keyof typeof TIMEOUT] }));
 }

@@ -2,7 +2,7 @@
 //
 // A planned front keeps its pivot columns as panels without gaps, each from its diagonal down. A dynamic one keeps D,
 // and then one rectangle for each side, which is read as panels with gaps.
-import { NONE, packedOffset, roundUp } from '@taskfront/dense';
+import { NONE, packedOffset, roundUp, wholeStrips } from '@taskfront/dense';
 import { pivotCount, updateCount } from '../analysis/tree';
 import { BLOCKED, type Fronts, panelOffset } from './layout';
 import { CANDIDATES, COUNTS, LABELS, PIVOTS, PLACES, type Records, STORAGE } from './records';
@@ -67,7 +67,7 @@ export class Front {
       this.candidates = counts[COUNTS * s + CANDIDATES];
       this.pivots = counts[COUNTS * s + PIVOTS];
       this.labels = counts[COUNTS * s + LABELS];
-      this.columns = Math.min(this.candidates, (this.pivots + strip - 1) & -strip);
+      this.columns = Math.min(this.candidates, wholeStrips(this.pivots, strip));
       this.step = DYNAMIC_STEP;
       this.diagonal = area.factor + records.places[PLACES * s + STORAGE];
       this.at = this.diagonal + ((2 * this.candidates + 7) & -8);
@@ -77,8 +77,8 @@ export class Front {
       this.diagonal = area.pivots + 2 * this.first;
       this.at = area.factor + fronts.factorAt[s];
     }
-    this.padded = (this.candidates + strip - 1) & -strip;
-    this.height = this.padded + ((this.updates + strip - 1) & -strip);
+    this.padded = wholeStrips(this.candidates, strip);
+    this.height = this.padded + wholeStrips(this.updates, strip);
     return this;
   }
 

@@ -1,6 +1,6 @@
 // Fills a dynamic panel. Delayed candidates follow the front's own, so the planned tables still hold, but for whole
 // strips by which the update rows have moved down.
-import { NONE, packedOffset } from '@taskfront/dense';
+import { NONE, packedOffset, wholeStrips } from '@taskfront/dense';
 import { childBefore, lastChild, pivotCount, updateCount } from '../../analysis/tree';
 import { type Front, search } from '../../fronts/front';
 import { DELAYED, PLACES, type Records } from '../../fronts/records';
@@ -38,7 +38,7 @@ export class Assembly {
     if (candidates === 0) return;
     const own = pivotCount(fronts, s);
     this.own = own;
-    this.shift = front.padded - ((own + strip - 1) & -strip);
+    this.shift = front.padded - wholeStrips(own, strip);
     if (to - from === candidates) kernels.assemble(panel.l, sides * front.height * candidates, 0, 0, NONE, 0);
     else for (let side = 0; side < sides; side++) panel.clear(side, from, to);
     if (sides === 1) this.addSymmetric(from, Math.min(to, own));

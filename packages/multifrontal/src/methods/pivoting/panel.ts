@@ -1,6 +1,6 @@
 // The panel of a dynamic front, from the moment that its children are done: it takes its size, has its candidates
 // interchanged, and hands those that fail to its parent. fronts/records.ts describes it.
-import { LOWER, NONE, OVERWRITE, packedOffset, roundUp } from '@taskfront/dense';
+import { LOWER, NONE, OVERWRITE, packedOffset, roundUp, wholeStrips } from '@taskfront/dense';
 import { TaskfrontError } from '@taskfront/errors';
 import { childBefore, lastChild, pivotCount, updateCount } from '../../analysis/tree';
 import { Allocator } from '../../fronts/allocator';
@@ -77,7 +77,7 @@ export class Panel {
     const { fronts } = this.space;
     const { counts, places } = this.records;
     const { strip } = fronts;
-    const height = ((candidates + strip - 1) & -strip) + ((updateCount(fronts, s) + strip - 1) & -strip);
+    const height = wholeStrips(candidates, strip) + wholeStrips(updateCount(fronts, s), strip);
     places[PLACES * s + STORAGE] = this.allocator.take(dynamicSize(this.sides, candidates, height, candidates));
     counts[COUNTS * s + CANDIDATES] = counts[COUNTS * s + PIVOTS] = candidates;
     counts[COUNTS * s + LABELS] = NONE;

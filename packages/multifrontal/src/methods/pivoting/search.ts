@@ -1,6 +1,6 @@
 // Threshold pivoting among a block of a panel's candidates. The kernel takes them in their order while they pass. One
 // that fails is tried with its largest entry among the candidates, and otherwise goes to the back.
-import { NONE, packedOffset } from '@taskfront/dense';
+import { NONE, packedOffset, wholeStrips } from '@taskfront/dense';
 import type { Panel, PivotSettings } from './panel';
 
 /** The columns for one call of the kernel. The rest of the block waits for a GEMM. */
@@ -51,10 +51,13 @@ export class PivotSearch {
     return this.search(from, end, end < candidates ? 1 : last ? candidates : PASSES);
   }
 
-  /** The same in the block's own rows alone. `copy` holds both sides of them, each of `front.height` rows, from the block's first strip. With `inOrder` it stops at the first failure. */
+  /**
+   * The same in the block's own rows alone. `copy` holds both sides of them, each of `front.height` rows, from the
+   * block's first strip. With `inOrder` it stops at the first failure.
+   */
   inDiagonalTile(from: number, end: number, copy: number, inOrder: boolean): number {
     const { strip } = this.panel.front;
-    this.rows = this.tested = (end + strip - 1) & -strip;
+    this.rows = this.tested = wholeStrips(end, strip);
     this.copy = copy;
     this.corner = from & -strip;
     return this.search(from, end, 1, inOrder);

@@ -4,7 +4,7 @@
 // If a multiplier is too large, the block is restored from a copy, and searched at its full height.
 //
 // The lead may run on any thread, so all that it knows is in `state`. Members only take parts from NEXT, and set FAILED.
-import { packedOffset } from '@taskfront/dense';
+import { packedOffset, wholeStrips } from '@taskfront/dense';
 import { eigenvalueOf } from '../../fronts/factors';
 import { backupSize } from '../../fronts/plan';
 import type { Assembly } from './assembly';
@@ -231,8 +231,7 @@ export class Team {
 
   /** The row after the diagonal tile's last strip. */
   private get tileEnd(): number {
-    const { strip } = this.panel.front;
-    return (this.state[END] + strip - 1) & -strip;
+    return wholeStrips(this.state[END], this.panel.front.strip);
   }
 
   /** The tiles from the strip of the first candidate that is left, to this row or column. */
