@@ -60,6 +60,9 @@ importers:
       '@taskfront/errors':
         specifier: workspace:*
         version: link:../../packages/errors
+      '@taskfront/linalg':
+        specifier: workspace:*
+        version: link:../../packages/linalg
       '@taskfront/lp':
         specifier: workspace:*
         version: link:../../packages/lp

@@ -25,9 +25,9 @@ test("a user's files give tables, JSON and a report, in which their names stay t
   const run = await bench(`${MARKUP}.mtx`, 'saddle.mtx', '--quick', '--threads', '1', '--peers', 'cholmod');
   expect(run.status, run.stderr).toBe(0);
   expect(run.stdout).toContain('CHOLMOD skipped: apt-get install gcc libsuitesparse-dev');
-  expect(run.stdout).toMatch(/Refactorization, × CHOLMOD's speed.*not measured/);
+  expect(run.stdout).toMatch(/Refactorization, × CHOLMOD's speed *\n/);
+  expect(run.stdout).not.toMatch(/Target|Met\b/);
   expect(run.stdout).toMatch(/Taskfront failed on saddle: .*not positive definite/);
-  expect(run.stdout).toMatch(/Backward error.*incomplete/);
 
   const [{ rows }] = result('bench-results/cholesky.json').tables;
   expect(rows[0].slice(0, 2)).toEqual([MARKUP, 'Taskfront']);
@@ -48,7 +48,7 @@ test('a report is rebuilt from the saved results of several runs, with the chart
 
   const chart = { kind: 'bars', label: 'Matrix', values: ['Ratio'], unit: '×' };
   const table = {
-    title: 'Refactorization: speed-up over CHOLMOD',
+    title: 'Speed-up over CHOLMOD by size',
     notes: [],
     columns: ['Matrix', 'Ratio'],
     rows: [[MARKUP, 1.25]],
@@ -57,7 +57,7 @@ test('a report is rebuilt from the saved results of several runs, with the chart
   project.write('saved/other.json', JSON.stringify({ ...scaling, suite: 'other', tables: [table] }));
   expect((await bench('--report', 'saved/scaling.json', 'saved/other.json', '--out', 'both')).status).toBe(0);
   expect(read('both/report.html').match(/<h2|<svg|<img/g)).toEqual(['<h2', '<svg', '<svg', '<h2', '<svg']);
-  expect(read('both/refactorization.svg')).toMatch(/^<svg [^>]*xmlns=.*&lt;img src=x&gt; &amp; .*>1\.25</s);
+  expect(read('both/speed.svg')).toMatch(/^<svg [^>]*xmlns=.*&lt;img src=x&gt; &amp; .*>1\.25</s);
 });
 
 test.each([

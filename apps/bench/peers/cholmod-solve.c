@@ -1,4 +1,4 @@
-// CHOLMOD under the rules of contest.h. Settings: metis, default, ldl (simplicial, AMD), ldl-natural.
+// CHOLMOD under the rules of contest.h. Settings: metis, amd, default, ldl (simplicial, AMD), ldl-natural.
 #include <cholmod.h>
 
 #include "contest.h"
@@ -21,9 +21,9 @@ static Solver *adopt(System *system, const char *setting) {
   cholmod_start(common);
   common->print = 0;
   if (strncmp(setting, "ldl", 3) == 0) common->supernodal = CHOLMOD_SIMPLICIAL;
-  if (strcmp(setting, "metis") == 0) {
+  if (strcmp(setting, "metis") == 0 || strcmp(setting, "amd") == 0) {
     common->nmethods = 1;
-    common->method[0].ordering = CHOLMOD_METIS;
+    common->method[0].ordering = strcmp(setting, "amd") == 0 ? CHOLMOD_AMD : CHOLMOD_METIS;
   } else if (strcmp(setting, "ldl-natural") == 0) {
     common->nmethods = 1;
     common->method[0].ordering = CHOLMOD_NATURAL;

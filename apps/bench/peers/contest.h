@@ -1,6 +1,8 @@
 // The rules that every solver is timed by. src/contest/contender.ts is their twin for solvers in JavaScript.
 //
-//   DRIVER WARM-UP PROBLEM SOLUTION WIDTH RUNS MILLISECONDS ENOUGH SETTING
+//   DRIVER PROBLEM SOLUTION WIDTH RUNS MILLISECONDS ENOUGH SETTING
+//
+// With RUNS of 0, nothing is timed but the way from matrix to solution.
 #include <stdio.h>
 #include <stdlib.h>
 #include <string.h>
@@ -106,35 +108,27 @@ static void append(FILE *file, const double *x, int n) {
 }
 
 int main(int argc, char **argv) {
-  if (argc != 9) fail("wrong number of arguments", argc);
-  int width = atoi(argv[4]);
-  Repeats repeats = {atoi(argv[5]), atof(argv[6]), atof(argv[7])};
+  if (argc != 8) fail("wrong number of arguments", argc);
+  int width = atoi(argv[3]);
+  Repeats repeats = {atoi(argv[4]), atof(argv[5]), atof(argv[6])};
 
-  // Its factor is never freed, so that the problem finds no memory already touched.
-  System small = read_system(argv[1]);
-  Solver *solver = adopt(&small, argv[8]);
-  set_right_hand_sides(solver, small.b, 1);
-  double start = now();
-  analyze(solver);
-  time_factorize(solver);
-  solve(solver);
-  double warmUp = now() - start;
-
-  System system = read_system(argv[2]);
+  System system = read_system(argv[1]);
   size_t n = system.n;
-  solver = adopt(&system, argv[8]);
+  Solver *solver = adopt(&system, argv[7]);
   set_right_hand_sides(solver, system.b, 1);
   forget_peak();
   double baseline = resident_bytes("VmRSS:");
-  start = now();
+  double start = now();
   analyze(solver);
   double analysis = now() - start, first = time_factorize(solver), total = analysis + first + time_solve(solver);
-  double refactorization = best(time_factorize, solver, repeats), one = best(time_solve, solver, repeats);
+  printf("{\"analysis\": %g, \"first\": %g, \"total\": %g, ", analysis, first, total);
+  if (repeats.runs > 0) {
+    printf("\"refactorization\": %g, ", best(time_factorize, solver, repeats));
+    printf("\"solve\": %g, ", best(time_solve, solver, repeats));
+  }
   double growth = resident_bytes("VmHWM:") - baseline;
-  FILE *solution = fopen(argv[3], "wb");
+  FILE *solution = fopen(argv[2], "wb");
   append(solution, solve(solver), n);
-  printf("{\"warmUp\": %g, \"analysis\": %g, \"first\": %g, \"total\": %g, \"refactorization\": %g, \"solve\": %g, ",
-         warmUp, analysis, first, total, refactorization, one);
   if (baseline > 0) printf("\"baseline\": %.0f, \"growth\": %.0f, ", baseline, growth);
 
   if (width > 1) {

@@ -9,6 +9,7 @@ import { formatTable } from './report/text';
 import { writeReport } from './report/write';
 import type { BenchOptions, Suite } from './suite';
 import { SUITES } from './suites';
+import { withoutVerdicts } from './targets';
 
 type Flags = Omit<BenchOptions, 'files'> & { out: string; report?: string[] };
 
@@ -46,7 +47,7 @@ async function runSuite({ name, description, run }: Suite, options: BenchOptions
   const [began, host] = [new Date(), describeHost()];
   console.log(`== ${name}: ${description}\n${host.host}; load ${host.load.toFixed(2)}`);
   if (quick) console.log(QUICK_WARNING);
-  const tables = await run(options);
+  const tables = (await run(options)).map((table) => (quick ? withoutVerdicts(table) : table));
   console.log(`\n${tables.map(formatTable).join('\n')}`);
   const command = ['npm run bench --', ...process.argv.slice(2)].join(' ');
   const seconds = (Date.now() - began.getTime()) / 1000;

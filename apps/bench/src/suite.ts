@@ -20,6 +20,7 @@ export type Cell = string | number | null;
 export type Chart =
   | { kind: 'bars' | 'stack'; label: string; values: string[]; unit: string; reference?: number }
   | { kind: 'lines'; x: string; y: string; series: string; bound?: string; log?: boolean }
+  | { kind: 'dots'; x: string; y: string; series: string; reference: number }
   | { kind: 'heat'; x: string; y: string; value: string };
 
 export interface Table {

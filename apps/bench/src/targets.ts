@@ -9,6 +9,8 @@ export interface Target {
   /** Bounds on the geometric mean, and on every problem. With neither, the row only informs. */
   mean?: number;
   each?: number;
+  /** The figures are differences, which have no geometric mean. */
+  signed?: boolean;
 }
 
 /** What a part of a suite found. The notes go under the suite's targets. */
@@ -28,7 +30,7 @@ export function ratio(over: number | null | undefined, under: number | null | un
   return typeof over === 'number' && under ? over / under : null;
 }
 
-function judge({ measure, results, sense, mean, each }: Target): Cell[] {
+function judge({ measure, results, sense, mean, each, signed }: Target): Cell[] {
   const spell = (bound: number): string => `${sense} ${bound > 0 && bound < 1e-3 ? bound.toExponential() : bound}`;
   const bounds = [mean !== undefined && `mean ${spell(mean)}`, each !== undefined && `each ${spell(each)}`];
   const target = bounds.filter(Boolean).join(', ') || null;
@@ -42,7 +44,7 @@ function judge({ measure, results, sense, mean, each }: Target): Cell[] {
   return [
     measure,
     target,
-    average,
+    signed ? null : average,
     worst,
     worstOn,
     target && (holds(average, mean) && holds(worst, each) ? met : 'NO'),
@@ -52,4 +54,16 @@ function judge({ measure, results, sense, mean, each }: Target): Cell[] {
 /** A target with no problem to be measured on is left out. */
 export function targetTable(title: string, targets: Target[], notes: string[] = []): Table {
   return { title, notes, columns: TARGET_COLUMNS, rows: targets.filter(({ results }) => results.length).map(judge) };
+}
+
+/** The figures without their goals, for a run too short to be judged. */
+export function withoutVerdicts(table: Table): Table {
+  if (table.columns !== TARGET_COLUMNS) return table;
+  const kept = <Item>(cells: Item[]): Item[] => cells.filter((_, k) => !/^(Target|Met)$/.test(TARGET_COLUMNS[k]));
+  return {
+    ...table,
+    title: table.title.replace('targets', 'summary'),
+    columns: kept(table.columns),
+    rows: table.rows.map(kept),
+  };
 }

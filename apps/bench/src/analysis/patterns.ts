@@ -43,7 +43,12 @@ function columnsOf({ cols, nnz, colPtr }: SparseMatrix): Int32Array {
   return columns;
 }
 
-function fromPairs(n: number, a: Int32Array, b: Int32Array): SparseMatrix {
+function fromPairs(
+  n: number,
+  a: Int32Array,
+  b: Int32Array,
+  values: Float64Array = new Float64Array(a.length).fill(1),
+): SparseMatrix {
   const i = a.map((row, p) => Math.max(row, b[p]));
   const j = a.map((row, p) => Math.min(row, b[p]));
   return SparseMatrix.fromTriplets({
@@ -51,12 +56,12 @@ function fromPairs(n: number, a: Int32Array, b: Int32Array): SparseMatrix {
     cols: n,
     i,
     j,
-    values: new Float64Array(a.length).fill(1),
+    values,
     symmetric: true,
   });
 }
 
-/** The same pattern under a seeded random numbering. */
+/** The same matrix under a seeded random numbering. */
 export function renumbered(lower: SparseMatrix): SparseMatrix {
   const name = new Int32Array(lower.cols);
   for (let k = 0, state = 1; k < name.length; k++) {
@@ -66,7 +71,12 @@ export function renumbered(lower: SparseMatrix): SparseMatrix {
     name[other] = k;
   }
   const rename = (indices: Int32Array): Int32Array => indices.map((index) => name[index]);
-  return fromPairs(lower.cols, rename(lower.rowIdx.subarray(0, lower.nnz)), rename(columnsOf(lower)));
+  return fromPairs(
+    lower.cols,
+    rename(lower.rowIdx.subarray(0, lower.nnz)),
+    rename(columnsOf(lower)),
+    lower.values.subarray(0, lower.nnz),
+  );
 }
 
 function grid(n: number, dimensions: 1 | 2 | 3): SparseMatrix {

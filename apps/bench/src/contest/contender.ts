@@ -7,12 +7,13 @@ import type { Outcome } from './outcome';
 import { adopt, type Setting, type Solver } from './solvers';
 import { readSystem, writeArrays } from './system-file';
 
-const [warmUpPath, problemPath, solutionPath, ...rest] = process.argv.slice(2);
+const [problemPath, solutionPath, ...rest] = process.argv.slice(2);
 const [width, runs, milliseconds, enough] = rest.map(Number);
 const setting = JSON.parse(rest[4]) as Setting;
 /** Fresh starts after the first: at most this many, within this multiple of the time for repeats. */
 const RESTARTS = 100;
 const RESTART_SHARE = 3;
+const WATCH_MILLISECONDS = 4;
 const STATUS = '/proc/self/status';
 
 const best = async (call: () => unknown) => (await bestInTurn([call], { runs, milliseconds, enough }))[0];
@@ -28,7 +29,7 @@ function startWatchingMemory(): number | undefined {
   try {
     writeFileSync('/proc/self/clear_refs', '5');
   } catch {
-    // The warm-up's peak then stays on record, which can only count against the solver.
+    // The peak of loading then stays on record, which can only count against the solver.
   }
   return residentBytes('VmRSS:');
 }
@@ -39,19 +40,46 @@ async function toSolution(solver: Solver, b: Float64Array[], x: Float64Array[]) 
   return { analysis, first, total: (analysis ?? 0) + first + (await timeOf(() => solver.solve(b, x))) };
 }
 
+/** Returns a function that stops watching, and gives the longest time without a turn of the event loop. */
+function watchEventLoop(): () => number {
+  let last = performance.now();
+  let longest = 0;
+  const turn = (): number => {
+    longest = Math.max(longest, performance.now() - last);
+    last = performance.now();
+    return longest;
+  };
+  const timer = setInterval(turn, WATCH_MILLISECONDS);
+  return () => {
+    clearInterval(timer);
+    return turn();
+  };
+}
+
+/** Of calls of which some were `made` already. The median of the last few stands for the hundredth. */
+async function secondAndHundredth(call: () => unknown, made: number): Promise<[number, number]> {
+  const times: number[] = [];
+  for (let spent = 0; made + times.length < 100 && (times.length < 7 || spent < enough); ) {
+    times.push(await timeOf(call));
+    spent += times[times.length - 1];
+  }
+  return [times[1 - made], times.slice(-5).sort((a, b) => a - b)[2]];
+}
+
 async function compete(): Promise<Outcome> {
   let threadsStarted = 0;
   process.on('worker', () => threadsStarted++);
-  const small = readSystem(warmUpPath);
-  const warm = await adopt(small.A, setting);
-  const { total: warmUp } = await toSolution(warm, [small.b], [small.b.slice()]);
-
   const { A, b } = readSystem(problemPath);
   const solver = await adopt(A, setting);
   const [one, x] = [[b], [new Float64Array(b.length)]];
   const baseline = startWatchingMemory();
-  const outcome: Outcome = { warmUp, baseline, ...(await toSolution(solver, one, x)) };
-  if (solver.analyze) {
+  const longestStall = watchEventLoop();
+  const outcome: Outcome = { baseline, ...(await toSolution(solver, one, x)), stall: longestStall() };
+  if (setting.solver === 'taskfront' && setting.early) {
+    [outcome.secondRefactorization, outcome.hundredthRefactorization] = await secondAndHundredth(solver.factorize, 0);
+    [outcome.secondSolve, outcome.hundredthSolve] = await secondAndHundredth(() => solver.solve(one, x), 1);
+  }
+  if (solver.analyze && runs > 0) {
     outcome.refactorization = await best(solver.factorize);
     outcome.solve = await best(() => solver.solve(one, x));
   }
@@ -76,8 +104,6 @@ async function compete(): Promise<Outcome> {
     outcome.totalWarm = Math.min(outcome.totalWarm, total);
     spent += total;
   }
-  // The warm-up's factor lives to here, so that the problem finds no memory already touched.
-  warm.facts();
   // A thread's start is announced a tick later.
   await setImmediate();
   return { ...outcome, ...solver.facts(), threadsStarted };

@@ -3,6 +3,7 @@ import type { FactorOptions } from '@taskfront/multifrontal';
 import { defaultThreads } from '@taskfront/runtime';
 import { buildPeer, type NativePeer } from '../native-peer';
 import type { BenchOptions } from '../suite';
+import type { Repeats } from '../timing';
 import type { Setting } from './solvers';
 
 /** A solver with one setting, as a process to start. */
@@ -13,6 +14,8 @@ export interface Contender {
   threads: number;
   /** Leaves out the solve with many right-hand sides. */
   narrow?: boolean;
+  /** With no `runs`, it times no refactorization; with no `milliseconds`, no warm start. */
+  repeats?: Partial<Repeats>;
   /** Makes it run in the first round alone, and for at most this many milliseconds. */
   patience?: number;
   /** Milliseconds after which it is stopped, where it cannot be the best. */

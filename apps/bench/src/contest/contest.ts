@@ -1,7 +1,7 @@
 // Runs solvers in turn on one system, each in a process of its own, and checks what they answer.
 import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
-import { backwardError, expandSymmetric, gridMatrix, type SparseMatrix } from '@taskfront/sparse';
+import { backwardError, type SparseMatrix } from '@taskfront/sparse';
 import { peerEnvironment, scratchFolder } from '../native-peer';
 import { announce, rightHandSide, rotated } from '../problems';
 import { describeRepeats, repeatsFor } from '../timing';
@@ -9,11 +9,9 @@ import type { Contender } from './contenders';
 import { bestOf, MANY, type Outcome } from './outcome';
 import { readBuffer, type System, writeSystem } from './system-file';
 
-/** The side of the warm-up's cubic grid. It is large enough for Taskfront to start its threads. */
-const WARM_UP_SIDE = 16;
 /** A phase that happens once in a process is timed in more of them, while a problem has taken less than this. */
 const MOST_ROUNDS = 3;
-const ROUND_MILLISECONDS = 8000;
+const ROUND_MILLISECONDS = 20_000;
 /** A solution with a larger backward error is wrong, and its times do not count. */
 const WRONG = 1e-6;
 
@@ -30,9 +28,7 @@ export class Contest {
     A: SparseMatrix,
     private readonly quick: boolean,
   ) {
-    const small = gridMatrix({ size: [WARM_UP_SIDE, WARM_UP_SIDE, WARM_UP_SIDE], stencil: 'faces', unknowns: 1 });
     this.system = { A, b: rightHandSide(A.cols) };
-    writeSystem(fileOf('warm-up'), { A: A.symmetric ? small : expandSymmetric(small), b: rightHandSide(small.cols) });
     writeSystem(fileOf('problem'), this.system);
   }
 
@@ -63,11 +59,12 @@ export class Contest {
     setting,
     threads,
     narrow,
+    repeats,
     patience,
     timeout = patience,
   }: Contender): Outcome | undefined {
-    const { runs, milliseconds, enough } = repeatsFor(this.quick);
-    const files = ['warm-up', 'problem', 'solution'].map(fileOf);
+    const { runs, milliseconds, enough } = { ...repeatsFor(this.quick), ...repeats };
+    const files = ['problem', 'solution'].map(fileOf);
     const args = [...command.slice(1), ...files, narrow ? 1 : MANY, runs, milliseconds, enough, setting].map(String);
     const env = peerEnvironment({ OPENBLAS_NUM_THREADS: String(threads) });
     const child = spawnSync(command[0], args, { env, encoding: 'utf8', timeout });
@@ -97,7 +94,7 @@ export class Contest {
 export function contestRules(quick: boolean): string[] {
   const rounds = `Up to ${MOST_ROUNDS} rounds start within ${ROUND_MILLISECONDS / 1000} s, and the best figure counts.`;
   return [
-    `Each solver runs in a process of its own, in turn, and first solves a ${WARM_UP_SIDE}³ grid untimed, which starts its threads.`,
+    'Each solver runs in a new process of its own, in turn. Cold figures are of the first thing that it does after loading the matrix.',
     `Analysis and first factorization happen once in a process. A refactorization or solve is ${describeRepeats(repeatsFor(quick))}.${quick ? '' : ` ${rounds}`}`,
     'Warm figures are the best fresh start in one process. Every solver frees its last factor before the next start.',
     'In each phase a peer in C gets its better time of one BLAS thread and all.',

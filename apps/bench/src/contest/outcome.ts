@@ -11,7 +11,6 @@ export interface Facts {
 
 /** What a contender's process prints. Times are in milliseconds. */
 export interface Outcome extends Facts {
-  warmUp: number;
   analysis?: number;
   first: number;
   /** Analysis, first factorization and first solve. */
@@ -22,7 +21,13 @@ export interface Outcome extends Facts {
   refactorization?: number;
   solve?: number;
   solveMany?: number;
-  /** Resident bytes with the warm-up done and the matrix loaded, and how far the peak rose above that. */
+  secondRefactorization?: number;
+  hundredthRefactorization?: number;
+  secondSolve?: number;
+  hundredthSolve?: number;
+  /** The longest time without a turn of the event loop, on the way to the first solution. */
+  stall?: number;
+  /** Resident bytes with the matrix loaded, and how far the peak rose above that. */
   baseline?: number;
   growth?: number;
   threadsStarted?: number;
@@ -36,7 +41,7 @@ export const PHASES = {
   refactorization: 'Refactorization',
   solve: 'Solve',
   solveMany: 'Solve 32',
-  total: 'Matrix to solution',
+  total: 'Cold matrix to solution',
   firstWarm: 'Warm first factorization',
   totalWarm: 'Warm matrix to solution',
 } as const;
@@ -50,12 +55,21 @@ export function stepTime(outcome: Outcome | undefined): number | undefined {
   return outcome?.refactorization && outcome.refactorization + (outcome.solve as number);
 }
 
+const LEAST_COUNTS = [
+  'growth',
+  'stall',
+  'secondRefactorization',
+  'hundredthRefactorization',
+  'secondSolve',
+  'hundredthSolve',
+] as const;
+
 /** The best of each time and of memory, and the worst error. */
 export function bestOf(outcomes: (Outcome | undefined)[]): Outcome | undefined {
   const known = outcomes.filter((outcome) => outcome !== undefined);
   if (known.length === 0) return undefined;
   const best = { ...known[0] };
-  for (const key of [...(Object.keys(PHASES) as Phase[]), 'warmUp', 'growth', 'backwardError'] as const) {
+  for (const key of [...(Object.keys(PHASES) as Phase[]), ...LEAST_COUNTS, 'backwardError'] as const) {
     const figures = known.flatMap((outcome) => outcome[key] ?? []);
     if (figures.length > 0) best[key] = key === 'backwardError' ? Math.max(...figures) : Math.min(...figures);
   }

@@ -1,4 +1,5 @@
 // The solvers in JavaScript, behind the interface that peers/contest.h gives those in C.
+import { solve } from '@taskfront/linalg';
 import {
   type Analysis,
   analyze,
@@ -24,12 +25,16 @@ export interface Solver {
 
 export type Setting =
   | { solver: 'mathjs' }
+  /** The one call `solve`. */
+  | { solver: 'solve'; options: FactorOptions }
   | {
       solver: 'taskfront';
       options: FactorOptions;
       sync?: boolean;
       /** Takes `signs` from the diagonal. */
       signed?: boolean;
+      /** Times the second and the hundredth refactorization and solve. */
+      early?: boolean;
     };
 
 function taskfront(A: SparseMatrix, options: FactorOptions, sync: boolean): Solver {
@@ -70,6 +75,16 @@ function taskfront(A: SparseMatrix, options: FactorOptions, sync: boolean): Solv
   };
 }
 
+function inOneCall(A: SparseMatrix, options: FactorOptions): Solver {
+  const nothing = (): void => {};
+  return {
+    factorize: nothing,
+    solve: async ([b], x) => (x[0] = await solve(A, b, options)),
+    release: nothing,
+    facts: () => ({}),
+  };
+}
+
 /** Minimum degree on A + Aᵀ, and a threshold that keeps the pivots on the diagonal: its best for a definite matrix. */
 const SLU_ORDER = 1;
 const SLU_THRESHOLD = 1e-6;
@@ -91,6 +106,7 @@ async function mathjs(A: SparseMatrix): Promise<Solver> {
 
 export async function adopt(A: SparseMatrix, setting: Setting): Promise<Solver> {
   if (setting.solver === 'mathjs') return await mathjs(A);
+  if (setting.solver === 'solve') return inOneCall(A, setting.options);
   const { options, sync = false, signed } = setting;
   const signs = signed ? Int8Array.from({ length: A.cols }, (_, i) => (A.get(i, i) > 0 ? 1 : -1)) : undefined;
   return taskfront(A, { ...options, signs }, sync);

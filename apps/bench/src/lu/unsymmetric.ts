@@ -12,7 +12,7 @@ const PEERS = ['UMFPACK', 'MUMPS', 'KLU'];
 /** A contender's process factorizes several times. KLU can be the best only where it is quick. */
 const TIMEOUT = { KLU: 6000, UMFPACK: 20_000, MUMPS: 40_000 };
 
-function peersOf(options: BenchOptions, notes: string[]): Contender[] {
+export function unsymmetricPeers(options: BenchOptions, notes: string[]): Contender[] {
   const serial = { ...options, threads: [1] };
   const peers = [
     ...inC('umfpack', 'default', options, notes),
@@ -44,7 +44,7 @@ export async function unsymmetric(options: BenchOptions): Promise<Findings> {
       taskfront(threadsOf(options), { kind: 'lu', expectedFactorizations }),
     );
     const contest = new Contest(name, await load(), options.quick);
-    contest.run([...ours, ...peersOf(options, notes)].map((one) => ({ ...one, narrow: true })));
+    contest.run([...ours, ...unsymmetricPeers(options, notes)].map((one) => ({ ...one, narrow: true })));
     notes.push(...contest.failures);
     const [own, best] = [contest.best('Taskfront'), bestOf(PEERS.map((peer) => contest.best(peer)))];
     // No solver has figures for a singular matrix.

@@ -94,6 +94,29 @@ function lines(table: Table, chart: Of<'lines'>): Drawing | undefined {
   return { legend: [...new Set(names)], options: { height: 300, marginLeft: 56, x, y, marks } };
 }
 
+/** Both scales are logarithmic. */
+function dots(table: Table, chart: Of<'dots'>): Drawing | undefined {
+  const [xs, names] = [columnOf(table, chart.x), columnOf(table, chart.series).map(shorten)];
+  const data = columnOf(table, chart.y).flatMap((y, row) => (isFigure(y) ? { x: xs[row], y, series: names[row] } : []));
+  if (data.length === 0) return undefined;
+  const marks = [
+    Plot.ruleY([chart.reference], { strokeDasharray: '3 3' }),
+    Plot.dot(data, { x: 'x', y: 'y', fill: 'series', r: 4 }),
+  ];
+  const x = { type: 'log', label: chart.x, inset: 12 } as const;
+  const y = { type: 'log', base: 2, label: chart.y, labelAnchor: 'center', grid: true, nice: true } as const;
+  return {
+    legend: [...new Set(names)],
+    options: { height: 300, marginLeft: 56, x, y: { ...y, tickFormat: String }, marks },
+  };
+}
+
+function draw(table: Table, chart: Chart): Drawing | undefined {
+  if (chart.kind === 'lines') return lines(table, chart);
+  if (chart.kind === 'dots') return dots(table, chart);
+  return chart.kind === 'heat' ? heat(table, chart) : bars(table, chart);
+}
+
 function heat(table: Table, chart: Of<'heat'>): Drawing | undefined {
   const [xs, ys] = [chart.x, chart.y].map((heading) => columnOf(table, heading).map(shorten));
   const data = columnOf(table, chart.value).flatMap((value, row) =>
@@ -141,8 +164,7 @@ function heading(title: string | undefined, legend: string[]): [Element[], numbe
 export function drawChart(table: Table, title?: string): string | undefined {
   const { chart } = table;
   if (!chart) return undefined;
-  const drawing =
-    chart.kind === 'lines' ? lines(table, chart) : chart.kind === 'heat' ? heat(table, chart) : bars(table, chart);
+  const drawing = draw(table, chart);
   if (!drawing) return undefined;
   const { options, legend } = drawing;
   const [elements, top] = heading(title, legend.length > 1 || chart.kind === 'lines' ? legend : []);

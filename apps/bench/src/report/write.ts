@@ -1,17 +1,17 @@
 import { join } from 'node:path';
 import { writeLines } from '@taskfront/sparse';
-import { REFACTORIZATION_TITLE } from '../suites/cholesky';
+import { BY_SIZE_TITLE } from '../first/definite';
 import { drawChart } from './charts';
 import { renderPage } from './page';
 import type { SuiteResult } from './results';
 
-/** Writes the page, and the last refactorization chart by itself. Returns their paths. */
+/** Writes the page, and the last chart of speed by size by itself. Returns their paths. */
 export async function writeReport(folder: string, results: SuiteResult[]): Promise<string[]> {
   const files = new Map([[join(folder, 'report.html'), renderPage(results)]]);
   for (const { tables, quick } of results) {
-    const table = tables.find(({ title }) => title === REFACTORIZATION_TITLE);
+    const table = tables.find(({ title }) => title === BY_SIZE_TITLE);
     const chart = table && drawChart(table, quick ? `${table.title} (a quick run: not a measurement)` : table.title);
-    if (chart) files.set(join(folder, 'refactorization.svg'), chart);
+    if (chart) files.set(join(folder, 'speed.svg'), chart);
   }
   for (const [path, text] of files) await writeLines(path, [text]);
   return [...files.keys()];

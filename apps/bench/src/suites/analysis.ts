@@ -117,11 +117,11 @@ async function run(options: BenchOptions): Promise<Table[]> {
     return { measure, results: all.map((result) => [result.name, pick(result)]), sense: '≤', mean, each };
   };
   const targets: Target[] = [
-    target("Flops of nd over METIS's", ({ fill }) => fill['nd / METIS'], 1, 1.25),
+    target("Flops of nd over METIS's", ({ fill }) => fill['nd / METIS'], 0.9, 1.25),
     target('The same, renumbered at random', ({ fill }) => fill['renumbered / METIS'], 1, 1.25),
     target("Flops of auto over METIS's", ({ fill }) => fill['auto / METIS']),
     target("nnz(L) of amd over AMD's", ({ fill }) => fill['amd / AMD'], 1.03),
-    target("Time of nd over CHOLMOD's with METIS", ({ time }) => time['nd / METIS'], 0.8),
+    target("Time of nd over CHOLMOD's with METIS", ({ time }) => time['nd / METIS'], 0.6),
     target("Time of amd over CHOLMOD's with AMD", ({ time }) => time['amd / AMD'], 1.5),
     {
       measure: 'Time at ten times the size',

@@ -10,7 +10,6 @@ import { ratio, type Target, targetTable } from '../targets';
 const MATHJS_FLOPS = 5e8;
 const MATHJS_MILLISECONDS = 20_000;
 const MIB = 2 ** 20;
-export const REFACTORIZATION_TITLE = 'Refactorization: speed-up over CHOLMOD';
 
 type Solver = 'Taskfront' | 'Taskfront, 1 thread' | 'CHOLMOD' | 'CHOLMOD, 1 thread' | 'MUMPS' | 'mathjs';
 
@@ -64,10 +63,6 @@ function peakError(result: Result): number | null {
   return share && 100 * Math.abs(share - 1);
 }
 
-function withWarmUp({ of: { Taskfront: ours, CHOLMOD: theirs } }: Result): number | null {
-  return ratio(theirs && theirs.warmUp + theirs.total, ours && ours.warmUp + ours.total);
-}
-
 function targetsOf(results: Result[], threads: number): Target[] {
   const models = results.filter(({ model }) => model);
   const row = (measure: string, figure: (result: Result) => number | null, bounds: Partial<Target>, on = results) => {
@@ -80,9 +75,8 @@ function targetsOf(results: Result[], threads: number): Target[] {
   };
   const scaling = threads === 2 ? { each: 1.8 } : {};
   return [
-    row("Refactorization, × CHOLMOD's speed", speedUp('refactorization'), { mean: 1.7, each: 1.2 }),
-    row("First factorization, × CHOLMOD's speed", speedUp('first'), { mean: 1.3 }),
-    row("Matrix to solution, × CHOLMOD's speed", speedUp('total'), { mean: 1.2 }),
+    row("Refactorization, × CHOLMOD's speed", speedUp('refactorization'), { mean: 3.3, each: 1.3 }),
+    against('CHOLMOD', 'first'),
     row("Refactorization on 1 thread, × CHOLMOD's on 1", onOneThread, { mean: 1 }),
     row("Solve, × CHOLMOD's speed", speedUp('solve'), { mean: 1.3 }),
     row("Solve 32, × CHOLMOD's speed", speedUp('solveMany'), { mean: 1.5 }),
@@ -92,10 +86,7 @@ function targetsOf(results: Result[], threads: number): Target[] {
     row('Backward error', ({ of }) => of.Taskfront?.backwardError ?? null, { sense: '≤', each: 1e-14 }),
     against('CHOLMOD', 'analysis'),
     against('CHOLMOD', 'firstWarm'),
-    against('CHOLMOD', 'totalWarm'),
-    row("Warm-up and matrix to solution, × CHOLMOD's speed", withWarmUp, {}),
     against('MUMPS', 'refactorization'),
-    against('MUMPS', 'total'),
     against('mathjs', 'total'),
   ];
 }
@@ -106,7 +97,7 @@ function memoryTable(results: Result[]): Table {
     title: 'Peak memory, MiB',
     notes: [
       'The matrix, and the rise of the resident set from the analysis to the solves with one right-hand side.',
-      "Each process's baseline is set aside. Node's, with its pool started, is shown.",
+      "Each process's baseline is set aside. Node's is shown; its threads count in the rise.",
       'stats.peakBytes leaves out the matrix, so it is compared with the rise alone.',
     ],
     columns: ['Matrix', ...solvers, 'mathjs', '× CHOLMOD', 'Rise', 'stats.peakBytes', '× rise', "Node's baseline"],
@@ -127,13 +118,13 @@ function memoryTable(results: Result[]): Table {
 }
 
 function speedUpTables(results: Result[], threads: number): Table[] {
-  const phases = (Object.keys(PHASES) as Phase[]).filter((phase) => phase !== 'refactorization');
+  const phases = (Object.keys(PHASES) as Phase[]).filter((phase) => !/^(refactorization|total)/.test(phase));
   const headings = phases.map((phase) => PHASES[phase]);
   const sides = [`Both on up to ${threads} thread${threads > 1 ? 's' : ''}`, 'Both on 1 thread'];
   const chart = { kind: 'bars', label: 'Matrix', unit: "× CHOLMOD's speed", reference: 1 } as const;
   return [
     {
-      title: REFACTORIZATION_TITLE,
+      title: 'Refactorization: speed-up over CHOLMOD',
       notes: [],
       columns: ['Matrix', ...sides, 'Taskfront over its 1 thread', 'GFLOP/s'],
       rows: results.map((result) => {
@@ -161,7 +152,7 @@ async function run(options: BenchOptions): Promise<Table[]> {
   const entries = results.flatMap(({ name, of }) => Object.entries(of).map((entry): Entry => [name, ...entry]));
   const method = [
     ...contestRules(options.quick),
-    'Taskfront has its default options. CHOLMOD and MUMPS order by METIS. MUMPS counts stored zeros in nnz(L).',
+    'Taskfront has its default options. CHOLMOD and MUMPS order by METIS, which suits refactorization: the suite first compares matrix to solution. MUMPS counts stored zeros in nnz(L).',
     `mathjs (slu, lusolve) has no separate analysis, and is tried up to ${MATHJS_FLOPS / 1e9} GFLOP.`,
   ];
   const scope = `On ${results.map(({ name }) => name).join(', ')}. The targets are set for the headline set on two cores.`;

@@ -2,6 +2,7 @@ import type { Suite } from '../suite';
 import { analysis } from './analysis';
 import { cholesky } from './cholesky';
 import { experiments } from './experiments';
+import { first } from './first';
 import { growth } from './growth';
 import { ipm } from './ipm';
 import { kernels } from './kernels';
@@ -16,6 +17,7 @@ import { simplex } from './simplex';
 import { small } from './small';
 
 export const SUITES: Suite[] = [
+  first,
   cholesky,
   kernels,
   scaling,
