@@ -17,9 +17,6 @@ importers:
       node-api-headers:
         specifier: ^1.9.0
         version: 1.9.0
-      piscina:
-        specifier: ^5.4.0
-        version: 5.4.0
     devDependencies:
       '@biomejs/biome':
         specifier: ^2.6.11
@@ -84,6 +81,9 @@ importers:
       mathjs:
         specifier: ^15.3.0
         version: 15.3.0
+      piscina:
+        specifier: ^5.4.0
+        version: 5.4.0
       tinybench:
         specifier: ^6.2.5
         version: 6.2.5

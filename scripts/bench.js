@@ -2,7 +2,6 @@
 import { spawnSync } from 'node:child_process';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import { keepConstants } from './keep-constants.js';
 
 const root = fileURLToPath(new URL('..', import.meta.url));
 const outfile = `${root}dist/bench.js`;
@@ -21,14 +20,13 @@ await build({
   target: 'node20',
   define: { DIST_URL: 'import.meta.url' },
   plugins: [
-    keepConstants,
     {
       // The peers belong to apps/bench and cannot be found by name from dist/, so they are imported by path.
       name: 'packages-by-path',
       setup({ onResolve, resolve }) {
         onResolve({ filter: /^[@a-z]/ }, async ({ path, kind, resolveDir, pluginData }) => {
           if (pluginData || kind === 'entry-point' || /^(node:|@taskfront\/)/.test(path)) return undefined;
-          if (['piscina', 'comlink', 'commander'].includes(path)) return { path, external: true };
+          if (['comlink', 'commander'].includes(path)) return { path, external: true };
           const found = await resolve(path, { kind, resolveDir, pluginData: true });
           return found.errors.length > 0 ? found : { path: pathToFileURL(found.path).href, external: true };
         });

@@ -2,7 +2,6 @@
 import { rmSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
-import { keepConstants } from './keep-constants.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -17,6 +16,7 @@ const entryPoints = {
 };
 
 await import('../packages/dense/assembly/build.js');
+await import('../packages/multifrontal/assembly/build.js');
 rmSync('dist', { recursive: true, force: true });
 await build({
   entryPoints,
@@ -26,8 +26,7 @@ await build({
   format: 'esm',
   platform: 'node',
   target: 'node20',
-  external: ['piscina', 'comlink', 'commander'],
+  external: ['comlink', 'commander'],
   define: { DIST_URL: 'import.meta.url' },
-  plugins: [keepConstants],
 });
 await import('./build-browser.js');

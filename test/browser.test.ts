@@ -113,9 +113,7 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     const scripts = readdirSync(project.path('dist/assets')).filter((name) => name.endsWith('.js'));
     expect(scripts.filter((name) => name.startsWith('worker'))).toHaveLength(1);
     for (const name of scripts) {
-      expect(readFileSync(project.path(`dist/assets/${name}`), 'utf8')).not.toMatch(
-        /["'`]node:|piscina|browser-external/,
-      );
+      expect(readFileSync(project.path(`dist/assets/${name}`), 'utf8')).not.toMatch(/["'`]node:|browser-external/);
     }
   });
 

@@ -88,17 +88,66 @@ static napi_value run_with_tile(napi_env env, napi_callback_info info) {
   return dispatch(env, state);
 }
 
-// Advises on the whole pages inside an array, and returns how many doubles lie before its first cache line boundary.
+// Advises on the whole pages inside an array.
+static int advise_span(Span span, int advice) {
+  const uintptr_t page = sysconf(_SC_PAGESIZE), start = (uintptr_t)span.data;
+  const uintptr_t from = (start + page - 1) / page * page, to = (start + 8 * span.length) / page * page;
+  return from < to ? madvise((void *)from, to - from, advice) : 0;
+}
+
+// Returns how many doubles lie before the array's first cache line boundary.
 static napi_value advise(napi_env env, napi_callback_info info, int advice) {
   napi_value value;
   Span span;
   arguments(env, info, 1, &value);
   if (!span_of(env, value, &span)) return refuse(env, "memory must be a Float64Array");
-  const uintptr_t page = sysconf(_SC_PAGESIZE), start = (uintptr_t)span.data;
-  const uintptr_t from = (start + page - 1) / page * page, to = (start + 8 * span.length) / page * page;
-  if (from < to) madvise((void *)from, to - from, advice);
-  napi_create_uint32(env, -start % 64 / 8, &value);
+  advise_span(span, advice);
+  napi_create_uint32(env, -(uintptr_t)span.data % 64 / 8, &value);
   return value;
+}
+
+// The reference keeps the array alive until its pages are in.
+typedef struct {
+  Span span;
+  napi_ref array;
+  napi_async_work work;
+} Population;
+
+// Doubles for one call. The system holds a lock on the address space meanwhile, which other threads may need.
+enum { POPULATE_STEP = 1 << 18 };
+
+static void populate_pages(napi_env env, void *data) {
+#ifdef __linux__
+  enum { POPULATE_WRITE = 23 }; // since Linux 5.14; older headers lack it, and older kernels refuse it
+  const Span span = ((Population *)data)->span;
+  for (int64_t at = 0; at < span.length; at += POPULATE_STEP) {
+    const int64_t left = span.length - at;
+    if (advise_span((Span){span.data + at, left < POPULATE_STEP ? left : POPULATE_STEP}, POPULATE_WRITE) != 0) return;
+  }
+#endif
+}
+
+static void end_population(napi_env env, napi_status status, void *data) {
+  Population *population = data;
+  if (population->array) napi_delete_reference(env, population->array);
+  if (population->work) napi_delete_async_work(env, population->work);
+  free(population);
+}
+
+static napi_value populate(napi_env env, napi_callback_info info) {
+  napi_value value, name;
+  Span span;
+  arguments(env, info, 1, &value);
+  if (!span_of(env, value, &span)) return refuse(env, "memory must be a Float64Array");
+  Population *job = calloc(1, sizeof *job);
+  if (!job) return 0;
+  job->span = span;
+  const int queued = napi_create_reference(env, value, 1, &job->array) == napi_ok &&
+                     napi_create_string_utf8(env, "taskfront:pages", NAPI_AUTO_LENGTH, &name) == napi_ok &&
+                     napi_create_async_work(env, 0, name, populate_pages, end_population, job, &job->work) == napi_ok &&
+                     napi_queue_async_work(env, job->work) == napi_ok;
+  if (!queued) end_population(env, napi_ok, job);
+  return 0;
 }
 
 #ifndef MADV_HUGEPAGE
@@ -127,6 +176,7 @@ NAPI_MODULE_INIT() {
       {.utf8name = "runWithTile", .method = run_with_tile, .data = state},
       {.utf8name = "prepare", .method = prepare},
       {.utf8name = "discard", .method = discard},
+      {.utf8name = "populate", .method = populate},
   };
   napi_define_properties(env, exports, sizeof members / sizeof *members, members);
   return exports;

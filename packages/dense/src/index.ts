@@ -17,6 +17,6 @@ export {
   wholeStrips,
 } from './kernels';
 export { type Lease, lease, release } from './lease';
-export { sweepUp } from './sweep-up';
+export { discardPages, preferHugePages, touchAhead } from './pages';
 export { gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from './tiles';
-export { KERNEL_SCRATCH } from './wasm';
+export { compileWasm, KERNEL_SCRATCH } from './wasm';

@@ -11,6 +11,8 @@ export interface NativeLibrary {
   prepare(heap: Float64Array): number;
   /** Returns the pages to the system now, since a dropped SharedArrayBuffer is collected late. */
   discard(heap: Float64Array): void;
+  /** Returns at once. A thread of libuv's then faults the pages in. */
+  populate(heap: Float64Array): void;
 }
 
 export type NativeLoad = NativeLibrary | { unavailable: string };

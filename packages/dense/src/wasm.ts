@@ -10,10 +10,15 @@ interface Exports extends Kernels {
   unpack(x: number, target: number, m: number, n: number, flags: number): void;
 }
 
+export function compileWasm(base64: string): WebAssembly.Module {
+  if (typeof Buffer === 'function') return new WebAssembly.Module(Buffer.from(base64, 'base64'));
+  return new WebAssembly.Module(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)));
+}
+
 let compiled: WebAssembly.Module | undefined;
 
 export function openWasm(memory: WebAssembly.Memory, heap: Float64Array, scratch: number): Kernels & Packer {
-  compiled ??= new WebAssembly.Module(Uint8Array.from(atob(WASM_BASE64), (letter) => letter.charCodeAt(0)));
+  compiled ??= compileWasm(WASM_BASE64);
   const exports = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Exports;
   exports.setScratch(scratch);
   return {

@@ -1,8 +1,9 @@
 import { runAsync, runSync, type Steps } from '@taskfront/runtime';
-import type { SparseMatrix, SymbolicFactor } from '@taskfront/sparse';
-import { checked, copyPattern, copyValues, type Matrix, stored } from './analysis/input';
+import type { SparseMatrix } from '@taskfront/sparse';
+import { checked, copyPattern, type Matrix, stored } from './analysis/input';
 import { type AnalyzeOptions, checkFactorOptions } from './analysis/options';
 import type { Input, Symbolic } from './analysis/symbolic';
+import { keep } from './compiled/keep';
 import { type Setup, setUp } from './fronts/setup';
 import { chooseMethod, type Method } from './methods/choice';
 
@@ -14,7 +15,7 @@ export interface AnalysisStats {
   supernodes: number;
   /** The memory that a factorization with these options takes, the caller's matrix aside. */
   peakBytes: number;
-  ordering: SymbolicFactor['ordering'];
+  ordering: 'amd' | 'nd' | 'rcm' | 'natural' | 'given';
 }
 
 /** The ordering and the structure of the factor. Any number of factors may share one. */
@@ -45,8 +46,7 @@ export function inputFor(method: Method, A: SparseMatrix, copiesValues: boolean)
   const values = matrix.values.subarray(0, matrix.nnz);
   return {
     pattern: copyPattern(matrix),
-    values: copiesValues ? copyValues(values) : values,
-    copied: copiesValues,
+    values: copiesValues ? keep(values) : values,
     groups: matrix.groups,
   };
 }

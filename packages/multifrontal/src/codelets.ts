@@ -4,11 +4,9 @@ import { type Graphs, makePlan, type Plan, type PlanRequest, recordGraphs } from
 import type { Shape } from './fronts/scheme';
 import { SCHEMES } from './methods/choice';
 
-export { sweepUp } from '@taskfront/dense';
-export { beginAnalysis, endAnalysis } from '@taskfront/sparse';
 export { dissectionProgram } from './analysis/dissection-tasks';
-export { wholeAnalysis } from './analysis/ordering';
-export { matchAndSplit, scaleAndPair } from './analysis/symbolic';
+export { wholeAnalysis } from './analysis/symbolic';
+export { runLoop } from './compiled/loops';
 export { prepareTables } from './fronts/storage';
 export { inverseProgram } from './results/takahashi';
 export { solveProgram } from './solve/sweeps';

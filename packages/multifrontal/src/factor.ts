@@ -1,5 +1,5 @@
 import { checkFields, invalid, TaskfrontError } from '@taskfront/errors';
-import { type ChromeTrace, parallelism, type Steps, toChromeTrace } from '@taskfront/runtime';
+import { type ChromeTrace, parallelism, type Steps, threadFailure, toChromeTrace } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { checkVector, type Matrix, valuesOn, withValues } from './analysis/input';
 import {
@@ -198,7 +198,8 @@ export class Factor {
     stats.delayed = delayed;
     stats.regularized = regularized;
     stats.rank = solver.factorized - solver.zeros(0).length;
-    if (!parallelism().available) stats.threadsNote = parallelism().reason;
+    const threadsNote = parallelism().reason ?? threadFailure(setup.runtime);
+    if (threadsNote) stats.threadsNote = threadsNote;
   }
 
   #usable(scope: Scope): Solver {

@@ -1,4 +1,4 @@
-export { defaultThreads } from '#host';
+export { defaultThreads, hasAddressLimit } from '#host';
 export { commute, read, readWrite } from './flow/handles.js';
 export { createRuntime } from './flow/runtime.js';
 export type {
@@ -23,6 +23,7 @@ export { type Overheads, type Simulation, type SimulationOptions, simulate } fro
 export { withRoom } from './memory/growable.js';
 export { type Parallelism, parallelism, sharedArray, sharedArrays, sharedCopy } from './memory/shared-array.js';
 export { type CallOptions, callOnWorker } from './pool/call.js';
-export { type RunOptions, runGraph } from './pool/run-graph.js';
+export { expectWork, isWorthSending, threadFailure } from './pool/placement.js';
+export { graphSteps, type RunOptions, runGraph } from './pool/run-graph.js';
 export { breathe, perform, runAsync, runSync, type Steps } from './pool/steps.js';
 export type { Policy } from './schedule/policy.js';

@@ -3,24 +3,50 @@ export type { ReadOptions, Source } from './formats/input/source';
 export { quote, readText, type TextScanner } from './formats/input/text-scanner';
 export { type ReadVectorsOptions, readMatrix, readVectors } from './formats/read';
 export { type Destination, writeLines, writeMatrix, writeVectors } from './formats/write';
-export { triangularBlocks } from './matching/block-triangular';
+export { type TriangularBlocks, triangularBlocks } from './matching/block-triangular';
 export { type Matching, weightedMatching } from './matching/weighted-matching';
 export { Assembler } from './matrix/assembler';
 export { BlockMatrix } from './matrix/block-matrix';
 export { checkFinite, checkStructure } from './matrix/checks';
-export { accumulate, allocate, findEntry } from './matrix/columns';
+export { accumulate, allocate, checkCount, findEntry } from './matrix/columns';
 export type { CscArrays, CsrArrays, MatrixEntries, Triplets } from './matrix/conversions';
 export type { DenseBlock } from './matrix/dense-block';
 export { triangleOf } from './matrix/fold';
 export { type Grid, gridMatrix } from './matrix/grid';
 export { backwardError, largestMagnitude, normInf, rowSums } from './matrix/norms';
 export { SparseMatrix } from './matrix/sparse-matrix';
-export { expandSymmetric, isSymmetric, lowerTriangle } from './matrix/symmetry';
-export { type Dissection, Dissector } from './ordering/dissection/dissect';
+export { bothTriangles, countBothTriangles, expandSymmetric, isSymmetric, lowerTriangle } from './matrix/symmetry';
+export type { Elimination } from './ordering/assembly-tree';
+export { Choice } from './ordering/choice';
+export type { Dissection } from './ordering/dissection/dissect';
 export { Random } from './ordering/dissection/random';
-export { bucketSort, identity, invert, type Pattern, sharedPattern } from './ordering/graph';
-export { checkOrderingOptions, type OrderingMethod, type OrderingOptions } from './ordering/options';
+export { bucketSort, identity, invert, type Pattern } from './ordering/graph';
+export {
+  type CheckedOptions,
+  checkOrderingOptions,
+  type OrderingMethod,
+  type OrderingOptions,
+} from './ordering/options';
+export type { OrderingProblem, Rules } from './ordering/problem';
+export type { Shape } from './ordering/shape';
 export { equilibrate } from './scaling/equilibrate';
+export type { Scalable } from './scaling/exponents';
 export { lineSums, type Scaling, stillServes } from './scaling/scaling';
-export { analyzePattern, beginAnalysis, endAnalysis, type PendingAnalysis } from './symbolic/analyze-pattern';
-export type { SymbolicFactor } from './symbolic/symbolic-factor';
+export { mark, real, release, scratch, shortened } from './subset';
+export {
+  advanceMinimumDegree,
+  beginDissection,
+  beginElimination,
+  beginMinimumDegree,
+  countUpdateRows,
+  endMinimumDegree,
+  evaluate,
+  findSupernodes,
+  finishPiece,
+  orderByBand,
+  prepareOrdering,
+  shapeOfCore,
+  sizeOfFactor,
+  splitPiece,
+} from './symbolic/stages';
+export { buildSymbolicFactor, type SymbolicFactor } from './symbolic/symbolic-factor';

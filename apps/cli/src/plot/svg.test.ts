@@ -1,4 +1,5 @@
-import { analyzePattern, gridMatrix, SparseMatrix } from '@taskfront/sparse';
+import { analyzeSync } from '@taskfront/multifrontal';
+import { gridMatrix, SparseMatrix } from '@taskfront/sparse';
 import { expect, test } from 'vitest';
 import { rasterOfFactor, rasterOfMatrix } from './raster';
 import { plotAnalysis } from './svg';
@@ -9,7 +10,7 @@ const sum = (values) => values.reduce((total, value) => total + value, 0);
 
 test.each([7, 41])('the rasters of a grid of side %i count every entry once', (side) => {
   const A = grid(side, side, 1);
-  const symbolic = analyzePattern(A, { ordering: 'nd', maxZeros: 0 });
+  const symbolic = analyzeSync(A, { ordering: 'nd', maxZeros: 0 }).tree;
   expect(sum(rasterOfMatrix(A).counts)).toBe(2 * A.nnz - A.cols);
   const { counts, cells } = rasterOfFactor(symbolic);
   expect(sum(counts)).toBe(symbolic.nnzL);
@@ -17,7 +18,7 @@ test.each([7, 41])('the rasters of a grid of side %i count every entry once', (s
 });
 
 test("a box's area is its share of the flops", () => {
-  const symbolic = analyzePattern(grid(12, 12, 12), { ordering: 'nd', maxZeros: 0 });
+  const symbolic = analyzeSync(grid(12, 12, 12), { ordering: 'nd', maxZeros: 0 }).tree;
   const boxes = layOutTree(symbolic);
   for (const { width, height, pivots, updateRows } of boxes) {
     const flops = sum(Array.from({ length: pivots }, (_, k) => (updateRows + k + 1) ** 2));
@@ -30,7 +31,7 @@ test("a box's area is its share of the flops", () => {
 test('the file is small and has only finite numbers, from n = 0 up', () => {
   const empty = SparseMatrix.fromTriplets({ rows: 0, cols: 0, i: [], j: [], values: [], symmetric: true });
   for (const A of [empty, grid(1, 1, 1), grid(100_000, 1, 1), grid(250, 250, 1)]) {
-    const svg = plotAnalysis('A', A, analyzePattern(A));
+    const svg = plotAnalysis('A', A(A));
     expect(svg.length).toBeLessThan(1e6);
     expect(svg).not.toMatch(/NaN|Infinity|undefined/);
   }
@@ -38,5 +39,5 @@ test('the file is small and has only finite numbers, from n = 0 up', () => {
 
 test('a name stays text', () => {
   const A = grid(2, 2, 1);
-  expect(plotAnalysis('<script>&\u0001', A, analyzePattern(A))).toContain('<title>&#60;script&#62;&#38;\ufffd</title>');
+  expect(plotAnalysis('<script>&\u0001', A(A))).toContain('<title>&#60;script&#62;&#38;\ufffd</title>');
 });

@@ -73,7 +73,7 @@ function drawTree(symbolic: SymbolicFactor): string {
 }
 
 /** The pattern of A, the pattern of L and the supernodal tree, in under 1 MB whatever their size. */
-export function plotAnalysis(name: string, A: SparseMatrix, symbolic: SymbolicFactor): string {
+export function plotAnalysis(name: string, A: SparseMatrix, symbolic: SymbolicFactor & { ordering: string }): string {
   const { n, nnzL, flops, supernodes, ordering } = symbolic;
   const title = asText(name.length > MAX_NAME ? `…${name.slice(-MAX_NAME)}` : name);
   const treeCaption = `${count(supernodes)} supernodes, ${flops.toPrecision(3)} flops. The root is on top, area is flops, and the smallest supernodes are pale.`;

@@ -9,6 +9,7 @@ export interface Addon {
   runWithTile(tile: Float64Array): void;
   prepare(heap: Float64Array): number;
   discard(heap: Float64Array): void;
+  populate(heap: Float64Array): void;
 }
 
 /** In the order of native/call.h. */

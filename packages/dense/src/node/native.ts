@@ -24,6 +24,7 @@ function load(): NativeLoad {
     open: (set, heap) => new NativeKernels(addon, set, heap),
     prepare: addon.prepare,
     discard: addon.discard,
+    populate: addon.populate,
   };
 }
 

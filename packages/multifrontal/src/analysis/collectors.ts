@@ -1,36 +1,47 @@
 // A front waits for all its children's updates at once. With very many children (the leaves of a star, the rows under
 // a dense column) those outweigh the factor itself, so fronts without pivots are put in between to sum them by groups.
 import { sharedArray, sharedCopy } from '@taskfront/runtime';
-import { childBefore, extended, lowestDescendants, pivotCount, type Tree, updateCount } from './tree';
+import { real } from '@taskfront/sparse';
+import { compiled, type Loops } from '../compiled/loops';
+import { childBefore, lowestDescendants, pivotCount, type Tree, updateCount } from './tree';
 
 /** A group's updates take this many times their parent's front. Fewer would save memory and add extend-adds. */
 const FAN_IN = 4;
 /** In doubles: a smaller group is not worth a front. */
 const SMALLEST_GROUP = 2 ** 15;
 
-/** Marks the last child of each group, and returns how many groups there are. */
-function findGroups(tree: Tree, closes: Uint8Array): number {
-  const { supernodes, parent } = tree;
-  const area = (s: number): number => (updateCount(tree, s) + 2) ** 2;
-  const limit = (s: number): number =>
-    Math.max(SMALLEST_GROUP, FAN_IN * (pivotCount(tree, s) + updateCount(tree, s) + 2) ** 2);
-  const total = new Float64Array(supernodes);
-  const gathered = new Float64Array(supernodes);
-  for (let s = 0; s < supernodes; s++) if (parent[s] >= 0) total[parent[s]] += area(s);
-  let groups = 0;
-  for (let s = 0; s < supernodes; s++) {
-    const p = parent[s];
-    if (p < 0 || total[p] <= 2 * SMALLEST_GROUP || total[p] <= 2 * limit(p)) continue;
-    gathered[p] += area(s);
-    if (gathered[p] < limit(p)) continue;
-    gathered[p] = 0;
-    closes[s] = 1;
-    groups++;
-  }
-  return groups;
+const areaOf = (rows: number): real => real(rows + 2) * (rows + 2);
+
+interface Groups {
+  count: number;
+  /** By front: whether it is the last child of a group. */
+  closes: Uint8Array;
 }
 
-function insertCollectors(tree: Tree, closes: Uint8Array, groups: number): Tree {
+function findGroups(tree: Tree): Groups {
+  const { supernodes, parent } = tree;
+  const closes = new Uint8Array(supernodes);
+  const total = new Float64Array(supernodes);
+  const gathered = new Float64Array(supernodes);
+  for (let s = 0; s < supernodes; s++) if (parent[s] >= 0) total[parent[s]] += areaOf(updateCount(tree, s));
+  let count = 0;
+  for (let s = 0; s < supernodes; s++) {
+    const p = parent[s];
+    if (p < 0) continue;
+    const limit = Math.max(FAN_IN * areaOf(pivotCount(tree, p) + updateCount(tree, p)), SMALLEST_GROUP);
+    if (total[p] <= 2 * limit) continue;
+    gathered[p] += areaOf(updateCount(tree, s));
+    if (gathered[p] < limit) continue;
+    gathered[p] = 0;
+    closes[s] = 1;
+    count++;
+  }
+  return { count, closes };
+}
+
+const LOOPS = compiled({ findGroups });
+
+function insertCollectors(tree: Tree, { closes, count: groups }: Groups): Tree {
   const count = tree.supernodes + groups;
   const lowest = lowestDescendants(tree);
   const number = new Int32Array(tree.supernodes);
@@ -65,14 +76,13 @@ function insertCollectors(tree: Tree, closes: Uint8Array, groups: number): Tree 
   const kept = sharedCopy(rows.subarray(0, end));
   const renumber = (s: number): number => (s < 0 ? s : number[s]);
   const [schur, tail] = [tree.schur, tree.tail].map(renumber);
-  return extended(tree, { supernodes: count, first, parent, rowPtr, rows: kept, schur, tail });
+  return { ...tree, supernodes: count, first, parent, rowPtr, rows: kept, schur, tail };
 }
 
-export function withCollectors(given: Tree): Tree {
+export function withCollectors(loops: Loops, given: Tree): Tree {
   for (let tree = given; ; ) {
-    const closes = new Uint8Array(tree.supernodes);
-    const groups = findGroups(tree, closes);
-    if (groups === 0) return tree;
-    tree = insertCollectors(tree, closes, groups);
+    const groups = loops.call(LOOPS.findGroups, tree);
+    if (groups.count === 0) return tree;
+    tree = insertCollectors(tree, groups);
   }
 }

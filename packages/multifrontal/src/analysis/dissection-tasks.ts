@@ -1,13 +1,36 @@
-import { GraphBuilder, type Program, reads, sharedArray, type TaskGraph, writes } from '@taskfront/runtime';
-import { type Dissection, Dissector } from '@taskfront/sparse';
+// Nested dissection as a task graph, with minimum degree beside it where the two are close.
+import { GraphBuilder, type Kernel, reads, type TaskGraph, writes } from '@taskfront/runtime';
+import {
+  advanceMinimumDegree,
+  beginMinimumDegree,
+  type Dissection,
+  type Elimination,
+  endMinimumDegree,
+  finishPiece,
+  type OrderingProblem,
+  splitPiece,
+} from '@taskfront/sparse';
+import { openLoops, type SharedLoops } from '../compiled/heap';
+import { compiled } from '../compiled/loops';
 
-/**
- * The top of the dissection tree, numbered like a heap: piece 1 is the whole graph, and the parts of piece k are 2k and
- * 2k + 1. Piece k is the range bounds[2k]..bounds[2k + 1], which stays empty if its parent was not split.
- */
+export const TASK_LOOPS = compiled({
+  splitPiece,
+  finishPiece,
+  beginMinimumDegree,
+  advanceMinimumDegree,
+  endMinimumDegree,
+});
+
+/** Variables that minimum degree visits in one call: a millisecond or two. The engine's best code takes over between calls. */
+export const VARIABLES_A_CALL = 20_000;
+
 export interface DissectionContext {
+  /** Left out where the loops run as their source. The rest are then objects, and stay on one thread. */
+  shared: SharedLoops | undefined;
   dissection: Dissection;
-  bounds: Int32Array;
+  problem: OrderingProblem;
+  /** For minimum degree. */
+  rival: Elimination | undefined;
 }
 
 /** The pieces that single tasks finish, for each thread. More of them even out the load. */
@@ -15,31 +38,39 @@ const PIECES_PER_THREAD = 16;
 /** A smaller piece does not repay a task. */
 const MIN_PIECE = 500;
 
-export function planDissection(
-  dissection: Dissection,
-  threads: number,
-): { graph: TaskGraph; context: DissectionContext } {
-  const { n } = dissection.graph;
-  const depth = Math.ceil(Math.log2(Math.max(1, Math.min(PIECES_PER_THREAD * threads, n / MIN_PIECE))));
-  const firstLeaf = 2 ** depth;
+/** The graph has tasks for the pieces below this number: see Dissection. */
+export function countPieces(vertices: number, threads: number): number {
+  return 2 ** (1 + Math.ceil(Math.log2(Math.max(1, Math.min(PIECES_PER_THREAD * threads, vertices / MIN_PIECE)))));
+}
+
+export function planDissection(vertices: number, pieces: number, withRival: boolean): TaskGraph {
   const builder = new GraphBuilder();
-  const piece = Array.from({ length: 2 * firstLeaf }, () => builder.handle());
-  for (let k = 1; k < 2 * firstLeaf; k++) {
-    const size = n / 2 ** Math.floor(Math.log2(k));
-    if (k < firstLeaf)
+  const piece = Array.from({ length: pieces }, () => builder.handle());
+  for (let k = 1; k < pieces; k++) {
+    const size = vertices / 2 ** Math.floor(Math.log2(k));
+    if (2 * k < pieces)
       builder.submit('split', [reads(piece[k]), writes(piece[2 * k]), writes(piece[2 * k + 1])], [k], size);
     else builder.submit('finish', [reads(piece[k])], [k], size * Math.log2(size + 1));
   }
-  const bounds = sharedArray(Int32Array, 4 * firstLeaf);
-  bounds.set([0, n], 2);
-  return { graph: builder.finish(), context: { dissection, bounds } };
+  if (withRival) builder.submit('minimumDegree', [], [], vertices);
+  return builder.finish();
 }
 
-export const dissectionProgram: Program<DissectionContext> = ({ dissection, bounds }) => {
-  const dissector = new Dissector(dissection);
-  const range = (k: number) => [bounds[2 * k], bounds[2 * k + 1]] as const;
+type Functions = { [Name in keyof typeof TASK_LOOPS]: (typeof TASK_LOOPS)[Name]['source'] };
+
+export function dissectionProgram(context: DissectionContext, worker: number): Record<string, Kernel> {
+  const { shared, dissection, problem, rival } = context;
+  // Their arguments are numbers and handles, which need no translation.
+  const loops: Functions = shared
+    ? (openLoops(shared, worker) as unknown as Functions)
+    : { splitPiece, finishPiece, beginMinimumDegree, advanceMinimumDegree, endMinimumDegree };
   return {
-    split: (args, at) => bounds.set(dissector.split(range(args[at])).flat(), 4 * args[at]),
-    finish: (args, at) => dissector.finish(range(args[at])),
+    split: (args, at) => loops.splitPiece(dissection, args[at]),
+    finish: (args, at) => loops.finishPiece(dissection, args[at]),
+    minimumDegree() {
+      const run = loops.beginMinimumDegree(problem, rival as Elimination);
+      while (!loops.advanceMinimumDegree(run, VARIABLES_A_CALL));
+      loops.endMinimumDegree(run);
+    },
   };
-};
+}

@@ -1,6 +1,5 @@
 // Takes in the caller's matrices.
 import { invalid, TaskfrontError } from '@taskfront/errors';
-import { sharedArray } from '@taskfront/runtime';
 import {
   BlockMatrix,
   checkStructure,
@@ -9,6 +8,7 @@ import {
   type Pattern,
   SparseMatrix,
 } from '@taskfront/sparse';
+import { keep } from '../compiled/keep';
 
 export type Matrix = SparseMatrix | BlockMatrix;
 
@@ -37,16 +37,7 @@ export function withValues(pattern: StoredPattern, values: Float64Array): Sparse
 }
 
 export function copyPattern({ cols, colPtr, rowIdx, symmetric }: StoredPattern): StoredPattern {
-  const copy = sharedArray(Int32Array, cols + 1 + colPtr[cols]);
-  copy.set(colPtr);
-  copy.set(rowIdx.subarray(0, colPtr[cols]), cols + 1);
-  return { cols, colPtr: copy.subarray(0, cols + 1), rowIdx: copy.subarray(cols + 1), symmetric };
-}
-
-export function copyValues(values: Float64Array): Float64Array {
-  const copy = sharedArray(Float64Array, values.length);
-  copy.set(values);
-  return copy;
+  return keep({ cols, colPtr, rowIdx: rowIdx.subarray(0, colPtr[cols]), symmetric });
 }
 
 function sameIntegers(a: Int32Array, b: Int32Array): boolean {

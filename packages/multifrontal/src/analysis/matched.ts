@@ -1,7 +1,18 @@
 // An unsymmetric matrix made ready for a symmetric analysis. Its rows are matched to its columns, which then number
 // both; entries outside the diagonal blocks of its block triangular form are set aside; and the rest is mirrored.
-import { sharedArrays } from '@taskfront/runtime';
-import { accumulate, invert, type Matching, type Pattern, triangularBlocks } from '@taskfront/sparse';
+import {
+  accumulate,
+  invert,
+  mark,
+  type Pattern,
+  release,
+  type Scalable,
+  type Scaling,
+  scratch,
+  shortened,
+  triangularBlocks,
+  weightedMatching,
+} from '@taskfront/sparse';
 
 export interface Matched {
   /** For each column, its row, and its block. A column has entries only in its own block and earlier ones. */
@@ -15,8 +26,6 @@ export interface Matched {
   /** The entries of A outside B. */
   coupled: number;
 }
-
-type Blocks = Pick<Matched, 'blockOf' | 'blocks'>;
 
 /** B's entries above the diagonal, by rows: row i has the pairs start[i]..start[i + 1], each a column and its source. */
 class UpperRows {
@@ -34,7 +43,7 @@ class UpperRows {
     this.start = new Int32Array(pattern.cols + 2);
     this.count();
     accumulate(this.start);
-    this.entries = new Int32Array(2 * this.start[pattern.cols + 1]);
+    this.entries = scratch(2 * this.start[pattern.cols + 1]);
     this.place();
   }
 
@@ -78,7 +87,7 @@ function mirror(
   const { cols, colPtr, rowIdx } = A;
   const rows = lower.rowIdx;
   // For each row, its place in the last column that had it.
-  const placeOf = new Int32Array(cols).fill(-1);
+  const placeOf = scratch(cols).fill(-1);
   for (let j = 0, next = 0; j < cols; j++) {
     const first = next;
     placeOf[j] = first;
@@ -106,27 +115,46 @@ function mirror(
 }
 
 /** With `whole`, all of A is one block. A rank needs that: it is not the sum of the diagonal blocks' ranks. */
-export function matchedPattern(A: Pattern, matching: Pick<Matching, 'rowOf'>, whole: boolean): Matched {
+export function matchedPattern(A: Pattern, rowOf: Int32Array, whole: boolean): Matched {
   const { cols } = A;
-  const columnOf = invert(matching.rowOf);
-  const found: Blocks = whole
-    ? { blockOf: new Int32Array(cols), blocks: Math.min(cols, 1) }
-    : triangularBlocks(A, columnOf);
-  const upper = new UpperRows(A, columnOf, found.blockOf);
-  // What mirror images save is not known yet. Pages that stay unused cost nothing.
+  const columnOf = invert(rowOf);
+  const blockOf = new Int32Array(cols);
+  let blocks = Math.min(cols, 1);
+  if (!whole) {
+    const top = mark();
+    const found = triangularBlocks(A, columnOf);
+    blockOf.set(found.blockOf);
+    blocks = found.blocks;
+    release(top);
+  }
+  const upper = new UpperRows(A, columnOf, blockOf);
+  // What mirror images save is not known yet.
   const most = upper.inside + cols;
-  const { rowOf, blockOf, colPtr, rowIdx, sources } = sharedArrays({
-    rowOf: [Int32Array, cols],
-    blockOf: [Int32Array, cols],
-    colPtr: [Int32Array, cols + 1],
-    rowIdx: [Int32Array, most],
-    sources: [Int32Array, 2 * most],
-  });
-  rowOf.set(matching.rowOf);
-  blockOf.set(found.blockOf);
-  const coupled = A.colPtr[cols] - upper.inside;
-  const matched = { rowOf, blockOf, blocks: found.blocks, lower: { cols, colPtr, rowIdx }, sources, coupled };
+  const lower: Pattern = { cols, colPtr: new Int32Array(cols + 1), rowIdx: scratch(most) };
+  const matched: Matched = {
+    rowOf,
+    blockOf,
+    blocks,
+    lower,
+    sources: scratch(2 * most),
+    coupled: A.colPtr[cols] - upper.inside,
+  };
+  const top = mark();
   mirror(A, columnOf, upper, matched);
-  matched.lower.rowIdx = rowIdx.subarray(0, colPtr[cols]);
+  release(top);
+  lower.rowIdx = shortened(lower.rowIdx, lower.colPtr[cols]);
+  matched.sources = shortened(matched.sources, 2 * lower.colPtr[cols]);
   return matched;
+}
+
+export interface Matches {
+  scaling: Scaling;
+  unmatched: number;
+  matched: Matched;
+}
+
+export function matchAndSplit(A: Scalable, whole: boolean): Matches {
+  const { rowOf, scaling, unmatched } = weightedMatching(A, A, false);
+  const pattern: Pattern = { cols: A.cols, colPtr: A.colPtr, rowIdx: A.rowIdx };
+  return { scaling, unmatched, matched: matchedPattern(pattern, rowOf, whole || unmatched >= 0) };
 }

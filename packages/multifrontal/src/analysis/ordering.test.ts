@@ -1,51 +1,138 @@
-import { createHook } from 'node:async_hooks';
 import { gridMatrix } from '@taskfront/sparse';
-import { expect, test } from 'vitest';
-import { symbolicAsync, symbolicSync } from './ordering';
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import {
+  analyzeCompiled,
+  analyzeOnPool,
+  analyzePattern,
+  bytesOf,
+  expectPermutation,
+  expectValidFactor,
+  gridEdges,
+  gridPattern,
+  patternOf,
+  randomEdges,
+  range,
+  renumbered,
+  seededRandom,
+} from './ordering.fixture';
 
 const grid = (...size) => gridMatrix({ size, stencil: 'faces', unknowns: 1 });
-const bytesOf = (symbolic) =>
-  Object.values(symbolic).map((value) => (ArrayBuffer.isView(value) ? value.join() : value));
+const seeds = fc.integer({ min: 1, max: 1e9 });
+const check = (numRuns, property) => fc.assert(fc.property(seeds, property), { seed: 5, numRuns });
 
-test('a small pattern starts no thread', async () => {
-  const types = new Set();
-  const hook = createHook({ init: (_, type) => types.add(type) }).enable();
-  await symbolicAsync(grid(30, 30, 1), { ordering: 'nd', threads: 4 });
-  expect(types).not.toContain('WORKER');
-  await symbolicAsync(grid(200, 200, 1), { ordering: 'amd', threads: 1 });
-  hook.disable();
-  expect(types).toContain('WORKER');
+describe('nested dissection', () => {
+  const flops = (pattern, ordering) => analyzeCompiled(pattern, { ordering }).flops;
+
+  test('gives a valid factor of graphs in several components', () => {
+    check(12, (seed) => {
+      const random = seededRandom(seed);
+      const [first, second] = [1 + random(400), 1 + random(400)];
+      const shifted = randomEdges(second, random).map(([a, b]) => [a + first, b + first]);
+      const pattern = renumbered(
+        patternOf(first + second + random(50), [...randomEdges(first, random), ...shifted]),
+        seed,
+      );
+      expectValidFactor(pattern, analyzePattern(pattern, { ordering: 'nd' }));
+    });
+  });
+
+  test('halves the flops of minimum degree on a cube, however it is numbered', () => {
+    const cube = gridPattern(22, 22, 22);
+    for (const pattern of [cube, renumbered(cube, 7)])
+      expect(flops(pattern, 'nd')).toBeLessThan(0.5 * flops(pattern, 'amd'));
+  });
+
+  test('is as good on a large grid with a scattered numbering', () => {
+    const grid = gridPattern(250, 250);
+    const scattered = analyzePattern(renumbered(grid, 3), { ordering: 'nd', last: Int32Array.of(17) });
+    expectPermutation(scattered.perm, grid.cols);
+    expect(scattered.perm.at(-1)).toBe(17);
+    expect(scattered.flops).toBeLessThan(1.15 * flops(grid, 'nd'));
+  });
+
+  test('gives a long strip a tree of logarithmic height', () => {
+    const { supernodes, parent } = analyzePattern(gridPattern(3, 10_000), { ordering: 'nd' });
+    const depth = new Int32Array(supernodes);
+    for (let s = supernodes - 2; s >= 0; s--) depth[s] = depth[parent[s]] + 1;
+    expect(Math.max(...depth)).toBeLessThan(60);
+  });
+
+  const shapes = {
+    clique: () =>
+      patternOf(
+        300,
+        range(300).flatMap((i) =>
+          range(i)
+            .filter((j) => j !== i - 1)
+            .map((j) => [i, j]),
+        ),
+      ),
+    'wheels around hubs': () =>
+      patternOf(
+        6000,
+        range(6000).flatMap((v) => [
+          [v, (v + 1) % 6000],
+          [v, v - (v % 500)],
+        ]),
+      ),
+    'many triangles': () =>
+      patternOf(
+        9000,
+        range(9000).map((v) => [v, v - (v % 3) + ((v + 1) % 3)]),
+      ),
+    'grid with long rows': () =>
+      patternOf(6410, [...gridEdges(80, 80), ...range(6400).map((v) => [v, 6400 + (v % 10)])]),
+    'grid with a tail': () => patternOf(6600, [...gridEdges(80, 80), ...range(200).map((k) => [6399 + k, 6400 + k])]),
+  };
+  test.each(Object.keys(shapes))('stays close to minimum degree on: %s', (name) => {
+    const pattern = shapes[name]();
+    const dissected = analyzePattern(pattern, { ordering: 'nd' });
+    expectPermutation(dissected.perm, pattern.cols);
+    expect(dissected.nnzL).toBeLessThan(1.3 * analyzePattern(pattern, { ordering: 'amd' }).nnzL);
+  });
+});
+
+describe('auto', () => {
+  test.each([
+    ['a small plane grid', () => gridPattern(60, 60), 'amd'],
+    ['a long strip', () => gridPattern(6, 6000), 'amd'],
+    ['a cube', () => gridPattern(24, 24, 24), 'nd'],
+    ['a wide mesh', () => gridMatrix({ size: [130, 130, 1], stencil: 'box', unknowns: 5 }), 'nd'],
+  ])('orders %s as the method that it names does', (_, make, ordering) => {
+    const pattern = make();
+    const chosen = analyzePattern(pattern);
+    expect(chosen.ordering).toBe(ordering);
+    expect(chosen.perm.join()).toBe(analyzePattern(pattern, { ordering }).perm.join());
+  });
 });
 
 test.each([
   ['nd', grid(150, 140, 1), 'nd'],
-  ['amd', grid(150, 140, 1), 'amd'],
+  ['amd', grid(400, 400, 1), 'amd'],
   ['auto', grid(30, 28, 26), 'nd'],
 ])('%s gives the result of the sync call on any number of threads', async (ordering, A, chosen) => {
   const groups = Int32Array.from({ length: A.cols }, (_, i) => (i % 7 === 1 ? i - 1 : i));
-  const options = { ordering, groups, last: Int32Array.of(900, 5, 77) };
-  const expected = symbolicSync(A, options);
+  const options = { ordering, groups, last: Int32Array.of(900, 5, 77), deterministic: true };
+  const expected = analyzeCompiled(A, options);
   expect(expected.ordering).toBe(chosen);
-  for (const threads of [1, 2, 5]) {
-    const symbolic = await symbolicAsync(A, { ...options, threads });
-    expect(bytesOf(symbolic)).toEqual(bytesOf(expected));
-    expect(symbolic.rows.buffer).toBeInstanceOf(SharedArrayBuffer);
+  for (const threads of [1, 2, 5, 5]) {
+    const tree = await analyzeOnPool(A, { ...options, threads });
+    expect(bytesOf(tree)).toEqual(bytesOf(expected));
+    expect(tree.rows.buffer).toBeInstanceOf(SharedArrayBuffer);
   }
 });
 
 test('an abort rejects with its reason, and the pool goes on', async () => {
-  const A = grid(60, 60, 50);
-  for (const delay of [0, 150]) {
+  const A = grid(70, 70, 60);
+  for (const delay of [0, 100]) {
     const controller = new AbortController();
-    const running = symbolicAsync(A, { ordering: 'nd', threads: 2, signal: controller.signal });
+    const running = analyzeOnPool(A, { ordering: 'nd', threads: 2, signal: controller.signal });
     setTimeout(() => controller.abort('enough'), delay);
     await expect(running).rejects.toBe('enough');
   }
   const small = grid(150, 140, 1);
-  expect((await symbolicAsync(small, { threads: 2 })).nnzL).toBe(symbolicSync(small).nnzL);
-});
-
-test('bad options are refused', async () => {
-  const refused = symbolicAsync(grid(200, 200, 1), { ordering: [0], threads: 2 });
-  await expect(refused).rejects.toMatchObject({ code: 'INVALID_INPUT' });
+  expect((await analyzeOnPool(small, { ordering: 'nd', threads: 2 })).nnzL).toBe(
+    analyzeCompiled(small, { ordering: 'nd' }).nnzL,
+  );
 });

@@ -1,64 +1,175 @@
-import { sweepUp } from '@taskfront/dense';
-import { type CallOptions, callOnWorker, parallelism, runGraph } from '@taskfront/runtime';
+// Orders a pattern and finds the structure of its factor: which stages run, and where.
+import { formatBytes, TaskfrontError } from '@taskfront/errors';
+import { graphSteps, isWorthSending, type Steps } from '@taskfront/runtime';
 import {
-  analyzePattern,
-  checkOrderingOptions,
-  type OrderingOptions,
+  beginDissection,
+  beginElimination,
+  buildSymbolicFactor,
+  type CheckedOptions,
+  Choice,
+  countUpdateRows,
+  type Elimination,
+  evaluate,
+  findSupernodes,
+  type OrderingProblem,
+  orderByBand,
   type Pattern,
-  type PendingAnalysis,
-  type SymbolicFactor,
-  sharedPattern,
+  prepareOrdering,
+  type Rules,
+  type Shape,
+  shapeOfCore,
+  sizeOfFactor,
 } from '@taskfront/sparse';
-import { planDissection } from './dissection-tasks';
+import { keepInSlices } from '../compiled/keep';
+import { compiled, type Loop, type Loops, type Placement } from '../compiled/loops';
+import { countPieces, dissectionProgram, planDissection, TASK_LOOPS, VARIABLES_A_CALL } from './dissection-tasks';
+import type { Tree } from './tree';
 
-export type { OrderingOptions };
+const LOOPS = compiled({
+  prepareOrdering,
+  shapeOfCore,
+  beginElimination,
+  orderByBand,
+  beginDissection,
+  evaluate,
+  sizeOfFactor,
+  findSupernodes,
+  countUpdateRows,
+  buildSymbolicFactor,
+});
 
-export const symbolicSync = analyzePattern;
-
-export const wholeAnalysis = ({ pattern, options }: { pattern: Pattern; options: OrderingOptions }): SymbolicFactor =>
-  analyzePattern(pattern, options);
-
-/** Up to this many columns and entries, an analysis is over before a thread would have started. */
-export const SMALL_PATTERN = 50_000;
-/** Above this, the scratch that a dissection leaves behind is worth a collection. */
-const LARGE_PATTERN = 1_000_000;
-
-/** The result of `symbolicSync`, computed on the pool. A pattern in shared memory must not change meanwhile. */
-export async function symbolicAsync(
-  pattern: Pattern,
-  options: OrderingOptions & { threads: number; runtime?: object; signal?: AbortSignal },
-): Promise<SymbolicFactor> {
-  const { threads, runtime, signal } = options;
-  signal?.throwIfAborted();
-  const size = pattern.cols + pattern.colPtr[pattern.cols];
-  if (size <= SMALL_PATTERN) return symbolicSync(pattern, options);
-
-  const pool = { module: 'codelets', runtime, signal };
-  const request = { options: checkOrderingOptions(pattern.cols, options), pattern: sharedPattern(pattern) };
-  // Without shared memory the worker does it all, so that the page stays free.
-  if (!parallelism().available) return await callOnWorker({ ...pool, name: 'wholeAnalysis', argument: request });
-  const { symbolic, dissected } = await analyzeOnPool(request, pool, threads);
-  if (dissected && size > LARGE_PATTERN) {
-    // Calls made together go to different threads. This one holds the shared scratch too.
-    const sweeps = Array.from({ length: threads }, () => callOnWorker({ ...pool, name: 'sweepUp', argument: null }));
-    sweepUp();
-    await Promise.all(sweeps);
-  }
-  return symbolic;
+export interface Threads extends Placement {
+  threads: number;
+  deterministic?: boolean;
 }
 
-async function analyzeOnPool(
-  request: object,
-  pool: Pick<CallOptions, 'module' | 'runtime' | 'signal'>,
-  threads: number,
-): Promise<{ symbolic: SymbolicFactor; dissected: boolean }> {
-  const begun = await callOnWorker<SymbolicFactor | PendingAnalysis>({
-    ...pool,
-    name: 'beginAnalysis',
-    argument: request,
-  });
-  if (!('dissection' in begun)) return { symbolic: begun, dissected: false };
-  const { graph, context } = planDissection(begun.dissection, threads);
-  await runGraph(graph, { ...pool, program: 'dissectionProgram', context, threads });
-  return { symbolic: await callOnWorker({ ...pool, name: 'endAnalysis', argument: begun }), dissected: true };
+/** About the time of a stage that reads a matrix or a graph a few times, for each column and for each entry. */
+export const passMilliseconds = (columns: number, entries: number): number => 4e-5 * columns + 8e-6 * entries;
+/** In milliseconds: a dissection that takes less than this stays on one thread. */
+const QUICK_DISSECTION = 3;
+/** In milliseconds: what a thread does of minimum degree for one message. */
+const LONG_SLICE = 25;
+/** The most row indices kept (2 GiB). The factor that they describe is many times larger still. */
+const MAX_ROWS = 2 ** 29;
+
+const NOTHING = new Int32Array(0);
+
+function rulesOf({ ordering, groups = NOTHING, last, maxZeros = -1 }: CheckedOptions): Rules {
+  const reducesFill = ordering === 'auto' || ordering === 'amd' || ordering === 'nd';
+  const given = typeof ordering === 'string' ? NOTHING : ordering;
+  return { reducesFill, keepsOrder: !reducesFill && ordering !== 'rcm', given, groups, last, maxZeros };
+}
+
+type Ordered = [Elimination, Tree['ordering']];
+
+class Orderings {
+  constructor(
+    private readonly loops: Loops,
+    private readonly problem: OrderingProblem,
+    private readonly shape: Shape,
+    private readonly call: Threads,
+  ) {}
+
+  *choose({ ordering, expectedFactorizations }: CheckedOptions): Steps<Ordered> {
+    const { shape, call } = this;
+    if (ordering === 'amd') return yield* this.byMinimumDegree();
+    if (ordering === 'nd') return yield* this.byDissection();
+    if (ordering !== 'auto') return yield* this.byRule(typeof ordering === 'string' ? ordering : 'given');
+    const choice = new Choice(expectedFactorizations, call.deterministic ? 1 : call.threads);
+    const opening = choice.opening(shape);
+    const sizeOf = ([elimination]: Ordered) => this.loops.call(LOOPS.sizeOfFactor, elimination);
+    let rival: Ordered | undefined;
+    if (opening === 'amd') {
+      rival = yield* this.byMinimumDegree();
+      if (!choice.dissectionPays(shape, sizeOf(rival))) return rival;
+    } else if (opening === 'both') rival = [this.begin(), 'amd'];
+    const dissected = yield* this.byDissection(opening === 'both' ? rival?.[0] : undefined);
+    if (!rival && Choice.wasMisjudged(shape, sizeOf(dissected))) rival = yield* this.byMinimumDegree();
+    const time = (ordered: Ordered): number => choice.factorizationTime(sizeOf(ordered));
+    return rival && time(rival) < time(dissected) ? rival : dissected;
+  }
+
+  pass<Arguments extends unknown[], Result>(loop: Loop<Arguments, Result>, ...given: Arguments): Steps<Result> {
+    return this.loops.run(passMilliseconds(this.shape.vertices, this.shape.edges), this.call, loop, ...given);
+  }
+
+  private begin(): Elimination {
+    return this.loops.call(LOOPS.beginElimination, this.problem);
+  }
+
+  private *byRule(method: 'rcm' | 'natural' | 'given'): Steps<Ordered> {
+    const elimination = this.begin();
+    if (method === 'rcm') yield* this.pass(LOOPS.orderByBand, this.problem, elimination);
+    yield* this.pass(LOOPS.evaluate, this.problem, elimination);
+    return [elimination, method];
+  }
+
+  /** In slices on the calling thread, or in longer ones on a thread that has started. */
+  private *byMinimumDegree(): Steps<Ordered> {
+    const { loops, call } = this;
+    const elimination = this.begin();
+    const run = yield* this.pass(TASK_LOOPS.beginMinimumDegree, this.problem, elimination);
+    const isLong = Choice.minimumDegreeTime(this.shape) > 1e6 * LONG_SLICE;
+    for (let done = false; !done; ) {
+      const milliseconds = isLong && isWorthSending(LONG_SLICE, call.runtime) ? LONG_SLICE : 1;
+      done = yield* loops.run(
+        milliseconds,
+        call,
+        TASK_LOOPS.advanceMinimumDegree,
+        run,
+        milliseconds * VARIABLES_A_CALL,
+      );
+    }
+    yield* this.pass(TASK_LOOPS.endMinimumDegree, run);
+    return [elimination, 'amd'];
+  }
+
+  /** With `rival`, minimum degree runs beside it. */
+  private *byDissection(rival?: Elimination): Steps<Ordered> {
+    const { loops, problem, shape } = this;
+    const { runtime, signal } = this.call;
+    const { shared } = loops;
+    const milliseconds = new Choice(1, 1).dissectionTime(shape) / 1e6;
+    const isQuick = !shared || milliseconds < QUICK_DISSECTION;
+    const threads = isQuick ? 1 : this.call.threads;
+    const pieces = countPieces(shape.vertices, threads);
+    const elimination = this.begin();
+    const context = {
+      shared,
+      problem,
+      rival,
+      dissection: loops.call(LOOPS.beginDissection, problem, elimination, pieces),
+    };
+    const longest = Math.max(Choice.cutTime(shape), rival ? Choice.minimumDegreeTime(shape) : 0) / 1e6;
+    loops.stacks = threads;
+    yield* graphSteps(
+      planDissection(shape.vertices, pieces, rival !== undefined),
+      { module: 'codelets', program: 'dissectionProgram', context, threads, runtime, signal },
+      { kernels: () => dissectionProgram(context, 0), stays: isQuick, milliseconds, longestTask: longest },
+    );
+    yield* this.pass(LOOPS.evaluate, problem, elimination);
+    return [elimination, 'nd'];
+  }
+}
+
+export function* orderAndFindTree(loops: Loops, pattern: Pattern, options: CheckedOptions, call: Threads): Steps<Tree> {
+  const milliseconds = passMilliseconds(pattern.cols, pattern.rowIdx.length);
+  const problem = yield* loops.run(milliseconds, call, LOOPS.prepareOrdering, pattern, rulesOf(options));
+  const probes = options.ordering === 'auto' && Choice.probes(pattern.cols);
+  const shape = yield* loops.run(probes ? milliseconds / 2 : 0, call, LOOPS.shapeOfCore, problem, probes);
+  const orderings = new Orderings(loops, problem, shape, call);
+  const [elimination, ordering] = yield* orderings.choose(options);
+  const supernodes = yield* orderings.pass(LOOPS.findSupernodes, problem, elimination);
+  const rows = loops.call(LOOPS.countUpdateRows, supernodes);
+  if (rows > MAX_ROWS) throw tooLarge(4 * rows);
+  const symbolic = yield* loops.run(milliseconds + 4e-6 * rows, call, LOOPS.buildSymbolicFactor, supernodes);
+  const schur = options.last.length > 0 ? symbolic.supernodes - 1 : -1;
+  return { ...(yield* keepInSlices(symbolic, call.signal)), ordering, schur, tail: -1 };
+}
+
+function tooLarge(bytes: number): TaskfrontError {
+  const message =
+    `The factor is too large: its row indices alone need ${formatBytes(bytes)}. ` +
+    `Use an ordering that reduces fill ('auto' or 'nd'), and leave maxZeros out or raise it`;
+  return new TaskfrontError('TOO_LARGE', message, { bytes });
 }

@@ -1,46 +1,78 @@
 // An ordering that sees only the pattern would put rows with a zero diagonal first, where they cannot be pivots. So
 // each such row is matched with a neighbour, and the two are ordered as one.
-import { findEntry, identity, type SparseMatrix } from '@taskfront/sparse';
+import {
+  bothTriangles,
+  bucketSort,
+  identity,
+  type real,
+  type Scalable,
+  type Scaling,
+  scratch,
+  shortened,
+  weightedMatching,
+} from '@taskfront/sparse';
 
 /** In the scaled matrix: a diagonal entry below this needs a mate. More pairs mean fewer delays, and more fill. */
 const WEAK_DIAGONAL = 1e-4;
 /** The entry that joins a pair is at least this. */
 const WEAKEST_LINK = 0.01;
 
-/**
- * For each index, the lower of itself and its mate; or nothing, if no row needs one. A has both triangles. The indices
- * in `apart` get no mate.
- */
-export function pairWeakPivots(A: SparseMatrix, scale: Float64Array, apart: Int32Array): Int32Array | undefined {
-  const { cols: n, colPtr, rowIdx, values } = A;
-  const isWeak = (j: number): boolean => {
-    const p = findEntry(A, j, j);
-    return p < 0 || Math.abs(values[p]) * scale[j] * scale[j] < WEAK_DIAGONAL;
-  };
-  const degree = (j: number): number => colPtr[j + 1] - colPtr[j];
+export interface ScaledAndPaired {
+  scaling: Scaling;
+  unmatched: number;
+  /** For each index, the lower of itself and its mate. Empty if no row needs one. */
+  groups: Int32Array;
+}
+
+/** For a lower triangle. Without `pairs`, no index gets a mate; nor do those in `apart`. */
+export function scaleAndPair(lower: Scalable, pairs: boolean, apart: Int32Array): ScaledAndPaired {
+  const whole = bothTriangles(lower);
+  const { scaling, unmatched } = weightedMatching(lower, whole, false);
+  return { scaling, unmatched, groups: pairs ? pairWeakPivots(lower, whole, scaling.rows, apart) : scratch(0) };
+}
+
+function isWeak({ colPtr, rowIdx, values }: Scalable, scale: Float64Array, j: number): boolean {
+  const p = colPtr[j];
+  return p === colPtr[j + 1] || rowIdx[p] !== j || Math.abs(values[p]) * scale[j] * scale[j] < WEAK_DIAGONAL;
+}
+
+const degreeOf = (colPtr: Int32Array, j: number): number => colPtr[j + 1] - colPtr[j];
+
+function pairWeakPivots(lower: Scalable, whole: Scalable, scale: Float64Array, apart: Int32Array): Int32Array {
+  const { cols: n, colPtr, rowIdx, values } = whole;
   const taken = new Uint8Array(n);
-  for (const i of apart) taken[i] = 1;
-  const weak: number[] = [];
-  for (let j = 0; j < n; j++) if (!taken[j] && isWeak(j)) weak.push(j);
-  if (weak.length === 0) return undefined;
+  for (let k = 0; k < apart.length; k++) taken[apart[k]] = 1;
+  const weak = scratch(n);
+  const degrees = scratch(n);
+  let count = 0;
+  for (let j = 0; j < n; j++) {
+    if (taken[j] === 1 || !isWeak(lower, scale, j)) continue;
+    weak[count] = j;
+    degrees[count++] = degreeOf(colPtr, j);
+  }
+  if (count === 0) return scratch(0);
 
   const groups = identity(n);
   // Rows with few neighbours choose first, as they have the least choice.
-  for (const j of weak.sort((a, b) => degree(a) - degree(b))) {
-    if (taken[j]) continue;
+  const { items } = bucketSort(shortened(degrees, count), n + 1);
+  for (let k = 0; k < count; k++) {
+    const j = weak[items[k]];
+    if (taken[j] === 1) continue;
     let mate = -1;
-    for (let p = colPtr[j], best = 0; p < colPtr[j + 1]; p++) {
+    let best: real = 0;
+    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
       const i = rowIdx[p];
       const link = Math.abs(values[p]) * scale[i] * scale[j];
       // A mate with few neighbours adds little fill.
-      if (i === j || taken[i] || !(link >= WEAKEST_LINK) || link / degree(i) <= best) continue;
-      best = link / degree(i);
+      if (i === j || taken[i] === 1 || !(link >= WEAKEST_LINK) || link / degreeOf(colPtr, i) <= best) continue;
+      best = link / degreeOf(colPtr, i);
       mate = i;
     }
     if (mate < 0) continue;
     taken[j] = taken[mate] = 1;
     // A sound mate with fewer neighbours will be ordered first anyway, and then fills in the diagonal.
-    if (degree(mate) >= degree(j) || isWeak(mate)) groups[Math.max(j, mate)] = Math.min(j, mate);
+    if (degreeOf(colPtr, mate) >= degreeOf(colPtr, j) || isWeak(lower, scale, mate))
+      groups[Math.max(j, mate)] = Math.min(j, mate);
   }
   return groups;
 }

@@ -1,22 +1,33 @@
 // From a matrix to its symbolic fronts. Only a method that pivots looks at the values, for a scaling and for pivots
 // that are likely to pass.
 import { invalid } from '@taskfront/errors';
-import { callOnWorker, perform, type Steps, sharedArray } from '@taskfront/runtime';
 import {
+  callOnWorker,
+  expectWork,
+  isWorthSending,
+  perform,
+  runSync,
+  type Steps,
+  sharedArray,
+} from '@taskfront/runtime';
+import {
+  type CheckedOptions,
+  checkCount,
   checkOrderingOptions,
-  expandSymmetric,
+  countBothTriangles,
   identity,
-  type OrderingOptions,
-  type Pattern,
   type Scaling,
-  weightedMatching,
 } from '@taskfront/sparse';
-import { copyValues, type StoredPattern, withValues } from './input';
-import { type Matched, matchedPattern } from './matched';
+import { keep, keepInSlices } from '../compiled/keep';
+import { canShareLoops, compiled, type Loops, withLoops } from '../compiled/loops';
+import { type StoredPattern, withValues } from './input';
+import { type Matched, matchAndSplit, matchedPattern } from './matched';
 import type { AnalyzeOptions } from './options';
-import { SMALL_PATTERN, symbolicAsync, symbolicSync } from './ordering';
-import { pairWeakPivots } from './pairs';
-import { extended, type Tree } from './tree';
+import { orderAndFindTree, passMilliseconds, type Threads } from './ordering';
+import { scaleAndPair } from './pairs';
+import type { Tree } from './tree';
+
+const LOOPS = compiled({ scaleAndPair, matchAndSplit, matchedPattern });
 
 export interface Symbolic {
   pattern: StoredPattern;
@@ -35,11 +46,10 @@ export interface UnsymmetricSymbolic extends Symbolic {
   unmatched: number;
 }
 
-/** The pattern is a copy. The values are one, in shared memory, if `copied`; otherwise they are read before any step is awaited. */
+/** The pattern is a copy. The values may be the caller's: they are read before any step is awaited. */
 export interface Input {
   pattern: StoredPattern;
   values: Float64Array;
-  copied?: boolean;
   groups?: Int32Array;
 }
 
@@ -64,7 +74,7 @@ function schurIndices(schur: ArrayLike<number> | undefined, n: number): Int32Arr
 function rulesOf(
   { pattern, groups }: Input,
   { ordering, maxZeros, expectedFactorizations, schur }: Request,
-): OrderingOptions & { last: Int32Array } {
+): CheckedOptions {
   return checkOrderingOptions(pattern.cols, {
     ordering,
     maxZeros,
@@ -74,91 +84,106 @@ function rulesOf(
   });
 }
 
-function* order(pattern: Pattern, rules: OrderingOptions, { threads, runtime, signal }: Request): Steps<Tree> {
-  const symbolic = yield* perform({
-    here: () => symbolicSync(pattern, rules),
-    elsewhere: () => symbolicAsync(pattern, { ...rules, threads, runtime, signal }),
-  });
-  return extended(symbolic, { schur: rules.last?.length ? symbolic.supernodes - 1 : -1, tail: -1 });
+/** An analysis as plain data. */
+interface Task extends Pick<Input, 'pattern' | 'values'> {
+  kind: keyof typeof ANALYSES;
+  rules: CheckedOptions;
+  /** See matchedPattern. */
+  whole: boolean;
 }
 
-/** Runs one of the functions below, which codelets.ts exports by this name, on a thread if the matrix is large. */
-function* lookAtValues<Argument extends Input, Result>(
-  name: string,
-  look: (argument: Argument) => Result,
-  argument: Argument,
-  { runtime, signal }: Request,
-): Steps<Result> {
-  const large = argument.pattern.cols + argument.values.length > SMALL_PATTERN;
-  // A message would copy them twice.
-  const shared = (): Argument => ({
-    ...argument,
-    values: argument.copied ? argument.values : copyValues(argument.values),
-  });
-  return yield* perform({
-    here: () => look(argument),
-    elsewhere: large && (() => callOnWorker<Result>({ module: 'codelets', name, argument: shared(), runtime, signal })),
-  });
+/** A matching takes about this many passes, and a whole analysis that many. */
+const MATCHING_PASSES = 4;
+const ANALYSIS_PASSES = 15;
+const matchingMilliseconds = ({ pattern, values }: Task): number =>
+  MATCHING_PASSES * passMilliseconds(pattern.cols, values.length);
+
+function* definite(loops: Loops, { pattern, rules }: Task, call: Threads): Steps<Symbolic> {
+  return { pattern, tree: yield* orderAndFindTree(loops, pattern, rules, call) };
 }
 
-export function* analyzeDefinite(input: Input, request: Request): Steps<Symbolic> {
-  return { pattern: input.pattern, tree: yield* order(input.pattern, rulesOf(input, request), request) };
-}
-
-/** With `apart`, the indices to leave out, it also pairs the weak pivots. */
-export function scaleAndPair({ pattern, values, apart }: Input & { apart?: Int32Array }): {
-  scaling: Scaling;
-  unmatched: number;
-  groups?: Int32Array;
-} {
-  const lower = withValues(pattern, values);
-  const whole = expandSymmetric(lower);
-  const { scaling, unmatched } = weightedMatching(lower, { whole });
-  return { scaling, unmatched, groups: apart && pairWeakPivots(whole, scaling.rows, apart) };
-}
-
-export function* analyzeIndefinite(input: Input, request: Request): Steps<Symbolic> {
-  const { pattern } = input;
-  const rules = rulesOf(input, request);
+function* indefinite(loops: Loops, task: Task, call: Threads): Steps<Symbolic> {
+  const { pattern, rules } = task;
+  const A = withValues(pattern, task.values);
+  if (A.nnz >= 2 ** 30) checkCount(countBothTriangles(A), 'entries');
   // Pairs would disturb an order that the caller chose.
-  const free = !rules.groups && (rules.ordering === 'auto' || rules.ordering === 'amd' || rules.ordering === 'nd');
-  const argument = { ...input, apart: free ? rules.last : undefined };
-  const {
-    scaling,
-    unmatched,
-    groups = rules.groups,
-  } = yield* lookAtValues('scaleAndPair', scaleAndPair, argument, request);
-  return { pattern, scaling, unmatched, tree: yield* order(pattern, { ...rules, groups }, request) };
+  const pairs = !rules.groups && (rules.ordering === 'auto' || rules.ordering === 'amd' || rules.ordering === 'nd');
+  const found = yield* loops.run(matchingMilliseconds(task), call, LOOPS.scaleAndPair, A, pairs, rules.last);
+  const tree = yield* orderAndFindTree(loops, pattern, { ...rules, groups: rules.groups ?? found.groups }, call);
+  return { pattern, tree, scaling: yield* keepInSlices(found.scaling), unmatched: found.unmatched };
 }
 
-type Matches = Pick<UnsymmetricSymbolic, 'scaling' | 'matched' | 'unmatched'>;
-
-export function matchAndSplit({ pattern, values, whole }: Input & { whole: boolean }): Matches {
-  const matching = weightedMatching(withValues(pattern, values));
-  const { scaling, unmatched } = matching;
-  return { scaling, unmatched, matched: matchedPattern(pattern, matching, whole || unmatched >= 0) };
+function* unsymmetric(loops: Loops, task: Task, call: Threads): Steps<Symbolic> {
+  const { pattern, values, rules, whole } = task;
+  const found = yield* loops.run(
+    matchingMilliseconds(task),
+    call,
+    LOOPS.matchAndSplit,
+    withValues(pattern, values),
+    whole,
+  );
+  // The caller's groups would tie blocks together.
+  const tree = yield* orderAndFindTree(loops, found.matched.lower, { ...rules, groups: undefined }, call);
+  return { pattern, tree, ...(yield* keepInSlices(found)) };
 }
+
+const ANALYSES = { definite, indefinite, unsymmetric };
+
+const sizeOf = ({ pattern }: Pick<Task, 'pattern'>): number => pattern.cols + pattern.rowIdx.length;
+
+function analysisSteps(task: Task, call: Threads): Steps<Symbolic> {
+  return withLoops(sizeOf(task), (loops) => ANALYSES[task.kind](loops, task, call));
+}
+
+/** On a thread. The caller has the pattern. */
+export function wholeAnalysis({ task, call }: { task: Task; call: Threads }): Omit<Symbolic, 'pattern'> {
+  const { pattern: _, ...found } = runSync(analysisSteps(task, call));
+  return found;
+}
+
+function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = false): Steps<Symbolic> {
+  const { pattern } = input;
+  const { threads, deterministic, runtime, signal } = request;
+  const values = kind === 'definite' ? new Float64Array(0) : input.values;
+  const task = { kind, pattern, values, whole, rules: rulesOf(input, request) };
+  const milliseconds = ANALYSIS_PASSES * passMilliseconds(pattern.cols, pattern.rowIdx.length);
+  yield* expectWork(milliseconds, threads, runtime);
+  if (!isWorthSending(milliseconds, runtime) || canShareLoops(sizeOf(task)))
+    return yield* analysisSteps(task, { threads, deterministic, runtime, signal });
+  // Its stages cannot move between threads, so one thread does them all.
+  const argument = { task, call: { threads: 1 } };
+  const found = yield* perform({
+    here: () => wholeAnalysis(argument),
+    elsewhere: () => {
+      task.values = keep(values);
+      return callOnWorker<Omit<Symbolic, 'pattern'>>({
+        module: 'codelets',
+        name: 'wholeAnalysis',
+        argument,
+        runtime,
+        signal,
+      });
+    },
+  });
+  return { pattern, ...found };
+}
+
+export const analyzeDefinite = (input: Input, request: Request): Steps<Symbolic> =>
+  analyzeAs('definite', input, request);
+
+export const analyzeIndefinite = (input: Input, request: Request): Steps<Symbolic> =>
+  analyzeAs('indefinite', input, request);
 
 /** See matchedPattern for `whole`. */
-export function* analyzeUnsymmetric(input: Input, request: Request, whole = false): Steps<UnsymmetricSymbolic> {
-  const { pattern } = input;
-  // The caller's groups would tie blocks together.
-  const rules = { ...rulesOf(input, request), groups: undefined };
-  const { scaling, matched, unmatched } = yield* lookAtValues(
-    'matchAndSplit',
-    matchAndSplit,
-    { ...input, whole },
-    request,
-  );
-  return { pattern, scaling, matched, unmatched, tree: yield* order(matched.lower, rules, request) };
-}
+export const analyzeUnsymmetric = (input: Input, request: Request, whole = false): Steps<UnsymmetricSymbolic> =>
+  analyzeAs('unsymmetric', input, request, whole) as Steps<UnsymmetricSymbolic>;
 
 /** Each diagonal entry is a block, so there is nothing to match, scale or order. */
 export function* analyzeTriangular(input: Input, request: Request): Steps<UnsymmetricSymbolic> {
   const { pattern } = input;
   const n = pattern.cols;
   rulesOf(input, request);
-  const first = identity(n + 1);
+  const first = keep(identity(n + 1));
   const perm = first.subarray(0, n);
   const rowPtr = sharedArray(Int32Array, n + 1);
   const parent = sharedArray(Int32Array, n).fill(-1);
@@ -167,6 +192,10 @@ export function* analyzeTriangular(input: Input, request: Request): Steps<Unsymm
   const ones = new Float64Array(n).fill(1);
   // Without sums, it stands in only until one is needed.
   const scaling = { rows: ones, cols: ones, sums: new Float64Array(0) };
-  const matched = yield* perform({ here: () => matchedPattern(pattern, { rowOf: perm }, false) });
+  const matched = yield* withLoops(sizeOf(input), function* (loops) {
+    return yield* keepInSlices(
+      yield* loops.run(passMilliseconds(n, pattern.rowIdx.length), request, LOOPS.matchedPattern, pattern, perm, false),
+    );
+  });
   return { pattern, tree, scaling, matched, unmatched: -1 };
 }

@@ -3,15 +3,12 @@ import type { SymbolicFactor } from '@taskfront/sparse';
 
 /** The assembly tree: a symbolic factor, one front a supernode. A front may have no pivots. */
 export interface Tree extends SymbolicFactor {
+  /** The method that ordered it. */
+  ordering: 'amd' | 'nd' | 'rcm' | 'natural' | 'given';
   /** The root that holds a Schur complement, which is assembled and left unfactorized; or -1. */
   schur: number;
   /** With pivoting, the only child of that root. It takes all delayed pivots, and delays none. Otherwise -1. */
   tail: number;
-}
-
-/** As a spread, but V8 gives each spread's result a shape of its own, which would discard all code compiled for the last. */
-export function extended<Base extends object, More extends object>(base: Base, more: More): Base & More {
-  return Object.assign({}, base, more);
 }
 
 export const pivotCount = ({ first }: Tree, s: number): number => first[s + 1] - first[s];
@@ -41,7 +38,8 @@ export function withTail(tree: Tree): Tree {
   for (let k = start; k < n; k++) rows[kept + k - start] = k;
   const ending = (array: Int32Array, length: number, more: number[]): Int32Array =>
     sharedCopy([...array.subarray(0, length), ...more]);
-  return extended(tree, {
+  return {
+    ...tree,
     supernodes: tail + 2,
     first: ending(tree.first, tail + 1, [start, n]),
     parent: ending(tree.parent, tail, [tail + 1, -1]),
@@ -49,7 +47,7 @@ export function withTail(tree: Tree): Tree {
     rows,
     schur: tail + 1,
     tail,
-  });
+  };
 }
 
 /** The front of each pivot. */

@@ -1,7 +1,6 @@
 // All that a factor's tasks touch lies in one block of memory, kept across refactorizations.
 
 import { KERNEL_SCRATCH, roundUp } from '@taskfront/dense';
-import { heightOf } from './front';
 import type { Fronts } from './layout';
 import type { Shape } from './scheme';
 import type { SolveRanges } from './solve-graph';
@@ -70,18 +69,12 @@ export interface ArenaNeeds {
 export const WIDEST_BATCH = 32;
 const CACHE_LINE = 8;
 
-function stackSizeOf(fronts: Fronts): number {
-  let tallest = 0;
-  for (let s = 0; s < fronts.supernodes; s++) tallest = Math.max(tallest, heightOf(fronts, s));
-  return Math.max(fronts.sides * fronts.stackSize, WIDEST_BATCH * tallest);
-}
-
 /** The arena as if it started at address 0. `work` comes last, and its size and `slotsSize` are the caller's to add. */
 export function layOutArena(needs: ArenaNeeds): Arena {
   const { fronts, solve, shape, values, entries, workers } = needs;
   const { n, supernodes, sides, dynamic } = fronts;
   const rows = fronts.rowPtr[supernodes];
-  const scratchSize = KERNEL_SCRATCH + stackSizeOf(fronts);
+  const scratchSize = KERNEL_SCRATCH + Math.max(sides * fronts.stackSize, WIDEST_BATCH * fronts.tallest);
   let end = 0;
   const doubles = (count: number): number => {
     const start = end;
@@ -112,7 +105,7 @@ export function layOutArena(needs: ArenaNeeds): Arena {
   };
 }
 
-/** The arena at address `start`. Moving it by 0 restores the fixed shape that cloning loses. */
+/** The arena at address `start`. */
 export function moveArena(arena: Arena, start: number): Arena {
   const table = (address: number): number => (address + 2 * start) | 0;
   return {

@@ -4,10 +4,12 @@
 // panel, and its update lives on the stack of the worker that runs its range. A blocked front is cut into tiles (see
 // grid.ts). An update that leaves its task is a lower triangle of tiles, each in a slot (see slots.ts). Pivoting changes
 // the size of no update, so all this is planned for every method; only the panels of a dynamic one are not (records.ts).
-import { roundUp } from '@taskfront/dense';
-import { sharedArrays } from '@taskfront/runtime';
+import { roundUp, wholeStrips } from '@taskfront/dense';
+import { real } from '@taskfront/sparse';
 import { cutIntoRanges } from '../analysis/ranges';
 import { lowestDescendants, pivotCount, type Tree, updateCount } from '../analysis/tree';
+import { keep } from '../compiled/keep';
+import { compiled, type Loops } from '../compiled/loops';
 
 /** A whole front whose parent is in its range. */
 export const STACKED = 0;
@@ -15,12 +17,8 @@ export const STACKED = 0;
 export const EXPORTED = 1;
 export const BLOCKED = 2;
 
-export interface Fronts extends Tree {
-  strip: number;
-  blockSize: number;
-  /** See Shape. */
-  sides: number;
-  dynamic: boolean;
+/** What `layOut` finds. */
+interface Layout {
   form: Uint8Array;
   /** See lowestDescendants. */
   lowest: Int32Array;
@@ -30,15 +28,29 @@ export interface Fronts extends Tree {
   factorAt: Float64Array;
   /** Where a whole front's update starts: from the stack's bottom, or, if negative, from its top. */
   stackAt: Float64Array;
-  stackSize: number;
+  stackSize: real;
   /** The first of the front's parts that take entries of A: its panel, or each tile of its pivot columns. */
   firstPart: Int32Array;
   /** The number of the front's first update tile. */
   firstTile: Int32Array;
   /** By range of whole fronts, in flops, with data movement and calls priced in. */
   cost: Float64Array;
-  totalCost: number;
+  totalCost: real;
+  /** The most of any front: rows with their padding, update tiles, and doubles of `backupSize`. */
+  tallest: number;
+  mostTiles: number;
+  largestBackup: real;
 }
+
+interface Format {
+  strip: number;
+  blockSize: number;
+  /** See Shape. */
+  sides: number;
+  dynamic: boolean;
+}
+
+export interface Fronts extends Tree, Format, Layout {}
 
 export interface Granularity {
   strip: number;
@@ -50,8 +62,10 @@ export interface Granularity {
 /** What moving one number, and one call of a kernel, cost in flops. */
 export const MOVE_COST = 16;
 export const CALL_COST = 3000;
+/** A thread's speed, in the flops of `Fronts.cost`. It decides only where work runs. */
+export const FLOPS_A_MILLISECOND = 2e7;
 /** A subtree task takes at most this share of the work: enough tasks for 128 workers, and few enough to record. */
-const SUBTREE_SHARE = 1 / 512;
+export const SUBTREE_SHARE = 1 / 512;
 /** Below this, a task's overhead shows. */
 const SMALLEST_SUBTREE = 2e7;
 
@@ -63,70 +77,71 @@ function automaticBlockSize(flops: number): number {
   return flops < 1e8 ? 96 : flops < 5e10 ? 144 : flops < 1e12 ? 192 : 240;
 }
 
-export function frontCost(k: number, m: number): number {
+export function frontCost(k: real, m: real): real {
   return k * (k * (k / 3 + m) + m * m) + MOVE_COST * (k * (k / 2 + m) + m * m) + 6 * CALL_COST;
 }
 
-export const triangle = (n: number): number => (n * (n + 1)) / 2;
+export const triangle = (n: number): number => ((n / 2) * (n + 1)) | 0;
 
-/** V8 keeps a copied or cloned object of this many fields as a hash table, which costs a lookup at every use. */
-// biome-ignore format: lists
-export function inFixedShape(fronts: Fronts): Fronts {
-  const {
-    n, perm, supernodes, first, parent, rowPtr, rows, nnzL, flops, ordering, schur, tail,
-    strip, blockSize, sides, dynamic, form, lowest, rangeStart, factorAt, stackAt, stackSize, firstPart, firstTile, cost, totalCost,
-  } = fronts;
-  return {
-    n, perm, supernodes, first, parent, rowPtr, rows, nnzL, flops, ordering, schur, tail,
-    strip, blockSize, sides, dynamic, form, lowest, rangeStart, factorAt, stackAt, stackSize, firstPart, firstTile, cost, totalCost,
-  };
-}
+/** Doubles, in whole cache lines. */
+const wholeLines = (count: real): real => 8 * real(Math.ceil(count / 8));
 
-export function layOutFronts(
-  tree: Tree,
-  granularity: Granularity,
-  { sides, dynamic }: Pick<Fronts, 'sides' | 'dynamic'>,
-): Fronts {
-  const { supernodes } = tree;
-  const { strip } = granularity;
-  const blockSize = roundUp(granularity.blockSize ?? automaticBlockSize(tree.flops), strip);
+/** A negative `subtreeCost` is the automatic one. */
+function layOut(tree: Tree, format: Format, subtreeCost: real): Layout {
+  const { supernodes, parent } = tree;
+  const { strip, blockSize, sides } = format;
   const cost = new Float64Array(supernodes);
-  let totalCost = 0;
+  const isOneTile = new Uint8Array(supernodes);
+  let totalCost: real = 0;
   for (let s = 0; s < supernodes; s++) {
     const k = pivotCount(tree, s);
     cost[s] = sides * frontCost(k, updateCount(tree, s));
     totalCost += cost[s];
     if (k > blockSize) cost[s] = Number.POSITIVE_INFINITY;
+    isOneTile[s] = +(wholeStrips(k, strip) + updateCount(tree, s) <= blockSize);
   }
-  const oneTile = (s: number): boolean => roundUp(pivotCount(tree, s), strip) + updateCount(tree, s) <= blockSize;
-  const limit =
-    granularity.subtreeCost ?? Math.max(Math.min(SMALLEST_SUBTREE, 8 * blockSize ** 3), SUBTREE_SHARE * totalCost);
-  const { starts, pruned } = cutIntoRanges(tree, { cost, limit, joins: oneTile });
+  const smallest = Math.min(8 * real(blockSize) * blockSize * blockSize, SMALLEST_SUBTREE);
+  const limit = subtreeCost < 0 ? Math.max(smallest, SUBTREE_SHARE * totalCost) : subtreeCost;
+  const { starts, pruned } = cutIntoRanges(tree, { cost, limit, joins: isOneTile });
 
-  const arrays = sharedArrays({
-    form: [Uint8Array, supernodes],
-    lowest: [Int32Array, supernodes],
-    rangeStart: [Int32Array, starts.length],
-    factorAt: [Float64Array, supernodes + 1],
-    stackAt: [Float64Array, supernodes],
-    firstPart: [Int32Array, supernodes + 1],
-    firstTile: [Int32Array, supernodes + 1],
-    cost: [Float64Array, starts.length - 1],
-  });
-  arrays.lowest.set(lowestDescendants(tree));
-  arrays.rangeStart.set(starts);
+  const layout: Layout = {
+    form: new Uint8Array(supernodes),
+    lowest: lowestDescendants(tree),
+    rangeStart: starts,
+    factorAt: new Float64Array(supernodes + 1),
+    stackAt: new Float64Array(supernodes),
+    stackSize: 0,
+    firstPart: new Int32Array(supernodes + 1),
+    firstTile: new Int32Array(supernodes + 1),
+    cost: new Float64Array(starts.length - 1),
+    totalCost,
+    tallest: 0,
+    mostTiles: 0,
+    largestBackup: 0,
+  };
   for (let r = 0; r + 1 < starts.length; r++) {
     for (let s = starts[r]; s < starts[r + 1]; s++) {
-      const whole = pruned[s] || oneTile(s);
-      const stays = tree.parent[s] >= 0 && tree.parent[s] < starts[r + 1];
-      arrays.form[s] = whole ? (stays ? STACKED : EXPORTED) : BLOCKED;
-      arrays.cost[r] += whole ? cost[s] : 0;
+      const whole = pruned[s] === 1 || isOneTile[s] === 1;
+      const stays = parent[s] >= 0 && parent[s] < starts[r + 1];
+      layout.form[s] = whole ? (stays ? STACKED : EXPORTED) : BLOCKED;
+      if (whole) layout.cost[r] += cost[s];
     }
   }
-  const fronts = inFixedShape({ ...tree, ...arrays, strip, blockSize, sides, dynamic, totalCost, stackSize: 0 });
-  countStorage(fronts);
-  fronts.stackSize = placeOnStack(fronts);
-  return fronts;
+  countStorage(tree, format, layout);
+  layout.stackSize = placeOnStack(tree, strip, layout);
+  return layout;
+}
+
+const LOOPS = compiled({ layOut });
+
+export function layOutFronts(
+  loops: Loops,
+  tree: Tree,
+  { strip, blockSize = automaticBlockSize(tree.flops), subtreeCost = -1 }: Granularity,
+  { sides, dynamic }: Pick<Fronts, 'sides' | 'dynamic'>,
+): Fronts {
+  const format = { strip, blockSize: roundUp(blockSize, strip), sides, dynamic };
+  return { ...tree, ...format, ...keep(loops.call(LOOPS.layOut, tree, format, subtreeCost)) };
 }
 
 /** How far into its first tile a front's update starts. */
@@ -137,45 +152,56 @@ export function updateShift(fronts: Fronts, s: number): number {
 }
 
 /** The doubles in the first j panels of a front with `height` padded rows. */
-export function panelOffset(height: number, width: number, j: number): number {
+export function panelOffset(height: real, width: real, j: number): real {
   return width * (j * height - width * triangle(j - 1));
 }
 
 /** The doubles of a dynamic front's storage: D for its candidates, then a panel for each side. */
-export function dynamicSize(sides: number, candidates: number, height: number, columns: number): number {
-  return ((2 * candidates + 7) & -8) + roundUp(sides * height * columns, 8);
+export function dynamicSize(sides: number, candidates: number, height: real, columns: number): real {
+  return wholeStrips(2 * candidates, 8) + wholeLines(sides * height * columns);
 }
 
-function countStorage(fronts: Fronts): void {
-  const { strip, blockSize, form, factorAt, firstPart, firstTile } = fronts;
-  for (let s = 0; s < fronts.supernodes; s++) {
-    const k = pivotCount(fronts, s);
-    const m = updateCount(fronts, s);
-    const height = roundUp(k, strip) + roundUp(m, strip);
-    const full = form[s] === BLOCKED ? Math.floor(k / blockSize) : 0;
+/** A dynamic front keeps a copy of up to two block columns while it tries their pivots. */
+export function backupSize({ sides, blockSize }: Format, candidates: number, height: real): real {
+  return wholeLines(sides * height * Math.min(candidates, 2 * blockSize));
+}
+
+function countStorage(tree: Tree, format: Format, layout: Layout): void {
+  const { strip, blockSize, sides, dynamic } = format;
+  const { form, factorAt, firstPart, firstTile } = layout;
+  for (let s = 0; s < tree.supernodes; s++) {
+    const k = pivotCount(tree, s);
+    const m = updateCount(tree, s);
+    const padded = wholeStrips(k, strip);
+    const height = padded + wholeStrips(m, strip);
+    const blocked = form[s] === BLOCKED;
+    const full = blocked ? Math.floor(k / blockSize) : 0;
     const done = full * blockSize;
-    const trapezoid = panelOffset(height, blockSize, full) + (k - done) * (height - done);
-    factorAt[s + 1] = factorAt[s] + (fronts.dynamic ? dynamicSize(fronts.sides, k, height, k) : trapezoid);
-    const parts = form[s] === BLOCKED ? Math.ceil(k / blockSize) * Math.ceil(height / blockSize) : 1;
-    firstPart[s + 1] = firstPart[s] + parts;
-    const across = form[s] === STACKED || m === 0 ? 0 : Math.ceil((m + updateShift(fronts, s)) / blockSize);
-    firstTile[s + 1] = firstTile[s] + triangle(across);
+    const trapezoid = panelOffset(height, blockSize, full) + real(k - done) * (height - done);
+    factorAt[s + 1] = factorAt[s] + (dynamic ? dynamicSize(sides, k, height, k) : trapezoid);
+    firstPart[s + 1] = firstPart[s] + (blocked ? Math.ceil(k / blockSize) * Math.ceil(height / blockSize) : 1);
+    const shift = blocked && !dynamic ? padded % blockSize : 0;
+    const tiles = form[s] === STACKED || m === 0 ? 0 : triangle(Math.ceil((m + shift) / blockSize));
+    firstTile[s + 1] = firstTile[s] + tiles;
+    layout.tallest = Math.max(layout.tallest, height);
+    layout.mostTiles = Math.max(layout.mostTiles, tiles);
+    layout.largestBackup = Math.max(layout.largestBackup, backupSize(format, k, height));
   }
 }
 
 /** A front and its children use opposite ends of the stack, so an update is computed where its parent reads it. */
-function placeOnStack(fronts: Fronts): number {
-  const { supernodes, parent, form, stackAt, strip } = fronts;
+function placeOnStack(tree: Tree, strip: number, { form, stackAt }: Layout): real {
+  const { supernodes, parent } = tree;
   const end = new Uint8Array(supernodes);
   for (let s = supernodes - 1; s >= 0; s--) if (form[s] === STACKED) end[s] = 1 - end[parent[s]];
   const ofChildren = new Float64Array(supernodes);
   const used = new Float64Array(2);
-  let peak = 0;
+  let peak: real = 0;
   for (let s = 0; s < supernodes; s++) {
     if (form[s] === BLOCKED) continue;
-    const m = updateCount(fronts, s);
-    const size = roundUp(m * roundUp(m, strip), 8);
-    stackAt[s] = end[s] ? -(used[1] + size) : used[0];
+    const m = updateCount(tree, s);
+    const size = wholeLines(real(m) * wholeStrips(m, strip));
+    stackAt[s] = end[s] === 1 ? -(used[1] + size) : used[0];
     peak = Math.max(peak, used[0] + used[1] + size);
     used[1 - end[s]] -= ofChildren[s];
     if (form[s] !== STACKED) continue;

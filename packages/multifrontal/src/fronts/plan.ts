@@ -2,12 +2,12 @@
 import { roundUp } from '@taskfront/dense';
 import type { TaskGraph } from '@taskfront/runtime';
 import { withCollectors } from '../analysis/collectors';
-import { pivotCount, type Tree, withTail } from '../analysis/tree';
+import { type Tree, withTail } from '../analysis/tree';
+import { withLoopsNow } from '../compiled/loops';
 import { CHUNK } from './allocator';
 import { type Arena, layOutArena, WIDEST_BATCH } from './arena';
 import { countResources, recordFactorization } from './factor-graph';
-import { heightOf } from './front';
-import { type Fronts, type Granularity, inFixedShape, layOutFronts } from './layout';
+import { type Fronts, type Granularity, layOutFronts } from './layout';
 import type { Schedule, Scheme, Shape, TilePlaces } from './scheme';
 import { planSolve, recordSolve, type SolveRanges } from './solve-graph';
 
@@ -65,11 +65,7 @@ const TASK_BYTES = 96;
 const SLACK_SHARE = 1 / 8;
 const LEAST_SLACK = 8;
 
-function slackPerThread({ supernodes, firstTile }: Fronts): number {
-  let widest = 0;
-  for (let s = 0; s < supernodes; s++) widest = Math.max(widest, firstTile[s + 1] - firstTile[s]);
-  return Math.max(LEAST_SLACK, Math.ceil(SLACK_SHARE * widest));
-}
+const slackPerThread = ({ mostTiles }: Fronts): number => Math.max(LEAST_SLACK, Math.ceil(SLACK_SHARE * mostTiles));
 
 /** The tree, the fronts' arrays, and the copy of A's pattern; for dynamic fronts, the scaling and the records. */
 function bytesOutsideArena(fronts: Fronts, { entries, values }: PlanRequest): number {
@@ -78,31 +74,22 @@ function bytesOutsideArena(fronts: Fronts, { entries, values }: PlanRequest): nu
   return 4 * (2 * n + values + 4 * supernodes) + rows.byteLength + form.buffer.byteLength + pivoting;
 }
 
-/** A front keeps a copy of up to two block columns while it tries their pivots. */
-export function backupSize({ sides, blockSize }: Fronts, candidates: number, height: number): number {
-  return roundUp(sides * height * Math.min(candidates, 2 * blockSize), 8);
-}
-
-function roomFor(fronts: Fronts, threads: number): number {
-  if (!fronts.dynamic) return 0;
-  let backup = 0;
-  for (let s = 0; s < fronts.supernodes; s++) {
-    backup = Math.max(backup, backupSize(fronts, pivotCount(fronts, s), heightOf(fronts, s)));
-  }
-  return fronts.factorAt[fronts.supernodes] + Math.min(threads, 4) * backup + threads * 2 * CHUNK;
+function roomFor({ dynamic, factorAt, supernodes, largestBackup }: Fronts, threads: number): number {
+  return dynamic ? factorAt[supernodes] + Math.min(threads, 4) * largestBackup + threads * 2 * CHUNK : 0;
 }
 
 export function recordGraphs(plan: Pick<Plan, 'fronts' | 'solve' | 'schedule'>, scheme: Scheme): Graphs {
-  const { solve, schedule } = plan;
-  const fronts = inFixedShape(plan.fronts);
+  const { fronts, solve, schedule } = plan;
   const { graph, tileAt, pieces, slots } = recordFactorization(fronts, schedule, scheme);
   return { factorization: graph, places: { tileAt, pieces }, slots, solve: recordSolve(fronts, solve) };
 }
 
 export function makePlan(tree: Tree, request: PlanRequest, scheme: Scheme): Plan {
   const { shape, values, entries, deterministic, barriers, memoryLimit } = request;
-  const fronts = layOutFronts(withCollectors(shape.dynamic ? withTail(tree) : tree), request, shape);
-  const solve = planSolve(fronts);
+  const { fronts, solve } = withLoopsNow(tree.supernodes, (loops) => {
+    const fronts = layOutFronts(loops, withCollectors(loops, shape.dynamic ? withTail(tree) : tree), request, shape);
+    return { fronts, solve: planSolve(loops, fronts) };
+  });
   const factorSize = fronts.factorAt[fronts.supernodes];
   const vectorSize = shape.sides * solve.height;
   const quick = fronts.totalCost < SMALL_COST;

@@ -45,7 +45,7 @@ export interface Records {
 const LABEL_ROOM = 1.5;
 
 export function createRecords({ supernodes, rangeStart, sides, n }: Fronts, taskArguments: number): Records {
-  const arrays = sharedArrays({
+  return sharedArrays({
     counts: [Int32Array, COUNTS * supernodes],
     places: [Float64Array, PLACES * supernodes],
     heaps: [Int32Array, 2 * LABELS_TAKEN],
@@ -53,12 +53,6 @@ export function createRecords({ supernodes, rangeStart, sides, n }: Fronts, task
     finished: [Uint8Array, taskArguments],
     labels: [Int32Array, Math.ceil(2 * sides * LABEL_ROOM * n)],
   });
-  return inFixedOrder(arrays);
-}
-
-/** As inFixedShape. */
-export function inFixedOrder({ counts, places, heaps, teams, finished, labels }: Records): Records {
-  return { counts, places, heaps, teams, finished, labels };
 }
 
 export function clearRecords({ heaps, teams, finished }: Records): void {

@@ -4,6 +4,7 @@ import { formatBytes, TaskfrontError } from '@taskfront/errors';
 import {
   callOnWorker,
   defaultThreads,
+  isWorthSending,
   type Policy,
   parallelism,
   perform,
@@ -12,7 +13,7 @@ import {
 } from '@taskfront/runtime';
 import type { AnalyzeOptions } from '../analysis/options';
 import type { Symbolic } from '../analysis/symbolic';
-import { extended, type Tree } from '../analysis/tree';
+import type { Tree } from '../analysis/tree';
 import { makePlan, type Plan, type PlanRequest } from './plan';
 import type { Scheme } from './scheme';
 
@@ -47,9 +48,8 @@ export function setUp(options: AnalyzeOptions, sync: boolean): Setup {
   return { backend, request, maxMemory, runtime, policy: experiment?.policy };
 }
 
-/** Up to these sizes, planning takes a few milliseconds. */
-const QUICK_SUPERNODES = 20_000;
-const QUICK_FLOPS = 1e11;
+/** About the time of a plan: for each front, and for the tasks of a modest graph. */
+const planMilliseconds = ({ supernodes, flops }: Tree): number => 2e-4 * supernodes + Math.sqrt(flops) / 1e4;
 
 /** A user seldom alternates between more sets of options than this. */
 const PLANS_KEPT = 4;
@@ -57,11 +57,7 @@ const PLANS_KEPT = 4;
 const plans = new WeakMap<Tree, Map<string, Plan>>();
 
 function requestFor({ pattern, matched }: Symbolic, { shape }: Scheme, setup: Setup): PlanRequest {
-  return extended(setup.request, {
-    shape,
-    values: pattern.rowIdx.length,
-    entries: (matched?.lower ?? pattern).rowIdx.length,
-  });
+  return { ...setup.request, shape, values: pattern.rowIdx.length, entries: (matched?.lower ?? pattern).rowIdx.length };
 }
 
 export function isPlanned(analysis: Symbolic, scheme: Scheme, setup: Setup): boolean {
@@ -73,13 +69,12 @@ export function* planFor(analysis: Symbolic, scheme: Scheme, setup: Setup): Step
   const request = requestFor(analysis, scheme, setup);
   const known = plans.get(tree) ?? new Map<string, Plan>();
   plans.set(tree, known);
-  const large = tree.supernodes > QUICK_SUPERNODES || tree.flops > QUICK_FLOPS;
   const call = { module: 'codelets', name: 'planOnWorker', argument: { tree, request }, runtime: setup.runtime };
   const plan =
     known.get(JSON.stringify(request)) ??
     (yield* perform({
       here: () => makePlan(tree, request, scheme),
-      elsewhere: large && (() => callOnWorker<Plan>(call)),
+      elsewhere: isWorthSending(planMilliseconds(tree), setup.runtime) && (() => callOnWorker<Plan>(call)),
     }));
   known.set(JSON.stringify(request), plan);
   for (const key of [...known.keys()].slice(0, -PLANS_KEPT)) known.delete(key);

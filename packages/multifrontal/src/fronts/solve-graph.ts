@@ -5,9 +5,12 @@
 // in. So no two tasks write one row, and the sums have a fixed order. With two sides, the way down has an X of
 // its own, since a pivot's row and column may have different labels.
 
-import { GraphBuilder, reads, sharedArrays, type TaskGraph, writes } from '@taskfront/runtime';
+import { GraphBuilder, reads, type TaskGraph, writes } from '@taskfront/runtime';
+import { real } from '@taskfront/sparse';
 import { cutIntoRanges } from '../analysis/ranges';
-import { childBefore, lastChild, pivotCount, updateCount } from '../analysis/tree';
+import { childBefore, lastChild, pivotCount, type Tree, updateCount } from '../analysis/tree';
+import { keep } from '../compiled/keep';
+import { compiled, type Loops } from '../compiled/loops';
 import { search } from './front';
 import type { Fronts } from './layout';
 
@@ -27,23 +30,19 @@ const TASK_SHARE = 1 / 128;
 const FRONT_COST = 200;
 const SMALLEST_TASK = 1e5;
 
-export function planSolve(fronts: Fronts): SolveRanges {
+function cutForSolve(fronts: Tree, blockSize: number): SolveRanges {
   const { supernodes, parent, n } = fronts;
   const entries = new Float64Array(supernodes);
-  let total = 0;
+  let total: real = 0;
   for (let s = 0; s < supernodes; s++) {
     const k = pivotCount(fronts, s);
     entries[s] = k * (k / 2 + updateCount(fronts, s)) + FRONT_COST;
     total += entries[s];
   }
-  const limit = Math.max(Math.min(SMALLEST_TASK, 16 * fronts.blockSize ** 2), TASK_SHARE * total);
-  const { starts } = cutIntoRanges(fronts, { cost: entries, limit, joins: () => true });
-  const { rangeStart, cost, bufferAt } = sharedArrays({
-    rangeStart: [Int32Array, starts.length],
-    cost: [Float64Array, starts.length - 1],
-    bufferAt: [Int32Array, supernodes],
-  });
-  rangeStart.set(starts);
+  const limit = Math.max(Math.min(16 * real(blockSize) * blockSize, SMALLEST_TASK), TASK_SHARE * total);
+  const { starts } = cutIntoRanges(fronts, { cost: entries, limit, joins: new Uint8Array(supernodes).fill(1) });
+  const cost = new Float64Array(starts.length - 1);
+  const bufferAt = new Int32Array(supernodes);
   let height = n;
   for (let r = 0; r + 1 < starts.length; r++) {
     for (let s = starts[r]; s < starts[r + 1]; s++) {
@@ -52,8 +51,13 @@ export function planSolve(fronts: Fronts): SolveRanges {
       if (bufferAt[s] >= 0) height += updateCount(fronts, s);
     }
   }
-  return { rangeStart, cost, bufferAt, height };
+  return { rangeStart: starts, cost, bufferAt, height };
 }
+
+const LOOPS = compiled({ cutForSolve });
+
+export const planSolve = (loops: Loops, fronts: Fronts): SolveRanges =>
+  keep(loops.call(LOOPS.cutForSolve, fronts, fronts.blockSize));
 
 /** Both sweeps over the ranges [first, end), which are whole trees. Every task also has the accesses in `more`. */
 export function submitSweeps(

@@ -1,20 +1,21 @@
 // One plan's memory, and the runs of its factorization graph.
-import { type HeapView, type Lease, lease, openHeap, release } from '@taskfront/dense';
+import { type HeapView, type Lease, lease, openHeap, release, touchAhead } from '@taskfront/dense';
 import { TaskfrontError } from '@taskfront/errors';
 import {
   callOnWorker,
+  graphSteps,
+  isWorthSending,
   parallelism,
   perform,
   type RunStats,
-  runGraph,
-  runGraphSync,
   type Steps,
 } from '@taskfront/runtime';
 import type { RefactorizeOptions } from '../analysis/options';
+import { passMilliseconds } from '../analysis/ordering';
 import { doublesTaken } from './allocator';
 import { type Arena, moveArena, WIDEST_BATCH } from './arena';
 import { Front } from './front';
-import { type Fronts, inFixedShape } from './layout';
+import { FLOPS_A_MILLISECOND, type Fronts, SUBTREE_SHARE } from './layout';
 import { type Graphs, type Plan, recordGraphs } from './plan';
 import type { Scheme } from './scheme';
 import { checkFits, type Setup, tooLarge } from './setup';
@@ -29,14 +30,10 @@ interface Preparation {
 }
 
 export function prepareTables({ memory, solve, entries }: Preparation, view?: HeapView): void {
-  const { heap } = memory;
-  const arena = moveArena(memory.arena, 0);
-  const fronts = inFixedShape(memory.fronts);
+  const { heap, arena, fronts } = memory;
   fillTables((view ?? openHeap(heap, arena.scratch)).integers, arena, { fronts, solve }, entries);
 }
 
-/** Up to this many entries of A, the tables take a few milliseconds. */
-const QUICK_ENTRIES = 200_000;
 /** Dynamic fronts get this multiple of what they need. Growing copies them all; unused pages take only address space. */
 const ROOM_TO_SPARE = { native: 3, wasm: 1.5 };
 
@@ -63,8 +60,7 @@ export class Storage<Settings = never> {
     readonly scheme: Scheme<Settings>,
   ) {
     checkFits(plan, setup);
-    const { workSize, solve } = plan;
-    const fronts = inFixedShape(plan.fronts);
+    const { fronts, workSize, solve } = plan;
     this.fronts = fronts;
     this.takeMemory(plan.room);
     const strips = Math.floor(workSize / Math.max(1, fronts.sides * solve.height) / fronts.strip);
@@ -86,7 +82,9 @@ export class Storage<Settings = never> {
     const tables = { memory, solve, entries };
     const send = <Result>(name: string, argument: unknown): Promise<Result> =>
       callOnWorker({ module: 'codelets', name, argument, runtime: this.setup.runtime });
-    const large = !plan.graphs || entries.lower.rowIdx.length > QUICK_ENTRIES || fronts.nnzL > 20 * QUICK_ENTRIES;
+    const milliseconds = passMilliseconds(fronts.n, entries.lower.rowIdx.length + fronts.rows.length);
+    const large = !plan.graphs || isWorthSending(milliseconds, this.setup.runtime);
+    if (!plan.small) yield* this.touchFactor();
     plan.graphs = yield* perform({
       here: () => {
         prepareTables(tables, view);
@@ -116,12 +114,28 @@ export class Storage<Settings = never> {
     const context = { memory, places: this.graphs.places, settings };
     const report = onProgress && ((fraction: number) => fraction < 1 && onProgress({ phase: 'factorize', fraction }));
     const program = `${scheme.shape.name}Program`;
-    const run = { module: 'codelets', program, context, threads: plan.threads, runtime, policy };
-    signal?.throwIfAborted();
-    return yield* perform({
-      here: () => runGraphSync(graph, () => scheme.program(context, 0, view), context, { trace, profile }),
-      elsewhere: !plan.small && (() => runGraph(graph, { ...run, signal, onProgress: report, trace, profile })),
-    });
+    const run = {
+      module: 'codelets',
+      program,
+      context,
+      threads: plan.threads,
+      runtime,
+      policy,
+      signal,
+      trace,
+      profile,
+    };
+    const milliseconds = graph.totalCost / FLOPS_A_MILLISECOND;
+    return yield* graphSteps(
+      graph,
+      { ...run, onProgress: report },
+      {
+        kernels: () => scheme.program(context, 0, view),
+        stays: plan.small,
+        milliseconds: this.setup.request.flexible ? milliseconds : Number.POSITIVE_INFINITY,
+        longestTask: milliseconds * SUBTREE_SHARE,
+      },
+    );
   }
 
   /** Moves to a block with room for `needed` doubles of dynamic fronts, and keeps the first `used`. No run may be in flight. */
@@ -157,6 +171,13 @@ export class Storage<Settings = never> {
     const { plan, setup } = this;
     const addressable = setup.request.capacity / 8 - plan.arena.factor;
     return Math.floor(Math.min(addressable, plan.room + (setup.request.memoryLimit - plan.peakBytes) / 8));
+  }
+
+  /** In an async call, another core is idle while the tables are made. It brings in the factor's pages. */
+  private *touchFactor(): Steps<void> {
+    const { view, arena, fronts } = this;
+    const panels = view.doubles.subarray(arena.factor, arena.factor + fronts.factorAt[fronts.supernodes]);
+    yield { here: () => {}, elsewhere: () => touchAhead(panels) };
   }
 
   private takeMemory(needed: number): void {

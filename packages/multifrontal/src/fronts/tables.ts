@@ -1,102 +1,77 @@
 // Fills the index tables of arena.ts, once for each factor.
-
-import { packedOffset, roundUp } from '@taskfront/dense';
-import type { Pattern } from '@taskfront/sparse';
+import { packedOffset, wholeStrips } from '@taskfront/dense';
+import { accumulate, invert, mark, type Pattern, release, scratch } from '@taskfront/sparse';
 import { childBefore, lastChild, pivotCount } from '../analysis/tree';
+import { compiled, withLoopsNow } from '../compiled/loops';
 import type { Tables } from './arena';
 import { Grid } from './grid';
 import { BLOCKED, type Fronts } from './layout';
 import type { SolveRanges } from './solve-graph';
 
-/** Columns for one call of a loop below. Short calls are compiled as a whole, and sooner than one long loop. */
-const STRETCH = 64;
+/** The contents of `Tables`. */
+interface Lists {
+  local: Int32Array;
+  split: Int32Array;
+  destination: Int32Array;
+  handover: Int32Array;
+  scatter: Int32Array;
+  scatterStart: Int32Array;
+  mirror: Int32Array;
+  pivotOf: Int32Array;
+  diagonal: Int32Array;
+}
 
-/** Lists A's entries by pivot column, each as its pivot row and its index. */
-class EntrySorter {
-  /** Shifted by two while counting and by one while placing, so that it ends as the start of each column. */
-  readonly start: Int32Array;
-  private readonly pivotOf: Int32Array;
-  private readonly diagonal: Int32Array;
-  private readonly scatter: Int32Array;
-
-  constructor(
-    integers: Int32Array,
-    tables: Tables,
-    private readonly pattern: Pattern,
-  ) {
-    const { cols, colPtr } = pattern;
-    this.pivotOf = integers.subarray(tables.pivotOf, tables.pivotOf + cols);
-    this.diagonal = integers.subarray(tables.diagonal, tables.diagonal + cols).fill(-1);
-    this.scatter = integers.subarray(tables.scatter, tables.scatter + 2 * colPtr[cols]);
-    this.start = new Int32Array(cols + 2);
-    for (let j = 0; j < cols; j += STRETCH) this.count(j, Math.min(cols, j + STRETCH));
-    for (let k = 0; k < cols; k++) this.start[k + 2] += this.start[k + 1];
-    for (let j = 0; j < cols; j += STRETCH) this.place(j, Math.min(cols, j + STRETCH));
+/** Lists A's entries by pivot column, each as its pivot row and its index. Returns where each column starts. */
+function sortEntries({ cols, colPtr, rowIdx }: Pattern, { pivotOf, diagonal, scatter }: Lists): Int32Array {
+  // Each column is filled from its end, which leaves these at the starts.
+  const ends = new Int32Array(cols + 1);
+  for (let j = 0; j < cols; j++) {
+    const b = pivotOf[j];
+    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) ends[Math.min(pivotOf[rowIdx[p]], b)]++;
   }
-
-  private count(from: number, to: number): void {
-    const { pivotOf, start } = this;
-    const { colPtr, rowIdx } = this.pattern;
-    for (let j = from; j < to; j++) {
-      const b = pivotOf[j];
-      let own = 0;
-      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-        const a = pivotOf[rowIdx[p]];
-        if (a < b) start[a + 2]++;
-        else own++;
-      }
-      start[b + 2] += own;
+  accumulate(ends);
+  for (let j = cols - 1; j >= 0; j--) {
+    const b = pivotOf[j];
+    const start = colPtr[j];
+    diagonal[b] = start < colPtr[j + 1] && rowIdx[start] === j ? start : -1;
+    for (let p = colPtr[j + 1] - 1; p >= start; p--) {
+      const a = pivotOf[rowIdx[p]];
+      const e = --ends[Math.min(a, b)];
+      scatter[2 * e] = Math.max(a, b);
+      scatter[2 * e + 1] = p;
     }
   }
-
-  private place(from: number, to: number): void {
-    const { pivotOf, start, scatter } = this;
-    const { colPtr, rowIdx } = this.pattern;
-    for (let j = from; j < to; j++) {
-      const b = pivotOf[j];
-      const end = colPtr[j + 1];
-      let own = start[b + 1];
-      if (colPtr[j] < end && rowIdx[colPtr[j]] === j) this.diagonal[b] = colPtr[j];
-      for (let p = colPtr[j]; p < end; p++) {
-        const a = pivotOf[rowIdx[p]];
-        const e = a < b ? start[a + 1]++ : own++;
-        scatter[2 * e] = Math.max(a, b);
-        scatter[2 * e + 1] = p;
-      }
-      start[b + 1] = own;
-    }
-  }
+  return ends;
 }
 
 class AssemblyTables {
   /** For each pivot, its row in the front at hand. */
   private readonly position: Int32Array;
-  private readonly scatter: Int32Array;
 
   constructor(
-    private readonly integers: Int32Array,
-    private readonly tables: Tables,
+    private readonly lists: Lists,
     private readonly fronts: Fronts,
     private readonly columnStart: Int32Array,
   ) {
-    this.position = new Int32Array(fronts.n);
-    this.scatter = integers.subarray(tables.scatter, tables.scatter + 2 * columnStart[fronts.n]);
+    this.position = scratch(fronts.n);
   }
 
   fill(s: number): void {
-    const { integers, tables, fronts, position } = this;
+    const { lists, fronts, position } = this;
     const { first, rowPtr, rows, lowest } = fronts;
+    const { local } = lists;
     const k = pivotCount(fronts, s);
-    for (let c = 0; c < k; c++) position[first[s] + c] = c;
-    for (let p = rowPtr[s], row = roundUp(k, fronts.strip); p < rowPtr[s + 1]; p++) position[rows[p]] = row++;
+    for (let c = 0, pivot = first[s]; c < k; c++) position[pivot + c] = c;
+    for (let p = rowPtr[s], end = rowPtr[s + 1], row = wholeStrips(k, fronts.strip); p < end; p++)
+      position[rows[p]] = row++;
     for (let child = lastChild(lowest, s); child >= 0; child = childBefore(lowest, s, child)) {
       let split = 0;
       for (let p = rowPtr[child], end = rowPtr[child + 1]; p < end; p++) {
         const row = position[rows[p]];
-        integers[tables.local + p] = row;
-        if (row < k) split++;
+        local[p] = row;
+        split += +(row < k);
       }
-      integers[tables.split + child] = split;
+      lists.split[child] = split;
     }
     if (fronts.dynamic) this.placeInColumns(first[s], first[s + 1]);
     else if (fronts.form[s] !== BLOCKED) this.placeInPanel(s, k);
@@ -104,15 +79,17 @@ class AssemblyTables {
   }
 
   private placeInColumns(from: number, to: number): void {
-    const { position, scatter, columnStart } = this;
+    const { position, columnStart } = this;
+    const { scatter } = this.lists;
     for (let e = columnStart[from], end = columnStart[to]; e < end; e++) scatter[2 * e] = position[scatter[2 * e]];
   }
 
   private placeInPanel(s: number, k: number): void {
-    const { fronts, position, scatter, columnStart } = this;
+    const { fronts, position, columnStart } = this;
+    const { scatter, scatterStart } = this.lists;
     const { strip } = fronts;
     const first = fronts.first[s];
-    this.integers[this.tables.scatterStart + fronts.firstPart[s]] = columnStart[first];
+    scatterStart[fronts.firstPart[s]] = columnStart[first];
     for (let c = 0; c < k; c++) {
       for (let e = columnStart[first + c], end = columnStart[first + c + 1]; e < end; e++) {
         scatter[2 * e] = packedOffset(position[scatter[2 * e]], c, k, strip);
@@ -122,67 +99,93 @@ class AssemblyTables {
 
   /** Also sorts the entries of block column j by tile. */
   private placeInTiles(grid: Grid, j: number): void {
-    const { fronts, position, scatter, columnStart } = this;
+    const { fronts, position, columnStart } = this;
+    const { scatter, scatterStart } = this.lists;
     const { strip, blockSize } = fronts;
     const first = fronts.first[grid.front] + j * blockSize;
     const pivots = grid.pivotsIn(j);
     const width = grid.columnsIn(j);
     const base = columnStart[first];
-    const entries = scatter.slice(2 * base, 2 * columnStart[first + pivots]);
+    const top = mark();
+    const entries = scratch(2 * (columnStart[first + pivots] - base));
     const next = new Int32Array(grid.blocks + 1);
-    for (let e = 0; e < entries.length; e += 2) next[((position[entries[e]] / blockSize) | 0) + 1]++;
+    for (let e = 0; e < entries.length; e += 2) {
+      entries[e] = position[scatter[2 * base + e]];
+      entries[e + 1] = scatter[2 * base + e + 1];
+      next[Math.floor(entries[e] / blockSize) + 1]++;
+    }
     next[0] = base;
     for (let i = 0; i < grid.blocks; i++) {
-      this.integers[this.tables.scatterStart + grid.part(i, j)] = next[i];
+      scatterStart[grid.part(i, j)] = next[i];
       next[i + 1] += next[i];
     }
     for (let c = 0; c < pivots; c++) {
       for (let e = columnStart[first + c] - base, end = columnStart[first + c + 1] - base; e < end; e++) {
-        const i = (position[entries[2 * e]] / blockSize) | 0;
-        const row = position[entries[2 * e]] - i * blockSize;
+        const i = Math.floor(entries[2 * e] / blockSize);
         const at = next[i]++;
-        scatter[2 * at] = packedOffset(row, c, width, strip);
+        scatter[2 * at] = packedOffset(entries[2 * e] - i * blockSize, c, width, strip);
         scatter[2 * at + 1] = entries[2 * e + 1];
       }
     }
+    release(top);
   }
 }
 
 /** From the root down, a row that is not its parent's pivot goes where the parent's same row goes. */
-function fillSolveTables(integers: Int32Array, tables: Tables, fronts: Fronts, { bufferAt }: SolveRanges): void {
+function fillSolveTables({ local, destination, handover }: Lists, fronts: Fronts, bufferAt: Int32Array): void {
   const { n, parent, rowPtr, rows, strip } = fronts;
-  const { local, destination, handover } = tables;
   for (let s = fronts.supernodes - 1; s >= 0; s--) {
     if (parent[s] < 0) continue;
-    const padded = roundUp(pivotCount(fronts, parent[s]), strip);
-    const ofParent = destination + rowPtr[parent[s]] - padded;
+    const padded = wholeStrips(pivotCount(fronts, parent[s]), strip);
+    const ofParent = rowPtr[parent[s]] - padded;
     for (let p = rowPtr[s], buffer = bufferAt[s], end = rowPtr[s + 1]; p < end; p++) {
-      const row = integers[local + p];
-      const there = row < padded ? rows[p] : integers[ofParent + row];
-      if (buffer >= 0) integers[handover + buffer - n] = there;
-      integers[destination + p] = buffer >= 0 ? buffer++ : there;
+      const row = local[p];
+      const there = row < padded ? rows[p] : destination[ofParent + row];
+      if (buffer >= 0) handover[buffer - n] = there;
+      destination[p] = buffer >= 0 ? buffer++ : there;
     }
   }
 }
 
 /** Points each entry at its two sources in A. One that the ordering took across the diagonal has them exchanged. */
-function fillMirror(
-  integers: Int32Array,
-  tables: Tables,
-  { n, perm }: Fronts,
-  { lower, sources }: Required<Entries>,
-): void {
-  const { scatter, scatterStart, mirror } = tables;
+function fillMirror(lists: Lists, { n, perm }: Fronts, { colPtr }: Pattern, sources: Int32Array): void {
+  const { scatter, scatterStart, mirror } = lists;
   for (let k = 0; k < n; k++) {
     const j = perm[k];
-    for (let e = integers[scatterStart + k], end = integers[scatterStart + k + 1]; e < end; e++) {
-      const p = integers[scatter + 2 * e + 1];
-      const crossed = p >= lower.colPtr[j] && p < lower.colPtr[j + 1] ? 0 : 1;
-      integers[scatter + 2 * e + 1] = sources[2 * p + crossed];
-      integers[mirror + e] = sources[2 * p + 1 - crossed];
+    for (let e = scatterStart[k], end = scatterStart[k + 1]; e < end; e++) {
+      const p = scatter[2 * e + 1];
+      const crossed = p >= colPtr[j] && p < colPtr[j + 1] ? 0 : 1;
+      scatter[2 * e + 1] = sources[2 * p + crossed];
+      mirror[e] = sources[2 * p + 1 - crossed];
     }
   }
 }
+
+function listTables(fronts: Fronts, { bufferAt, height }: SolveRanges, lower: Pattern, sources: Int32Array): Lists {
+  const { n, supernodes, rowPtr, firstPart, dynamic } = fronts;
+  const entries = lower.colPtr[n];
+  const lists: Lists = {
+    local: scratch(rowPtr[supernodes]),
+    split: new Int32Array(supernodes),
+    destination: scratch(rowPtr[supernodes]),
+    handover: scratch(height - n),
+    scatter: scratch(2 * entries),
+    scatterStart: scratch((dynamic ? n : firstPart[supernodes]) + 1),
+    mirror: scratch(sources.length >> 1),
+    pivotOf: invert(fronts.perm),
+    diagonal: scratch(n),
+  };
+  const start = sortEntries(lower, lists);
+  const assembly = new AssemblyTables(lists, fronts, start);
+  for (let s = 0; s < supernodes; s++) assembly.fill(s);
+  if (dynamic) lists.scatterStart.set(start);
+  else lists.scatterStart[firstPart[supernodes]] = entries;
+  if (sources.length > 0) fillMirror(lists, fronts, lower, sources);
+  fillSolveTables(lists, fronts, bufferAt);
+  return lists;
+}
+
+const LOOPS = compiled({ listTables });
 
 /** The lower triangle that the fronts are made for. Without `sources` (see Matched), it is A's own. */
 export interface Entries {
@@ -194,15 +197,10 @@ export function fillTables(
   integers: Int32Array,
   tables: Tables,
   { fronts, solve }: { fronts: Fronts; solve: SolveRanges },
-  { lower, sources }: Entries,
+  { lower, sources = new Int32Array(0) }: Entries,
 ): void {
-  const { n, perm, supernodes } = fronts;
-  for (let k = 0; k < n; k++) integers[tables.pivotOf + perm[k]] = k;
-  const { start } = new EntrySorter(integers, tables, lower);
-  const assembly = new AssemblyTables(integers, tables, fronts, start);
-  for (let s = 0; s < supernodes; s++) assembly.fill(s);
-  if (fronts.dynamic) integers.set(start.subarray(0, n + 1), tables.scatterStart);
-  else integers[tables.scatterStart + fronts.firstPart[supernodes]] = lower.colPtr[n];
-  if (sources) fillMirror(integers, tables, fronts, { lower, sources });
-  fillSolveTables(integers, tables, fronts, solve);
+  withLoopsNow(fronts.rows.length + lower.rowIdx.length, (loops) => {
+    const lists = loops.call(LOOPS.listTables, fronts, solve, lower, sources);
+    for (const name of Object.keys(lists) as (keyof Lists)[]) integers.set(lists[name], tables[name]);
+  });
 }

@@ -1,8 +1,8 @@
 import { type HeapView, KERNEL_SCRATCH, type Kernels, openHeap, type SharedHeap } from '@taskfront/dense';
-import { type Arena, moveArena } from './arena';
+import type { Arena } from './arena';
 import { Front } from './front';
-import { type Fronts, inFixedShape } from './layout';
-import { inFixedOrder, type Records } from './records';
+import type { Fronts } from './layout';
+import type { Records } from './records';
 import type { Shape } from './scheme';
 
 /** What every task of a factor needs. It is plain data, sent to each worker. */
@@ -33,10 +33,10 @@ export class Workspace {
     this.kernels = kernels;
     this.doubles = doubles;
     this.integers = integers;
-    this.arena = view ? arena : moveArena(arena, 0);
-    this.fronts = view ? fronts : inFixedShape(fronts);
+    this.arena = arena;
+    this.fronts = fronts;
     this.shape = shape;
-    this.records = records && inFixedOrder(records);
+    this.records = records;
     this.stack = scratch + KERNEL_SCRATCH;
   }
 

@@ -1,11 +1,13 @@
 import { KERNEL_SCRATCH, type Lease, lease, NONE, physicalMemory, release, roundUp } from '@taskfront/dense';
 import { formatBytes, invalid, TaskfrontError } from '@taskfront/errors';
-import { runGraph, runGraphSync, type Steps, sharedCopy } from '@taskfront/runtime';
+import { graphSteps, type Steps, sharedCopy } from '@taskfront/runtime';
 import { invert, type SparseMatrix } from '@taskfront/sparse';
 import { firstNotFinite } from '../analysis/input';
 import { frontsOfPivots } from '../analysis/tree';
+import { withLoopsNow } from '../compiled/loops';
 import type { FrontFactors } from '../fronts/factors';
-import { Front, heightOf } from '../fronts/front';
+import { Front } from '../fronts/front';
+import { FLOPS_A_MILLISECOND } from '../fronts/layout';
 import { planSolve, recordSolve } from '../fronts/solve-graph';
 import type { Storage } from '../fronts/storage';
 import type { Solver } from '../methods/solver';
@@ -98,10 +100,10 @@ export function* invertSelected(solver: Solver): Steps<SelectedInverse> {
   const { plan, setup, arena } = storage;
   const { dynamic, unit } = storage.scheme.shape;
   const fronts = dynamic ? settledFronts(storage, factors) : storage.fronts;
-  const graph = dynamic ? recordSolve(fronts, planSolve(fronts)) : storage.graphs.solve;
+  const ranges = dynamic && withLoopsNow(fronts.supernodes, (loops) => planSolve(loops, fronts));
+  const graph = ranges ? recordSolve(fronts, ranges) : storage.graphs.solve;
   const { peakBytes } = solver.outcome();
-  let tallest = 0;
-  for (let s = 0; s < fronts.supernodes; s++) tallest = Math.max(tallest, heightOf(fronts, s));
+  const { tallest } = fronts;
   const scratchSize = KERNEL_SCRATCH + roundUp(tallest * (tallest + 1), 8);
   const size = fronts.factorAt[fronts.supernodes];
   const fixed = roundUp(2 * fronts.n, 8) + roundUp(size, 8);
@@ -129,10 +131,9 @@ export function* invertSelected(solver: Solver): Steps<SelectedInverse> {
     if (dynamic) copySettled(storage, factors, fronts, heap, memory.entries);
     const context = { memory, factor: dynamic ? undefined : { heap: storage.memory.heap, at: arena.factor } };
     const run = { module: 'codelets', program: 'inverseProgram', context, threads, runtime: setup.runtime };
-    yield {
-      here: () => runGraphSync(graph, () => inverseProgram(context, 0, heap), context),
-      elsewhere: !plan.small && (() => runGraph(graph, run)),
-    };
+    const milliseconds = (2 * fronts.totalCost) / FLOPS_A_MILLISECOND;
+    const kernels = () => inverseProgram(context, 0, heap);
+    yield* graphSteps(graph, run, { kernels, stays: plan.small, milliseconds, longestTask: milliseconds / 4 });
     const inverse = new SelectedInverse(leased, memory, solver.scaling?.rows);
     if (firstNotFinite(inverse.diagonal) < 0) return inverse;
     throw overflowed();

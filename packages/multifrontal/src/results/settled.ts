@@ -3,7 +3,7 @@
 import { type HeapView, roundUp } from '@taskfront/dense';
 import { sharedArray, sharedCopy } from '@taskfront/runtime';
 import { invert } from '@taskfront/sparse';
-import { extended } from '../analysis/tree';
+import { withLoopsNow } from '../compiled/loops';
 import type { FrontFactors } from '../fronts/factors';
 import { Front } from '../fronts/front';
 import { type Fronts, layOutFronts } from '../fronts/layout';
@@ -42,15 +42,18 @@ export function settledFronts(storage: Storage, factors: FrontFactors): Fronts {
   const rows = sharedArray(Int32Array, rowPtr[lists.length]);
   for (const [t, list] of lists.entries()) rows.set(list, rowPtr[t]);
   const perm = sharedCopy(factors.order(0));
-  const tree = extended(fronts, {
+  const tree = {
+    ...fronts,
     perm,
     supernodes: lists.length,
     first: sharedCopy(first),
     parent,
     rowPtr: sharedCopy(rowPtr),
     rows,
-  });
-  return layOutFronts(tree, { strip: fronts.strip, blockSize: roundUp(WIDEST + 1, 8) }, { sides: 1, dynamic: false });
+  };
+  return withLoopsNow(tree.supernodes, (loops) =>
+    layOutFronts(loops, tree, { strip: fronts.strip, blockSize: roundUp(WIDEST + 1, 8) }, { sides: 1, dynamic: false }),
+  );
 }
 
 /** Copies L to the panels of `settled`, at this address of another heap. */

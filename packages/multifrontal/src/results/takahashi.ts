@@ -14,9 +14,8 @@ import {
   type SharedHeap,
 } from '@taskfront/dense';
 import type { Kernel } from '@taskfront/runtime';
-import { extended } from '../analysis/tree';
 import { Front, search } from '../fronts/front';
-import { type Fronts, inFixedShape } from '../fronts/layout';
+import type { Fronts } from '../fronts/layout';
 
 /** Addresses in the inverse's own heap. */
 export interface InverseMemory {
@@ -157,11 +156,7 @@ export function inverseProgram(
   const { factorAt } = memory.fronts;
   const scratch = memory.scratch + worker * memory.scratchSize;
   const view = own ?? openHeap(memory.heap, scratch);
-  const inversion = new Inversion(
-    extended(memory, { fronts: inFixedShape(memory.fronts) }),
-    view,
-    scratch + KERNEL_SCRATCH,
-  );
+  const inversion = new Inversion(memory, view, scratch + KERNEL_SCRATCH);
   const source = factor && new Float64Array(bufferOf(factor.heap), 8 * factor.at);
   return {
     forward: (a, at) =>

@@ -1,6 +1,6 @@
 // Multiplies vectors by the inverse of a factor, or of one of its parts.
 import { roundUp } from '@taskfront/dense';
-import { runGraph, runGraphSync, type Steps } from '@taskfront/runtime';
+import { graphSteps, type Steps } from '@taskfront/runtime';
 import { firstNotFinite } from '../analysis/input';
 import type { Storage } from '../fronts/storage';
 import type { Solver } from '../methods/solver';
@@ -15,6 +15,7 @@ export interface Call {
 
 /** Up to this many entries of L, a solve with one right-hand side is done before threads would wake. Larger ones get more. */
 const QUICK_SOLVE = 400_000;
+const QUICK_MILLISECONDS = 0.5;
 
 /** Runs these passes (see sweeps.ts) on X. */
 export function* substitute(
@@ -32,11 +33,14 @@ export function* substitute(
   const size = (fronts.factorAt[fronts.supernodes] * Math.sqrt(width)) / fronts.sides / QUICK_SOLVE;
   const threads = Math.min(plan.threads, Math.ceil(2 * Math.sqrt(size)));
   const run = { module: 'codelets', program: 'solveProgram', context, threads, runtime: solver.setup.runtime, signal };
-  signal?.throwIfAborted();
-  yield {
-    here: () => runGraphSync(graph, () => solveProgram(context, 0, view), context),
-    elsewhere: size > 1 && !plan.small && (() => runGraph(graph, run)),
-  };
+  const milliseconds = size * QUICK_MILLISECONDS;
+  const kernels = () => solveProgram(context, 0, view);
+  yield* graphSteps(graph, run, {
+    kernels,
+    stays: size <= 1 || plan.small,
+    milliseconds,
+    longestTask: milliseconds / 16,
+  });
 }
 
 const rowPivots = new WeakMap<Storage, Int32Array>();

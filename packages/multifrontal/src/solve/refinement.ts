@@ -141,8 +141,8 @@ export class Refinement {
       const { solver, ones } = this;
       const { matrix } = solver;
       const scaling = solver.equilibration();
-      const plain = lineSums(matrix, { rows: ones, cols: ones }, this.sums[0]);
-      const scaled = solver.scaledSums() ?? lineSums(matrix, scaling, this.sums[1]);
+      const plain = lineSums(matrix, ones, ones, this.sums[0]);
+      const scaled = solver.scaledSums() ?? lineSums(matrix, scaling.rows, scaling.cols, this.sums[1]);
       this.norms = (matrix.symmetric ? [0] : [0, 1]).map((side) => {
         const [from, to] = [side * ones.length, (side + 1) * ones.length];
         const [equations, unknowns] = side === 0 ? [scaling.rows, scaling.cols] : [scaling.cols, scaling.rows];

@@ -13,6 +13,8 @@ export function defaultThreads(): number {
   return parallelism().available ? Math.min(navigator.hardwareConcurrency || 1, MAX_THREADS) : 1;
 }
 
+export const hasAddressLimit = (): boolean => false;
+
 export function moduleUrl(location: string): string {
   return new URL(location, self.location.href).href;
 }

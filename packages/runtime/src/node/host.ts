@@ -2,10 +2,9 @@ import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { isAbsolute } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import type { Piscina } from 'piscina';
-import type { Job, Reply, Thread } from '../pool/jobs.js';
+import { isInBackground, type Reply, type Thread } from '../pool/jobs.js';
 import { MAX_THREADS } from '../schedule/bells.js';
-import { reserveAddressSpace } from './address-space.js';
+import { addressSpaceLeft, reserveAddressSpace } from './address-space.js';
 import { cpuQuota } from './cpu-quota.js';
 
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
@@ -21,39 +20,62 @@ export function defaultThreads(): number {
   return cores;
 }
 
+let limited: boolean | undefined;
+
+/** Whether the process runs under `ulimit -v`. */
+export function hasAddressLimit(): boolean {
+  limited ??= Number.isFinite(addressSpaceLeft());
+  return limited;
+}
+
 export function moduleUrl(location: string): string {
   return isAbsolute(location) || !URL.canParse(location) ? pathToFileURL(location).href : location;
 }
 
-/**
- * Each thread is a Piscina of its own. A job must reach one given thread without a turn of the caller's event loop, and
- * a shared Piscina queues every job while it replaces a thread, and cannot grow.
- */
 export function startThread(onDeath: () => void): Thread {
   reserveAddressSpace();
   // Required here so that a program that starts no thread does not pay for loading it.
-  const library = createRequire(DIST_URL)('piscina') as { Piscina: typeof Piscina };
-  const piscina = new library.Piscina<Job, Reply>({
-    filename: new URL('worker.js', DIST_URL).href,
-    minThreads: 1,
-    maxThreads: 1,
-    concurrentTasksPerWorker: 2 ** 30,
-    recordTiming: false,
+  const library = createRequire(DIST_URL)('node:worker_threads') as typeof import('node:worker_threads');
+  // A channel of its own leaves parentPort to the user's codelets.
+  const { port1: port, port2 } = new library.MessageChannel();
+  const worker = new library.Worker(new URL('worker.js', DIST_URL), {
+    workerData: port2,
+    transferList: [port2],
     // The default reserves 512 MiB of address space for each thread.
     resourceLimits: { codeRangeSizeMb: 64 },
     // A thread that inherits --input-type refuses to load any file.
     ...(process.execArgv.some((flag) => flag.startsWith('--input-type')) && { execArgv: [] }),
   });
-  let destroyed: Promise<void> | undefined;
-  // Deferred, so that piscina has first rejected the jobs with the true cause.
-  const destroy = (): Promise<void> => {
-    destroyed ??= Promise.resolve().then(() => piscina.destroy());
-    return destroyed;
-  };
-  const die = (): void => {
+  const pending = new Map<number, { resolve(reply: Reply): void; reject(reason: unknown): void }>();
+  let [posted, awaited] = [0, 0];
+  const receive = ([number, reply]: [number, Reply]): void => pending.get(number)?.resolve(reply);
+  const die = (reason: unknown): void => {
+    for (let left = library.receiveMessageOnPort(port); left; left = library.receiveMessageOnPort(port))
+      receive(left.message);
     onDeath();
-    void destroy();
+    for (const { reject } of pending.values()) reject(reason);
   };
-  piscina.on('workerDestroy', die).on('error', die);
-  return { post: (job) => piscina.run(job), destroy };
+  port.on('message', receive).unref();
+  worker.on('error', die).on('exit', (code) => die(new Error(`worker exited with code: ${code}`)));
+  worker.unref();
+  let stopped: Promise<unknown> | undefined;
+  return {
+    async post(job) {
+      const number = posted++;
+      port.postMessage([number, job]);
+      // Only a job that someone waits for keeps the process alive.
+      const holds = !isInBackground(job);
+      if (holds && awaited++ === 0) worker.ref();
+      try {
+        return await new Promise((resolve, reject) => pending.set(number, { resolve, reject }));
+      } finally {
+        pending.delete(number);
+        if (holds && --awaited === 0 && !stopped) worker.unref();
+      }
+    },
+    async destroy() {
+      stopped ??= worker.terminate();
+      await stopped;
+    },
+  };
 }

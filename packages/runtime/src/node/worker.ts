@@ -1,6 +1,8 @@
 // The entry point of a pool's thread in Node: dist/worker.js.
 import { setImmediate } from 'node:timers/promises';
-import type { Job, Reply } from '../pool/jobs.js';
+import { type MessagePort, workerData } from 'node:worker_threads';
+import { toFailure } from '../pool/failure.js';
+import type { Job } from '../pool/jobs.js';
 import { Server } from '../worker/server.js';
 
 /** The inspector is the one way to ask for a collection that needs no flag and changes nothing for other threads. */
@@ -21,4 +23,12 @@ const server = new Server({
 });
 process.on('exit', () => server.abandon());
 
-export default (job: Job): Promise<Reply> => server.handle(job);
+const port = workerData as MessagePort;
+port.on('message', async ([number, job]: [number, Job]) => {
+  const reply = await server.handle(job);
+  try {
+    port.postMessage([number, reply]);
+  } catch (error) {
+    port.postMessage([number, { failure: toFailure(error) }]);
+  }
+});

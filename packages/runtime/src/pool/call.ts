@@ -18,6 +18,7 @@ export async function callOnWorker<Result = unknown>(options: CallOptions): Prom
   signal?.throwIfAborted();
   const pool = poolOf(options.runtime);
   const [seat] = pool.choose(1);
+  if (module === 'codelets') pool.expect(Number.POSITIVE_INFINITY, [seat]);
   const call = pool.post(seat, { kind: 'call', module, name, argument }) as Promise<Result>;
   pool.lent.watch(argument);
   call.then(

@@ -45,10 +45,14 @@ export type Job =
   | { kind: 'codelets'; url: string; names?: string[] }
   | { kind: 'views'; views: Map<number, TypedArray | undefined> }
   | ({ kind: 'call'; argument: unknown } & Export)
+  | { kind: 'load'; module: string }
   | { kind: 'collect' }
   | { kind: 'nothing' }
   | ReplayJob
   | StreamJob;
+
+/** Nobody waits for these, so neither the process nor a pool that closes does. */
+export const isInBackground = ({ kind }: Job): boolean => kind === 'seat' || kind === 'load' || kind === 'collect';
 
 export interface Reply {
   value?: unknown;

@@ -1,9 +1,9 @@
 import { TaskfrontError } from '@taskfront/errors';
-import { defaultThreads, startThread } from '#host';
+import { defaultThreads, nextTurn, startThread } from '#host';
 import { parallelism } from '../memory/shared-array.js';
 import { createBells, MAX_THREADS, mailOf, ring } from '../schedule/bells.js';
 import { toError } from './failure.js';
-import type { Job, Thread } from './jobs.js';
+import { isInBackground, type Job, type Thread } from './jobs.js';
 import { LentMemory } from './lent-memory.js';
 
 /** A place in the pool. Its thread starts with its first job, and again after a death. */
@@ -11,9 +11,15 @@ interface Seat {
   thread?: Thread;
   /** The jobs in flight, a call counting for many since it does not share its thread. */
   load: number;
+  /** Of the solver's module: whether the thread gets to load it, and whether it has. */
+  loading?: Promise<boolean>;
+  ready?: boolean;
+  interrupted?: boolean;
 }
 
 const CALL_LOAD = 1000;
+/** About what starting threads costs. They start once the calling thread has done, or is about to do, that much work. */
+const START_MILLISECONDS = 80;
 
 export function checkThreads(threads: number): number {
   if (!(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
@@ -31,6 +37,9 @@ export class Pool {
   private readonly seats: Seat[] = [];
   private readonly inFlight = new Set<Promise<unknown>>();
   private closed = false;
+  private expected = 0;
+  /** Why a thread that was started ahead of its work did not come. */
+  failure: string | undefined;
 
   constructor(size: number) {
     this.growTo(size);
@@ -48,18 +57,48 @@ export class Pool {
     if (this.closed) throw new TaskfrontError('DISPOSED', 'This runtime is closed. Create another with createRuntime.');
   }
 
-  /** The `count` least loaded seats, in order. */
+  /** The `count` least loaded seats, in order. Of equals, those that are ready come first. */
   choose(count: number): number[] {
     this.checkOpen();
-    const byLoad = this.seats.map((_, seat) => seat).sort((a, b) => this.seats[a].load - this.seats[b].load);
+    const rank = (seat: number): number => 2 * this.seats[seat].load + Number(!this.isReady(seat));
+    const byLoad = this.seats.map((_, seat) => seat).sort((a, b) => rank(a) - rank(b));
     return byLoad.slice(0, count).sort((a, b) => a - b);
+  }
+
+  isReady(seat: number): boolean {
+    return this.seats[seat]?.ready === true;
+  }
+
+  get isAnyReady(): boolean {
+    return this.seats.some(({ ready }) => ready);
+  }
+
+  /** Undefined for a seat that nothing has asked to get ready. */
+  readiness(seat: number): Promise<boolean> | undefined {
+    return this.seats[seat].loading;
+  }
+
+  /** Counts work that threads could share, and gets these seats ready once that pays. */
+  expect(milliseconds: number, seats: number[]): void {
+    this.expected += milliseconds;
+    if (this.expected < START_MILLISECONDS) return;
+    // After a failure, the next try waits for as much work again.
+    if (this.failure !== undefined) this.expected = 0;
+    // A start takes the calling thread some milliseconds, so each after the first has a turn of its own.
+    let turn: Promise<unknown> | undefined;
+    for (const number of seats) {
+      const seat = this.seats[number];
+      if (seat.loading) continue;
+      seat.loading = this.getReady(number, turn);
+      turn = (turn ?? Promise.resolve()).then(nextTurn);
+    }
   }
 
   /** Resolves to the job's value. Rejects with its failure, or with WORKER_DIED. */
   post(seat: number, job: Job): Promise<unknown> {
     const outcome = this.deliver(seat, job);
     const forget = (): boolean => this.inFlight.delete(outcome);
-    this.inFlight.add(outcome);
+    if (!isInBackground(job)) this.inFlight.add(outcome);
     outcome.then(forget, forget);
     return outcome;
   }
@@ -73,6 +112,7 @@ export class Pool {
   async interruptCall(seat: number): Promise<void> {
     const { thread, load } = this.seats[seat];
     if (load !== CALL_LOAD) return;
+    this.seats[seat].interrupted = true;
     this.seats[seat] = { load: 0 };
     await thread?.destroy();
   }
@@ -87,6 +127,21 @@ export class Pool {
   /** For a job whose failure the next job on that thread will report. */
   private tell(seat: number, job: Job): void {
     void this.post(seat, job);
+  }
+
+  private async getReady(number: number, turn: Promise<unknown> | undefined): Promise<boolean> {
+    const seat = this.seats[number];
+    if (turn) await turn;
+    if (this.seats[number] !== seat || this.closed) return false;
+    try {
+      await this.post(number, { kind: 'load', module: 'codelets' });
+      seat.ready = true;
+      this.failure = undefined;
+    } catch (error) {
+      if (!seat.interrupted && !this.closed) this.failure = (error as Error).message;
+      seat.loading = undefined;
+    }
+    return seat.ready === true;
   }
 
   private async deliver(number: number, job: Job): Promise<unknown> {

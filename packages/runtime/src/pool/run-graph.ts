@@ -1,12 +1,16 @@
 import { type Observation, observed, type RunStats, type Trace } from '../graph/run-stats.js';
+import { runGraphSync } from '../graph/run-sync.js';
 import type { TaskGraph } from '../graph/task-graph.js';
 import { sharedArray, sharedArrays } from '../memory/shared-array.js';
 import { COST, Control, TARGET } from '../schedule/control.js';
 import type { Policy } from '../schedule/policy.js';
 import { createReplayState, Replay, replayStateLength, underPolicy } from '../schedule/replay.js';
 import { clock, type ReplayJob, type Timeline } from './jobs.js';
+import { LONGEST_STALL } from './placement.js';
 import { checkThreads, type Pool, poolOf } from './pool.js';
 import { checkSignal, Run } from './run.js';
+import { type StandIn, standIn } from './stand-in.js';
+import { perform, type Steps } from './steps.js';
 
 export interface ReplayOptions extends Observation {
   signal?: AbortSignal;
@@ -26,6 +30,8 @@ export interface RunOptions extends ReplayOptions {
   /** A runtime from createRuntime, whose pool then serves in place of the default one. */
   runtime?: object;
   policy?: Policy;
+  /** With this, the run waits for no thread to start. The module must be the solver's. */
+  standIn?: StandIn;
 }
 
 const PROGRESS_INTERVAL_MS = 50;
@@ -45,13 +51,14 @@ export async function replay(
   pool: Pool,
   recorded: TaskGraph,
   workers: number,
-  options: ReplayOptions & { policy?: Policy },
+  options: ReplayOptions & Pick<RunOptions, 'policy' | 'standIn'>,
   program?: ReplayJob['program'],
 ): Promise<RunStats> {
   const { signal, onProgress, policy } = options;
   pool.checkOpen();
   checkSignal(signal);
   signal?.throwIfAborted();
+  if (options.standIn) pool.expect(options.standIn.milliseconds, pool.choose(workers));
   const graph = underPolicy(recorded, policy);
   const spare = spareStates.get(recorded) ?? [];
   spareStates.set(recorded, spare);
@@ -70,6 +77,7 @@ export async function replay(
     control,
     (worker) => ({ ...job, worker }),
     () => control.done === Atomics.load(control.words, TARGET),
+    options.standIn && lateness(pool, { ...job, worker: 0 }, options.standIn),
   );
   const abort = (): void => run.fail(signal?.reason);
   signal?.addEventListener('abort', abort);
@@ -83,6 +91,30 @@ export async function replay(
     signal?.removeEventListener('abort', abort);
     void run.vacated.then(() => spare.push(state) > SPARE_STATES && spare.shift());
   }
+}
+
+/** The calling thread stands in for worker 0, and the others join as they get ready. Long tasks wait for the threads. */
+function lateness(pool: Pool, first: ReplayJob, local: StandIn): ConstructorParameters<typeof Run>[4] {
+  if (local.longestTask > LONGEST_STALL) return undefined;
+  return (worker, seat) => {
+    if (pool.isReady(seat)) return undefined;
+    // Not at once: the other workers' jobs go out first.
+    if (worker === 0) return Promise.resolve().then(() => standIn(pool, seat, first, local));
+    return pool.readiness(seat) ?? Promise.resolve(false);
+  };
+}
+
+/** Runs a graph as a step: on the calling thread if the call is sync or the graph `stays`, and otherwise with the pool. */
+export function graphSteps(
+  graph: TaskGraph,
+  options: RunOptions,
+  local: StandIn & { stays: boolean },
+): Steps<RunStats> {
+  options.signal?.throwIfAborted();
+  return perform({
+    here: () => runGraphSync(graph, local.kernels, undefined, options),
+    elsewhere: !local.stays && (() => runGraph(graph, { ...options, standIn: local })),
+  });
 }
 
 export function createTimeline(length: number): Timeline {

@@ -24,14 +24,20 @@ export class Run {
     readonly control: Control,
     jobOf: (worker: number) => Job,
     private readonly isComplete: () => boolean,
+    /** Where a worker joins late: resolves to whether it still should. */
+    delay?: (worker: number, seat: number) => Promise<boolean> | undefined,
   ) {
     const seats = pool.choose(control.workers);
     this.ended = new Promise((resolve, reject) => {
       this.settle = () => (this.failure ? reject(this.failure.reason) : resolve());
     });
     for (const [worker, seat] of seats.entries()) control.words[wordOf(worker, SEAT)] = seat;
+    const join = async (seat: number, worker: number): Promise<void> => {
+      const later = delay?.(worker, seat);
+      if (!later || ((await later) && !control.stopped)) await pool.post(seat, jobOf(worker));
+    };
     const jobs = seats.map((seat, worker) =>
-      pool.post(seat, jobOf(worker)).then(
+      join(seat, worker).then(
         () => this.check(),
         (reason) => {
           Atomics.store(control.words, wordOf(worker, INSIDE), 0);

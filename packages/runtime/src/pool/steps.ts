@@ -5,8 +5,8 @@ import { nextTurn } from '#host';
 
 export interface Step<Result> {
   here(): Result;
-  /** Left out when the step is too quick to send. */
-  elsewhere?: false | (() => Promise<Result>);
+  /** Left out when the step is too quick to send. The call goes on at once if this gives no promise. */
+  elsewhere?: false | (() => Promise<Result> | Result);
 }
 
 export type Steps<Result> = Generator<Step<unknown>, Result, unknown>;
@@ -15,9 +15,27 @@ export function* perform<Result>(step: Step<Result>): Steps<Result> {
   return (yield step) as Result;
 }
 
-/** In long work on the calling thread: lets the event loop turn, if the call is async, and honours an abort. */
+/** How long an async call keeps the calling thread from its event loop. Less costs more turns. */
+export const SLICE_MILLISECONDS = 10;
+
+let sliceBegan: number | undefined;
+
+/** The slice is shared by all calls, since one may follow another without a turn between them. */
+function beginSlice(): number {
+  if (sliceBegan !== undefined) return sliceBegan;
+  sliceBegan = performance.now();
+  void nextTurn().then(() => {
+    sliceBegan = undefined;
+  });
+  return sliceBegan;
+}
+
+const turnIfDue = (): Promise<void> | undefined =>
+  performance.now() - beginSlice() > SLICE_MILLISECONDS ? nextTurn() : undefined;
+
+/** In long work on the calling thread: lets the event loop turn if the call is async and its slice is over; and honours an abort. */
 export function* breathe(signal: AbortSignal | undefined): Steps<void> {
-  yield { here: () => {}, elsewhere: nextTurn };
+  yield { here: () => {}, elsewhere: turnIfDue };
   signal?.throwIfAborted();
 }
 
@@ -51,12 +69,17 @@ export function runSync<Result>(given: Steps<Result>): Result {
 
 /** Everything before the first step that is sent runs before this returns. */
 export async function runAsync<Result>(given: Steps<Result>): Promise<Result> {
+  beginSlice();
   const steps = guarded(given);
   for (let state = steps.next(); ; ) {
     if (state.done) return state.value;
     let outcome: unknown;
     try {
-      outcome = state.value.elsewhere ? await state.value.elsewhere() : state.value.here();
+      outcome = (state.value.elsewhere || state.value.here)();
+      if (outcome instanceof Promise) {
+        outcome = await outcome;
+        beginSlice();
+      }
     } catch (error) {
       state = steps.throw(error);
       continue;

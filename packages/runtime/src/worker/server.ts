@@ -79,6 +79,8 @@ export class Server {
       }
       case 'stream':
         return streamDrain(job, this.loop.bells, this.user);
+      case 'load':
+        return void (await this.load(job.module));
       case 'collect':
         return await this.host.collect?.();
       case 'nothing':

@@ -1,18 +1,21 @@
 import type { Pattern } from '../ordering/graph';
 
+export interface TriangularBlocks {
+  blockOf: Int32Array;
+  blocks: number;
+}
+
 /**
  * The block of each column in the block upper triangular form of a square matrix whose row i stands at `columnOf[i]`:
  * the strong components of its graph, by Tarjan's search. A column has entries only in its own block and earlier ones.
  */
-export function triangularBlocks(
-  { cols, colPtr, rowIdx }: Pattern,
-  columnOf: Int32Array,
-): { blockOf: Int32Array; blocks: number } {
+export function triangularBlocks({ cols, colPtr, rowIdx }: Pattern, columnOf: Int32Array): TriangularBlocks {
   const blockOf = new Int32Array(cols).fill(-1);
   // By column: when the search came to it, from 1, and the earliest column without a block that it leads to.
   const visit = new Int32Array(cols);
   const low = new Int32Array(cols);
-  const next = colPtr.slice(0, cols);
+  const next = new Int32Array(colPtr.length);
+  next.set(colPtr);
   const path = new Int32Array(cols);
   const open = new Int32Array(cols);
   let blocks = 0;

@@ -1,10 +1,12 @@
 import { expect, test } from 'vitest';
 import { SparseMatrix } from '../matrix/sparse-matrix';
-import { isSymmetric } from '../matrix/symmetry';
+import { bothTriangles, isSymmetric } from '../matrix/symmetry';
 import { Random } from '../ordering/dissection/random';
 import { invert } from '../ordering/graph';
 import { triangularBlocks } from './block-triangular';
 import { weightedMatching } from './weighted-matching';
+
+const matchingOf = (A) => weightedMatching(A, bothTriangles(A), false);
 
 /** Its entries are powers of two, which the matching compares exactly. */
 function randomMatrix(seed: number): number[][] {
@@ -37,7 +39,7 @@ test('the matching has the largest product, and its scaling makes the matched en
   let singular = 0;
   for (let seed = 0; seed < 400; seed++) {
     const M = randomMatrix(seed);
-    const { rowOf, unmatched, scaling } = weightedMatching(SparseMatrix.fromDense(M));
+    const { rowOf, unmatched, scaling } = matchingOf(SparseMatrix.fromDense(M));
     expect([...rowOf].sort()).toEqual(M.map((_, i) => i));
     expect(rowOf.reduce((product, i, j) => product * M[i][j], 1) || 0).toBe(bestProduct(M));
     expect(unmatched >= 0).toBe(bestProduct(M) === 0);
@@ -54,7 +56,7 @@ test('two columns share a block just when each leads to the other, and no entry 
   for (let seed = 0; seed < 200; seed++) {
     const M = randomMatrix(seed);
     const A = SparseMatrix.fromDense(M);
-    const { rowOf } = weightedMatching(A);
+    const { rowOf } = matchingOf(A);
     const { blockOf } = triangularBlocks(A, invert(rowOf));
     const leads = M.map((_, j) => M.map((_, k) => j === k || M[rowOf[k]][j] !== 0));
     for (const [via, onward] of leads.entries())

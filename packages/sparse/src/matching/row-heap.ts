@@ -17,7 +17,7 @@ export class RowHeap {
   /** Adds a row, or moves it after its key has fallen. */
   lower(row: number): void {
     const { rows, place, key } = this;
-    let at = place[row] || ++this.size;
+    let at = place[row] > 0 ? place[row] : ++this.size;
     for (; at > 1 && key[rows[at >> 1]] > key[row]; at >>= 1) this.put(rows[at >> 1], at);
     this.put(row, at);
   }

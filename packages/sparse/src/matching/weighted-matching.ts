@@ -3,11 +3,10 @@
 // is tight if its own is 0, as every matched one is. Whole exponents make many ties, so there are few phases: each matches
 // all that tight entries allow, and then makes the cheapest path from a free column to a free row tight.
 
-import type { SparseMatrix } from '../matrix/sparse-matrix';
-import { expandSymmetric } from '../matrix/symmetry';
 import { equilibrate, equilibrated, larger } from '../scaling/equilibrate';
-import { type Exponents, NO_ENTRY } from '../scaling/exponents';
+import { type Exponents, NO_ENTRY, type Scalable } from '../scaling/exponents';
 import { type Scaling, toScaling } from '../scaling/scaling';
+import { scratch } from '../subset';
 import { RowHeap } from './row-heap';
 
 export interface Matching {
@@ -34,34 +33,36 @@ class Matcher {
   private readonly colPtr: Int32Array;
   private readonly rowIdx: Int32Array;
   private readonly entries: Int16Array;
-  private readonly ofRow: Int32Array;
-  private readonly ofColumn: Int32Array;
+  readonly ofRow: Int32Array;
+  readonly ofColumn: Int32Array;
   /** By row: the last round that visited it, and its distance from the free columns. */
   private readonly visited: Int32Array;
-  private readonly distance: Int32Array;
+  readonly distance: Int32Array;
   /** A path's columns and their next entries; or the rows that have a distance. */
   private readonly path: Int32Array;
   private readonly resume: Int32Array;
-  private heap: RowHeap | undefined;
   private round = 0;
   private reached = 0;
   private shortest = 0;
 
   constructor({ matrix, entries, lines }: Exponents) {
     const n = matrix.cols;
-    const work = new Int32Array(6 * n);
     this.colPtr = matrix.colPtr;
     this.rowIdx = matrix.rowIdx;
     this.entries = entries;
-    this.ofRow = lines.subarray(0, n);
-    this.ofColumn = lines.subarray(n);
-    this.rowOf = new Int32Array(n).fill(-1);
-    this.columnOf = work.subarray(0, n).fill(-1);
-    this.free = work.subarray(n, 2 * n);
-    this.visited = work.subarray(2 * n, 3 * n);
-    this.distance = work.subarray(3 * n, 4 * n);
-    this.path = work.subarray(4 * n, 5 * n);
-    this.resume = work.subarray(5 * n);
+    this.ofRow = scratch(n);
+    this.ofColumn = scratch(n);
+    this.rowOf = scratch(n).fill(-1);
+    this.columnOf = scratch(n).fill(-1);
+    this.free = scratch(n);
+    this.visited = new Int32Array(n);
+    this.distance = scratch(n);
+    this.path = scratch(n);
+    this.resume = scratch(n);
+    for (let k = 0; k < n; k++) {
+      this.ofRow[k] = lines[k];
+      this.ofColumn[k] = lines[n + k];
+    }
   }
 
   /** Makes each column's largest entry tight, and matches it if it is the diagonal one. */
@@ -75,8 +76,8 @@ class Matcher {
         if (rowIdx[p] === j) diagonal = scaled;
         most = larger(most, scaled);
       }
-      if (most > NO_ENTRY / 2) ofColumn[j] = -most;
-      if (diagonal === most && most > NO_ENTRY / 2) rowOf[j] = columnOf[j] = j;
+      if (most > NO_ENTRY >> 1) ofColumn[j] = -most;
+      if (diagonal === most && most > NO_ENTRY >> 1) rowOf[j] = columnOf[j] = j;
       else free[this.freeCount++] = j;
     }
   }
@@ -90,7 +91,7 @@ class Matcher {
         largest[rowIdx[p]] = larger(largest[rowIdx[p]], entries[p] + ofColumn[j]);
       }
     }
-    for (let i = 0; i < ofRow.length; i++) if (largest[i] > NO_ENTRY / 2) ofRow[i] = -largest[i];
+    for (let i = 0; i < ofRow.length; i++) if (largest[i] > NO_ENTRY >> 1) ofRow[i] = -largest[i];
     largest.fill(UNREACHED);
   }
 
@@ -104,10 +105,8 @@ class Matcher {
   }
 
   /** Dijkstra's search from all the free columns, and the change of the duals. Returns false if it finds no free row. */
-  tightenShortestPath(): boolean {
+  tightenShortestPath(heap: RowHeap): boolean {
     const { distance, path, columnOf, free, ofRow, ofColumn } = this;
-    this.heap ??= new RowHeap(distance);
-    const { heap } = this;
     this.reached = 0;
     this.shortest = UNREACHED;
     for (let k = 0; k < this.freeCount; k++) this.scan(free[k], 0, heap);
@@ -198,22 +197,27 @@ class Matcher {
 }
 
 /** For a square matrix, of which `whole` has both triangles. See `equilibrated` for `asGiven`. */
-export function weightedMatching(A: SparseMatrix, { whole = expandSymmetric(A), asGiven = false } = {}): Matching {
+export function weightedMatching(A: Scalable, whole: Scalable, asGiven: boolean): Matching {
   const n = A.cols;
   const exponents = equilibrated(whole, ROUGHLY, asGiven);
   const { lines } = exponents;
-  const start = lines.slice();
   const matcher = new Matcher(exponents);
-  const { rowOf, columnOf, free } = matcher;
+  const { rowOf, columnOf, free, ofRow, ofColumn } = matcher;
   matcher.start();
-  if (matcher.freeCount > 0) matcher.raiseRows();
-  while (matcher.freeCount > 0) if (!matcher.matchTight() && !matcher.tightenShortestPath()) break;
+  if (matcher.freeCount > 0) {
+    matcher.raiseRows();
+    const heap = new RowHeap(matcher.distance);
+    while (matcher.freeCount > 0) if (!matcher.matchTight() && !matcher.tightenShortestPath(heap)) break;
+  }
   const unmatched = matcher.freeCount > 0 ? free[0] : -1;
-  for (let k = 0, row = -1; k < matcher.freeCount; k++) rowOf[free[k]] = row = columnOf.indexOf(-1, row + 1);
+  for (let k = 0, row = 0; k < matcher.freeCount; row++) if (columnOf[row] < 0) rowOf[free[k++]] = row;
   let departure = 0;
-  for (let k = 0; k < lines.length; k++) departure = larger(departure, Math.abs(lines[k] - start[k]));
-  if (unmatched >= 0 || departure > MOST_DEPARTURE) return { rowOf, unmatched, scaling: equilibrate(A, asGiven) };
-  // The geometric mean of the two sides scales a symmetric matrix as well (Duff and Pralet).
-  for (let k = 0; A.symmetric && k < n; k++) lines[k] = (lines[k] + lines[n + k]) >> 1;
-  return { rowOf, unmatched, scaling: toScaling(A, A.symmetric ? lines.subarray(0, n) : lines) };
+  for (let k = 0; k < n; k++) {
+    departure = larger(departure, larger(Math.abs(ofRow[k] - lines[k]), Math.abs(ofColumn[k] - lines[n + k])));
+    // The geometric mean of the two sides scales a symmetric matrix as well (Duff and Pralet).
+    lines[k] = A.symmetric ? (ofRow[k] + ofColumn[k]) >> 1 : ofRow[k];
+    lines[n + k] = ofColumn[k];
+  }
+  const serves = unmatched < 0 && departure <= MOST_DEPARTURE;
+  return { rowOf, unmatched, scaling: serves ? toScaling(A, lines) : equilibrate(A, asGiven) };
 }

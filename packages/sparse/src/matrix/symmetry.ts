@@ -1,3 +1,5 @@
+import type { Scalable } from '../scaling/exponents';
+import { real, scratch } from '../subset';
 import { accumulate, allocate, checkCount } from './columns';
 import { differ, foldToLower } from './fold';
 import { SparseMatrix } from './sparse-matrix';
@@ -10,33 +12,65 @@ export function lowerTriangle(A: SparseMatrix): SparseMatrix {
 /** Both triangles of a matrix marked symmetric. Any other matrix comes back as it is. */
 export function expandSymmetric(A: SparseMatrix): SparseMatrix {
   if (!A.symmetric) return A;
-  const n = A.cols;
-  const colPtr = allocate(Int32Array, n + 1);
-  let count = A.nnz;
-  for (let j = 0; j < n; j++) {
-    for (let p = A.colPtr[j]; p < A.colPtr[j + 1]; p++) {
-      colPtr[j + 1]++;
-      if (A.rowIdx[p] === j) continue;
-      colPtr[A.rowIdx[p] + 1]++;
-      count++;
-    }
-  }
+  const count = countBothTriangles(A);
   checkCount(count, 'entries');
-  accumulate(colPtr);
-  const next = colPtr.slice(0, n);
-  const rowIdx = allocate(Int32Array, count);
-  const values = allocate(Float64Array, count);
-  for (let j = 0; j < n; j++) {
-    for (let p = A.colPtr[j]; p < A.colPtr[j + 1]; p++) {
-      const i = A.rowIdx[p];
-      rowIdx[next[j]] = i;
-      values[next[j]++] = A.values[p];
+  const n = A.cols;
+  const whole = {
+    rows: n,
+    cols: n,
+    colPtr: allocate(Int32Array, n + 1),
+    rowIdx: allocate(Int32Array, count),
+    values: allocate(Float64Array, count),
+    symmetric: false,
+  };
+  mirrorInto(A, whole);
+  return SparseMatrix.wrap(whole);
+}
+
+/** `expandSymmetric` in the subset. The count must be known to fit. */
+export function bothTriangles(A: Scalable): Scalable {
+  if (!A.symmetric) return A;
+  const n = A.cols;
+  const count = countBothTriangles(A) | 0;
+  const colPtr = new Int32Array(n + 1);
+  const whole: Scalable = {
+    rows: n,
+    cols: n,
+    colPtr,
+    rowIdx: scratch(count),
+    values: new Float64Array(count),
+    symmetric: false,
+  };
+  mirrorInto(A, whole);
+  return whole;
+}
+
+export function countBothTriangles({ cols, colPtr, rowIdx }: Scalable): real {
+  let diagonal = 0;
+  for (let j = 0; j < cols; j++) if (colPtr[j] < colPtr[j + 1] && rowIdx[colPtr[j]] === j) diagonal++;
+  return 2 * real(colPtr[cols]) - diagonal;
+}
+
+/** Each column is filled from its end, which leaves the pointers at the starts. They must be zero. */
+function mirrorInto({ cols, colPtr, rowIdx, values }: Scalable, whole: Scalable): void {
+  const { colPtr: ends, rowIdx: wholeRows, values: wholeValues } = whole;
+  for (let j = 0; j < cols; j++) {
+    ends[j] += colPtr[j + 1] - colPtr[j];
+    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) if (rowIdx[p] !== j) ends[rowIdx[p]]++;
+  }
+  accumulate(ends);
+  for (let j = cols - 1; j >= 0; j--) {
+    for (let p = colPtr[j + 1] - 1, start = colPtr[j]; p >= start; p--) {
+      const i = rowIdx[p];
+      const own = --ends[j];
+      wholeRows[own] = i;
+      wholeValues[own] = values[p];
       if (i === j) continue;
-      rowIdx[next[i]] = j;
-      values[next[i]++] = A.values[p];
+      const mirrored = --ends[i];
+      wholeRows[mirrored] = j;
+      wholeValues[mirrored] = values[p];
     }
   }
-  return SparseMatrix.wrap({ rows: n, cols: n, colPtr, rowIdx, values });
 }
 
 /**

@@ -1,38 +1,48 @@
-import { type Graph, sharedInts } from './graph';
+import { type real, scratch } from '../subset';
+import type { Graph } from './graph';
 
-/** An order with its elimination forest. Node k of the forest is vertex order[k]. */
-export interface CountedTree {
-  order: Int32Array;
+/** An order of a graph's vertices, and what eliminating them in it gives. Node k of the forest is vertex order[k]. */
+export class Elimination {
+  readonly order: Int32Array;
   /** -1 at roots. */
-  parent: Int32Array;
+  readonly parent: Int32Array;
   /** The entries in the first column of L that belongs to each node, diagonal included. */
-  counts: Int32Array;
+  readonly counts: Int32Array;
+  nnzL: real = 0;
+  /** The sum of the squared column counts. */
+  flops: real = 0;
+
+  constructor(n: number) {
+    this.order = scratch(n);
+    this.parent = scratch(n);
+    this.counts = scratch(n);
+  }
 }
 
 /**
  * Reads the forest and the column counts off the elements of minimum degree, which saves passes over the graph.
  * The vertices that go with one pivot form a chain, and all their children hang from its first node.
  */
-export class AssemblyTree implements CountedTree {
-  readonly order: Int32Array;
-  readonly parent: Int32Array;
-  readonly counts: Int32Array;
+export class AssemblyTree {
+  private readonly order: Int32Array;
+  private readonly parent: Int32Array;
+  private readonly counts: Int32Array;
   private readonly weight: Int32Array;
   /** By vertex: the first node of its chain. */
   private readonly chainStart: Int32Array;
   /** By pivot: the last node of its chain. */
   private readonly chainEnd: Int32Array;
   /** Elements whose parents are not yet known, each as its last node, a count, and that many vertices. */
-  private waiting = new Int32Array(1024);
+  private waiting: Int32Array = scratch(1024);
   private waitingEnd = 0;
 
-  constructor({ n, weight }: Graph) {
-    this.order = sharedInts(n);
-    this.parent = sharedInts(n);
-    this.counts = sharedInts(n);
+  constructor({ n, weight }: Graph, { order, parent, counts }: Elimination) {
+    this.order = order;
+    this.parent = parent;
+    this.counts = counts;
     this.weight = weight;
-    this.chainStart = new Int32Array(n);
-    this.chainEnd = new Int32Array(n);
+    this.chainStart = scratch(n);
+    this.chainEnd = scratch(n);
   }
 
   /** The vertices order[start..end], the pivot first, leave an element with this many rows. */
@@ -63,9 +73,8 @@ export class AssemblyTree implements CountedTree {
     for (let p = start; p < end; p++) waiting[q++] = names[p] >> shift;
   }
 
-  finish(): CountedTree {
-    const { order, parent, counts, waiting, waitingEnd, chainStart } = this;
-    const tree = { order, parent, counts };
+  finish(): void {
+    const { order, parent, waiting, waitingEnd, chainStart } = this;
     for (let p = 0; p < waitingEnd; ) {
       const node = waiting[p++];
       const end = waiting[p++] + p;
@@ -73,11 +82,10 @@ export class AssemblyTree implements CountedTree {
       for (; p < end; p++) first = Math.min(first, chainStart[waiting[p]]);
       parent[node] = first;
     }
-    return tree;
   }
 
   private grow(): void {
-    const larger = new Int32Array(2 * this.waitingEnd);
+    const larger = scratch(2 * this.waitingEnd);
     larger.set(this.waiting);
     this.waiting = larger;
   }

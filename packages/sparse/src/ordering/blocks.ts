@@ -1,4 +1,5 @@
-import { type Buckets, bucketSort, type Graph, graphOf, identity, type Pattern, sharedInts } from './graph';
+import { mark, real, release, scratch, shortened } from '../subset';
+import { type Buckets, bucketSort, type Graph, graphOf, identity, type Pattern, unitGraphOf } from './graph';
 
 /** Unknowns gathered into blocks that are eliminated together, and the graph of those blocks. */
 export interface Blocks {
@@ -9,35 +10,34 @@ export interface Blocks {
   exact: boolean;
 }
 
-export interface BlockRules {
-  groups?: Int32Array;
-  /** Unknowns that stay alone, whatever their group. */
-  alone?: Int32Array;
-  /** Whether to merge indistinguishable vertices too. */
-  compress: boolean;
-}
-
 /** Compression costs two passes over the matrix, which it repays only if it removes this share of the vertices. */
 const MIN_COMPRESSION = 0.03;
 
 /** In an array of leaders: an unknown that may still join its twins. */
 const FREE = -1;
 
-export function findBlocks(pattern: Pattern, { groups, alone, compress }: BlockRules): Blocks {
+/**
+ * `groups` is empty, or names a group for each unknown. Those in `alone` stay alone, whatever their group. With
+ * `compress`, indistinguishable vertices are merged too.
+ */
+export function findBlocks(pattern: Pattern, groups: Int32Array, alone: Int32Array, compress: boolean): Blocks {
   const n = pattern.cols;
+  const bottom = mark();
   // A block's leader is its smallest member.
-  const leader = sharedInts(n).fill(FREE);
-  for (const i of alone ?? []) leader[i] = i;
-  const grouped = groups ? joinGroups(groups, leader) : 0;
+  const leader = scratch(n).fill(FREE);
+  for (let k = 0; k < alone.length; k++) leader[alone[k]] = alone[k];
+  const top = mark();
+  const grouped = joinGroups(groups, leader);
   const twins = compress ? joinTwins(pattern, neighbourhoodHashes(pattern), leader) : 0;
+  release(top);
   if (grouped === 0 && twins <= MIN_COMPRESSION * n) {
-    const ptr = identity(n + 1);
-    const items = ptr.subarray(0, n);
-    return { graph: graphOf(pattern), blockOf: items, members: { ptr, items }, exact: true };
+    release(bottom);
+    const same = identity(n + 1);
+    return { graph: unitGraphOf(pattern), blockOf: same, members: { ptr: same, items: same }, exact: true };
   }
   const count = numberBlocks(leader);
   const members = bucketSort(leader, count);
-  const weight = sharedInts(count);
+  const weight = scratch(count);
   for (let b = 0; b < count; b++) weight[b] = members.ptr[b + 1] - members.ptr[b];
   const graph = graphOf(contract(pattern, leader, members), weight);
   dropRepeatedEdges(graph);
@@ -46,7 +46,7 @@ export function findBlocks(pattern: Pattern, { groups, alone, compress }: BlockR
 
 /** Returns how many unknowns joined a leader. */
 function joinGroups(groups: Int32Array, leader: Int32Array): number {
-  const firstMember = new Int32Array(groups.length).fill(-1);
+  const firstMember = scratch(groups.length).fill(-1);
   let joined = 0;
   for (let i = 0; i < groups.length; i++) {
     if (leader[i] !== FREE) continue;
@@ -114,9 +114,9 @@ function numberBlocks(leader: Int32Array): number {
 /** Each pair of joined blocks, in the column of one of the two or of both. */
 function contract({ cols, colPtr, rowIdx }: Pattern, blockOf: Int32Array, { ptr, items }: Buckets): Pattern {
   const count = ptr.length - 1;
-  const pairs = { cols: count, colPtr: new Int32Array(count + 1), rowIdx: new Int32Array(colPtr[cols]) };
-  const seenBy = new Int32Array(count).fill(-1);
-  const joined = pairs.rowIdx;
+  const start = new Int32Array(count + 1);
+  const seenBy = scratch(count).fill(-1);
+  const joined = scratch(colPtr[cols]);
   let q = 0;
   for (let b = 0; b < count; b++) {
     seenBy[b] = b;
@@ -128,13 +128,13 @@ function contract({ cols, colPtr, rowIdx }: Pattern, blockOf: Int32Array, { ptr,
         joined[q++] = other;
       }
     }
-    pairs.colPtr[b + 1] = q;
+    start[b + 1] = q;
   }
-  return pairs;
+  return { cols: count, colPtr: start, rowIdx: shortened(joined, q) };
 }
 
 function dropRepeatedEdges({ n, ptr, adj }: Graph): void {
-  const seenBy = new Int32Array(n).fill(-1);
+  const seenBy = scratch(n).fill(-1);
   let p = 0;
   let q = 0;
   for (let v = 0; v < n; v++) {
@@ -149,12 +149,12 @@ function dropRepeatedEdges({ n, ptr, adj }: Graph): void {
 }
 
 /** The entries below the diagonal if every block, and every pair of joined blocks, were full. */
-function impliedEntries({ n, ptr, adj, weight }: Graph): number {
-  let twice = 0;
+function impliedEntries({ n, ptr, adj, weight }: Graph): real {
+  let twice: real = 0;
   for (let v = 0; v < n; v++) {
     let degree = weight[v] - 1;
     for (let p = ptr[v], end = ptr[v + 1]; p < end; p++) degree += weight[adj[p]];
-    twice += degree * weight[v];
+    twice += real(degree) * weight[v];
   }
   return twice / 2;
 }

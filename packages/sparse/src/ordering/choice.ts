@@ -1,62 +1,96 @@
-import { breadthFirst } from './breadth-first';
+// The cost model of 'auto'. Its prices, in nanoseconds, are fixed, so that an ordering does not depend on the host's speed.
+import type { FactorSize } from '../symbolic/stages';
 import { LEAF_SIZE } from './dissection/dissect';
-import type { Graph } from './graph';
+import type { Shape } from './shape';
 
-// The cost model of 'auto', in nanoseconds. It is fixed, so that the ordering depends on neither host nor threads.
 const FLOP_TIME = 1 / 50;
-/** Assembly and memory traffic, for each entry of L. */
+/** Assembly and memory traffic, for each entry of L; and, in the first factorization, the first touch of its page. */
 const ENTRY_TIME = 4;
+const TOUCH_TIME = 8;
 /** Dissection, for each vertex and each end of an edge, at each depth. */
-const VERTEX_TIME = 70;
-const EDGE_TIME = 10;
-/** Dissection, once: mostly the compiling of its code. */
-const START_TIME = 6e7;
+const VERTEX_TIME = 60;
+const EDGE_TIME = 8;
+/** The cuts at the top take more care and have too few pieces for all threads. They count as this many depths on one. */
+const SERIAL_DEPTHS = 2;
+/** Dissection, once. */
+const START_TIME = 1e7;
+/** Minimum degree, for each vertex and each end of an edge. */
+const MINIMUM_DEGREE = { vertex: 250, edge: 25 };
 
-/** The share of minimum degree's flops that dissection saves on meshes with large separators. */
-const TYPICAL_SAVING = 0.5;
-/** On a mesh whose separator has s unknowns, minimum degree needs about this many times s³ flops. */
-const FLOPS_PER_CUBE = 25;
+/** The shares of minimum degree's flops and entries that dissection saves on meshes with large separators. */
+const FLOP_SAVING = 0.5;
+const ENTRY_SAVING = 0.25;
+const SHORT_COLUMN = 500;
+/** On a mesh whose separator has s unknowns, minimum degree needs about this many times s³ flops, and s² entries. */
+const FLOPS_PER_CUBE = 20;
+const ENTRIES_PER_SQUARE = 30;
 /** A mesh of n vertices, in up to three dimensions, has breadth-first levels of at most this many times n^(2/3). */
 const MESH_WIDTH = 4;
 /** A graph with a lower mean degree is too close to a tree for its levels to say anything about its separators. */
 const MESH_DEGREE = 2.9;
 /** With fewer unknowns in all, or across the mesh, minimum degree is too quick to be worth avoiding. */
-const MIN_PROBED = 50_000;
-const MIN_WIDTH = 800;
+const MIN_PROBED = 30_000;
+const MIN_WIDTH = 600;
+/** The guess from a width may be off by this factor either way. Within it, the two orderings are close. */
+const DOUBT = 1.5;
 
-export interface FactorSize {
-  nnzL: number;
-  flops: number;
-}
+export class Choice {
+  constructor(
+    private readonly factorizations: number,
+    private readonly threads: number,
+  ) {}
 
-export function factorizationTime({ nnzL, flops }: FactorSize): number {
-  return flops * FLOP_TIME + nnzL * ENTRY_TIME;
-}
+  /** Whether `opening` can use a width. */
+  static probes(unknowns: number): boolean {
+    return unknowns >= MIN_PROBED;
+  }
 
-/** Whether dissection is likely to save more than it takes, where minimum degree needs this many flops. */
-export function dissectionMayPay({ n, ptr }: Graph, flops: number, factorizations: number): boolean {
-  const time = START_TIME + (n * VERTEX_TIME + ptr[n] * EDGE_TIME) * Math.log2(n / LEAF_SIZE);
-  return n > LEAF_SIZE && factorizations * factorizationTime({ nnzL: 0, flops: TYPICAL_SAVING * flops }) > time;
-}
+  static minimumDegreeTime({ vertices, edges }: Shape): number {
+    return vertices * MINIMUM_DEGREE.vertex + edges * MINIMUM_DEGREE.edge;
+  }
 
-/**
- * For a mesh so wide that dissection surely pays: the fewest flops that a factor of such a mesh needs. Otherwise 0.
- * The width is that of the middle level of a breadth-first search from a far vertex.
- */
-export function wideMeshFlops(graph: Graph, unknowns: number, factorizations: number): number {
-  const { n, ptr, weight } = graph;
-  if (unknowns < MIN_PROBED || n <= LEAF_SIZE || ptr[n] < MESH_DEGREE * n) return 0;
-  const level = new Int32Array(n).fill(-1);
-  const queue = new Int32Array(n);
-  const reached = breadthFirst(graph, n >> 1, level, queue, 0);
-  if (2 * reached < n) return 0;
-  breadthFirst(graph, queue[reached - 1], level.fill(-1), queue, 0);
-  const middle = level[queue[reached >> 1]];
-  let first = reached >> 1;
-  while (first > 0 && level[queue[first - 1]] === middle) first--;
-  let end = first;
-  let width = 0;
-  while (end < reached && level[queue[end]] === middle) width += weight[queue[end++]];
-  const isWideMesh = width >= MIN_WIDTH && end - first <= MESH_WIDTH * reached ** (2 / 3);
-  return isWideMesh && dissectionMayPay(graph, FLOPS_PER_CUBE * width ** 3, factorizations) ? width ** 3 : 0;
+  /** Of the first cut, which one thread makes. */
+  static cutTime({ vertices, edges }: Shape): number {
+    return SERIAL_DEPTHS * (vertices * VERTEX_TIME + edges * EDGE_TIME);
+  }
+
+  dissectionTime(shape: Shape): number {
+    const depths = Math.log2(Math.max(1, shape.vertices / LEAF_SIZE));
+    return Choice.cutTime(shape) * (1 + depths / SERIAL_DEPTHS / this.threads);
+  }
+
+  /** Of all the factorizations that are expected. */
+  factorizationTime({ nnzL, flops }: FactorSize): number {
+    return (this.factorizations * (flops * FLOP_TIME + nnzL * ENTRY_TIME) + nnzL * TOUCH_TIME) / this.threads;
+  }
+
+  /** What to run first. After minimum degree, `dissectionPays` has the last word. */
+  opening(shape: Shape): 'amd' | 'nd' | 'both' {
+    const { vertices, edges, reached, across, width } = shape;
+    const isMesh =
+      edges >= MESH_DEGREE * vertices && 2 * reached >= vertices && across <= MESH_WIDTH * reached ** (2 / 3);
+    if (!isMesh || width < MIN_WIDTH) return 'amd';
+    const gain = this.gain(shape, { nnzL: ENTRIES_PER_SQUARE * width ** 2, flops: FLOPS_PER_CUBE * width ** 3 });
+    if (gain > DOUBT) return 'nd';
+    return gain > 1 / DOUBT && this.threads > 1 ? 'both' : 'amd';
+  }
+
+  /** Whether dissection is likely to save more than it takes, where minimum degree gives this factor. */
+  dissectionPays(shape: Shape, size: FactorSize): boolean {
+    return this.gain(shape, size) > 1;
+  }
+
+  /** A mesh of this width has a dense root of it. A dissection with fewer flops shows that the graph was misjudged. */
+  static wasMisjudged({ width }: Shape, { flops }: FactorSize): boolean {
+    return flops < width ** 3;
+  }
+
+  /** What dissection saves, over what it takes. */
+  private gain(shape: Shape, { nnzL, flops }: FactorSize): number {
+    if (shape.vertices <= LEAF_SIZE) return 0;
+    // A factor with short columns has small separators, and dissection saves it nothing.
+    const entries = Math.min(nnzL, flops / SHORT_COLUMN);
+    const saved = this.factorizationTime({ nnzL: ENTRY_SAVING * entries, flops: FLOP_SAVING * flops });
+    return saved / (START_TIME + this.dissectionTime(shape));
+  }
 }

@@ -1,3 +1,6 @@
+import { accumulate } from '../matrix/columns';
+import { mark, release, scratch, shortened } from '../subset';
+
 /** The lower triangle of a symmetric matrix: each row once in a column, and the diagonal, if present, first. */
 export interface Pattern {
   cols: number;
@@ -14,38 +17,16 @@ export interface Graph {
   weight: Int32Array;
 }
 
-/** Zeros that other threads can see without a copy, where the host allows it. */
-export function sharedInts(length: number): Int32Array {
-  if (typeof SharedArrayBuffer === 'undefined') return new Int32Array(length);
-  return new Int32Array(new SharedArrayBuffer(4 * length));
-}
-
-/** The pattern alone, in shared memory. Arrays that are there already are not copied. */
-export function sharedPattern({ cols, colPtr, rowIdx }: Pattern): Pattern {
-  const share = (array: Int32Array): Int32Array => {
-    if (!(array.buffer instanceof ArrayBuffer)) return array;
-    const copy = sharedInts(array.length);
-    copy.set(array);
-    return copy;
-  };
-  return { cols, colPtr: share(colPtr), rowIdx: share(rowIdx) };
-}
-
 export function identity(n: number): Int32Array {
-  const order = sharedInts(n);
+  const order = scratch(n);
   for (let k = 0; k < n; k++) order[k] = k;
   return order;
 }
 
 export function invert(order: Int32Array): Int32Array {
-  const position = sharedInts(order.length);
+  const position = scratch(order.length);
   for (let k = 0; k < order.length; k++) position[order[k]] = k;
   return position;
-}
-
-/** Replaces each count by the sum of the counts up to and including it. */
-export function accumulate(counts: Int32Array): void {
-  for (let k = 1; k < counts.length; k++) counts[k] += counts[k - 1];
 }
 
 /** Indices by key: those with key b are items[ptr[b]..ptr[b + 1]], ascending. */
@@ -56,31 +37,28 @@ export interface Buckets {
 
 /** A stable counting sort of the indices of `keys`, which lie in 0..count - 1. */
 export function bucketSort(keys: Int32Array, count: number): Buckets {
-  const ptr = sharedInts(count + 1);
-  const items = sharedInts(keys.length);
-  tally(keys, ptr);
+  const ptr = new Int32Array(count + 1);
+  const items = scratch(keys.length);
+  for (let i = 0; i < keys.length; i++) ptr[keys[i]]++;
   accumulate(ptr);
   for (let i = keys.length - 1; i >= 0; i--) items[--ptr[keys[i]]] = i;
   return { ptr, items };
 }
 
-function tally(keys: Int32Array, counts: Int32Array): void {
-  for (let i = 0; i < keys.length; i++) counts[keys[i]]++;
-}
-
-export function sumOfDegrees(ptr: Int32Array, vertices: Int32Array): number {
+/** Of vertices[start..end]. */
+export function sumOfDegrees(ptr: Int32Array, vertices: Int32Array, start: number, end: number): number {
   let sum = 0;
-  for (let k = 0; k < vertices.length; k++) sum += ptr[vertices[k] + 1] - ptr[vertices[k]];
+  for (let k = start; k < end; k++) sum += ptr[vertices[k] + 1] - ptr[vertices[k]];
   return sum;
 }
 
 /** The graph with an edge for each off-diagonal entry. */
-export function graphOf(pattern: Pattern, weight = sharedInts(pattern.cols).fill(1)): Graph {
+export function graphOf(pattern: Pattern, weight: Int32Array): Graph {
   const n = pattern.cols;
-  const ptr = sharedInts(n + 1);
+  const ptr = new Int32Array(n + 1);
   countNeighbours(pattern, ptr);
   accumulate(ptr);
-  const adj = sharedInts(ptr[n]);
+  const adj = scratch(ptr[n]);
   listNeighbours(pattern, ptr, adj);
   return { n, ptr, adj, weight };
 }
@@ -112,19 +90,18 @@ function listNeighbours({ cols, colPtr, rowIdx }: Pattern, ends: Int32Array, adj
   }
 }
 
-/** The subgraph whose vertex k is vertices[k]. */
-export function subgraph(graph: Graph, vertices: Int32Array): Graph {
-  const n = vertices.length;
-  const local = new Int32Array(graph.n).fill(-1);
-  for (let k = 0; k < n; k++) local[vertices[k]] = k;
-  const part = { n, ptr: sharedInts(n + 1), adj: sharedInts(graph.ptr[graph.n]), weight: sharedInts(n) };
-  copyRenumbered(graph, vertices, local, part);
-  return part;
-}
+export const unitGraphOf = (pattern: Pattern): Graph => graphOf(pattern, scratch(pattern.cols).fill(1));
 
-function copyRenumbered({ ptr, adj, weight }: Graph, vertices: Int32Array, local: Int32Array, part: Graph): void {
-  const { n, ptr: partPtr, adj: partAdj, weight: partWeight } = part;
+/** The subgraph whose vertex k is vertices[k], for k < n. */
+export function subgraph(graph: Graph, vertices: Int32Array, n: number): Graph {
+  const { ptr, adj, weight } = graph;
+  const part: Graph = { n, ptr: scratch(n + 1), adj: scratch(ptr[graph.n]), weight: scratch(n) };
+  const { ptr: partPtr, adj: partAdj, weight: partWeight } = part;
+  const top = mark();
+  const local = scratch(graph.n).fill(-1);
+  for (let k = 0; k < n; k++) local[vertices[k]] = k;
   let q = 0;
+  partPtr[0] = 0;
   for (let k = 0; k < n; k++) {
     const v = vertices[k];
     for (let p = ptr[v], end = ptr[v + 1]; p < end; p++) {
@@ -134,4 +111,7 @@ function copyRenumbered({ ptr, adj, weight }: Graph, vertices: Int32Array, local
     partPtr[k + 1] = q;
     partWeight[k] = weight[v];
   }
+  release(top);
+  part.adj = shortened(partAdj, q);
+  return part;
 }

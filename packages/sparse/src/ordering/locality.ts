@@ -1,6 +1,7 @@
+import { mark, release, scratch } from '../subset';
+import type { Blocks } from './blocks';
 import { breadthFirst } from './breadth-first';
-import { type Graph, sharedInts, subgraph } from './graph';
-import type { OrderingProblem } from './problem';
+import { bucketSort, type Graph, invert, subgraph } from './graph';
 
 /** A graph with fewer vertices stays in the cache however it is numbered. */
 const MIN_VERTICES = 60_000;
@@ -12,22 +13,25 @@ const SAMPLES = 500;
 function isScattered({ n, ptr, adj }: Graph): boolean {
   let balance = 0;
   for (let v = 0; v < n; v += Math.ceil(n / SAMPLES)) {
-    for (let p = ptr[v]; p < ptr[v + 1]; p++) balance += LONG_EDGE * Math.abs(adj[p] - v) > n ? 1 : -1;
+    for (let p = ptr[v]; p < ptr[v + 1]; p++) balance += Math.abs(adj[p] - v) > n / LONG_EDGE ? 1 : -1;
   }
   return balance > 0;
 }
 
-/** Dissection reads the core once for each depth, so a large one with a scattered numbering repays renumbering. */
-export function withLocalNumbering(problem: OrderingProblem): OrderingProblem {
-  const { blocks, core } = problem;
-  if (core.n < MIN_VERTICES || !isScattered(core)) return problem;
-  const level = new Int32Array(core.n).fill(-1);
-  const order = new Int32Array(core.n);
-  for (let seed = 0, end = 0; end < core.n; seed++) {
-    if (level[seed] < 0) end = breadthFirst(core, seed, level, order, end);
+/** An analysis reads the graph many times, so a large one with a scattered numbering repays renumbering. */
+export function withLocalNumbering(blocks: Blocks, unknowns: number): Blocks {
+  const { graph } = blocks;
+  const { n } = graph;
+  if (n < MIN_VERTICES || !isScattered(graph)) return blocks;
+  const order = scratch(n);
+  const blockOf = scratch(unknowns);
+  const top = mark();
+  const level = scratch(n).fill(-1);
+  for (let seed = 0, end = 0; end < n; seed++) {
+    if (level[seed] < 0) end = breadthFirst(graph, seed, level, order, end);
   }
-  const layout = sharedInts(problem.layout.length);
-  layout.set(problem.layout);
-  for (let k = 0; k < core.n; k++) layout[k] = problem.layout[order[k]];
-  return { blocks, core: subgraph(core, order), layout };
+  const position = invert(order);
+  for (let i = 0; i < unknowns; i++) blockOf[i] = position[blocks.blockOf[i]];
+  release(top);
+  return { graph: subgraph(graph, order, n), blockOf, members: bucketSort(blockOf, n), exact: blocks.exact };
 }

@@ -1,4 +1,5 @@
-import { AssemblyTree, type CountedTree } from './assembly-tree';
+import { real, scratch } from '../subset';
+import type { AssemblyTree } from './assembly-tree';
 import type { Graph } from './graph';
 
 /**
@@ -33,47 +34,64 @@ enum Link {
 /** Stamps restart here, well before a stamp plus a weight could overflow. */
 const MAX_STAMP = 2 ** 29;
 
+/** For `advance`. */
+export const ALL_AT_ONCE = 2 ** 30;
+
 /**
  * Approximate minimum degree (Amestoy, Davis and Duff), with supervariables, mass elimination and aggressive
- * absorption. One instance orders many graphs in the same storage.
+ * absorption. It orders the first `count` vertices. The others are the halo: they count in degrees, and are never
+ * eliminated.
  */
 export class MinimumDegree {
-  private nodes = new Int32Array(0);
-  private lists = new Int32Array(0);
-  private byScore = new Int32Array(0);
-  private byHash = new Int32Array(0);
+  private readonly nodes: Int32Array;
+  private readonly lists: Int32Array;
+  private readonly byScore: Int32Array;
+  private readonly byHash: Int32Array;
   /** By vertex: the next in the ring of vertices that are eliminated together. */
-  private ring = new Int32Array(0);
-  private nodeEnd = 0;
-  private haloStart = 0;
-  private listEnd = 0;
-  private hashMask = 0;
-  private stamp = 0;
+  private readonly ring: Int32Array;
+  private readonly nodeEnd: number;
+  private readonly haloStart: number;
+  private readonly hashMask: number;
+  private listEnd: number;
+  private stamp = 2;
   private lowestScore = 0;
   private largestElement = 0;
   /** The weight not yet eliminated, halo included. */
-  private remaining = 0;
-  private readonly byFill: boolean;
+  private remaining: number;
+  private done = 0;
 
-  /** By 'fill', the pivot is the variable that would add the fewest entries for its weight (Rothberg and Eisenstat). */
+  /** With `byFill`, the pivot is the variable that would add the fewest entries for its weight (Rothberg and Eisenstat). */
   constructor(
-    rule: 'degree' | 'fill',
-    private readonly tree?: AssemblyTree,
+    graph: Graph,
+    private readonly count: number,
+    private readonly byFill: boolean,
+    private readonly tree: AssemblyTree | null,
   ) {
-    this.byFill = rule === 'fill';
+    const { n, ptr, weight } = graph;
+    let total = 0;
+    for (let v = 0; v < n; v++) total += weight[v];
+    this.remaining = total;
+    this.nodeEnd = n * Node.Size;
+    this.haloStart = count * Node.Size;
+    this.listEnd = ptr[n];
+    this.hashMask = (1 << Math.min(14, 32 - Math.clz32(n))) - 1;
+    this.ring = scratch(n);
+    this.nodes = scratch(n * Node.Size);
+    // Live lists never outgrow the graph; the slack makes compaction rare.
+    this.lists = scratch(ptr[n] + (ptr[n] >> 2) + 2 * n);
+    this.byScore = scratch(total + 1).fill(Link.None);
+    this.byHash = scratch(this.hashMask + 1).fill(Link.None);
+    this.load(graph);
   }
 
-  /**
-   * Writes an order of the first `count` vertices to `order`. The others are the halo: they count in degrees, and are
-   * never eliminated.
-   */
-  order(graph: Graph, count: number, order: Int32Array): void {
-    this.reserve(graph);
-    this.load(graph, count);
-    const ring = this.ring;
-    for (let done = 0; done < count; ) {
+  /** Appends pivots to `order` until their elements have had about this many variables. Returns whether all are there. */
+  advance(order: Int32Array, variables: number): boolean {
+    const { nodes, ring, count, tree } = this;
+    let { done } = this;
+    for (let left = variables; done < count && left > 0; ) {
       const pivot = this.takePivot();
       this.formElement(pivot, done);
+      left -= 1 + nodes[pivot + Node.Length];
       this.measureElements(pivot);
       this.updateVariables(pivot);
       this.mergeTwins(pivot);
@@ -82,34 +100,14 @@ export class MinimumDegree {
       const start = done;
       order[done++] = first;
       for (let v = ring[first]; v !== first; v = ring[v]) order[done++] = v;
-      this.tree?.addChain(start, done, this.nodes[pivot + Node.Degree]);
+      if (tree) tree.addChain(start, done, nodes[pivot + Node.Degree]);
     }
+    this.done = done;
+    return done === count;
   }
 
-  private reserve({ n, ptr, weight }: Graph): void {
-    let total = 0;
-    for (let v = 0; v < n; v++) total += weight[v];
-    this.remaining = total;
-    if (this.ring.length < n) {
-      this.ring = new Int32Array(n);
-      this.nodes = new Int32Array(n * Node.Size);
-    }
-    // Live lists never outgrow the graph; the slack makes compaction rare.
-    const room = ptr[n] + (ptr[n] >> 2) + 2 * n;
-    if (this.lists.length < room) this.lists = new Int32Array(room);
-    if (this.byScore.length <= total) this.byScore = new Int32Array(total + 1).fill(Link.None);
-    this.hashMask = (1 << Math.min(14, 32 - Math.clz32(n))) - 1;
-    if (this.byHash.length <= this.hashMask) this.byHash = new Int32Array(this.hashMask + 1).fill(Link.None);
-  }
-
-  private load({ n, ptr, adj, weight }: Graph, count: number): void {
-    const { nodes, lists, ring } = this;
-    this.nodeEnd = n * Node.Size;
-    this.haloStart = count * Node.Size;
-    this.listEnd = ptr[n];
-    this.stamp = 2;
-    this.lowestScore = 0;
-    this.largestElement = 0;
+  private load({ n, ptr, adj, weight }: Graph): void {
+    const { nodes, lists, ring, count } = this;
     for (let v = 0; v < n; v++) {
       const node = v * Node.Size;
       let degree = 0;
@@ -131,7 +129,7 @@ export class MinimumDegree {
 
   /** At most the degree. `clique` is the part of the degree that the latest element already joins. */
   private score(degree: number, clique: number, weight: number): number {
-    return this.byFill ? Math.sqrt(((degree - clique) * (degree + clique)) / Math.sqrt(weight)) | 0 : degree;
+    return this.byFill ? Math.sqrt((real(degree - clique) * (degree + clique)) / Math.sqrt(weight)) | 0 : degree;
   }
 
   private enqueue(node: number, score: number): void {
@@ -164,7 +162,7 @@ export class MinimumDegree {
 
   /** Turns the pivot into an element: the union of its variables and those of its elements, which it absorbs. */
   private formElement(pivot: number, position: number): void {
-    const { nodes, lists, haloStart } = this;
+    const { nodes, lists, haloStart, tree } = this;
     const elements = nodes[pivot + Node.Elements];
     const bound = Math.min(nodes[pivot + Node.Degree], this.nodeEnd >> 3);
     if (elements > 0 && this.listEnd + bound > lists.length) this.compact();
@@ -183,7 +181,7 @@ export class MinimumDegree {
         end = p + nodes[element + Node.Length];
         nodes[element + Node.Length] = 0;
         nodes[element + Node.Mark] = 0;
-        this.tree?.attach(element >> 3, position);
+        if (tree) tree.attach(element >> 3, position);
       }
       for (; p < end; p++) {
         const variable = lists[p];
@@ -268,9 +266,9 @@ export class MinimumDegree {
 
   /** Aggressive absorption: an element that lies within the pivot's says nothing more. */
   private absorb(element: number): void {
-    const { nodes } = this;
+    const { nodes, tree } = this;
     const start = nodes[element + Node.Start];
-    this.tree?.attachLater(element >> 3, this.lists, start, start + nodes[element + Node.Length], 3);
+    if (tree) tree.attachLater(element >> 3, this.lists, start, start + nodes[element + Node.Length], 3);
     nodes[element + Node.Mark] = 0;
     nodes[element + Node.Length] = 0;
   }
@@ -388,10 +386,4 @@ export class MinimumDegree {
     }
     this.listEnd = q;
   }
-}
-
-export function minimumDegree(graph: Graph): CountedTree {
-  const tree = new AssemblyTree(graph);
-  new MinimumDegree('degree', tree).order(graph, graph.n, tree.order);
-  return tree.finish();
 }

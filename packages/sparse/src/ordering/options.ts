@@ -1,5 +1,4 @@
 import { invalid } from '@taskfront/errors';
-import { sharedInts } from './graph';
 
 const METHODS = ['auto', 'amd', 'nd', 'rcm', 'natural'] as const;
 
@@ -56,7 +55,7 @@ function onePerUnknown(name: string, values: ArrayLike<number>, n: number): Arra
 }
 
 function copyIndices(name: string, values: ArrayLike<number>, n: number): Int32Array {
-  const copy = sharedInts(values.length);
+  const copy = new Int32Array(values.length);
   for (let k = 0; k < values.length; k++) {
     const value = values[k];
     if (!Number.isInteger(value) || value < 0 || value >= n) {

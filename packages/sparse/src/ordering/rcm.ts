@@ -1,3 +1,4 @@
+import { scratch } from '../subset';
 import { breadthFirst } from './breadth-first';
 import { bucketSort, type Graph } from './graph';
 
@@ -5,7 +6,7 @@ import { bucketSort, type Graph } from './graph';
 const MAX_SWEEPS = 8;
 
 /** Reverse Cuthill–McKee: each component breadth first from a far vertex, neighbours by rising degree, reversed. */
-export function reverseCuthillMcKee(unsorted: Graph): Int32Array {
+export function reverseCuthillMcKee(unsorted: Graph, reversed: Int32Array): void {
   const graph = withNeighboursByDegree(unsorted);
   const level = new Int32Array(graph.n).fill(-1);
   const order = new Int32Array(graph.n);
@@ -21,12 +22,12 @@ export function reverseCuthillMcKee(unsorted: Graph): Int32Array {
     }
     start = end;
   }
-  return order.reverse();
+  for (let k = 0; k < graph.n; k++) reversed[k] = order[graph.n - 1 - k];
 }
 
 function thinnestOfLastLevel({ ptr }: Graph, level: Int32Array, queue: Int32Array, end: number): number {
   let best = queue[end - 1];
-  for (let k = end - 2; level[queue[k]] === level[best]; k--) {
+  for (let k = end - 2; k >= 0 && level[queue[k]] === level[best]; k--) {
     const v = queue[k];
     if (ptr[v + 1] - ptr[v] < ptr[best + 1] - ptr[best]) best = v;
   }
@@ -36,11 +37,16 @@ function thinnestOfLastLevel({ ptr }: Graph, level: Int32Array, queue: Int32Arra
 /** Sorts all lists at once: each vertex in turn, by rising degree, joins the lists of its neighbours. */
 function withNeighboursByDegree(graph: Graph): Graph {
   const { n, ptr, adj } = graph;
-  const degree = ptr.slice(1).map((end, v) => end - ptr[v]);
-  const next = ptr.slice(0, n);
-  const sorted = new Int32Array(ptr[n]);
-  for (const v of bucketSort(degree, n).items) {
-    for (let p = ptr[v]; p < ptr[v + 1]; p++) sorted[next[adj[p]]++] = v;
+  const degree = scratch(n);
+  const next = scratch(n);
+  for (let v = 0; v < n; v++) {
+    degree[v] = ptr[v + 1] - ptr[v];
+    next[v] = ptr[v];
   }
-  return { ...graph, adj: sorted };
+  const sorted = scratch(ptr[n]);
+  const { items } = bucketSort(degree, n);
+  for (let k = 0; k < n; k++) {
+    for (let v = items[k], p = ptr[v]; p < ptr[v + 1]; p++) sorted[next[adj[p]]++] = v;
+  }
+  return { n, ptr, adj: sorted, weight: graph.weight };
 }

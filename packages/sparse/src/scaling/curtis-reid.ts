@@ -1,5 +1,6 @@
 // Curtis and Reid's scaling minimizes the sum of the squared exponents of the scaled entries. Equilibration has many
 // solutions, and finds one near the user's units. This has one, whatever the units.
+import type { real } from '../subset';
 import { type Exponents, NO_ENTRY } from './exponents';
 
 /**
@@ -18,13 +19,13 @@ const MOST_LEFT = 300;
 const ROUNDING = 1;
 
 /** Sets each line's count of entries, and the negated sum of their exponents. Returns the sum of squares over all lines. */
-function tally({ matrix, firstColumn, entries }: Exponents, counts: Float64Array, sums: Float64Array): number {
+function tally({ matrix, firstColumn, entries }: Exponents, counts: Float64Array, sums: Float64Array): real {
   const { cols, colPtr, rowIdx } = matrix;
-  let squares = 0;
+  let squares: real = 0;
   for (let j = 0; j < cols; j++) {
     const line = firstColumn + j;
     let count = 0;
-    let sum = 0;
+    let sum: real = 0;
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
       const exponent = entries[p];
       if (exponent === NO_ENTRY) continue;
@@ -43,13 +44,13 @@ function tally({ matrix, firstColumn, entries }: Exponents, counts: Float64Array
 }
 
 /** What the exponents x add to the sum of each line. `product` must be zero. Returns x · that. */
-function multiply({ matrix, firstColumn, entries }: Exponents, x: Float64Array, product: Float64Array): number {
+function multiply({ matrix, firstColumn, entries }: Exponents, x: Float64Array, product: Float64Array): real {
   const { cols, colPtr, rowIdx } = matrix;
-  let energy = 0;
+  let energy: real = 0;
   for (let j = 0; j < cols; j++) {
     const line = firstColumn + j;
     const own = x[line];
-    let sum = 0;
+    let sum: real = 0;
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
       if (entries[p] === NO_ENTRY) continue;
       const i = rowIdx[p];
@@ -74,18 +75,17 @@ class Gradients {
   readonly x: Float64Array;
 
   constructor(lines: number) {
-    const all = new Float64Array(5 * lines);
-    this.counts = all.subarray(0, lines);
-    this.residual = all.subarray(lines, 2 * lines);
-    this.direction = all.subarray(2 * lines, 3 * lines);
-    this.product = all.subarray(3 * lines, 4 * lines);
-    this.x = all.subarray(4 * lines);
+    this.counts = new Float64Array(lines);
+    this.residual = new Float64Array(lines);
+    this.direction = new Float64Array(lines);
+    this.product = new Float64Array(lines);
+    this.x = new Float64Array(lines);
   }
 
   /** Moves this far along the direction, and returns the squared norm of the preconditioned residual. */
-  advance(length: number): number {
+  advance(length: real): real {
     const { counts, residual, direction, product, x } = this;
-    let size = 0;
+    let size: real = 0;
     for (let k = 0; k < x.length; k++) {
       x[k] += length * direction[k];
       residual[k] -= length * product[k];
@@ -95,7 +95,7 @@ class Gradients {
     return size;
   }
 
-  turn(kept: number): void {
+  turn(kept: real): void {
     const { counts, residual, direction } = this;
     for (let k = 0; k < counts.length; k++)
       if (counts[k] > 0) direction[k] = residual[k] / counts[k] + kept * direction[k];
@@ -108,7 +108,8 @@ export function curtisReid(exponents: Exponents): boolean {
   const gradients = new Gradients(lines.length);
   let squares = tally(exponents, gradients.counts, gradients.residual);
   const count = sumOf(gradients.counts);
-  const aboutMean = squares - sumOf(gradients.residual) ** 2 / count;
+  const sum = sumOf(gradients.residual);
+  const aboutMean = squares - (sum * sum) / count;
   for (let step = 0, size = gradients.advance(0), before = Number.POSITIVE_INFINITY; step < MOST_STEPS; step++) {
     gradients.turn(size / before);
     const length = size / multiply(exponents, gradients.direction, gradients.product);
@@ -125,8 +126,8 @@ export function curtisReid(exponents: Exponents): boolean {
   return true;
 }
 
-function sumOf(vector: Float64Array): number {
-  let sum = 0;
+function sumOf(vector: Float64Array): real {
+  let sum: real = 0;
   for (let k = 0; k < vector.length; k++) sum += vector[k];
   return sum;
 }

@@ -1,3 +1,4 @@
+import type { real } from '../subset';
 import { curtisReid } from './curtis-reid';
 import { Exponents, NO_ENTRY, type Scalable } from './exponents';
 import { type Scaling, toScaling } from './scaling';
@@ -27,22 +28,24 @@ function findLargest({ matrix, firstColumn, entries, lines }: Exponents, largest
 /** Which is larger cannot be predicted, so there is no branch. */
 export const larger = (a: number, b: number): number => a - ((a - b) & ((a - b) >> 31));
 
-function variance(largest: Int32Array): number {
-  let [count, sum, squares] = [0, 0, 0];
+function variance(largest: Int32Array): real {
+  let count = 0;
+  let sum: real = 0;
+  let squares: real = 0;
   for (let k = 0; k < largest.length; k++) {
-    if (largest[k] < NO_ENTRY / 2) continue;
+    if (largest[k] < NO_ENTRY >> 1) continue;
     count++;
     sum += largest[k];
     squares += largest[k] * largest[k];
   }
-  return count && squares / count - (sum / count) ** 2;
+  return count === 0 ? 0 : squares / count - (sum / count) * (sum / count);
 }
 
 /** Takes half of each line's largest exponent out. Returns the furthest that one was from 0. */
 function halve(lines: Int32Array, largest: Int32Array): number {
   let worst = 0;
   for (let k = 0; k < lines.length; k++) {
-    if (largest[k] < NO_ENTRY / 2) continue;
+    if (largest[k] < NO_ENTRY >> 1) continue;
     lines[k] -= (largest[k] + 1) >> 1;
     worst = larger(worst, Math.abs(largest[k]));
   }
@@ -64,6 +67,6 @@ export function equilibrated(A: Scalable, tolerance: number, asGiven: boolean): 
 }
 
 /** A scaling that hardly depends on the units of the rows and columns, and is symmetric if A is. */
-export function equilibrate(A: Scalable, asGiven = false): Scaling {
+export function equilibrate(A: Scalable, asGiven: boolean): Scaling {
   return toScaling(A, equilibrated(A, 2, asGiven).lines);
 }

@@ -1,10 +1,20 @@
 // Scalings are found among the binary exponents, and are powers of two, so that scaling rounds nothing.
-import type { Columns } from '../matrix/columns';
+import { highWord, type real } from '../subset';
 
-export type Scalable = Columns & { readonly symmetric: boolean };
+/** Compressed columns, of a symmetric matrix the lower triangle. */
+export interface Scalable {
+  readonly rows: number;
+  readonly cols: number;
+  readonly colPtr: Int32Array;
+  readonly rowIdx: Int32Array;
+  readonly values: Float64Array;
+  readonly symmetric: boolean;
+}
 
 /** The exponent of a zero: so low that no scaling makes it the largest of its line. */
 export const NO_ENTRY = -(2 ** 15);
+
+export const exponentOf = (value: real): number => ((highWord(value) & 0x7fffffff) >> 20) - 1023;
 
 /**
  * A matrix with an exponent for each line: its rows, then its columns. A symmetric matrix has only rows. Entry p, at
@@ -17,16 +27,10 @@ export class Exponents {
 
   constructor(readonly matrix: Scalable) {
     const { rows, cols, colPtr, values, symmetric } = matrix;
+    const entries = new Int16Array(colPtr[cols]);
+    for (let p = 0, end = entries.length; p < end; p++) entries[p] = values[p] === 0 ? NO_ENTRY : exponentOf(values[p]);
+    this.entries = entries;
     this.firstColumn = symmetric ? 0 : rows;
     this.lines = new Int32Array(this.firstColumn + cols);
-    this.entries = new Int16Array(colPtr[cols]);
-    readExponents(new Int32Array(values.buffer, values.byteOffset, 2 * colPtr[cols]), this.entries);
-  }
-}
-
-function readExponents(words: Int32Array, entries: Int16Array): void {
-  for (let p = 0; p < entries.length; p++) {
-    const high = words[2 * p + 1] & 0x7fffffff;
-    entries[p] = (high | words[2 * p]) === 0 ? NO_ENTRY : (high >> 20) - 1023;
   }
 }

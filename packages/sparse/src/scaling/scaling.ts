@@ -1,6 +1,7 @@
-import type { Scalable } from './exponents';
+import { powerOfTwo, type real } from '../subset';
+import { exponentOf, type Scalable } from './exponents';
 
-/** The scaled matrix has the entries rows[i] · A(i, j) · cols[j]. For a symmetric matrix the two are one array. */
+/** The scaled matrix has the entries rows[i] · A(i, j) · cols[j]. For a symmetric matrix the two are equal. */
 export interface Scaling {
   rows: Float64Array;
   cols: Float64Array;
@@ -15,14 +16,12 @@ const DENSE_OVER_MEAN = 10;
 const MOST_DRIFT = 16;
 
 const MOST_EXPONENT = 1000;
-const POWERS = Float64Array.from({ length: 2 * MOST_EXPONENT + 1 }, (_, k) => 2 ** (k - MOST_EXPONENT));
+const HALF_AN_EXPONENT = Math.SQRT2;
 
-function powerOfTwo(exponent: number): number {
-  return POWERS[Math.min(MOST_EXPONENT, Math.max(-MOST_EXPONENT, exponent)) + MOST_EXPONENT];
-}
+const factorOf = (exponent: number): real => powerOfTwo(Math.min(MOST_EXPONENT, Math.max(-MOST_EXPONENT, exponent)));
 
 /** The sum of the scaled magnitudes in each row, and then, unless A is symmetric, in each column. */
-export function lineSums(A: Scalable, { rows, cols }: Omit<Scaling, 'sums'>, sums: Float64Array): Float64Array {
+export function lineSums(A: Scalable, rows: Float64Array, cols: Float64Array, sums: Float64Array): Float64Array {
   const { colPtr, rowIdx, values } = A;
   const firstColumn = A.symmetric ? 0 : A.rows;
   sums.fill(0);
@@ -44,29 +43,32 @@ export function lineSums(A: Scalable, { rows, cols }: Omit<Scaling, 'sums'>, sum
  * subtree's entries of such a line in one, which would otherwise outgrow every pivot, and delay them all to the root.
  */
 export function toScaling(matrix: Scalable, lines: Int32Array): Scaling {
-  const factors = new Float64Array(lines.length);
-  for (let k = 0; k < lines.length; k++) factors[k] = powerOfTwo(lines[k]);
-  const rows = factors.subarray(0, matrix.rows);
-  const sums = new Float64Array(lines.length);
-  const scaling = { rows, cols: matrix.symmetric ? rows : factors.subarray(matrix.rows), sums };
-  lineSums(matrix, scaling, sums);
-  let total = 0;
+  const { symmetric } = matrix;
+  const rows = new Float64Array(matrix.rows);
+  const cols = symmetric ? rows : new Float64Array(matrix.cols);
+  const sums = new Float64Array(rows.length + (symmetric ? 0 : cols.length));
+  for (let i = 0; i < rows.length; i++) rows[i] = factorOf(lines[i]);
+  for (let j = 0; !symmetric && j < cols.length; j++) cols[j] = factorOf(lines[rows.length + j]);
+  lineSums(matrix, rows, cols, sums);
+  let total: real = 0;
   for (let k = 0; k < sums.length; k++) total += sums[k];
-  const dense = Math.max(DENSE_SUM, (DENSE_OVER_MEAN * total) / sums.length);
+  const dense = Math.max((DENSE_OVER_MEAN * total) / sums.length, DENSE_SUM);
   let changed = false;
   for (let k = 0; k < sums.length; k++) {
     if (!(sums[k] > dense)) continue;
-    factors[k] *= powerOfTwo(-Math.round(Math.log2(sums[k])));
+    const factor = factorOf(-exponentOf(sums[k] * HALF_AN_EXPONENT));
+    if (k < rows.length) rows[k] = rows[k] * factor;
+    else cols[k - rows.length] = cols[k - rows.length] * factor;
     changed = true;
   }
-  if (changed) lineSums(matrix, scaling, sums);
-  return scaling;
+  if (changed) lineSums(matrix, rows, cols, sums);
+  return { rows, cols, sums };
 }
 
 /** Whether a scaling made for other values serves these, and they are finite. `work` is as long as `scaling.sums`. */
 export function stillServes(scaling: Scaling, A: Scalable, work: Float64Array): boolean {
   const { sums } = scaling;
-  lineSums(A, scaling, work);
+  lineSums(A, scaling.rows, scaling.cols, work);
   for (let k = 0; k < sums.length; k++) {
     if (!(work[k] <= MOST_DRIFT * sums[k] && sums[k] <= MOST_DRIFT * work[k])) return false;
   }

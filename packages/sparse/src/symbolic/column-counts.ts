@@ -1,4 +1,6 @@
-import { type Graph, sharedInts } from '../ordering/graph';
+import type { Elimination } from '../ordering/assembly-tree';
+import type { Graph } from '../ordering/graph';
+import { scratch } from '../subset';
 import { postorderRanks, subtreeSizes } from './postorder';
 
 /**
@@ -7,22 +9,21 @@ import { postorderRanks, subtreeSizes } from './postorder';
  * Row i of L is a subtree of the elimination tree. Put its weight on each of its leaves, and take it off where
  * consecutive leaves meet and above i: the sum over the descendants of a node is then the weight of the rows through it.
  */
-export function columnCounts(graph: Graph, order: Int32Array, parent: Int32Array): Int32Array {
+export function columnCounts(graph: Graph, { order, parent, counts }: Elimination): void {
   const { n } = graph;
   const size = subtreeSizes(parent);
   const rank = postorderRanks(parent, size);
-  const nodeAt = new Int32Array(n);
-  const rankOfVertex = new Int32Array(n);
+  const nodeAt = scratch(n);
+  const rankOfVertex = scratch(n);
   for (let k = 0; k < n; k++) {
     nodeAt[rank[k]] = k;
     rankOfVertex[order[k]] = rank[k];
   }
-  const counts = sharedInts(n);
+  counts.fill(0);
   placeWeights(graph, { order, parent, size, nodeAt, rankOfVertex }, counts);
   for (let k = 0; k < n; k++) {
     if (parent[k] >= 0) counts[parent[k]] += counts[k];
   }
-  return counts;
 }
 
 interface PostorderedTree {
@@ -36,9 +37,9 @@ interface PostorderedTree {
 function placeWeights({ n, ptr, adj, weight }: Graph, tree: PostorderedTree, delta: Int32Array): void {
   const { order, parent, size, nodeAt, rankOfVertex } = tree;
   // By vertex: the rank of the latest column seen in its row.
-  const latest = new Int32Array(n).fill(-1);
+  const latest = scratch(n).fill(-1);
   // Disjoint sets: a finished node points towards its lowest unfinished ancestor.
-  const ancestor = new Int32Array(n).fill(-1);
+  const ancestor = scratch(n).fill(-1);
   for (let rank = 0; rank < n; rank++) {
     const node = nodeAt[rank];
     const vertex = order[node];

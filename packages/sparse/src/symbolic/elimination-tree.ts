@@ -1,23 +1,23 @@
-import type { CountedTree } from '../ordering/assembly-tree';
-import { type Graph, invert, sharedInts } from '../ordering/graph';
+import type { Elimination } from '../ordering/assembly-tree';
+import { type Graph, invert } from '../ordering/graph';
+import { mark, real, release, scratch } from '../subset';
 import { columnCounts } from './column-counts';
 
-/** What eliminating a graph's vertices in some order gives. */
-export interface Elimination extends CountedTree {
-  nnzL: number;
-  /** The sum of the squared column counts. */
-  flops: number;
-}
-
-export function eliminate(graph: Graph, order: Int32Array): Elimination {
-  const parent = eliminationTree(graph, order, invert(order));
-  return withFactorSize(graph, { order, parent, counts: columnCounts(graph, order, parent) });
+/** Finds the rest of an elimination from its order. */
+export function eliminate(graph: Graph, elimination: Elimination): void {
+  const top = mark();
+  eliminationTree(graph, elimination);
+  release(top);
+  columnCounts(graph, elimination);
+  release(top);
+  sumCounts(graph, elimination);
 }
 
 /** Liu's algorithm: node k adopts the root of each subtree that holds an earlier neighbour. */
-function eliminationTree({ n, ptr, adj }: Graph, order: Int32Array, position: Int32Array): Int32Array {
-  const parent = sharedInts(n).fill(-1);
-  const ancestor = new Int32Array(n);
+function eliminationTree({ n, ptr, adj }: Graph, { order, parent }: Elimination): void {
+  const position = invert(order);
+  const ancestor = scratch(n);
+  parent.fill(-1);
   for (let k = 0; k < n; k++) {
     ancestor[k] = k;
     for (let p = ptr[order[k]], end = ptr[order[k] + 1]; p < end; p++) {
@@ -33,16 +33,18 @@ function eliminationTree({ n, ptr, adj }: Graph, order: Int32Array, position: In
       }
     }
   }
-  return parent;
 }
 
-export function withFactorSize({ weight }: Graph, { order, parent, counts }: CountedTree): Elimination {
-  const sums = new Float64Array(2);
+export function sumCounts({ weight }: Graph, elimination: Elimination): void {
+  const { order, counts } = elimination;
+  let entries: real = 0;
+  let flops: real = 0;
   for (let k = 0; k < order.length; k++) {
     for (let count = counts[k], end = count - weight[order[k]]; count > end; count--) {
-      sums[0] += count;
-      sums[1] += count * count;
+      entries += count;
+      flops += real(count) * count;
     }
   }
-  return { order, parent, counts, nnzL: sums[0], flops: sums[1] };
+  elimination.nnzL = entries;
+  elimination.flops = flops;
 }

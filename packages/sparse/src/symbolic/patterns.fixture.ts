@@ -107,3 +107,10 @@ export function expectValidFactor(pattern, symbolic, { tight = true } = {}) {
     return own.reduce((sum, column, k) => sum + own.length - 1 - k + listed.length - column.size, 0);
   });
 }
+
+/** A connected graph: each vertex joins earlier ones, within a reach that ranges from a band to an expander. */
+export function randomEdges(n, random) {
+  const reach = 2 ** (1 + random(11));
+  const degree = 1 + random(5);
+  return range(n - 1).flatMap((k) => range(1 + random(degree)).map(() => [k + 1, k - random(Math.min(k + 1, reach))]));
+}

@@ -1,3 +1,4 @@
+import { real, scratch } from '../subset';
 import { childLists, sortByKey } from './children';
 import { renumberTree, type SupernodeTree } from './supernodes';
 
@@ -13,11 +14,13 @@ const FLOP_TIME = 1 / 35;
 const STRIP = 4;
 const PANEL = 96;
 
-function timeOf(pivots: number, updateRows: number): number {
-  const height = ((pivots + STRIP - 1) & -STRIP) + updateRows + (STRIP - 1) / 2;
-  const stored = pivots * (height - Math.max(0, pivots - PANEL) / 2);
-  const flops = pivots * (pivots * (pivots / 3 + updateRows) + updateRows * updateRows);
-  return SUPERNODE_TIME + ENTRY_TIME * stored + (UPDATE_TIME * updateRows * updateRows) / 2 + FLOP_TIME * flops;
+function timeOf(pivots: number, updateRows: number): real {
+  const k = real(pivots);
+  const m = real(updateRows);
+  const height = ((pivots + STRIP - 1) & -STRIP) + m + (STRIP - 1) / 2;
+  const stored = k * (height - Math.max(0, pivots - PANEL) / 2);
+  const flops = k * (k * (k / 3 + m) + m * m);
+  return SUPERNODE_TIME + ENTRY_TIME * stored + (UPDATE_TIME * m * m) / 2 + FLOP_TIME * flops;
 }
 
 /** The next child to merge is the best of this many, which keeps a node with very many children from being quadratic. */
@@ -25,45 +28,45 @@ const CANDIDATES = 16;
 
 /**
  * From the leaves up, merges into each supernode the child that leaves the fewest explicit zeros, for as long as the
- * rule allows: at most `maxZeros` of them in a supernode, or the automatic rule. Consumes `tree`.
+ * rule allows: at most `maxZeros` of them in a supernode, or, if that is negative, the automatic rule. Consumes `tree`.
  */
-export function relax(tree: SupernodeTree, maxZeros: number | undefined, keepLastApart: boolean): SupernodeTree {
+export function relax(tree: SupernodeTree, maxZeros: real, keepLastApart: boolean): SupernodeTree {
   if (maxZeros === 0) return tree;
   const { count, pivots, updateRows } = tree;
   const { ptr, items: children } = childLists(tree.parent);
   const zeros = new Float64Array(count);
   const cost = new Float64Array(count);
   const merged = new Uint8Array(count);
-  const price = (s: number, start: number, end: number): void => {
-    const front = pivots[s] + updateRows[s];
-    for (let p = start; p < end; p++) {
-      const child = children[p];
-      cost[child] = zeros[child] + pivots[child] * (front - updateRows[child]);
-    }
-    sortByKey(children, start, end, cost);
-  };
-  for (let s = 0; s < (keepLastApart ? count - 1 : count); s++) {
+  const mergeable = keepLastApart ? count - 1 : count;
+  for (let s = 0; s < mergeable; s++) {
     const end = ptr[s + 1];
-    price(s, ptr[s], end);
-    for (let p = ptr[s]; p < end; p++) {
+    for (let p = ptr[s], priced = end; p < end; p++) {
+      const front = pivots[s] + updateRows[s];
+      for (let q = p; q < priced; q++) {
+        const other = children[q];
+        cost[other] = zeros[other] + real(pivots[other]) * (front - updateRows[other]);
+      }
+      if (priced > p + 1) sortByKey(children, p, priced, cost);
+      priced = 0;
       const child = children[p];
-      const total = zeros[s] + zeros[child] + pivots[child] * (pivots[s] + updateRows[s] - updateRows[child]);
+      const total = zeros[s] + zeros[child] + real(pivots[child]) * (front - updateRows[child]);
       const width = pivots[s] + pivots[child];
       const apart = timeOf(pivots[s], updateRows[s]) + timeOf(pivots[child], updateRows[child]);
-      if (maxZeros === undefined ? timeOf(width, updateRows[s]) > apart : total > maxZeros) continue;
+      if (maxZeros < 0 ? timeOf(width, updateRows[s]) > apart : total > maxZeros) continue;
       merged[child] = 1;
       zeros[s] = total;
       pivots[s] = width;
-      price(s, p + 1, Math.min(end, p + 1 + CANDIDATES));
+      priced = Math.min(end, p + 1 + CANDIDATES);
     }
   }
   return withoutMerged(tree, merged);
 }
 
 function withoutMerged(tree: SupernodeTree, merged: Uint8Array): SupernodeTree {
-  const numbers = new Int32Array(tree.count);
+  const numbers = scratch(tree.count);
   let kept = 0;
   for (let s = 0; s < tree.count; s++) kept += 1 - merged[s];
-  for (let s = tree.count - 1, next = kept; s >= 0; s--) numbers[s] = merged[s] ? numbers[tree.parent[s]] : --next;
+  for (let s = tree.count - 1, next = kept; s >= 0; s--)
+    numbers[s] = merged[s] === 1 ? numbers[tree.parent[s]] : --next;
   return renumberTree(tree, numbers, kept);
 }

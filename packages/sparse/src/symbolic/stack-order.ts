@@ -1,3 +1,4 @@
+import type { real } from '../subset';
 import { childLists, sortByKey } from './children';
 import { subtreeSizes } from './postorder';
 import { renumberTree, type SupernodeTree } from './supernodes';
@@ -9,21 +10,23 @@ import { renumberTree, type SupernodeTree } from './supernodes';
 export function orderForSmallestStack(tree: SupernodeTree): SupernodeTree {
   const { count, parent, updateRows } = tree;
   const { ptr, items: children } = childLists(parent);
-  const update = (s: number): number => (updateRows[s] / 2) * (updateRows[s] + 1);
   // The update block of a supernode less the peak of its subtree.
   const key = new Float64Array(count);
   for (let s = 0; s < count; s++) {
     sortByKey(children, ptr[s], ptr[s + 1], key);
-    let stacked = 0;
-    let peak = 0;
+    let stacked: real = 0;
+    let peak: real = 0;
     for (let p = ptr[s]; p < ptr[s + 1]; p++) {
-      stacked += update(children[p]);
+      stacked += updateSize(updateRows[children[p]]);
       peak = Math.max(peak, stacked - key[children[p]]);
     }
-    key[s] = update(s) - Math.max(peak, stacked + update(s));
+    const own = updateSize(updateRows[s]);
+    key[s] = own - Math.max(peak, stacked + own);
   }
   return renumberTree(tree, ranksInListOrder(ptr, children, subtreeSizes(parent)), count);
 }
+
+const updateSize = (rows: number): real => (rows / 2) * (rows + 1);
 
 function ranksInListOrder(ptr: Int32Array, children: Int32Array, size: Int32Array): Int32Array {
   const count = size.length;

@@ -1,4 +1,5 @@
-import type { Elimination } from './elimination-tree';
+import type { Elimination } from '../ordering/assembly-tree';
+import { scratch, shortened } from '../subset';
 
 /** A forest of supernodes in which parents have higher numbers than their children. */
 export interface SupernodeTree {
@@ -19,10 +20,10 @@ export function fundamentalSupernodes(tree: Elimination, weight: Int32Array, las
   const n = order.length;
   const firstOfLast = n - lastCount;
   const onlyChild = onlyChildren(tree.parent);
-  const supernodeOf = new Int32Array(n);
-  const parent = new Int32Array(n);
+  const supernodeOf = scratch(n);
+  const parent = scratch(n);
   const pivots = new Int32Array(n);
-  const updateRows = new Int32Array(n);
+  const updateRows = scratch(n);
   let count = 0;
   for (let k = 0; k < n; k++) {
     const child = onlyChild[k];
@@ -34,8 +35,9 @@ export function fundamentalSupernodes(tree: Elimination, weight: Int32Array, las
     updateRows[s] = counts[k] - weight[order[k]];
     parent[s] = tree.parent[k];
   }
-  renumber(parent.subarray(0, count), supernodeOf);
-  return { count, supernodeOf, parent: parent.subarray(0, count), pivots, updateRows };
+  const parents = shortened(parent, count);
+  renumber(parents, supernodeOf);
+  return { count, supernodeOf, parent: parents, pivots, updateRows };
 }
 
 /** Replaces each entry that is not negative by its new number. */
@@ -47,7 +49,7 @@ export function renumber(entries: Int32Array, numbers: Int32Array): void {
 
 /** Negative for a node with no child or several. */
 function onlyChildren(parent: Int32Array): Int32Array {
-  const child = new Int32Array(parent.length).fill(-1);
+  const child = scratch(parent.length).fill(-1);
   for (let k = 0; k < parent.length; k++) {
     if (parent[k] >= 0) child[parent[k]] = child[parent[k]] === -1 ? k : -2;
   }
@@ -56,9 +58,9 @@ function onlyChildren(parent: Int32Array): Int32Array {
 
 /** The tree with supernode s renamed numbers[s]. Supernodes that share a number are described by their highest. */
 export function renumberTree(tree: SupernodeTree, numbers: Int32Array, count: number): SupernodeTree {
-  const parent = new Int32Array(count);
-  const pivots = new Int32Array(count);
-  const updateRows = new Int32Array(count);
+  const parent = scratch(count);
+  const pivots = scratch(count);
+  const updateRows = scratch(count);
   for (let s = 0; s < tree.count; s++) {
     parent[numbers[s]] = tree.parent[s];
     pivots[numbers[s]] = tree.pivots[s];

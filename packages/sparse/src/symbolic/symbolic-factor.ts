@@ -1,13 +1,16 @@
+import { accumulate } from '../matrix/columns';
+import { Elimination } from '../ordering/assembly-tree';
 import type { Blocks } from '../ordering/blocks';
-import { accumulate, bucketSort, graphOf, type Pattern, sharedInts } from '../ordering/graph';
-import type { CheckedOptions } from '../ordering/options';
-import { type Elimination, eliminate } from './elimination-tree';
+import { bucketSort, unitGraphOf } from '../ordering/graph';
+import type { OrderingProblem } from '../ordering/problem';
+import { mark, type real, release, scratch } from '../subset';
+import { eliminate } from './elimination-tree';
 import { relax } from './relax';
 import { orderForSmallestStack } from './stack-order';
-import { fundamentalSupernodes } from './supernodes';
+import { fundamentalSupernodes, type SupernodeTree } from './supernodes';
 import { listUpdateRows } from './update-rows';
 
-/** The structure of L. Plain data, in shared memory where the host has it. */
+/** The structure of L. */
 export interface SymbolicFactor {
   n: number;
   /** perm[k] is the caller's index of pivot k. */
@@ -22,51 +25,67 @@ export interface SymbolicFactor {
   rowPtr: Int32Array;
   rows: Int32Array;
   /** The entries of the exact factor, diagonal included, without the zeros that supernodes add. */
-  nnzL: number;
+  nnzL: real;
   /** The sum of the exact factor's squared column counts. */
-  flops: number;
-  ordering: 'amd' | 'nd' | 'rcm' | 'natural' | 'given';
+  flops: real;
 }
 
-/** The elimination of the blocks, and the method that ordered them. */
-export interface Ordered {
-  elimination: Elimination;
-  ordering: SymbolicFactor['ordering'];
+/** The relaxed supernodes of an elimination, in their final order. */
+export class Supernodes {
+  readonly tree: SupernodeTree;
+  /** How many update rows they have in all. */
+  readonly rows: real;
+
+  constructor(
+    readonly problem: OrderingProblem,
+    readonly elimination: Elimination,
+  ) {
+    const { maxZeros, last } = problem.rules;
+    const fundamental = fundamentalSupernodes(elimination, problem.blocks.graph.weight, last.length);
+    const tree = orderForSmallestStack(relax(fundamental, maxZeros, last.length > 0));
+    let rows: real = 0;
+    for (let s = 0; s < tree.count; s++) rows += tree.updateRows[s];
+    this.tree = tree;
+    this.rows = rows;
+  }
 }
 
-export function buildSymbolicFactor(
-  pattern: Pattern,
-  blocks: Blocks,
-  { elimination, ordering }: Ordered,
-  { maxZeros, last }: CheckedOptions,
-): SymbolicFactor {
+export function buildSymbolicFactor({ problem, elimination, tree }: Supernodes): SymbolicFactor {
+  const { pattern, blocks } = problem;
   const { graph } = blocks;
-  const fundamental = fundamentalSupernodes(elimination, graph.weight, last.length);
-  const tree = orderForSmallestStack(relax(fundamental, maxZeros, last.length > 0));
-
+  const { count, parent } = tree;
   // Children still precede their parents in the elimination tree, so the fill is unchanged.
-  const order = bucketSort(tree.supernodeOf, tree.count).items;
-  const supernodeOfBlock = new Int32Array(graph.n);
+  const order = bucketSort(tree.supernodeOf, count).items;
+  const supernodeOfBlock = scratch(graph.n);
   for (let k = 0; k < graph.n; k++) {
     supernodeOfBlock[elimination.order[k]] = tree.supernodeOf[k];
     order[k] = elimination.order[order[k]];
   }
-  const perm = expand(blocks, order);
+  const perm = expand(blocks, order, pattern.cols);
 
-  const first = sharedInts(tree.count + 1);
+  const first = new Int32Array(count + 1);
+  const rowPtr = new Int32Array(count + 1);
   first.set(tree.pivots, 1);
+  rowPtr.set(tree.updateRows, 1);
   accumulate(first);
-  const parent = sharedInts(tree.count);
-  parent.set(tree.parent);
-  const { rowPtr, rows } = listUpdateRows(graph, order, supernodeOfBlock, tree);
-  const { nnzL, flops } = blocks.exact ? elimination : eliminate(graphOf(pattern), perm);
-  return { n: pattern.cols, perm, supernodes: tree.count, first, parent, rowPtr, rows, nnzL, flops, ordering };
+  accumulate(rowPtr);
+  const rows = listUpdateRows(graph, order, supernodeOfBlock, parent, rowPtr);
+  const top = mark();
+  let exact = elimination;
+  if (!blocks.exact) {
+    exact = new Elimination(pattern.cols);
+    exact.order.set(perm);
+    eliminate(unitGraphOf(pattern), exact);
+  }
+  const { nnzL, flops } = exact;
+  release(top);
+  return { n: pattern.cols, perm, supernodes: count, first, parent, rowPtr, rows, nnzL, flops };
 }
 
 /** The unknowns of the blocks in `order`. */
-function expand({ members: { ptr, items } }: Blocks, order: Int32Array): Int32Array {
-  if (order.length === items.length) return order;
-  const perm = sharedInts(items.length);
+function expand({ members }: Blocks, order: Int32Array, unknowns: number): Int32Array {
+  const { ptr, items } = members;
+  const perm = scratch(unknowns);
   for (let k = 0, q = 0; k < order.length; k++) {
     for (let p = ptr[order[k]], end = ptr[order[k] + 1]; p < end; p++) perm[q++] = items[p];
   }

@@ -1,9 +1,5 @@
-import { formatBytes, TaskfrontError } from '@taskfront/errors';
-import { type Graph, sharedInts } from '../ordering/graph';
-import type { SupernodeTree } from './supernodes';
-
-/** The most row indices kept (2 GiB). The factor that they describe is many times larger still. */
-const MAX_ROWS = 2 ** 29;
+import type { Graph } from '../ordering/graph';
+import { scratch } from '../subset';
 
 /**
  * The update rows of each supernode. `order` lists the vertices in their final order, and `supernodeOf` is by vertex.
@@ -13,13 +9,14 @@ export function listUpdateRows(
   graph: Graph,
   order: Int32Array,
   supernodeOf: Int32Array,
-  tree: SupernodeTree,
-): { rowPtr: Int32Array; rows: Int32Array } {
+  parent: Int32Array,
+  rowPtr: Int32Array,
+): Int32Array {
   const { n, ptr, adj, weight } = graph;
-  const { rowPtr, rows } = allocateRows(tree);
-  const parent = tree.parent;
-  const next = rowPtr.slice();
-  const visitedBy = new Int32Array(tree.count).fill(-1);
+  const rows = scratch(rowPtr[parent.length]);
+  const next = scratch(rowPtr.length);
+  next.set(rowPtr);
+  const visitedBy = scratch(parent.length).fill(-1);
   for (let k = 0, row = 0; k < n; k++) {
     const vertex = order[k];
     const own = supernodeOf[vertex];
@@ -34,27 +31,5 @@ export function listUpdateRows(
     }
     row = rowEnd;
   }
-  return { rowPtr, rows };
-}
-
-function allocateRows({ count, updateRows }: SupernodeTree): { rowPtr: Int32Array; rows: Int32Array } {
-  const rowPtr = sharedInts(count + 1);
-  let total = 0;
-  for (let s = 0; s < count; s++) {
-    total += updateRows[s];
-    rowPtr[s + 1] = total;
-  }
-  if (total > MAX_ROWS) throw tooLarge(4 * total);
-  try {
-    return { rowPtr, rows: sharedInts(total) };
-  } catch (cause) {
-    throw tooLarge(4 * total, cause);
-  }
-}
-
-function tooLarge(bytes: number, cause?: unknown): TaskfrontError {
-  const message =
-    `The factor is too large: its row indices alone need ${formatBytes(bytes)}. ` +
-    `Use an ordering that reduces fill ('auto' or 'nd'), and leave maxZeros out or raise it`;
-  return new TaskfrontError('TOO_LARGE', message, { bytes, cause });
+  return rows;
 }

@@ -3,9 +3,10 @@
 import { DEFAULT_PANEL_WIDTH } from '@taskfront/dense';
 import { CHECKED_LATER, checkFields, invalid, numberRule, type Rule, TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
-import { checkFinite, equilibrate, type Scaling, stillServes } from '@taskfront/sparse';
+import { checkFinite, type Scaling, stillServes } from '@taskfront/sparse';
 import { checkVector } from '../../analysis/input';
 import type { RefactorizeOptions, Regularization } from '../../analysis/options';
+import { scaleByEquilibration } from '../../analysis/rescale';
 import type { Scheme } from '../../fronts/scheme';
 import type { Storage } from '../../fronts/storage';
 import { choleskyProgram, type FixedSettings } from '../cholesky/program';
@@ -105,7 +106,9 @@ export class QuasiDefiniteSolver extends Solver {
   equilibration(): Scaling {
     const { equilibrium, matrix } = this;
     this.equilibrium =
-      equilibrium && stillServes(equilibrium, matrix, this.spareVectors()[0]) ? equilibrium : equilibrate(matrix);
+      equilibrium && stillServes(equilibrium, matrix, this.spareVectors()[0])
+        ? equilibrium
+        : scaleByEquilibration(matrix);
     return this.equilibrium;
   }
 

@@ -156,7 +156,13 @@ export class LuSolver extends PivotingSolver {
     this.dropStorage();
     this.columns = this.coupling = this.matchedEntries = undefined;
     const input = { pattern: this.analysis.pattern, values: this.matrix.values };
-    const request = { ...this.request, threads: setup.request.threads, runtime: setup.runtime, signal };
+    const request = {
+      ...this.request,
+      threads: setup.request.threads,
+      deterministic: setup.request.deterministic,
+      runtime: setup.runtime,
+      signal,
+    };
     this.analysis = yield* analyzeUnsymmetric(input, request, this.seeksRank);
     this.scaling = this.analysis.scaling;
     this.unmatched = this.analysis.unmatched;

@@ -2,8 +2,9 @@
 import { KERNEL_SCRATCH } from '@taskfront/dense';
 import { TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
-import { checkFinite, type Scaling, stillServes, weightedMatching } from '@taskfront/sparse';
+import { checkFinite, type Scaling, stillServes } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../../analysis/options';
+import { scaleByMatching } from '../../analysis/rescale';
 import { pivotCount } from '../../analysis/tree';
 import { doublesNeeded, doublesTaken, OUT_OF_ROOM } from '../../fronts/allocator';
 import { WIDEST_BATCH } from '../../fronts/arena';
@@ -165,7 +166,7 @@ export abstract class PivotingSolver extends Solver {
   protected scaleAfresh(): boolean {
     const before = this.scaling;
     checkFinite(this.matrix);
-    const { scaling: after, unmatched } = weightedMatching(this.matrix, { asGiven: this.asGiven });
+    const { scaling: after, unmatched } = scaleByMatching(this.matrix, this.asGiven);
     this.unmatched = unmatched;
     this.scaling = after;
     this.fit = 'made';

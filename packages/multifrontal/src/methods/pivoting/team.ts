@@ -6,7 +6,7 @@
 // The lead may run on any thread, so all that it knows is in `state`. Members only take parts from NEXT, and set FAILED.
 import { packedOffset, wholeStrips } from '@taskfront/dense';
 import { eigenvalueOf } from '../../fronts/factors';
-import { backupSize } from '../../fronts/plan';
+import { backupSize } from '../../fronts/layout';
 import type { Assembly } from './assembly';
 import type { Panel, PivotSettings } from './panel';
 import type { PivotSearch } from './search';

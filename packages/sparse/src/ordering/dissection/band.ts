@@ -1,7 +1,7 @@
+import { mark, release, scratch, shortened } from '../../subset';
 import { sumOfDegrees } from '../graph';
 import { type Cut, cutCost, Side } from './cut';
 import { MaxFlow, type Network, Terminal } from './max-flow';
-import type { Workspace } from './workspace';
 
 /** The band reaches this many edges to each side. The flow's time grows faster than the depth. */
 const BAND_DEPTH = 2;
@@ -14,16 +14,16 @@ const MIN_LENT = 0.1;
  * Replaces the separator by the lightest one in a band around it, if that makes a better cut, and tells whether
  * it did. Of the lightest separators it takes the one furthest into the heavier part.
  */
-export function cutBand(cut: Cut, space: Workspace): boolean {
-  const top = space.top;
+export function cutBand(cut: Cut): boolean {
+  const top = mark();
   const { n } = cut.level;
-  const index = space.ints(n).fill(-1);
-  const all = space.ints(n);
-  const band = all.subarray(0, growBand(cut, index, all));
-  const flow = new MaxFlow(networkOf(cut, band, index, space), space);
+  const index = scratch(n).fill(-1);
+  const all = scratch(n);
+  const band = shortened(all, growBand(cut, index, all));
+  const flow = new MaxFlow(networkOf(cut, band, index));
   flow.run();
   const improved = adopt(cut, band, flow);
-  space.top = top;
+  release(top);
   return improved;
 }
 
@@ -31,7 +31,8 @@ export function cutBand(cut: Cut, space: Workspace): boolean {
 function growBand({ level, side, separator, size, mass: parts }: Cut, index: Int32Array, band: Int32Array): number {
   const { ptr, adj, mass } = level;
   const keep = (parts[0] + parts[1]) * KEPT_SHARE;
-  const room = parts.map((part) => Math.max(part - keep, MIN_LENT * part));
+  const room = new Float64Array(2);
+  for (let to = 0; to < 2; to++) room[to] = Math.max(parts[to] - keep, MIN_LENT * parts[to]);
   for (let k = 0; k < size; k++) {
     band[k] = separator[k];
     index[separator[k]] = k;
@@ -52,17 +53,17 @@ function growBand({ level, side, separator, size, mass: parts }: Cut, index: Int
 }
 
 /** The rest of the lighter part is the source, and the rest of the heavier part the sink. */
-function networkOf(cut: Cut, band: Int32Array, index: Int32Array, space: Workspace): Network {
+function networkOf(cut: Cut, band: Int32Array, index: Int32Array): Network {
   const { side, lighterSide } = cut;
   const { ptr, adj, weight } = cut.level;
   const n = band.length;
-  const start = space.ints(n);
-  const end = space.ints(n);
-  const capacity = space.ints(n);
-  const touches = space.bytes(n);
-  const edges = sumOfDegrees(ptr, band);
-  const joined = space.ints(edges);
-  const mirror = space.ints(edges);
+  const start = scratch(n);
+  const end = scratch(n);
+  const capacity = scratch(n);
+  const touches = new Uint8Array(n);
+  const edges = sumOfDegrees(ptr, band, 0, n);
+  const joined = scratch(edges);
+  const mirror = scratch(edges);
   for (let k = 0, free = 0; k < n; k++) {
     const v = band[k];
     let q = free;
@@ -91,7 +92,8 @@ function networkOf(cut: Cut, band: Int32Array, index: Int32Array, space: Workspa
 function adopt(cut: Cut, band: Int32Array, flow: MaxFlow): boolean {
   const { side, separator, lighterSide } = cut;
   const { weight, mass } = cut.level;
-  const parts = Int32Array.of(cut.mass[0], cut.mass[1], 0);
+  const parts = new Int32Array(3);
+  parts.set(cut.mass);
   let separatorWeight = 0;
   for (let k = 0; k < band.length; k++) {
     const v = band[k];
@@ -108,7 +110,7 @@ function adopt(cut: Cut, band: Int32Array, flow: MaxFlow): boolean {
   }
   cut.size = size;
   cut.weight = separatorWeight;
-  cut.mass.set(parts.subarray(0, 2));
+  cut.mass.set(shortened(parts, 2));
   return true;
 }
 

@@ -1,3 +1,4 @@
+import { mark, type real, release, scratch } from '../../subset';
 import { cutBand } from './band';
 import { coarsen } from './coarsen';
 import { Cut, Side } from './cut';
@@ -5,7 +6,6 @@ import type { Level } from './level';
 import { cutAlongLevel } from './level-cut';
 import type { Random } from './random';
 import { Refiner } from './refine';
-import type { Workspace } from './workspace';
 
 // The top separators make most of the flops, and every depth takes about the same time. So effort follows size.
 /** A piece with this share of the graph is major: it is coarsened less far, and a level cut competes for it. */
@@ -22,43 +22,43 @@ const FLOW_ROUNDS = 2;
 const MIN_FLOW_GAIN = 0.01;
 
 /** Finds a small vertex separator of a connected piece, numbered breadth first, that has `share` of all vertices. */
-export function bisect(level: Level, share: number, space: Workspace, random: Random): Cut {
+export function bisect(level: Level, share: real, random: Random): Cut {
   const major = share >= MAJOR_SHARE;
-  const best = new Cut(level, space);
-  multilevel(best, major, space, random);
-  if (share >= FLOW_SHARE) polish(best, space);
+  const best = new Cut(level);
+  multilevel(best, major, random);
+  if (share >= FLOW_SHARE) polish(best);
   if (!major) return best;
-  const rival = new Cut(level, space);
-  cutAlongLevel(rival, level.n - 1, space);
+  const rival = new Cut(level);
+  cutAlongLevel(rival, level.n - 1);
   if (rival.size === 0) return best;
-  refine(rival, space);
+  refine(rival);
   if (rival.cost >= best.cost) return best;
-  polish(rival, space);
+  polish(rival);
   return rival;
 }
 
 /** Each level has a fraction of the vertices of the one before, so the recursion is shallow. */
-function multilevel(cut: Cut, major: boolean, space: Workspace, random: Random): void {
+function multilevel(cut: Cut, major: boolean, random: Random): void {
   const { level } = cut;
-  const top = space.top;
+  const top = mark();
   if (level.n <= (major ? 2 * COARSEST : COARSEST)) {
-    growFirstCuts(cut, major ? FIRST_CUTS + 1 : FIRST_CUTS, space, random);
-    space.top = top;
+    growFirstCuts(cut, major ? FIRST_CUTS + 1 : FIRST_CUTS, random);
+    release(top);
     return;
   }
-  const clusterOf = space.ints(level.n);
-  const coarse = new Cut(coarsen(level, clusterOf, space), space);
-  multilevel(coarse, major, space, random);
+  const clusterOf = scratch(level.n);
+  const coarse = new Cut(coarsen(level, clusterOf));
+  multilevel(coarse, major, random);
   cut.project(coarse, clusterOf);
-  space.top = top;
-  refine(cut, space);
+  release(top);
+  refine(cut);
 }
 
 /** Sweeps a separator across the whole graph from each of some random vertices, and keeps the best that it finds. */
-function growFirstCuts(best: Cut, count: number, space: Workspace, random: Random): void {
+function growFirstCuts(best: Cut, count: number, random: Random): void {
   const { n } = best.level;
-  const trial = new Cut(best.level, space);
-  const refiner = new Refiner(trial, space);
+  const trial = new Cut(best.level);
+  const refiner = new Refiner(trial);
   for (let k = 0; k < count; k++) {
     trial.plant(random.below(n));
     refiner.sweep(Side.Left, n);
@@ -67,17 +67,17 @@ function growFirstCuts(best: Cut, count: number, space: Workspace, random: Rando
   }
 }
 
-function refine(cut: Cut, space: Workspace): void {
-  const top = space.top;
-  new Refiner(cut, space).refine();
-  space.top = top;
+function refine(cut: Cut): void {
+  const top = mark();
+  new Refiner(cut).refine();
+  release(top);
 }
 
-function polish(cut: Cut, space: Workspace): void {
+function polish(cut: Cut): void {
   for (let round = 0; round < FLOW_ROUNDS; round++) {
     const before = cut.cost;
-    if (!cutBand(cut, space)) return;
-    refine(cut, space);
+    if (!cutBand(cut)) return;
+    refine(cut);
     if (cut.cost > (1 - MIN_FLOW_GAIN) * before) return;
   }
 }

@@ -1,5 +1,5 @@
+import { mark, release, scratch } from '../../subset';
 import type { Level } from './level';
-import type { Workspace } from './workspace';
 
 /** Vertices in a cluster of the finest level. Contracting more at once is quicker, and leaves more to refinement. */
 const BALL_SIZE = 8;
@@ -12,37 +12,36 @@ export class Clusters {
   readonly head: Int32Array;
   readonly next: Int32Array;
 
-  /** `of` receives the cluster of each vertex. Clusters start in the order of the vertices, which suits the cache. */
+  /** `clusterOf` receives the cluster of each vertex. Clusters start in the order of the vertices, which suits the cache. */
   constructor(
     private readonly level: Level,
-    readonly of: Int32Array,
-    space: Workspace,
+    readonly clusterOf: Int32Array,
   ) {
     const { n } = level;
-    this.head = space.ints(n);
-    this.next = space.ints(n);
-    of.fill(-1);
-    const top = space.top;
+    this.head = scratch(n);
+    this.next = scratch(n);
+    clusterOf.fill(-1);
+    const top = mark();
     if (level.edgeMask === 0) this.growBalls();
-    else this.followHeavyEdges(space.ints(n).fill(0), space.ints(n));
-    space.top = top;
+    else this.followHeavyEdges(new Int32Array(n), scratch(n));
+    release(top);
   }
 
   /** Where all edges weigh the same, a cluster is the free vertices nearest to its seed. */
   private growBalls(): void {
-    const { of, next } = this;
+    const { clusterOf, next } = this;
     const { n, ptr, adj } = this.level;
     for (let seed = 0; seed < n; seed++) {
-      if (of[seed] >= 0) continue;
+      if (clusterOf[seed] >= 0) continue;
       const cluster = this.count;
-      of[seed] = cluster;
+      clusterOf[seed] = cluster;
       next[seed] = -1;
       let last = seed;
       for (let v = seed, size = 1; v >= 0 && size < BALL_SIZE; v = next[v]) {
         for (let p = ptr[v], end = ptr[v + 1]; p < end && size < BALL_SIZE; p++) {
           const u = adj[p];
-          if (of[u] >= 0) continue;
-          of[u] = cluster;
+          if (clusterOf[u] >= 0) continue;
+          clusterOf[u] = cluster;
           next[last] = u;
           next[u] = -1;
           last = u;
@@ -56,12 +55,12 @@ export class Clusters {
 
   /** Heavy-edge matching, carried past pairs: a cluster takes the free vertex most strongly tied to it until it is full. */
   private followHeavyEdges(tie: Int32Array, near: Int32Array): void {
-    const { of, next } = this;
+    const { clusterOf, next } = this;
     const { n, ptr, adj, weight, edgeWeight, totalWeight } = this.level;
-    const full = Math.ceil((CLUSTER_SIZE * totalWeight) / n);
+    const full = Math.ceil(CLUSTER_SIZE * (totalWeight / n));
     for (let seed = 0; seed < n; seed++) {
-      if (of[seed] >= 0) continue;
-      of[seed] = this.count;
+      if (clusterOf[seed] >= 0) continue;
+      clusterOf[seed] = this.count;
       next[seed] = -1;
       let v = seed;
       let candidates = 0;
@@ -69,14 +68,14 @@ export class Clusters {
       for (let size = 1; size < CLUSTER_SIZE && total < full; size++) {
         for (let p = ptr[v], end = ptr[v + 1]; p < end; p++) {
           const u = adj[p];
-          if (of[u] >= 0) continue;
+          if (clusterOf[u] >= 0) continue;
           if (tie[u] === 0) near[candidates++] = u;
           tie[u] += edgeWeight[p];
         }
         const best = strongest(tie, near, candidates);
         if (best < 0) break;
         tie[best] = 0;
-        of[best] = this.count;
+        clusterOf[best] = this.count;
         next[best] = v;
         total += weight[best];
         v = best;
@@ -89,14 +88,14 @@ export class Clusters {
 
   /** For a vertex whose neighbours are all taken. Left alone, the leaves of a star would never coarsen. */
   private joinNeighbour(v: number): void {
-    const { of, head, next } = this;
+    const { clusterOf, head, next } = this;
     const { ptr, adj, edgeWeight, edgeMask } = this.level;
     let heaviest = ptr[v];
     for (let p = heaviest + 1, end = ptr[v + 1]; p < end; p++) {
       if (edgeWeight[p & edgeMask] > edgeWeight[heaviest & edgeMask]) heaviest = p;
     }
-    const host = of[adj[heaviest]];
-    of[v] = host;
+    const host = clusterOf[adj[heaviest]];
+    clusterOf[v] = host;
     next[v] = head[host];
     head[host] = v;
   }

@@ -1,17 +1,19 @@
+import { scratch } from '../../subset';
 import { Clusters } from './clusters';
 import { allocateLevel, type Level } from './level';
-import type { Workspace } from './workspace';
 
 /** Contracts clusters of vertices, and writes the cluster of each vertex to `clusterOf`. */
-export function coarsen(fine: Level, clusterOf: Int32Array, space: Workspace): Level {
-  const clusters = new Clusters(fine, clusterOf, space);
-  const coarse = allocateLevel(clusters.count, fine.ptr[fine.n], space, fine);
-  contract(fine, clusters, coarse, space.ints(coarse.n).fill(-1));
+export function coarsen(fine: Level, clusterOf: Int32Array): Level {
+  const clusters = new Clusters(fine, clusterOf);
+  const coarse = allocateLevel(clusters.count, fine.ptr[fine.n], true);
+  coarse.totalWeight = fine.totalWeight;
+  coarse.totalMass = fine.totalMass;
+  contract(fine, clusters, coarse, scratch(coarse.n).fill(-1));
   return coarse;
 }
 
 /** `slot` remembers where each coarse vertex was last listed as a neighbour. */
-function contract(fine: Level, { of, head, next }: Clusters, coarse: Level, slot: Int32Array): void {
+function contract(fine: Level, { clusterOf, head, next }: Clusters, coarse: Level, slot: Int32Array): void {
   const { ptr, adj, weight, mass, edgeWeight, edgeMask } = fine;
   const { n, ptr: coarsePtr, adj: coarseAdj, edgeWeight: coarseEdge, weight: coarseWeight, mass: coarseMass } = coarse;
   let q = 0;
@@ -23,7 +25,7 @@ function contract(fine: Level, { of, head, next }: Clusters, coarse: Level, slot
       weightSum += weight[v];
       massSum += mass[v];
       for (let p = ptr[v], end = ptr[v + 1]; p < end; p++) {
-        const other = of[adj[p]];
+        const other = clusterOf[adj[p]];
         if (other === c) continue;
         const at = slot[other];
         if (at >= start) {

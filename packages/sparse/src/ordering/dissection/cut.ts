@@ -1,5 +1,5 @@
+import { type real, scratch } from '../../subset';
 import type { Level } from './level';
-import type { Workspace } from './workspace';
 
 export enum Side {
   Left,
@@ -16,7 +16,7 @@ const FOURTH_PENALTY = 4;
 const UNBALANCED = 1e6;
 
 /** What a separator of this weight, between parts of these masses, is judged by. Lower is better. */
-export function cutCost(separator: number, left: number, right: number): number {
+export function cutCost(separator: number, left: number, right: number): real {
   const scale = 1 / (left + right + 1);
   const imbalance = left > 0 && right > 0 ? Math.abs(left - right) * scale : 1;
   if (imbalance > MAX_IMBALANCE) return UNBALANCED * imbalance + separator * scale;
@@ -34,16 +34,13 @@ export class Cut {
   /** Of the left part and of the right. */
   readonly mass: Int32Array;
 
-  constructor(
-    readonly level: Level,
-    space: Workspace,
-  ) {
-    this.side = space.bytes(level.n);
-    this.separator = space.ints(level.n);
-    this.mass = space.ints(2);
+  constructor(readonly level: Level) {
+    this.side = new Uint8Array(level.n);
+    this.separator = scratch(level.n);
+    this.mass = scratch(2);
   }
 
-  get cost(): number {
+  get cost(): real {
     return cutCost(this.weight, this.mass[0], this.mass[1]);
   }
 
@@ -54,7 +51,8 @@ export class Cut {
   /** Starts from one vertex as the separator, with all the others on the right. */
   plant(seed: number): void {
     const { level } = this;
-    this.side.fill(Side.Right)[seed] = Side.Separator;
+    this.side.fill(Side.Right);
+    this.side[seed] = Side.Separator;
     this.separator[0] = seed;
     this.size = 1;
     this.weight = level.weight[seed];

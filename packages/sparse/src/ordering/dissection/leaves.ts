@@ -1,60 +1,54 @@
+// Orders the pieces that are cut no further, by minimum degree with a halo: the separators' vertices around them.
+import { scratch } from '../../subset';
 import { type Graph, sumOfDegrees } from '../graph';
-import { MinimumDegree } from '../minimum-degree';
-import type { Workspace } from './workspace';
+import { ALL_AT_ONCE, MinimumDegree } from '../minimum-degree';
+import { Local } from './piece';
 
-/** Orders the pieces that are cut no further, by minimum degree with a halo: the separators' vertices around them. */
-export class Leaves {
-  private readonly minimumDegree = new MinimumDegree('fill');
-  /** By vertex of the graph: 1 + its number in the present leaf, or 0. */
-  private readonly numbers: Int32Array;
-
-  constructor(
-    private readonly graph: Graph,
-    private readonly space: Workspace,
-  ) {
-    this.numbers = new Int32Array(graph.n);
+/** Reorders order[from..to] in place. */
+export function orderLeaf(graph: Graph, order: Int32Array, from: number, to: number, local: Int32Array): void {
+  const count = to - from;
+  const edges = sumOfDegrees(graph.ptr, order, from, to);
+  const most = Math.min(graph.n, count + edges);
+  const vertices = scratch(most);
+  const leaf: Graph = { n: count, ptr: scratch(most + 1), adj: scratch(2 * edges), weight: scratch(most) };
+  for (let k = 0; k < count; k++) {
+    vertices[k] = order[from + k];
+    local[vertices[k]] = k;
   }
+  copyMembers(graph, local, leaf, vertices);
+  listHalo(leaf, count);
+  for (let k = 0; k < leaf.n; k++) leaf.weight[k] = graph.weight[vertices[k]];
+  const found = scratch(count);
+  const minimumDegree = new MinimumDegree(leaf, count, true, null);
+  while (!minimumDegree.advance(found, ALL_AT_ONCE));
+  for (let k = 0; k < count; k++) order[from + k] = vertices[found[k]];
+}
 
-  /** Reorders `members` in place. */
-  order(members: Int32Array): void {
-    const { graph, space, numbers } = this;
-    const count = members.length;
-    const edges = sumOfDegrees(graph.ptr, members);
-    const most = Math.min(graph.n, count + edges);
-    const vertices = space.ints(most);
-    const leaf = { n: count, ptr: space.ints(most + 1), adj: space.ints(2 * edges), weight: space.ints(most) };
-    vertices.set(members);
-    for (let k = 0; k < count; k++) numbers[members[k]] = k + 1;
-    this.copyMembers(leaf, count, vertices);
-    listHalo(leaf, count);
-    for (let k = 0; k < leaf.n; k++) {
-      numbers[vertices[k]] = 0;
-      leaf.weight[k] = graph.weight[vertices[k]];
-    }
-    this.minimumDegree.order(leaf, count, members);
-    for (let k = 0; k < count; k++) members[k] = vertices[members[k]];
-  }
-
-  /** Appends each vertex u of the halo as it is met, and counts its edges in ptr[u + 1]. */
-  private copyMembers(leaf: Graph, count: number, vertices: Int32Array): void {
-    const { numbers } = this;
-    const { ptr, adj } = this.graph;
-    const { ptr: leafPtr, adj: leafAdj } = leaf;
-    leafPtr[0] = 0;
-    for (let k = 0, q = 0; k < count; k++) {
-      for (let p = ptr[vertices[k]], end = ptr[vertices[k] + 1]; p < end; p++) {
-        let u = numbers[adj[p]] - 1;
-        if (u < 0) {
-          u = leaf.n++;
-          numbers[adj[p]] = u + 1;
-          vertices[u] = adj[p];
-          leafPtr[u + 1] = 0;
+/** Appends each vertex u of the halo as it is met, and counts its edges in ptr[u + 1]. */
+function copyMembers({ ptr, adj }: Graph, local: Int32Array, leaf: Graph, vertices: Int32Array): void {
+  const { n: count, ptr: leafPtr, adj: leafAdj } = leaf;
+  // Other threads share the halo, so its numbers are kept here, in a hash table. 0 is a free place.
+  const shift = Math.clz32((vertices.length - count) | 1);
+  const numbers = new Int32Array(1 << (32 - shift));
+  leafPtr[0] = 0;
+  for (let k = 0, q = 0; k < count; k++) {
+    for (let p = ptr[vertices[k]], end = ptr[vertices[k] + 1]; p < end; p++) {
+      const neighbour = adj[p];
+      let u = local[neighbour];
+      if (u === Local.Separator) {
+        let place = Math.imul(neighbour, 0x2c1b3c6d) >>> shift;
+        while (numbers[place] > 0 && vertices[numbers[place]] !== neighbour) place = (place + 1) & (numbers.length - 1);
+        if (numbers[place] === 0) {
+          numbers[place] = leaf.n;
+          vertices[leaf.n++] = neighbour;
+          leafPtr[leaf.n] = 0;
         }
-        if (u >= count) leafPtr[u + 1]++;
-        leafAdj[q++] = u;
+        u = numbers[place];
+        leafPtr[u + 1]++;
       }
-      leafPtr[k + 1] = q;
+      leafAdj[q++] = u;
     }
+    leafPtr[k + 1] = q;
   }
 }
 

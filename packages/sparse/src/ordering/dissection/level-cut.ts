@@ -1,19 +1,19 @@
+import { mark, release, scratch } from '../../subset';
 import { breadthFirst } from '../breadth-first';
 import { type Cut, cutCost, Side } from './cut';
-import type { Workspace } from './workspace';
 
 /**
  * Cuts along the best level of a breadth-first search from `root`. On regular meshes this finds the slanted separators
  * that coarsening hides. A graph with no level between two others leaves the cut empty.
  */
-export function cutAlongLevel(cut: Cut, root: number, space: Workspace): void {
-  const top = space.top;
-  const distance = space.ints(cut.level.n).fill(-1);
-  const queue = space.ints(cut.level.n);
+export function cutAlongLevel(cut: Cut, root: number): void {
+  const top = mark();
+  const distance = scratch(cut.level.n).fill(-1);
+  const queue = scratch(cut.level.n);
   breadthFirst(cut.level, root, distance, queue, 0);
   const chosen = chooseLevel(cut, distance, queue);
   if (chosen > 0) assignSides(cut, distance, chosen);
-  space.top = top;
+  release(top);
 }
 
 function chooseLevel(cut: Cut, distance: Int32Array, queue: Int32Array): number {

@@ -1,5 +1,5 @@
+import { scratch } from '../../subset';
 import type { Graph } from '../graph';
-import type { Workspace } from './workspace';
 
 /** A graph of the multilevel hierarchy. */
 export interface Level extends Graph {
@@ -12,19 +12,17 @@ export interface Level extends Graph {
   totalMass: number;
 }
 
-const ONE = Int32Array.of(1);
-
-/** Room for a level with up to `edges` list entries. A coarse level is made from a `finer` one. */
-export function allocateLevel(n: number, edges: number, space: Workspace, finer?: Level): Level {
+/** Room for a level with up to `edges` list entries. Only a coarse one has weights on them. */
+export function allocateLevel(n: number, edges: number, coarse: boolean): Level {
   return {
     n,
-    ptr: space.ints(n + 1).fill(0, 0, 1),
-    weight: space.ints(n),
-    mass: space.ints(n),
-    adj: space.ints(edges),
-    edgeWeight: finer ? space.ints(edges) : ONE,
-    edgeMask: finer ? -1 : 0,
-    totalWeight: finer ? finer.totalWeight : 0,
-    totalMass: finer ? finer.totalMass : 0,
+    ptr: scratch(n + 1).fill(0, 0, 1),
+    adj: scratch(edges),
+    weight: scratch(n),
+    edgeWeight: coarse ? scratch(edges) : scratch(1).fill(1),
+    edgeMask: coarse ? -1 : 0,
+    mass: scratch(n),
+    totalWeight: 0,
+    totalMass: 0,
   };
 }

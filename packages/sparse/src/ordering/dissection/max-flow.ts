@@ -1,4 +1,4 @@
-import type { Workspace } from './workspace';
+import { scratch } from '../../subset';
 
 /** Vertices with capacities, joined by edges without. The edges of v are adj[start[v]..end[v]]. */
 export interface Network {
@@ -34,16 +34,13 @@ export class MaxFlow {
   private readonly unreachable: number;
   private tail = 0;
 
-  constructor(
-    private readonly network: Network,
-    space: Workspace,
-  ) {
+  constructor(private readonly network: Network) {
     const { n, end } = network;
-    this.height = space.ints(2 * n);
-    this.excess = space.ints(2 * n).fill(0);
-    this.through = space.ints(n).fill(0);
-    this.inflow = space.ints(end[n - 1]).fill(0);
-    this.queue = space.ints(2 * n + 1);
+    this.height = scratch(2 * n);
+    this.excess = new Int32Array(2 * n);
+    this.through = new Int32Array(n);
+    this.inflow = new Int32Array(end[n - 1]);
+    this.queue = scratch(2 * n + 1);
     this.unreachable = 2 * n + 1;
   }
 
@@ -69,7 +66,7 @@ export class MaxFlow {
     const { n, touches } = this.network;
     let tail = 0;
     for (let v = 0; v < n; v++) {
-      if (!(touches[v] & Terminal.Sink)) continue;
+      if ((touches[v] & Terminal.Sink) === 0) continue;
       height[2 * v + 1] = 0;
       queue[tail++] = 2 * v + 1;
     }

@@ -1,6 +1,6 @@
+import { scratch } from '../../subset';
 import type { Graph } from '../graph';
 import { allocateLevel, type Level } from './level';
-import type { Workspace } from './workspace';
 
 /** In the array of local numbers: a vertex that has none yet, and one that lies in a separator. */
 export enum Local {
@@ -16,10 +16,6 @@ const HALO_MASS = 0.6;
 /** But none gets more than this many times its weight. Else a long strip would be cut beside its ends, again and again. */
 const MAX_RIM_FACTOR = 40;
 
-/** About the most workspace that cutting a piece takes. Much of it stays untouched, and so costs no memory. */
-const VERTEX_BYTES = 64;
-const EDGE_BYTES = 16;
-
 /** A copy of a part of the graph, numbered breadth first, one component after another. */
 export class Piece {
   readonly level: Level;
@@ -33,18 +29,17 @@ export class Piece {
   /** The weight of the vertices that have a neighbour in a separator. */
   private rim = 0;
 
-  /** `members` must have no neighbours but each other and vertices that `local` marks as in a separator. */
-  constructor(graph: Graph, members: Int32Array, local: Int32Array, space: Workspace) {
-    const n = members.length;
-    const edges = markUnseen(graph, members, local);
-    space.reserve(VERTEX_BYTES * n + EDGE_BYTES * edges);
-    this.vertices = space.ints(n);
-    this.level = allocateLevel(n, edges, space);
-    for (let seed = 0; this.listed < n; seed++) {
-      if (local[members[seed]] !== Local.Unseen) continue;
+  /** The members are order[from..to]. They must have no neighbours but each other and vertices that `local` marks as in a separator. */
+  constructor(graph: Graph, order: Int32Array, from: number, to: number, local: Int32Array) {
+    const n = to - from;
+    const edges = markUnseen(graph, order, from, to, local);
+    this.vertices = scratch(n);
+    this.level = allocateLevel(n, edges, false);
+    for (let seed = from; this.listed < n; seed++) {
+      if (local[order[seed]] !== Local.Unseen) continue;
       const start = this.listed;
       if (Math.abs(2 * start - n) < Math.abs(2 * this.middle - n)) this.middle = start;
-      this.copyComponent(graph, members[seed], local);
+      this.copyComponent(graph, order[seed], local);
       this.components++;
       this.largestComponent = Math.max(this.largestComponent, this.listed - start);
     }
@@ -62,6 +57,8 @@ export class Piece {
     const { ptr: ownPtr, adj: ownAdj, weight: ownWeight, mass } = level;
     let tail = this.listed;
     let q = ownPtr[tail];
+    let total = 0;
+    let rim = 0;
     local[root] = tail;
     vertices[tail++] = root;
     for (let k = this.listed; k < tail; k++) {
@@ -85,26 +82,28 @@ export class Piece {
       ownPtr[k + 1] = q;
       ownWeight[k] = own;
       mass[k] = onRim;
-      level.totalWeight += own;
-      this.rim += onRim;
-      this.listed = tail;
+      total += own;
+      rim += onRim;
     }
+    level.totalWeight += total;
+    this.rim += rim;
+    this.listed = tail;
   }
 
   private weighRim(): void {
     const { level, rim } = this;
     const { n, weight, mass, totalWeight } = level;
-    const factor = rim === 0 ? 0 : Math.min(MAX_RIM_FACTOR, Math.round((HALO_MASS * totalWeight) / rim)) | 0;
+    const factor = rim === 0 ? 0 : Math.min(MAX_RIM_FACTOR, Math.round((HALO_MASS * totalWeight) / rim));
     level.totalMass = totalWeight + factor * rim;
     for (let k = 0; k < n; k++) mass[k] = weight[k] + factor * mass[k];
   }
 }
 
 /** Returns the sum of the members' degrees. */
-function markUnseen({ ptr }: Graph, members: Int32Array, local: Int32Array): number {
+function markUnseen({ ptr }: Graph, order: Int32Array, from: number, to: number, local: Int32Array): number {
   let edges = 0;
-  for (let k = 0; k < members.length; k++) {
-    const v = members[k];
+  for (let k = from; k < to; k++) {
+    const v = order[k];
     local[v] = Local.Unseen;
     edges += ptr[v + 1] - ptr[v];
   }

@@ -1,5 +1,5 @@
+import { scratch } from '../../subset';
 import { type Cut, cutCost, Side } from './cut';
-import type { Workspace } from './workspace';
 
 /** A sweep gives up after this many moves in vain for each vertex of the separator. More climbs out of deeper dips. */
 const PATIENCE = 2;
@@ -26,15 +26,12 @@ export class Refiner {
   private readonly shift: number;
   private highest = 0;
 
-  constructor(
-    private readonly cut: Cut,
-    space: Workspace,
-  ) {
+  constructor(private readonly cut: Cut) {
     const { n, totalWeight } = cut.level;
-    this.gain = space.ints(n);
-    this.next = space.ints(n + Buckets.Count + 1);
-    this.previous = space.ints(n + Buckets.Count + 1);
-    this.log = space.ints(2 * n);
+    this.gain = scratch(n);
+    this.next = scratch(n + Buckets.Count + 1);
+    this.previous = scratch(n + Buckets.Count + 1);
+    this.log = scratch(2 * n);
     this.heads = n;
     // About four buckets to the weight of an average vertex.
     this.shift = Math.max(0, 29 - Math.clz32(totalWeight / n));
@@ -57,7 +54,7 @@ export class Refiner {
     const { side, separator, mass: parts } = cut;
     const { ptr, adj, weight, mass } = cut.level;
     const from = 1 - to;
-    next.fill(heads + Buckets.Count, heads);
+    next.fill(heads + Buckets.Count, heads, next.length);
     this.highest = 0;
     for (let k = 0; k < cut.size; k++) {
       const v = separator[k];

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { analyzePattern } from './analyze-pattern';
 import {
+  analyzePattern,
   exactColumns,
   expectPermutation,
   expectValidFactor,
@@ -11,7 +11,7 @@ import {
   seededRandom,
   shuffled,
   starPattern,
-} from './patterns.fixture';
+} from './ordering.fixture';
 
 /** Random graphs whose nodes have up to `unknowns` indistinguishable vertices, scattered over the numbering. */
 const cases = fc

@@ -1,0 +1,27 @@
+// Advice to the system on memory pages. Without the native addon there is none.
+import { loadNative } from '#native';
+import type { NativeLibrary } from './native-library';
+
+/** An array of fewer doubles holds no whole huge page. */
+const LEAST_FOR_HUGE = 2 ** 18;
+
+function library(): NativeLibrary | undefined {
+  const loaded = loadNative();
+  return 'unavailable' in loaded ? undefined : loaded;
+}
+
+/** One fault then brings in 2 MiB. */
+export function preferHugePages(memory: Float64Array): void {
+  if (memory.length > LEAST_FOR_HUGE) library()?.prepare(memory);
+}
+
+/** Returns whether the pages went back to the system. What they held is lost. */
+export function discardPages(memory: Float64Array): boolean {
+  library()?.discard(memory);
+  return library() !== undefined;
+}
+
+/** Has a thread of the system's bring in the pages, without changing what they hold. */
+export function touchAhead(memory: Float64Array): void {
+  if (memory.length > LEAST_FOR_HUGE) library()?.populate(memory);
+}

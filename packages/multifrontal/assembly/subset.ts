@@ -1,0 +1,76 @@
+// What packages/sparse/src/subset.ts, the typed arrays and Math mean in compiled code.
+import { shrink, take } from './memory';
+
+export { mark, release } from './memory';
+
+const PREFIX: usize = 16;
+
+/** An array is the address of its elements, which are stored as E and read as V. Its length lies before them. */
+@unmanaged
+export class Elements<E, V> {
+  static create<E, V>(length: i32): Elements<E, V> {
+    const start = take(u64(PREFIX) + u64(u32(length)) * sizeof<E>()) + PREFIX;
+    store<i32>(start - 4, length);
+    return changetype<Elements<E, V>>(start);
+  }
+
+  @inline get length(): i32 {
+    return load<i32>(changetype<usize>(this) - 4);
+  }
+
+  @inline address(index: i32): usize {
+    return changetype<usize>(this) + (usize(index) << alignof<E>());
+  }
+
+  @inline read(index: i32): V {
+    return load<E>(this.address(index)) as V;
+  }
+
+  @inline write(index: i32, value: V): V {
+    store<E>(this.address(index), value as E);
+    return value;
+  }
+
+  /** Returns the new value. */
+  @inline add(index: i32, amount: V): V {
+    return this.write(index, this.read(index) + amount);
+  }
+
+  fill(value: V, start: i32 = 0, end: i32 = i32.MAX_VALUE): Elements<E, V> {
+    const stop = min(end, this.length);
+    if (start >= stop) return this;
+    if (value === 0 || (isInteger<E>() && value === -1)) {
+      memory.fill(this.address(start), u8(value), usize(stop - start) << alignof<E>());
+    } else {
+      for (let k = start; k < stop; k++) this.write(k, value);
+    }
+    return this;
+  }
+
+  set(source: Elements<E, V>, start: i32 = 0): void {
+    memory.copy(this.address(start), source.address(0), usize(source.length) << alignof<E>());
+  }
+}
+
+export function scratch(length: i32): Elements<i32, i32> {
+  return Elements.create<i32, i32>(length);
+}
+
+export function shortened(array: Elements<i32, i32>, length: i32): Elements<i32, i32> {
+  shrink(array.address(array.length), array.address(length));
+  store<i32>(changetype<usize>(array) - 4, length);
+  return array;
+}
+
+export function highWord(value: f64): i32 {
+  return i32(reinterpret<i64>(value) >> 32);
+}
+
+export function powerOfTwo(exponent: i32): f64 {
+  return reinterpret<f64>(i64(exponent + 1023) << 52);
+}
+
+/** As JavaScript rounds. */
+export function rounded(value: f64): f64 {
+  return floor(value + 0.5);
+}

@@ -1,0 +1,93 @@
+// Moves arguments and results between JavaScript and the memory of the compiled loops. An interface goes field by field.
+// An instance of a class stays there, and JavaScript holds its address.
+
+const ARRAYS = { Int32Array, Int16Array, Uint8Array, Float64Array };
+type NumberArray = InstanceType<(typeof ARRAYS)[keyof typeof ARRAYS]>;
+
+/** An interface has only the fields that the loops use, each with its offset. assembly/lower.js writes these. */
+export type Layout =
+  | 'void'
+  | 'number'
+  | 'real'
+  | 'boolean'
+  | keyof typeof ARRAYS
+  | { bytes: number; fields: [name: string, layout: Layout, offset: number][] };
+
+export interface Signature {
+  parameters: Layout[];
+  result: Layout;
+}
+
+/** The bytes before an array's elements. The last four hold its length. */
+const PREFIX = 16;
+
+export class Values {
+  private view: DataView;
+  private readonly views = new WeakSet<object>();
+
+  constructor(
+    private readonly memory: WebAssembly.Memory,
+    private readonly allocate: (bytes: number) => number,
+  ) {
+    this.view = new DataView(memory.buffer);
+  }
+
+  /** Returns the number that stands for the value in a call. */
+  write(layout: Layout, value: unknown): number {
+    if (typeof layout === 'object') {
+      const address = this.take(layout.bytes);
+      for (const [name, field, offset] of layout.fields) {
+        const number = this.write(field, (value as Record<string, unknown>)[name]);
+        if (field === 'real') this.view.setFloat64(address + offset, number, true);
+        else if (field === 'boolean') this.view.setUint8(address + offset, number);
+        else this.view.setInt32(address + offset, number, true);
+      }
+      return address;
+    }
+    if (!(layout in ARRAYS)) return Number(value);
+    const array = value as NumberArray;
+    // A result of an earlier call is there already.
+    if (this.views.has(array)) return array.byteOffset;
+    const address = this.take(PREFIX + array.byteLength) + PREFIX;
+    this.view.setInt32(address - 4, array.length, true);
+    (this.read(layout, address) as NumberArray).set(array);
+    return address;
+  }
+
+  /** Its arrays are views of the memory. */
+  read(layout: Layout, number: number): unknown {
+    if (layout === 'boolean') return number !== 0;
+    if (layout === 'void' || layout === 'number' || layout === 'real') return number;
+    const address = number >>> 0;
+    const { view } = this;
+    if (typeof layout === 'string') {
+      const array = new ARRAYS[layout](view.buffer as ArrayBuffer, address, view.getInt32(address - 4, true));
+      this.views.add(array);
+      return array;
+    }
+    const value: Record<string, unknown> = {};
+    for (const [name, field, offset] of layout.fields) {
+      const at = address + offset;
+      const stored =
+        field === 'real'
+          ? view.getFloat64(at, true)
+          : field === 'boolean'
+            ? view.getUint8(at)
+            : view.getInt32(at, true);
+      value[name] = this.read(field, stored);
+    }
+    return value;
+  }
+
+  /** Call when the memory may have grown. */
+  refresh(): void {
+    const { buffer } = this.memory;
+    if (buffer !== this.view.buffer) this.view = new DataView(buffer);
+  }
+
+  private take(bytes: number): number {
+    const address = this.allocate(bytes) >>> 0;
+    this.refresh();
+    return address;
+  }
+}

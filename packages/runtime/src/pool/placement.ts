@@ -1,0 +1,24 @@
+// Where the solver's work runs. Threads take 50 ms and more to start, and no call waits for that if it can work instead.
+import { poolOf } from './pool.js';
+import { SLICE_MILLISECONDS, type Steps } from './steps.js';
+
+/** While no thread is ready, the calling thread takes steps of up to this long. */
+export const LONGEST_STALL = 45;
+
+/** Whether a step of about this length goes to a thread. */
+export function isWorthSending(milliseconds: number, runtime: object | undefined): boolean {
+  if (milliseconds <= SLICE_MILLISECONDS) return false;
+  return milliseconds > LONGEST_STALL || poolOf(runtime).isAnyReady;
+}
+
+/** In an async call: announces work for this many threads, which start in the background if it is worth that. */
+export function* expectWork(milliseconds: number, threads: number, runtime: object | undefined): Steps<void> {
+  const announce = (): undefined => {
+    const pool = poolOf(runtime, threads);
+    pool.expect(milliseconds, pool.choose(threads));
+  };
+  yield { here: () => {}, elsewhere: announce };
+}
+
+/** Why the calling thread has had to work alone, if threads could not start. */
+export const threadFailure = (runtime: object | undefined): string | undefined => poolOf(runtime, 0).failure;

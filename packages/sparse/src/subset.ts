@@ -1,0 +1,35 @@
+// The solver's loops are written in a subset of TypeScript that also compiles to WebAssembly, and so needs no warm-up.
+// docs/architecture.md has its rules. These are its own words, as JavaScript runs them.
+
+/** A double. In the subset, `number` is a 32-bit integer. */
+export type real = number;
+
+/** For a product or a sum that might not fit in 32 bits. */
+export const real = (value: number): real => value;
+
+/** Integers that are not cleared. */
+export const scratch = (length: number): Int32Array => new Int32Array(length);
+
+/** Compiled code takes its objects and arrays from a stack. This is the top, to be given to `release`. */
+export const mark = (): number => 0;
+
+/** Frees all that was made since the mark. */
+export function release(_mark: number): void {}
+
+/** Shortens an array to its first elements. Only the result may be used afterwards. The top array gives back the rest. */
+export const shortened = (array: Int32Array, length: number): Int32Array => array.subarray(0, length);
+
+/** The upper half of a double: its sign, its exponent and the top of its fraction. */
+export function highWord(value: real): number {
+  BITS.setFloat64(0, value);
+  return BITS.getInt32(0);
+}
+
+/** For an exponent of a normal double. */
+export function powerOfTwo(exponent: number): real {
+  BITS.setInt32(0, (exponent + 1023) << 20);
+  BITS.setInt32(4, 0);
+  return BITS.getFloat64(0);
+}
+
+const BITS = new DataView(new ArrayBuffer(8));

@@ -1,0 +1,86 @@
+// The stages of an analysis. Each is one call, so that the caller can choose what to run, on which thread, and when.
+// A class is a handle that only another stage may look into.
+import { AssemblyTree, Elimination } from '../ordering/assembly-tree';
+import { Dissection } from '../ordering/dissection/dissect';
+import type { Pattern } from '../ordering/graph';
+import { MinimumDegree } from '../ordering/minimum-degree';
+import { OrderingProblem, type Rules } from '../ordering/problem';
+import { reverseCuthillMcKee } from '../ordering/rcm';
+import { type Shape, shapeOf } from '../ordering/shape';
+import { mark, type real, release } from '../subset';
+import { eliminate, sumCounts } from './elimination-tree';
+import { Supernodes } from './symbolic-factor';
+
+export interface FactorSize {
+  nnzL: real;
+  flops: real;
+}
+
+export const prepareOrdering = (pattern: Pattern, rules: Rules): OrderingProblem => new OrderingProblem(pattern, rules);
+
+export const shapeOfCore = ({ core }: OrderingProblem, probes: boolean): Shape => shapeOf(core, probes);
+
+/** Room for one ordering's result. */
+export const beginElimination = ({ layout }: OrderingProblem): Elimination => new Elimination(layout.length);
+
+/** Minimum degree in progress. All that it takes is freed at its end, so its stages run on one stack. */
+export class MinimumDegreeRun {
+  readonly tree: AssemblyTree;
+  readonly minimumDegree: MinimumDegree;
+
+  constructor(
+    readonly bottom: number,
+    readonly problem: OrderingProblem,
+    readonly elimination: Elimination,
+  ) {
+    const tree = new AssemblyTree(problem.core, elimination);
+    this.tree = tree;
+    this.minimumDegree = new MinimumDegree(problem.core, problem.core.n, false, tree);
+  }
+}
+
+export const beginMinimumDegree = (problem: OrderingProblem, elimination: Elimination): MinimumDegreeRun =>
+  new MinimumDegreeRun(mark(), problem, elimination);
+
+/** See MinimumDegree.advance. */
+export const advanceMinimumDegree = ({ minimumDegree, elimination }: MinimumDegreeRun, variables: number): boolean =>
+  minimumDegree.advance(elimination.order, variables);
+
+export function endMinimumDegree({ bottom, problem, elimination, tree }: MinimumDegreeRun): void {
+  tree.finish();
+  release(bottom);
+  // Its counts are of the core alone.
+  if (problem.core === problem.blocks.graph) sumCounts(problem.core, elimination);
+  else evaluate(problem, elimination);
+}
+
+export function orderByBand(problem: OrderingProblem, elimination: Elimination): void {
+  const top = mark();
+  reverseCuthillMcKee(problem.core, elimination.order);
+  release(top);
+}
+
+/** With room for the pieces from 1 up to, and without, `pieces`. */
+export const beginDissection = ({ core }: OrderingProblem, { order }: Elimination, pieces: number): Dissection =>
+  new Dissection(core, order, pieces);
+
+export function splitPiece(dissection: Dissection, piece: number): void {
+  dissection.split(piece);
+}
+
+export function finishPiece(dissection: Dissection, piece: number): void {
+  dissection.finish(piece);
+}
+
+/** For an elimination that has an order of the core. */
+export function evaluate(problem: OrderingProblem, elimination: Elimination): void {
+  problem.complete(elimination.order);
+  eliminate(problem.blocks.graph, elimination);
+}
+
+export const sizeOfFactor = ({ nnzL, flops }: Elimination): FactorSize => ({ nnzL, flops });
+
+export const findSupernodes = (problem: OrderingProblem, elimination: Elimination): Supernodes =>
+  new Supernodes(problem, elimination);
+
+export const countUpdateRows = ({ rows }: Supernodes): real => rows;
