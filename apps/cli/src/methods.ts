@@ -1,5 +1,5 @@
 // How `solve` gets from A and b to x, and what it reports of the factor.
-import { analyze, type Factor, type FactorOptions, factorize, type Kind } from '@taskfront/multifrontal';
+import { analyze, type Factor, type FactorOptions, factorize, type Kind, unitDiagonal } from '@taskfront/multifrontal';
 import { largestMagnitude, SparseMatrix, writeLines } from '@taskfront/sparse';
 import { writeOutput } from './files';
 import type { Phases } from './phases';
@@ -93,7 +93,7 @@ async function warningsOf(A: SparseMatrix, factor: Factor): Promise<string[]> {
  * estimator.
  */
 async function leastCondition(A: SparseMatrix, factor: Factor): Promise<number> {
-  const { cols: units } = factor.solver.equilibration();
+  const units = factor.solver.equilibration()?.cols ?? unitDiagonal(factor.solver.matrix);
   const sums = SparseMatrix.wrap({ ...A, values: A.values.map(Math.abs) }).multiply(units);
   const start = units.map((unit, j) => Math.sin(1 + j * j) / unit);
   const worst = await factor.solve(start, { transpose: true, refine: false });

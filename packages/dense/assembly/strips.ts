@@ -1,12 +1,14 @@
 // The strip layout of src/kernels.ts with four rows a strip: a column of a strip is two vectors, 32 bytes.
 // Threads share one memory, so the module has no static data and no allocator, only this thread's scratch.
 
-/** A 4 × 4 tile, followed by one strip of MAX_WIDTH columns. */
+/** The registers of src/kernels.ts, a 4 × 4 tile, and one strip of MAX_WIDTH columns. */
+export let registers: usize = 0;
 export let tile: usize = 0;
 export let spare: usize = 0;
 
 export function setScratch(address: i32): void {
-  tile = bytes(address);
+  registers = bytes(address);
+  tile = registers + 128;
   spare = tile + 128;
 }
 

@@ -1,10 +1,11 @@
 // The Node-API face of the kernels. Arguments travel in a Float64Array, which costs a fraction of reading them one by
-// one through Node-API. src/node/native.ts keeps the selected heap and that array alive during every call.
+// one through Node-API. src/node/native-kernels.ts keeps the selected heap and that array alive during every call.
 #define NAPI_VERSION 8
 #include <node_api.h>
 #include <stdlib.h>
 #include <string.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <unistd.h>
 
 #include "call.h"
@@ -169,7 +170,11 @@ NAPI_MODULE_INIT() {
     napi_create_string_utf8(env, set->name, NAPI_AUTO_LENGTH, &name);
     if (set->supported) napi_set_element(env, names, found++, name);
   }
+  struct rlimit space;
+  napi_value limited;
+  napi_get_boolean(env, getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY, &limited);
   const napi_property_descriptor members[] = {
+      {.utf8name = "hasAddressLimit", .value = limited},
       {.utf8name = "instructionSets", .value = names},
       {.utf8name = "select", .method = select_heap, .data = state},
       {.utf8name = "run", .method = run, .data = state},

@@ -1,7 +1,7 @@
 // One kernel call, as addon.c hands it to the kernels of an instruction set.
 #include <stdint.h>
 
-// In the order of Operation in src/node/native-kernels.ts.
+// In the order of Operation in src/kernels.ts.
 enum {
   OP_GEMM, OP_TRSM, OP_TRSM_PLAIN, OP_FACTOR_COLUMNS, OP_DIVIDE, OP_LARGEST, OP_ASSEMBLE, OP_EXTEND_ADD, OP_COPY,
   OP_FORWARD, OP_BACKWARD, OP_MOVE_ROWS, OP_PACK, OP_UNPACK, OP_ELIMINATE, OP_INTERCHANGE, OP_LARGEST_ROW,

@@ -1,12 +1,14 @@
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
 import { type Backend, type InstructionSet, nativeLibrary } from './backend';
-import type { Kernels, Packer } from './kernels';
-import { KERNEL_SCRATCH, openWasm } from './wasm';
+import { KERNEL_SCRATCH, type Kernels, type Packer } from './kernels';
+import { WasmKernels } from './wasm';
 
 /** Memory that kernels can address. It never grows, and it can be posted to another thread. */
-export type SharedHeap =
-  | { instructionSet: 'simd128'; memory: WebAssembly.Memory }
-  | { instructionSet: Exclude<InstructionSet, 'simd128'>; memory: SharedArrayBuffer };
+export interface SharedHeap {
+  instructionSet: InstructionSet;
+  /** WebAssembly's wherever it can be, so that compiled code can reach it beside native kernels. */
+  memory: WebAssembly.Memory | SharedArrayBuffer;
+}
 
 /** One thread's way into a heap. */
 export interface HeapView {
@@ -30,8 +32,8 @@ const TAIL = 64;
 const OVERHEAD = 8 + KERNEL_SCRATCH + TAIL;
 export const WASM_CAPACITY = 2 ** 29 - WASM_PAGE / 8 - OVERHEAD;
 
-export function bufferOf(heap: SharedHeap): ArrayBufferLike {
-  return heap.instructionSet === 'simd128' ? heap.memory.buffer : heap.memory;
+export function bufferOf({ memory }: SharedHeap): ArrayBufferLike {
+  return 'buffer' in memory ? memory.buffer : memory;
 }
 
 /** `scratch` is the address of KERNEL_SCRATCH doubles that no other thread uses. */
@@ -40,15 +42,22 @@ export function openHeap(heap: SharedHeap, scratch: number): HeapView {
   const doubles = new Float64Array(buffer);
   const kernels =
     heap.instructionSet === 'simd128'
-      ? openWasm(heap.memory, doubles, scratch)
-      : nativeLibrary().open(heap.instructionSet, doubles);
+      ? new WasmKernels(heap.memory as WebAssembly.Memory, doubles, scratch)
+      : nativeLibrary().open(heap.instructionSet, doubles, scratch);
   return { kernels, doubles, integers: new Int32Array(buffer, 0, Math.min(2 * doubles.length, 2 ** 31 - 1)) };
 }
 
-function allocate({ instructionSet }: Backend, bytes: number): SharedHeap {
-  if (instructionSet !== 'simd128') return { instructionSet, memory: new SharedArrayBuffer(bytes) };
-  const pages = Math.ceil(bytes / WASM_PAGE);
-  return { instructionSet, memory: new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true }) };
+function allocate({ name }: Backend, size: number, bytes: number): SharedHeap['memory'] {
+  // The compiled loops ask for two pages.
+  const pages = Math.max(2, Math.ceil(bytes / WASM_PAGE));
+  try {
+    // It reserves 10 GiB of address space, which under a limit is better left to others.
+    if (name === 'wasm' || (size <= WASM_CAPACITY && !nativeLibrary().hasAddressLimit))
+      return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+  } catch (error) {
+    if (name === 'wasm') throw error;
+  }
+  return new SharedArrayBuffer(bytes);
 }
 
 export function createHeap(backend: Backend, size: number): Heap {
@@ -58,8 +67,8 @@ export function createHeap(backend: Backend, size: number): Heap {
     throw new TaskfrontError('TOO_LARGE', message, { bytes });
   }
   try {
-    const shared = allocate(backend, bytes);
-    const aligned = shared.instructionSet === 'simd128' ? 0 : nativeLibrary().prepare(new Float64Array(shared.memory));
+    const shared = { instructionSet: backend.instructionSet, memory: allocate(backend, size, bytes) };
+    const aligned = backend.name === 'wasm' ? 0 : nativeLibrary().prepare(new Float64Array(bufferOf(shared)));
     const start = aligned + KERNEL_SCRATCH;
     return { ...openHeap(shared, aligned), shared, start, end: start + size };
   } catch (cause) {

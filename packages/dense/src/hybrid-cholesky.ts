@@ -31,7 +31,7 @@ export class HybridCholesky {
   updateRest(a: number, stride: number, m: number, n: number, from: number, to: number, d: number): void {
     const { strip } = this;
     const corner = to - (to % strip);
-    const rows = a + (corner / strip) * stride;
+    const rows = a + Math.floor(corner / strip) * stride;
     const panel = rows + from * strip;
     const rest = rows + corner * strip;
     this.kernels.gemm(

@@ -4,6 +4,7 @@ export { bufferOf, type HeapView, openHeap, type SharedHeap, WASM_CAPACITY } fro
 export { DEFAULT_PANEL_WIDTH, HybridCholesky } from './hybrid-cholesky';
 export {
   GATHER,
+  KERNEL_SCRATCH,
   type Kernels,
   LOWER,
   MAX_WIDTH,
@@ -19,4 +20,4 @@ export {
 export { type Lease, lease, release } from './lease';
 export { discardPages, preferHugePages, touchAhead } from './pages';
 export { gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from './tiles';
-export { compileWasm, KERNEL_SCRATCH } from './wasm';
+export { compileWasm } from './wasm';

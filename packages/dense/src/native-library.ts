@@ -6,7 +6,9 @@ export type NativeSet = 'avx512' | 'avx2' | 'neon';
 export interface NativeLibrary {
   /** What this processor can run, the fastest first. */
   instructionSets: NativeSet[];
-  open(set: NativeSet, heap: Float64Array): Kernels & Packer;
+  /** Whether `ulimit -v` is set. */
+  hasAddressLimit: boolean;
+  open(set: NativeSet, heap: Float64Array, scratch: number): Kernels & Packer;
   /** Asks for huge pages, and returns the first address on a cache line boundary. */
   prepare(heap: Float64Array): number;
   /** Returns the pages to the system now, since a dropped SharedArrayBuffer is collected late. */

@@ -1,13 +1,9 @@
 import { WASM_BASE64 } from './generated/wasm';
-import { type Kernels, MAX_WIDTH, type Packer } from './kernels';
+import { Kernels, Operation, type Packer } from './kernels';
 
-/** Doubles that each thread sets aside for its kernels: see assembly/strips.ts. */
-export const KERNEL_SCRATCH = 16 + 4 * MAX_WIDTH;
-
-interface Exports extends Kernels {
+interface Exports {
   setScratch(address: number): void;
-  pack(x: number, source: number, m: number, n: number): void;
-  unpack(x: number, target: number, m: number, n: number, flags: number): void;
+  dispatch(): void;
 }
 
 export function compileWasm(base64: string): WebAssembly.Module {
@@ -17,20 +13,34 @@ export function compileWasm(base64: string): WebAssembly.Module {
 
 let compiled: WebAssembly.Module | undefined;
 
-export function openWasm(memory: WebAssembly.Memory, heap: Float64Array, scratch: number): Kernels & Packer {
-  compiled ??= compileWasm(WASM_BASE64);
-  const exports = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Exports;
-  exports.setScratch(scratch);
-  return {
-    ...exports,
-    pack(x, tile, m, n, staging) {
-      heap.set(tile.subarray(0, m * n), staging);
-      exports.pack(x, staging, m, n);
-    },
-    unpack(x, tile, m, n, flags, staging) {
-      heap.set(tile.subarray(0, m * n), staging);
-      exports.unpack(x, staging, m, n, flags);
-      tile.set(heap.subarray(staging, staging + m * n));
-    },
-  };
+export class WasmKernels extends Kernels implements Packer {
+  private readonly exports: Exports;
+
+  constructor(
+    memory: WebAssembly.Memory,
+    private readonly heap: Float64Array,
+    scratch: number,
+  ) {
+    super(heap.subarray(scratch));
+    compiled ??= compileWasm(WASM_BASE64);
+    this.exports = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Exports;
+    this.exports.setScratch(scratch);
+  }
+
+  dispatch(): void {
+    this.exports.dispatch();
+  }
+
+  pack(x: number, tile: Float64Array, m: number, n: number, staging: number): void {
+    this.heap.set(tile.subarray(0, m * n), staging);
+    this.load(Operation.Pack, x, staging, m, n, 0, 0);
+    this.run();
+  }
+
+  unpack(x: number, tile: Float64Array, m: number, n: number, flags: number, staging: number): void {
+    this.heap.set(tile.subarray(0, m * n), staging);
+    this.load(Operation.Unpack, x, staging, m, n, flags, 0);
+    this.run();
+    tile.set(this.heap.subarray(staging, staging + m * n));
+  }
 }

@@ -42,8 +42,11 @@ mkdirSync(generated, { recursive: true });
 writeFileSync(
   `${generated}/loops.as`,
   `import { take } from './memory';
-import { Elements, highWord, mark, powerOfTwo, release, rounded, scratch, shortened } from './subset';
-export { enter } from './memory';
+import { Elements, highWord, integersFrom, mark, powerOfTwo, realScratch, realsFrom, release, rounded, scratch, shortened } from './subset';
+export { enter, enterAt } from './memory';
+declare function dispatch(): void;
+declare function failPivot(pivot: i32): void;
+declare function runOutOfRoom(): void;
 @global function __alloc(bytes: usize): usize { return take(u64(bytes)); }
 export function allocate(bytes: f64): usize { return take(u64(bytes)); }
 ${lowering.source()}

@@ -15,13 +15,20 @@ const CALLS = {
   'Math.imul': (a, b) => `(i32(${a}) * i32(${b}))`,
   'Math.clz32': (x) => `clz(i32(${x}))`,
   'Number.isFinite': (x) => `isFinite(f64(${x}))`,
+  'Number.isNaN': (x) => `isNaN(f64(${x}))`,
+  'Atomics.load': (array, k) => `atomic.load<i32>(${array}.address(${k}))`,
+  'Atomics.store': (array, k, value) => `atomic.store<i32>(${array}.address(${k}), ${value})`,
+  'Atomics.add': (array, k, amount) => `atomic.add<i32>(${array}.address(${k}), ${amount})`,
+  'Atomics.compareExchange': (array, k, old, value) => `atomic.cmpxchg<i32>(${array}.address(${k}), ${old}, ${value})`,
   real: (x) => `f64(${x})`,
+  whole: (x) => `i32(${x})`,
 };
 
 const isTopLevel = (node) => ts.isSourceFile(ts.isVariableDeclaration(node) ? node.parent.parent.parent : node.parent);
-const isOwn = (node) => !/node_modules|\/subset\.ts$/.test(node.getSourceFile().fileName);
+const isOwn = (node) => !/node_modules|\/(subset|stops)\.ts$/.test(node.getSourceFile().fileName);
 const isLeftOutUnlessUsed = (node) =>
   ts.isMethodDeclaration(node) || ts.isGetAccessor(node) || ts.isPropertySignature(node);
+const isAbstract = (node) => Boolean(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Abstract);
 const functionOf = (node) => (ts.isVariableDeclaration(node) ? node.initializer : node);
 
 export class Lowering {
@@ -99,10 +106,18 @@ export class Lowering {
   member(node) {
     if (ts.isConstructorDeclaration(node)) return `constructor${this.callable(node)}`;
     const name = node.name.getText();
+    if (isAbstract(node)) return `${name}(): void { ${name}(); }`;
     if (ts.isFunctionLike(node)) return `${ts.isGetAccessor(node) ? 'get ' : ''}${name}${this.callable(node)}`;
-    const type = node.type ? this.print(node.type) : 'i32';
+    const type = this.typeOf(node);
     if (node.initializer) return `${name}: ${type} = ${this.print(node.initializer)};`;
-    return `${name}${/^(i32|f64|bool)$|null/.test(type) ? '' : '!'}: ${type};`;
+    // Without a value, each read of a reference would be checked, and the array at address 0 refused.
+    return `${name}: ${type}${/^(i32|f64|bool)$|null/.test(type) ? '' : ` = changetype<${type}>(0)`};`;
+  }
+
+  /** A literal may stand for the type of a field or a parameter. */
+  typeOf({ type, initializer }) {
+    if (type) return this.print(type);
+    return /^(true|false)$/.test(initializer.getText()) ? 'bool' : 'i32';
   }
 
   callable({ parameters, type, body }) {
@@ -111,7 +126,7 @@ export class Lowering {
       const isPattern = ts.isObjectBindingPattern(name);
       if (isPattern) opening += `const ${this.unpack(name, `parameter${k}`)};`;
       const start = `${modifiers ? 'public ' : ''}${isPattern ? `parameter${k}` : name.text}`;
-      return `${start}: ${this.print(type)}${initializer ? ` = ${this.print(initializer)}` : ''}`;
+      return `${start}: ${this.typeOf({ type, initializer })}${initializer ? ` = ${this.print(initializer)}` : ''}`;
     });
     const statements = ts.isBlock(body) ? this.print(body).slice(1) : `return ${this.print(body)}; }`;
     return `(${list.join(', ')})${type ? `: ${this.print(type)}` : ''} { ${opening}${statements}`;
@@ -209,7 +224,7 @@ export class Lowering {
     const text = type.getText();
     if (text === 'void' || Object.hasOwn(ARRAYS, text) || Object.hasOwn(TYPES, text)) return text;
     const declared = this.declarationOf(this.checker.getSymbolAtLocation(type.typeName));
-    if (!ts.isInterfaceDeclaration(declared)) return 'number';
+    if (!ts.isInterfaceDeclaration(declared) && !isAbstract(declared)) return 'number';
     let bytes = 0;
     const fields = this.fieldsOf(declared).map(({ name, type }) => {
       const size = { real: 8, boolean: 1 }[type.getText()] ?? 4;
@@ -225,6 +240,7 @@ export class Lowering {
   }
 
   fieldsOf(node) {
-    return [...this.basesOf(node).flatMap((base) => this.fieldsOf(base)), ...this.usedMembers(node)];
+    const own = this.usedMembers(node).filter((member) => !ts.isFunctionLike(member));
+    return [...this.basesOf(node).flatMap((base) => this.fieldsOf(base)), ...own];
   }
 }

@@ -11,6 +11,8 @@ const HEADER: usize = LINE * 1025;
 const ALIGNMENT: u64 = 16;
 const LEAST_REGION: u64 = 1 << 22;
 const LIMIT: u64 = 0xffff0000;
+/** In place of a region. */
+const FIXED: usize = 1;
 
 @unmanaged
 class Region {
@@ -32,6 +34,14 @@ export function enter(worker: usize): void {
   stack = changetype<Stack>(LINE * (worker + 1));
 }
 
+/** In a factor's heap, which has no header: the stack is these doubles, and cannot grow. */
+export function enterAt(start: usize, size: usize): void {
+  stack = changetype<Stack>(start << 3);
+  stack.region = FIXED;
+  stack.top = 8 * start + usize(ALIGNMENT);
+  stack.end = 8 * (start + size);
+}
+
 /** Takes `bytes` at the end of all regions, if that end is at `expected`. */
 function claim(expected: usize, bytes: u64): bool {
   const end = u64(expected) + bytes;
@@ -49,6 +59,7 @@ function moveTo(region: usize, top: usize): void {
 function makeRoom(bytes: u64): void {
   const size = max(LEAST_REGION, bytes + u64(LINE));
   const present = stack.region;
+  if (present === FIXED) unreachable();
   if (present && atomic.load<usize>(0) + HEADER === stack.end && claim(stack.end, size)) {
     changetype<Region>(present).end = stack.end += usize(size);
     return;
@@ -83,6 +94,10 @@ export function mark(): i32 {
 export function release(mark: i32): void {
   const top = usize(mark);
   let region = stack.region;
+  if (region === FIXED) {
+    stack.top = top;
+    return;
+  }
   while (top <= region || top > changetype<Region>(region).end) region = changetype<Region>(region).previous;
   moveTo(region, top);
 }

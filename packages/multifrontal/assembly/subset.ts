@@ -36,8 +36,8 @@ export class Elements<E, V> {
     return this.write(index, this.read(index) + amount);
   }
 
-  fill(value: V, start: i32 = 0, end: i32 = i32.MAX_VALUE): Elements<E, V> {
-    const stop = min(end, this.length);
+  fill(value: V, start: i32 = 0, end: i32 = -1): Elements<E, V> {
+    const stop = end < 0 ? this.length : end;
     if (start >= stop) return this;
     if (value === 0 || (isInteger<E>() && value === -1)) {
       memory.fill(this.address(start), u8(value), usize(stop - start) << alignof<E>());
@@ -54,6 +54,18 @@ export class Elements<E, V> {
 
 export function scratch(length: i32): Elements<i32, i32> {
   return Elements.create<i32, i32>(length);
+}
+
+export function realScratch(length: i32): Elements<f64, f64> {
+  return Elements.create<f64, f64>(length);
+}
+
+export function integersFrom(array: Elements<i32, i32>, start: i32): Elements<i32, i32> {
+  return changetype<Elements<i32, i32>>(array.address(start));
+}
+
+export function realsFrom(array: Elements<f64, f64>, start: i32): Elements<f64, f64> {
+  return changetype<Elements<f64, f64>>(array.address(start));
 }
 
 export function shortened(array: Elements<i32, i32>, length: i32): Elements<i32, i32> {

@@ -18,7 +18,6 @@ import { type FactorParts, partsOf } from './results/parts';
 import { determinantSignOf, type Inertia, inertiaOf, logDeterminantOf } from './results/pivots';
 import { expand, reduce, schurComplementOf } from './results/schur';
 import { invertSelected, type SelectedInverse } from './results/selected-inverse';
-import { Refinement } from './solve/refinement';
 import { isSeveral, solveInPlace, takeRightHandSides, type Vector } from './solve/solve';
 import { refactorizeSolver, withoutSymmetry } from './start';
 import { Turns } from './turns';
@@ -59,9 +58,8 @@ export class Factor {
   readonly #options: MethodOptions;
   readonly #turns = new Turns(() => {
     this.#solver?.release();
-    this.#solver = this.#refinement = undefined;
+    this.#solver = undefined;
   });
-  #refinement: Refinement | undefined;
 
   /** @internal */
   constructor(solver: Solver, { kind, signs, allowSingular, panelWidth, maxZeros }: MethodOptions) {
@@ -234,7 +232,7 @@ export class Factor {
   *#solve(vectors: Float64Array[], several: boolean, options: SolveOptions): Steps<Float64Array | Float64Array[]> {
     const solver = this.#usable('whole');
     const { factorizations } = solver;
-    const refined = yield* solveInPlace(solver, () => (this.#refinement ??= new Refinement(solver)), vectors, options);
+    const refined = yield* solveInPlace(solver, vectors, options);
     // A solve that does not converge factorizes again, more carefully.
     if (solver.factorizations > factorizations) this.#describe(solver);
     this.stats.backwardError = refined?.backwardError;
@@ -258,7 +256,6 @@ export class Factor {
 
   *#refactorize(A: SparseMatrix, options: RefactorizeOptions): Steps<void> {
     const solver = this.#solver as Solver;
-    this.#refinement?.forget();
     // Under 'auto', this call or one that it waited for may have changed the storage.
     const values =
       A.symmetric === solver.matrix.symmetric ? A.values : A.symmetric && valuesOn(solver.analysis.pattern, A);
@@ -267,7 +264,7 @@ export class Factor {
     options.signal?.throwIfAborted();
     options.onProgress?.({ phase: 'factorize', fraction: 0 });
     const settled = yield* refactorizeSolver(solver, values ? undefined : A, { ...this.#options, ...options });
-    if (settled !== solver) [this.#solver, this.#refinement] = [settled, undefined];
+    this.#solver = settled;
     this.#describe(settled);
     options.onProgress?.({ phase: 'factorize', fraction: 1 });
   }

@@ -17,5 +17,6 @@ export type { FactorParts } from './results/parts';
 export type { Inertia } from './results/pivots';
 export type { SelectedInverse } from './results/selected-inverse';
 export { isWorthAStep } from './solve/refinement';
+export { unitDiagonal } from './solve/residual';
 export { isSeveral, takeRightHandSides, type Vector } from './solve/solve';
 export type { FactorOptions } from './start';

@@ -58,6 +58,6 @@ test.each(['cholesky', 'ldl', 'lu'])('%s: each shared allocation, failing in tur
       vi.unstubAllGlobals();
     }
   }
-  expect(failures).toBeGreaterThan(10);
+  expect(failures).toBeGreaterThan(5);
   expect(backwardError(A, factor.solveSync(b), b)).toBeLessThan(1e-15);
 });

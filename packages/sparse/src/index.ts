@@ -7,15 +7,22 @@ export { type TriangularBlocks, triangularBlocks } from './matching/block-triang
 export { type Matching, weightedMatching } from './matching/weighted-matching';
 export { Assembler } from './matrix/assembler';
 export { BlockMatrix } from './matrix/block-matrix';
-export { checkFinite, checkStructure } from './matrix/checks';
+export { checkFinite, checkStructure, firstDamaged, firstNotFinite } from './matrix/checks';
 export { accumulate, allocate, checkCount, findEntry } from './matrix/columns';
 export type { CscArrays, CsrArrays, MatrixEntries, Triplets } from './matrix/conversions';
 export type { DenseBlock } from './matrix/dense-block';
-export { triangleOf } from './matrix/fold';
+export { ABOVE, BELOW, sidesOf } from './matrix/fold';
 export { type Grid, gridMatrix } from './matrix/grid';
 export { backwardError, largestMagnitude, normInf, rowSums } from './matrix/norms';
 export { SparseMatrix } from './matrix/sparse-matrix';
-export { bothTriangles, countBothTriangles, expandSymmetric, isSymmetric, lowerTriangle } from './matrix/symmetry';
+export {
+  bothTriangles,
+  countBothTriangles,
+  exactLowerTriangle,
+  expandSymmetric,
+  isSymmetric,
+  lowerTriangle,
+} from './matrix/symmetry';
 export type { Elimination } from './ordering/assembly-tree';
 export { Choice } from './ordering/choice';
 export type { Dissection } from './ordering/dissection/dissect';
@@ -32,7 +39,7 @@ export type { Shape } from './ordering/shape';
 export { equilibrate } from './scaling/equilibrate';
 export type { Scalable } from './scaling/exponents';
 export { lineSums, type Scaling, stillServes } from './scaling/scaling';
-export { mark, real, release, scratch, shortened } from './subset';
+export { integersFrom, mark, real, realScratch, realsFrom, release, scratch, shortened, whole } from './subset';
 export {
   advanceMinimumDegree,
   beginDissection,

@@ -7,6 +7,16 @@ export type real = number;
 /** For a product or a sum that might not fit in 32 bits. */
 export const real = (value: number): real => value;
 
+/** An integer that was kept in a double. As source it may pass 32 bits, which an address in WebAssembly cannot. */
+export const whole = (value: real): number => value;
+
+/** The elements from `start` on. Compiled, it has no length, and neither has an array that lies in a factor's heap. */
+export const integersFrom = (array: Int32Array, start: number): Int32Array => array.subarray(start);
+export const realsFrom = (array: Float64Array, start: number): Float64Array => array.subarray(start);
+
+/** Doubles that are not cleared. */
+export const realScratch = (length: number): Float64Array => new Float64Array(length);
+
 /** Integers that are not cleared. */
 export const scratch = (length: number): Int32Array => new Int32Array(length);
 

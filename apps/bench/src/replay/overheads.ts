@@ -44,7 +44,7 @@ export async function postTime(factor: Factor): Promise<number> {
   const builder = new GraphBuilder();
   builder.submit('barrier', [], [], 0);
   const graph = builder.finish();
-  const context = { memory: storage.memory, places: storage.graphs.places, settings: {} };
+  const context = { memory: storage.memory, settings: { panelWidth: 1, shift: 0 } };
   const times: number[] = [];
   while (times.length < SAMPLES) {
     const start = performance.now();

@@ -21,7 +21,8 @@ function load(): NativeLoad {
   if (addon.instructionSets.length === 0) return { unavailable: 'this processor has neither AVX2 nor AVX-512' };
   return {
     instructionSets: addon.instructionSets,
-    open: (set, heap) => new NativeKernels(addon, set, heap),
+    hasAddressLimit: addon.hasAddressLimit,
+    open: (set, heap, scratch) => new NativeKernels(addon, set, heap, scratch),
     prepare: addon.prepare,
     discard: addon.discard,
     populate: addon.populate,

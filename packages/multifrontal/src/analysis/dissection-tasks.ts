@@ -10,8 +10,9 @@ import {
   type OrderingProblem,
   splitPiece,
 } from '@taskfront/sparse';
-import { openLoops, type SharedLoops } from '../compiled/heap';
-import { compiled } from '../compiled/loops';
+import { openLoops } from '../compiled/heap';
+import { compiled, functionsOf } from '../compiled/loops';
+import type { SharedLoops } from '../compiled/module';
 
 export const TASK_LOOPS = compiled({
   splitPiece,
@@ -56,14 +57,9 @@ export function planDissection(vertices: number, pieces: number, withRival: bool
   return builder.finish();
 }
 
-type Functions = { [Name in keyof typeof TASK_LOOPS]: (typeof TASK_LOOPS)[Name]['source'] };
-
 export function dissectionProgram(context: DissectionContext, worker: number): Record<string, Kernel> {
   const { shared, dissection, problem, rival } = context;
-  // Their arguments are numbers and handles, which need no translation.
-  const loops: Functions = shared
-    ? (openLoops(shared, worker) as unknown as Functions)
-    : { splitPiece, finishPiece, beginMinimumDegree, advanceMinimumDegree, endMinimumDegree };
+  const loops = functionsOf(TASK_LOOPS, shared && openLoops(shared, worker));
   return {
     split: (args, at) => loops.splitPiece(dissection, args[at]),
     finish: (args, at) => loops.finishPiece(dissection, args[at]),

@@ -2,13 +2,20 @@
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import {
   BlockMatrix,
+  checkFinite,
   checkStructure,
+  exactLowerTriangle,
   expandSymmetric,
+  firstDamaged,
+  firstNotFinite,
   lowerTriangle,
   type Pattern,
   SparseMatrix,
 } from '@taskfront/sparse';
 import { keep } from '../compiled/keep';
+import { compiled, pass, withLoopsNow } from '../compiled/loops';
+
+const LOOPS = compiled({ firstDamaged, firstNotFinite, exactLowerTriangle });
 
 export type Matrix = SparseMatrix | BlockMatrix;
 
@@ -20,15 +27,31 @@ export interface StoredPattern extends Pattern {
 /** It may share the caller's arrays. */
 export function checked(A: Matrix): SparseMatrix {
   if (A instanceof BlockMatrix) return A.view();
-  checkStructure(A);
+  checkStructure(A, (structure) => pass(A.cols + A.nnz, LOOPS.firstDamaged, structure));
   return A;
 }
 
 /** A checked matrix, stored as a method needs it. */
 export function stored(A: SparseMatrix, symmetric: boolean): SparseMatrix {
-  if (symmetric) return lowerTriangle(A);
+  if (symmetric) return A.symmetric ? A : folded(A);
   if (A.rows !== A.cols) throw invalid(`An LU needs a square matrix, but this one is ${A.rows} × ${A.cols}.`);
   return expandSymmetric(A);
+}
+
+function folded(A: SparseMatrix): SparseMatrix {
+  const { cols, nnz } = A;
+  if (A.rows !== cols) return lowerTriangle(A);
+  return withLoopsNow(cols + nnz, (loops) => {
+    const lower = loops.call(LOOPS.exactLowerTriangle, A);
+    if (lower.cols !== cols) return lowerTriangle(A);
+    const [colPtr, count] = [lower.colPtr.slice(), lower.colPtr[cols]];
+    return SparseMatrix.wrap({
+      ...lower,
+      colPtr,
+      rowIdx: lower.rowIdx.slice(0, count),
+      values: lower.values.slice(0, count),
+    });
+  });
 }
 
 export function withValues(pattern: StoredPattern, values: Float64Array): SparseMatrix {
@@ -86,8 +109,12 @@ export function valuesOn(pattern: StoredPattern, given: Matrix): Float64Array {
   return values;
 }
 
-/** The index of the first element that is not a finite number, or -1. */
-export function firstNotFinite(vector: ArrayLike<number>): number {
+const searchFinite = (values: Float64Array): number => pass(values.length, LOOPS.firstNotFinite, values);
+
+export const checkValues = (A: SparseMatrix): void => checkFinite(A, searchFinite);
+
+function firstNotNumber(vector: ArrayLike<number>): number {
+  if (vector instanceof Float64Array) return searchFinite(vector);
   for (let i = 0; i < vector.length; i++) if (!Number.isFinite(vector[i])) return i;
   return -1;
 }
@@ -97,7 +124,7 @@ export function checkVector(vector: ArrayLike<number>, n: number, name: string):
     throw invalid(`${name} must be an array of numbers or a Float64Array, not ${String(vector)}.`);
   }
   if (vector.length !== n) throw invalid(`${name} has ${vector.length} elements, but must have ${n}.`);
-  const index = firstNotFinite(vector);
+  const index = firstNotNumber(vector);
   if (index < 0) return;
   const value = typeof vector[index] === 'string' ? `the string "${vector[index]}"` : String(vector[index]);
   throw invalid(`Element ${index} of ${name}, counting from 0, is ${value}. Each must be a finite number.`, index);

@@ -154,7 +154,8 @@ class Orderings {
 
 export function* orderAndFindTree(loops: Loops, pattern: Pattern, options: CheckedOptions, call: Threads): Steps<Tree> {
   const milliseconds = passMilliseconds(pattern.cols, pattern.rowIdx.length);
-  const problem = yield* loops.run(milliseconds, call, LOOPS.prepareOrdering, pattern, rulesOf(options));
+  const held = yield* loops.holdInSlices(LOOPS.prepareOrdering, pattern, call.signal);
+  const problem = yield* loops.run(milliseconds, call, LOOPS.prepareOrdering, held, rulesOf(options));
   const probes = options.ordering === 'auto' && Choice.probes(pattern.cols);
   const shape = yield* loops.run(probes ? milliseconds / 2 : 0, call, LOOPS.shapeOfCore, problem, probes);
   const orderings = new Orderings(loops, problem, shape, call);

@@ -5,14 +5,15 @@ import {
   type Matching,
   type Scalable,
   type Scaling,
+  stillServes,
   weightedMatching,
 } from '@taskfront/sparse';
 import { keep } from '../compiled/keep';
-import { compiled, withLoopsNow } from '../compiled/loops';
+import { compiled, pass, withLoopsNow } from '../compiled/loops';
 
 const matchWhole = (A: Scalable, asGiven: boolean): Matching => weightedMatching(A, bothTriangles(A), asGiven);
 
-const LOOPS = compiled({ matchWhole, equilibrate });
+const LOOPS = compiled({ matchWhole, equilibrate, stillServes });
 
 export function scaleByMatching(A: Scalable, asGiven: boolean): Omit<Matching, 'rowOf'> {
   return withLoopsNow(A.cols + A.values.length, (loops) => {
@@ -24,3 +25,6 @@ export function scaleByMatching(A: Scalable, asGiven: boolean): Omit<Matching, '
 export function scaleByEquilibration(A: Scalable): Scaling {
   return withLoopsNow(A.cols + A.values.length, (loops) => keep(loops.call(LOOPS.equilibrate, A, false)));
 }
+
+export const serves = (scaling: Scaling, A: Scalable): boolean =>
+  pass(A.cols + A.values.length, LOOPS.stillServes, scaling, A);

@@ -1,28 +1,23 @@
-// The WebAssembly memory that the compiled loops work in. assembly/memory.ts describes it.
-import { compileWasm, discardPages, preferHugePages } from '@taskfront/dense';
+// The pooled WebAssembly memory that analyses and passes over a matrix work in. assembly/memory.ts describes it.
+import { discardPages, preferHugePages } from '@taskfront/dense';
 import { hasAddressLimit } from '@taskfront/runtime';
-import { LOOPS_BASE64 } from '../generated/loops';
+import { type Exports, instantiate, loopsModule, type SharedLoops } from './module';
 import { Values } from './values';
-
-/** What a thread needs to run loops in a heap. */
-export interface SharedLoops {
-  module: WebAssembly.Module;
-  memory: WebAssembly.Memory;
-}
-
-export type Exports = Record<string, (...numbers: number[]) => number>;
 
 const PAGE = 65_536;
 const MOST_PAGES = 65_536;
 const HEADER_BYTES = 64 * 1025;
 /** The word that is set once the memory has run out. */
 const EXHAUSTED = 1;
-/** An idle heap keeps this many bytes of its pages, which saves the next call their first touch. */
+/** After an analysis, a heap keeps up to this many bytes of pages. That saves their first touch, but adds to the peak. */
 const KEPT_BYTES = 2 ** 26;
+/** A larger heap is dropped once it has been idle for so long. */
+const KEPT_FOR_GOOD = 2 ** 24;
 const IDLE_MILLISECONDS = 10_000;
 
 /** One thread's way into a heap, on the stack of this worker. */
-export function openLoops({ module, memory }: SharedLoops, worker: number): Exports {
+export function openLoops(shared: SharedLoops, worker: number): Exports {
+  const { memory } = shared;
   function reach(bytes: number): void {
     if (bytes <= memory.buffer.byteLength) return;
     try {
@@ -35,7 +30,7 @@ export function openLoops({ module, memory }: SharedLoops, worker: number): Expo
     }
     preferHugePages(new Float64Array(memory.buffer));
   }
-  const exports = new WebAssembly.Instance(module, { env: { memory }, memory: { reach } }).exports as Exports;
+  const exports = instantiate(shared, { reach });
   exports.enter(worker);
   return exports;
 }
@@ -55,15 +50,19 @@ export class LoopHeap {
     return this.header[EXHAUSTED] === 1;
   }
 
-  /** Frees all that it holds. Returns whether it is fit to be kept. */
-  empty(stacks: number): boolean {
+  /** Frees all that it holds, and returns how many bytes it had reached. */
+  empty(stacks: number): number {
     const taken = this.header[0] >>> 0;
     this.header.fill(0, 0, 16 * (1 + stacks));
-    return taken <= KEPT_BYTES || discardPages(new Float64Array(this.shared.memory.buffer));
+    return taken;
+  }
+
+  /** Returns whether it could. */
+  discard(): boolean {
+    return discardPages(new Float64Array(this.shared.memory.buffer));
   }
 }
 
-let module: WebAssembly.Module | undefined;
 let idle: LoopHeap | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
 let refused = false;
@@ -73,25 +72,29 @@ export function takeHeap(): LoopHeap | undefined {
   const kept = idle;
   idle = undefined;
   if (kept || refused || hasAddressLimit()) return kept;
+  const module = loopsModule();
   try {
-    module ??= compileWasm(LOOPS_BASE64);
-    return new LoopHeap({ module, memory: new WebAssembly.Memory({ initial: 2, maximum: MOST_PAGES, shared: true }) });
+    const limits = { initial: 2, maximum: MOST_PAGES, shared: true };
+    return module && new LoopHeap({ module, memory: new WebAssembly.Memory(limits) });
   } catch {
-    // The host has no WebAssembly, forbids it, or will not reserve so much.
+    // The host will not reserve so much.
     refused = true;
     return undefined;
   }
 }
 
 /** No thread may be using it. `stacks` is how many threads did at once. */
-export function returnHeap(heap: LoopHeap, stacks: number): void {
-  if (!heap.empty(stacks)) return;
+export function returnHeap(heap: LoopHeap, stacks: number, keepsPages: boolean): void {
+  const taken = heap.empty(stacks);
+  if (taken > KEPT_BYTES && !keepsPages && !heap.discard()) return;
   idle = heap;
+  if (taken <= KEPT_FOR_GOOD) return;
   clearTimeout(timer);
   timer = setTimeout(forget, IDLE_MILLISECONDS);
   timer.unref?.();
 }
 
 function forget(): void {
+  idle?.discard();
   idle = undefined;
 }

@@ -1,8 +1,7 @@
 // Copies the results of loops out of their heap, into one buffer that threads can share.
 import { preferHugePages } from '@taskfront/dense';
 import { breathe, type Steps, sharedArray } from '@taskfront/runtime';
-
-type NumberArray = Int32Array | Float64Array | Uint8Array;
+import type { Copy, NumberArray } from './values';
 
 const CACHE_LINE = 64;
 /** Bytes between two turns of the event loop: a few milliseconds, where the pages are new. */
@@ -15,17 +14,24 @@ function withArrays(value: unknown, replace: (array: NumberArray) => NumberArray
   return Object.fromEntries(Object.entries(value).map(([name, field]) => [name, withArrays(field, replace)]));
 }
 
-/** Returns the copy, whose arrays are still zero, and the pairs of arrays to be copied. */
-function makeRoom<Value>(value: Value): [Value, [NumberArray, NumberArray][]] {
-  const room = ({ byteLength }: NumberArray): number => Math.ceil(byteLength / CACHE_LINE) * CACHE_LINE;
+const room = ({ byteLength }: NumberArray): number => Math.ceil(byteLength / CACHE_LINE) * CACHE_LINE;
+
+/** Of all its arrays, in whole cache lines. */
+export function bytesOf(value: unknown): number {
   let bytes = 0;
   withArrays(value, (array) => {
     bytes += room(array);
     return array;
   });
+  return bytes;
+}
+
+/** Returns the copy, whose arrays are still zero, and the pairs of arrays to be copied. */
+function makeRoom<Value>(value: Value): [Value, Copy[]] {
+  let bytes = bytesOf(value);
   const whole = sharedArray(Float64Array, bytes / 8);
   preferHugePages(whole);
-  const pairs: [NumberArray, NumberArray][] = [];
+  const pairs: Copy[] = [];
   const copy = withArrays(value, (array) => {
     bytes -= room(array);
     const target = new (array.constructor as Int32ArrayConstructor)(whole.buffer, bytes, array.length);
@@ -43,6 +49,11 @@ export function keep<Value>(value: Value): Value {
 
 export function* keepInSlices<Value>(value: Value, signal?: AbortSignal): Steps<Value> {
   const [copy, pairs] = makeRoom(value);
+  yield* copyInSlices(pairs, signal);
+  return copy;
+}
+
+export function* copyInSlices(pairs: Copy[], signal?: AbortSignal): Steps<void> {
   for (const [target, source] of pairs) {
     const step = SLICE / source.BYTES_PER_ELEMENT;
     for (let at = 0; at < source.length; at += step) {
@@ -50,5 +61,4 @@ export function* keepInSlices<Value>(value: Value, signal?: AbortSignal): Steps<
       target.set(source.subarray(at, at + step), at);
     }
   }
-  return copy;
 }

@@ -1,8 +1,10 @@
 // Runs loops that were compiled ahead of time; or, where WebAssembly cannot hold the problem, their source as it is.
 import { breathe, callOnWorker, isWorthSending, parallelism, perform, runSync, type Steps } from '@taskfront/runtime';
 import { SIGNATURES_JSON } from '../generated/loops';
-import { type LoopHeap, openLoops, returnHeap, type SharedLoops, takeHeap } from './heap';
-import type { Signature } from './values';
+import { openLoops, returnHeap, takeHeap } from './heap';
+import { copyInSlices } from './keep';
+import type { Exports, SharedLoops } from './module';
+import type { Copy, Signature, Values } from './values';
 
 export interface Loop<Arguments extends unknown[], Result> {
   name: string;
@@ -21,6 +23,24 @@ export function compiled<Sources extends object>(sources: Sources): Compiled<Sou
   return Object.fromEntries(loops) as Compiled<Sources>;
 }
 
+type Functions<Table> = { [Name in keyof Table]: Table[Name] extends { source: infer Source } ? Source : never };
+
+/** To call loops whose arguments and results are numbers and handles, which need no translation. */
+export function functionsOf<Table extends Record<string, { source: unknown }>>(
+  table: Table,
+  exports: Exports | undefined,
+): Functions<Table> {
+  const sources = () => Object.fromEntries(Object.entries(table).map(([name, { source }]) => [name, source]));
+  return (exports ?? sources()) as Functions<Table>;
+}
+
+/** A memory as one thread's loops reach it. */
+export interface Home {
+  shared: SharedLoops;
+  exports: Exports;
+  values: Values;
+}
+
 export interface Placement {
   runtime?: object;
   signal?: AbortSignal;
@@ -28,12 +48,34 @@ export interface Placement {
 
 let signatures: Record<string, Signature> | undefined;
 
-/** One piece of work's calls. Their results last as long as it does, and a loop never changes an argument's arrays. */
+/** One piece of work's calls. Their results last as long as it does. A loop changes only arrays that a loop made. */
 export class Loops {
   /** The most threads that have worked in the heap at once. */
   stacks = 1;
+  /** Whether a thread may still be at work there, after an abort. */
+  inUse = false;
 
-  constructor(private readonly heap: LoopHeap | undefined) {}
+  constructor(private readonly heap: Home | undefined) {}
+
+  get exports(): Exports | undefined {
+    return this.heap?.exports;
+  }
+
+  /** Copies a value into the memory, once for all calls that take it as this loop's first argument. The result is a handle. */
+  hold<Value, Rest extends unknown[]>(loop: Loop<[Value, ...Rest], unknown>, value: Value, later?: Copy[]): Value {
+    return this.heap ? (this.heap.values.write(signatureOf(loop).parameters[0], value, later) as Value) : value;
+  }
+
+  *holdInSlices<Value, Rest extends unknown[]>(
+    loop: Loop<[Value, ...Rest], unknown>,
+    value: Value,
+    signal?: AbortSignal,
+  ): Steps<Value> {
+    const later: Copy[] = [];
+    const held = this.hold(loop, value, later);
+    yield* copyInSlices(later, signal);
+    return held;
+  }
 
   /** Set if other threads can take part. */
   get shared(): SharedLoops | undefined {
@@ -58,12 +100,13 @@ export class Loops {
     const numbers = numbersOf(heap, loop, given);
     yield* breathe(signal);
     const argument = { shared, name: loop.name, numbers };
+    this.inUse = isWorthSending(milliseconds, runtime);
     const returned = yield* perform({
       here: () => heap.exports[loop.name](...numbers),
       elsewhere:
-        isWorthSending(milliseconds, runtime) &&
-        (() => callOnWorker<number>({ module: 'codelets', name: 'runLoop', argument, runtime, signal })),
+        this.inUse && (() => callOnWorker<number>({ module: 'codelets', name: 'runLoop', argument, runtime, signal })),
     });
+    this.inUse = false;
     return resultOf(heap, loop, returned);
   }
 }
@@ -73,11 +116,11 @@ function signatureOf({ name }: { name: string }): Signature {
   return signatures[name];
 }
 
-function numbersOf({ values }: LoopHeap, loop: { name: string }, given: unknown[]): number[] {
+function numbersOf({ values }: Home, loop: { name: string }, given: unknown[]): number[] {
   return signatureOf(loop).parameters.map((layout, k) => values.write(layout, given[k]));
 }
 
-function resultOf<Result>({ values }: LoopHeap, loop: { name: string }, returned: number): Result {
+function resultOf<Result>({ values }: Home, loop: { name: string }, returned: number): Result {
   values.refresh();
   return values.read(signatureOf(loop).result, returned) as Result;
 }
@@ -89,19 +132,25 @@ export function runLoop({ shared, name, numbers }: { shared: SharedLoops; name: 
 
 /** With more integers than this in its input, work would outgrow WebAssembly's 4 GiB. */
 const LARGEST_INPUT = 2 ** 27;
+/** One pass repays its copies only between these sizes. A smaller one is over at once, and a larger one warms up on its way. */
+const SMALLEST_PASS = 2 ** 10;
+const LARGEST_PASS = 2 ** 21;
 
-/** `size` counts the columns and entries of the input. The work starts over if it runs out of room after all. */
-export function* withLoops<Result>(size: number, work: (loops: Loops) => Steps<Result>): Steps<Result> {
-  const heap = size > LARGEST_INPUT ? undefined : takeHeap();
+/**
+ * `size` counts the columns and entries of the input. The work starts over if it runs out of room after all. Work that
+ * `recurs` leaves its pages for the next.
+ */
+export function* withLoops<Result>(size: number, work: (loops: Loops) => Steps<Result>, recurs = false): Steps<Result> {
+  const heap = size > LARGEST_INPUT || (recurs && size < SMALLEST_PASS) ? undefined : takeHeap();
   if (heap) {
+    const loops = new Loops(heap);
     try {
-      const loops = new Loops(heap);
-      const result = yield* work(loops);
-      // After a failure a thread may still be at work in the heap, so it is left to the collector.
-      returnHeap(heap, loops.stacks);
-      return result;
+      return yield* work(loops);
     } catch (error) {
       if (!heap.exhausted) throw error;
+    } finally {
+      // Otherwise it is left to the collector.
+      if (!loops.inUse && !heap.exhausted) returnHeap(heap, loops.stacks, recurs);
     }
   }
   return yield* work(new Loops(undefined));
@@ -110,6 +159,16 @@ export function* withLoops<Result>(size: number, work: (loops: Loops) => Steps<R
 /** Work that stays on this thread. */
 export function withLoopsNow<Result>(size: number, work: (loops: Loops) => Result): Result {
   return runSync(withLoops(size, (loops) => perform({ here: () => work(loops) })));
+}
+
+/** One pass over input of this size, with a result that holds no array. */
+export function pass<Arguments extends unknown[], Result>(
+  size: number,
+  loop: Loop<Arguments, Result>,
+  ...given: Arguments
+): Result {
+  if (size < SMALLEST_PASS || size > LARGEST_PASS) return loop.source(...given);
+  return withLoopsNow(size, (loops) => loops.call(loop, ...given));
 }
 
 /** Whether loops over an input of this size can move between threads. */

@@ -1,8 +1,9 @@
 // Moves arguments and results between JavaScript and the memory of the compiled loops. An interface goes field by field.
-// An instance of a class stays there, and JavaScript holds its address.
+// An instance of a class stays there, and JavaScript holds its address; so it may for an interface that was written once.
 
 const ARRAYS = { Int32Array, Int16Array, Uint8Array, Float64Array };
-type NumberArray = InstanceType<(typeof ARRAYS)[keyof typeof ARRAYS]>;
+export type NumberArray = Int32Array | Int16Array | Uint8Array | Float64Array;
+export type Copy = [target: NumberArray, source: NumberArray];
 
 /** An interface has only the fields that the loops use, each with its offset. assembly/lower.js writes these. */
 export type Layout =
@@ -28,16 +29,19 @@ export class Values {
   constructor(
     private readonly memory: WebAssembly.Memory,
     private readonly allocate: (bytes: number) => number,
+    /** Any view of this buffer of the memory goes by its address, though it has no length there. */
+    private readonly inPlace?: ArrayBufferLike,
   ) {
     this.view = new DataView(memory.buffer);
   }
 
-  /** Returns the number that stands for the value in a call. */
-  write(layout: Layout, value: unknown): number {
+  /** Returns the number that stands for the value in a call. With `later`, arrays are listed there and not yet copied. */
+  write(layout: Layout, value: unknown, later?: Copy[]): number {
+    if (typeof value === 'number') return value;
     if (typeof layout === 'object') {
       const address = this.take(layout.bytes);
       for (const [name, field, offset] of layout.fields) {
-        const number = this.write(field, (value as Record<string, unknown>)[name]);
+        const number = this.write(field, (value as Record<string, unknown>)[name], later);
         if (field === 'real') this.view.setFloat64(address + offset, number, true);
         else if (field === 'boolean') this.view.setUint8(address + offset, number);
         else this.view.setInt32(address + offset, number, true);
@@ -47,10 +51,12 @@ export class Values {
     if (!(layout in ARRAYS)) return Number(value);
     const array = value as NumberArray;
     // A result of an earlier call is there already.
-    if (this.views.has(array)) return array.byteOffset;
+    if (this.inPlace ? array.buffer === this.inPlace : this.views.has(array)) return array.byteOffset;
     const address = this.take(PREFIX + array.byteLength) + PREFIX;
     this.view.setInt32(address - 4, array.length, true);
-    (this.read(layout, address) as NumberArray).set(array);
+    const target = new ARRAYS[layout as keyof typeof ARRAYS](this.view.buffer as ArrayBuffer, address, array.length);
+    if (later) later.push([target, array]);
+    else target.set(array);
     return address;
   }
 

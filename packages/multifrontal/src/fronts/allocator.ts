@@ -1,4 +1,5 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { real, whole } from '@taskfront/sparse';
+import { runOutOfRoom } from '../compiled/stops';
 import { LABELS_TAKEN, LINES_TAKEN, NEEDED, type Records } from './records';
 
 const LINE = 8;
@@ -7,26 +8,24 @@ export const CHUNK = 2 ** 12;
 /** A longer list of free extents would lose fewer scraps, and take longer to search. */
 const MOST_EXTENTS = 24;
 
-/** The task that throws this has done nothing that it cannot do again. */
-export const OUT_OF_ROOM = 'The room for delayed pivots ran out.';
-
 /**
  * One worker's share of the room for dynamic fronts, during one run. The shared heap only grows, by compare-and-swap.
  * What a worker gives back, whoever took it, goes to its own list, so there is no lock.
  */
 export class Allocator {
   /** The free extents, by address. */
-  private readonly starts = new Float64Array(MOST_EXTENTS + 1);
-  private readonly ends = new Float64Array(MOST_EXTENTS + 1);
+  private readonly starts: Float64Array = new Float64Array(MOST_EXTENTS + 1);
+  private readonly ends: Float64Array = new Float64Array(MOST_EXTENTS + 1);
   private count = 0;
 
   constructor(
     private readonly records: Records,
-    private readonly room: number,
+    private readonly room: real,
+    private readonly labelRoom: number,
   ) {}
 
   /** Sizes and addresses are in doubles, and whole cache lines. */
-  take(size: number): number {
+  take(size: real): number {
     const { starts, ends } = this;
     if (size === 0) return 0;
     for (let k = 0; k < this.count; k++) {
@@ -34,15 +33,15 @@ export class Allocator {
       if (at + size > ends[k]) continue;
       starts[k] += size;
       if (starts[k] === ends[k]) this.remove(k);
-      return at;
+      return whole(at);
     }
     const chunk = Math.max(size, CHUNK);
-    this.give(LINE * this.claim(LINES_TAKEN, chunk / LINE, this.room / LINE), chunk, true);
+    this.give(real(LINE) * this.claim(LINES_TAKEN, chunk / LINE, this.room / LINE), chunk, true);
     return this.take(size);
   }
 
   /** A full list forgets its smallest extent, unless this one is about to be taken again. */
-  give(at: number, size: number, needed = false): void {
+  give(at: real, size: real, needed = false): void {
     const { starts, ends } = this;
     if (size === 0) return;
     let k = 0;
@@ -67,19 +66,20 @@ export class Allocator {
 
   /** These are never given back. */
   takeLabels(count: number): number {
-    return this.claim(LABELS_TAKEN, count, this.records.labels.length);
+    return this.claim(LABELS_TAKEN, count, this.labelRoom);
   }
 
-  private claim(heap: number, amount: number, capacity: number): number {
+  private claim(heap: number, amount: real, capacity: real): number {
     const { heaps } = this.records;
-    for (;;) {
-      const taken = Atomics.load(heaps, heap);
+    let taken: number;
+    do {
+      taken = Atomics.load(heaps, heap);
       if (taken + amount > capacity) {
-        Atomics.store(heaps, heap + NEEDED, Math.min(taken + amount, 2 ** 31 - 1));
-        throw new TaskfrontError('TOO_LARGE', OUT_OF_ROOM);
+        Atomics.store(heaps, heap + NEEDED, whole(Math.min(taken + amount, 0x7fffffff)));
+        runOutOfRoom();
       }
-      if (Atomics.compareExchange(heaps, heap, taken, taken + amount) === taken) return taken;
-    }
+    } while (Atomics.compareExchange(heaps, heap, taken, taken + whole(amount)) !== taken);
+    return taken;
   }
 
   private forgetSmallest(kept: number): void {

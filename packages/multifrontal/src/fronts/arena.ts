@@ -2,6 +2,7 @@
 
 import { KERNEL_SCRATCH, roundUp } from '@taskfront/dense';
 import type { Fronts } from './layout';
+import { COUNTS, HEAPS, PLACES, TEAM_STATE } from './records';
 import type { Shape } from './scheme';
 import type { SolveRanges } from './solve-graph';
 
@@ -29,6 +30,15 @@ export interface Tables {
   diagonal: number;
   /** One cell that any task of a Cholesky factorization may set to 1 + a doubtful pivot. */
   signal: number;
+  /** See vectors.ts. */
+  stagedRows: number;
+  /** See Coupling. */
+  coupling: number;
+  /** For dynamic fronts, two sets of each of these: see Records. The labels may grow, so they lie before the arena. */
+  counts: number;
+  heaps: number;
+  teams: number;
+  labels: number;
 }
 
 /** Addresses of doubles. */
@@ -37,13 +47,17 @@ export interface Areas {
   values: number;
   /** For dynamic fronts: the scale of each pivot's row, then, with two sides, of its column. */
   scales: number;
-  /** For the others: D, as the kernels keep it. For Cholesky, the squares of L's diagonal. */
+  /** See Records. */
+  places: number;
+  /** Where vectors pass on their way to and from X: see vectors.ts. */
+  staging: number;
+  /** For fronts that are not dynamic: D, as the kernels keep it. For Cholesky, the squares of L's diagonal. */
   pivots: number;
   /** With signs: see Kernels.factorColumns. */
   guards: number;
   /** The panels. Dynamic ones lie past `work`, where there is room to grow. */
   factor: number;
-  /** For each worker: its kernels' scratch, and its stack for each side, which a solve uses for right-hand sides. */
+  /** For each worker: its kernels' scratch, its compiled objects, and its stack for each side, which a solve uses for right-hand sides. */
   scratch: number;
   /** The slots during a factorization, and X during a solve. */
   work: number;
@@ -53,6 +67,8 @@ export interface Arena extends Tables, Areas {
   scratchSize: number;
   /** The doubles of one side's slots. */
   slotsSize: number;
+  /** The integers of one set of labels. */
+  labelRoom: number;
 }
 
 export interface ArenaNeeds {
@@ -62,19 +78,28 @@ export interface ArenaNeeds {
   /** Of A, and of the lower triangle that the fronts are made for. */
   values: number;
   entries: number;
+  /** The integers of the coupling. */
+  coupling: number;
   workers: number;
 }
 
 /** Right-hand sides a pass. More reuse each entry of L more often, and take more memory. */
 export const WIDEST_BATCH = 32;
 const CACHE_LINE = 8;
+/** The doubles for one worker's compiled objects. */
+export const OBJECTS = 256;
+/** The most doubles of staging. They stay in the second cache. */
+const STAGING = 2 ** 14;
+
+export const stagingSize = (n: number): number => Math.min(STAGING, Math.max(2 * (n + 2), 8 * (WIDEST_BATCH + 1)));
 
 /** The arena as if it started at address 0. `work` comes last, and its size and `slotsSize` are the caller's to add. */
 export function layOutArena(needs: ArenaNeeds): Arena {
-  const { fronts, solve, shape, values, entries, workers } = needs;
+  const { fronts, solve, shape, values, entries, coupling, workers } = needs;
   const { n, supernodes, sides, dynamic } = fronts;
   const rows = fronts.rowPtr[supernodes];
-  const scratchSize = KERNEL_SCRATCH + Math.max(sides * fronts.stackSize, WIDEST_BATCH * fronts.tallest);
+  const scratchSize = KERNEL_SCRATCH + OBJECTS + Math.max(sides * fronts.stackSize, WIDEST_BATCH * fronts.tallest);
+  const sets = dynamic ? 2 : 0;
   let end = 0;
   const doubles = (count: number): number => {
     const start = end;
@@ -93,8 +118,16 @@ export function layOutArena(needs: ArenaNeeds): Arena {
     pivotOf: integers(n),
     diagonal: integers(n),
     signal: integers(1),
+    stagedRows: integers(stagingSize(n) / 2),
+    coupling: integers(coupling),
+    counts: integers(sets * COUNTS * supernodes),
+    heaps: integers(sets * HEAPS),
+    teams: integers(sets * TEAM_STATE * fronts.rangeStart.length),
+    labels: 0,
     values: doubles(values),
     scales: doubles(dynamic ? sides * n : 0),
+    places: doubles(sets * PLACES * supernodes),
+    staging: doubles(stagingSize(n)),
     pivots: doubles(dynamic ? 0 : 2 * n),
     guards: doubles(shape.guarded ? 2 * n : 0),
     factor: doubles(dynamic ? 0 : fronts.factorAt[supernodes]),
@@ -102,31 +135,23 @@ export function layOutArena(needs: ArenaNeeds): Arena {
     work: doubles(0),
     scratchSize,
     slotsSize: 0,
+    labelRoom: 0,
   };
 }
 
-/** The arena at address `start`. */
-export function moveArena(arena: Arena, start: number): Arena {
-  const table = (address: number): number => (address + 2 * start) | 0;
-  return {
-    local: table(arena.local),
-    split: table(arena.split),
-    destination: table(arena.destination),
-    handover: table(arena.handover),
-    scatter: table(arena.scatter),
-    scatterStart: table(arena.scatterStart),
-    mirror: table(arena.mirror),
-    pivotOf: table(arena.pivotOf),
-    diagonal: table(arena.diagonal),
-    signal: table(arena.signal),
-    values: arena.values + start,
-    scales: arena.scales + start,
-    pivots: arena.pivots + start,
-    guards: arena.guards + start,
-    factor: arena.factor + start,
-    scratch: arena.scratch + start,
-    work: arena.work + start,
-    scratchSize: arena.scratchSize,
-    slotsSize: arena.slotsSize,
-  };
+/** The arena at address `start`, after two sets of `labelRoom` labels. That is whole cache lines. */
+export function moveArena(arena: Arena, start: number, labelRoom: number): Arena {
+  const origin = start + labelRoom;
+  const moved = { ...arena, labels: 2 * start, labelRoom };
+  for (const name of TABLES) moved[name] += 2 * origin;
+  for (const name of AREAS) moved[name] += origin;
+  return moved;
 }
+
+// biome-ignore format: a list
+const TABLES: (keyof Tables)[] = [
+  'local', 'split', 'destination', 'handover', 'scatter', 'scatterStart', 'mirror', 'pivotOf', 'diagonal', 'signal',
+  'stagedRows', 'coupling', 'counts', 'heaps', 'teams',
+];
+// biome-ignore format: a list
+const AREAS: (keyof Areas)[] = ['values', 'scales', 'places', 'staging', 'pivots', 'guards', 'factor', 'scratch', 'work'];

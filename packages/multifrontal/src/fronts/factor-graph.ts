@@ -30,14 +30,21 @@ export function recordFactorization(
   return { graph: builder.finish(), tileAt: assembly.tileAt, pieces, slots: assembly.slots.count };
 }
 
+export interface Resources {
+  slots: number;
+  /** Their integers. */
+  pieces: number;
+  tasks: number;
+}
+
 /** What `recordFactorization` will need, found without the cubic number of updates. The task count is an estimate. */
-export function countResources(fronts: Fronts, schedule: Schedule, scheme: Scheme): { slots: number; tasks: number } {
+export function countResources(fronts: Fronts, schedule: Schedule, scheme: Scheme): Resources {
   let tasks = 0;
   const count = (): number => tasks++;
   const recorder = { handle: (): number => 0, submit: count, submitTeam: count };
-  const { slots } = submitAll(fronts, recorder, schedule, (recording, front) => {
+  const { slots, pieces } = submitAll(fronts, recorder, schedule, (recording, front) => {
     const skipped = (scheme.countBlocked ?? scheme.submitBlocked)(recording, front) ?? 0;
     tasks += skipped;
   });
-  return { slots: slots.count, tasks };
+  return { slots: slots.count, pieces: pieces.length, tasks };
 }

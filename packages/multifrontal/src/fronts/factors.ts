@@ -1,4 +1,4 @@
-import { invert } from '@taskfront/sparse';
+import { invert, type real } from '@taskfront/sparse';
 import type { Storage } from './storage';
 
 /** The finished L·D·U, numbered in the order of elimination. Side 0 is L and the rows; side 1 is Uᵀ and the columns. */
@@ -64,17 +64,18 @@ export class FrontFactors implements Factors {
 }
 
 /** The eigenvalue that goes with row k of the D at `start`. Of a 2×2 pivot's two, the first row has the larger. */
-export function eigenvalueOf(d: Float64Array, k: number, start = 0): number {
+export function eigenvalueOf(d: Float64Array, k: number, start = 0): real {
   const at = start + 2 * k;
   const second = k > 0 && d[at - 1] !== 0;
   return second || d[at + 1] !== 0 ? eigenvalueOfPair(d, second ? at - 2 : at, second) : d[at];
 }
 
-function eigenvalueOfPair(d: Float64Array, at: number, second: boolean): number {
+function eigenvalueOfPair(d: Float64Array, at: number, second: boolean): real {
   const top = d[at];
   const link = d[at + 1];
   const bottom = d[at + 2];
-  const radius = Math.sqrt(((top - bottom) / 2) ** 2 + link * link);
+  const half = (top - bottom) / 2;
+  const radius = Math.sqrt(half * half + link * link);
   const larger = (top + bottom) / 2 + (top + bottom < 0 ? -radius : radius);
   return second ? (top * bottom - link * link) / larger : larger;
 }

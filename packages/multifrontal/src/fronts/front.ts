@@ -3,6 +3,7 @@
 // A planned front keeps its pivot columns as panels without gaps, each from its diagonal down. A dynamic one keeps D,
 // and then one rectangle for each side, which is read as panels with gaps.
 import { NONE, packedOffset, roundUp, wholeStrips } from '@taskfront/dense';
+import { whole } from '@taskfront/sparse';
 import { pivotCount, updateCount } from '../analysis/tree';
 import { BLOCKED, type Fronts, panelOffset } from './layout';
 import { CANDIDATES, COUNTS, LABELS, PIVOTS, PLACES, type Records, STORAGE } from './records';
@@ -25,6 +26,22 @@ export function search(rows: Int32Array, from: number, to: number, row: number):
   }
   return low;
 }
+
+/** Where the panels start, and D unless they are dynamic. */
+export interface PanelArea {
+  factor: number;
+  pivots: number;
+}
+
+const EMPTY = new Int32Array(0);
+/** For fronts that are not dynamic. */
+export const NO_RECORDS: Records = {
+  counts: EMPTY,
+  places: new Float64Array(0),
+  heaps: EMPTY,
+  teams: EMPTY,
+  labels: EMPTY,
+};
 
 /** Describes one front at a time: the last that was opened. */
 export class Front {
@@ -50,32 +67,31 @@ export class Front {
 
   constructor(
     readonly fronts: Fronts,
-    /** Where the panels start, and D unless they are dynamic. */
-    private readonly area: { factor: number; pivots: number },
-    readonly records?: Records,
+    private readonly area: PanelArea,
+    private readonly records: Records,
   ) {
     this.strip = fronts.strip;
   }
 
-  open(s: number): this {
+  open(s: number): Front {
     const { fronts, records, area, strip } = this;
     this.index = s;
     this.first = fronts.first[s];
     this.updates = updateCount(fronts, s);
-    if (records) {
+    if (fronts.dynamic) {
       const { counts } = records;
       this.candidates = counts[COUNTS * s + CANDIDATES];
       this.pivots = counts[COUNTS * s + PIVOTS];
       this.labels = counts[COUNTS * s + LABELS];
       this.columns = Math.min(this.candidates, wholeStrips(this.pivots, strip));
       this.step = DYNAMIC_STEP;
-      this.diagonal = area.factor + records.places[PLACES * s + STORAGE];
+      this.diagonal = area.factor + whole(records.places[PLACES * s + STORAGE]);
       this.at = this.diagonal + ((2 * this.candidates + 7) & -8);
     } else {
       this.candidates = this.pivots = this.columns = pivotCount(fronts, s);
       this.step = fronts.form[s] === BLOCKED ? fronts.blockSize : this.pivots;
       this.diagonal = area.pivots + 2 * this.first;
-      this.at = area.factor + fronts.factorAt[s];
+      this.at = area.factor + whole(fronts.factorAt[s]);
     }
     this.padded = wholeStrips(this.candidates, strip);
     this.height = this.padded + wholeStrips(this.updates, strip);
@@ -84,28 +100,26 @@ export class Front {
 
   /** The address of entry (top, top), where a panel starts. */
   panel(side: number, top: number): number {
-    if (this.records)
+    if (this.fronts.dynamic)
       return this.at + side * this.height * this.columns + packedOffset(top, top, this.columns, this.strip);
-    return top === 0 ? this.at : this.at + panelOffset(this.height, this.step, top / this.step);
+    return top === 0 ? this.at : this.at + whole(panelOffset(this.height, this.step, top / this.step));
   }
 
   /** The columns that lie between one strip of that panel and the next. */
   widthAt(top: number): number {
-    return this.records ? this.columns : Math.min(this.step, this.columns - top);
+    return this.fronts.dynamic ? this.columns : Math.min(this.step, this.columns - top);
   }
 
   /** Of entry (i, j), on or below the diagonal. */
   address(side: number, i: number, j: number): number {
-    const top = this.records ? 0 : j - (j % this.step);
+    const top = this.fronts.dynamic ? 0 : j - (j % this.step);
     return this.panel(side, top) + packedOffset(i - top, j - top, this.widthAt(top), this.strip);
   }
 
   /** The planned pivot that row i stands for, on this side. It must not be padding. */
   labelOf(side: number, i: number): number {
     if (i >= this.padded) return this.fronts.rows[this.fronts.rowPtr[this.index] + i - this.padded];
-    return this.labels === NONE
-      ? this.first + i
-      : (this.records as Records).labels[this.labels + side * this.candidates + i];
+    return this.labels === NONE ? this.first + i : this.records.labels[this.labels + side * this.candidates + i];
   }
 
   /** In a planned front: the row of a pivot, or NONE if it has none. */

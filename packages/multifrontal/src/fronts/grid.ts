@@ -1,4 +1,5 @@
 import { roundUp } from '@taskfront/dense';
+import { whole } from '@taskfront/sparse';
 import { pivotCount, updateCount } from '../analysis/tree';
 import { type Fronts, panelOffset, triangle, updateShift } from './layout';
 
@@ -7,27 +8,30 @@ import { type Fronts, panelOffset, triangle, updateShift } from './layout';
  * live in slots: the border, whose first columns are the last pivots, and the update area.
  */
 export class Grid {
-  readonly pivots: number;
+  front = 0;
+  pivots = 0;
   /** Rows, with the padding after the pivots. */
-  readonly size: number;
-  readonly blocks: number;
+  size = 0;
+  blocks = 0;
   /** Block columns that hold pivots. */
-  readonly panels: number;
+  panels = 0;
   /** Block columns of the supernode area. The border, if there is one, is the next. */
-  readonly supernodeBlocks: number;
+  supernodeBlocks = 0;
 
-  constructor(
-    readonly fronts: Fronts,
-    readonly front: number,
-  ) {
+  constructor(readonly fronts: Fronts) {}
+
+  open(front: number): Grid {
+    const { fronts } = this;
     const { strip, blockSize } = fronts;
     const m = updateCount(fronts, front);
+    this.front = front;
     this.pivots = pivotCount(fronts, front);
     const padded = roundUp(this.pivots, strip);
     this.size = m > 0 ? padded + m : this.pivots;
     this.blocks = Math.ceil(this.size / blockSize);
     this.panels = Math.ceil(this.pivots / blockSize);
     this.supernodeBlocks = m > 0 ? Math.floor(padded / blockSize) : this.panels;
+    return this;
   }
 
   rowsIn(i: number): number {
@@ -46,7 +50,7 @@ export class Grid {
   /** Where the pivot columns of tile (i, j) lie in L. */
   factorOffset(i: number, j: number): number {
     const { strip, blockSize, factorAt } = this.fronts;
-    const panel = factorAt[this.front] + panelOffset(roundUp(this.size, strip), blockSize, j);
+    const panel = whole(factorAt[this.front] + panelOffset(roundUp(this.size, strip), blockSize, j));
     return panel + (i - j) * blockSize * this.pivotsIn(j);
   }
 

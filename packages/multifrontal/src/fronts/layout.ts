@@ -152,8 +152,8 @@ export function updateShift(fronts: Fronts, s: number): number {
 }
 
 /** The doubles in the first j panels of a front with `height` padded rows. */
-export function panelOffset(height: real, width: real, j: number): real {
-  return width * (j * height - width * triangle(j - 1));
+export function panelOffset(height: real, width: real, j: real): real {
+  return width * j * (height - (width * (j - 1)) / 2);
 }
 
 /** The doubles of a dynamic front's storage: D for its candidates, then a panel for each side. */
@@ -162,7 +162,7 @@ export function dynamicSize(sides: number, candidates: number, height: real, col
 }
 
 /** A dynamic front keeps a copy of up to two block columns while it tries their pivots. */
-export function backupSize({ sides, blockSize }: Format, candidates: number, height: real): real {
+export function backupSize(sides: number, blockSize: number, candidates: number, height: real): real {
   return wholeLines(sides * height * Math.min(candidates, 2 * blockSize));
 }
 
@@ -185,7 +185,7 @@ function countStorage(tree: Tree, format: Format, layout: Layout): void {
     firstTile[s + 1] = firstTile[s] + tiles;
     layout.tallest = Math.max(layout.tallest, height);
     layout.mostTiles = Math.max(layout.mostTiles, tiles);
-    layout.largestBackup = Math.max(layout.largestBackup, backupSize(format, k, height));
+    layout.largestBackup = Math.max(layout.largestBackup, backupSize(sides, blockSize, k, height));
   }
 }
 

@@ -6,7 +6,7 @@ import { type Tree, withTail } from '../analysis/tree';
 import { withLoopsNow } from '../compiled/loops';
 import { CHUNK } from './allocator';
 import { type Arena, layOutArena, WIDEST_BATCH } from './arena';
-import { countResources, recordFactorization } from './factor-graph';
+import { countResources, type Resources, recordFactorization } from './factor-graph';
 import { type Fronts, type Granularity, layOutFronts } from './layout';
 import type { Schedule, Scheme, Shape, TilePlaces } from './scheme';
 import { planSolve, recordSolve, type SolveRanges } from './solve-graph';
@@ -16,6 +16,7 @@ export interface PlanRequest extends Granularity {
   /** See ArenaNeeds. */
   values: number;
   entries: number;
+  coupling?: number;
   threads: number;
   /** Whether a small problem may use fewer threads than that. */
   flexible: boolean;
@@ -48,6 +49,8 @@ export interface Plan {
   workSize: number;
   /** Doubles that dynamic fronts take if no pivot is delayed. */
   room: number;
+  /** See Resources. */
+  pieces: number;
   peakBytes: number;
   /** A large plan's are recorded by its first factor, once that is known to fit. */
   graphs: Graphs | undefined;
@@ -67,11 +70,11 @@ const LEAST_SLACK = 8;
 
 const slackPerThread = ({ mostTiles }: Fronts): number => Math.max(LEAST_SLACK, Math.ceil(SLACK_SHARE * mostTiles));
 
-/** The tree, the fronts' arrays, and the copy of A's pattern; for dynamic fronts, the scaling and the records. */
+/** The tree and the fronts' arrays, with what the heap holds of them again; A's pattern; and for pivoting, the scaling and labels. */
 function bytesOutsideArena(fronts: Fronts, { entries, values }: PlanRequest): number {
   const { n, supernodes, rows, form, sides } = fronts;
-  const pivoting = fronts.dynamic ? 32 * sides * n + 44 * supernodes + (sides - 1) * 12 * entries : 0;
-  return 4 * (2 * n + values + 4 * supernodes) + rows.byteLength + form.buffer.byteLength + pivoting;
+  const pivoting = fronts.dynamic ? 32 * sides * n + rows.byteLength + (sides - 1) * 12 * entries : 0;
+  return 4 * (2 * n + values + 8 * supernodes) + rows.byteLength + 2 * form.buffer.byteLength + pivoting;
 }
 
 function roomFor({ dynamic, factorAt, supernodes, largestBackup }: Fronts, threads: number): number {
@@ -84,8 +87,13 @@ export function recordGraphs(plan: Pick<Plan, 'fronts' | 'solve' | 'schedule'>, 
   return { factorization: graph, places: { tileAt, pieces }, slots, solve: recordSolve(fronts, solve) };
 }
 
+function resourcesOf(graphs: Graphs | undefined): Resources {
+  if (!graphs) return { slots: 0, pieces: 0, tasks: 0 };
+  return { slots: graphs.slots, pieces: graphs.places.pieces.length, tasks: graphs.factorization.tasks };
+}
+
 export function makePlan(tree: Tree, request: PlanRequest, scheme: Scheme): Plan {
-  const { shape, values, entries, deterministic, barriers, memoryLimit } = request;
+  const { shape, values, entries, coupling = 0, deterministic, barriers, memoryLimit } = request;
   const { fronts, solve } = withLoopsNow(tree.supernodes, (loops) => {
     const fronts = layOutFronts(loops, withCollectors(loops, shape.dynamic ? withTail(tree) : tree), request, shape);
     return { fronts, solve: planSolve(loops, fronts) };
@@ -97,12 +105,12 @@ export function makePlan(tree: Tree, request: PlanRequest, scheme: Scheme): Plan
   const byColumns = deterministic || request.blockSize !== undefined ? 0 : (scheme.bytesByColumns?.(fronts) ?? 0);
   const slotSize = shape.sides * fronts.blockSize ** 2;
   const attempt = (threads: number, slack: number): Plan => {
-    const arena = layOutArena({ fronts, solve, shape, values, entries, workers: threads });
+    const arena = layOutArena({ fronts, solve, shape, values, entries, coupling, workers: threads });
     const schedule = { slack, threads, deterministic, barriers };
     const modest = fronts.totalCost < MODEST_TILES * fronts.blockSize ** 3;
     const graphs = modest ? recordGraphs({ fronts, solve, schedule }, scheme) : undefined;
-    let { slots, tasks } = { slots: graphs?.slots ?? 0, tasks: graphs?.factorization.tasks ?? 0 };
-    if (!modest && 8 * factorSize <= request.capacity) ({ slots, tasks } = countResources(fronts, schedule, scheme));
+    const counted = !modest && 8 * factorSize <= request.capacity;
+    const { slots, pieces, tasks } = counted ? countResources(fronts, schedule, scheme) : resourcesOf(graphs);
     arena.slotsSize = (slots * slotSize) / shape.sides;
     const workSize = Math.max(slots * slotSize, vectorSize);
     const room = roomFor(fronts, threads);
@@ -110,7 +118,7 @@ export function makePlan(tree: Tree, request: PlanRequest, scheme: Scheme): Plan
     const simplicial = small && byColumns > 0;
     const beside = bytesOutsideArena(fronts, request) + (simplicial ? byColumns : 0);
     const peakBytes = 8 * (arena.work + workSize + room) + TASK_BYTES * tasks + beside;
-    return { fronts, solve, schedule, arena, threads, small, simplicial, workSize, room, peakBytes, graphs };
+    return { fronts, solve, schedule, arena, threads, small, simplicial, workSize, room, pieces, peakBytes, graphs };
   };
 
   const worthwhile = quick ? 1 : Math.round(Math.sqrt(fronts.totalCost / WAKE_COST));

@@ -1,9 +1,10 @@
-// What one factorization with pivoting finds out about its fronts. It lies in shared memory, outside the arena.
+// What one factorization with pivoting finds out about its fronts. The arena has two sets: the last one's, and the one before.
 //
 // A front's candidates are its own pivots, then those that its children delayed. Its panel has a column for each, and
 // its rows are the candidates, padded to whole strips, and then the update rows. Each candidate has a label on each
 // side: the planned pivot whose row, or column, it is. Tables and vectors are indexed by labels, so pivoting changes none.
-import { sharedArray, sharedArrays } from '@taskfront/runtime';
+import { integersFrom, realsFrom } from '@taskfront/sparse';
+import type { Arena } from './arena';
 import type { Fronts } from './layout';
 
 /** A front's integers: its candidates, how many of them became pivots, and where its labels start. */
@@ -23,6 +24,7 @@ export const PLACES = 4;
 export const LINES_TAKEN = 0;
 export const LABELS_TAKEN = 16;
 export const NEEDED = 1;
+export const HEAPS = 32;
 
 /** Integers for the state of each range's team. */
 export const TEAM_STATE = 16;
@@ -32,8 +34,6 @@ export interface Records {
   places: Float64Array;
   heaps: Int32Array;
   teams: Int32Array;
-  /** By the start of a task's arguments: whether it has finished. A run that ran out of room resumes with the rest. */
-  finished: Uint8Array;
   /**
    * From a front's LABELS: for each side the label of each candidate, and then, likewise, its place before any
    * interchange. A front has none (-1) while its candidates are its own pivots, in order.
@@ -41,26 +41,29 @@ export interface Records {
   labels: Int32Array;
 }
 
-/** Labels and places for this many times the planned candidates. Pages that are not used cost nothing. */
-const LABEL_ROOM = 1.5;
+/** Labels and places for this many times the planned candidates. Growing moves the factor; unused pages cost nothing. */
+const LABEL_ROOM = 3;
 
-export function createRecords({ supernodes, rangeStart, sides, n }: Fronts, taskArguments: number): Records {
-  return sharedArrays({
-    counts: [Int32Array, COUNTS * supernodes],
-    places: [Float64Array, PLACES * supernodes],
-    heaps: [Int32Array, 2 * LABELS_TAKEN],
-    teams: [Int32Array, TEAM_STATE * rangeStart.length],
-    finished: [Uint8Array, taskArguments],
-    labels: [Int32Array, Math.ceil(2 * sides * LABEL_ROOM * n)],
-  });
+export const plannedLabels = ({ dynamic, sides, n }: Fronts): number => (dynamic ? 2 * sides * LABEL_ROOM * n : 0);
+
+/** The arrays of a heap. */
+export interface Numbers {
+  doubles: Float64Array;
+  integers: Int32Array;
 }
 
-export function clearRecords({ heaps, teams, finished }: Records): void {
-  for (const array of [heaps, teams, finished]) array.fill(0);
+/** Set 0 or 1. Its arrays run on past their ends. */
+export function recordsIn({ doubles, integers }: Numbers, arena: Arena, fronts: Fronts, set: number): Records {
+  return {
+    counts: integersFrom(integers, arena.counts + set * COUNTS * fronts.supernodes),
+    places: realsFrom(doubles, arena.places + set * PLACES * fronts.supernodes),
+    heaps: integersFrom(integers, arena.heaps + set * HEAPS),
+    teams: integersFrom(integers, arena.teams + set * TEAM_STATE * fronts.rangeStart.length),
+    labels: integersFrom(integers, arena.labels + set * arena.labelRoom),
+  };
 }
 
-export function growLabels(records: Records): void {
-  const labels = sharedArray(Int32Array, Math.min(2 ** 31 - 1, 2 * records.heaps[LABELS_TAKEN + NEEDED]));
-  labels.set(records.labels);
-  records.labels = labels;
+export function clearRecords({ heaps, teams }: Records, { rangeStart }: Fronts): void {
+  heaps.fill(0, 0, HEAPS);
+  teams.fill(0, 0, TEAM_STATE * rangeStart.length);
 }

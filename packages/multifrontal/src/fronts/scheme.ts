@@ -43,7 +43,6 @@ export interface TilePlaces {
 
 export interface FactorContext<Settings> {
   memory: FactorMemory;
-  places: TilePlaces;
   /** What may change from one factorization to the next. */
   settings: Settings;
 }

@@ -14,12 +14,14 @@ import {
 import type { AnalyzeOptions } from '../analysis/options';
 import type { Symbolic } from '../analysis/symbolic';
 import type { Tree } from '../analysis/tree';
+import { couplingSize } from './coupling';
 import { makePlan, type Plan, type PlanRequest } from './plan';
+import { plannedLabels } from './records';
 import type { Scheme } from './scheme';
 
 export interface Setup {
   backend: Backend;
-  request: Omit<PlanRequest, 'shape' | 'values' | 'entries'>;
+  request: Omit<PlanRequest, 'shape' | 'values' | 'entries' | 'coupling'>;
   maxMemory: number;
   runtime?: Runtime;
   policy?: Policy;
@@ -57,7 +59,8 @@ const PLANS_KEPT = 4;
 const plans = new WeakMap<Tree, Map<string, Plan>>();
 
 function requestFor({ pattern, matched }: Symbolic, { shape }: Scheme, setup: Setup): PlanRequest {
-  return { ...setup.request, shape, values: pattern.rowIdx.length, entries: (matched?.lower ?? pattern).rowIdx.length };
+  const [values, entries] = [pattern.rowIdx.length, (matched?.lower ?? pattern).rowIdx.length];
+  return { ...setup.request, shape, values, entries, coupling: matched ? couplingSize(matched) : 0 };
 }
 
 export function isPlanned(analysis: Symbolic, scheme: Scheme, setup: Setup): boolean {
@@ -85,7 +88,7 @@ export function* planFor(analysis: Symbolic, scheme: Scheme, setup: Setup): Step
 const MOST_TABLE_DOUBLES = 2 ** 30 - 2 ** 23;
 
 export function checkFits({ peakBytes, fronts, arena }: Plan, setup: Setup): void {
-  if (peakBytes > setup.request.memoryLimit || arena.values > MOST_TABLE_DOUBLES)
+  if (peakBytes > setup.request.memoryLimit || arena.values + plannedLabels(fronts) > MOST_TABLE_DOUBLES)
     throw tooLarge(peakBytes, fronts, setup);
 }
 

@@ -1,5 +1,14 @@
 // One plan's memory, and the runs of its factorization graph.
-import { type HeapView, type Lease, lease, openHeap, release, touchAhead } from '@taskfront/dense';
+import {
+  type HeapView,
+  type Lease,
+  lease,
+  openHeap,
+  release,
+  roundUp,
+  type SharedHeap,
+  touchAhead,
+} from '@taskfront/dense';
 import { TaskfrontError } from '@taskfront/errors';
 import {
   callOnWorker,
@@ -12,27 +21,33 @@ import {
 } from '@taskfront/runtime';
 import type { RefactorizeOptions } from '../analysis/options';
 import { passMilliseconds } from '../analysis/ordering';
+import type { Symbolic } from '../analysis/symbolic';
+import { bytesOf } from '../compiled/keep';
+import type { Loops } from '../compiled/loops';
+import { loopsFor, residentLoops } from '../compiled/resident';
 import { doublesTaken } from './allocator';
 import { type Arena, moveArena, WIDEST_BATCH } from './arena';
 import { Front } from './front';
 import { FLOPS_A_MILLISECOND, type Fronts, SUBTREE_SHARE } from './layout';
 import { type Graphs, type Plan, recordGraphs } from './plan';
+import { plannedLabels, type Records, recordsIn } from './records';
 import type { Scheme } from './scheme';
 import { checkFits, type Setup, tooLarge } from './setup';
-import type { SolveRanges } from './solve-graph';
-import { type Entries, fillTables } from './tables';
-import type { FactorMemory } from './workspace';
+import { fillTables } from './tables';
+import { type FactorMemory, holdFactor, openWorkspace, type Workspace } from './workspace';
 
-interface Preparation {
-  memory: FactorMemory;
-  solve: SolveRanges;
-  entries: Entries;
+interface Preparation extends Pick<Plan, 'fronts' | 'solve' | 'arena'> {
+  heap: SharedHeap;
+  entries: Pick<Symbolic, 'pattern' | 'matched'>;
 }
 
-export function prepareTables({ memory, solve, entries }: Preparation, view?: HeapView): void {
-  const { heap, arena, fronts } = memory;
-  fillTables((view ?? openHeap(heap, arena.scratch)).integers, arena, { fronts, solve }, entries);
+export function prepareTables({ heap, arena, entries, ...plan }: Preparation, view?: HeapView): void {
+  fillTables((view ?? openHeap(heap, arena.scratch)).integers, arena, plan, entries);
 }
+
+const NO_INTEGERS = new Int32Array(0);
+/** The doubles that the structures of a FactorData take, and the lengths of its arrays. */
+const DATA_OVERHEAD = 256;
 
 /** Dynamic fronts get this multiple of what they need. Growing copies them all; unused pages take only address space. */
 const ROOM_TO_SPARE = { native: 3, wasm: 1.5 };
@@ -53,6 +68,10 @@ export class Storage<Settings = never> {
   /** Where each worker keeps a front's right-hand sides, if a front has outgrown its stack: from `arena.factor`, and how far apart. */
   tall: { at: number; size: number } | undefined;
   private lease: Lease | undefined;
+  /** The fronts as the tasks need them, and the doubles at the start of the lease for a copy of the FactorData. */
+  private readonly brief: Fronts;
+  private readonly dataSize: number;
+  private labelRoom = 0;
 
   constructor(
     readonly plan: Plan,
@@ -62,7 +81,10 @@ export class Storage<Settings = never> {
     checkFits(plan, setup);
     const { fronts, workSize, solve } = plan;
     this.fronts = fronts;
-    this.takeMemory(plan.room);
+    this.brief = { ...fronts, perm: NO_INTEGERS, rows: fronts.dynamic ? fronts.rows : NO_INTEGERS };
+    const tiles = fronts.firstTile[fronts.supernodes] + plan.pieces / 2;
+    this.dataSize = roundUp(bytesOf([this.brief, solve.bufferAt]) / 8 + tiles + DATA_OVERHEAD, 8);
+    this.takeMemory(plan.room, plannedLabels(fronts));
     const strips = Math.floor(workSize / Math.max(1, fronts.sides * solve.height) / fronts.strip);
     this.batch = Math.max(1, Math.min(WIDEST_BATCH, strips * fronts.strip));
   }
@@ -72,17 +94,27 @@ export class Storage<Settings = never> {
     return this.plan.peakBytes + 8 * (room - this.plan.room);
   }
 
-  createFront(): Front {
-    return new Front(this.fronts, this.arena, this.memory.records);
+  /** Of the last factorization, if the fronts are dynamic. */
+  get records(): Records {
+    return recordsIn(this.view, this.arena, this.fronts, this.memory.set);
   }
 
-  *prepare(entries: Entries): Steps<void> {
-    const { memory, plan, view, scheme } = this;
+  createFront(): Front {
+    return new Front(this.fronts, this.arena, this.records);
+  }
+
+  /** For loops on the calling thread, while no run is in flight. */
+  open(): [Loops, Workspace] {
+    return openWorkspace(this.memory, 0, this.view);
+  }
+
+  *prepare({ pattern, matched }: Symbolic): Steps<void> {
+    const { arena, plan, view, scheme } = this;
     const { fronts, solve, schedule } = plan;
-    const tables = { memory, solve, entries };
+    const tables = { heap: (this.lease as Lease).heap.shared, arena, fronts, solve, entries: { pattern, matched } };
     const send = <Result>(name: string, argument: unknown): Promise<Result> =>
       callOnWorker({ module: 'codelets', name, argument, runtime: this.setup.runtime });
-    const milliseconds = passMilliseconds(fronts.n, entries.lower.rowIdx.length + fronts.rows.length);
+    const milliseconds = passMilliseconds(fronts.n, pattern.rowIdx.length + fronts.rows.length);
     const large = !plan.graphs || isWorthSending(milliseconds, this.setup.runtime);
     if (!plan.small) yield* this.touchFactor();
     plan.graphs = yield* perform({
@@ -105,13 +137,14 @@ export class Storage<Settings = never> {
         }),
     });
     this.graphs = plan.graphs;
+    this.holdData(0);
   }
 
   *factorize(settings: Settings, { signal, onProgress, trace, profile }: RefactorizeOptions): Steps<RunStats> {
     const { memory, view, plan, scheme } = this;
     const { runtime, policy } = this.setup;
     const graph = this.graphs.factorization;
-    const context = { memory, places: this.graphs.places, settings };
+    const context = { memory, settings };
     const report = onProgress && ((fraction: number) => fraction < 1 && onProgress({ phase: 'factorize', fraction }));
     const program = `${scheme.shape.name}Program`;
     const run = {
@@ -138,8 +171,11 @@ export class Storage<Settings = never> {
     );
   }
 
-  /** Moves to a block with room for `needed` doubles of dynamic fronts, and keeps the first `used`. No run may be in flight. */
-  grow(needed: number, used: number): void {
+  /**
+   * Moves to a block with room for `needed` doubles of dynamic fronts and for these labels, and keeps the first `used`
+   * doubles. No run may be in flight.
+   */
+  grow(needed: number, used: number, labels: number): void {
     const { arena, view, setup } = this;
     const before = this.lease as Lease;
     const bytes = this.bytesWith(needed);
@@ -151,25 +187,28 @@ export class Storage<Settings = never> {
         'has delayed pivots, and needs at least',
       );
     }
-    this.takeMemory(needed);
+    const sets = [0, 1].map((set) => recordsIn(view, arena, this.fronts, set));
+    this.takeMemory(needed, labels);
     const { doubles } = this.view;
-    const shift = this.arena.work - arena.work;
-    doubles.set(view.doubles.subarray(before.start, arena.scratch), before.start + shift);
+    for (const [set, { labels: old }] of sets.entries())
+      recordsIn(this.view, this.arena, this.fronts, set).labels.set(old.subarray(0, arena.labelRoom));
+    doubles.set(view.doubles.subarray(arena.local / 2, arena.scratch), this.arena.local / 2);
     doubles.set(view.doubles.subarray(arena.work, arena.work + this.fronts.sides * arena.slotsSize), this.arena.work);
     doubles.set(view.doubles.subarray(arena.factor, arena.factor + used), this.arena.factor);
+    this.holdData(this.memory.set);
     release(before);
   }
 
   /** No run may be in flight. */
   release(): void {
-    const { records } = this.memory;
-    if (this.lease) release(this.lease, records && this.plan.arena.factor + doublesTaken(records));
+    const used = this.fronts.dynamic && this.memory ? this.plan.arena.factor + doublesTaken(this.records) : undefined;
+    if (this.lease) release(this.lease, used);
     this.lease = undefined;
   }
 
   get mostRoom(): number {
     const { plan, setup } = this;
-    const addressable = setup.request.capacity / 8 - plan.arena.factor;
+    const addressable = setup.request.capacity / 8 - plan.arena.factor - this.dataSize - this.labelRoom;
     return Math.floor(Math.min(addressable, plan.room + (setup.request.memoryLimit - plan.peakBytes) / 8));
   }
 
@@ -180,9 +219,10 @@ export class Storage<Settings = never> {
     yield { here: () => {}, elsewhere: () => touchAhead(panels) };
   }
 
-  private takeMemory(needed: number): void {
-    const { plan, setup, fronts } = this;
-    const fixed = fronts.dynamic ? plan.arena.factor : plan.arena.work + plan.workSize;
+  private takeMemory(needed: number, labels: number): void {
+    const { plan, setup, fronts, dataSize } = this;
+    this.labelRoom = roundUp(labels, 16);
+    const fixed = dataSize + this.labelRoom + (fronts.dynamic ? plan.arena.factor : plan.arena.work + plan.workSize);
     const generous = Math.max(needed, Math.min(this.mostRoom, Math.ceil(ROOM_TO_SPARE[setup.backend.name] * needed)));
     let leased: Lease;
     try {
@@ -196,14 +236,16 @@ export class Storage<Settings = never> {
     this.lease = leased;
     this.room = Math.max(needed, Math.min(this.mostRoom, size - fixed));
     this.view = heap;
-    this.arena = moveArena(plan.arena, start);
-    this.memory = {
-      heap: heap.shared,
-      arena: this.arena,
-      fronts,
-      shape: this.scheme.shape,
-      records: this.memory?.records,
-    };
+    this.arena = moveArena(plan.arena, start + dataSize, this.labelRoom);
     this.pivotOf = heap.integers.subarray(this.arena.pivotOf, this.arena.pivotOf + fronts.n);
+  }
+
+  private holdData(set: number): void {
+    const { arena, brief, plan, scheme, graphs } = this;
+    const { heap, start } = this.lease as Lease;
+    const shared = loopsFor(heap.shared);
+    const given = { arena, fronts: brief, shape: scheme.shape, tiles: graphs.places, bufferAt: plan.solve.bufferAt };
+    const data = holdFactor(residentLoops(shared, heap, start, this.dataSize), given);
+    this.memory = { heap: heap.shared, shared, data, set, scratch: arena.scratch, scratchSize: arena.scratchSize };
   }
 }

@@ -1,9 +1,11 @@
 // Fills the index tables of arena.ts, once for each factor.
 import { packedOffset, wholeStrips } from '@taskfront/dense';
 import { accumulate, invert, mark, type Pattern, release, scratch } from '@taskfront/sparse';
+import type { Symbolic } from '../analysis/symbolic';
 import { childBefore, lastChild, pivotCount } from '../analysis/tree';
 import { compiled, withLoopsNow } from '../compiled/loops';
 import type { Tables } from './arena';
+import { listCoupling } from './coupling';
 import { Grid } from './grid';
 import { BLOCKED, type Fronts } from './layout';
 import type { SolveRanges } from './solve-graph';
@@ -75,7 +77,7 @@ class AssemblyTables {
     }
     if (fronts.dynamic) this.placeInColumns(first[s], first[s + 1]);
     else if (fronts.form[s] !== BLOCKED) this.placeInPanel(s, k);
-    else for (let grid = new Grid(fronts, s), j = 0; j < grid.panels; j++) this.placeInTiles(grid, j);
+    else for (let grid = new Grid(fronts).open(s), j = 0; j < grid.panels; j++) this.placeInTiles(grid, j);
   }
 
   private placeInColumns(from: number, to: number): void {
@@ -185,22 +187,19 @@ function listTables(fronts: Fronts, { bufferAt, height }: SolveRanges, lower: Pa
   return lists;
 }
 
-const LOOPS = compiled({ listTables });
-
-/** The lower triangle that the fronts are made for. Without `sources` (see Matched), it is A's own. */
-export interface Entries {
-  lower: Pattern;
-  sources?: Int32Array;
-}
+const LOOPS = compiled({ listTables, listCoupling });
 
 export function fillTables(
   integers: Int32Array,
   tables: Tables,
   { fronts, solve }: { fronts: Fronts; solve: SolveRanges },
-  { lower, sources = new Int32Array(0) }: Entries,
+  { pattern, matched }: Pick<Symbolic, 'pattern' | 'matched'>,
 ): void {
+  const { lower, sources } = matched ?? { lower: pattern, sources: new Int32Array(0) };
   withLoopsNow(fronts.rows.length + lower.rowIdx.length, (loops) => {
-    const lists = loops.call(LOOPS.listTables, fronts, solve, lower, sources);
+    const held = loops.hold(LOOPS.listTables, fronts);
+    const lists = loops.call(LOOPS.listTables, held, solve, lower, sources);
     for (const name of Object.keys(lists) as (keyof Lists)[]) integers.set(lists[name], tables[name]);
+    if (matched?.coupled) integers.set(loops.call(LOOPS.listCoupling, pattern, matched, held), tables.coupling);
   });
 }

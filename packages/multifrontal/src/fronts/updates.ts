@@ -1,9 +1,9 @@
-import { packedOffset, roundUp } from '@taskfront/dense';
+import { packedOffset, wholeStrips } from '@taskfront/dense';
+import { whole } from '@taskfront/sparse';
 import { childBefore, lastChild, pivotCount, updateCount } from '../analysis/tree';
 import { updateExtent, updateTile } from './grid';
 import { EXPORTED, STACKED, updateShift } from './layout';
 import { PIECE } from './pieces';
-import type { TilePlaces } from './scheme';
 import type { Workspace } from './workspace';
 
 /** One side of the fronts' update matrices, wherever they are: on this worker's stack, or in tiles. */
@@ -15,23 +15,22 @@ export class Updates {
 
   constructor(
     private readonly space: Workspace,
-    places: TilePlaces,
-    side = 0,
+    side: number,
   ) {
-    this.stack = space.stack + side * space.fronts.stackSize;
+    this.stack = space.stack + side * whole(space.fronts.stackSize);
     this.slots = space.arena.work + side * space.arena.slotsSize;
-    this.tileAt = places.tileAt;
-    this.pieces = places.pieces;
+    this.tileAt = space.data.tiles.tileAt;
+    this.pieces = space.data.tiles.pieces;
   }
 
   onStack(s: number): number {
     const { fronts } = this.space;
     const offset = fronts.stackAt[s];
-    return this.stack + (offset < 0 ? fronts.stackSize + offset : offset);
+    return this.stack + whole(offset < 0 ? fronts.stackSize + offset : offset);
   }
 
-  tile(number: number): number {
-    return this.slots + this.tileAt[number];
+  tile(index: number): number {
+    return this.slots + whole(this.tileAt[index]);
   }
 
   /** Adds pieces[first..end] to the tile at `target`, which has `width` columns and starts at this row and column of its front. */
@@ -49,14 +48,14 @@ export class Updates {
     const { integers, arena, fronts } = this.space;
     const { strip, lowest } = fronts;
     const m = updateCount(fronts, s);
-    const padded = roundUp(pivotCount(fronts, s), strip);
+    const padded = wholeStrips(pivotCount(fronts, s), strip);
     const origin = this.onStack(s) - packedOffset(padded, padded, m, strip);
     for (let child = lastChild(lowest, s); child >= 0; child = childBefore(lowest, s, child)) {
       const split = integers[arena.split + child];
       const rows = updateCount(fronts, child);
       if (split < rows) this.extendAdd(origin, m * strip, child, split, rows, split, rows);
     }
-    if (fronts.form[s] === EXPORTED) this.export(s);
+    if (fronts.form[s] === EXPORTED) this.copyToTiles(s);
   }
 
   /** Adds rows [row, rowEnd) and columns [from, to) of the child's update to a front whose origin is `parent`. */
@@ -94,7 +93,7 @@ export class Updates {
   }
 
   /** Copies a whole front's update from the stack to its tiles. */
-  private export(s: number): void {
+  private copyToTiles(s: number): void {
     const { kernels, fronts } = this.space;
     const { strip, blockSize } = fronts;
     const m = updateCount(fronts, s);
@@ -102,7 +101,7 @@ export class Updates {
       for (let j = 0; j <= i; j++) {
         const width = updateExtent(fronts, s, j);
         const source = this.onStack(s) + packedOffset(i * blockSize, j * blockSize, m, strip);
-        const rows = roundUp(updateExtent(fronts, s, i), strip);
+        const rows = wholeStrips(updateExtent(fronts, s, i), strip);
         kernels.copy(this.tile(updateTile(fronts, s, i, j)), width * strip, source, m * strip, rows, width);
       }
     }
@@ -113,6 +112,6 @@ export class Updates {
     const { kernels, integers, arena } = this.space;
     const first = integers[arena.scatterStart + part];
     const count = integers[arena.scatterStart + part + 1] - first;
-    kernels.assemble(target, size, arena.scatter + 2 * first, count, arena.values, arena.pivots - arena.values);
+    kernels.assemble(target, size, arena.scatter + 2 * first, count, arena.values, arena.scales - arena.values);
   }
 }

@@ -1,6 +1,15 @@
 // The methods, and the choice among them.
 import type { Steps } from '@taskfront/runtime';
-import { findEntry, isSymmetric, type SparseMatrix, triangleOf } from '@taskfront/sparse';
+import {
+  ABOVE,
+  BELOW,
+  findEntry,
+  isSymmetric,
+  type Scalable,
+  type SparseMatrix,
+  scratch,
+  sidesOf,
+} from '@taskfront/sparse';
 import type { Kind, MethodOptions } from '../analysis/options';
 import {
   analyzeDefinite,
@@ -12,6 +21,7 @@ import {
   type Symbolic,
   type UnsymmetricSymbolic,
 } from '../analysis/symbolic';
+import { compiled, pass } from '../compiled/loops';
 import type { Scheme } from '../fronts/scheme';
 import { planFor, type Setup } from '../fronts/setup';
 import { CHOLESKY } from './cholesky/program';
@@ -64,27 +74,44 @@ export const METHODS: Record<Kind | 'signed', Method> = {
   diagonal: byLu('diagonal', analyzeTriangular),
 };
 
-function hasPositiveDiagonal(A: SparseMatrix, exempt: ArrayLike<number> = []): boolean {
-  const skipped = new Set(Array.from(exempt));
+/** But for the rows in `exempt`. */
+function hasPositiveDiagonal(A: Scalable, exempt: Int32Array): boolean {
+  const skipped = new Uint8Array(A.cols);
+  for (let k = 0; k < exempt.length; k++) if (exempt[k] >= 0 && exempt[k] < A.cols) skipped[exempt[k]] = 1;
   for (let j = 0; j < A.cols; j++) {
-    const p = findEntry(A, j, j);
-    if (!(p >= 0 && A.values[p] > 0) && !skipped.has(j)) return false;
+    const p = A.symmetric ? A.colPtr[j] : findEntry(A, j, j);
+    const stored = p >= 0 && p < A.colPtr[j + 1] && A.rowIdx[p] === j;
+    if (!(stored && A.values[p] > 0) && skipped[j] === 0) return false;
   }
   return true;
 }
 
+/** The first method to try, by its place here. */
+const KINDS = ['cholesky', 'ldl', 'lu', 'triangular', 'diagonal'] as const;
+
+// biome-ignore format: a list
+enum Guess { Cholesky, Ldl, Lu, Triangular, Diagonal }
+
+const guessSymmetric = (A: Scalable, exempt: Int32Array): Guess =>
+  hasPositiveDiagonal(A, exempt) ? Guess.Cholesky : Guess.Ldl;
+
+function guessKind(A: Scalable): Guess {
+  const sides = A.rows === A.cols ? sidesOf(A) : BELOW + ABOVE;
+  if (sides === 0) return Guess.Diagonal;
+  if (sides !== BELOW + ABOVE && !A.symmetric) return Guess.Triangular;
+  return isSymmetric(A) ? guessSymmetric(A, scratch(0)) : Guess.Lu;
+}
+
+const LOOPS = compiled({ guessSymmetric, guessKind });
+
 /** The first method to try for a symmetric matrix. */
-export function chooseSymmetric(A: SparseMatrix, { schur }: MethodOptions): Method {
-  return hasPositiveDiagonal(A, schur) ? METHODS.cholesky : METHODS.ldl;
+export function chooseSymmetric(A: SparseMatrix, { schur = [] }: MethodOptions): Method {
+  return METHODS[KINDS[pass(A.cols + A.nnz, LOOPS.guessSymmetric, A, Int32Array.from(schur, Number))]];
 }
 
 /** The method that the options name; for 'auto', the first to try. */
 export function chooseMethod(A: SparseMatrix, options: MethodOptions): Method {
   const { kind = 'cholesky', signs, schur } = options;
   if (kind !== 'auto') return METHODS[signs ? 'signed' : kind];
-  if (schur?.length) return chooseSymmetric(A, options);
-  const triangle = A.rows === A.cols && triangleOf(A);
-  if (triangle === 'diagonal') return METHODS.diagonal;
-  if (triangle && !A.symmetric) return METHODS.triangular;
-  return isSymmetric(A) ? chooseSymmetric(A, options) : METHODS.lu;
+  return schur?.length ? chooseSymmetric(A, options) : METHODS[KINDS[pass(A.cols + A.nnz, LOOPS.guessKind, A)]];
 }

@@ -1,13 +1,13 @@
 import type { RunStats, Steps } from '@taskfront/runtime';
-import type { Scaling, SparseMatrix } from '@taskfront/sparse';
+import { type Scaling, type SparseMatrix, scratch } from '@taskfront/sparse';
 import { withValues } from '../analysis/input';
 import type { Kind, MethodOptions, RefactorizeOptions } from '../analysis/options';
 import type { Symbolic } from '../analysis/symbolic';
+import { compiled, withLoopsNow } from '../compiled/loops';
 import { type Factors, FrontFactors } from '../fronts/factors';
 import type { Scheme } from '../fronts/scheme';
 import { isPlanned, planFor, type Setup } from '../fronts/setup';
 import { Storage } from '../fronts/storage';
-import type { Coupling } from './lu/coupling';
 
 /** What a solver starts from. */
 export interface Job<Analyzed extends Symbolic = Symbolic> {
@@ -35,6 +35,14 @@ export interface Outcome {
 
 const NOTHING = new Int32Array(0);
 
+function pivotsOfRows(rowOf: Int32Array, pivotOf: Int32Array): Int32Array {
+  const pivots = scratch(rowOf.length);
+  for (let j = 0; j < rowOf.length; j++) pivots[rowOf[j]] = pivotOf[j];
+  return pivots;
+}
+
+const LOOPS = compiled({ pivotsOfRows });
+
 /** A matrix and its factor: the one interface that each method implements, and all that the rest knows of it. */
 export abstract class Solver {
   abstract readonly kind: Kind;
@@ -46,8 +54,6 @@ export abstract class Solver {
   factors!: Factors;
   /** The factor is that of the scaled matrix. */
   scaling: Scaling | undefined;
-  /** The entries outside the diagonal blocks, if fronts hold only those blocks. */
-  coupling: Coupling | undefined;
   run: RunStats | undefined;
   /** Whether a solve is refined unless the caller says otherwise. */
   readonly refines: boolean = true;
@@ -59,7 +65,7 @@ export abstract class Solver {
   factorizations = 0;
   readonly setup: Setup;
   private borrowed: boolean;
-  private spare: Float64Array[] | undefined;
+  private rowPivots: Int32Array | undefined;
 
   constructor({ analysis, setup, values, borrowed }: Job) {
     this.analysis = analysis;
@@ -74,13 +80,8 @@ export abstract class Solver {
   /** The error for a matrix that was found singular. */
   abstract refusal(): Error;
 
-  /** A scaling under which no entry of A is much above 1, and each row and column has one near it. */
-  abstract equilibration(): Pick<Scaling, 'rows' | 'cols'>;
-
-  /** The `lineSums` under that scaling, if they are at hand. */
-  scaledSums(): Float64Array | undefined {
-    return undefined;
-  }
+  /** A scaling under which no entry of A is much above 1, and each row and column has one near it; unless a unit diagonal is one. */
+  abstract equilibration(): Pick<Scaling, 'rows' | 'cols'> | undefined;
 
   load(values: Float64Array): void {
     this.matrix.values.set(values);
@@ -91,9 +92,9 @@ export abstract class Solver {
     return false;
   }
 
-  /** Solves in place, where the factor is also kept by columns. Returns whether it did. */
-  solveByColumns(_vectors: Float64Array[], _transposed: boolean): boolean {
-    return false;
+  /** Solves in place, where the factor is also kept by columns. Returns whether the solutions are finite, if it did. */
+  solveByColumns(_vectors: Float64Array[], _transposed: boolean): boolean | undefined {
+    return undefined;
   }
 
   /** The caller's indices of the zero pivots: their rows, or, on side 1, their columns. */
@@ -122,9 +123,15 @@ export abstract class Solver {
     return this.analysis.tree.perm.subarray(this.factorized);
   }
 
-  spareVectors(): Float64Array[] {
-    this.spare ??= [0, 1, 2, 3].map(() => new Float64Array(this.matrix.cols));
-    return this.spare;
+  /** For each row of A, or on side 1 each column, its planned pivot among the fronts. */
+  pivotsOf(side: number): Int32Array {
+    const { pivotOf } = this.storage as Storage;
+    const { matched } = this.analysis;
+    if (side === 1 || !matched) return pivotOf;
+    this.rowPivots ??= withLoopsNow(pivotOf.length, (loops) =>
+      loops.call(LOOPS.pivotsOfRows, matched.rowOf, pivotOf).slice(),
+    );
+    return this.rowPivots;
   }
 
   release(): void {
@@ -135,7 +142,7 @@ export abstract class Solver {
   dropStorage(): void {
     this.keepValues();
     this.release();
-    this.storage = undefined;
+    this.storage = this.rowPivots = undefined;
   }
 
   /** Makes the values safe from the caller, and from the release of the storage. */
@@ -151,7 +158,7 @@ export abstract class Solver {
     const storage = new Storage(yield* planFor(analysis, scheme, setup), setup, scheme);
     try {
       storage.view.doubles.set(this.matrix.values, storage.arena.values);
-      yield* storage.prepare(analysis.matched ?? { lower: analysis.pattern });
+      yield* storage.prepare(analysis);
     } catch (error) {
       storage.release();
       throw error;

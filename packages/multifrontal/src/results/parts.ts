@@ -1,5 +1,5 @@
 import { TaskfrontError } from '@taskfront/errors';
-import { allocate, bucketSort, invert, SparseMatrix } from '@taskfront/sparse';
+import { allocate, bucketSort, invert, type Scaling, SparseMatrix } from '@taskfront/sparse';
 import type { Matched } from '../analysis/matched';
 import type { Solver } from '../methods/solver';
 
@@ -49,7 +49,7 @@ export function matrixOfEntries(n: number, symmetric: boolean, list: (add: Add) 
 /** The entries of A above its diagonal blocks were left out of the factorization. In U they are L⁻¹ times those. */
 function listAboveBlocks(solver: Solver, L: SparseMatrix, add: Add): void {
   const { matrix, factors, analysis } = solver;
-  const { rows, cols } = solver.equilibration();
+  const { rows, cols } = solver.scaling as Scaling;
   const blockOf = analysis.matched?.blockOf as Int32Array;
   const [positionOf, columns] = [invert(factors.order(0)), factors.order(1)];
   const x = new Float64Array(matrix.cols);

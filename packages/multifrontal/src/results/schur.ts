@@ -2,11 +2,11 @@
 import type { Steps } from '@taskfront/runtime';
 import { allocate } from '@taskfront/sparse';
 import type { Storage } from '../fronts/storage';
+import { putVectors, rightHandSides, solutions, takeVectors } from '../fronts/vectors';
 import type { Solver } from '../methods/solver';
 import { placementOf, substitute } from '../solve/inverse';
 import { overflowed } from '../solve/solve';
 import { BACKWARD, DIAGONAL, FORWARD } from '../solve/sweeps';
-import { putVectors, takeVectors } from '../solve/vectors';
 
 function scaleOf({ scaling, analysis }: Solver, k: number): number {
   return scaling ? scaling.rows[analysis.tree.perm[k]] : 1;
@@ -29,7 +29,7 @@ export function schurComplementOf(solver: Solver): Float64Array {
 export function* reduce(solver: Solver, b: Float64Array): Steps<Float64Array> {
   const { factorized } = solver;
   const storage = solver.storage as Storage;
-  putVectors(storage, [b], 1, placementOf(solver));
+  yield* putVectors(storage, [b], rightHandSides(storage, 1), placementOf(solver));
   yield* substitute(solver, 1, FORWARD);
   const at = storage.arena.work;
   const rows = storage.view.doubles.subarray(at + factorized, at + b.length);
@@ -43,11 +43,11 @@ export function* expand(solver: Solver, b: Float64Array, y: Float64Array): Steps
   const { factorized } = solver;
   const storage = solver.storage as Storage;
   const placement = placementOf(solver);
-  putVectors(storage, [b], 1, placement);
+  yield* putVectors(storage, [b], rightHandSides(storage, 1), placement);
   yield* substitute(solver, 1, FORWARD | DIAGONAL);
   const at = storage.arena.work + factorized;
   for (let r = 0; r < y.length; r++) storage.view.doubles[at + r] = y[r] / scaleOf(solver, factorized + r);
   yield* substitute(solver, 1, BACKWARD);
-  if (!takeVectors(storage, [b], 1, placement)) throw overflowed();
+  if (!(yield* takeVectors(storage, [b], solutions(storage, 1), placement))) throw overflowed();
   return b;
 }

@@ -1,12 +1,11 @@
 import { KERNEL_SCRATCH, type Lease, lease, NONE, physicalMemory, release, roundUp } from '@taskfront/dense';
 import { formatBytes, invalid, TaskfrontError } from '@taskfront/errors';
 import { graphSteps, type Steps, sharedCopy } from '@taskfront/runtime';
-import { invert, type SparseMatrix } from '@taskfront/sparse';
-import { firstNotFinite } from '../analysis/input';
+import { firstNotFinite, invert, type SparseMatrix } from '@taskfront/sparse';
 import { frontsOfPivots } from '../analysis/tree';
 import { withLoopsNow } from '../compiled/loops';
 import type { FrontFactors } from '../fronts/factors';
-import { Front } from '../fronts/front';
+import { Front, NO_RECORDS } from '../fronts/front';
 import { FLOPS_A_MILLISECOND } from '../fronts/layout';
 import { planSolve, recordSolve } from '../fronts/solve-graph';
 import type { Storage } from '../fronts/storage';
@@ -30,7 +29,7 @@ export class SelectedInverse {
     this.#lease = leased;
     this.#memory = memory;
     this.#pivotOf = invert(memory.fronts.perm);
-    this.#front = new Front(memory.fronts, { factor: memory.entries, pivots: 0 });
+    this.#front = new Front(memory.fronts, { factor: memory.entries, pivots: 0 }, NO_RECORDS);
     this.#scale = scale;
     this.diagonal = new Float64Array(memory.fronts.n);
     for (let k = 0; k < memory.fronts.n; k++) {

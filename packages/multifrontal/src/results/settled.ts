@@ -5,7 +5,7 @@ import { sharedArray, sharedCopy } from '@taskfront/runtime';
 import { invert } from '@taskfront/sparse';
 import { withLoopsNow } from '../compiled/loops';
 import type { FrontFactors } from '../fronts/factors';
-import { Front } from '../fronts/front';
+import { Front, NO_RECORDS } from '../fronts/front';
 import { type Fronts, layOutFronts } from '../fronts/layout';
 import type { Storage } from '../fronts/storage';
 
@@ -66,7 +66,7 @@ export function copySettled(
 ): void {
   const positionOf = invert(factors.labels(0));
   const source = storage.createFront();
-  const target = new Front(settled, { factor: at, pivots: 0 });
+  const target = new Front(settled, { factor: at, pivots: 0 }, NO_RECORDS);
   const { strip } = settled;
   doubles.fill(0, at, at + settled.factorAt[settled.supernodes]);
   for (let s = 0, t = 0; s < storage.fronts.supernodes; s++) {

@@ -14,7 +14,7 @@ import {
   type SharedHeap,
 } from '@taskfront/dense';
 import type { Kernel } from '@taskfront/runtime';
-import { Front, search } from '../fronts/front';
+import { Front, NO_RECORDS, search } from '../fronts/front';
 import type { Fronts } from '../fronts/layout';
 
 /** Addresses in the inverse's own heap. */
@@ -45,8 +45,8 @@ class Inversion {
   ) {
     this.squareView = view.doubles.subarray(square, square + memory.scratchSize - KERNEL_SCRATCH);
     const area = { factor: memory.entries, pivots: memory.pivots };
-    this.front = new Front(memory.fronts, area);
-    this.ancestor = new Front(memory.fronts, area);
+    this.front = new Front(memory.fronts, area, NO_RECORDS);
+    this.ancestor = new Front(memory.fronts, area, NO_RECORDS);
   }
 
   invert(from: number, to: number): void {

@@ -1,13 +1,13 @@
 import { GATHER, NONE, PLAIN, packedOffset, roundUp, SCATTER } from '@taskfront/dense';
 import type { Front } from '../fronts/front';
 import type { Workspace } from '../fronts/workspace';
-import type { Direction, Substitution } from './substitution';
+import type { Direction } from './substitution';
 
 /** Rows of a panel for one GEMM, which passes over them once for every few right-hand sides: they must stay in cache. */
 const ROWS_A_PASS = 96;
 
-/** For several right-hand sides. They are the rows of W, which has a column for each row of the front. */
-export class BatchSubstitution implements Substitution {
+/** As VectorSubstitution, for several right-hand sides. They are the rows of W, which has a column for each row of the front. */
+export class BatchSubstitution {
   /** The columns of W, and its stride. */
   private height = 0;
   private stride = 0;

@@ -1,14 +1,15 @@
 // The graph of a solve with a block triangular matrix. The blocks take turns; the sweeps of a large one run in parallel.
 import { GraphBuilder, reads, type TaskGraph, writes } from '@taskfront/runtime';
+import { couplingIn } from '../fronts/coupling';
 import { search } from '../fronts/front';
 import type { Plan } from '../fronts/plan';
 import { submitSweeps } from '../fronts/solve-graph';
-import type { Coupling } from '../methods/lu/coupling';
+import type { Storage } from '../fronts/storage';
 
 /** For A and for its transpose, once each is needed. */
-const graphs = new WeakMap<Coupling, TaskGraph[]>();
+const graphs = new WeakMap<Plan, TaskGraph[]>();
 
-function record({ fronts, solve }: Plan, { roots }: Coupling, transposed: boolean): TaskGraph {
+function record({ fronts, solve }: Plan, roots: Int32Array, transposed: boolean): TaskGraph {
   const builder = new GraphBuilder();
   const turn = builder.handle();
   const rangeOf = (s: number): number => search(solve.rangeStart, 0, solve.rangeStart.length, s + 1) - 1;
@@ -33,9 +34,10 @@ function record({ fronts, solve }: Plan, { roots }: Coupling, transposed: boolea
   return builder.finish();
 }
 
-export function blockGraph(plan: Plan, coupling: Coupling, transposed: boolean): TaskGraph {
-  const known = graphs.get(coupling) ?? [];
-  graphs.set(coupling, known);
-  known[Number(transposed)] ??= record(plan, coupling, transposed);
+export function blockGraph({ plan, view, arena }: Storage, blocks: number, transposed: boolean): TaskGraph {
+  const known = graphs.get(plan) ?? [];
+  graphs.set(plan, known);
+  const rootsOf = (): Int32Array => couplingIn(view.integers, arena.coupling, blocks).roots.subarray(0, blocks);
+  known[Number(transposed)] ??= record(plan, rootsOf(), transposed);
   return known[Number(transposed)];
 }

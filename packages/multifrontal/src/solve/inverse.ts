@@ -1,12 +1,11 @@
 // Multiplies vectors by the inverse of a factor, or of one of its parts.
 import { roundUp } from '@taskfront/dense';
 import { graphSteps, type Steps } from '@taskfront/runtime';
-import { firstNotFinite } from '../analysis/input';
 import type { Storage } from '../fronts/storage';
+import { type Placement, putVectors, rightHandSides, solutions, takeVectors } from '../fronts/vectors';
 import type { Solver } from '../methods/solver';
 import { blockGraph } from './block-graph';
 import { ALL_PASSES, solveProgram } from './sweeps';
-import { type Placement, putVectors, solutionAt, takeVectors } from './vectors';
 
 export interface Call {
   transposed?: boolean;
@@ -26,10 +25,11 @@ export function* substitute(
 ): Steps<void> {
   const storage = solver.storage as Storage;
   const { memory, view, plan, fronts, tall } = storage;
-  const { coupling } = solver;
-  const graph = coupling ? blockGraph(plan, coupling, transposed) : storage.graphs.solve;
-  const y = solutionAt(storage, width);
-  const context = { memory, bufferAt: plan.solve.bufferAt, tall, coupling, y, width, passes, transposed };
+  const { matched } = solver.analysis;
+  const blocks = matched?.coupled ? matched.blocks : 0;
+  const graph = blocks > 0 ? blockGraph(storage, blocks, transposed) : storage.graphs.solve;
+  const y = solutions(storage, width).at;
+  const context = { memory, tallAt: tall?.at ?? 0, tallSize: tall?.size ?? 0, blocks, y, width, passes, transposed };
   const size = (fronts.factorAt[fronts.supernodes] * Math.sqrt(width)) / fronts.sides / QUICK_SOLVE;
   const threads = Math.min(plan.threads, Math.ceil(2 * Math.sqrt(size)));
   const run = { module: 'codelets', program: 'solveProgram', context, threads, runtime: solver.setup.runtime, signal };
@@ -43,20 +43,9 @@ export function* substitute(
   });
 }
 
-const rowPivots = new WeakMap<Storage, Int32Array>();
-
 /** Of the caller's vectors in X: those that go with the rows of A, or, on side 1, with its columns. */
-export function placementOf({ storage, scaling, analysis }: Solver, side = 0): Placement {
-  const fronts = storage as Storage;
-  const rowOf = analysis.matched?.rowOf;
-  if (side === 1 || !rowOf) return { rows: fronts.pivotOf, scale: scaling?.cols };
-  let rows = rowPivots.get(fronts);
-  if (!rows) {
-    rows = new Int32Array(rowOf.length);
-    for (let j = 0; j < rowOf.length; j++) rows[rowOf[j]] = fronts.pivotOf[j];
-    rowPivots.set(fronts, rows);
-  }
-  return { rows, scale: scaling?.rows };
+export function placementOf(solver: Solver, side = 0): Placement {
+  return { rows: solver.pivotsOf(side), scale: side === 0 ? solver.scaling?.rows : solver.scaling?.cols };
 }
 
 export interface Sweep extends Call {
@@ -72,9 +61,9 @@ export function* sweep(solver: Solver, vectors: Float64Array[], how: Sweep): Ste
   for (let done = 0; done < vectors.length; done += storage.batch) {
     const batch = vectors.length <= storage.batch ? vectors : vectors.slice(done, done + storage.batch);
     const width = batch.length === 1 ? 1 : roundUp(batch.length, storage.fronts.strip);
-    putVectors(storage, batch, width, how.from);
+    yield* putVectors(storage, batch, rightHandSides(storage, width), how.from);
     yield* substitute(solver, width, how.passes, how);
-    if (!takeVectors(storage, batch, width, how.to)) finite = false;
+    if (!(yield* takeVectors(storage, batch, solutions(storage, width), how.to))) finite = false;
   }
   return finite;
 }
@@ -86,7 +75,8 @@ export function* applyInverse(
   { transposed = false, signal }: Call = {},
 ): Steps<boolean> {
   signal?.throwIfAborted();
-  if (solver.solveByColumns(vectors, transposed)) return vectors.every((vector) => firstNotFinite(vector) < 0);
+  const finite = solver.solveByColumns(vectors, transposed);
+  if (finite !== undefined) return finite;
   const [from, to] = [placementOf(solver, transposed ? 1 : 0), placementOf(solver, transposed ? 0 : 1)];
   return yield* sweep(solver, vectors, { passes: ALL_PASSES, from, to, transposed, signal });
 }

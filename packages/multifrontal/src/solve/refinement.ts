@@ -5,10 +5,13 @@
 // with the terms counted as at least a small share of the row's norm times that of x (Arioli, Demmel and Duff), taken in
 // the caller's units or equilibrated, whichever is less.
 import type { Steps } from '@taskfront/runtime';
-import { largestMagnitude, lineSums } from '@taskfront/sparse';
+import { lineSums, type real, realScratch, realsFrom } from '@taskfront/sparse';
+import { passMilliseconds } from '../analysis/ordering';
+import { copyInSlices } from '../compiled/keep';
+import { compiled, type Loops, withLoops } from '../compiled/loops';
 import type { Solver } from '../methods/solver';
 import { applyInverse, type Call } from './inverse';
-import { residual } from './residual';
+import { type Equations, Residual } from './residual';
 
 /** Refinement stops at these errors, or when a step gains less than this factor, or after this many steps. */
 const GOAL = 1e-15;
@@ -22,12 +25,16 @@ const UNDERFLOW = 2 ** -1022;
 
 export interface Refined {
   /** The worst of the right-hand sides, as `backwardError` defines it. */
-  backwardError: number;
-  /** The worst row's residual beside its terms; and beside those and its whole norm, which every stable solve can reach. */
-  byRows: number;
-  byRowNorms: number;
+  backwardError: real;
+  /**
+   * The worst row's residual beside its terms alone; beside those and the small share; and beside those and its whole
+   * norm, which every stable solve can reach. Where the first meets the goal, it stands for all three.
+   */
+  strict: real;
+  byRows: real;
+  byRowNorms: real;
   /** The largest equilibrated term, over the largest equilibrated entry of b. A singular matrix makes it huge. */
-  amplification: number;
+  amplification: real;
   steps: number;
 }
 
@@ -36,176 +43,188 @@ export function isWorthAStep(error: number, before: number, goal: number): boole
   return error > goal && error < LEAST_GAIN * before;
 }
 
-class System {
-  readonly b: Float64Array;
-  readonly r: Float64Array;
-  x!: Float64Array;
-  readonly found: Refined = { backwardError: 0, byRows: 0, byRowNorms: 0, amplification: 0, steps: 0 };
-  /** In multiples of the goal; and the worst row's residual beside its terms alone. */
-  error = 0;
-  strict = 0;
-
-  constructor(n: number) {
-    this.b = new Float64Array(n);
-    this.r = new Float64Array(n);
-  }
+export interface System {
+  b: Float64Array;
+  x: Float64Array;
+  r: Float64Array;
 }
 
-/** Of the equations: the rows of A, or for the transpose its columns. */
-interface Norms {
-  plain: Float64Array;
-  largest: number;
-  scaled: Float64Array;
-  /** The scale of each equation, and of each unknown. */
-  equations: Float64Array;
-  unknowns: Float64Array;
-}
+class Measures {
+  readonly residual: Residual;
+  /** Of the equilibrated equations, once they are needed. */
+  private readonly scaledSums: Float64Array;
+  private isSummed = false;
 
-export class Refinement {
-  /** Kept, so that solving for one vector allocates none. */
-  private readonly first: System;
-  private readonly terms: Float64Array;
-  private readonly ones: Float64Array;
-  private readonly sums: Float64Array[];
-  private norms: (Norms | undefined)[] = [];
-
-  constructor(private readonly solver: Solver) {
-    const { cols, symmetric } = solver.matrix;
-    this.first = new System(cols);
-    this.terms = new Float64Array(cols);
-    this.ones = new Float64Array(cols).fill(1);
-    this.sums = [0, 1].map(() => new Float64Array(symmetric ? cols : 2 * cols));
+  constructor(equations: Equations) {
+    const { cols, symmetric } = equations.A;
+    this.residual = new Residual(equations);
+    this.scaledSums = realScratch(symmetric ? cols : 2 * cols);
   }
 
-  /** Call when A's values change. */
-  forget(): void {
-    this.norms = [];
-  }
-
-  /**
-   * Replaces each right-hand side by its solution. `accept` sees each batch's outcome, and returns false if it has
-   * changed the factor, for the batch to be solved again.
-   */
-  *solve(vectors: Float64Array[], call: Call, accept: (found: Refined) => Steps<boolean>): Steps<Refined> {
-    const pool = [this.first];
-    const outcomes: Refined[] = [];
-    for (let done = 0; done < vectors.length; ) {
-      const systems = vectors.slice(done, done + (this.solver.storage?.batch ?? 1)).map((x, c) => {
-        pool[c] ??= new System(x.length);
-        pool[c].b.set(x);
-        pool[c].x = x;
-        return pool[c];
-      });
-      const found = yield* this.solveBatch(systems, call);
-      const accepted = yield* accept(found);
-      for (const system of systems) {
-        if (!accepted) system.x.set(system.b);
-        system.x = system.r;
-      }
-      if (accepted) {
-        outcomes.push(found);
-        done += systems.length;
-      } else this.forget();
-    }
-    return worstOf(outcomes);
-  }
-
-  private *solveBatch(systems: System[], call: Call): Steps<Refined> {
-    const { solver } = this;
-    const transposed = Boolean(call.transposed) && !solver.matrix.symmetric;
-    for (const system of systems) system.error = system.strict = Number.POSITIVE_INFINITY;
-    yield* applyInverse(
-      solver,
-      systems.map(({ x }) => x),
-      call,
-    );
-    for (let open = systems, steps = 0; ; steps++) {
-      open = open.filter((system) => {
-        const { error, strict } = system;
-        this.measure(system, transposed);
-        system.found.steps = steps;
-        return isWorthAStep(system.error, error, 1) || isWorthAStep(system.strict, strict, GOAL_BY_ROWS);
-      });
-      if (open.length === 0 || steps === MOST_STEPS) return worstOf(systems.map(({ found }) => found));
-      yield* applyInverse(
-        solver,
-        open.map(({ r }) => r),
-        call,
-      );
-      for (const { x, r } of open) addTo(x, r);
-    }
-  }
-
-  private normsOf(transposed: boolean): Norms {
-    if (this.norms.length === 0) {
-      const { solver, ones } = this;
-      const { matrix } = solver;
-      const scaling = solver.equilibration();
-      const plain = lineSums(matrix, ones, ones, this.sums[0]);
-      const scaled = solver.scaledSums() ?? lineSums(matrix, scaling.rows, scaling.cols, this.sums[1]);
-      this.norms = (matrix.symmetric ? [0] : [0, 1]).map((side) => {
-        const [from, to] = [side * ones.length, (side + 1) * ones.length];
-        const [equations, unknowns] = side === 0 ? [scaling.rows, scaling.cols] : [scaling.cols, scaling.rows];
-        const largest = largestMagnitude(plain.subarray(from, to));
-        return { plain: plain.subarray(from, to), largest, scaled: scaled.subarray(from, to), equations, unknowns };
-      });
-    }
-    return this.norms[Number(transposed)] as Norms;
-  }
-
-  private measure(system: System, transposed: boolean): void {
-    const { x, b, r, found } = system;
-    const { terms } = this;
-    const { plain, largest, scaled, equations, unknowns } = this.normsOf(transposed);
-    residual(this.solver.matrix, transposed, x, b, r, terms);
-    let sizeX = 0;
-    let scaledX = 0;
-    for (let j = 0; j < x.length; j++) {
-      const size = Math.abs(x[j]);
-      if (size > sizeX) sizeX = size;
-      if (size > scaledX * unknowns[j]) scaledX = size / unknowns[j];
-    }
-    let sizeR = 0;
-    let sizeB = 0;
-    let scaledB = 0;
-    let scaledTerm = 0;
-    let strict = 0;
-    let byRows = 0;
-    let byRowNorms = 0;
-    let poison = 0;
-    for (let i = 0; i < x.length; i++) {
+  measure({ b, x, r }: System): Refined {
+    const { residual } = this;
+    const { terms, sums, equations } = residual;
+    residual.compute(x, b, r);
+    let sizeA: real = 0;
+    let sizeX: real = 0;
+    let sizeR: real = 0;
+    let sizeB: real = 0;
+    let scaledB: real = 0;
+    let scaledTerm: real = 0;
+    let strict: real = 0;
+    let poison: real = 0;
+    for (let i = 0, n = x.length; i < n; i++) {
       const ri = Math.abs(r[i]);
       const bi = Math.abs(b[i]);
       const scale = equations[i];
       const own = terms[i] + bi + UNDERFLOW;
       poison += 0 * (ri + x[i]);
+      if (sums[i] > sizeA) sizeA = sums[i];
+      if (Math.abs(x[i]) > sizeX) sizeX = Math.abs(x[i]);
       if (ri > sizeR) sizeR = ri;
       if (bi > sizeB) sizeB = bi;
       if (bi * scale > scaledB) scaledB = bi * scale;
       if (terms[i] * scale > scaledTerm) scaledTerm = terms[i] * scale;
-      if (ri <= byRowNorms * own) continue;
       if (ri > strict * own) strict = ri / own;
-      const norm = Math.min(plain[i] * sizeX, (scaled[i] * scaledX) / scale);
+    }
+    const found: Refined = {
+      backwardError: sizeR > 0 ? poison + sizeR / (sizeA * sizeX + sizeB) : poison,
+      strict,
+      byRows: strict,
+      byRowNorms: strict,
+      amplification: scaledB > 0 ? scaledTerm / scaledB : 0,
+      steps: 0,
+    };
+    if (strict > GOAL_BY_ROWS) this.weighByNorms(b, x, r, sizeX, found);
+    return found;
+  }
+
+  private weighByNorms(b: Float64Array, x: Float64Array, r: Float64Array, sizeX: real, found: Refined): void {
+    const { A, transposed, terms, sums, equations, unknowns } = this.residual;
+    if (!this.isSummed)
+      lineSums(A, transposed ? unknowns : equations, transposed ? equations : unknowns, this.scaledSums);
+    this.isSummed = true;
+    const scaled = realsFrom(this.scaledSums, transposed ? A.cols : 0);
+    let scaledX: real = 0;
+    for (let j = 0; j < x.length; j++)
+      if (Math.abs(x[j]) > scaledX * unknowns[j]) scaledX = Math.abs(x[j]) / unknowns[j];
+    let byRows: real = 0;
+    let byRowNorms: real = 0;
+    for (let i = 0; i < x.length; i++) {
+      const ri = Math.abs(r[i]);
+      const own = terms[i] + Math.abs(b[i]) + UNDERFLOW;
+      if (ri <= byRowNorms * own) continue;
+      const norm = Math.min(sums[i] * sizeX, (scaled[i] * scaledX) / equations[i]);
       if (ri > byRows * (own + NOISE * norm)) byRows = ri / (own + NOISE * norm);
       if (ri > byRowNorms * (own + norm)) byRowNorms = ri / (own + norm);
     }
-    found.backwardError = poison + (sizeR && sizeR / (largest * sizeX + sizeB));
     found.byRows = byRows;
     found.byRowNorms = byRowNorms;
-    found.amplification = scaledB && scaledTerm / scaledB;
-    system.strict = strict;
-    system.error = Math.max(found.backwardError / GOAL, byRows / GOAL_BY_ROWS);
   }
 }
 
-function addTo(x: Float64Array, correction: Float64Array): void {
-  for (let i = 0; i < x.length; i++) x[i] += correction[i];
+const openMeasures = (equations: Equations): Measures => new Measures(equations);
+
+const openSystem = (n: number): System => ({ b: realScratch(n), x: realScratch(n), r: realScratch(n) });
+
+const measure = (measures: Measures, system: System): Refined => measures.measure(system);
+
+/** r holds the correction. */
+function correct({ x, r }: System): void {
+  for (let i = 0, n = x.length; i < n; i++) x[i] += r[i];
+}
+
+const LOOPS = compiled({ openMeasures, openSystem, measure, correct });
+
+const NO_SCALE = new Float64Array(0);
+
+export function equationsOf(solver: Solver, transposed: boolean): Equations {
+  const { rows, cols } = solver.equilibration() ?? { rows: NO_SCALE, cols: NO_SCALE };
+  const A = solver.matrix;
+  const turned = transposed && !A.symmetric;
+  return { A, transposed: turned, equations: turned ? cols : rows, unknowns: turned ? rows : cols };
+}
+
+/** In multiples of the goal. */
+const errorOf = ({ backwardError, byRows }: Refined): number => Math.max(backwardError / GOAL, byRows / GOAL_BY_ROWS);
+
+type Accept = (found: Refined) => Steps<boolean>;
+
+/** The vectors change only once their solutions are accepted. */
+function* solveBatch(
+  loops: Loops,
+  solver: Solver,
+  vectors: Float64Array[],
+  call: Call,
+  accept: Accept,
+): Steps<Refined | undefined> {
+  const { cols, nnz } = solver.matrix;
+  const { signal } = call;
+  const placement = { runtime: solver.setup.runtime, signal };
+  const equations = yield* loops.holdInSlices(
+    LOOPS.openMeasures,
+    equationsOf(solver, Boolean(call.transposed)),
+    signal,
+  );
+  const measures = loops.call(LOOPS.openMeasures, equations);
+  const systems = vectors.map(() => loops.call(LOOPS.openSystem, cols));
+  for (const [c, { b, x }] of systems.entries())
+    yield* copyInSlices(
+      [
+        [b, vectors[c]],
+        [x, vectors[c]],
+      ],
+      signal,
+    );
+  const outcomes = new Map<System, Refined>();
+  for (let open = systems, steps = 0; open.length > 0 && steps <= MOST_STEPS; steps++) {
+    yield* applyInverse(
+      solver,
+      open.map(({ x, r }) => (steps === 0 ? x : r)),
+      call,
+    );
+    const going: System[] = [];
+    for (const system of open) {
+      if (steps > 0) loops.call(LOOPS.correct, system);
+      const found = yield* loops.run(passMilliseconds(cols, nnz) / 2, placement, LOOPS.measure, measures, system);
+      const before = outcomes.get(system);
+      found.steps = steps;
+      outcomes.set(system, found);
+      const isClosing = (error: (of: Refined) => number, goal: number): boolean =>
+        isWorthAStep(error(found), before ? error(before) : Number.POSITIVE_INFINITY, goal);
+      if (isClosing(errorOf, 1) || isClosing(({ strict }) => strict, GOAL_BY_ROWS)) going.push(system);
+    }
+    open = going;
+  }
+  const worst = worstOf([...outcomes.values()]);
+  if (!(yield* accept(worst))) return undefined;
+  yield* copyInSlices(systems.map(({ x }, c) => [vectors[c], x]));
+  return worst;
+}
+
+/**
+ * Replaces each right-hand side by its solution. `accept` sees each batch's outcome, and returns false if it has changed
+ * the factor, for the batch to be solved again.
+ */
+export function* solveRefined(solver: Solver, vectors: Float64Array[], call: Call, accept: Accept): Steps<Refined> {
+  const outcomes: Refined[] = [];
+  for (let done = 0; done < vectors.length; ) {
+    const batch = vectors.slice(done, done + (solver.storage?.batch ?? 1));
+    const size = solver.matrix.nnz + batch.length * solver.matrix.cols;
+    const found = yield* withLoops(size, (loops) => solveBatch(loops, solver, batch, call, accept), true);
+    if (!found) continue;
+    outcomes.push(found);
+    done += batch.length;
+  }
+  return worstOf(outcomes);
 }
 
 function worstOf(outcomes: Refined[]): Refined {
+  if (outcomes.length === 1) return outcomes[0];
   const worst = (name: keyof Refined): number => outcomes.reduce((most, found) => Math.max(most, found[name]), 0);
   return {
     backwardError: worst('backwardError'),
+    strict: worst('strict'),
     byRows: worst('byRows'),
     byRowNorms: worst('byRowNorms'),
     amplification: worst('amplification'),

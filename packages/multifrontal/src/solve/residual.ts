@@ -1,78 +1,80 @@
-import type { SparseMatrix } from '@taskfront/sparse';
+import { type real, realScratch, type Scalable } from '@taskfront/sparse';
 
-/** r = b − A x, and beside it |A| |x|, with no allocation. */
-export function residual(
-  A: SparseMatrix,
-  transposed: boolean,
-  x: Float64Array,
-  b: Float64Array,
-  r: Float64Array,
-  terms: Float64Array,
-): void {
-  r.set(b);
-  terms.fill(0);
-  if (A.symmetric) subtractSymmetric(A, x, r, terms);
-  else if (transposed) subtractTransposed(A, x, r, terms);
-  else subtractPlain(A, x, r, terms);
+/** A x = b, or Aᵀ x = b, with the scale of each equation and unknown under which A is equilibrated. */
+export interface Equations {
+  A: Scalable;
+  transposed: boolean;
+  /** Both are empty for the scaling that gives a symmetric matrix a unit diagonal. */
+  equations: Float64Array;
+  unknowns: Float64Array;
 }
 
-function subtractSymmetric(
-  { cols, colPtr, rowIdx, values }: SparseMatrix,
-  x: Float64Array,
-  r: Float64Array,
-  terms: Float64Array,
-): void {
+export function unitDiagonal({ cols, colPtr, rowIdx, values }: Scalable): Float64Array {
+  const scale = realScratch(cols);
   for (let j = 0; j < cols; j++) {
-    const xj = x[j];
-    const end = colPtr[j + 1];
-    let p = colPtr[j];
-    let sum = p < end && rowIdx[p] === j ? values[p++] * xj : 0;
-    let size = Math.abs(sum);
-    for (; p < end; p++) {
-      const i = rowIdx[p];
-      const below = values[p] * xj;
-      const beside = values[p] * x[i];
-      r[i] -= below;
-      terms[i] += Math.abs(below);
-      sum += beside;
-      size += Math.abs(beside);
-    }
-    r[j] -= sum;
-    terms[j] += size;
+    const p = colPtr[j];
+    scale[j] = p < colPtr[j + 1] && rowIdx[p] === j && values[p] !== 0 ? 1 / Math.sqrt(Math.abs(values[p])) : 1;
   }
+  return scale;
 }
 
-function subtractPlain(
-  { cols, colPtr, rowIdx, values }: SparseMatrix,
-  x: Float64Array,
-  r: Float64Array,
-  terms: Float64Array,
-): void {
-  for (let j = 0; j < cols; j++) {
-    const xj = x[j];
-    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      const term = values[p] * xj;
-      r[rowIdx[p]] -= term;
-      terms[rowIdx[p]] += Math.abs(term);
-    }
+export class Residual {
+  readonly A: Scalable;
+  readonly transposed: boolean;
+  readonly equations: Float64Array;
+  readonly unknowns: Float64Array;
+  /** |A| |x|, of the last x. */
+  readonly terms: Float64Array;
+  /** |A| times ones. */
+  readonly sums: Float64Array;
+
+  constructor({ A, transposed, equations, unknowns }: Equations) {
+    const given = equations.length > 0;
+    const scale = given ? equations : unitDiagonal(A);
+    this.A = A;
+    this.transposed = transposed;
+    this.equations = scale;
+    this.unknowns = given ? unknowns : scale;
+    this.terms = realScratch(A.cols);
+    this.sums = realScratch(A.cols);
   }
-}
 
-function subtractTransposed(
-  { cols, colPtr, rowIdx, values }: SparseMatrix,
-  x: Float64Array,
-  r: Float64Array,
-  terms: Float64Array,
-): void {
-  for (let j = 0; j < cols; j++) {
-    let sum = 0;
-    let size = 0;
-    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      const term = values[p] * x[rowIdx[p]];
-      sum += term;
-      size += Math.abs(term);
+  /** r = b − A x, and beside it the terms and the sums. */
+  compute(x: Float64Array, b: Float64Array, r: Float64Array): void {
+    const { A, terms, sums } = this;
+    const { cols, colPtr, rowIdx, values, symmetric } = A;
+    // Whether an entry counts in the equation of its row, and in that of its column.
+    const down = symmetric || !this.transposed;
+    const across = symmetric || this.transposed;
+    r.set(b);
+    terms.fill(0);
+    sums.fill(0);
+    for (let j = 0; j < cols; j++) {
+      const xj = x[j];
+      const start = colPtr[j];
+      const end = colPtr[j + 1];
+      if (across) {
+        let product: real = 0;
+        let size: real = 0;
+        let sum: real = 0;
+        for (let p = start; p < end; p++) {
+          const term = values[p] * x[rowIdx[p]];
+          product += term;
+          size += Math.abs(term);
+          sum += Math.abs(values[p]);
+        }
+        r[j] -= product;
+        terms[j] += size;
+        sums[j] += sum;
+      }
+      if (!down) continue;
+      for (let p = symmetric && start < end && rowIdx[start] === j ? start + 1 : start; p < end; p++) {
+        const i = rowIdx[p];
+        const value = values[p];
+        r[i] -= value * xj;
+        terms[i] += Math.abs(value * xj);
+        sums[i] += Math.abs(value);
+      }
     }
-    r[j] -= sum;
-    terms[j] = size;
   }
 }

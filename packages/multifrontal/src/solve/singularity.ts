@@ -6,11 +6,14 @@
 //   yᵀb / (|y|ᵀ|A||x|)   is the relative change of A's entries that would make it singular.
 // Scaling a row or a column changes neither.
 import type { Steps } from '@taskfront/runtime';
-import { Random } from '@taskfront/sparse';
+import { Random, type real, realScratch } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../analysis/options';
+import { passMilliseconds } from '../analysis/ordering';
+import { compiled, type Loops, withLoops } from '../compiled/loops';
 import type { Solver } from '../methods/solver';
 import { applyInverse } from './inverse';
-import { residual } from './residual';
+import { equationsOf } from './refinement';
+import { type Equations, Residual } from './residual';
 
 /** A matrix that rounding its entries could make singular is singular to working precision. */
 const LEAST_CHANGE = Number.EPSILON / 2;
@@ -19,60 +22,121 @@ const CONTRACTION = 0.2;
 /** A random vector holds this share of 1 / √n of any one direction, but for once in ten thousand times. */
 const LEAST_SHARE = 1e-4;
 
-function scaledLength(vector: Float64Array, scale: Float64Array): number {
-  let sum = 0;
-  for (let i = 0; i < vector.length; i++) sum += (vector[i] * scale[i]) ** 2;
+function scaledLength(vector: Float64Array, scale: Float64Array): real {
+  let sum: real = 0;
+  for (let i = 0; i < vector.length; i++) sum += vector[i] * scale[i] * (vector[i] * scale[i]);
   return Math.sqrt(sum);
 }
 
-function fillRandomly(b: Float64Array, scale: Float64Array): void {
-  const random = new Random(1);
-  for (let i = 0; i < b.length; i++) b[i] = (random.below(2 ** 30) / 2 ** 29 - 1) / scale[i];
+/** The steps of the test. Between two of them, x is replaced by the solution for it. */
+class Probe {
+  readonly x: Float64Array;
+  private readonly b: Float64Array;
+  private readonly r: Float64Array;
+  private readonly residual: Residual;
+
+  constructor(
+    equations: Equations,
+    private readonly skipped: Int32Array,
+  ) {
+    const n = equations.A.cols;
+    this.residual = new Residual(equations);
+    this.x = realScratch(n);
+    this.b = realScratch(n);
+    this.r = realScratch(n);
+  }
+
+  begin(): void {
+    const { b, x } = this;
+    const { equations } = this.residual;
+    const random = new Random(1);
+    for (let i = 0; i < b.length; i++) b[i] = (random.below(1 << 30) / (1 << 29) - 1) / equations[i];
+    this.mask(b);
+    x.set(b);
+  }
+
+  /** Most matrices pass at once: no direction that b may hold a little of has grown, or stayed in the residual. */
+  passesAtOnce(): boolean {
+    const { b, r, x } = this;
+    const { equations, terms } = this.residual;
+    this.subtract();
+    const length = scaledLength(b, equations);
+    const share = (LEAST_SHARE * length) / Math.sqrt(b.length);
+    const left = scaledLength(r, equations);
+    if (left <= share && LEAST_CHANGE * scaledLength(terms, equations) <= share) return true;
+    // The residual holds more of a singular direction than b did. Round-off may also cancel in it, so b stays in part.
+    const kept: real = left > 0 ? left / length / 16 : 1;
+    for (let i = 0; i < b.length; i++) x[i] = b[i] = r[i] + kept * b[i];
+    return false;
+  }
+
+  /** The next solution is y. With x's own signs, nothing cancels in yᵀb. */
+  turn(): void {
+    const { x } = this;
+    const { unknowns } = this.residual;
+    this.subtract();
+    for (let j = 0; j < x.length; j++) x[j] = x[j] / unknowns[j] / unknowns[j];
+  }
+
+  passes(): boolean {
+    const { x: y, b, r } = this;
+    const { terms } = this.residual;
+    let withB: real = 0;
+    let withR: real = 0;
+    let withTerms: real = 0;
+    for (let i = 0; i < y.length; i++) {
+      withB += y[i] * b[i];
+      withR += y[i] * r[i];
+      withTerms += Math.abs(y[i]) * terms[i];
+    }
+    return Math.abs(withR) <= CONTRACTION * Math.abs(withB) && Math.abs(withB) > LEAST_CHANGE * withTerms;
+  }
+
+  private subtract(): void {
+    this.residual.compute(this.x, this.b, this.r);
+    this.mask(this.r);
+  }
+
+  private mask(vector: Float64Array): void {
+    for (let k = 0; k < this.skipped.length; k++) vector[this.skipped[k]] = 0;
+  }
 }
 
-function products(y: Float64Array, b: Float64Array, r: Float64Array, terms: Float64Array): number[] {
-  let [withB, withR, withTerms] = [0, 0, 0];
-  for (let i = 0; i < y.length; i++) {
-    withB += y[i] * b[i];
-    withR += y[i] * r[i];
-    withTerms += Math.abs(y[i]) * terms[i];
-  }
-  return [Math.abs(withB), Math.abs(withR), withTerms];
+const openProbe = (equations: Equations, skipped: Int32Array): Probe => new Probe(equations, skipped);
+
+function beginProbe(probe: Probe): Float64Array {
+  probe.begin();
+  return probe.x;
+}
+
+const passesAtOnce = (probe: Probe): boolean => probe.passesAtOnce();
+
+function turnProbe(probe: Probe): void {
+  probe.turn();
+}
+
+const passesProbe = (probe: Probe): boolean => probe.passes();
+
+const LOOPS = compiled({ openProbe, beginProbe, passesAtOnce, turnProbe, passesProbe });
+
+function* probeSteps(loops: Loops, solver: Solver, signal: AbortSignal | undefined): Steps<boolean> {
+  const milliseconds = passMilliseconds(solver.matrix.cols, solver.matrix.nnz) / 2;
+  const placement = { runtime: solver.setup.runtime, signal };
+  const skipped = Int32Array.from([...Array.from(solver.zeros(0)), ...solver.exempt]);
+  const equations = yield* loops.holdInSlices(LOOPS.openProbe, equationsOf(solver, false), signal);
+  const probe = loops.call(LOOPS.openProbe, equations, skipped);
+  const x = loops.call(LOOPS.beginProbe, probe);
+  const solves = (transposed: boolean): Steps<boolean> => applyInverse(solver, [x], { transposed, signal });
+  if (!(yield* solves(false))) return false;
+  if (yield* loops.run(milliseconds, placement, LOOPS.passesAtOnce, probe)) return true;
+  if (!(yield* solves(false))) return false;
+  yield* loops.run(milliseconds, placement, LOOPS.turnProbe, probe);
+  return (yield* solves(true)) && loops.call(LOOPS.passesProbe, probe);
 }
 
 /** Zero pivots and a Schur complement are left out: the test is of the rest. */
-export function* isSound(solver: Solver, signal?: AbortSignal): Steps<boolean> {
-  const { rows, cols } = solver.equilibration();
-  const [b, x, r, terms] = solver.spareVectors();
-  const skipped = [solver.zeros(0), solver.exempt];
-  const mask = (vector: Float64Array): void => {
-    for (const list of skipped) for (let k = 0; k < list.length; k++) vector[list[k]] = 0;
-  };
-  function* solveForB(): Steps<boolean> {
-    x.set(b);
-    const finite = yield* applyInverse(solver, [x], { signal });
-    residual(solver.matrix, false, x, b, r, terms);
-    mask(r);
-    return finite;
-  }
-
-  fillRandomly(b, rows);
-  mask(b);
-  if (!(yield* solveForB())) return false;
-  // Most matrices pass at once: no direction that b may hold a little of has grown, or stayed in the residual.
-  const share = (LEAST_SHARE * scaledLength(b, rows)) / Math.sqrt(b.length);
-  const left = scaledLength(r, rows);
-  if (left <= share && LEAST_CHANGE * scaledLength(terms, rows) <= share) return true;
-
-  // The residual holds more of a singular direction than b did. Round-off may also cancel in it, so b stays in part.
-  const kept = left > 0 ? left / scaledLength(b, rows) / 16 : 1;
-  for (let i = 0; i < b.length; i++) b[i] = r[i] + kept * b[i];
-  if (!(yield* solveForB())) return false;
-  // With x's own signs, nothing cancels in yᵀb.
-  for (let j = 0; j < x.length; j++) x[j] = x[j] / cols[j] / cols[j];
-  if (!(yield* applyInverse(solver, [x], { transposed: true, signal }))) return false;
-  const [withB, withR, withTerms] = products(x, b, r, terms);
-  return withR <= CONTRACTION * withB && withB > LEAST_CHANGE * withTerms;
+export function isSound(solver: Solver, signal?: AbortSignal): Steps<boolean> {
+  return withLoops(solver.matrix.cols + solver.matrix.nnz, (loops) => probeSteps(loops, solver, signal), true);
 }
 
 /** Factorizes until the factor is accepted, or the method has no more careful way. */

@@ -7,7 +7,7 @@ import type { SolveOptions } from '../analysis/options';
 import type { FrontFactors } from '../fronts/factors';
 import type { Solver } from '../methods/solver';
 import { applyInverse, sweep } from './inverse';
-import type { Refined, Refinement } from './refinement';
+import { type Refined, solveRefined } from './refinement';
 import { factorizeChecked, isSound } from './singularity';
 import { BACKWARD, DIAGONAL, FORWARD } from './sweeps';
 
@@ -91,7 +91,6 @@ function* solveWithPart(solver: Solver, vectors: Float64Array[], { system, signa
 /** Solves in place. Returns what refinement found, if it ran. */
 export function* solveInPlace(
   solver: Solver,
-  refinement: () => Refinement,
   vectors: Float64Array[],
   options: SolveOptions,
 ): Steps<Refined | undefined> {
@@ -101,7 +100,7 @@ export function* solveInPlace(
     throw invalid(`${transpose ? 'transpose' : 'refine'} applies to system 'A', not '${system}'.`);
   }
   if (system === 'A' && (options.refine ?? solver.refines)) {
-    return yield* refinement().solve(vectors, call, (found) => accept(solver, found, signal));
+    return yield* solveRefined(solver, vectors, call, (found) => accept(solver, found, signal));
   }
   const finite = yield* system === 'A' ? applyInverse(solver, vectors, call) : solveWithPart(solver, vectors, options);
   if (!finite) throw overflowed();

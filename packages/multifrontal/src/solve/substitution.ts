@@ -1,6 +1,5 @@
 import { NONE } from '@taskfront/dense';
 import type { Front } from '../fronts/front';
-import type { Records } from '../fronts/records';
 import type { Workspace } from '../fronts/workspace';
 
 /** How one solve uses the factor. */
@@ -17,19 +16,14 @@ export interface Direction {
   scratch: number;
 }
 
-/** One front's share of a solve. The way up leaves the solved pivots in the X of the way down. */
-export interface Substitution {
-  forward(front: Front): void;
-  backward(front: Front, divides: boolean, substitutes: boolean): void;
-}
-
-/** For one right-hand side: in place, unless the front has labels. */
-export class VectorSubstitution implements Substitution {
+/** One front's share of a solve for one right-hand side: in place, unless the front has labels. */
+export class VectorSubstitution {
   constructor(
     private readonly space: Workspace,
     private readonly direction: Direction,
   ) {}
 
+  /** Leaves the solved pivots in the X of the way down. */
   forward(front: Front): void {
     const { kernels, doubles, arena, fronts } = this.space;
     const { up, down, x, y } = this.direction;
@@ -69,7 +63,7 @@ export class VectorSubstitution implements Substitution {
   private gather(front: Front, side: number, x: number): number {
     if (front.labels === NONE) return x + front.first;
     const { doubles } = this.space;
-    const { labels } = this.space.records as Records;
+    const { labels } = this.space.records;
     const { scratch } = this.direction;
     for (let c = 0, at = front.labels + side * front.candidates; c < front.candidates; c++)
       doubles[scratch + c] = doubles[x + labels[at + c]];
@@ -78,7 +72,7 @@ export class VectorSubstitution implements Substitution {
 
   private scatter(front: Front, side: number, x: number, from: number, to: number): void {
     const { doubles } = this.space;
-    const { labels } = this.space.records as Records;
+    const { labels } = this.space.records;
     const { scratch } = this.direction;
     for (let c = from, at = front.labels + side * front.candidates; c < to; c++)
       doubles[x + labels[at + c]] = doubles[scratch + c];
@@ -92,7 +86,7 @@ export class VectorSubstitution implements Substitution {
       const x = w + k;
       const link = doubles[d + 1];
       if (link === 0) {
-        doubles[x] = doubles[d] === 0 ? 0 : doubles[x] / doubles[d];
+        doubles[x] = doubles[d] !== 0 ? doubles[x] / doubles[d] : 0;
         continue;
       }
       const top = doubles[d] / link;

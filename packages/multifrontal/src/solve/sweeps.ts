@@ -2,12 +2,12 @@
 import { GATHER, type HeapView, SCATTER_ADD } from '@taskfront/dense';
 import type { Kernel } from '@taskfront/runtime';
 import { childBefore, lastChild, updateCount } from '../analysis/tree';
+import { compiled, functionsOf } from '../compiled/loops';
+import { type Coupling, couplingIn } from '../fronts/coupling';
 import type { Front } from '../fronts/front';
-import type { Storage } from '../fronts/storage';
-import { type FactorMemory, Workspace } from '../fronts/workspace';
-import type { Coupling } from '../methods/lu/coupling';
+import { type FactorMemory, openWorkspace, type Workspace } from '../fronts/workspace';
 import { BatchSubstitution } from './batch-substitution';
-import { type Direction, type Substitution, VectorSubstitution } from './substitution';
+import { type Direction, VectorSubstitution } from './substitution';
 
 /** The passes of a solve: with L, with D, with U. DIAGONAL also zeroes the rows of a Schur complement. */
 export const FORWARD = 1;
@@ -15,11 +15,12 @@ export const DIAGONAL = 2;
 export const BACKWARD = 4;
 export const ALL_PASSES = FORWARD | DIAGONAL | BACKWARD;
 
-export interface SolveContext {
-  memory: FactorMemory;
-  bufferAt: Int32Array;
-  tall: Storage['tall'];
-  coupling: Coupling | undefined;
+interface SolveSettings {
+  /** See Storage.tall, which is unset if the size is 0. */
+  tallAt: number;
+  tallSize: number;
+  /** The blocks that have a Coupling. */
+  blocks: number;
   /** The address of X for the way down. */
   y: number;
   /** 1, or whole strips. */
@@ -28,27 +29,37 @@ export interface SolveContext {
   transposed: boolean;
 }
 
+export interface SolveContext extends SolveSettings {
+  memory: FactorMemory;
+}
+
 class Sweeps {
   private readonly front: Front;
   private readonly direction: Direction;
-  private readonly substitution: Substitution;
+  private readonly vector: VectorSubstitution;
+  private readonly batch: BatchSubstitution;
+  private readonly coupling: Coupling;
 
   constructor(
     private readonly space: Workspace,
-    private readonly context: SolveContext,
-    worker: number,
+    private readonly context: SolveSettings,
   ) {
-    const { y, width, tall, transposed } = context;
+    const { y, width, tallAt, tallSize, transposed } = context;
     const { arena, fronts } = space;
     const other = fronts.sides - 1;
-    const scratch = tall ? arena.factor + tall.at + worker * tall.size : space.stack;
-    this.direction = { up: transposed ? other : 0, down: transposed ? 0 : other, x: arena.work, y, width, scratch };
+    const scratch = tallSize > 0 ? arena.factor + tallAt + space.worker * tallSize : space.stack;
+    const up = transposed ? other : 0;
+    const direction: Direction = { up, down: other - up, x: arena.work, y, width, scratch };
+    this.direction = direction;
     this.front = space.createFront();
-    this.substitution = new (width === 1 ? VectorSubstitution : BatchSubstitution)(space, this.direction);
+    this.vector = new VectorSubstitution(space, direction);
+    this.batch = new BatchSubstitution(space, direction);
+    this.coupling = couplingIn(space.integers, arena.coupling, context.blocks);
   }
 
   forward(from: number, to: number): void {
-    const { bufferAt, width, passes } = this.context;
+    const { width, passes } = this.context;
+    const { bufferAt } = this.space.data;
     const { doubles, fronts } = this.space;
     const { x } = this.direction;
     if (!(passes & FORWARD)) return;
@@ -58,29 +69,34 @@ class Sweeps {
     }
     for (let s = from; s < to; s++) {
       if (fronts.lowest[s] < from) this.handOver(SCATTER_ADD, s, x);
-      if (s !== fronts.schur) this.substitution.forward(this.front.open(s));
+      if (s === fronts.schur) continue;
+      if (width === 1) this.vector.forward(this.front.open(s));
+      else this.batch.forward(this.front.open(s));
     }
   }
 
   backward(from: number, to: number): void {
     const { width, passes } = this.context;
-    const { doubles, fronts, shape } = this.space;
+    const { doubles, fronts, data } = this.space;
     const { y } = this.direction;
     if (!(passes & (DIAGONAL | BACKWARD))) return;
-    const divides = (passes & DIAGONAL) !== 0 && shape.unit;
+    const divides = (passes & DIAGONAL) !== 0 && data.shape.unit;
+    const substitutes = (passes & BACKWARD) !== 0;
     for (let s = to - 1; s >= from; s--) {
-      if (s !== fronts.schur) this.substitution.backward(this.front.open(s), divides, (passes & BACKWARD) !== 0);
-      else if (passes & DIAGONAL) doubles.fill(0, y + fronts.first[s] * width, y + fronts.n * width);
+      if (s === fronts.schur) {
+        if (passes & DIAGONAL) doubles.fill(0, y + fronts.first[s] * width, y + fronts.n * width);
+      } else if (width === 1) this.vector.backward(this.front.open(s), divides, substitutes);
+      else this.batch.backward(this.front.open(s), divides, substitutes);
       if (fronts.lowest[s] < from) this.handOver(GATHER, s, y);
     }
   }
 
   /** Solves with small blocks, from one to another in either direction. */
   blocks(from: number, last: number): void {
-    const { coupling, transposed } = this.context;
+    const { transposed } = this.context;
     const { lowest } = this.space.fronts;
     for (let block = from; transposed ? block <= last : block >= last; block += transposed ? 1 : -1) {
-      const root = (coupling as Coupling).roots[block];
+      const root = this.coupling.roots[block];
       if (transposed) this.couple(block);
       this.forward(lowest[root], root + 1);
       this.backward(lowest[root], root + 1);
@@ -90,7 +106,7 @@ class Sweeps {
 
   /** Applies the entries above a block: after it is solved for, or, transposed, before. */
   couple(block: number): void {
-    const { start, entries } = this.context.coupling as Coupling;
+    const { start, entries } = this.coupling;
     const { doubles, arena, fronts } = this.space;
     const { up, down, x, y, width } = this.direction;
     for (let e = 3 * start[block], end = 3 * start[block + 1]; e < end; e += 3) {
@@ -105,7 +121,8 @@ class Sweeps {
 
   /** Empties, or fills, the buffers of the children of s. */
   private handOver(mode: number, s: number, x: number): void {
-    const { bufferAt, width } = this.context;
+    const { width } = this.context;
+    const { bufferAt } = this.space.data;
     const { kernels, arena, fronts } = this.space;
     const { lowest, n, strip } = fronts;
     for (let child = lastChild(lowest, s); child >= 0; child = childBefore(lowest, s, child)) {
@@ -116,12 +133,36 @@ class Sweeps {
   }
 }
 
+const openSweeps = (space: Workspace, settings: SolveSettings): Sweeps => new Sweeps(space, settings);
+
+enum SolveTask {
+  Forward,
+  Backward,
+  Blocks,
+  Couple,
+}
+
+function runSweep(sweeps: Sweeps, task: SolveTask, a: number, b: number): void {
+  if (task === SolveTask.Forward) sweeps.forward(a, b);
+  else if (task === SolveTask.Backward) sweeps.backward(a, b);
+  else if (task === SolveTask.Blocks) sweeps.blocks(a, b);
+  else sweeps.couple(a);
+}
+
+const LOOPS = compiled({ openSweeps, runSweep });
+
 export function solveProgram(context: SolveContext, worker: number, view?: HeapView): Record<string, Kernel> {
-  const sweeps = new Sweeps(new Workspace(context.memory, worker, view), context, worker);
+  const [loops, space] = openWorkspace(context.memory, worker, view);
+  const sweeps = loops.call(LOOPS.openSweeps, space, context);
+  const { runSweep } = functionsOf(LOOPS, loops.exports);
+  const codelet =
+    (task: SolveTask): Kernel =>
+    (a, at) =>
+      runSweep(sweeps, task, a[at] | 0, a[at + 1] | 0);
   return {
-    forward: (a, at) => sweeps.forward(a[at] | 0, a[at + 1] | 0),
-    backward: (a, at) => sweeps.backward(a[at] | 0, a[at + 1] | 0),
-    blocks: (a, at) => sweeps.blocks(a[at] | 0, a[at + 1] | 0),
-    couple: (a, at) => sweeps.couple(a[at] | 0),
+    forward: codelet(SolveTask.Forward),
+    backward: codelet(SolveTask.Backward),
+    blocks: codelet(SolveTask.Blocks),
+    couple: codelet(SolveTask.Couple),
   };
 }

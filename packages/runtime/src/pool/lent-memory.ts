@@ -31,12 +31,13 @@ export class LentMemory {
     else if (Array.isArray(message)) for (const value of message.slice(0, LIST_LENGTH)) this.watch(value, depth - 1);
     else if (Object.getPrototypeOf(message) === Object.prototype || !('byteLength' in message || 'buffer' in message)) {
       for (const value of Object.values(message)) this.watch(value, depth - 1);
-    } else this.watchBuffer(('buffer' in message ? message.buffer : message) as ArrayBufferLike);
+    } else this.watchBuffer(('buffer' in message ? message.buffer : message) as ArrayBufferLike, message);
   }
 
-  private watchBuffer(buffer: ArrayBufferLike): void {
-    if (!(buffer?.byteLength >= SMALLEST_BYTES) || buffer instanceof ArrayBuffer || this.watched.has(buffer)) return;
-    this.watched.add(buffer);
-    this.registry.register(buffer, buffer.byteLength);
+  /** A WebAssembly memory gets a new buffer whenever any memory grows, so it is watched itself. */
+  private watchBuffer(buffer: ArrayBufferLike, holder: object = buffer): void {
+    if (!(buffer?.byteLength >= SMALLEST_BYTES) || buffer instanceof ArrayBuffer || this.watched.has(holder)) return;
+    this.watched.add(holder);
+    this.registry.register(holder, buffer.byteLength);
   }
 }

@@ -13,7 +13,7 @@ import {
 import { type Columns, transposeColumns } from './columns';
 import { compress, sortColumns } from './compress';
 import { EntryList } from './entry-list';
-import { foldToLower, triangleOf } from './fold';
+import { ABOVE, BELOW, foldToLower, sidesOf } from './fold';
 
 /** In every form, indices count from 0 and come in any order, and repeats of one position are summed. */
 interface Dimensions {
@@ -132,7 +132,7 @@ export function columnsOfDense(dense: ArrayLike<ArrayLike<number>>, symmetric: b
 
 /** Unless a whole triangle is left out, a zero opposite a nonzero is a value, and disagrees with it. */
 function withZerosMeant(A: Columns, symmetric: boolean): Columns {
-  return symmetric && !triangleOf(A) ? foldToLower(A, 'zero') : A;
+  return symmetric && sidesOf(A) === BELOW + ABOVE ? foldToLower(A, 'zero') : A;
 }
 
 export function columnsOfMathjs(matrix: MathjsMatrix, symmetric: boolean): Columns {

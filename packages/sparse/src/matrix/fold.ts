@@ -1,4 +1,5 @@
 import { TaskfrontError } from '@taskfront/errors';
+import type { real } from '../subset';
 import { allocate, type Columns, findEntry, transposeColumns } from './columns';
 
 /**
@@ -18,8 +19,7 @@ export function foldToLower(A: Columns, missing: MissingMirror): Columns {
     const message = `The matrix is ${A.rows} × ${A.cols}, but a symmetric matrix must be square. Check its dimensions.`;
     throw new TaskfrontError('NOT_SYMMETRIC', message);
   }
-  const triangle = triangleOf(A);
-  if (missing === 'implied' && (triangle === 'lower' || triangle === 'diagonal')) return A;
+  if (missing === 'implied' && !(sidesOf(A) & ABOVE)) return A;
 
   const n = A.cols;
   const T = transposeColumns(A);
@@ -50,29 +50,32 @@ export function foldToLower(A: Columns, missing: MissingMirror): Columns {
   return { rows: n, cols: n, colPtr, rowIdx: rowIdx.slice(0, count), values: values.slice(0, count) };
 }
 
-/** The side of the diagonal that holds all the other stored entries, if one does. */
-export function triangleOf({ cols, colPtr, rowIdx }: Columns): 'diagonal' | 'lower' | 'upper' | undefined {
-  let [lower, upper] = [false, false];
-  for (let j = 0; j < cols && !(lower && upper); j++) {
+export const BELOW = 1;
+export const ABOVE = 2;
+
+/** The sides of the diagonal on which entries are stored, as a sum of those flags. */
+export function sidesOf({ cols, colPtr, rowIdx }: Columns): number {
+  let sides = 0;
+  for (let j = 0; j < cols && sides !== BELOW + ABOVE; j++) {
     if (colPtr[j] === colPtr[j + 1]) continue;
-    upper ||= rowIdx[colPtr[j]] < j;
-    lower ||= rowIdx[colPtr[j + 1] - 1] > j;
+    if (rowIdx[colPtr[j]] < j) sides |= ABOVE;
+    if (rowIdx[colPtr[j + 1] - 1] > j) sides |= BELOW;
   }
-  if (lower) return upper ? undefined : 'lower';
-  return upper ? 'upper' : 'diagonal';
+  return sides;
 }
 
 /** Whether two values differ by more than round-off at this scale. NaN and Infinity are left to checkFinite. */
-export function differ(a: number, b: number, scale: number): boolean {
-  return Math.abs(a - b) > SYMMETRY_TOLERANCE * Math.max(Math.abs(a), Math.abs(b), scale);
+export function differ(a: real, b: real, scale: real): boolean {
+  return Math.abs(a - b) > SYMMETRY_TOLERANCE * Math.max(Math.max(Math.abs(a), Math.abs(b)), scale);
 }
 
 function reconcile(A: Columns, row: number, col: number, lower: number, upper: number): number {
   if (!differ(lower, upper, rootOfDiagonal(A, row) * rootOfDiagonal(A, col))) return lower + (upper - lower) / 2;
-  const wayOut = triangleOf(A)
-    ? 'Only one triangle is stored: if the other is implied, mark the matrix as symmetric (symmetric: true, or ' +
-      `"symmetric" in a Matrix Market banner). Otherwise ${USE_LU}.`
-    : `For an unsymmetric matrix, ${USE_LU}.`;
+  const wayOut =
+    sidesOf(A) !== BELOW + ABOVE
+      ? 'Only one triangle is stored: if the other is implied, mark the matrix as symmetric (symmetric: true, or ' +
+        `"symmetric" in a Matrix Market banner). Otherwise ${USE_LU}.`
+      : `For an unsymmetric matrix, ${USE_LU}.`;
   const entries = `entry (${row}, ${col}) is ${lower} but entry (${col}, ${row}) is ${upper}, counting from 0`;
   throw new TaskfrontError('NOT_SYMMETRIC', `The matrix is not symmetric: ${entries}. ${wayOut}`, { row, col });
 }

@@ -1,5 +1,5 @@
 import type { Scalable } from '../scaling/exponents';
-import { real, scratch } from '../subset';
+import { real, realScratch, scratch } from '../subset';
 import { accumulate, allocate, checkCount } from './columns';
 import { differ, foldToLower } from './fold';
 import { SparseMatrix } from './sparse-matrix';
@@ -77,22 +77,48 @@ function mirrorInto({ cols, colPtr, rowIdx, values }: Scalable, whole: Scalable)
  * Whether each entry equals its mirror image to round-off. Unlike `lowerTriangle`, this gives the diagonal no say, since
  * a huge entry there would excuse any difference beside it.
  */
-export function isSymmetric({ rows, cols, colPtr, rowIdx, values, symmetric }: SparseMatrix): boolean {
+export function isSymmetric(A: Scalable): boolean {
+  const { rows, cols, colPtr, rowIdx, values, symmetric } = A;
   if (symmetric || rows !== cols) return symmetric;
   // For each column, its first entry above the diagonal that has not met its mirror image.
-  const next = colPtr.slice(0, cols);
-  const skipZeros = (j: number, before: number): boolean => {
-    for (; next[j] < colPtr[j + 1] && rowIdx[next[j]] < before; next[j]++) if (values[next[j]] !== 0) return false;
-    return true;
-  };
+  const next = scratch(cols + 1);
+  next.set(colPtr);
   for (let j = 0; j < cols; j++) {
-    if (!skipZeros(j, j)) return false;
+    if (!skipZeros(A, next, j, j)) return false;
     for (let p = next[j]; p < colPtr[j + 1]; p++) {
       const i = rowIdx[p];
       if (i === j) continue;
-      if (!skipZeros(i, j)) return false;
+      if (!skipZeros(A, next, i, j)) return false;
       if (differ(values[p], next[i] < colPtr[i + 1] && rowIdx[next[i]] === j ? values[next[i]++] : 0, 0)) return false;
     }
   }
   return true;
+}
+
+/** Moves next[j] on to row `before`. Returns whether all that it passed is zero. */
+function skipZeros({ colPtr, rowIdx, values }: Scalable, next: Int32Array, j: number, before: number): boolean {
+  for (; next[j] < colPtr[j + 1] && rowIdx[next[j]] < before; next[j]++) if (values[next[j]] !== 0) return false;
+  return true;
+}
+
+/** `lowerTriangle` in the subset, for the usual case: each entry has a mirror image that equals it. Otherwise it has no columns. */
+export function exactLowerTriangle({ cols, colPtr, rowIdx, values }: Scalable): Scalable {
+  const room = Math.min(colPtr[cols], (colPtr[cols] >> 1) + cols);
+  const ends = new Int32Array(cols + 1);
+  const lowerRows = scratch(room);
+  const lowerValues = realScratch(room);
+  const next = scratch(cols + 1);
+  next.set(colPtr);
+  let exact = true;
+  for (let j = 0, q = 0; exact && j < cols; j++) {
+    for (let p = next[j]; exact && p < colPtr[j + 1]; p++) {
+      const i = rowIdx[p];
+      exact = i === j || (i > j && next[i] < colPtr[i + 1] && rowIdx[next[i]] === j && values[next[i]++] === values[p]);
+      if (!exact) break;
+      lowerRows[q] = i;
+      lowerValues[q++] = values[p];
+    }
+    ends[j + 1] = q;
+  }
+  return { rows: cols, cols: exact ? cols : 0, colPtr: ends, rowIdx: lowerRows, values: lowerValues, symmetric: true };
 }

@@ -1,13 +1,9 @@
 // Scalings are found among the binary exponents, and are powers of two, so that scaling rounds nothing.
+import type { Columns } from '../matrix/columns';
 import { highWord, type real } from '../subset';
 
 /** Compressed columns, of a symmetric matrix the lower triangle. */
-export interface Scalable {
-  readonly rows: number;
-  readonly cols: number;
-  readonly colPtr: Int32Array;
-  readonly rowIdx: Int32Array;
-  readonly values: Float64Array;
+export interface Scalable extends Columns {
   readonly symmetric: boolean;
 }
 

@@ -1,4 +1,4 @@
-import { powerOfTwo, type real } from '../subset';
+import { powerOfTwo, type real, realScratch } from '../subset';
 import { exponentOf, type Scalable } from './exponents';
 
 /** The scaled matrix has the entries rows[i] · A(i, j) · cols[j]. For a symmetric matrix the two are equal. */
@@ -65,10 +65,10 @@ export function toScaling(matrix: Scalable, lines: Int32Array): Scaling {
   return { rows, cols, sums };
 }
 
-/** Whether a scaling made for other values serves these, and they are finite. `work` is as long as `scaling.sums`. */
-export function stillServes(scaling: Scaling, A: Scalable, work: Float64Array): boolean {
+/** Whether a scaling made for other values serves these, and they are finite. */
+export function stillServes(scaling: Scaling, A: Scalable): boolean {
   const { sums } = scaling;
-  lineSums(A, scaling.rows, scaling.cols, work);
+  const work = lineSums(A, scaling.rows, scaling.cols, realScratch(sums.length));
   for (let k = 0; k < sums.length; k++) {
     if (!(work[k] <= MOST_DRIFT * sums[k] && sums[k] <= MOST_DRIFT * work[k])) return false;
   }

@@ -6,7 +6,7 @@ import type { Workspace } from '../../fronts/workspace';
 import { Block, type Elimination } from './elimination';
 
 export class BlockedFronts {
-  private readonly block = new Block();
+  private readonly block: Block = new Block();
 
   constructor(
     private readonly space: Workspace,

@@ -1,6 +1,7 @@
 // What becomes of a block of pivot columns, when the pivots keep their planned order.
 import { HybridCholesky, NONE, packedOffset } from '@taskfront/dense';
-import { TaskfrontError } from '@taskfront/errors';
+import type { real } from '@taskfront/sparse';
+import { failPivot } from '../../compiled/stops';
 import type { Workspace } from '../../fronts/workspace';
 
 /** m rows of n pivot columns of a front, the first of which is `pivot`. They lie at `at` without gaps. */
@@ -23,9 +24,9 @@ export class Elimination {
   constructor(
     private readonly space: Workspace,
     panelWidth: number,
-    private readonly shift: number,
+    private readonly shift: real,
   ) {
-    this.signed = space.shape.guarded;
+    this.signed = space.data.shape.guarded;
     this.hybrid = new HybridCholesky(space.kernels, space.fronts.strip, panelWidth, this.signed);
   }
 
@@ -38,8 +39,7 @@ export class Elimination {
       doubles[at + packedOffset(c, c, n, strip)] += doubles[guards + 2 * c + 1] < 0 ? -this.shift : this.shift;
     }
     const failed = this.hybrid.factorize(at, n * strip, m, n, arena.pivots + 2 * pivot, guards);
-    // The caller of the graph finds out why: see diagnosis.ts.
-    if (failed >= 0) throw new TaskfrontError('SINGULAR', 'A pivot failed.', { index: fronts.perm[pivot + failed] });
+    if (failed >= 0) failPivot(pivot + failed);
     for (let k = pivot; !this.signed && k < pivot + n; k++) {
       const entry = doubles[arena.values + integers[arena.diagonal + k]];
       if (doubles[arena.pivots + 2 * k] < DOUBTFUL * entry) integers[arena.signal] = k + 1;

@@ -1,8 +1,8 @@
 // Cholesky one column at a time, for a small factor so sparse that its fronts would be mostly zeros and calls. It
 // writes L into the fronts' panels too, so everything but a factorization and a solve for one vector is unchanged.
-import { TaskfrontError } from '@taskfront/errors';
 import type { Pattern } from '@taskfront/sparse';
 import { frontsOfPivots } from '../../analysis/tree';
+import { failPivot } from '../../compiled/stops';
 import type { Fronts } from '../../fronts/layout';
 import type { Storage } from '../../fronts/storage';
 import { DOUBTFUL } from './elimination';
@@ -85,9 +85,9 @@ export class Simplicial {
 
   factorize(): void {
     const { start, values, inverses, fromMatrix, inPanels, targets } = this;
-    const { view, arena, fronts } = this.storage;
+    const { view, arena } = this.storage;
     const { doubles, integers } = view;
-    const given = doubles.subarray(arena.values, arena.pivots);
+    const given = doubles.subarray(arena.values, arena.scales);
     const pivots = doubles.subarray(arena.pivots, arena.factor);
     const panels = doubles.subarray(arena.factor, arena.scratch);
     values.fill(0);
@@ -97,9 +97,7 @@ export class Simplicial {
       const end = start[k + 1];
       const pivot = values[first];
       pivots[2 * k] = pivot;
-      if (!(pivot >= 2 ** -1022 && pivot <= Number.MAX_VALUE)) {
-        throw new TaskfrontError('SINGULAR', 'A pivot failed.', { index: fronts.perm[k] });
-      }
+      if (!(pivot >= 2 ** -1022 && pivot <= Number.MAX_VALUE)) failPivot(k);
       if (pivot < DOUBTFUL * given[integers[arena.diagonal + k]]) integers[arena.signal] = k + 1;
       const root = Math.sqrt(pivot);
       const inverse = 1 / root;

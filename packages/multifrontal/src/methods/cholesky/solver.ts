@@ -1,8 +1,10 @@
 import { DEFAULT_PANEL_WIDTH } from '@taskfront/dense';
 import type { Steps } from '@taskfront/runtime';
-import { checkFinite, type Scaling } from '@taskfront/sparse';
+import { checkFinite, firstNotFinite, type real } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../../analysis/options';
+import { compiled } from '../../compiled/loops';
 import type { Storage } from '../../fronts/storage';
+import type { Workspace } from '../../fronts/workspace';
 import { explain, isFailedPivot, singularMessage } from '../diagnosis';
 import { type Job, Solver, type Verdict } from '../solver';
 import { DOUBTFUL } from './elimination';
@@ -13,13 +15,28 @@ import { Simplicial } from './simplicial';
 const DOUBTFUL_LAST = 1e-14;
 const CODE = 'NOT_POSITIVE_DEFINITE';
 
+/** -1 if there is none. */
+function doubtfulPivot({ doubles, integers, arena, fronts }: Workspace): number {
+  const { first, lowest } = fronts;
+  const { pivots } = arena;
+  if (integers[arena.signal] > 0) return integers[arena.signal] - 1;
+  for (let root = fronts.supernodes - 1; root >= 0; root = lowest[root] - 1) {
+    const last = first[root + 1] - 1;
+    let sum: real = 0;
+    for (let k = first[lowest[root]]; k < last; k++) sum += doubles[pivots + 2 * k];
+    if (root !== fronts.schur && doubles[pivots + 2 * last] < DOUBTFUL_LAST * sum) return last;
+  }
+  return -1;
+}
+
+const LOOPS = compiled({ doubtfulPivot });
+
 export class CholeskySolver extends Solver {
   readonly kind = 'cholesky';
   override readonly refines = false;
   declare storage: Storage<FixedSettings>;
   private readonly settings: FixedSettings;
   private simplicial: Simplicial | undefined;
-  private unitDiagonal: Float64Array | undefined;
 
   constructor(job: Job) {
     super(job);
@@ -33,7 +50,6 @@ export class CholeskySolver extends Solver {
     const { storage, matrix, exempt } = this;
     if (exempt.length > 0) checkFinite(matrix);
     storage.view.integers[storage.arena.signal] = 0;
-    this.unitDiagonal = undefined;
     // Only tasks can be traced.
     if (options.trace || options.profile) this.simplicial = undefined;
     try {
@@ -41,31 +57,24 @@ export class CholeskySolver extends Solver {
       this.run = this.simplicial ? undefined : yield* storage.factorize(this.settings, options);
     } catch (error) {
       if (!isFailedPivot(error)) throw error;
-      throw explain(matrix, { code: CODE, index: error.index, message: this.describe(error.index), exempt });
+      const index = storage.fronts.perm[error.index];
+      throw explain(matrix, { code: CODE, index, message: this.describe(index), exempt });
     }
     return this.doubtful() < 0 ? 'sound' : 'doubtful';
   }
 
   refusal(): Error {
     const { perm } = this.analysis.tree;
-    const index = this.doubtful() < 0 ? perm[perm.length - 1] : this.doubtful();
+    const index = perm.at(this.doubtful()) as number;
     return explain(this.matrix, { code: CODE, index, message: singularMessage(CODE, index), exempt: this.exempt });
   }
 
-  equilibration(): Pick<Scaling, 'rows' | 'cols'> {
-    const { pivotOf } = this.storage;
-    if (!this.unitDiagonal) {
-      this.unitDiagonal = new Float64Array(pivotOf.length);
-      for (let i = 0; i < pivotOf.length; i++)
-        this.unitDiagonal[i] = 1 / Math.sqrt(Math.abs(this.diagonalOf(pivotOf[i])) || 1);
-    }
-    return { rows: this.unitDiagonal, cols: this.unitDiagonal };
-  }
+  equilibration(): undefined {}
 
-  override solveByColumns(vectors: Float64Array[]): boolean {
-    if (!this.simplicial || vectors.length !== 1) return false;
+  override solveByColumns(vectors: Float64Array[]): boolean | undefined {
+    if (!this.simplicial || vectors.length !== 1) return undefined;
     this.simplicial.solve(vectors[0]);
-    return true;
+    return firstNotFinite(vectors[0]) < 0;
   }
 
   private diagonalOf(k: number): number {
@@ -83,19 +92,8 @@ export class CholeskySolver extends Solver {
     return `The matrix is not positive definite: at row ${index}, counting from 0, ${found}. For an indefinite matrix, use kind: 'ldl', or kind: 'auto' for any matrix.`;
   }
 
-  /** The caller's index of a doubtful pivot, or -1. */
   private doubtful(): number {
-    const { view, arena, fronts } = this.storage;
-    const { first, lowest, perm } = fronts;
-    const noted = view.integers[arena.signal];
-    if (noted > 0) return perm[noted - 1];
-    const pivots = view.doubles.subarray(arena.pivots, arena.pivots + 2 * fronts.n);
-    for (let root = fronts.supernodes - 1; root >= 0; root = lowest[root] - 1) {
-      const last = first[root + 1] - 1;
-      let sum = 0;
-      for (let k = first[lowest[root]]; k < last; k++) sum += pivots[2 * k];
-      if (root !== fronts.schur && pivots[2 * last] < DOUBTFUL_LAST * sum) return perm[last];
-    }
-    return -1;
+    const [loops, space] = this.storage.open();
+    return loops.call(LOOPS.doubtfulPivot, space);
   }
 }

@@ -22,7 +22,7 @@ function submitBarrier(recorder: Recorder, { blocks }: Grid, tile: TileHandles):
 
 export function submitBlocked(recording: Recording, front: number): void {
   const { fronts, recorder, schedule } = recording;
-  const grid = new Grid(fronts, front);
+  const grid = new Grid(fronts).open(front);
   const tiles = submitExtendAdds(recording, grid);
   if (front === fronts.schur) return;
   if (schedule.barriers) submitBarrier(recorder, grid, tiles);
@@ -31,7 +31,7 @@ export function submitBlocked(recording: Recording, front: number): void {
 }
 
 export function countBlocked(recording: Recording, front: number): number {
-  const grid = new Grid(recording.fronts, front);
+  const grid = new Grid(recording.fronts).open(front);
   const { blocks, panels } = grid;
   submitExtendAdds(recording, grid);
   return front === recording.fronts.schur ? 0 : Math.ceil(((blocks + 1) ** 3 - (blocks + 1 - panels) ** 3) / 6);

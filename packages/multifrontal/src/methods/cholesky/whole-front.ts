@@ -1,4 +1,5 @@
-import { LOWER, OVERWRITE, roundUp } from '@taskfront/dense';
+import { LOWER, OVERWRITE, wholeStrips } from '@taskfront/dense';
+import { whole } from '@taskfront/sparse';
 import { childBefore, lastChild, pivotCount, updateCount } from '../../analysis/tree';
 import type { Updates } from '../../fronts/updates';
 import type { Workspace } from '../../fronts/workspace';
@@ -6,7 +7,7 @@ import { Block, type Elimination } from './elimination';
 
 /** The classic multifrontal method, on a stack. */
 export class WholeFronts {
-  private readonly block = new Block();
+  private readonly block: Block = new Block();
 
   constructor(
     private readonly space: Workspace,
@@ -25,10 +26,10 @@ export class WholeFronts {
     const { strip, lowest } = fronts;
     const k = pivotCount(fronts, s);
     const m = updateCount(fronts, s);
-    const padded = roundUp(k, strip);
-    const panel = arena.factor + fronts.factorAt[s];
+    const padded = wholeStrips(k, strip);
+    const panel = arena.factor + whole(fronts.factorAt[s]);
     const stride = k * strip;
-    updates.assemble(panel, k * roundUp(padded + m, strip), fronts.firstPart[s]);
+    updates.assemble(panel, k * wholeStrips(padded + m, strip), fronts.firstPart[s]);
     for (let child = lastChild(lowest, s); child >= 0; child = childBefore(lowest, s, child)) {
       const split = integers[arena.split + child];
       if (split > 0) updates.extendAdd(panel, stride, child, 0, updateCount(fronts, child), 0, split);

@@ -5,11 +5,7 @@ import { pivotingScheme } from '../pivoting/program';
 import { PivotingSolver } from '../pivoting/solver';
 import type { Job, Verdict } from '../solver';
 
-/** The partner moves next to the column, for a 2×2 pivot. */
-export const LDL = pivotingScheme('ldl', 1, (search, c, partner) => {
-  if (partner > c + 1) search.interchange(0, c + 1, partner);
-  return partner > c + 1;
-});
+export const LDL = pivotingScheme('ldl', 1);
 
 export class LdlSolver extends PivotingSolver {
   readonly kind = 'ldl';

@@ -3,10 +3,10 @@
 import { DEFAULT_PANEL_WIDTH } from '@taskfront/dense';
 import { CHECKED_LATER, checkFields, invalid, numberRule, type Rule, TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
-import { checkFinite, type Scaling, stillServes } from '@taskfront/sparse';
+import { checkFinite, type Scaling } from '@taskfront/sparse';
 import { checkVector } from '../../analysis/input';
 import type { RefactorizeOptions, Regularization } from '../../analysis/options';
-import { scaleByEquilibration } from '../../analysis/rescale';
+import { scaleByEquilibration, serves } from '../../analysis/rescale';
 import type { Scheme } from '../../fronts/scheme';
 import type { Storage } from '../../fronts/storage';
 import { choleskyProgram, type FixedSettings } from '../cholesky/program';
@@ -67,7 +67,9 @@ export class QuasiDefiniteSolver extends Solver {
   private readonly settings: FixedSettings;
   private regularization: Regularization = {};
   private regularized = 0;
+  /** And the factorization whose values it was last checked for. */
   private equilibrium: Scaling | undefined;
+  private equilibrated = 0;
 
   constructor(job: Job) {
     super(job);
@@ -87,8 +89,9 @@ export class QuasiDefiniteSolver extends Solver {
       this.run = yield* storage.factorize(this.settings, options);
     } catch (error) {
       if (!isFailedPivot(error)) throw error;
-      const message = `The pivot of row ${error.index}, counting from 0, left the range of a double. Regularize more, or leave out signs to factorize with pivoting.`;
-      throw explain(matrix, { code: 'SINGULAR', index: error.index, message, exempt });
+      const index = storage.fronts.perm[error.index];
+      const message = `The pivot of row ${index}, counting from 0, left the range of a double. Regularize more, or leave out signs to factorize with pivoting.`;
+      throw explain(matrix, { code: 'SINGULAR', index, message, exempt });
     }
     this.regularized = 0;
     for (let k = 0; k < factorized; k++) if (view.doubles[arena.guards + 2 * k] !== 0) this.regularized++;
@@ -105,16 +108,10 @@ export class QuasiDefiniteSolver extends Solver {
 
   equilibration(): Scaling {
     const { equilibrium, matrix } = this;
-    this.equilibrium =
-      equilibrium && stillServes(equilibrium, matrix, this.spareVectors()[0])
-        ? equilibrium
-        : scaleByEquilibration(matrix);
+    if (equilibrium && this.equilibrated === this.factorizations) return equilibrium;
+    this.equilibrated = this.factorizations;
+    this.equilibrium = equilibrium && serves(equilibrium, matrix) ? equilibrium : scaleByEquilibration(matrix);
     return this.equilibrium;
-  }
-
-  /** Those of the values that the scaling was made for are near enough. */
-  override scaledSums(): Float64Array | undefined {
-    return this.equilibrium?.sums;
   }
 
   override outcome(): Outcome {

@@ -1,5 +1,14 @@
-import { accumulate, type Pattern, type Scaling } from '@taskfront/sparse';
-import type { UnsymmetricSymbolic } from '../../analysis/symbolic';
+import { accumulate, type Pattern, realScratch, scratch, shortened } from '@taskfront/sparse';
+
+/** What the columns need of an UnsymmetricSymbolic. */
+export interface Arrangement {
+  pattern: Pattern;
+  perm: Int32Array;
+  rowOf: Int32Array;
+  blockOf: Int32Array;
+  blocks: number;
+  coupled: number;
+}
 
 /** The matched matrix by columns, block after block, and in the tree's order within each. A row goes by its column's place. */
 export class BlockColumns {
@@ -18,27 +27,20 @@ export class BlockColumns {
   /** The sources of the entries above the blocks. */
   readonly coupled: Int32Array;
 
-  constructor({ pattern, tree, matched }: UnsymmetricSymbolic) {
-    const { n, perm } = tree;
-    const { blockOf, rowOf, blocks } = matched;
-    const entries = pattern.rowIdx.length;
-    const integers = new Int32Array(5 * n + 1 + blocks + 2 + 2 * entries + matched.coupled);
-    let end = 0;
-    const part = (length: number): Int32Array => {
-      end += length;
-      return integers.subarray(end - length, end);
-    };
-    this.columns = part(n);
-    this.rows = part(n);
-    this.start = part(n + 1);
-    this.above = part(n);
-    this.index = part(entries);
-    this.source = part(entries);
-    this.coupled = part(matched.coupled);
-    this.scale = new Float64Array(entries);
+  constructor({ pattern, perm, rowOf, blockOf, blocks, coupled }: Arrangement) {
+    const n = pattern.cols;
+    const entries = pattern.colPtr[n];
+    this.columns = scratch(n);
+    this.rows = scratch(n);
+    this.start = new Int32Array(n + 1);
+    this.above = scratch(n);
+    this.index = scratch(entries);
+    this.source = scratch(entries);
+    this.coupled = scratch(coupled);
+    this.scale = realScratch(entries);
+    const placeOf = scratch(n);
     // Shifted by two while counting and by one while placing.
-    const next = part(blocks + 2);
-    const placeOf = part(n);
+    const next = new Int32Array(blocks + 2);
     for (let j = 0; j < n; j++) next[blockOf[j] + 2]++;
     accumulate(next);
     for (let k = 0; k < n; k++) {
@@ -48,13 +50,12 @@ export class BlockColumns {
       this.rows[place] = rowOf[j];
       placeOf[rowOf[j]] = place;
     }
-    this.blockStart = next.subarray(0, blocks + 1);
+    this.blockStart = shortened(next, blocks + 1);
     this.list(pattern, blockOf, placeOf);
   }
 
-  setScaling(scaling: Scaling): void {
+  setScaling(rowScale: Float64Array, columnScale: Float64Array): void {
     const { start, index, scale, rows, columns } = this;
-    const { rows: rowScale, cols: columnScale } = scaling;
     for (let k = 0, q = 0; k < columns.length; k++) {
       const own = columnScale[columns[k]];
       for (const end = start[k + 1]; q < end; q++) scale[q] = rowScale[rows[index[q]]] * own;

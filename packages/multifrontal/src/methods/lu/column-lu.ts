@@ -1,11 +1,15 @@
-// An LU kept by sparse columns, on the calling thread: its factorization in slices, and its substitution.
-import { breathe, type Steps } from '@taskfront/runtime';
-import type { Scaling } from '@taskfront/sparse';
+// An LU kept by sparse columns, on the calling thread.
+import { type Backend, type Lease, lease, release, WASM_CAPACITY } from '@taskfront/dense';
+import { breathe, hasAddressLimit, type Steps } from '@taskfront/runtime';
+import type { real, Scaling } from '@taskfront/sparse';
 import type { CallOptions } from '../../analysis/options';
 import type { UnsymmetricSymbolic } from '../../analysis/symbolic';
+import { compiled, Loops } from '../../compiled/loops';
+import { loopsFor, residentLoops } from '../../compiled/resident';
 import type { Factors } from '../../fronts/factors';
-import { BlockColumns } from './block-columns';
-import { LeftLooking, subtract } from './left-looking';
+import { type Extremes, extremesOf } from '../pivoting/survey';
+import type { Arrangement } from './block-columns';
+import { type ColumnArrays, Columns, FULL, GROWN } from './columns';
 
 /** Past this many flops for each entry of the mirrored L, fronts win. */
 const MOST_FLOPS_AN_ENTRY = 24;
@@ -13,6 +17,9 @@ const MOST_FLOPS_AN_ENTRY = 24;
 const MOST_EXTRA_WORK = 4;
 /** Multiply-adds and entries between two turns of the event loop: a few milliseconds. */
 const SLICE = 2e6;
+/** The room for L and U, as a multiple of the planned entries; and its growth, each time that they start over for lack of it. */
+const ROOM = 1.5;
+const ROOM_GROWTH = 3;
 
 export function suitsColumns({ tree, matched, pattern }: UnsymmetricSymbolic): boolean {
   // Entries without a mirror image fill in much less than the tree says.
@@ -23,26 +30,59 @@ export function suitsColumns({ tree, matched, pattern }: UnsymmetricSymbolic): b
 
 /** For a factor with this many entries in each of L and U. */
 export const columnBytes = ({ pattern }: UnsymmetricSymbolic, entries: number): number =>
-  24 * entries + 44 * pattern.rowIdx.length + 150 * pattern.cols;
+  24 * entries + 52 * pattern.rowIdx.length + 190 * pattern.cols;
+
+const openColumns = (arrangement: Arrangement, entries: number): Columns => new Columns(arrangement, entries);
+const arraysOfColumns = ({ arrays }: Columns): ColumnArrays => arrays;
+const workOfColumns = ({ lu }: Columns): real => lu.work;
+const advanceColumns = (columns: Columns, from: number): number => columns.advance(from, SLICE);
+const solveByColumns = (columns: Columns, transposed: boolean): boolean => columns.solve(transposed);
+const extremesOfColumns = ({ lu }: Columns): Extremes => extremesOf(lu.pivots);
+
+function resetColumns({ matrix, lu, arrays }: Columns, threshold: real): void {
+  matrix.setScaling(arrays.rowScale, arrays.columnScale);
+  lu.reset(threshold);
+}
+
+function replayColumns(columns: Columns, from: number, to: number): boolean {
+  return (from > 0 || columns.isFiniteAboveBlocks()) && columns.lu.compute(columns.arrays.values, from, to, true);
+}
+
+// biome-ignore format: a list
+const LOOPS = compiled({
+  openColumns, arraysOfColumns, workOfColumns, advanceColumns, solveByColumns, extremesOfColumns, resetColumns, replayColumns,
+});
+
+/** The doubles that Columns takes, with the copy of its arrangement. */
+const sizeOf = ({ pattern, matched }: UnsymmetricSymbolic, entries: number): number =>
+  3 * entries + 3.5 * pattern.rowIdx.length + matched.coupled / 2 + 17 * pattern.cols + 256;
+const RESULT = 8;
 
 export class ColumnLu implements Factors {
-  private readonly matrix: BlockColumns;
-  private readonly lu: LeftLooking;
   private readonly n: number;
-  private readonly x: Float64Array;
-  private scaling!: Scaling;
-  private values!: Float64Array;
+  private lease: Lease | undefined;
+  // These change when the room grows.
+  private loops!: Loops;
+  private columns!: Columns;
+  private arrays!: ColumnArrays;
 
-  constructor(private readonly analysis: UnsymmetricSymbolic) {
+  constructor(
+    private readonly analysis: UnsymmetricSymbolic,
+    private readonly backend: Backend,
+  ) {
     this.n = analysis.tree.n;
-    this.matrix = new BlockColumns(analysis);
-    this.lu = new LeftLooking(this.matrix, analysis.tree.nnzL);
-    this.x = new Float64Array(this.n);
+    this.open(ROOM * analysis.tree.nnzL);
   }
 
   get size(): { nnzL: number; nnzU: number; flops: number } {
-    const { n, lu } = this;
-    return { nnzL: n + lu.lower.start[n], nnzU: n + lu.upper.start[n], flops: 2 * lu.work + lu.lower.start[n] };
+    const { n } = this;
+    const { lower, upper } = this.arrays;
+    return { nnzL: n + lower.start[n], nnzU: n + upper.start[n], flops: 2 * this.work + lower.start[n] };
+  }
+
+  /** Of the pivots. */
+  extremes(): Extremes {
+    return this.enter(true).call(LOOPS.extremesOfColumns, this.columns);
   }
 
   /** Returns false if the entries, the work or the memory grew too much. */
@@ -53,58 +93,65 @@ export class ColumnLu implements Factors {
     mostBytes: number,
     call: CallOptions,
   ): Steps<boolean> {
-    const { lu, n } = this;
+    const { loops, columns, arrays, n } = this;
     const budget = MOST_EXTRA_WORK * this.analysis.tree.flops + SLICE;
-    if (scaling !== this.scaling) this.matrix.setScaling(scaling);
-    this.scaling = scaling;
-    this.values = values;
-    lu.reset(threshold);
-    for (let k = this.factorizeSlice(0); k < n; k = this.factorizeSlice(k)) {
-      if (k < 0 || lu.work > budget || columnBytes(this.analysis, lu.lower.start[k]) > mostBytes) return false;
+    arrays.values.set(values);
+    arrays.rowScale.set(scaling.rows);
+    arrays.columnScale.set(scaling.cols);
+    loops.call(LOOPS.resetColumns, columns, threshold);
+    for (
+      let k = loops.call(LOOPS.advanceColumns, columns, 0);
+      k < n;
+      k = loops.call(LOOPS.advanceColumns, columns, k)
+    ) {
+      if (k === GROWN || this.work > budget) return false;
+      if (columnBytes(this.analysis, k === FULL ? arrays.lower.index.length - n : arrays.lower.start[k]) > mostBytes)
+        return false;
+      if (k === FULL) {
+        this.open(ROOM_GROWTH * arrays.lower.index.length);
+        return yield* this.factorize(values, scaling, threshold, mostBytes, call);
+      }
       yield* this.pause(k, call);
     }
     return true;
   }
 
-  /** Factorizes the values that the array now holds with the last pivots. Returns whether those passed. */
-  *replay(call: CallOptions): Steps<boolean> {
-    const { lu, n, values } = this;
-    if (!this.isFiniteAboveBlocks()) return false;
-    const step = Math.ceil(n / Math.ceil((lu.work + values.length + 1) / SLICE));
+  /** Factorizes new values with the last pivots. Returns whether those passed. */
+  *replay(values: Float64Array, call: CallOptions): Steps<boolean> {
+    const { loops, columns, n } = this;
+    this.arrays.values.set(values);
+    const step = Math.ceil(n / Math.ceil((this.work + values.length + 1) / SLICE));
     for (let k = 0; k < n; k += step) {
       if (k > 0) yield* this.pause(k, call);
-      if (!lu.compute(values, k, Math.min(n, k + step), true)) return false;
+      if (!loops.call(LOOPS.replayColumns, columns, k, Math.min(n, k + step))) return false;
     }
     return true;
   }
 
-  solve(vector: Float64Array, transposed: boolean): void {
-    const { x, n } = this;
-    const { rows, columns } = this.matrix;
-    const { rowAt } = this.lu;
-    const { rows: rowScale, cols: columnScale } = this.scaling;
-    // In x, both a row and the column that it is the pivot of have the row's place.
-    if (transposed) {
-      for (let k = 0; k < n; k++) x[rowAt[k]] = vector[columns[k]] * columnScale[columns[k]];
-      this.substituteTransposed();
-      for (let k = 0; k < n; k++) vector[rows[k]] = x[k] * rowScale[rows[k]];
-    } else {
-      for (let k = 0; k < n; k++) x[k] = vector[rows[k]] * rowScale[rows[k]];
-      this.substitute();
-      for (let k = 0; k < n; k++) vector[columns[k]] = x[rowAt[k]] * columnScale[columns[k]];
-    }
+  /** Returns whether the solution is finite. */
+  solve(vector: Float64Array, transposed: boolean): boolean {
+    this.arrays.vector.set(vector);
+    const finite = this.loops.call(LOOPS.solveByColumns, this.columns, transposed);
+    vector.set(this.arrays.vector);
+    return finite;
+  }
+
+  release(): void {
+    if (this.lease) release(this.lease);
+    this.lease = undefined;
   }
 
   order(side: number): Int32Array {
-    return side === 0 ? this.lu.rowAt.map((place) => this.matrix.rows[place]) : this.matrix.columns.slice();
+    const { rowAt, rows, columns } = this.arrays;
+    return side === 0 ? rowAt.map((place) => rows[place]) : columns.slice();
   }
 
   diagonal(): Float64Array {
-    return this.lu.pivots;
+    return this.arrays.pivots;
   }
 
   forEachEntry(side: number, visit: (row: number, column: number, value: number) => void): void {
-    const { lower, upper, columnAt, pivots } = this.lu;
+    const { lower, upper, columnAt, pivots } = this.arrays;
     const { start, index, value } = side === 0 ? lower : upper;
     for (let k = 0; k < this.n; k++) {
       visit(k, k, 1);
@@ -116,65 +163,35 @@ export class ColumnLu implements Factors {
     }
   }
 
-  /** The other entries all reach a pivot or a multiplier, which are checked. */
-  private isFiniteAboveBlocks(): boolean {
-    const { values } = this;
-    const { coupled } = this.matrix;
-    let poison = 0;
-    for (let e = 0; e < coupled.length; e++) poison += 0 * values[coupled[e]];
-    return poison === 0;
+  private get work(): number {
+    return this.loops.call(LOOPS.workOfColumns, this.columns);
   }
 
-  /** Returns the next column, or -1 after growth. */
-  private factorizeSlice(from: number): number {
-    const { lu, n, values } = this;
-    const { start } = this.matrix;
-    let k = from;
-    for (const limit = lu.work + 8 * start[from] + SLICE; k < n && lu.work + 8 * start[k] < limit; k++) {
-      if (!lu.factorize(values, k)) return -1;
-    }
-    return k;
+  private open(planned: number): void {
+    const { analysis, n } = this;
+    const entries = Math.ceil(planned) + n;
+    const size = Math.ceil(sizeOf(analysis, entries));
+    this.release();
+    // As source, it needs no heap.
+    if (size <= WASM_CAPACITY && !hasAddressLimit()) this.lease = lease(this.backend, size);
+    this.loops = this.enter(false);
+    const arrangement = { ...analysis.matched, pattern: analysis.pattern, perm: analysis.tree.perm };
+    this.columns = this.loops.call(LOOPS.openColumns, arrangement, entries);
+    this.arrays = this.loops.call(LOOPS.arraysOfColumns, this.columns);
+  }
+
+  /** The start of the lease is for a call's result, and the rest for the columns. */
+  private enter(forResult: boolean): Loops {
+    if (!this.lease) return new Loops(undefined);
+    const { heap, start, size } = this.lease;
+    const shared = loopsFor(heap.shared);
+    return forResult
+      ? residentLoops(shared, heap, start, RESULT)
+      : residentLoops(shared, heap, start + RESULT, size - RESULT);
   }
 
   private *pause(done: number, { signal, onProgress }: CallOptions): Steps<void> {
     onProgress?.({ phase: 'factorize', fraction: done / this.n });
     yield* breathe(signal);
-  }
-
-  /** The blocks from the last to the first. */
-  private substitute(): void {
-    const { x, values } = this;
-    const { blockStart, start, above, index, source, scale } = this.matrix;
-    const { rowAt, pivots } = this.lu;
-    const { start: lowerStart, index: lowerIndex, value: lowerValue } = this.lu.lower;
-    const { start: upperStart, index: upperIndex, value: upperValue } = this.lu.upper;
-    for (let block = blockStart.length - 1; block > 0; block--) {
-      const from = blockStart[block - 1];
-      const last = blockStart[block] - 1;
-      for (let k = from; k < last; k++)
-        subtract(x, lowerIndex, lowerValue, lowerStart[k], lowerStart[k + 1], x[rowAt[k]]);
-      for (let k = last; k >= from; k--) {
-        const solved = x[rowAt[k]] / pivots[2 * k];
-        x[rowAt[k]] = solved;
-        subtract(x, upperIndex, upperValue, upperStart[k], upperStart[k + 1], solved);
-        for (let q = above[k], end = start[k + 1]; q < end; q++) x[index[q]] -= values[source[q]] * scale[q] * solved;
-      }
-    }
-  }
-
-  private substituteTransposed(): void {
-    const { x, values } = this;
-    const { blockStart, start, above, index, source, scale } = this.matrix;
-    const { lower, upper, rowAt, pivots } = this.lu;
-    for (let block = 1; block < blockStart.length; block++) {
-      const from = blockStart[block - 1];
-      const last = blockStart[block] - 1;
-      for (let k = from; k <= last; k++) {
-        let sum = x[rowAt[k]] - upper.dot(k, x);
-        for (let q = above[k], end = start[k + 1]; q < end; q++) sum -= values[source[q]] * scale[q] * x[index[q]];
-        x[rowAt[k]] = sum / pivots[2 * k];
-      }
-      for (let k = last - 1; k >= from; k--) x[rowAt[k]] -= lower.dot(k, x);
-    }
   }
 }

@@ -1,32 +1,23 @@
 // Gilbert and Peierls's LU, for a matrix so sparse that fronts would be mostly zeros and calls. Each column is one sparse
 // triangular solve, whose pattern a search through L finds first. Eisenstat and Liu's pruning keeps that search short.
-import { withRoom } from '@taskfront/runtime';
+import { type real, realScratch, scratch } from '@taskfront/sparse';
 import type { BlockColumns } from './block-columns';
 
 /** The sparse columns of L or U without the diagonal. Rows are the places of BlockColumns. */
-export class Triangle {
-  readonly start: Int32Array;
+export interface Triangle {
+  start: Int32Array;
   index: Int32Array;
   value: Float64Array;
+}
 
-  constructor(n: number, entries: number) {
-    this.start = new Int32Array(n + 1);
-    this.index = new Int32Array(entries);
-    this.value = new Float64Array(entries);
-  }
+function createTriangle(n: number, entries: number): Triangle {
+  return { start: new Int32Array(n + 1), index: scratch(entries), value: realScratch(entries) };
+}
 
-  dot(k: number, x: Float64Array): number {
-    const { start, index, value } = this;
-    let sum = 0;
-    for (let p = start[k], end = start[k + 1]; p < end; p++) sum += value[p] * x[index[p]];
-    return sum;
-  }
-
-  reserve(entries: number): void {
-    if (entries <= this.index.length) return;
-    this.index = withRoom(this.index, entries);
-    this.value = withRoom(this.value, entries);
-  }
+export function dot({ start, index, value }: Triangle, k: number, x: Float64Array): real {
+  let sum: real = 0;
+  for (let p = start[k], end = start[k + 1]; p < end; p++) sum += value[p] * x[index[p]];
+  return sum;
 }
 
 /** x −= multiple · the entries [from, to) of a column. V8 unrolls no loop, and pays for each turn of one. */
@@ -36,7 +27,7 @@ export function subtract(
   value: Float64Array,
   from: number,
   to: number,
-  multiple: number,
+  multiple: real,
 ): void {
   let p = from;
   for (; p + 3 < to; p += 4) {
@@ -61,8 +52,8 @@ export class LeftLooking {
   readonly rowAt: Int32Array;
   readonly columnAt: Int32Array;
   /** Multiply-adds so far. */
-  work = 0;
-  threshold = 0;
+  work: real = 0;
+  threshold: real = 0;
   /** Zero between columns. */
   private readonly x: Float64Array;
   /** For each row without a pivot, the column that prefers it, as `rowAt` has it meanwhile. */
@@ -79,38 +70,42 @@ export class LeftLooking {
     entries: number,
   ) {
     const n = matrix.columns.length;
-    this.lower = new Triangle(n, entries);
-    this.upper = new Triangle(n, entries);
+    this.lower = createTriangle(n, entries);
+    this.upper = createTriangle(n, entries);
     this.pivots = new Float64Array(2 * n);
-    this.x = new Float64Array(n);
-    const integers = new Int32Array(7 * n);
-    const part = (k: number): Int32Array => integers.subarray(k * n, (k + 1) * n);
-    this.rowAt = part(0);
-    this.columnAt = part(1);
-    this.preferredBy = part(2);
-    this.prunedEnd = part(3);
-    this.seenBy = part(4);
-    this.stack = part(5);
-    this.resume = part(6);
+    this.x = realScratch(n);
+    this.rowAt = scratch(n);
+    this.columnAt = scratch(n);
+    this.preferredBy = scratch(n);
+    this.prunedEnd = scratch(n);
+    this.seenBy = scratch(n);
+    this.stack = scratch(n);
+    this.resume = scratch(n);
   }
 
   /** Forgets the pivots. */
-  reset(threshold: number): void {
+  reset(threshold: real): void {
     const { rowAt, preferredBy } = this;
     for (let k = 0; k < rowAt.length; k++) rowAt[k] = preferredBy[k] = k;
-    for (const array of [this.columnAt, this.prunedEnd, this.seenBy]) array.fill(-1);
+    this.columnAt.fill(-1);
+    this.prunedEnd.fill(-1);
+    this.seenBy.fill(-1);
     this.x.fill(0);
     this.threshold = threshold;
     this.work = 0;
   }
 
+  /** Whether column k fits, however long it is. */
+  hasRoom(k: number): boolean {
+    const { lower, upper, x } = this;
+    return Math.max(lower.start[k], upper.start[k]) <= lower.index.length - x.length;
+  }
+
   /** Finds the pattern, the pivot and the entries of column k. Returns false if they have grown. */
   factorize(values: Float64Array, k: number): boolean {
-    const { lower, upper, x, stack } = this;
+    const { upper, x, stack } = this;
     const n = x.length;
-    lower.reserve(lower.start[k] + n - k);
     const top = this.reach(k);
-    upper.reserve(upper.start[k] + n - top);
     let q = upper.start[k];
     for (let t = top; t < n; t++) upper.index[q++] = stack[t];
     upper.start[k + 1] = q;
@@ -205,7 +200,7 @@ export class LeftLooking {
     const { start, index, value } = this.lower;
     const preferred = rowAt[k];
     let row = preferred;
-    let largest = 0;
+    let largest: real = 0;
     for (let p = start[k], end = start[k + 1]; p < end; p++) {
       if (Math.abs(x[index[p]]) <= largest) continue;
       largest = Math.abs(x[index[p]]);
@@ -218,7 +213,7 @@ export class LeftLooking {
     rowAt[k] = row;
     this.columnAt[row] = k;
     const pivot = x[row];
-    const inverse = pivot === 0 ? 0 : 1 / pivot;
+    const inverse = pivot !== 0 ? 1 / pivot : 0;
     this.pivots[2 * k] = pivot;
     let next = start[k];
     for (let p = next, end = start[k + 1]; p < end; p++) {

@@ -1,6 +1,7 @@
 // LU of any square matrix: by columns if it is very sparse, and otherwise on fronts with two sides.
 import type { Steps } from '@taskfront/runtime';
-import { checkFinite, findEntry } from '@taskfront/sparse';
+import { findEntry } from '@taskfront/sparse';
+import { checkValues } from '../../analysis/input';
 import type { Kind, MethodOptions, RefactorizeOptions } from '../../analysis/options';
 import { analyzeUnsymmetric, type UnsymmetricSymbolic } from '../../analysis/symbolic';
 import type { Setup } from '../../fronts/setup';
@@ -9,13 +10,8 @@ import { PivotingSolver } from '../pivoting/solver';
 import { isNoWeaker, type Survey } from '../pivoting/survey';
 import type { Job, Outcome, Verdict } from '../solver';
 import { ColumnLu, columnBytes, suitsColumns } from './column-lu';
-import { findCoupling } from './coupling';
 
-/** The partner's row becomes the pivot row. */
-export const LU = pivotingScheme('lu', 2, (search, c, partner) => {
-  search.interchange(0, c, partner);
-  return true;
-});
+export const LU = pivotingScheme('lu', 2);
 
 /** New values are analyzed afresh when more than this share of the matched entries have fallen under that size. */
 const MOST_WEAK = 0.01;
@@ -60,7 +56,7 @@ export class LuSolver extends PivotingSolver {
     this.failed = -1;
     if (this.columns && this.replays && !this.needsFronts) {
       this.replays = false;
-      if (yield* this.columns.replay(options)) return this.judgeColumns(false);
+      if (yield* this.columns.replay(this.matrix.values, options)) return this.judgeColumns(false);
       this.scaleAfresh();
     }
     this.checkScaling();
@@ -71,18 +67,21 @@ export class LuSolver extends PivotingSolver {
       if (yield* this.factorizeColumns(options)) return this.judgeColumns(true);
       this.needsFronts = true;
     }
-    this.columns = undefined;
+    this.dropColumns();
     const fresh = !this.replays;
     const verdict = yield* this.factorizeFronts(options);
-    const { pattern, matched } = this.analysis;
-    if (this.storage && matched.coupled > 0) this.coupling ??= findCoupling(pattern, matched, this.storage.fronts);
     // Unlike a symmetric one, a singular matrix here need have no small pivot, so new pivots are always doubtful.
     return verdict === 'sound' && fresh ? 'doubtful' : verdict;
   }
 
-  override solveByColumns(vectors: Float64Array[], transposed: boolean): boolean {
-    for (const vector of vectors) this.columns?.solve(vector, transposed);
-    return this.columns !== undefined;
+  override solveByColumns(vectors: Float64Array[], transposed: boolean): boolean | undefined {
+    const { columns } = this;
+    return columns && vectors.map((vector) => columns.solve(vector, transposed)).every(Boolean);
+  }
+
+  override release(): void {
+    super.release();
+    this.dropColumns();
   }
 
   override outcome(): Outcome {
@@ -101,12 +100,17 @@ export class LuSolver extends PivotingSolver {
     // By columns, a triangle has no choice of pivots to be scaled for.
     if (this.equilibration().sums.length > 0 || !byColumns(this.analysis, this.setup, {}) || this.needsFronts)
       super.checkScaling();
-    else checkFinite(this.matrix);
+    else checkValues(this.matrix);
+  }
+
+  private dropColumns(): void {
+    this.columns?.release();
+    this.columns = undefined;
   }
 
   private *factorizeColumns(options: RefactorizeOptions): Steps<boolean> {
     if (!this.columns) this.keepValues();
-    this.columns ??= new ColumnLu(this.analysis);
+    this.columns ??= new ColumnLu(this.analysis, this.setup.backend);
     this.factors = this.columns;
     const { matrix, threshold, setup } = this;
     return yield* this.columns.factorize(
@@ -120,7 +124,7 @@ export class LuSolver extends PivotingSolver {
 
   /** A triangle is singular only with a zero on its diagonal. */
   private judgeColumns(fresh: boolean): Verdict {
-    const verdict = this.judge();
+    const verdict = this.judge((this.columns as ColumnLu).extremes());
     this.proven = this.analysis.matched.blocks === this.matrix.cols;
     if (verdict === 'singular') return verdict;
     if (fresh) this.tested = undefined;
@@ -154,7 +158,7 @@ export class LuSolver extends PivotingSolver {
   private *reanalyze({ signal }: RefactorizeOptions): Steps<void> {
     const { setup } = this;
     this.dropStorage();
-    this.columns = this.coupling = this.matchedEntries = undefined;
+    this.matchedEntries = undefined;
     const input = { pattern: this.analysis.pattern, values: this.matrix.values };
     const request = {
       ...this.request,

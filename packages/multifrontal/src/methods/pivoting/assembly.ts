@@ -1,10 +1,10 @@
 // Fills a dynamic panel. Delayed candidates follow the front's own, so the planned tables still hold, but for whole
 // strips by which the update rows have moved down.
 import { NONE, packedOffset, wholeStrips } from '@taskfront/dense';
+import { whole } from '@taskfront/sparse';
 import { childBefore, lastChild, pivotCount, updateCount } from '../../analysis/tree';
 import { type Front, search } from '../../fronts/front';
-import { DELAYED, PLACES, type Records } from '../../fronts/records';
-import type { Updates } from '../../fronts/updates';
+import { DELAYED, PLACES } from '../../fronts/records';
 import type { Workspace } from '../../fronts/workspace';
 import { delayedSize, type Panel } from './panel';
 
@@ -22,8 +22,6 @@ export class Assembly {
   constructor(
     private readonly space: Workspace,
     private readonly panel: Panel,
-    /** By side. */
-    private readonly updates: Updates[],
   ) {
     this.child = space.createFront();
   }
@@ -109,7 +107,7 @@ export class Assembly {
     const start = from === 0 ? 0 : search(integers, local, local + split, from) - local;
     const end = to >= this.own ? split : search(integers, local, local + split, to) - local;
     for (let side = 0; side < panel.sides && start < end; side++) {
-      const updates = this.updates[side];
+      const updates = panel.updatesOf(side);
       const target = panel.sideAt(side);
       updates.extendAdd(target, panel.stride, child, start, shift === 0 ? rows : split, start, end);
       if (shift > 0 && split < rows)
@@ -125,7 +123,7 @@ export class Assembly {
     const count = child.candidates - pivots;
     if (count === 0) return;
     const corner = pivots & -strip;
-    const source = arena.factor + (records as Records).places[PLACES * index + DELAYED] + side * delayedSize(child);
+    const source = arena.factor + whole(records.places[PLACES * index + DELAYED]) + side * delayedSize(child);
     const target = panel.sideAt(side);
     const start = Math.max(from - first, 0);
     const end = Math.min(to - first, count);

@@ -1,8 +1,9 @@
 // The panel of a dynamic front, from the moment that its children are done: it takes its size, has its candidates
 // interchanged, and hands those that fail to its parent. fronts/records.ts describes it.
 import { LOWER, NONE, OVERWRITE, packedOffset, roundUp, wholeStrips } from '@taskfront/dense';
-import { TaskfrontError } from '@taskfront/errors';
+import type { real } from '@taskfront/sparse';
 import { childBefore, lastChild, pivotCount, updateCount } from '../../analysis/tree';
+import { failPivot } from '../../compiled/stops';
 import { Allocator } from '../../fronts/allocator';
 import { eigenvalueOf } from '../../fronts/factors';
 import type { Front } from '../../fronts/front';
@@ -19,17 +20,18 @@ import {
   type Records,
   STORAGE,
 } from '../../fronts/records';
+import { Updates } from '../../fronts/updates';
 import type { Workspace } from '../../fronts/workspace';
 
 export interface PivotSettings {
   /** A pivot is delayed if it makes an entry of L or U larger than 1 / threshold. */
-  threshold: number;
+  threshold: real;
   /** A candidate with no entry above this is a zero pivot. */
-  zero: number;
+  zero: real;
   /** See Storage. */
-  room: number;
-  /** The factorization whose pivots are tried first. */
-  previous: Records | undefined;
+  room: real;
+  /** Whether the last factorization's pivots are tried first. */
+  replays: boolean;
 }
 
 /** The doubles of one side of the columns that a front delays. They are kept from the strip of the first one down. */
@@ -45,20 +47,22 @@ export class Panel {
   l = 0;
   u = 0;
   stride = 0;
+  private readonly lower: Updates;
+  private readonly upper: Updates;
   private readonly child: Front;
   private readonly records: Records;
-  private readonly previous: Records | undefined;
 
   constructor(
     readonly space: Workspace,
-    { room, previous }: PivotSettings,
+    private readonly settings: PivotSettings,
   ) {
-    this.records = space.records as Records;
-    this.previous = previous;
+    this.records = space.records;
     this.front = space.createFront();
     this.child = space.createFront();
-    this.allocator = new Allocator(this.records, room);
+    this.allocator = new Allocator(space.records, settings.room, space.arena.labelRoom);
     this.sides = space.fronts.sides;
+    this.lower = new Updates(space, 0);
+    this.upper = new Updates(space, space.fronts.sides - 1);
   }
 
   /** A front's own pivots, and those that its children delayed. */
@@ -73,7 +77,7 @@ export class Panel {
   }
 
   /** Takes the storage of a front whose children are done. */
-  create(s: number, candidates = this.candidatesOf(s)): void {
+  create(s: number, candidates: number): void {
     const { fronts } = this.space;
     const { counts, places } = this.records;
     const { strip } = fronts;
@@ -94,6 +98,10 @@ export class Panel {
 
   sideAt(side: number): number {
     return side === 0 ? this.l : this.u;
+  }
+
+  updatesOf(side: number): Updates {
+    return side === 0 ? this.lower : this.upper;
   }
 
   /** From the start of a side. */
@@ -137,7 +145,8 @@ export class Panel {
 
   /** Whether the last factorization had as many candidates here. */
   get replays(): boolean {
-    return this.previous?.counts[COUNTS * this.front.index + CANDIDATES] === this.front.candidates;
+    const { index, candidates } = this.front;
+    return this.settings.replays && this.space.previous.counts[COUNTS * index + CANDIDATES] === candidates;
   }
 
   /**
@@ -145,9 +154,10 @@ export class Panel {
    * many to try: those that it took for pivots.
    */
   replay(): number {
-    const { front, previous, sides } = this;
+    const { front, sides } = this;
+    const { previous } = this.space;
     const { index: s, candidates } = front;
-    if (previous === undefined || !this.replays) return candidates;
+    if (!this.replays) return candidates;
     const before = previous.counts[COUNTS * s + LABELS];
     if (before !== NONE) this.label();
     for (let side = 0; before !== NONE && side < sides; side++) {
@@ -201,9 +211,7 @@ export class Panel {
     this.noteExtremes(s === this.space.fronts.schur ? 0 : pivots);
     if (pivots === candidates) return;
     const { kernels, doubles, arena, fronts } = this.space;
-    if (fronts.parent[s] < 0 || s === fronts.tail) {
-      throw new TaskfrontError('SINGULAR', 'A pivot failed.', { index: fronts.perm[front.labelOf(sides - 1, pivots)] });
-    }
+    if (fronts.parent[s] < 0 || s === fronts.tail) failPivot(front.labelOf(sides - 1, pivots));
     const { counts, places } = this.records;
     front.pivots = pivots;
     const size = delayedSize(front);
@@ -240,10 +248,10 @@ export class Panel {
     const { doubles } = this.space;
     const { index, diagonal } = this.front;
     let least = Number.POSITIVE_INFINITY;
-    let largest = 0;
+    let largest: real = 0;
     for (let k = 0; k < pivots; k++) {
       const size = Math.abs(eigenvalueOf(doubles, k, diagonal));
-      if (!(size >= least)) least = size || 0;
+      if (!(size >= least)) least = Number.isNaN(size) ? 0 : size;
       if (size > largest) largest = size;
     }
     this.records.places[PLACES * index + LEAST] = least;

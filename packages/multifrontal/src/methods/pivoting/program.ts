@@ -1,15 +1,16 @@
 // The codelets of a factorization with pivoting.
 import { type HeapView, roundUp } from '@taskfront/dense';
 import type { Kernel } from '@taskfront/runtime';
+import { integersFrom, real } from '@taskfront/sparse';
 import { pivotCount, updateCount } from '../../analysis/tree';
+import { compiled, functionsOf } from '../../compiled/loops';
 import { updateExtent, updateTile } from '../../fronts/grid';
-import { type Records, TEAM_STATE } from '../../fronts/records';
+import { TEAM_STATE } from '../../fronts/records';
 import type { FactorContext, Scheme } from '../../fronts/scheme';
-import { Updates } from '../../fronts/updates';
-import { Workspace } from '../../fronts/workspace';
+import { openWorkspace, type Workspace } from '../../fronts/workspace';
 import { Assembly } from './assembly';
 import { Panel, type PivotSettings } from './panel';
-import { type PartnerRule, PivotSearch } from './search';
+import { PivotSearch } from './search';
 import { submitBlocked } from './tasks';
 import { Team } from './team';
 
@@ -19,24 +20,24 @@ const NARROW_PANEL = 48;
 const SMALL_ROUND = 1e6;
 
 class PivotingFronts {
-  private readonly updates: Updates[];
   private readonly panel: Panel;
   private readonly assembly: Assembly;
   private readonly search: PivotSearch;
   private readonly team: Team;
   /** For a team of one, within a subtree. */
-  private readonly state = new Int32Array(TEAM_STATE);
+  private readonly state: Int32Array = new Int32Array(TEAM_STATE);
 
   constructor(
     private readonly space: Workspace,
-    { places, settings }: FactorContext<PivotSettings>,
-    rule: PartnerRule,
+    settings: PivotSettings,
   ) {
-    this.updates = Array.from({ length: space.fronts.sides }, (_, side) => new Updates(space, places, side));
-    this.panel = new Panel(space, settings);
-    this.assembly = new Assembly(space, this.panel, this.updates);
-    this.search = new PivotSearch(this.panel, settings, rule);
-    this.team = new Team(this.panel, this.assembly, this.search, settings);
+    const panel = new Panel(space, settings);
+    const assembly = new Assembly(space, panel);
+    const search = new PivotSearch(panel, settings);
+    this.panel = panel;
+    this.assembly = assembly;
+    this.search = search;
+    this.team = new Team(panel, assembly, search, settings);
   }
 
   subtree(from: number, to: number): void {
@@ -53,11 +54,12 @@ class PivotingFronts {
   /** Returns the members that the next round can use. */
   lead(s: number, range: number): number {
     const { team, panel } = this;
+    const { blockSize } = this.space.fronts;
+    const small = Math.min(real(blockSize) * blockSize * blockSize, SMALL_ROUND);
     const state = this.stateOf(range);
     for (let parts = team.lead(s, state); parts > 0; parts = team.lead(s, state)) {
       const { candidates, height } = panel.front;
-      if (parts > 1 && height * candidates * candidates > Math.min(SMALL_ROUND, this.space.fronts.blockSize ** 3))
-        return parts;
+      if (parts > 1 && real(height) * candidates * candidates > small) return parts;
       team.work(s, state);
     }
     panel.freeDelayed(s, 0, s);
@@ -75,7 +77,8 @@ class PivotingFronts {
     const width = updateExtent(fronts, s, j);
     const origin = roundUp(pivotCount(fronts, s), strip);
     this.panel.open(s);
-    for (const [side, updates] of this.updates.entries()) {
+    for (let side = 0; side < fronts.sides; side++) {
+      const updates = this.panel.updatesOf(side);
       const target = updates.tile(updateTile(fronts, s, i, j));
       this.panel.writeUpdate(side, target, i * blockSize, j * blockSize, updateExtent(fronts, s, i), width);
       updates.addPieces(target, width, origin + i * blockSize, origin + j * blockSize, first, end);
@@ -83,7 +86,7 @@ class PivotingFronts {
   }
 
   private stateOf(range: number): Int32Array {
-    return (this.space.records as Records).teams.subarray(range * TEAM_STATE, (range + 1) * TEAM_STATE);
+    return integersFrom(this.space.records.teams, range * TEAM_STATE);
   }
 
   private factorizeWhole(s: number): void {
@@ -93,8 +96,8 @@ class PivotingFronts {
     else for (state.fill(0); team.lead(s, state) > 0; ) team.work(s, state);
     const m = updateCount(this.space.fronts, s);
     for (let side = 0; side < panel.sides && m > 0; side++) {
-      panel.writeUpdate(side, this.updates[side].onStack(s), 0, 0, m, m);
-      this.updates[side].finish(s);
+      panel.writeUpdate(side, panel.updatesOf(side).onStack(s), 0, 0, m, m);
+      panel.updatesOf(side).finish(s);
     }
   }
 
@@ -114,24 +117,53 @@ class PivotingFronts {
   }
 }
 
-export function pivotingScheme(name: 'ldl' | 'lu', sides: number, rule: PartnerRule): Scheme<PivotSettings> {
-  function program(context: FactorContext<PivotSettings>, worker: number, view?: HeapView): Record<string, Kernel> {
-    const space = new Workspace(context.memory, worker, view);
-    const fronts = new PivotingFronts(space, context, rule);
-    const { finished } = space.records as Records;
-    const once =
-      (kernel: Kernel): Kernel =>
-      (a, at) => {
-        const members = finished[at] ? 0 : kernel(a, at);
-        if (!members) finished[at] = 1;
-        return members;
-      };
-    return {
-      subtree: once((a, at) => fronts.subtree(a[at] | 0, a[at + 1] | 0)),
-      pivot: once((a, at) => fronts.lead(a[at] | 0, a[at + 1] | 0)),
-      panelTiles: (a, at) => fronts.help(a[at] | 0, a[at + 1] | 0),
-      update: once((a, at) => fronts.update(a[at] | 0, a[at + 1] | 0, a[at + 2] | 0, a[at + 3] | 0, a[at + 4] | 0)),
+const openPivoting = (space: Workspace, settings: PivotSettings): PivotingFronts => new PivotingFronts(space, settings);
+
+function pivotSubtree(fronts: PivotingFronts, from: number, to: number): void {
+  fronts.subtree(from, to);
+}
+
+const leadPanel = (fronts: PivotingFronts, s: number, range: number): number => fronts.lead(s, range);
+
+function helpPanel(fronts: PivotingFronts, s: number, range: number): void {
+  fronts.help(s, range);
+}
+
+function writeTile(fronts: PivotingFronts, s: number, i: number, j: number, first: number, end: number): void {
+  fronts.update(s, i, j, first, end);
+}
+
+const LOOPS = compiled({ openPivoting, pivotSubtree, leadPanel, helpPanel, writeTile });
+
+export interface PivotRun extends PivotSettings {
+  /** By the start of a task's arguments: whether it has finished. A run that ran out of room resumes with the rest. */
+  finished: Uint8Array;
+}
+
+function program(
+  { memory, settings }: FactorContext<PivotRun>,
+  worker: number,
+  view?: HeapView,
+): Record<string, Kernel> {
+  const [loops, space] = openWorkspace(memory, worker, view);
+  const fronts = loops.call(LOOPS.openPivoting, space, settings);
+  const { pivotSubtree, leadPanel, helpPanel, writeTile } = functionsOf(LOOPS, loops.exports);
+  const { finished } = settings;
+  const once =
+    (kernel: Kernel): Kernel =>
+    (a, at) => {
+      const members = finished[at] ? 0 : kernel(a, at);
+      if (!members) finished[at] = 1;
+      return members;
     };
-  }
+  return {
+    subtree: once((a, at) => pivotSubtree(fronts, a[at] | 0, a[at + 1] | 0)),
+    pivot: once((a, at) => leadPanel(fronts, a[at] | 0, a[at + 1] | 0)),
+    panelTiles: (a, at) => helpPanel(fronts, a[at] | 0, a[at + 1] | 0),
+    update: once((a, at) => writeTile(fronts, a[at] | 0, a[at + 1] | 0, a[at + 2] | 0, a[at + 3] | 0, a[at + 4] | 0)),
+  };
+}
+
+export function pivotingScheme(name: 'ldl' | 'lu', sides: number): Scheme<PivotRun> {
   return { shape: { name, sides, unit: true, guarded: false, dynamic: true }, submitBlocked, program };
 }

@@ -1,6 +1,7 @@
 // Threshold pivoting among a block of a panel's candidates. The kernel takes them in their order while they pass. One
 // that fails is tried with its largest entry among the candidates, and otherwise goes to the back.
 import { NONE, packedOffset, wholeStrips } from '@taskfront/dense';
+import type { real } from '@taskfront/sparse';
 import type { Panel, PivotSettings } from './panel';
 
 /** The columns for one call of the kernel. The rest of the block waits for a GEMM. */
@@ -10,17 +11,11 @@ const NARROW = 32;
 /** Passes over the candidates that failed, where they can be delayed. More would delay slightly fewer. */
 const PASSES = 2;
 
-/**
- * The one thing in which LDLᵀ and LU differ: how the entry in row `partner` of the failed column c becomes a pivot. It
- * makes at most one interchange, which a second call undoes, and returns false if the kernel has tried that already.
- */
-export type PartnerRule = (search: PivotSearch, c: number, partner: number) => boolean;
-
 export class PivotSearch {
   /** Whether a candidate has failed since this was cleared. A block's last one does not count: see `search`. */
   searched = false;
-  private readonly threshold: number;
-  private readonly zero: number;
+  private readonly threshold: real;
+  private readonly zero: real;
   /** The rows that are updated, and those of them whose multipliers are tested. */
   private rows = 0;
   private tested = 0;
@@ -32,7 +27,6 @@ export class PivotSearch {
   constructor(
     private readonly panel: Panel,
     settings: PivotSettings,
-    private readonly tryPartner: PartnerRule,
   ) {
     this.threshold = settings.threshold;
     this.zero = settings.zero;
@@ -63,7 +57,18 @@ export class PivotSearch {
     return this.search(from, end, 1, inOrder);
   }
 
-  interchange(side: number, p: number, q: number): void {
+  /**
+   * The one thing in which LDLᵀ and LU differ: how the entry in row `partner` of the failed column c becomes a pivot. With
+   * two sides its row becomes the pivot row; with one it moves next to the column, for a 2×2 pivot. A second call undoes
+   * that. Returns false if the kernel has tried it already.
+   */
+  private tryPartner(c: number, partner: number): boolean {
+    const place = this.panel.sides === 1 ? c + 1 : c;
+    if (partner > place) this.interchange(0, place, partner);
+    return partner > place;
+  }
+
+  private interchange(side: number, p: number, q: number): void {
     const { panel, copy, corner } = this;
     panel.interchange(side, p, q);
     if (copy === NONE) return;
@@ -138,9 +143,9 @@ export class PivotSearch {
     if (link === 0) return c;
     const below = end < this.tested ? kernels.largestRow(column, panel.stride, end, this.tested) : partner;
     if (link < this.threshold * Math.abs(doubles[column + panel.offset(below, 0)])) return c;
-    if (!this.tryPartner(this, c, partner)) return c;
+    if (!this.tryPartner(c, partner)) return c;
     const done = this.eliminate(c, to);
-    if (done === c) this.tryPartner(this, c, partner);
+    if (done === c) this.tryPartner(c, partner);
     return done;
   }
 }

@@ -1,20 +1,32 @@
 // What LDLᵀ and LU share: the scaling, the runs of the graph, and the judgement of the pivots.
 import { KERNEL_SCRATCH } from '@taskfront/dense';
 import { TaskfrontError } from '@taskfront/errors';
-import type { Steps } from '@taskfront/runtime';
-import { checkFinite, type Scaling, stillServes } from '@taskfront/sparse';
+import { type Steps, sharedArray } from '@taskfront/runtime';
+import type { Scaling } from '@taskfront/sparse';
+import { checkValues } from '../../analysis/input';
 import type { RefactorizeOptions } from '../../analysis/options';
-import { scaleByMatching } from '../../analysis/rescale';
-import { pivotCount } from '../../analysis/tree';
-import { doublesNeeded, doublesTaken, OUT_OF_ROOM } from '../../fronts/allocator';
-import { WIDEST_BATCH } from '../../fronts/arena';
-import { clearRecords, createRecords, growLabels, LABELS_TAKEN, NEEDED, type Records } from '../../fronts/records';
+import { scaleByMatching, serves } from '../../analysis/rescale';
+import { compiled } from '../../compiled/loops';
+import { OUT_OF_ROOM } from '../../compiled/stops';
+import { doublesNeeded, doublesTaken } from '../../fronts/allocator';
+import { OBJECTS, WIDEST_BATCH } from '../../fronts/arena';
+import { clearRecords, LABELS_TAKEN, NEEDED } from '../../fronts/records';
 import type { Scheme } from '../../fronts/scheme';
 import type { Storage } from '../../fronts/storage';
+import { putVectors } from '../../fronts/vectors';
 import { explain, isFailedPivot, singularMessage } from '../diagnosis';
 import { type Job, type Outcome, Solver, type Verdict } from '../solver';
-import type { PivotSettings } from './panel';
-import { DOUBTFUL, NO_SURVEY, quickSurvey, type Survey, surveyPivots } from './survey';
+import type { PivotRun } from './program';
+import {
+  DOUBTFUL,
+  type Extremes,
+  NO_SURVEY,
+  quickSurvey,
+  type Summary,
+  type Survey,
+  summarize,
+  surveyPivots,
+} from './survey';
 
 /**
  * Multipliers stay within its inverse. A looser one would save delays, and refinement would repair the solves, but not
@@ -31,8 +43,10 @@ const ROUND_OFF = 4 * Number.EPSILON;
 const SOME_GROWTH = 1e4;
 const MOST_GROWTH = 1e8;
 
+const LOOPS = compiled({ summarize });
+
 export abstract class PivotingSolver extends Solver {
-  declare storage: Storage<PivotSettings> | undefined;
+  declare storage: Storage<PivotRun> | undefined;
   protected readonly allowSingular: boolean;
   protected threshold: number;
   protected zero = UNDERFLOW;
@@ -48,14 +62,14 @@ export abstract class PivotingSolver extends Solver {
   protected failed = -1;
   protected survey: Survey = NO_SURVEY;
   private readonly tolerance: number;
-  /** The records before the last, which the next run writes over. */
-  private older: Records | undefined;
+  private summary!: Summary;
+  /** See PivotRun. */
+  private done: Uint8Array | undefined;
   private loadedScaling: Scaling | undefined;
-  private sums: Float64Array | undefined;
 
   constructor(
     job: Job,
-    private readonly scheme: Scheme<PivotSettings>,
+    private readonly scheme: Scheme<PivotRun>,
   ) {
     super(job);
     const { allowSingular = false, pivoting } = job.options;
@@ -65,7 +79,7 @@ export abstract class PivotingSolver extends Solver {
     this.scaling = job.analysis.scaling;
     this.unmatched = job.analysis.unmatched ?? -1;
     this.fit = job.analyzed && this.scaling?.sums.length ? 'made' : 'unknown';
-    if (this.fit === 'made') checkFinite(this.matrix);
+    if (this.fit === 'made') checkValues(this.matrix);
   }
 
   override load(values: Float64Array): void {
@@ -77,11 +91,6 @@ export abstract class PivotingSolver extends Solver {
 
   equilibration(): Scaling {
     return this.scaling as Scaling;
-  }
-
-  override scaledSums(): Float64Array | undefined {
-    const sums = { made: this.scaling?.sums, serves: this.sums, unknown: undefined }[this.fit];
-    return sums?.length ? sums : undefined;
   }
 
   override tighten(singular: boolean): boolean {
@@ -121,23 +130,17 @@ export abstract class PivotingSolver extends Solver {
 
   override outcome(): Outcome {
     const storage = this.storage as Storage;
-    const { fronts } = storage;
-    const front = storage.createFront();
-    let { nnzL, flops } = fronts;
-    let delayed = 0;
-    for (let s = 0; s < fronts.supernodes; s++) {
-      const { candidates, pivots, updates } = front.open(s);
-      const own = pivotCount(fronts, s);
-      if (candidates === own && pivots === own) continue;
-      const below = updates + candidates - pivots;
-      delayed += candidates - pivots;
-      nnzL += entriesOf(pivots, below) - entriesOf(own, updates);
-      flops += flopsOf(pivots, below) - flopsOf(own, updates);
-    }
-    const { plan, tall, memory } = storage;
-    const used = doublesTaken(memory.records as Records) + plan.threads * (tall?.size ?? 0);
+    const { fronts, plan, tall } = storage;
+    const { delayed, entries, flops } = this.summary;
+    const used = doublesTaken(storage.records) + plan.threads * (tall?.size ?? 0);
     const peakBytes = storage.bytesWith(Math.max(plan.room, used));
-    return { nnzL, flops: fronts.sides * flops, peakBytes, delayed, regularized: 0 };
+    return {
+      nnzL: fronts.nnzL + entries,
+      flops: fronts.sides * (fronts.flops + flops),
+      peakBytes,
+      delayed,
+      regularized: 0,
+    };
   }
 
   protected get seeksRank(): boolean {
@@ -148,8 +151,7 @@ export abstract class PivotingSolver extends Solver {
   protected checkScaling(): void {
     const { scaling, matrix } = this;
     if (this.fit !== 'unknown') return;
-    this.sums ??= new Float64Array(matrix.symmetric ? matrix.cols : 2 * matrix.cols);
-    if (scaling?.sums.length && stillServes(scaling, matrix, this.sums)) this.fit = 'serves';
+    if (scaling?.sums.length && serves(scaling, matrix)) this.fit = 'serves';
     else this.scaleAfresh();
   }
 
@@ -165,7 +167,7 @@ export abstract class PivotingSolver extends Solver {
   /** Returns whether that changed the scaling. */
   protected scaleAfresh(): boolean {
     const before = this.scaling;
-    checkFinite(this.matrix);
+    checkValues(this.matrix);
     const { scaling: after, unmatched } = scaleByMatching(this.matrix, this.asGiven);
     this.unmatched = unmatched;
     this.scaling = after;
@@ -174,27 +176,26 @@ export abstract class PivotingSolver extends Solver {
   }
 
   protected *factorizeFronts(options: RefactorizeOptions): Steps<Verdict> {
+    const replays = this.replays && this.storage !== undefined;
     const storage = this.storage ?? (yield* this.allocate(this.scheme));
-    this.loadScaling(storage);
-    const last = storage.memory.records;
-    const records = this.older ?? createRecords(storage.fronts, storage.graphs.factorization.args.length);
-    const previous = this.replays ? last : undefined;
-    this.older = last;
+    yield* this.loadScaling(storage);
     this.replays = false;
     this.failed = -1;
-    storage.memory.records = records;
-    clearRecords(records);
+    storage.memory.set = 1 - storage.memory.set;
+    this.startOver(storage);
     try {
       let wasted = false;
-      while (!(yield* this.runGraph(storage, previous, options))) wasted = this.makeRoom(storage, records, wasted);
+      while (!(yield* this.runGraph(storage, replays, options))) wasted = this.makeRoom(storage, wasted);
     } catch (error) {
       if (!isFailedPivot(error)) throw error;
-      this.failed = error.index;
+      this.failed = storage.fronts.perm[error.index];
       this.survey = NO_SURVEY;
       return 'singular';
     }
-    this.makeRoomToSolve(storage, records);
-    const verdict = this.judge();
+    const [loops, space] = storage.open();
+    this.summary = loops.call(LOOPS.summarize, space);
+    this.makeRoomToSolve(storage);
+    const verdict = this.judge(this.summary);
     return this.survey.largest > MOST_GROWTH &&
       this.threshold < STRICT_THRESHOLD &&
       !this.matrix.symmetric &&
@@ -204,9 +205,8 @@ export abstract class PivotingSolver extends Solver {
   }
 
   /** Looks at the pivots of a factorization that ran to its end. */
-  protected judge(): Verdict {
-    const records = this.storage?.memory.records;
-    this.survey = (records && quickSurvey(records)) ?? surveyPivots(this.factors.diagonal(), this.factorized);
+  protected judge(extremes: Extremes): Verdict {
+    this.survey = quickSurvey(extremes) ?? surveyPivots(this.factors.diagonal(), this.factorized);
     const { zeros, least } = this.survey;
     if ((zeros.length > 0 && !this.seeksRank) || least <= this.tolerance) return 'singular';
     return least < DOUBTFUL ? 'doubtful' : 'sound';
@@ -214,31 +214,40 @@ export abstract class PivotingSolver extends Solver {
 
   override dropStorage(): void {
     super.dropStorage();
-    this.older = this.loadedScaling = undefined;
+    this.done = this.loadedScaling = undefined;
     this.replays = false;
   }
 
-  private loadScaling({ view, arena, fronts }: Storage): void {
+  private *loadScaling(storage: Storage): Steps<void> {
     const { rows, cols } = this.equilibration();
-    const { n, perm, sides } = fronts;
-    const rowOf = this.analysis.matched?.rowOf;
+    const { n, sides } = storage.fronts;
     if (this.loadedScaling === this.scaling) return;
-    for (let k = 0; k < n; k++) {
-      view.doubles[arena.scales + k] = rows[rowOf ? rowOf[perm[k]] : perm[k]];
-      view.doubles[arena.scales + (sides - 1) * n + k] = cols[perm[k]];
+    for (let side = 0; side < sides; side++) {
+      const placement = { rows: this.pivotsOf(side), scale: undefined };
+      yield* putVectors(
+        storage,
+        [side === 0 ? rows : cols],
+        { at: storage.arena.scales + side * n, width: 1 },
+        placement,
+      );
     }
     this.loadedScaling = this.scaling;
   }
 
+  private startOver(storage: Storage): void {
+    clearRecords(storage.records, storage.fronts);
+    this.done = this.done?.fill(0) ?? sharedArray(Uint8Array, storage.graphs.factorization.args.length);
+  }
+
   /** Returns false if the run stopped for lack of room. The next takes up the tasks that have not finished. */
-  private *runGraph(
-    storage: Storage<PivotSettings>,
-    previous: Records | undefined,
-    options: RefactorizeOptions,
-  ): Steps<boolean> {
+  private *runGraph(storage: Storage<PivotRun>, replays: boolean, options: RefactorizeOptions): Steps<boolean> {
     const threshold = Math.min(this.threshold, STRICT_THRESHOLD);
     try {
-      this.run = yield* storage.factorize({ threshold, zero: this.zero, room: storage.room, previous }, options);
+      const finished = this.done as Uint8Array;
+      this.run = yield* storage.factorize(
+        { threshold, zero: this.zero, room: storage.room, replays, finished },
+        options,
+      );
       return true;
     } catch (error) {
       if (error instanceof TaskfrontError && error.message === OUT_OF_ROOM) return false;
@@ -250,31 +259,28 @@ export abstract class PivotingSolver extends Solver {
    * What a stopped task had taken stays unused. If only that waste may be what passes the limit, the work starts over in
    * all the room that there is. Returns whether the heap holds such waste.
    */
-  private makeRoom(storage: Storage, records: Records, wasted: boolean): boolean {
-    if (records.heaps[LABELS_TAKEN + NEEDED] > records.labels.length) growLabels(records);
+  private makeRoom(storage: Storage, wasted: boolean): boolean {
+    const { records, arena } = storage;
+    const needed = records.heaps[LABELS_TAKEN + NEEDED];
+    const labels = needed > arena.labelRoom ? 2 * needed : arena.labelRoom;
     const startsOver = wasted && doublesNeeded(records) > storage.mostRoom;
-    if (startsOver) clearRecords(records);
-    this.grow(storage, startsOver ? storage.mostRoom : doublesNeeded(records), doublesTaken(records));
+    if (startsOver) this.startOver(storage);
+    this.grow(storage, startsOver ? storage.mostRoom : doublesNeeded(records), doublesTaken(records), labels);
     return !startsOver;
   }
 
   /** A solve keeps a batch of right-hand sides for each row of a front. */
-  private makeRoomToSolve(storage: Storage, records: Records): void {
-    const { fronts, arena, plan } = storage;
-    const front = storage.createFront();
-    let size = 0;
-    for (let s = 0; s < fronts.supernodes; s++) size = Math.max(size, WIDEST_BATCH * front.open(s).height);
-    const at = doublesTaken(records);
-    storage.tall = size > arena.scratchSize - KERNEL_SCRATCH ? { at, size } : undefined;
-    if (storage.tall) this.grow(storage, at + plan.threads * size, at);
+  private makeRoomToSolve(storage: Storage): void {
+    const { arena, plan } = storage;
+    const size = WIDEST_BATCH * this.summary.tallest;
+    const at = doublesTaken(storage.records);
+    storage.tall = size > arena.scratchSize - KERNEL_SCRATCH - OBJECTS ? { at, size } : undefined;
+    if (storage.tall) this.grow(storage, at + plan.threads * size, at, arena.labelRoom);
   }
 
-  private grow(storage: Storage, needed: number, used: number): void {
-    if (needed <= storage.room) return;
-    storage.grow(needed, used);
+  private grow(storage: Storage, needed: number, used: number, labels: number): void {
+    if (needed <= storage.room && labels === storage.arena.labelRoom) return;
+    storage.grow(Math.max(needed, used), used, labels);
     this.findValues(storage);
   }
 }
-
-const entriesOf = (k: number, m: number): number => k * ((k + 1) / 2 + m);
-const flopsOf = (k: number, m: number): number => k * m * (m + k + 1) + (k * (k + 1) * (2 * k + 1)) / 6;

@@ -1,5 +1,8 @@
+import type { real } from '@taskfront/sparse';
+import { pivotCount } from '../../analysis/tree';
 import { eigenvalueOf } from '../../fronts/factors';
-import { LARGEST, LEAST, PLACES, type Records } from '../../fronts/records';
+import { LARGEST, LEAST, PLACES } from '../../fronts/records';
+import type { Workspace } from '../../fronts/workspace';
 
 /** A smaller pivot calls for the test of singularity. In the search for a rank, no larger one is taken for zero. */
 export const DOUBTFUL = 1e-7;
@@ -18,14 +21,58 @@ export interface Survey {
 /** For a factorization that did not finish. */
 export const NO_SURVEY: Survey = { zeros: [], weakest: 0, least: 0, largest: Number.POSITIVE_INFINITY, doubtful: [] };
 
-/** From what the fronts noted, if no pivot is doubtful. It leaves `weakest` out. */
-export function quickSurvey({ places }: Records): Survey | undefined {
+/** The magnitudes of the extreme pivots. One that is not a number counts as 0. */
+export interface Extremes {
+  least: real;
+  largest: real;
+}
+
+/** Of a D without 2×2 pivots. */
+export function extremesOf(d: Float64Array): Extremes {
   let least = Number.POSITIVE_INFINITY;
-  let largest = 0;
-  for (let at = 0; at < places.length; at += PLACES) {
-    if (places[at + LEAST] < least) least = places[at + LEAST];
-    if (places[at + LARGEST] > largest) largest = places[at + LARGEST];
+  let largest: real = 0;
+  for (let k = 0; k < d.length; k += 2) {
+    const size = Math.abs(d[k]);
+    if (!(size >= least)) least = Number.isNaN(size) ? 0 : size;
+    if (size > largest) largest = size;
   }
+  return { least, largest };
+}
+
+/** What the fronts noted in one factorization. */
+export interface Summary extends Extremes {
+  tallest: number;
+  /** How often a pivot was delayed, and what that added to one side. */
+  delayed: real;
+  entries: real;
+  flops: real;
+}
+
+const entriesOf = (k: real, m: real): real => k * ((k + 1) / 2 + m);
+const flopsOf = (k: real, m: real): real => k * m * (m + k + 1) + (k * (k + 1) * (2 * k + 1)) / 6;
+
+export function summarize(space: Workspace): Summary {
+  const { fronts, records } = space;
+  const { places } = records;
+  const front = space.createFront();
+  const sum: Summary = { least: Number.POSITIVE_INFINITY, largest: 0, tallest: 0, delayed: 0, entries: 0, flops: 0 };
+  for (let s = 0; s < fronts.supernodes; s++) {
+    const { candidates, pivots, updates, height } = front.open(s);
+    if (places[PLACES * s + LEAST] < sum.least) sum.least = places[PLACES * s + LEAST];
+    if (places[PLACES * s + LARGEST] > sum.largest) sum.largest = places[PLACES * s + LARGEST];
+    sum.tallest = Math.max(sum.tallest, height);
+    const own = pivotCount(fronts, s);
+    if (candidates === own && pivots === own) continue;
+    const below = updates + candidates - pivots;
+    sum.delayed += candidates - pivots;
+    sum.entries += entriesOf(pivots, below) - entriesOf(own, updates);
+    sum.flops += flopsOf(pivots, below) - flopsOf(own, updates);
+  }
+  return sum;
+}
+
+/** The survey, if no pivot is doubtful. It leaves `weakest` out. */
+export function quickSurvey({ least, largest }: Extremes): Survey | undefined {
   return least < DOUBTFUL ? undefined : { zeros: [], weakest: -1, least, largest, doubtful: [] };
 }
 

@@ -5,6 +5,7 @@
 //
 // The lead may run on any thread, so all that it knows is in `state`. Members only take parts from NEXT, and set FAILED.
 import { packedOffset, wholeStrips } from '@taskfront/dense';
+import { real, whole } from '@taskfront/sparse';
 import { eigenvalueOf } from '../../fronts/factors';
 import { backupSize } from '../../fronts/layout';
 import type { Assembly } from './assembly';
@@ -62,7 +63,7 @@ export class Team {
       if (state[PHASE] === CLOSE) {
         const { candidates, height } = panel.front;
         panel.close(state[DONE]);
-        panel.allocator.give(8 * state[COPY], backupSize(panel.space.fronts, candidates, height));
+        panel.allocator.give(8 * real(state[COPY]), backupSize(panel.sides, this.blockSize, candidates, height));
         return 0;
       }
       if (state[PHASE] === SOLVE) this.judgeSolves();
@@ -99,11 +100,11 @@ export class Team {
 
   private begin(s: number): void {
     const { panel, state } = this;
-    panel.create(s);
+    panel.create(s, panel.candidatesOf(s));
     // Nothing may be refused in the middle of a block.
     panel.label();
     const { candidates, height } = panel.front;
-    state[COPY] = panel.allocator.take(backupSize(panel.space.fronts, candidates, height)) / 8;
+    state[COPY] = whole(panel.allocator.take(backupSize(panel.sides, this.blockSize, candidates, height)) / 8);
     state[PENALTY] = 1;
     this.round(ASSEMBLE, Math.ceil(candidates / this.blockSize));
   }
@@ -112,7 +113,7 @@ export class Team {
     const { panel, state } = this;
     if (panel.front.index === panel.space.fronts.schur) state[DONE] = panel.front.candidates;
     else state[LIMIT] = panel.replay();
-    state[REPLAYS] = Number(panel.replays);
+    state[REPLAYS] = +panel.replays;
     this.nextBlock();
   }
 
@@ -142,7 +143,7 @@ export class Team {
     }
     this.move(true, corner, this.tileEnd, corner, state[END]);
     state[DONE] = search.inDiagonalTile(from, state[END], this.copy, state[REPLAYS] === 1);
-    state[FAILED] = 2 * (state[DONE] - from) < state[END] - from || this.hasZeroPivot() ? 1 : 0;
+    state[FAILED] = +(state[END] - from > 2 * (state[DONE] - from) || this.hasZeroPivot());
     this.move(false, corner, this.tileEnd, state[DONE], state[END]);
     if (state[FAILED]) this.fallBack(this.tileEnd);
     else this.round(SOLVE, Math.ceil((height - this.tileEnd) / blockSize));
@@ -157,7 +158,7 @@ export class Team {
   private fallBack(rowEnd: number): void {
     const { state } = this;
     this.move(false, state[FROM] & -this.panel.front.strip, rowEnd, state[FROM], state[DONE]);
-    state[PENALTY] = Math.min(2 * state[PENALTY], 2 ** 16);
+    state[PENALTY] = Math.min(2 * state[PENALTY], 1 << 16);
     state[WAIT] = state[PENALTY];
     this.searchBlock(state[END]);
   }
@@ -187,7 +188,9 @@ export class Team {
     const { panel, state } = this;
     const { kernels, fronts } = panel.space;
     const { stride, front } = panel;
-    const [from, done, m] = [state[FROM], state[DONE], rowEnd - row];
+    const from = state[FROM];
+    const done = state[DONE];
+    const m = rowEnd - row;
     const corner = from & -front.strip;
     this.move(true, row, rowEnd, from, done);
     for (let side = 0; side < panel.sides; side++) {

@@ -1,11 +1,9 @@
 // With A block upper triangular, fronts hold only the diagonal blocks, one tree each. A solve takes the blocks in turn,
 // and applies the other entries of A between them.
-import { sharedArrays } from '@taskfront/runtime';
-import { accumulate, invert, type Pattern } from '@taskfront/sparse';
-import type { Matched } from '../../analysis/matched';
-import type { Fronts } from '../../fronts/layout';
+import { integersFrom, invert, type Pattern, scratch } from '@taskfront/sparse';
+import type { Matched } from '../analysis/matched';
+import type { Fronts } from './layout';
 
-/** Plain data, in shared memory. */
 export interface Coupling {
   /** The root of each block's tree. */
   roots: Int32Array;
@@ -14,13 +12,19 @@ export interface Coupling {
   entries: Int32Array;
 }
 
-export function findCoupling({ cols, colPtr, rowIdx }: Pattern, matched: Matched, fronts: Fronts): Coupling {
-  const { blockOf, blocks, coupled } = matched;
-  const { roots, start, entries } = sharedArrays({
-    roots: [Int32Array, blocks],
-    start: [Int32Array, blocks + 2],
-    entries: [Int32Array, 3 * coupled],
-  });
+/** The integers of the table that holds those three, one after another. It is empty if the blocks are independent. */
+export const couplingSize = ({ blocks, coupled }: Matched): number => (coupled > 0 ? 2 * blocks + 2 + 3 * coupled : 0);
+
+export function couplingIn(integers: Int32Array, table: number, blocks: number): Coupling {
+  const roots = integersFrom(integers, table);
+  return { roots, start: integersFrom(roots, blocks), entries: integersFrom(roots, 2 * blocks + 2) };
+}
+
+export function listCoupling({ cols, colPtr, rowIdx }: Pattern, matched: Matched, fronts: Fronts): Int32Array {
+  const { blockOf, blocks } = matched;
+  const table = scratch(couplingSize(matched));
+  const { roots, start, entries } = couplingIn(table, 0, blocks);
+  start.fill(0, 0, blocks + 2);
   for (let s = 0; s < fronts.supernodes; s++)
     if (fronts.parent[s] < 0) roots[blockOf[fronts.perm[fronts.first[s]]]] = s;
   const columnOf = invert(matched.rowOf);
@@ -29,7 +33,7 @@ export function findCoupling({ cols, colPtr, rowIdx }: Pattern, matched: Matched
     for (let p = colPtr[j]; p < colPtr[j + 1]; p++)
       if (blockOf[columnOf[rowIdx[p]]] !== blockOf[j]) start[blockOf[j] + 2]++;
   }
-  accumulate(start);
+  for (let b = 2; b <= blocks; b++) start[b + 1] += start[b];
   for (let j = 0; j < cols; j++) {
     for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
       const i = columnOf[rowIdx[p]];
@@ -40,5 +44,5 @@ export function findCoupling({ cols, colPtr, rowIdx }: Pattern, matched: Matched
       entries[e + 2] = p;
     }
   }
-  return { roots, start, entries };
+  return table;
 }
