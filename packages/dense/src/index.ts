@@ -1,5 +1,6 @@
 export { physicalMemory } from '#native';
 export { allBackends, type Backend, type BackendChoice, chooseBackend } from './backend';
+export { copyInto } from './copy';
 export { bufferOf, type HeapView, openHeap, type SharedHeap, WASM_CAPACITY } from './heap';
 export { DEFAULT_PANEL_WIDTH, HybridCholesky } from './hybrid-cholesky';
 export {

@@ -1,12 +1,12 @@
 import { BOOLEAN } from '@taskfront/errors';
 import {
-  checked,
   checkFactorOptions,
   type FactorOptions,
   factorize,
   factorizeSync,
   isSeveral,
   type Matrix,
+  rowsOf,
   takeRightHandSides,
   type Vector,
 } from '@taskfront/multifrontal';
@@ -26,7 +26,7 @@ function prepare(A: Matrix, b: RightHandSides, given: SolveSystemOptions) {
     schur: ['left out; use factorize for a Schur complement', () => false],
   });
   const { transpose, ...options } = given;
-  const out = takeRightHandSides(b, checked(A).rows);
+  const out = takeRightHandSides(b, rowsOf(A));
   return {
     options: { ...options, kind, expectedFactorizations: options.expectedFactorizations ?? 1 },
     out,

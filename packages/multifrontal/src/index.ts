@@ -1,4 +1,4 @@
-export { checked, type Matrix } from './analysis/input';
+export { checked, type Matrix, rowsOf } from './analysis/input';
 export {
   type AnalyzeOptions,
   checkFactorOptions,

@@ -23,7 +23,7 @@ export { type Overheads, type Simulation, type SimulationOptions, simulate } fro
 export { withRoom } from './memory/growable.js';
 export { type Parallelism, parallelism, sharedArray, sharedArrays, sharedCopy } from './memory/shared-array.js';
 export { type CallOptions, callOnWorker } from './pool/call.js';
-export { expectWork, isWorthSending, threadFailure } from './pool/placement.js';
+export { expectWork, hasStarted, isWorthSending, threadFailure } from './pool/placement.js';
 export { graphSteps, type RunOptions, runGraph } from './pool/run-graph.js';
 export { breathe, perform, runAsync, runSync, type Steps } from './pool/steps.js';
 export type { Policy } from './schedule/policy.js';

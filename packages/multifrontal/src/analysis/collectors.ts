@@ -3,7 +3,7 @@
 import { sharedArray, sharedCopy } from '@taskfront/runtime';
 import { real } from '@taskfront/sparse';
 import { compiled, type Loops } from '../compiled/loops';
-import { childBefore, lowestDescendants, pivotCount, type Tree, updateCount } from './tree';
+import { childBefore, lowestDescendants, outline, pivotCount, type Tree, updateCount } from './tree';
 
 /** A group's updates take this many times their parent's front. Fewer would save memory and add extend-adds. */
 const FAN_IN = 4;
@@ -81,7 +81,7 @@ function insertCollectors(tree: Tree, { closes, count: groups }: Groups): Tree {
 
 export function withCollectors(loops: Loops, given: Tree): Tree {
   for (let tree = given; ; ) {
-    const groups = loops.call(LOOPS.findGroups, tree);
+    const groups = loops.call(LOOPS.findGroups, outline(tree));
     if (groups.count === 0) return tree;
     tree = insertCollectors(tree, groups);
   }

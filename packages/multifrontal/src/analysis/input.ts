@@ -31,6 +31,10 @@ export function checked(A: Matrix): SparseMatrix {
   return A;
 }
 
+/** Without a pass over the structure, unless A is plainly wrong. */
+export const rowsOf = (A: Matrix): number =>
+  (A instanceof SparseMatrix && Number.isInteger(A.rows) ? A : checked(A)).rows;
+
 /** A checked matrix, stored as a method needs it. */
 export function stored(A: SparseMatrix, symmetric: boolean): SparseMatrix {
   if (symmetric) return A.symmetric ? A : folded(A);

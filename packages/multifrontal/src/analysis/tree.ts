@@ -14,6 +14,11 @@ export interface Tree extends SymbolicFactor {
 export const pivotCount = ({ first }: Tree, s: number): number => first[s + 1] - first[s];
 export const updateCount = ({ rowPtr }: Tree, s: number): number => rowPtr[s + 1] - rowPtr[s];
 
+const NO_INTEGERS = new Int32Array(0);
+
+/** For loops that read only the fronts' sizes and parents, so that the long arrays are not copied for them. */
+export const outline = <Whole extends Tree>(tree: Whole): Whole => ({ ...tree, perm: NO_INTEGERS, rows: NO_INTEGERS });
+
 /** The subtree of s is lowest[s]..s. */
 export function lowestDescendants({ supernodes, parent }: Tree): Int32Array {
   const lowest = new Int32Array(supernodes);

@@ -1,5 +1,5 @@
 // Copies the results of loops out of their heap, into one buffer that threads can share.
-import { preferHugePages } from '@taskfront/dense';
+import { copyInto, preferHugePages } from '@taskfront/dense';
 import { breathe, type Steps, sharedArray } from '@taskfront/runtime';
 import type { Copy, NumberArray } from './values';
 
@@ -43,7 +43,7 @@ function makeRoom<Value>(value: Value): [Value, Copy[]] {
 
 export function keep<Value>(value: Value): Value {
   const [copy, pairs] = makeRoom(value);
-  for (const [target, source] of pairs) target.set(source);
+  for (const [target, source] of pairs) copyInto(target, source);
   return copy;
 }
 
@@ -58,7 +58,7 @@ export function* copyInSlices(pairs: Copy[], signal?: AbortSignal): Steps<void> 
     const step = SLICE / source.BYTES_PER_ELEMENT;
     for (let at = 0; at < source.length; at += step) {
       if (source.byteLength > SLICE / 4) yield* breathe(signal);
-      target.set(source.subarray(at, at + step), at);
+      copyInto(target, source.subarray(at, at + step), at);
     }
   }
 }

@@ -1,6 +1,8 @@
 // Moves arguments and results between JavaScript and the memory of the compiled loops. An interface goes field by field.
 // An instance of a class stays there, and JavaScript holds its address; so it may for an interface that was written once.
 
+import { copyInto } from '@taskfront/dense';
+
 const ARRAYS = { Int32Array, Int16Array, Uint8Array, Float64Array };
 export type NumberArray = Int32Array | Int16Array | Uint8Array | Float64Array;
 export type Copy = [target: NumberArray, source: NumberArray];
@@ -56,7 +58,7 @@ export class Values {
     this.view.setInt32(address - 4, array.length, true);
     const target = new ARRAYS[layout as keyof typeof ARRAYS](this.view.buffer as ArrayBuffer, address, array.length);
     if (later) later.push([target, array]);
-    else target.set(array);
+    else copyInto(target, array);
     return address;
   }
 

@@ -7,7 +7,7 @@
 import { roundUp, wholeStrips } from '@taskfront/dense';
 import { real } from '@taskfront/sparse';
 import { cutIntoRanges } from '../analysis/ranges';
-import { lowestDescendants, pivotCount, type Tree, updateCount } from '../analysis/tree';
+import { lowestDescendants, outline, pivotCount, type Tree, updateCount } from '../analysis/tree';
 import { keep } from '../compiled/keep';
 import { compiled, type Loops } from '../compiled/loops';
 
@@ -57,6 +57,16 @@ export interface Granularity {
   blockSize?: number;
   /** The most that a subtree task costs. */
   subtreeCost?: number;
+  /** Makes tasks as long as suits this many threads. Without it they suit any number. */
+  tailoredTo?: number;
+}
+
+/** As `layOut` takes it. */
+interface Grain {
+  /** Negative for the automatic one. */
+  subtreeCost: real;
+  /** 0 for any number. */
+  threads: number;
 }
 
 /** What moving one number, and one call of a kernel, cost in flops. */
@@ -68,6 +78,11 @@ export const FLOPS_A_MILLISECOND = 2e7;
 export const SUBTREE_SHARE = 1 / 512;
 /** Below this, a task's overhead shows. */
 const SMALLEST_SUBTREE = 2e7;
+/** Recording a task takes longer than scheduling it, so few threads get few tasks: this many each, of at most that cost. */
+export const TASKS_A_THREAD = 16;
+export const LONGEST_TAILORED = 1.5e8;
+/** A whole front keeps the square of its pivots, so this wastes little. */
+const MOST_WHOLE_PIVOTS = 256;
 
 /**
  * Large tiles run nearer the kernel's peak; small ones shorten the critical path. The choice ignores the thread count,
@@ -86,23 +101,26 @@ export const triangle = (n: number): number => ((n / 2) * (n + 1)) | 0;
 /** Doubles, in whole cache lines. */
 const wholeLines = (count: real): real => 8 * real(Math.ceil(count / 8));
 
-/** A negative `subtreeCost` is the automatic one. */
-function layOut(tree: Tree, format: Format, subtreeCost: real): Layout {
+function layOut(tree: Tree, format: Format, { subtreeCost, threads }: Grain): Layout {
   const { supernodes, parent } = tree;
   const { strip, blockSize, sides } = format;
   const cost = new Float64Array(supernodes);
-  const isOneTile = new Uint8Array(supernodes);
   let totalCost: real = 0;
+  for (let s = 0; s < supernodes; s++)
+    totalCost += cost[s] = sides * frontCost(pivotCount(tree, s), updateCount(tree, s));
+  const tailored: real =
+    threads > 0 ? Math.min(threads > 1 ? totalCost / (TASKS_A_THREAD * threads) : totalCost, LONGEST_TAILORED) : 0;
+  const smallest = Math.min(8 * real(blockSize) * blockSize * blockSize, SMALLEST_SUBTREE);
+  const limit = subtreeCost < 0 ? Math.max(Math.max(smallest, tailored), SUBTREE_SHARE * totalCost) : subtreeCost;
+  const widest = threads === 1 ? Math.max(blockSize, MOST_WHOLE_PIVOTS) : blockSize;
+  // Above the subtrees, these fronts are not worth cutting into tiles.
+  const isQuick = new Uint8Array(supernodes);
   for (let s = 0; s < supernodes; s++) {
     const k = pivotCount(tree, s);
-    cost[s] = sides * frontCost(k, updateCount(tree, s));
-    totalCost += cost[s];
-    if (k > blockSize) cost[s] = Number.POSITIVE_INFINITY;
-    isOneTile[s] = +(wholeStrips(k, strip) + updateCount(tree, s) <= blockSize);
+    if (k > widest) cost[s] = Number.POSITIVE_INFINITY;
+    isQuick[s] = +(wholeStrips(k, strip) + updateCount(tree, s) <= blockSize || 2 * cost[s] <= tailored);
   }
-  const smallest = Math.min(8 * real(blockSize) * blockSize * blockSize, SMALLEST_SUBTREE);
-  const limit = subtreeCost < 0 ? Math.max(smallest, SUBTREE_SHARE * totalCost) : subtreeCost;
-  const { starts, pruned } = cutIntoRanges(tree, { cost, limit, joins: isOneTile });
+  const { starts, pruned } = cutIntoRanges(tree, { cost, limit, joins: isQuick });
 
   const layout: Layout = {
     form: new Uint8Array(supernodes),
@@ -121,7 +139,7 @@ function layOut(tree: Tree, format: Format, subtreeCost: real): Layout {
   };
   for (let r = 0; r + 1 < starts.length; r++) {
     for (let s = starts[r]; s < starts[r + 1]; s++) {
-      const whole = pruned[s] === 1 || isOneTile[s] === 1;
+      const whole = pruned[s] === 1 || isQuick[s] === 1;
       const stays = parent[s] >= 0 && parent[s] < starts[r + 1];
       layout.form[s] = whole ? (stays ? STACKED : EXPORTED) : BLOCKED;
       if (whole) layout.cost[r] += cost[s];
@@ -132,16 +150,29 @@ function layOut(tree: Tree, format: Format, subtreeCost: real): Layout {
   return layout;
 }
 
-const LOOPS = compiled({ layOut });
+function sumCosts(tree: Tree): real {
+  let sum: real = 0;
+  for (let s = 0; s < tree.supernodes; s++) sum += frontCost(pivotCount(tree, s), updateCount(tree, s));
+  return sum;
+}
+
+const LOOPS = compiled({ layOut, sumCosts });
+
+/** Of one side. */
+export const costOf = (loops: Loops, tree: Tree): number => loops.call(LOOPS.sumCosts, outline(tree));
 
 export function layOutFronts(
   loops: Loops,
   tree: Tree,
-  { strip, blockSize = automaticBlockSize(tree.flops), subtreeCost = -1 }: Granularity,
+  { strip, blockSize = automaticBlockSize(tree.flops), subtreeCost = -1, tailoredTo = 0 }: Granularity,
   { sides, dynamic }: Pick<Fronts, 'sides' | 'dynamic'>,
 ): Fronts {
   const format = { strip, blockSize: roundUp(blockSize, strip), sides, dynamic };
-  return { ...tree, ...format, ...keep(loops.call(LOOPS.layOut, tree, format, subtreeCost)) };
+  return {
+    ...tree,
+    ...format,
+    ...keep(loops.call(LOOPS.layOut, outline(tree), format, { subtreeCost, threads: tailoredTo })),
+  };
 }
 
 /** How far into its first tile a front's update starts. */

@@ -7,11 +7,11 @@ import { withLoopsNow } from '../compiled/loops';
 import { CHUNK } from './allocator';
 import { type Arena, layOutArena, WIDEST_BATCH } from './arena';
 import { countResources, type Resources, recordFactorization } from './factor-graph';
-import { type Fronts, type Granularity, layOutFronts } from './layout';
+import { costOf, type Fronts, type Granularity, layOutFronts } from './layout';
 import type { Schedule, Scheme, Shape, TilePlaces } from './scheme';
 import { planSolve, recordSolve, type SolveRanges } from './solve-graph';
 
-export interface PlanRequest extends Granularity {
+export interface PlanRequest extends Omit<Granularity, 'tailoredTo'> {
   shape: Shape;
   /** See ArenaNeeds. */
   values: number;
@@ -20,6 +20,8 @@ export interface PlanRequest extends Granularity {
   threads: number;
   /** Whether a small problem may use fewer threads than that. */
   flexible: boolean;
+  /** Whether threads would have to start for this one factorization. */
+  unprepared?: boolean;
   deterministic: boolean;
   barriers: boolean;
   /** Bytes. Threads and slack give way to it; the plan may still exceed it. */
@@ -60,6 +62,8 @@ export interface Plan {
 const SMALL_COST = 3e7;
 /** In flops: handing a run to one more thread. The best count is the square root of the work over this. */
 const WAKE_COST = 3e6;
+/** In flops: threads that have yet to start would come too late for less work. */
+const START_COST = 1.5e9;
 /** Up to this many cubes of the tile size, recording the graph takes little longer than counting what it needs. */
 const MODEST_TILES = 5000;
 /** A task with its arguments, edges and counters. */
@@ -92,11 +96,30 @@ function resourcesOf(graphs: Graphs | undefined): Resources {
   return { slots: graphs.slots, pieces: graphs.places.pieces.length, tasks: graphs.factorization.tasks };
 }
 
+function threadsFor(cost: number, { threads, flexible, unprepared }: PlanRequest): number {
+  if (!flexible) return threads;
+  return cost < (unprepared ? START_COST : SMALL_COST) ? 1 : Math.min(Math.round(Math.sqrt(cost / WAKE_COST)), threads);
+}
+
 export function makePlan(tree: Tree, request: PlanRequest, scheme: Scheme): Plan {
+  const { deterministic, blockSize, subtreeCost, memoryLimit } = request;
+  // Tasks that suit the threads would round differently for each count. They may also take more memory.
+  const tailored =
+    !deterministic && blockSize === undefined && subtreeCost === undefined && planWith(tree, request, scheme, true);
+  if (tailored && tailored.peakBytes <= memoryLimit) return tailored;
+  const general = planWith(tree, request, scheme, false);
+  return tailored && tailored.peakBytes < general.peakBytes ? tailored : general;
+}
+
+function planWith(given: Tree, request: PlanRequest, scheme: Scheme, isTailored: boolean): Plan {
   const { shape, values, entries, coupling = 0, deterministic, barriers, memoryLimit } = request;
-  const { fronts, solve } = withLoopsNow(tree.supernodes, (loops) => {
-    const fronts = layOutFronts(loops, withCollectors(loops, shape.dynamic ? withTail(tree) : tree), request, shape);
-    return { fronts, solve: planSolve(loops, fronts) };
+  const { fronts, solve, threads } = withLoopsNow(given.supernodes, (loops) => {
+    const tree = withCollectors(loops, shape.dynamic ? withTail(given) : given);
+    const threads = threadsFor(shape.sides * costOf(loops, tree), request);
+    // Delays can make a task far longer than was planned, while other threads wait.
+    const tailoredTo = isTailored && (threads === 1 || !shape.dynamic) ? threads : undefined;
+    const fronts = layOutFronts(loops, tree, { ...request, tailoredTo }, shape);
+    return { fronts, solve: planSolve(loops, fronts, tailoredTo), threads };
   });
   const factorSize = fronts.factorAt[fronts.supernodes];
   const vectorSize = shape.sides * solve.height;
@@ -121,8 +144,6 @@ export function makePlan(tree: Tree, request: PlanRequest, scheme: Scheme): Plan
     return { fronts, solve, schedule, arena, threads, small, simplicial, workSize, room, pieces, peakBytes, graphs };
   };
 
-  const worthwhile = quick ? 1 : Math.round(Math.sqrt(fronts.totalCost / WAKE_COST));
-  const threads = request.flexible ? Math.min(worthwhile, request.threads) : request.threads;
   let plan = attempt(threads, (threads - 1) * slackPerThread(fronts));
   if (plan.peakBytes > memoryLimit && threads > 1) {
     // What the sequential peak leaves goes first to the workers' own memory, and then to slack.

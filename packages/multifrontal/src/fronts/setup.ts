@@ -4,6 +4,7 @@ import { formatBytes, TaskfrontError } from '@taskfront/errors';
 import {
   callOnWorker,
   defaultThreads,
+  hasStarted,
   isWorthSending,
   type Policy,
   parallelism,
@@ -23,6 +24,8 @@ export interface Setup {
   backend: Backend;
   request: Omit<PlanRequest, 'shape' | 'values' | 'entries' | 'coupling'>;
   maxMemory: number;
+  /** Whether one factorization is expected. */
+  once: boolean;
   runtime?: Runtime;
   policy?: Policy;
 }
@@ -47,7 +50,14 @@ export function setUp(options: AnalyzeOptions, sync: boolean): Setup {
     memoryLimit: Math.min(maxMemory, capacity),
     capacity,
   };
-  return { backend, request, maxMemory, runtime, policy: experiment?.policy };
+  return {
+    backend,
+    request,
+    maxMemory,
+    once: options.expectedFactorizations === 1,
+    runtime,
+    policy: experiment?.policy,
+  };
 }
 
 /** About the time of a plan: for each front, and for the tasks of a modest graph. */
@@ -60,7 +70,8 @@ const plans = new WeakMap<Tree, Map<string, Plan>>();
 
 function requestFor({ pattern, matched }: Symbolic, { shape }: Scheme, setup: Setup): PlanRequest {
   const [values, entries] = [pattern.rowIdx.length, (matched?.lower ?? pattern).rowIdx.length];
-  return { ...setup.request, shape, values, entries, coupling: matched ? couplingSize(matched) : 0 };
+  const unprepared = setup.once && !hasStarted(setup.runtime);
+  return { ...setup.request, shape, values, entries, coupling: matched ? couplingSize(matched) : 0, unprepared };
 }
 
 export function isPlanned(analysis: Symbolic, scheme: Scheme, setup: Setup): boolean {

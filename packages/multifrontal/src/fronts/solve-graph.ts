@@ -8,11 +8,11 @@
 import { GraphBuilder, reads, type TaskGraph, writes } from '@taskfront/runtime';
 import { real } from '@taskfront/sparse';
 import { cutIntoRanges } from '../analysis/ranges';
-import { childBefore, lastChild, pivotCount, type Tree, updateCount } from '../analysis/tree';
+import { childBefore, lastChild, outline, pivotCount, type Tree, updateCount } from '../analysis/tree';
 import { keep } from '../compiled/keep';
 import { compiled, type Loops } from '../compiled/loops';
 import { search } from './front';
-import type { Fronts } from './layout';
+import { type Fronts, TASKS_A_THREAD } from './layout';
 
 export interface SolveRanges {
   rangeStart: Int32Array;
@@ -30,7 +30,7 @@ const TASK_SHARE = 1 / 128;
 const FRONT_COST = 200;
 const SMALLEST_TASK = 1e5;
 
-function cutForSolve(fronts: Tree, blockSize: number): SolveRanges {
+function cutForSolve(fronts: Tree, blockSize: number, share: real): SolveRanges {
   const { supernodes, parent, n } = fronts;
   const entries = new Float64Array(supernodes);
   let total: real = 0;
@@ -39,7 +39,7 @@ function cutForSolve(fronts: Tree, blockSize: number): SolveRanges {
     entries[s] = k * (k / 2 + updateCount(fronts, s)) + FRONT_COST;
     total += entries[s];
   }
-  const limit = Math.max(Math.min(16 * real(blockSize) * blockSize, SMALLEST_TASK), TASK_SHARE * total);
+  const limit = Math.max(Math.min(16 * real(blockSize) * blockSize, SMALLEST_TASK), share * total);
   const { starts } = cutIntoRanges(fronts, { cost: entries, limit, joins: new Uint8Array(supernodes).fill(1) });
   const cost = new Float64Array(starts.length - 1);
   const bufferAt = new Int32Array(supernodes);
@@ -56,8 +56,15 @@ function cutForSolve(fronts: Tree, blockSize: number): SolveRanges {
 
 const LOOPS = compiled({ cutForSolve });
 
-export const planSolve = (loops: Loops, fronts: Fronts): SolveRanges =>
-  keep(loops.call(LOOPS.cutForSolve, fronts, fronts.blockSize));
+export const planSolve = (loops: Loops, fronts: Fronts, tailoredTo = Number.POSITIVE_INFINITY): SolveRanges =>
+  keep(
+    loops.call(
+      LOOPS.cutForSolve,
+      outline(fronts),
+      fronts.blockSize,
+      Math.max(TASK_SHARE, 1 / (TASKS_A_THREAD * tailoredTo)),
+    ),
+  );
 
 /** Both sweeps over the ranges [first, end), which are whole trees. Every task also has the accesses in `more`. */
 export function submitSweeps(

@@ -22,13 +22,14 @@ import {
 import type { RefactorizeOptions } from '../analysis/options';
 import { passMilliseconds } from '../analysis/ordering';
 import type { Symbolic } from '../analysis/symbolic';
+import { outline } from '../analysis/tree';
 import { bytesOf } from '../compiled/keep';
 import type { Loops } from '../compiled/loops';
 import { loopsFor, residentLoops } from '../compiled/resident';
 import { doublesTaken } from './allocator';
 import { type Arena, moveArena, WIDEST_BATCH } from './arena';
 import { Front } from './front';
-import { FLOPS_A_MILLISECOND, type Fronts, SUBTREE_SHARE } from './layout';
+import { FLOPS_A_MILLISECOND, type Fronts, LONGEST_TAILORED, SUBTREE_SHARE } from './layout';
 import { type Graphs, type Plan, recordGraphs } from './plan';
 import { plannedLabels, type Records, recordsIn } from './records';
 import type { Scheme } from './scheme';
@@ -45,7 +46,6 @@ export function prepareTables({ heap, arena, entries, ...plan }: Preparation, vi
   fillTables((view ?? openHeap(heap, arena.scratch)).integers, arena, plan, entries);
 }
 
-const NO_INTEGERS = new Int32Array(0);
 /** The doubles that the structures of a FactorData take, and the lengths of its arrays. */
 const DATA_OVERHEAD = 256;
 
@@ -81,7 +81,7 @@ export class Storage<Settings = never> {
     checkFits(plan, setup);
     const { fronts, workSize, solve } = plan;
     this.fronts = fronts;
-    this.brief = { ...fronts, perm: NO_INTEGERS, rows: fronts.dynamic ? fronts.rows : NO_INTEGERS };
+    this.brief = fronts.dynamic ? { ...outline(fronts), rows: fronts.rows } : outline(fronts);
     const tiles = fronts.firstTile[fronts.supernodes] + plan.pieces / 2;
     this.dataSize = roundUp(bytesOf([this.brief, solve.bufferAt]) / 8 + tiles + DATA_OVERHEAD, 8);
     this.takeMemory(plan.room, plannedLabels(fronts));
@@ -166,7 +166,7 @@ export class Storage<Settings = never> {
         kernels: () => scheme.program(context, 0, view),
         stays: plan.small,
         milliseconds: this.setup.request.flexible ? milliseconds : Number.POSITIVE_INFINITY,
-        longestTask: milliseconds * SUBTREE_SHARE,
+        longestTask: Math.max(milliseconds * SUBTREE_SHARE, LONGEST_TAILORED / FLOPS_A_MILLISECOND),
       },
     );
   }

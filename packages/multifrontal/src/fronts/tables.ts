@@ -1,5 +1,5 @@
 // Fills the index tables of arena.ts, once for each factor.
-import { packedOffset, wholeStrips } from '@taskfront/dense';
+import { copyInto, packedOffset, wholeStrips } from '@taskfront/dense';
 import { accumulate, invert, mark, type Pattern, release, scratch } from '@taskfront/sparse';
 import type { Symbolic } from '../analysis/symbolic';
 import { childBefore, lastChild, pivotCount } from '../analysis/tree';
@@ -199,7 +199,7 @@ export function fillTables(
   withLoopsNow(fronts.rows.length + lower.rowIdx.length, (loops) => {
     const held = loops.hold(LOOPS.listTables, fronts);
     const lists = loops.call(LOOPS.listTables, held, solve, lower, sources);
-    for (const name of Object.keys(lists) as (keyof Lists)[]) integers.set(lists[name], tables[name]);
+    for (const name of Object.keys(lists) as (keyof Lists)[]) copyInto(integers, lists[name], tables[name]);
     if (matched?.coupled) integers.set(loops.call(LOOPS.listCoupling, pattern, matched, held), tables.coupling);
   });
 }

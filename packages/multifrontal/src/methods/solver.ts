@@ -1,3 +1,4 @@
+import { copyInto } from '@taskfront/dense';
 import type { RunStats, Steps } from '@taskfront/runtime';
 import { type Scaling, type SparseMatrix, scratch } from '@taskfront/sparse';
 import { withValues } from '../analysis/input';
@@ -84,7 +85,7 @@ export abstract class Solver {
   abstract equilibration(): Pick<Scaling, 'rows' | 'cols'> | undefined;
 
   load(values: Float64Array): void {
-    this.matrix.values.set(values);
+    copyInto(this.matrix.values, values);
   }
 
   /** Makes the next factorization more careful, after a test for singularity or a refinement failed. Returns whether it can. */
@@ -157,7 +158,7 @@ export abstract class Solver {
     if (!isPlanned(analysis, scheme, setup)) this.keepValues();
     const storage = new Storage(yield* planFor(analysis, scheme, setup), setup, scheme);
     try {
-      storage.view.doubles.set(this.matrix.values, storage.arena.values);
+      copyInto(storage.view.doubles, this.matrix.values, storage.arena.values);
       yield* storage.prepare(analysis);
     } catch (error) {
       storage.release();

@@ -22,3 +22,6 @@ export function* expectWork(milliseconds: number, threads: number, runtime: obje
 
 /** Why the calling thread has had to work alone, if threads could not start. */
 export const threadFailure = (runtime: object | undefined): string | undefined => poolOf(runtime, 0).failure;
+
+/** Whether any thread is ready for the solver's work, or is getting ready. */
+export const hasStarted = (runtime: object | undefined): boolean => poolOf(runtime, 0).isAnyLoading;

@@ -73,6 +73,10 @@ export class Pool {
     return this.seats.some(({ ready }) => ready);
   }
 
+  get isAnyLoading(): boolean {
+    return this.seats.some(({ loading }) => loading);
+  }
+
   /** Undefined for a seat that nothing has asked to get ready. */
   readiness(seat: number): Promise<boolean> | undefined {
     return this.seats[seat].loading;

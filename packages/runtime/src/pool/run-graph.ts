@@ -6,11 +6,11 @@ import { COST, Control, TARGET } from '../schedule/control.js';
 import type { Policy } from '../schedule/policy.js';
 import { createReplayState, Replay, replayStateLength, underPolicy } from '../schedule/replay.js';
 import { clock, type ReplayJob, type Timeline } from './jobs.js';
-import { LONGEST_STALL } from './placement.js';
+import { expectWork, LONGEST_STALL } from './placement.js';
 import { checkThreads, type Pool, poolOf } from './pool.js';
 import { checkSignal, Run } from './run.js';
 import { type StandIn, standIn } from './stand-in.js';
-import { perform, type Steps } from './steps.js';
+import { breathe, perform, SLICE_MILLISECONDS, type Steps } from './steps.js';
 
 export interface ReplayOptions extends Observation {
   signal?: AbortSignal;
@@ -104,17 +104,25 @@ function lateness(pool: Pool, first: ReplayJob, local: StandIn): ConstructorPara
   };
 }
 
-/** Runs a graph as a step: on the calling thread if the call is sync or the graph `stays`, and otherwise with the pool. */
-export function graphSteps(
+/**
+ * Runs a graph as a step: on the calling thread if the call is sync or the graph `stays`, or if it fits in a slice and
+ * would have no thread to share it with. Otherwise it runs with the pool.
+ */
+export function* graphSteps(
   graph: TaskGraph,
   options: RunOptions,
   local: StandIn & { stays: boolean },
 ): Steps<RunStats> {
-  options.signal?.throwIfAborted();
-  return perform({
-    here: () => runGraphSync(graph, local.kernels, undefined, options),
-    elsewhere: !local.stays && (() => runGraph(graph, { ...options, standIn: local })),
-  });
+  const { signal, threads, runtime } = options;
+  signal?.throwIfAborted();
+  const here = (): RunStats => runGraphSync(graph, local.kernels, undefined, options);
+  if (local.stays) return here();
+  if (local.milliseconds <= SLICE_MILLISECONDS && (threads === 1 || !poolOf(runtime, 0).isAnyReady)) {
+    yield* expectWork(local.milliseconds, threads, runtime);
+    yield* breathe(signal);
+    return here();
+  }
+  return yield* perform({ here, elsewhere: () => runGraph(graph, { ...options, standIn: local }) });
 }
 
 export function createTimeline(length: number): Timeline {

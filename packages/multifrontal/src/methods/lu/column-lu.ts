@@ -1,5 +1,5 @@
 // An LU kept by sparse columns, on the calling thread.
-import { type Backend, type Lease, lease, release, WASM_CAPACITY } from '@taskfront/dense';
+import { type Backend, copyInto, type Lease, lease, release, WASM_CAPACITY } from '@taskfront/dense';
 import { breathe, hasAddressLimit, type Steps } from '@taskfront/runtime';
 import type { real, Scaling } from '@taskfront/sparse';
 import type { CallOptions } from '../../analysis/options';
@@ -95,7 +95,7 @@ export class ColumnLu implements Factors {
   ): Steps<boolean> {
     const { loops, columns, arrays, n } = this;
     const budget = MOST_EXTRA_WORK * this.analysis.tree.flops + SLICE;
-    arrays.values.set(values);
+    copyInto(arrays.values, values);
     arrays.rowScale.set(scaling.rows);
     arrays.columnScale.set(scaling.cols);
     loops.call(LOOPS.resetColumns, columns, threshold);
@@ -119,7 +119,7 @@ export class ColumnLu implements Factors {
   /** Factorizes new values with the last pivots. Returns whether those passed. */
   *replay(values: Float64Array, call: CallOptions): Steps<boolean> {
     const { loops, columns, n } = this;
-    this.arrays.values.set(values);
+    copyInto(this.arrays.values, values);
     const step = Math.ceil(n / Math.ceil((this.work + values.length + 1) / SLICE));
     for (let k = 0; k < n; k += step) {
       if (k > 0) yield* this.pause(k, call);
