@@ -2,6 +2,7 @@
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
+import binaryen from 'assemblyscript/binaryen';
 import ts from 'typescript';
 import { Lowering } from './lower.js';
 
@@ -53,8 +54,14 @@ ${lowering.source()}
 export { ${exported.join(', ')} };`,
 );
 
+function keepStretches(module) {
+  binaryen.setPassArgument('no-inline', '*InStretch*');
+  module.runPasses(['no-inline']);
+}
+
 let binary;
 const { error, stderr } = await asc.main(['loops.ts', '--baseDir', pathOf('.'), ...FLAGS.split(/\s+/)], {
+  transforms: [{ afterCompile: keepStretches }],
   readFile(name) {
     if (name === 'asconfig.json') return null;
     return readFileSync(name === 'loops.ts' ? `${generated}/loops.as` : pathOf(name), 'utf8');

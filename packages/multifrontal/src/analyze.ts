@@ -1,9 +1,8 @@
-import { runAsync, runSync, type Steps } from '@taskfront/runtime';
-import type { SparseMatrix } from '@taskfront/sparse';
-import { checked, copyPattern, type Matrix, stored } from './analysis/input';
+import { breathe, expectWork, runAsync, runSync, type Steps } from '@taskfront/runtime';
+import { BlockMatrix } from '@taskfront/sparse';
+import { checked, copyMatrix, type Matrix, stored, unchecked } from './analysis/input';
 import { type AnalyzeOptions, checkFactorOptions } from './analysis/options';
-import type { Input, Symbolic } from './analysis/symbolic';
-import { keep } from './compiled/keep';
+import { analysisMilliseconds, type Input, type Symbolic } from './analysis/symbolic';
 import { type Setup, setUp } from './fronts/setup';
 import { chooseMethod, type Method } from './methods/choice';
 
@@ -40,15 +39,33 @@ export class Analysis {
   }
 }
 
-/** With `copiesValues`, nothing of it is the caller's. */
-export function inputFor(method: Method, A: SparseMatrix, copiesValues: boolean): Input {
+/** From this many columns and entries, checking a matrix would hold up the event loop. */
+const LONG_INPUT = 2 ** 20;
+
+/** A copy of an option that is a list. Its own check comes later. */
+const copyOf = <Value>(value: Value): Value =>
+  typeof value === 'object' && value !== null && 'length' in value ? (Array.from(value as unknown[]) as Value) : value;
+
+/**
+ * Checks the caller's matrix, and chooses its method. The caller may change any array once an async call has yielded, so
+ * that takes copies first, and also puts them into `options`.
+ */
+export function* takeIn(given: Matrix, options: AnalyzeOptions, setup: Setup, sync: boolean): Steps<[Method, Input]> {
+  let A = unchecked(given);
+  yield* expectWork(analysisMilliseconds(A.cols, A.nnz), setup.request.threads, setup.runtime);
+  const isLong = !sync && A.cols + A.nnz >= LONG_INPUT;
+  if (isLong) {
+    A = copyMatrix(A);
+    Object.assign(options, { ordering: copyOf(options.ordering), schur: copyOf(options.schur) });
+    yield* breathe(options.signal);
+  }
+  if (!(given instanceof BlockMatrix)) checked(A);
+  if (isLong) yield* breathe(options.signal);
+  const method = chooseMethod(A, options);
+  if (isLong) yield* breathe(options.signal);
   const matrix = stored(A, method.symmetric);
-  const values = matrix.values.subarray(0, matrix.nnz);
-  return {
-    pattern: copyPattern(matrix),
-    values: copiesValues ? keep(values) : values,
-    groups: matrix.groups,
-  };
+  const { cols, colPtr, rowIdx, symmetric, values, groups } = isLong && matrix === A ? A : copyMatrix(matrix, sync);
+  return [method, { pattern: { cols, colPtr, rowIdx, symmetric }, values, groups }];
 }
 
 export function* analysisSteps(method: Method, input: Input, options: AnalyzeOptions, setup: Setup): Steps<Analysis> {
@@ -61,11 +78,12 @@ export function* analysisSteps(method: Method, input: Input, options: AnalyzeOpt
   return analysis;
 }
 
-function begin(given: Matrix, options: AnalyzeOptions, sync: boolean): Steps<Analysis> {
-  checkFactorOptions(options);
-  const A = checked(given);
-  const method = chooseMethod(A, options);
-  return analysisSteps(method, inputFor(method, A, false), { ...options }, setUp(options, sync));
+function* begin(A: Matrix, given: AnalyzeOptions, sync: boolean): Steps<Analysis> {
+  checkFactorOptions(given);
+  const options = { ...given };
+  const setup = setUp(options, sync);
+  const [method, input] = yield* takeIn(A, options, setup, sync);
+  return yield* analysisSteps(method, input, options, setup);
 }
 
 /** Orders a square matrix and finds the structure of its factor. */

@@ -4,9 +4,9 @@ import type { Steps } from '@taskfront/runtime';
 import { expandSymmetric, isSymmetric, type SparseMatrix } from '@taskfront/sparse';
 import { checked, type Matrix, valuesOn, withValues } from './analysis/input';
 import type { MethodOptions } from './analysis/options';
-import { Analysis, analysisSteps, inputFor } from './analyze';
+import { Analysis, analysisSteps, takeIn } from './analyze';
 import type { Setup } from './fronts/setup';
-import { chooseMethod, chooseSymmetric, METHODS, type Method } from './methods/choice';
+import { chooseSymmetric, METHODS, type Method } from './methods/choice';
 import type { Job, Solver } from './methods/solver';
 import { factorizeChecked } from './solve/singularity';
 
@@ -78,9 +78,7 @@ function* prepare(given: Matrix, options: FactorOptions, setup: Setup, sync: boo
     const values = valuesOn(analysis.symbolic.pattern, given);
     return [known, { analysis: analysis.symbolic, setup, options, values, borrowed: true, analyzed: false }];
   }
-  const A = checked(given);
-  const method = chooseMethod(A, options);
-  const input = inputFor(method, A, !sync);
+  const [method, input] = yield* takeIn(given, options, setup, sync);
   const { symbolic } = yield* analysisSteps(method, input, options, setup);
   return [method, { analysis: symbolic, setup, options, values: input.values, borrowed: sync, analyzed: true }];
 }

@@ -39,7 +39,18 @@ export type { Shape } from './ordering/shape';
 export { equilibrate } from './scaling/equilibrate';
 export type { Scalable } from './scaling/exponents';
 export { lineSums, type Scaling, stillServes } from './scaling/scaling';
-export { integersFrom, mark, real, realScratch, realsFrom, release, scratch, shortened, whole } from './subset';
+export { STRETCH } from './stretch';
+export {
+  integersFrom,
+  mark,
+  real,
+  realScratch,
+  realsFrom,
+  release,
+  scratch,
+  shortened,
+  whole,
+} from './subset';
 export {
   advanceMinimumDegree,
   beginDissection,

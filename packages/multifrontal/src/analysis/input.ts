@@ -31,9 +31,14 @@ export function checked(A: Matrix): SparseMatrix {
   return A;
 }
 
-/** Without a pass over the structure, unless A is plainly wrong. */
-export const rowsOf = (A: Matrix): number =>
-  (A instanceof SparseMatrix && Number.isInteger(A.rows) ? A : checked(A)).rows;
+/** As `checked`, but without a pass over the structure. */
+export function unchecked(A: Matrix): SparseMatrix {
+  if (A instanceof BlockMatrix) return A.view();
+  checkStructure(A, () => -1);
+  return A;
+}
+
+export const rowsOf = (A: Matrix): number => unchecked(A).rows;
 
 /** A checked matrix, stored as a method needs it. */
 export function stored(A: SparseMatrix, symmetric: boolean): SparseMatrix {
@@ -63,8 +68,13 @@ export function withValues(pattern: StoredPattern, values: Float64Array): Sparse
   return SparseMatrix.wrap({ rows: cols, cols, colPtr, rowIdx, values, symmetric });
 }
 
-export function copyPattern({ cols, colPtr, rowIdx, symmetric }: StoredPattern): StoredPattern {
-  return keep({ cols, colPtr, rowIdx: rowIdx.subarray(0, colPtr[cols]), symmetric });
+/** In shared memory. The pattern outlives the values, so it has a buffer of its own. */
+export function copyMatrix(A: SparseMatrix, borrowsValues = false): SparseMatrix {
+  const { rows, cols, nnz, symmetric, groups } = A;
+  const values = A.values.subarray(0, nnz);
+  const pattern = keep({ colPtr: A.colPtr, rowIdx: A.rowIdx.subarray(0, nnz) });
+  const own = { values: borrowsValues ? values : keep(values), groups: groups?.slice() };
+  return SparseMatrix.wrap({ rows, cols, symmetric, ...pattern, ...own });
 }
 
 function sameIntegers(a: Int32Array, b: Int32Array): boolean {

@@ -1,6 +1,6 @@
 // Orders a pattern and finds the structure of its factor: which stages run, and where.
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
-import { graphSteps, isWorthSending, type Steps } from '@taskfront/runtime';
+import { expectWork, graphSteps, isWorthSending, type Steps } from '@taskfront/runtime';
 import {
   beginDissection,
   beginElimination,
@@ -156,10 +156,16 @@ export function* orderAndFindTree(loops: Loops, pattern: Pattern, options: Check
   const milliseconds = passMilliseconds(pattern.cols, pattern.rowIdx.length);
   const held = yield* loops.holdInSlices(LOOPS.prepareOrdering, pattern, call.signal);
   const problem = yield* loops.run(milliseconds, call, LOOPS.prepareOrdering, held, rulesOf(options));
-  const probes = options.ordering === 'auto' && Choice.probes(pattern.cols);
-  const shape = yield* loops.run(probes ? milliseconds / 2 : 0, call, LOOPS.shapeOfCore, problem, probes);
+  let shape = loops.call(LOOPS.shapeOfCore, problem, false);
+  if (options.ordering === 'auto' && Choice.probes(shape))
+    shape = yield* loops.run(milliseconds / 2, call, LOOPS.shapeOfCore, problem, true);
   const orderings = new Orderings(loops, problem, shape, call);
   const [elimination, ordering] = yield* orderings.choose(options);
+  // The threads start while the rest of the analysis runs.
+  const work = new Choice(options.expectedFactorizations, 1).factorizationTime(
+    loops.call(LOOPS.sizeOfFactor, elimination),
+  );
+  yield* expectWork(work / 1e6, call.threads, call.runtime);
   const supernodes = yield* orderings.pass(LOOPS.findSupernodes, problem, elimination);
   const rows = loops.call(LOOPS.countUpdateRows, supernodes);
   if (rows > MAX_ROWS) throw tooLarge(4 * rows);

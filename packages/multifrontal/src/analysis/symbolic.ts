@@ -1,15 +1,7 @@
 // From a matrix to its symbolic fronts. Only a method that pivots looks at the values, for a scaling and for pivots
 // that are likely to pass.
 import { invalid } from '@taskfront/errors';
-import {
-  callOnWorker,
-  expectWork,
-  isWorthSending,
-  perform,
-  runSync,
-  type Steps,
-  sharedArray,
-} from '@taskfront/runtime';
+import { callOnWorker, isWorthSending, perform, runSync, type Steps, sharedArray } from '@taskfront/runtime';
 import {
   type CheckedOptions,
   checkCount,
@@ -46,7 +38,7 @@ export interface UnsymmetricSymbolic extends Symbolic {
   unmatched: number;
 }
 
-/** The pattern is a copy. The values may be the caller's: they are read before any step is awaited. */
+/** In a sync call, the values may be the caller's. */
 export interface Input {
   pattern: StoredPattern;
   values: Float64Array;
@@ -95,6 +87,8 @@ interface Task extends Pick<Input, 'pattern' | 'values'> {
 /** A matching takes about this many passes, and a whole analysis that many. */
 const MATCHING_PASSES = 4;
 const ANALYSIS_PASSES = 15;
+export const analysisMilliseconds = (columns: number, entries: number): number =>
+  ANALYSIS_PASSES * passMilliseconds(columns, entries);
 const matchingMilliseconds = ({ pattern, values }: Task): number =>
   MATCHING_PASSES * passMilliseconds(pattern.cols, values.length);
 
@@ -122,8 +116,9 @@ function* unsymmetric(loops: Loops, task: Task, call: Threads): Steps<Symbolic> 
     withValues(pattern, values),
     whole,
   );
-  // The caller's groups would tie blocks together.
-  const tree = yield* orderAndFindTree(loops, found.matched.lower, { ...rules, groups: undefined }, call);
+  // The caller's groups would tie blocks together. L and U take the time of two symmetric factorizations.
+  const own = { ...rules, groups: undefined, expectedFactorizations: 2 * rules.expectedFactorizations };
+  const tree = yield* orderAndFindTree(loops, found.matched.lower, own, call);
   return { pattern, tree, ...(yield* keepInSlices(found)) };
 }
 
@@ -146,8 +141,7 @@ function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = 
   const { threads, deterministic, runtime, signal } = request;
   const values = kind === 'definite' ? new Float64Array(0) : input.values;
   const task = { kind, pattern, values, whole, rules: rulesOf(input, request) };
-  const milliseconds = ANALYSIS_PASSES * passMilliseconds(pattern.cols, pattern.rowIdx.length);
-  yield* expectWork(milliseconds, threads, runtime);
+  const milliseconds = analysisMilliseconds(pattern.cols, pattern.rowIdx.length);
   if (!isWorthSending(milliseconds, runtime) || canShareLoops(sizeOf(task)))
     return yield* analysisSteps(task, { threads, deterministic, runtime, signal });
   // Its stages cannot move between threads, so one thread does them all.

@@ -1,6 +1,6 @@
 // Fills the index tables of arena.ts, once for each factor.
 import { copyInto, packedOffset, wholeStrips } from '@taskfront/dense';
-import { accumulate, invert, mark, type Pattern, release, scratch } from '@taskfront/sparse';
+import { accumulate, invert, mark, type Pattern, release, STRETCH, scratch } from '@taskfront/sparse';
 import type { Symbolic } from '../analysis/symbolic';
 import { childBefore, lastChild, pivotCount } from '../analysis/tree';
 import { compiled, withLoopsNow } from '../compiled/loops';
@@ -24,27 +24,47 @@ interface Lists {
 }
 
 /** Lists A's entries by pivot column, each as its pivot row and its index. Returns where each column starts. */
-function sortEntries({ cols, colPtr, rowIdx }: Pattern, { pivotOf, diagonal, scatter }: Lists): Int32Array {
+function sortEntries(pattern: Pattern, lists: Lists): Int32Array {
+  const { cols } = pattern;
   // Each column is filled from its end, which leaves these at the starts.
   const ends = new Int32Array(cols + 1);
-  for (let j = 0; j < cols; j++) {
-    const b = pivotOf[j];
-    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) ends[Math.min(pivotOf[rowIdx[p]], b)]++;
-  }
+  for (let j = 0; j < cols; j += STRETCH) countInStretch(pattern, lists, ends, j, Math.min(cols, j + STRETCH));
   accumulate(ends);
-  for (let j = cols - 1; j >= 0; j--) {
+  for (let j = cols; j > 0; j -= STRETCH) placeInStretch(pattern, lists, ends, Math.max(0, j - STRETCH), j);
+  return ends;
+}
+
+function countInStretch(
+  { colPtr, rowIdx }: Pattern,
+  { pivotOf }: Lists,
+  ends: Int32Array,
+  from: number,
+  to: number,
+): void {
+  for (let j = from; j < to; j++) {
+    const b = pivotOf[j];
+    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) ends[lesser(pivotOf[rowIdx[p]], b)]++;
+  }
+}
+
+function placeInStretch({ colPtr, rowIdx }: Pattern, lists: Lists, ends: Int32Array, from: number, to: number): void {
+  const { pivotOf, diagonal, scatter } = lists;
+  for (let j = to - 1; j >= from; j--) {
     const b = pivotOf[j];
     const start = colPtr[j];
     diagonal[b] = start < colPtr[j + 1] && rowIdx[start] === j ? start : -1;
     for (let p = colPtr[j + 1] - 1; p >= start; p--) {
       const a = pivotOf[rowIdx[p]];
-      const e = --ends[Math.min(a, b)];
-      scatter[2 * e] = Math.max(a, b);
+      const column = lesser(a, b);
+      const e = --ends[column];
+      scatter[2 * e] = a ^ b ^ column;
       scatter[2 * e + 1] = p;
     }
   }
-  return ends;
 }
+
+/** Of two indices, without a branch: an ordering makes it a coin toss. */
+const lesser = (a: number, b: number): number => b + ((a - b) & ((a - b) >> 31));
 
 class AssemblyTables {
   /** For each pivot, its row in the front at hand. */

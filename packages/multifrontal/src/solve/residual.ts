@@ -1,4 +1,4 @@
-import { type real, realScratch, type Scalable } from '@taskfront/sparse';
+import { type real, realScratch, type Scalable, STRETCH } from '@taskfront/sparse';
 
 /** A x = b, or Aᵀ x = b, with the scale of each equation and unknown under which A is equilibrated. */
 export interface Equations {
@@ -41,39 +41,54 @@ export class Residual {
 
   /** r = b − A x, and beside it the terms and the sums. */
   compute(x: Float64Array, b: Float64Array, r: Float64Array): void {
-    const { A, terms, sums } = this;
-    const { cols, colPtr, rowIdx, values, symmetric } = A;
-    // Whether an entry counts in the equation of its row, and in that of its column.
-    const down = symmetric || !this.transposed;
-    const across = symmetric || this.transposed;
+    const { cols, symmetric } = this.A;
     r.set(b);
-    terms.fill(0);
-    sums.fill(0);
-    for (let j = 0; j < cols; j++) {
+    this.terms.fill(0);
+    this.sums.fill(0);
+    for (let j = 0; j < cols; j += STRETCH) {
+      const end = Math.min(cols, j + STRETCH);
+      if (symmetric) this.bothWaysInStretch(x, r, j, end);
+      else this.oneWayInStretch(x, r, j, end);
+    }
+  }
+
+  /** An entry below the diagonal counts in the equation of its row, and in that of its column. */
+  private bothWaysInStretch(x: Float64Array, r: Float64Array, from: number, to: number): void {
+    const { terms, sums } = this;
+    const { colPtr, rowIdx, values } = this.A;
+    for (let j = from; j < to; j++) {
       const xj = x[j];
-      const start = colPtr[j];
-      const end = colPtr[j + 1];
-      if (across) {
-        let product: real = 0;
-        let size: real = 0;
-        let sum: real = 0;
-        for (let p = start; p < end; p++) {
-          const term = values[p] * x[rowIdx[p]];
-          product += term;
-          size += Math.abs(term);
-          sum += Math.abs(values[p]);
-        }
-        r[j] -= product;
-        terms[j] += size;
-        sums[j] += sum;
-      }
-      if (!down) continue;
-      for (let p = symmetric && start < end && rowIdx[start] === j ? start + 1 : start; p < end; p++) {
+      let product: real = 0;
+      let size: real = 0;
+      let sum: real = 0;
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
         const i = rowIdx[p];
         const value = values[p];
+        const term = value * x[i];
+        product += term;
+        size += Math.abs(term);
+        sum += Math.abs(value);
+        if (i === j) continue;
         r[i] -= value * xj;
         terms[i] += Math.abs(value * xj);
         sums[i] += Math.abs(value);
+      }
+      r[j] -= product;
+      terms[j] += size;
+      sums[j] += sum;
+    }
+  }
+
+  private oneWayInStretch(x: Float64Array, r: Float64Array, from: number, to: number): void {
+    const { terms, sums, transposed } = this;
+    const { colPtr, rowIdx, values } = this.A;
+    for (let j = from; j < to; j++) {
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+        const i = transposed ? j : rowIdx[p];
+        const term = values[p] * x[transposed ? rowIdx[p] : j];
+        r[i] -= term;
+        terms[i] += Math.abs(term);
+        sums[i] += Math.abs(values[p]);
       }
     }
   }

@@ -18,8 +18,11 @@ interface Seat {
 }
 
 const CALL_LOAD = 1000;
-/** About what starting threads costs. They start once the calling thread has done, or is about to do, that much work. */
-const START_MILLISECONDS = 80;
+/** Threads start for one piece of work of this length, which is about what a start takes; or for that much in all. */
+const START_MILLISECONDS = 70;
+const START_IN_ALL = 200;
+/** The calling thread can stand in for a run's first thread. That one starts for this many times the work, so as not to slow the others. */
+const FIRST_LATER = 4;
 
 export function checkThreads(threads: number): number {
   if (!(Number.isInteger(threads) && threads >= 1 && threads <= MAX_THREADS)) {
@@ -85,12 +88,13 @@ export class Pool {
   /** Counts work that threads could share, and gets these seats ready once that pays. */
   expect(milliseconds: number, seats: number[]): void {
     this.expected += milliseconds;
-    if (this.expected < START_MILLISECONDS) return;
+    const worth = Math.max(milliseconds / START_MILLISECONDS, this.expected / START_IN_ALL);
+    if (worth < 1) return;
     // After a failure, the next try waits for as much work again.
     if (this.failure !== undefined) this.expected = 0;
     // A start takes the calling thread some milliseconds, so each after the first has a turn of its own.
     let turn: Promise<unknown> | undefined;
-    for (const number of seats) {
+    for (const number of worth < FIRST_LATER ? seats.slice(1) : seats) {
       const seat = this.seats[number];
       if (seat.loading) continue;
       seat.loading = this.getReady(number, turn);

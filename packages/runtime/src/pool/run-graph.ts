@@ -9,7 +9,7 @@ import { clock, type ReplayJob, type Timeline } from './jobs.js';
 import { expectWork, LONGEST_STALL } from './placement.js';
 import { checkThreads, type Pool, poolOf } from './pool.js';
 import { checkSignal, Run } from './run.js';
-import { type StandIn, standIn } from './stand-in.js';
+import { isBrief, type StandIn, standIn } from './stand-in.js';
 import { breathe, perform, SLICE_MILLISECONDS, type Steps } from './steps.js';
 
 export interface ReplayOptions extends Observation {
@@ -77,7 +77,7 @@ export async function replay(
     control,
     (worker) => ({ ...job, worker }),
     () => control.done === Atomics.load(control.words, TARGET),
-    options.standIn && lateness(pool, { ...job, worker: 0 }, options.standIn),
+    options.standIn && lateness(pool, { ...job, worker: 0 }, options.standIn, workers),
   );
   const abort = (): void => run.fail(signal?.reason);
   signal?.addEventListener('abort', abort);
@@ -94,10 +94,10 @@ export async function replay(
 }
 
 /** The calling thread stands in for worker 0, and the others join as they get ready. Long tasks wait for the threads. */
-function lateness(pool: Pool, first: ReplayJob, local: StandIn): ConstructorParameters<typeof Run>[4] {
+function lateness(pool: Pool, first: ReplayJob, local: StandIn, workers: number): ConstructorParameters<typeof Run>[4] {
   if (local.longestTask > LONGEST_STALL) return undefined;
   return (worker, seat) => {
-    if (pool.isReady(seat)) return undefined;
+    if (pool.isReady(seat) && !(worker === 0 && isBrief(local, workers))) return undefined;
     // Not at once: the other workers' jobs go out first.
     if (worker === 0) return Promise.resolve().then(() => standIn(pool, seat, first, local));
     return pool.readiness(seat) ?? Promise.resolve(false);

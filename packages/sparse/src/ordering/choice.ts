@@ -8,8 +8,8 @@ const FLOP_TIME = 1 / 50;
 const ENTRY_TIME = 4;
 const TOUCH_TIME = 8;
 /** Dissection, for each vertex and each end of an edge, at each depth. */
-const VERTEX_TIME = 60;
-const EDGE_TIME = 8;
+const VERTEX_TIME = 110;
+const EDGE_TIME = 18;
 /** The cuts at the top take more care and have too few pieces for all threads. They count as this many depths on one. */
 const SERIAL_DEPTHS = 2;
 /** Dissection, once. */
@@ -28,8 +28,8 @@ const ENTRIES_PER_SQUARE = 30;
 const MESH_WIDTH = 4;
 /** A graph with a lower mean degree is too close to a tree for its levels to say anything about its separators. */
 const MESH_DEGREE = 2.9;
-/** With fewer unknowns in all, or across the mesh, minimum degree is too quick to be worth avoiding. */
-const MIN_PROBED = 30_000;
+/** In less time, or with fewer unknowns across the mesh, minimum degree is too quick to be worth avoiding. */
+const MIN_PROBED_TIME = 6e7;
 const MIN_WIDTH = 600;
 /** The guess from a width may be off by this factor either way. Within it, the two orderings are close. */
 const DOUBT = 1.5;
@@ -41,8 +41,8 @@ export class Choice {
   ) {}
 
   /** Whether `opening` can use a width. */
-  static probes(unknowns: number): boolean {
-    return unknowns >= MIN_PROBED;
+  static probes(shape: Shape): boolean {
+    return Choice.minimumDegreeTime(shape) >= MIN_PROBED_TIME;
   }
 
   static minimumDegreeTime({ vertices, edges }: Shape): number {

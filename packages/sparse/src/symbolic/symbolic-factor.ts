@@ -69,7 +69,7 @@ export function buildSymbolicFactor({ problem, elimination, tree }: Supernodes):
   rowPtr.set(tree.updateRows, 1);
   accumulate(first);
   accumulate(rowPtr);
-  const rows = listUpdateRows(graph, order, supernodeOfBlock, parent, rowPtr);
+  const rows = listUpdateRows(graph, { order, supernodeOf: supernodeOfBlock, parent }, rowPtr);
   const top = mark();
   let exact = elimination;
   if (!blocks.exact) {
