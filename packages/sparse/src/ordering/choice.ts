@@ -22,7 +22,7 @@ const FLOP_SAVING = 0.5;
 const ENTRY_SAVING = 0.25;
 const SHORT_COLUMN = 500;
 /** On a mesh whose separator has s unknowns, minimum degree needs about this many times s³ flops, and s² entries. */
-const FLOPS_PER_CUBE = 20;
+const FLOPS_PER_CUBE = 15;
 const ENTRIES_PER_SQUARE = 30;
 /** A mesh of n vertices, in up to three dimensions, has breadth-first levels of at most this many times n^(2/3). */
 const MESH_WIDTH = 4;

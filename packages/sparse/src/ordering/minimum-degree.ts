@@ -34,6 +34,12 @@ enum Link {
 /** Stamps restart here, well before a stamp plus a weight could overflow. */
 const MAX_STAMP = 2 ** 29;
 
+/**
+ * Below an element of this weight the degree ranks pivots, which is quicker, and better on regular grids. The larger ones make
+ * nearly all the flops, and ranking by fill saves a quarter of those.
+ */
+const LARGE_ELEMENT = 40;
+
 /** For `advance`. */
 export const ALL_AT_ONCE = 2 ** 30;
 
@@ -60,11 +66,14 @@ export class MinimumDegree {
   private remaining: number;
   private done = 0;
 
-  /** With `byFill`, the pivot is the variable that would add the fewest entries for its weight (Rothberg and Eisenstat). */
+  /**
+   * With `byFill`, the pivot is the variable that would add the fewest entries for its weight (Rothberg and Eisenstat).
+   * Without, that rule takes over at the first large element.
+   */
   constructor(
     graph: Graph,
     private readonly count: number,
-    private readonly byFill: boolean,
+    private byFill: boolean,
     private readonly tree: AssemblyTree | null,
   ) {
     const { n, ptr, weight } = graph;
@@ -96,6 +105,7 @@ export class MinimumDegree {
       this.updateVariables(pivot);
       this.mergeTwins(pivot);
       this.finishElement(pivot);
+      if (!this.byFill && nodes[pivot + Node.Degree] >= LARGE_ELEMENT) this.rankByFill();
       const first = pivot >> 3;
       const start = done;
       order[done++] = first;
@@ -129,7 +139,21 @@ export class MinimumDegree {
 
   /** At most the degree. `clique` is the part of the degree that the latest element already joins. */
   private score(degree: number, clique: number, weight: number): number {
-    return this.byFill ? Math.sqrt((real(degree - clique) * (degree + clique)) / Math.sqrt(weight)) | 0 : degree;
+    return this.byFill ? Math.sqrt((real(degree - clique) * (degree + clique)) / weight) | 0 : degree;
+  }
+
+  private rankByFill(): void {
+    const { nodes, lists, haloStart } = this;
+    this.byFill = true;
+    this.lowestScore = 0;
+    for (let node = 0; node < haloStart; node += Node.Size) {
+      const weight = nodes[node + Node.Weight];
+      if (weight === 0) continue;
+      const degree = nodes[node + Node.Degree];
+      const latest = nodes[node + Node.Elements] > 0 ? nodes[lists[nodes[node + Node.Start]] + Node.Degree] : weight;
+      this.dequeue(node);
+      this.enqueue(node, this.score(degree, Math.max(0, Math.min(degree, latest - weight)), weight));
+    }
   }
 
   private enqueue(node: number, score: number): void {
