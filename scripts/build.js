@@ -5,21 +5,7 @@ import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const entryPoints = {
-  index: 'entries/index.ts',
-  runtime: 'entries/runtime.ts',
-  dense: 'entries/dense.ts',
-  lp: 'entries/lp.ts',
-  cli: 'apps/cli/src/main.ts',
-  worker: 'packages/runtime/src/node/worker.ts',
-  codelets: 'packages/multifrontal/src/codelets.ts',
-};
-
-await import('../packages/dense/assembly/build.js');
-await import('../packages/multifrontal/assembly/build.js');
-rmSync('dist', { recursive: true, force: true });
-await build({
-  entryPoints,
+const options = {
   outdir: 'dist',
   bundle: true,
   splitting: true,
@@ -28,5 +14,25 @@ await build({
   target: 'node20',
   external: ['comlink', 'commander'],
   define: { DIST_URL: 'import.meta.url' },
+};
+
+await import('../packages/dense/assembly/build.js');
+await import('../packages/multifrontal/assembly/build.js');
+rmSync('dist', { recursive: true, force: true });
+await build({
+  ...options,
+  entryPoints: {
+    index: 'entries/index.ts',
+    runtime: 'entries/runtime.ts',
+    dense: 'entries/dense.ts',
+    lp: 'entries/lp.ts',
+    cli: 'apps/cli/src/main.ts',
+  },
+});
+// Apart from the rest, whose chunks would have every thread load the readers and the public calls too.
+await build({
+  ...options,
+  entryPoints: { worker: 'packages/runtime/src/node/worker.ts', codelets: 'packages/multifrontal/src/codelets.ts' },
+  chunkNames: 'thread-[hash]',
 });
 await import('./build-browser.js');

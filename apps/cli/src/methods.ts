@@ -33,10 +33,8 @@ export async function solveSystem(
 ): Promise<Solved> {
   const { kind, ordering, maxZeros, threads, blockSize, backend, deterministic, maxMemory, allowSingular, trace } =
     flags;
-  const shared = { kind, threads, blockSize, backend, deterministic, maxMemory };
-  const analysis = await phases.run('analyze', () =>
-    analyze(A, { ...shared, ordering, maxZeros, expectedFactorizations: 1 }),
-  );
+  const shared = { kind, threads, blockSize, backend, deterministic, maxMemory, expectedFactorizations: 1 };
+  const analysis = await phases.run('analyze', () => analyze(A, { ...shared, ordering, maxZeros }));
   const factor = await phases.run('factorize', (onProgress) =>
     factorize(A, { ...shared, analysis, onProgress, allowSingular, trace: trace !== undefined }),
   );

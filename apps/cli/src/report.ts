@@ -16,7 +16,8 @@ interface ReportFlags {
   plot?: string;
 }
 
-export const count = (value: number): string => value.toLocaleString('en-US');
+/** Not by `toLocaleString`, whose first call takes 20 ms. */
+export const count = (value: number): string => value.toFixed(0).replace(/\B(?=(\d{3})+$)/g, ',');
 
 export const scientific = (value: number): string => value.toExponential(1);
 

@@ -1,4 +1,4 @@
-import { type LpMethodName, type LpProgress, type LpResult, type MpsProblem, readMps, solveLp } from '@taskfront/lp';
+import type { LpMethodName, LpProgress, LpResult, MpsProblem } from '@taskfront/lp';
 import { writeLines } from '@taskfront/sparse';
 import { type Command, Option } from 'commander';
 import { checkFiles, inputPath, nameOf, sourceOf, writeOutput } from '../files';
@@ -46,6 +46,8 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
   const path = inputPath(model, command);
   checkFiles([path], [flags.out], command);
   const { format, relaxIntegers, method, tolerance, timeLimit, maxIterations, presolve } = flags;
+  // Here, so that the other commands do not wait for it.
+  const { readMps, solveLp } = await import('@taskfront/lp');
   const phases = new Phases();
   const problem = await phases.run('read', () =>
     readMps(sourceOf(path), { name: nameOf(path), format, relaxIntegers }),

@@ -1,4 +1,5 @@
 import type { SparseMatrix, SymbolicFactor } from '@taskfront/sparse';
+import { count } from '../report';
 import { type Raster, rasterOfFactor, rasterOfMatrix } from './raster';
 import { type Box, layOutTree } from './tree-layout';
 
@@ -16,7 +17,6 @@ const MAX_NAME = 80;
 const SHADES = ['#0b2f6b', '#1d5cab', '#4a90cf', '#86b8e0', '#b5d3ec'];
 const SHADE_LABELS = ['over 10%', '1%', '0.1%', '0.01%', 'less'];
 
-const count = (value: number): string => value.toLocaleString('en-US');
 const short = (value: number): string => String(Number(value.toFixed(2)));
 
 /** Characters that XML forbids are replaced, and those that it gives a meaning are escaped. */

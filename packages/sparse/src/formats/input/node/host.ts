@@ -1,4 +1,3 @@
-import { randomUUID } from 'node:crypto';
 import { chmod, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
@@ -61,7 +60,7 @@ export async function writeChunks(path: string | URL, chunks: AsyncIterable<Uint
     if (existing !== undefined && !existing.isFile()) return await writeFile(path, chunks);
     const given = typeof path === 'string' ? path : fileURLToPath(path);
     const target = existing === undefined ? given : await realpath(given);
-    draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${randomUUID()}`);
+    draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${crypto.randomUUID()}`);
     await writeFile(draft, chunks, { flag: 'wx', flush: true });
     if (existing !== undefined) await chmod(draft, existing.mode);
     await rename(draft, target);
