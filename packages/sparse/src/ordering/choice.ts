@@ -3,9 +3,9 @@ import type { FactorSize } from '../symbolic/stages';
 import { LEAF_SIZE } from './dissection/dissect';
 import type { Shape } from './shape';
 
-const FLOP_TIME = 1 / 50;
+const FLOP_TIME = 1 / 30;
 /** Assembly and memory traffic, for each entry of L; and, in the first factorization, the first touch of its page. */
-const ENTRY_TIME = 4;
+const ENTRY_TIME = 5;
 const TOUCH_TIME = 8;
 /** Dissection, for each vertex and each end of an edge, at each depth. */
 const VERTEX_TIME = 110;
