@@ -61,7 +61,7 @@ test('a report is rebuilt from the saved results of several runs, with the chart
 });
 
 test.each([
-  [['choleski'], /choleski is neither a file nor a suite \(cholesky/],
+  [['choleski'], /choleski is neither a file nor a suite \(first, cholesky/],
   [['--threads', '0'], /whole numbers from 1/],
   [['--only', 'nothing'], /No name of --only is a model/],
   [['--report', 'package.json'], /package.json is not a suite's result/],

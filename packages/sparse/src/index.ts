@@ -13,7 +13,7 @@ export type { CscArrays, CsrArrays, MatrixEntries, Triplets } from './matrix/con
 export type { DenseBlock } from './matrix/dense-block';
 export { ABOVE, BELOW, sidesOf } from './matrix/fold';
 export { type Grid, gridMatrix } from './matrix/grid';
-export { backwardError, largestMagnitude, normInf, rowSums } from './matrix/norms';
+export { backwardError, largestMagnitude, normInf, roundingOf, rowSums } from './matrix/norms';
 export { SparseMatrix } from './matrix/sparse-matrix';
 export {
   bothTriangles,

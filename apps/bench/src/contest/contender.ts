@@ -49,7 +49,7 @@ function watchEventLoop(): () => number {
     last = performance.now();
     return longest;
   };
-  const timer = setInterval(turn, WATCH_MILLISECONDS);
+  const timer = setInterval(turn, WATCH_MILLISECONDS).unref();
   return () => {
     clearInterval(timer);
     return turn();

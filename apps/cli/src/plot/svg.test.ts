@@ -31,7 +31,7 @@ test("a box's area is its share of the flops", () => {
 test('the file is small and has only finite numbers, from n = 0 up', () => {
   const empty = SparseMatrix.fromTriplets({ rows: 0, cols: 0, i: [], j: [], values: [], symmetric: true });
   for (const A of [empty, grid(1, 1, 1), grid(100_000, 1, 1), grid(250, 250, 1)]) {
-    const svg = plotAnalysis('A', A(A));
+    const svg = plotAnalysis('A', A, analyzeSync(A).tree);
     expect(svg.length).toBeLessThan(1e6);
     expect(svg).not.toMatch(/NaN|Infinity|undefined/);
   }
@@ -39,5 +39,7 @@ test('the file is small and has only finite numbers, from n = 0 up', () => {
 
 test('a name stays text', () => {
   const A = grid(2, 2, 1);
-  expect(plotAnalysis('<script>&\u0001', A(A))).toContain('<title>&#60;script&#62;&#38;\ufffd</title>');
+  expect(plotAnalysis('<script>&\u0001', A, analyzeSync(A).tree)).toContain(
+    '<title>&#60;script&#62;&#38;\ufffd</title>',
+  );
 });

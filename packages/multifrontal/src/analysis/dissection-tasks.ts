@@ -12,7 +12,7 @@ import {
 } from '@taskfront/sparse';
 import { openLoops } from '../compiled/heap';
 import { compiled, functionsOf } from '../compiled/loops';
-import type { SharedLoops } from '../compiled/module';
+import type { Exports, SharedLoops } from '../compiled/module';
 
 export const TASK_LOOPS = compiled({
   splitPiece,
@@ -26,7 +26,7 @@ export const TASK_LOOPS = compiled({
 export const VARIABLES_A_CALL = 20_000;
 
 export interface DissectionContext {
-  /** Left out where the loops run as their source. The rest are then objects, and stay on one thread. */
+  /** Left out where no other thread can take part. The rest are handles, or objects where the loops run as their source. */
   shared: SharedLoops | undefined;
   dissection: Dissection;
   problem: OrderingProblem;
@@ -57,9 +57,10 @@ export function planDissection(vertices: number, pieces: number, withRival: bool
   return builder.finish();
 }
 
-export function dissectionProgram(context: DissectionContext, worker: number): Record<string, Kernel> {
+/** The thread that holds the heap passes its own way in. */
+export function dissectionProgram(context: DissectionContext, worker: number, own?: Exports): Record<string, Kernel> {
   const { shared, dissection, problem, rival } = context;
-  const loops = functionsOf(TASK_LOOPS, shared && openLoops(shared, worker));
+  const loops = functionsOf(TASK_LOOPS, own ?? (shared && openLoops(shared, worker)));
   return {
     split: (args, at) => loops.splitPiece(dissection, args[at]),
     finish: (args, at) => loops.finishPiece(dissection, args[at]),

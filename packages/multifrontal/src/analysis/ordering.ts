@@ -145,7 +145,12 @@ class Orderings {
     yield* graphSteps(
       planDissection(shape.vertices, pieces, rival !== undefined),
       { module: 'codelets', program: 'dissectionProgram', context, threads, runtime, signal },
-      { kernels: () => dissectionProgram(context, 0), stays: isQuick, milliseconds, longestTask: longest },
+      {
+        kernels: () => dissectionProgram(context, 0, loops.exports),
+        stays: isQuick,
+        milliseconds,
+        longestTask: longest,
+      },
     );
     yield* this.pass(LOOPS.evaluate, problem, elimination);
     return [elimination, 'nd'];

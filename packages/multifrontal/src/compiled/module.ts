@@ -11,16 +11,16 @@ export interface SharedLoops {
 
 export type Exports = Record<string, (...numbers: number[]) => number>;
 
-let module: WebAssembly.Module | false | undefined;
+let built: WebAssembly.Module | false | undefined;
 
 /** Undefined where the host has no WebAssembly, or forbids it. */
 export function loopsModule(): WebAssembly.Module | undefined {
   try {
-    module ??= compileWasm(LOOPS_BASE64);
+    built ??= compileWasm(LOOPS_BASE64);
   } catch {
-    module = false;
+    built = false;
   }
-  return module || undefined;
+  return built || undefined;
 }
 
 interface Host {

@@ -81,6 +81,8 @@ const SMALLEST_SUBTREE = 2e7;
 /** Recording a task takes longer than scheduling it, so few threads get few tasks: this many each, of at most that cost. */
 export const TASKS_A_THREAD = 16;
 export const LONGEST_TAILORED = 1.5e8;
+/** A chain of fronts with this share of a thread's work would leave the others idle, unless it is cut into tiles. */
+const CHAIN_SHARE = 0.5;
 /** A whole front keeps the square of its pivots, so this wastes little. */
 const MOST_WHOLE_PIVOTS = 256;
 
@@ -101,6 +103,18 @@ export const triangle = (n: number): number => ((n / 2) * (n + 1)) | 0;
 /** Doubles, in whole cache lines. */
 const wholeLines = (count: real): real => 8 * real(Math.ceil(count / 8));
 
+/** The cost of the fronts of at most `limit` on the path to a root where it is largest. */
+function longestChain({ supernodes, parent }: Tree, cost: Float64Array, limit: real): real {
+  const below = new Float64Array(supernodes);
+  let longest: real = 0;
+  for (let s = 0; s < supernodes; s++) {
+    const chain: real = below[s] + (cost[s] <= limit ? cost[s] : 0);
+    if (parent[s] >= 0) below[parent[s]] = Math.max(below[parent[s]], chain);
+    longest = Math.max(longest, chain);
+  }
+  return longest;
+}
+
 function layOut(tree: Tree, format: Format, { subtreeCost, threads }: Grain): Layout {
   const { supernodes, parent } = tree;
   const { strip, blockSize, sides } = format;
@@ -115,10 +129,12 @@ function layOut(tree: Tree, format: Format, { subtreeCost, threads }: Grain): La
   const widest = threads === 1 ? Math.max(blockSize, MOST_WHOLE_PIVOTS) : blockSize;
   // Above the subtrees, these fronts are not worth cutting into tiles.
   const isQuick = new Uint8Array(supernodes);
+  const isSlender = threads > 1 && threads * longestChain(tree, cost, tailored / 2) > CHAIN_SHARE * totalCost;
+  const quick: real = isSlender ? 0 : tailored / 2;
   for (let s = 0; s < supernodes; s++) {
     const k = pivotCount(tree, s);
     if (k > widest) cost[s] = Number.POSITIVE_INFINITY;
-    isQuick[s] = +(wholeStrips(k, strip) + updateCount(tree, s) <= blockSize || 2 * cost[s] <= tailored);
+    isQuick[s] = +(wholeStrips(k, strip) + updateCount(tree, s) <= blockSize || cost[s] <= quick);
   }
   const { starts, pruned } = cutIntoRanges(tree, { cost, limit, joins: isQuick });
 

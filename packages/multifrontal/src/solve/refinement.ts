@@ -61,10 +61,10 @@ class Measures {
     this.scaledSums = realScratch(symmetric ? cols : 2 * cols);
   }
 
-  measure({ b, x, r }: System): Refined {
+  measure({ b, x, r }: System, steps: number): Refined {
     const { residual } = this;
     const { terms, sums, equations } = residual;
-    residual.compute(x, b, r);
+    residual.compute(x, b, r, steps === 0);
     let sizeA: real = 0;
     let sizeX: real = 0;
     let sizeR: real = 0;
@@ -93,7 +93,7 @@ class Measures {
       byRows: strict,
       byRowNorms: strict,
       amplification: scaledB > 0 ? scaledTerm / scaledB : 0,
-      steps: 0,
+      steps,
     };
     if (strict > GOAL_BY_ROWS) this.weighByNorms(b, x, r, sizeX, found);
     return found;
@@ -127,7 +127,7 @@ const openMeasures = (equations: Equations): Measures => new Measures(equations)
 
 const openSystem = (n: number): System => ({ b: realScratch(n), x: realScratch(n), r: realScratch(n) });
 
-const measure = (measures: Measures, system: System): Refined => measures.measure(system);
+const measure = (measures: Measures, system: System, steps: number): Refined => measures.measure(system, steps);
 
 /** r holds the correction. */
 function correct({ x, r }: System): void {
@@ -186,9 +186,15 @@ function* solveBatch(
     const going: System[] = [];
     for (const system of open) {
       if (steps > 0) loops.call(LOOPS.correct, system);
-      const found = yield* loops.run(passMilliseconds(cols, nnz) / 2, placement, LOOPS.measure, measures, system);
+      const found = yield* loops.run(
+        passMilliseconds(cols, nnz) / 2,
+        placement,
+        LOOPS.measure,
+        measures,
+        system,
+        steps,
+      );
       const before = outcomes.get(system);
-      found.steps = steps;
       outcomes.set(system, found);
       const isClosing = (error: (of: Refined) => number, goal: number): boolean =>
         isWorthAStep(error(found), before ? error(before) : Number.POSITIVE_INFINITY, goal);

@@ -1,4 +1,4 @@
-import { type real, realScratch, type Scalable, STRETCH } from '@taskfront/sparse';
+import { type real, realScratch, roundingOf, type Scalable, STRETCH } from '@taskfront/sparse';
 
 /** A x = b, or Aᵀ x = b, with the scale of each equation and unknown under which A is equilibrated. */
 export interface Equations {
@@ -27,6 +27,8 @@ export class Residual {
   readonly terms: Float64Array;
   /** |A| times ones. */
   readonly sums: Float64Array;
+  /** What the subtractions from each row have lost to rounding. */
+  private readonly lost: Float64Array;
 
   constructor({ A, transposed, equations, unknowns }: Equations) {
     const given = equations.length > 0;
@@ -37,23 +39,31 @@ export class Residual {
     this.unknowns = given ? unknowns : scale;
     this.terms = realScratch(A.cols);
     this.sums = realScratch(A.cols);
+    this.lost = realScratch(A.cols);
   }
 
-  /** r = b − A x, and beside it the terms and the sums. */
-  compute(x: Float64Array, b: Float64Array, r: Float64Array): void {
+  /**
+   * r = b − A x, and beside it the terms and the sums. The rounding of a plain sum hides errors below 10⁻¹⁴ in a row of 10⁵
+   * entries, so it serves only for a rough look at a symmetric matrix, where it saves most.
+   */
+  compute(x: Float64Array, b: Float64Array, r: Float64Array, isRough: boolean): void {
+    const { lost } = this;
     const { cols, symmetric } = this.A;
+    const isPlain = symmetric && isRough;
     r.set(b);
     this.terms.fill(0);
     this.sums.fill(0);
+    if (!isPlain) lost.fill(0);
     for (let j = 0; j < cols; j += STRETCH) {
       const end = Math.min(cols, j + STRETCH);
-      if (symmetric) this.bothWaysInStretch(x, r, j, end);
-      else this.oneWayInStretch(x, r, j, end);
+      if (isPlain) this.sumInStretch(x, r, j, end);
+      else this.compensateInStretch(x, r, j, end);
     }
+    for (let i = 0; !isPlain && i < cols; i++) r[i] += lost[i];
   }
 
   /** An entry below the diagonal counts in the equation of its row, and in that of its column. */
-  private bothWaysInStretch(x: Float64Array, r: Float64Array, from: number, to: number): void {
+  private sumInStretch(x: Float64Array, r: Float64Array, from: number, to: number): void {
     const { terms, sums } = this;
     const { colPtr, rowIdx, values } = this.A;
     for (let j = from; j < to; j++) {
@@ -79,16 +89,22 @@ export class Residual {
     }
   }
 
-  private oneWayInStretch(x: Float64Array, r: Float64Array, from: number, to: number): void {
-    const { terms, sums, transposed } = this;
-    const { colPtr, rowIdx, values } = this.A;
+  private compensateInStretch(x: Float64Array, r: Float64Array, from: number, to: number): void {
+    const { terms, sums, lost, transposed } = this;
+    const { colPtr, rowIdx, values, symmetric } = this.A;
     for (let j = from; j < to; j++) {
-      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-        const i = transposed ? j : rowIdx[p];
-        const term = values[p] * x[transposed ? rowIdx[p] : j];
-        r[i] -= term;
-        terms[i] += Math.abs(term);
-        sums[i] += Math.abs(values[p]);
+      // The entries count in the equations of their rows, then in that of their column.
+      for (let across = +transposed; across <= +(transposed || symmetric); across++) {
+        for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+          const row = rowIdx[p];
+          if (symmetric && across === 1 && row === j) continue;
+          const i = across === 1 ? j : row;
+          const term = values[p] * x[across === 1 ? row : j];
+          lost[i] += roundingOf(r[i], -term);
+          r[i] -= term;
+          terms[i] += Math.abs(term);
+          sums[i] += Math.abs(values[p]);
+        }
       }
     }
   }

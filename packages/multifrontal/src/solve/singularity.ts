@@ -93,7 +93,7 @@ class Probe {
   }
 
   private subtract(): void {
-    this.residual.compute(this.x, this.b, this.r);
+    this.residual.compute(this.x, this.b, this.r, true);
     this.mask(this.r);
   }
 
