@@ -84,3 +84,34 @@ test('a long loop of solves, failures among them, takes no more memory', () => {
   }
   expect(made).toBe(0);
 });
+
+test('a matrix so long that it is checked in slices has been read, with its ordering, when the call returns', async () => {
+  const make = () => gridMatrix({ size: [3, 100_000, 1], stencil: 'faces', unknowns: 1 });
+  const A = make();
+  const [b, ordering] = [new Float64Array(A.cols).fill(1), Int32Array.from({ length: A.cols }, (_, k) => k)];
+  const solving = solve(A, b, { ordering });
+  for (const array of [A.colPtr, A.rowIdx, A.values, b, ordering]) array.fill(-1);
+  expect(backwardError(make(), await solving, b.fill(1))).toBeLessThan(1e-15);
+
+  const damaged = make();
+  damaged.rowIdx[damaged.nnz - 2] = 0;
+  await expect(solve(damaged, b)).rejects.toThrow(/damaged: the rows of column 299998/);
+});
+
+test('the rounding in a long row hides no error, from refinement or from backwardError', () => {
+  // In a plain sum from b, which the last term cancels, each small term is lost.
+  const [n, last] = [20_001, 20_000];
+  const indices = Array.from({ length: n }, (_, k) => k);
+  const [i, j] = [
+    [...indices.map(() => last), ...indices.slice(0, -1)],
+    [...indices, ...indices.slice(0, -1)],
+  ];
+  const values = i.map((row, p) => (row === last && p < last ? 2 ** -54 : 1));
+  const A = SparseMatrix.fromTriplets({ rows: n, cols: n, i, j, values });
+  const ones = new Float64Array(n).fill(1);
+  const b = ones.with(last, 2);
+  const exact = ones.with(last, 2 - last * 2 ** -54);
+  expect(backwardError(A, exact, b)).toBeLessThan(1e-16);
+  expect(backwardError(A, ones.with(last, 2), b)).toBeGreaterThan(1e-13);
+  expect(Math.abs(solveSync(A, b)[last] - exact[last])).toBeLessThan(1e-14);
+});

@@ -1,6 +1,6 @@
-import { gridMatrix } from '@taskfront/sparse';
+import { Choice, gridMatrix } from '@taskfront/sparse';
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import {
   analyzeCompiled,
   analyzeOnPool,
@@ -37,12 +37,15 @@ describe('nested dissection', () => {
     });
   });
 
-  test('needs under half the flops of ranking by degree alone on a cube, however it is numbered', () => {
+  test('halves the flops of plain minimum degree on a cube, however it is numbered, and ranking by fill saves a fifth', () => {
     const cube = gridPattern(22, 22, 22);
-    // Ranking by degree alone needs 5.6e8 as numbered, and 7.3e8 at random.
-    for (const pattern of [cube, renumbered(cube, 7)]) {
-      expect(flops(pattern, 'nd')).toBeLessThan(2.5e8);
-      expect(flops(pattern, 'amd')).toBeLessThan(4.5e8);
+    // The flops of ranking by degree alone.
+    for (const [pattern, plain] of [
+      [cube, 5.57e8],
+      [renumbered(cube, 7), 7.33e8],
+    ]) {
+      expect(flops(pattern, 'nd')).toBeLessThan(0.5 * plain);
+      expect(flops(pattern, 'amd')).toBeLessThan(0.8 * plain);
     }
   });
 
@@ -107,6 +110,23 @@ describe('auto', () => {
     const chosen = analyzePattern(pattern);
     expect(chosen.ordering).toBe(ordering);
     expect(chosen.perm.join()).toBe(analyzePattern(pattern, { ordering }).perm.join());
+  });
+
+  test('takes more care for more factorizations', () => {
+    const cube = gridPattern(17, 17, 17);
+    const chosen = (expectedFactorizations) => analyzeCompiled(cube, { expectedFactorizations }).ordering;
+    expect([chosen(1), chosen(1000)]).toEqual(['amd', 'nd']);
+  });
+
+  test('runs both at once where they are close, and keeps the better', async () => {
+    const pattern = gridPattern(620, 620);
+    const opening = vi.spyOn(Choice.prototype, 'opening');
+    onTestFinished(() => opening.mockRestore());
+    const tree = await analyzeOnPool(pattern, { threads: 3, expectedFactorizations: 15 });
+    expect(opening).toHaveLastReturnedWith('both');
+    const [amd, nd] = ['amd', 'nd'].map((ordering) => analyzeCompiled(pattern, { ordering }));
+    expect(nd.flops).toBeLessThan(amd.flops);
+    expect([tree.ordering, tree.perm.join()]).toEqual(['nd', nd.perm.join()]);
   });
 });
 

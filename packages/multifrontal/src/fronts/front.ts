@@ -2,7 +2,7 @@
 //
 // A planned front keeps its pivot columns as panels without gaps, each from its diagonal down. A dynamic one keeps D,
 // and then one rectangle for each side, which is read as panels with gaps.
-import { NONE, packedOffset, roundUp, wholeStrips } from '@taskfront/dense';
+import { NONE, packedOffset, wholeStrips } from '@taskfront/dense';
 import { whole } from '@taskfront/sparse';
 import { pivotCount, updateCount } from '../analysis/tree';
 import { BLOCKED, type Fronts, panelOffset } from './layout';
@@ -10,10 +10,6 @@ import { CANDIDATES, COUNTS, LABELS, PIVOTS, PLACES, type Records, STORAGE } fro
 
 /** The columns of a rectangle for one call of a substitution kernel. Their sums stay in the first cache. */
 const DYNAMIC_STEP = 256;
-
-/** As planned, with all padding. */
-export const heightOf = (fronts: Fronts, s: number): number =>
-  roundUp(pivotCount(fronts, s), fronts.strip) + roundUp(updateCount(fronts, s), fronts.strip);
 
 /** The first position in rows[from..to] that holds at least `row`. */
 export function search(rows: Int32Array, from: number, to: number, row: number): number {
