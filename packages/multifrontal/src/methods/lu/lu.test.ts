@@ -310,3 +310,23 @@ test('what an LU cannot do is refused by name', async () => {
   for (const [call, message] of calls)
     expect(await failure(call)).toMatchObject({ code: 'INVALID_INPUT', message: expect.stringMatching(message) });
 });
+
+test('by columns, a dense row that has to pivot early fills far more than was planned', async () => {
+  const n = 200;
+  // The second pivot cancels.
+  const A = assembled(n, (add) => {
+    for (let k = 0; k < n; k++) add(k, k, k === 1 ? 1 + 1e-7 : 1);
+    for (let k = 0; k < n - 1; k++) {
+      add(n - 1, k, Math.cos(k + 1) / 2);
+      add(k, n - 1, 0.5);
+      if (k > 0) add(k, k - 1, k === 1 ? 1 : 1e-7);
+      if (k > 0) add(k - 1, k, k === 1 ? 1 : 0.3);
+    }
+  });
+  const options = { kind: 'lu', ordering: 'natural' };
+  const factor = await factorize(A, options);
+  expect(factor.stats.tasks).toBe(0);
+  expect(factor.stats.nnzU).toBeGreaterThan(10 * (await analyze(A, options)).stats.nnzL);
+  expect(backwardError(A, await factor.solve(ones(n), { refine: false }), ones(n))).toBeLessThan(1e-14);
+  factor.dispose();
+});

@@ -1,6 +1,7 @@
 // Properties of both methods that pivot, against dense references. Tiles are tiny, so delays cross tiles and fronts.
 import { backwardError, SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, test } from 'vitest';
+import { plannedLabels } from '../../fronts/records';
 import { analyzeSync, factorize, factorizeSync } from '../../index';
 import {
   assembled,
@@ -286,3 +287,28 @@ test.each([1, 1e-14, 1e-16, 1e-26, 1e26])('two tied masses of %d have their solu
     if (options.kind === 'ldl') expect(factor.inertia()).toEqual({ positive: 2, negative: 1, zero: 0 });
   }
 });
+
+test.each([1, 3])(
+  'pivots that are delayed through a whole chain outgrow their labels, on %i threads',
+  async (threads) => {
+    const half = 120;
+    const add = (put) => {
+      for (let k = 0; k < half; k++) {
+        if (k > 0) put(k, k - 1, 1e-9 * Math.cos(k));
+        put(half + k, k, 1);
+        put(half + k, half + k, 1);
+      }
+      for (let k = 1; k < half; k++) put(half + k, half + k - 1, 1);
+    };
+    const A = assembled(2 * half, add, true);
+    const factor = await factorize(A, { kind: 'ldl', ordering: 'natural', maxZeros: 0, blockSize: 16, threads });
+    const b = randomVector(A.cols, generator(1));
+    for (let round = 0; round < 2; round++) {
+      expect(factor.inertia()).toEqual({ positive: half, negative: half, zero: 0 });
+      expect(backwardError(A, await factor.solve(b, { refine: false }), b)).toBeLessThan(1e-14);
+      await factor.refactorize(A);
+    }
+    expect(factor.solver.storage.arena.labelRoom).toBeGreaterThan(plannedLabels(factor.solver.storage.fronts) + 16);
+    factor.dispose();
+  },
+);
