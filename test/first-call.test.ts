@@ -125,3 +125,16 @@ describe('the source of the loops gives the bits that their compiled form does',
     expect((await outcomeOf('exhausted.js', program(prelude))).solutions).toEqual(compiled.solutions);
   });
 });
+
+test('a thousand solves at once share a few workspaces', async () => {
+  const [memories, worst] = await outcomeOf(
+    'crowd.js',
+    `let memories = 0;
+    WebAssembly.Memory = new Proxy(WebAssembly.Memory, { construct: (Type, given) => (memories++, new Type(...given)) });
+    const { A, b } = mesh(8);
+    const solutions = await Promise.all(Array.from({ length: 1000 }, () => taskfront.solve(A, b)));
+    console.log(JSON.stringify([memories, Math.max(...solutions.map((x) => taskfront.backwardError(A, x, b)))]));`,
+  );
+  expect(memories).toBeLessThan(50);
+  expect(worst).toBeLessThan(1e-15);
+});

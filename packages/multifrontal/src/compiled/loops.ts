@@ -1,7 +1,7 @@
 // Runs loops that were compiled ahead of time; or, where WebAssembly cannot hold the problem, their source as it is.
 import { breathe, callOnWorker, isWorthSending, parallelism, perform, runSync, type Steps } from '@taskfront/runtime';
 import { SIGNATURES_JSON } from '../generated/loops';
-import { openLoops, returnHeap, takeHeap } from './heap';
+import { type LoopHeap, openLoops, returnHeap, takeHeap } from './heap';
 import { copyInSlices } from './keep';
 import type { Exports, SharedLoops } from './module';
 import type { Copy, Signature, Values } from './values';
@@ -96,7 +96,11 @@ export class Loops {
     ...given: Arguments
   ): Steps<Result> {
     const { heap, shared } = this;
-    if (!heap || !shared) return this.call(loop, ...given);
+    if (!heap || !shared) {
+      const result = this.call(loop, ...given);
+      yield* breathe(signal);
+      return result;
+    }
     const numbers = numbersOf(heap, loop, given);
     yield* breathe(signal);
     const argument = { shared, name: loop.name, numbers };
@@ -136,19 +140,25 @@ const LARGEST_INPUT = 2 ** 27;
 const SMALLEST_PASS = 2 ** 10;
 const LARGEST_PASS = 2 ** 21;
 
-/**
- * `size` counts the columns and entries of the input. The work starts over if it runs out of room after all. Work that
- * `recurs` leaves its pages for the next.
- */
-export function* withLoops<Result>(size: number, work: (loops: Loops) => Steps<Result>, recurs = false): Steps<Result> {
-  const heap = size > LARGEST_INPUT || (recurs && size < SMALLEST_PASS) ? undefined : takeHeap();
+/** A heap costs milliseconds and megabytes. While so many calls hold one, work below that size does without. */
+const MOST_HOLDERS = 4;
+const WORTH_A_HEAP = 2 ** 19;
+let holders = 0;
+
+function* inHeap<Result>(
+  heap: LoopHeap | undefined,
+  work: (loops: Loops) => Steps<Result>,
+  recurs: boolean,
+): Steps<Result> {
   if (heap) {
     const loops = new Loops(heap);
+    holders++;
     try {
       return yield* work(loops);
     } catch (error) {
       if (!heap.exhausted) throw error;
     } finally {
+      holders--;
       // Otherwise it is left to the collector.
       if (!loops.inUse && !heap.exhausted) returnHeap(heap, loops.stacks, recurs);
     }
@@ -156,9 +166,21 @@ export function* withLoops<Result>(size: number, work: (loops: Loops) => Steps<R
   return yield* work(new Loops(undefined));
 }
 
-/** Work that stays on this thread. */
+const isCrowded = (size: number): boolean => holders >= MOST_HOLDERS && size < WORTH_A_HEAP;
+
+/**
+ * `size` counts the columns and entries of the input. The work starts over if it runs out of room after all. Work that
+ * `recurs` leaves its pages for the next.
+ */
+export function* withLoops<Result>(size: number, work: (loops: Loops) => Steps<Result>, recurs = false): Steps<Result> {
+  const doesWithout = size > LARGEST_INPUT || (recurs && size < SMALLEST_PASS) || isCrowded(size);
+  return yield* inHeap(doesWithout ? undefined : takeHeap(), work, recurs);
+}
+
+/** Work that stays on this thread, and never pauses. */
 export function withLoopsNow<Result>(size: number, work: (loops: Loops) => Result): Result {
-  return runSync(withLoops(size, (loops) => perform({ here: () => work(loops) })));
+  const heap = size > LARGEST_INPUT ? undefined : takeHeap();
+  return runSync(inHeap(heap, (loops) => perform({ here: () => work(loops) }), false));
 }
 
 /** One pass over input of this size, with a result that holds no array. */
@@ -172,4 +194,5 @@ export function pass<Arguments extends unknown[], Result>(
 }
 
 /** Whether loops over an input of this size can move between threads. */
-export const canShareLoops = (size: number): boolean => withLoopsNow(size, ({ shared }) => shared !== undefined);
+export const canShareLoops = (size: number): boolean =>
+  !isCrowded(size) && withLoopsNow(size, ({ shared }) => shared !== undefined);

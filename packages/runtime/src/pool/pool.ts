@@ -105,10 +105,16 @@ export class Pool {
   /** Resolves to the job's value. Rejects with its failure, or with WORKER_DIED. */
   post(seat: number, job: Job): Promise<unknown> {
     const outcome = this.deliver(seat, job);
-    const forget = (): boolean => this.inFlight.delete(outcome);
-    if (!isInBackground(job)) this.inFlight.add(outcome);
-    outcome.then(forget, forget);
+    if (isInBackground(job)) outcome.catch(() => {});
+    else this.keepOpenFor(outcome);
     return outcome;
+  }
+
+  /** `close` waits for this work. */
+  keepOpenFor(work: Promise<unknown>): void {
+    const forget = (): boolean => this.inFlight.delete(work);
+    this.inFlight.add(work);
+    work.then(forget, forget);
   }
 
   /** Sends a job to the threads that have started. The others will get the greeting. */
@@ -128,7 +134,8 @@ export class Pool {
   /** Lets the jobs in flight finish, then stops the threads. */
   async close(): Promise<void> {
     this.closed = true;
-    await Promise.allSettled(this.inFlight);
+    // A thread may yet join a run.
+    while (this.inFlight.size > 0) await Promise.allSettled(this.inFlight);
     await Promise.all(this.seats.splice(0).map(({ thread }) => thread?.destroy()));
   }
 

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { TaskfrontError } from '@taskfront/errors';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
 import { program } from '../codelets.fixture';
 import { createRuntime } from '../flow/runtime';
 import { commutes, writes } from '../graph/access';
@@ -157,4 +157,22 @@ test.each([0, 1, 3, 16])('teams run their rounds in turn, on %i threads', async 
     expect([...counts]).toEqual([200, 500, 501, 0, 200, 500, 501, 0]);
     expect(trace?.end).toHaveLength(threads ? 2 * (201 + 500 + 1) : graph.tasks);
   }
+});
+
+test('threads join a run that the calling thread began, and close waits for its end', async () => {
+  const runtime = await createRuntime({ threads: 4 });
+  const { counts, options } = setUp({ runtime });
+  let ranHere = 0;
+  const count = (args, at) => {
+    ranHere++;
+    counts[args[at]]++;
+    for (const until = performance.now() + 2; performance.now() < until; );
+  };
+  const standIn = { kernels: () => ({ count }), milliseconds: 1000, longestTask: 2 };
+  const running = runGraph(counting, { ...options, standIn });
+  await vi.waitFor(() => expect(ranHere).toBeGreaterThan(0), { interval: 1 });
+  await runtime.close();
+  expect([...counts]).toEqual(Array(8).fill(1000));
+  expect((await running).workers.reduce((sum, { tasks }) => sum + tasks, 0)).toBe(8000);
+  expect(ranHere).toBeLessThan(8000);
 });

@@ -31,6 +31,7 @@ export class Run {
     this.ended = new Promise((resolve, reject) => {
       this.settle = () => (this.failure ? reject(this.failure.reason) : resolve());
     });
+    if (delay) pool.keepOpenFor(this.ended);
     for (const [worker, seat] of seats.entries()) control.words[wordOf(worker, SEAT)] = seat;
     const join = async (seat: number, worker: number): Promise<void> => {
       const later = delay?.(worker, seat);

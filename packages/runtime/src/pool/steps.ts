@@ -30,8 +30,16 @@ function beginSlice(): number {
   return sliceBegan;
 }
 
-const turnIfDue = (): Promise<void> | undefined =>
-  performance.now() - beginSlice() > SLICE_MILLISECONDS ? nextTurn() : undefined;
+const isDue = (): boolean => performance.now() - beginSlice() > SLICE_MILLISECONDS;
+
+/** Calls that have paused go on one after another, so that a thousand of them share a slice too. */
+let line: Promise<void> = Promise.resolve();
+
+function turnIfDue(): Promise<void> | undefined {
+  if (!isDue()) return undefined;
+  line = line.then(() => (isDue() ? nextTurn() : undefined));
+  return line;
+}
 
 /** In long work on the calling thread: lets the event loop turn if the call is async and its slice is over; and honours an abort. */
 export function* breathe(signal: AbortSignal | undefined): Steps<void> {
