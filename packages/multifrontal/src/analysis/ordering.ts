@@ -70,7 +70,8 @@ class Orderings {
     private readonly call: Threads,
   ) {}
 
-  *choose({ ordering, expectedFactorizations }: CheckedOptions): Steps<Ordered> {
+  *choose(options: CheckedOptions): Steps<Ordered> {
+    const { ordering, expectedFactorizations } = options;
     const { shape, call } = this;
     if (ordering === 'amd') return yield* this.byMinimumDegree();
     if (ordering === 'nd') return yield* this.byDissection();
@@ -82,11 +83,19 @@ class Orderings {
     if (opening === 'amd') {
       rival = yield* this.byMinimumDegree();
       if (!choice.dissectionPays(shape, sizeOf(rival))) return rival;
+      yield* this.announce(rival[0], options);
     } else if (opening === 'both') rival = [this.begin(), 'amd'];
     const dissected = yield* this.byDissection(opening === 'both' ? rival?.[0] : undefined);
     if (!rival && Choice.wasMisjudged(shape, sizeOf(dissected))) rival = yield* this.byMinimumDegree();
     const time = (ordered: Ordered): number => choice.factorizationTime(sizeOf(ordered));
     return rival && time(rival) < time(dissected) ? rival : dissected;
+  }
+
+  /** The threads that its factorizations are worth start while the rest of the analysis runs. */
+  announce(elimination: Elimination, { expectedFactorizations }: CheckedOptions): Steps<void> {
+    const size = this.loops.call(LOOPS.sizeOfFactor, elimination);
+    const { threads, runtime } = this.call;
+    return expectWork(new Choice(expectedFactorizations, 1).factorizationTime(size) / 1e6, threads, runtime);
   }
 
   pass<Arguments extends unknown[], Result>(loop: Loop<Arguments, Result>, ...given: Arguments): Steps<Result> {
@@ -166,11 +175,7 @@ export function* orderAndFindTree(loops: Loops, pattern: Pattern, options: Check
     shape = yield* loops.run(milliseconds / 2, call, LOOPS.shapeOfCore, problem, true);
   const orderings = new Orderings(loops, problem, shape, call);
   const [elimination, ordering] = yield* orderings.choose(options);
-  // The threads start while the rest of the analysis runs.
-  const work = new Choice(options.expectedFactorizations, 1).factorizationTime(
-    loops.call(LOOPS.sizeOfFactor, elimination),
-  );
-  yield* expectWork(work / 1e6, call.threads, call.runtime);
+  yield* orderings.announce(elimination, options);
   const supernodes = yield* orderings.pass(LOOPS.findSupernodes, problem, elimination);
   const rows = loops.call(LOOPS.countUpdateRows, supernodes);
   if (rows > MAX_ROWS) throw tooLarge(4 * rows);

@@ -138,7 +138,7 @@ export function runLoop({ shared, name, numbers }: { shared: SharedLoops; name: 
 const LARGEST_INPUT = 2 ** 27;
 /** One pass repays its copies only between these sizes. A smaller one is over at once, and a larger one warms up on its way. */
 const SMALLEST_PASS = 2 ** 10;
-const LARGEST_PASS = 2 ** 21;
+const LARGEST_PASS = 2 ** 19;
 
 /** A heap costs milliseconds and megabytes. While so many calls hold one, work below that size does without. */
 const MOST_HOLDERS = 4;

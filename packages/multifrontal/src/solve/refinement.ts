@@ -166,7 +166,7 @@ function* solveBatch(
     equationsOf(solver, Boolean(call.transposed)),
     signal,
   );
-  const measures = loops.call(LOOPS.openMeasures, equations);
+  const measures = yield* loops.run(passMilliseconds(cols, 0) / 2, placement, LOOPS.openMeasures, equations);
   const systems = vectors.map(() => loops.call(LOOPS.openSystem, cols));
   for (const [c, { b, x }] of systems.entries())
     yield* copyInSlices(

@@ -37,7 +37,8 @@ let line: Promise<void> = Promise.resolve();
 
 function turnIfDue(): Promise<void> | undefined {
   if (!isDue()) return undefined;
-  line = line.then(() => (isDue() ? nextTurn() : undefined));
+  // From most phases of Node's loop, one turn comes round before the timers do.
+  line = line.then(() => (isDue() ? nextTurn().then(nextTurn) : undefined));
   return line;
 }
 
