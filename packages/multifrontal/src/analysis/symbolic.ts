@@ -86,7 +86,7 @@ interface Task extends Pick<Input, 'pattern' | 'values'> {
 
 /** A matching takes about this many passes, and a whole analysis that many. */
 const MATCHING_PASSES = 4;
-const ANALYSIS_PASSES = 15;
+const ANALYSIS_PASSES = 10;
 export const analysisMilliseconds = (columns: number, entries: number): number =>
   ANALYSIS_PASSES * passMilliseconds(columns, entries);
 const matchingMilliseconds = ({ pattern, values }: Task): number =>

@@ -24,7 +24,7 @@ export const shapeOfCore = ({ core }: OrderingProblem, probes: boolean): Shape =
 export const beginElimination = ({ layout }: OrderingProblem): Elimination => new Elimination(layout.length);
 
 /** Minimum degree in progress. All that it takes is freed at its end, so its stages run on one stack. */
-export class MinimumDegreeRun {
+class MinimumDegreeRun {
   readonly tree: AssemblyTree;
   readonly minimumDegree: MinimumDegree;
 
