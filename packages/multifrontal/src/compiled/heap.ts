@@ -10,7 +10,7 @@ const HEADER_BYTES = 64 * 1025;
 /** The word that is set once the memory has run out. */
 const EXHAUSTED = 1;
 /** After an analysis, a heap keeps up to this many bytes of pages. That saves their first touch, but adds to the peak. */
-const KEPT_BYTES = 2 ** 26;
+const KEPT_BYTES = 24 * 2 ** 20;
 /** A larger heap is dropped once it has been idle for so long. */
 const KEPT_FOR_GOOD = 2 ** 24;
 const IDLE_MILLISECONDS = 10_000;
