@@ -25,7 +25,7 @@ test("a user's files give tables, JSON and a report, in which their names stay t
   const run = await bench(`${MARKUP}.mtx`, 'saddle.mtx', '--quick', '--threads', '1', '--peers', 'cholmod');
   expect(run.status, run.stderr).toBe(0);
   expect(run.stdout).toContain('CHOLMOD skipped: apt-get install gcc libsuitesparse-dev');
-  expect(run.stdout).toMatch(/Refactorization, × CHOLMOD's speed *\n/);
+  expect(run.stdout).toMatch(/Refactorization, × CHOLMOD's speed +– +– +–\n/);
   expect(run.stdout).not.toMatch(/Target|Met\b/);
   expect(run.stdout).toMatch(/Taskfront failed on saddle: .*not positive definite/);
 
