@@ -1,4 +1,4 @@
-export { checked, type Matrix, rowsOf } from './analysis/input';
+export { type Matrix, rowsOf } from './analysis/input';
 export {
   type AnalyzeOptions,
   checkFactorOptions,

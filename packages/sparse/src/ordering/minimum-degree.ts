@@ -36,7 +36,7 @@ const MAX_STAMP = 2 ** 29;
 
 /**
  * Below an element of this weight the degree ranks pivots, which is quicker, and better on regular grids. The larger ones make
- * nearly all the flops, and ranking by fill saves a quarter of those.
+ * nearly all the flops, and ranking by fill saves about a sixth of those.
  */
 const LARGE_ELEMENT = 40;
 
