@@ -3,6 +3,8 @@ import { STOPPED } from './control.js';
 /** Tries before a thread naps. A holder keeps a lock for nanoseconds, unless the system has taken its core. */
 const TRIES = 200;
 const NAP_MS = 0.02;
+/** A page's own thread, standing in for a worker, is refused the nap and spins on. */
+let mayNap = true;
 
 /** Thrown to get a worker out of a run that stopped while it waited for a lock, whose holder may have died. */
 export const RUN_STOPPED = Symbol('run stopped');
@@ -14,6 +16,10 @@ export function lock(words: Int32Array, at: number, control: Int32Array): number
     if ((word & 1) === 0) return word;
     if (tries < TRIES) continue;
     if (Atomics.load(control, STOPPED) !== 0) throw RUN_STOPPED;
-    Atomics.wait(words, at, word, NAP_MS);
+    try {
+      if (mayNap) Atomics.wait(words, at, word, NAP_MS);
+    } catch {
+      mayNap = false;
+    }
   }
 }
