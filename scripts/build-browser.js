@@ -7,7 +7,6 @@ const options = {
   format: 'esm',
   platform: 'browser',
   target: 'es2022',
-  alias: { 'taskfront:codelets': './packages/multifrontal/src/codelets.ts' },
 };
 
 await build({
@@ -16,4 +15,4 @@ await build({
   splitting: true,
 });
 // One file with no imports, so that it works however the user's bundler treats workers.
-await build({ ...options, entryPoints: ['packages/runtime/src/browser/worker.ts'] });
+await build({ ...options, entryPoints: ['entries/worker.ts'] });

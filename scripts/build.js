@@ -32,7 +32,7 @@ await build({
 // Apart from the rest, whose chunks would have every thread load the readers and the public calls too.
 await build({
   ...options,
-  entryPoints: { worker: 'packages/runtime/src/node/worker.ts', codelets: 'packages/multifrontal/src/codelets.ts' },
+  entryPoints: ['entries/worker.ts'],
   chunkNames: 'thread-[hash]',
 });
 await import('./build-browser.js');

@@ -12,4 +12,6 @@ export {
   type Rule,
   SIGNAL,
   STRING,
+  warnOfUnknownFields,
 } from './options';
+export { warn } from './warning';

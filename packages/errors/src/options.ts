@@ -1,4 +1,5 @@
 import { invalid } from './error';
+import { warn } from './warning';
 
 /** What an option must be: the words for a message, and the test. */
 export type Rule = readonly [expected: string, test: (value: unknown) => boolean];
@@ -40,9 +41,18 @@ export function checkFields<T extends object>(
     const rule = Object.hasOwn(rules, name)
       ? rules[name as keyof T]
       : unlisted && Object.hasOwn(unlisted, name) && unlisted[name];
-    if (!rule) throw invalid(`${owner}: there is no field '${name}'. The fields are ${Object.keys(rules).join(', ')}.`);
+    if (!rule) throw invalid(noSuchField(owner, name, Object.keys(rules)));
     const [expected, test] = rule;
     if (test(value)) continue;
     throw invalid(`${owner}: '${name}' must be ${expected}, not ${OBJECT[1](value) ? 'this object' : String(value)}.`);
   }
+}
+
+/** For options that have always let a misspelt field pass, so that refusing one would break programs. */
+export function warnOfUnknownFields(owner: string, fields: object | undefined, known: readonly string[]): void {
+  for (const name in fields) if (!known.includes(name)) warn(`${noSuchField(owner, name, known)} It is ignored.`);
+}
+
+function noSuchField(owner: string, name: string, known: readonly string[]): string {
+  return `${owner}: there is no field '${name}'. The fields are ${known.join(', ')}.`;
 }

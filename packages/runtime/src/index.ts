@@ -1,4 +1,5 @@
 export { defaultThreads, hasAddressLimit } from '#host';
+export { serve } from '#serve';
 export { commute, read, readWrite } from './flow/handles.js';
 export { createRuntime } from './flow/runtime.js';
 export type {

@@ -48,7 +48,7 @@ export async function postTime(factor: Factor): Promise<number> {
   const times: number[] = [];
   while (times.length < SAMPLES) {
     const start = performance.now();
-    const running = runGraph(graph, { module: 'codelets', program: 'choleskyProgram', context, threads: 1 });
+    const running = runGraph(graph, { program: 'choleskyProgram', context, threads: 1 });
     times.push(performance.now() - start);
     await running;
   }

@@ -153,7 +153,7 @@ class Orderings {
     loops.stacks = threads;
     yield* graphSteps(
       planDissection(shape.vertices, pieces, rival !== undefined),
-      { module: 'codelets', program: 'dissectionProgram', context, threads, runtime, signal },
+      { program: 'dissectionProgram', context, threads, runtime, signal },
       {
         kernels: () => dissectionProgram(context, 0, loops.exports),
         stays: isQuick,

@@ -151,7 +151,6 @@ function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = 
     elsewhere: () => {
       task.values = keep(values);
       return callOnWorker<Omit<Symbolic, 'pattern'>>({
-        module: 'codelets',
         name: 'wholeAnalysis',
         argument,
         runtime,

@@ -107,8 +107,7 @@ export class Loops {
     this.inUse = isWorthSending(milliseconds, runtime);
     const returned = yield* perform({
       here: () => heap.exports[loop.name](...numbers),
-      elsewhere:
-        this.inUse && (() => callOnWorker<number>({ module: 'codelets', name: 'runLoop', argument, runtime, signal })),
+      elsewhere: this.inUse && (() => callOnWorker<number>({ name: 'runLoop', argument, runtime, signal })),
     });
     this.inUse = false;
     return resultOf(heap, loop, returned);

@@ -83,7 +83,7 @@ export function* planFor(analysis: Symbolic, scheme: Scheme, setup: Setup): Step
   const request = requestFor(analysis, scheme, setup);
   const known = plans.get(tree) ?? new Map<string, Plan>();
   plans.set(tree, known);
-  const call = { module: 'codelets', name: 'planOnWorker', argument: { tree, request }, runtime: setup.runtime };
+  const call = { name: 'planOnWorker', argument: { tree, request }, runtime: setup.runtime };
   const plan =
     known.get(JSON.stringify(request)) ??
     (yield* perform({

@@ -113,7 +113,7 @@ export class Storage<Settings = never> {
     const { fronts, solve, schedule } = plan;
     const tables = { heap: (this.lease as Lease).heap.shared, arena, fronts, solve, entries: { pattern, matched } };
     const send = <Result>(name: string, argument: unknown): Promise<Result> =>
-      callOnWorker({ module: 'codelets', name, argument, runtime: this.setup.runtime });
+      callOnWorker({ name, argument, runtime: this.setup.runtime });
     const milliseconds = passMilliseconds(fronts.n, pattern.rowIdx.length + fronts.rows.length);
     const large = !plan.graphs || isWorthSending(milliseconds, this.setup.runtime);
     if (!plan.small) yield* this.touchFactor();
@@ -148,7 +148,6 @@ export class Storage<Settings = never> {
     const report = onProgress && ((fraction: number) => fraction < 1 && onProgress({ phase: 'factorize', fraction }));
     const program = `${scheme.shape.name}Program`;
     const run = {
-      module: 'codelets',
       program,
       context,
       threads: plan.threads,

@@ -129,7 +129,7 @@ export function* invertSelected(solver: Solver): Steps<SelectedInverse> {
     heap.doubles.set(factors.diagonal(), start);
     if (dynamic) copySettled(storage, factors, fronts, heap, memory.entries);
     const context = { memory, factor: dynamic ? undefined : { heap: storage.memory.heap, at: arena.factor } };
-    const run = { module: 'codelets', program: 'inverseProgram', context, threads, runtime: setup.runtime };
+    const run = { program: 'inverseProgram', context, threads, runtime: setup.runtime };
     const milliseconds = (2 * fronts.totalCost) / FLOPS_A_MILLISECOND;
     const kernels = () => inverseProgram(context, 0, heap);
     yield* graphSteps(graph, run, { kernels, stays: plan.small, milliseconds, longestTask: milliseconds / 4 });

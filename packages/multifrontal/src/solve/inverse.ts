@@ -32,7 +32,7 @@ export function* substitute(
   const context = { memory, tallAt: tall?.at ?? 0, tallSize: tall?.size ?? 0, blocks, y, width, passes, transposed };
   const size = (fronts.factorAt[fronts.supernodes] * Math.sqrt(width)) / fronts.sides / QUICK_SOLVE;
   const threads = Math.min(plan.threads, Math.ceil(2 * Math.sqrt(size)));
-  const run = { module: 'codelets', program: 'solveProgram', context, threads, runtime: solver.setup.runtime, signal };
+  const run = { program: 'solveProgram', context, threads, runtime: solver.setup.runtime, signal };
   const milliseconds = size * QUICK_MILLISECONDS;
   const kernels = () => solveProgram(context, 0, view);
   yield* graphSteps(graph, run, {

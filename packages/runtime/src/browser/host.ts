@@ -1,8 +1,8 @@
 import { wrap } from 'comlink';
 import { parallelism } from '../memory/shared-array.js';
 import type { Job, Reply, Thread } from '../pool/jobs.js';
-import { MAX_THREADS } from '../schedule/bells.js';
-import { createServer } from './create-server.js';
+import { MAX_THREADS } from '../schedule/parking.js';
+import { createServer } from './serve.js';
 
 export { nextTurn } from './next-turn.js';
 
@@ -12,6 +12,8 @@ export const SUBMITTER_MAY_BLOCK: boolean = false;
 export function defaultThreads(): number {
   return parallelism().available ? Math.min(navigator.hardwareConcurrency || 1, MAX_THREADS) : 1;
 }
+
+export const keepAlive = (): (() => void) => () => {};
 
 export const hasAddressLimit = (): boolean => false;
 
@@ -56,20 +58,21 @@ function startWorker(onDeath: () => void): Thread {
  * it still goes to a worker.
  */
 function borrowCallingThread(): Thread {
-  const server = createServer(false);
-  let seat: Job;
+  // The library's graphs have a stand-in here, and need no server.
+  const server = createServer(false, () => ({}));
+  let start: Job;
   let worker: Thread | undefined;
   return {
     post(job) {
-      if (job.kind === 'seat') seat = job;
+      if (job.kind === 'start') start = job;
       if (job.kind !== 'call') return server.handle(job);
-      // The server here counts every job posted to the seat.
+      // The server here counts every job posted to the thread.
       void server.handle({ kind: 'nothing' });
       if (!worker) {
         worker = startWorker(() => {
           worker = undefined;
         });
-        worker.post(seat).catch(() => {});
+        worker.post(start).catch(() => {});
       }
       return worker.post(job);
     },

@@ -18,8 +18,8 @@ export class DataHandle<View extends TypedArray = TypedArray> implements Handle<
   readonly readWrite: DataAccess<View>;
   readonly commute: DataAccess<View>;
   registered = true;
-  /** Whether the threads have been sent the view. */
-  sent = false;
+  /** The threads below this number have been sent the view. */
+  sentTo = 0;
   /** The last submitted nodes that use and that change the handle. */
   lastUse = -1;
   lastChange = -1;
@@ -60,11 +60,12 @@ export class HandleTable {
   private readonly freeIds: number[] = [];
   /** For each buffer, its handles by offset; but not those that may overlap, or are empty. */
   private readonly disjoint = new WeakMap<ArrayBufferLike, DataHandle[]>();
-  private unsent: DataHandle[] = [];
+  /** For each thread, the handles that it is the first to lack. */
+  private readonly lacking: Set<DataHandle>[] = [new Set()];
 
   constructor(
     private readonly onOpen: (id: number) => void,
-    private readonly sendViews: (views: Views) => void,
+    private readonly sendViews: (views: Views, from: number, to: number) => void,
   ) {}
 
   register<View extends TypedArray>(view: View, mayOverlap = false): DataHandle<View> {
@@ -106,22 +107,32 @@ export class HandleTable {
     if (sorted[place] === handle) sorted.splice(place, 1);
     this.handles[handle.id] = undefined;
     this.freeIds.push(handle.id);
-    if (handle.sent) this.sendViews(new Map([[handle.id, undefined]]));
-    else this.unsent.splice(this.unsent.lastIndexOf(handle), 1);
+    this.lacking[handle.sentTo].delete(handle);
+    this.sendViews(new Map([[handle.id, undefined]]), 0, handle.sentTo);
   }
 
-  /** Sends the threads every view that they lack, in one message each. */
-  send(): void {
-    if (this.unsent.length === 0) return;
-    const { unsent } = this;
-    this.unsent = [];
-    for (const handle of unsent) handle.sent = true;
-    this.sendViews(new Map(unsent.map(({ id, view }) => [id, view])));
+  /** Sends each of the first threads every view that it lacks, in one message. */
+  send(threads: number): void {
+    const { lacking } = this;
+    for (let thread = 0; thread < threads; thread++) {
+      const handles = lacking[thread];
+      lacking[thread + 1] ??= new Set();
+      if (handles.size === 0) continue;
+      const views: Views = new Map();
+      for (const handle of handles) {
+        handle.sentTo++;
+        lacking[thread + 1].add(handle);
+        views.set(handle.id, handle.view);
+      }
+      handles.clear();
+      this.sendViews(views, thread, thread + 1);
+    }
   }
 
-  /** What a new thread must be sent. */
-  sentViews(): Views {
-    return new Map(this.handles.flatMap((handle) => (handle?.sent ? [[handle.id, handle.view] as const] : [])));
+  /** What a thread must be sent if it starts anew. */
+  sentViews(thread: number): Views {
+    const sent = this.lacking.slice(thread + 1).flatMap((handles) => [...handles]);
+    return new Map(sent.map(({ id, view }) => [id, view]));
   }
 
   private open<View extends TypedArray>(view: View): DataHandle<View> {
@@ -131,7 +142,7 @@ export class HandleTable {
     }
     const handle = new DataHandle(this, id, view);
     this.handles[id] = handle;
-    this.unsent.push(handle);
+    this.lacking[0].add(handle);
     this.onOpen(id);
     return handle;
   }

@@ -1,11 +1,11 @@
-import { invalid, TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError, warnOfUnknownFields } from '@taskfront/errors';
 import { accessTo, modeOf, READ } from '../graph/access.js';
 import { GraphBuilder } from '../graph/builder.js';
 import type { RunStats } from '../graph/run-stats.js';
 import type { TaskGraph } from '../graph/task-graph.js';
 import { toDot } from '../inspect/dot.js';
 import type { Pool } from '../pool/pool.js';
-import { replay } from '../pool/run-graph.js';
+import { replay, workersFor } from '../pool/run-graph.js';
 import type { Stream } from '../stream/stream.js';
 import type { DataHandle, HandleTable } from './handles.js';
 import type { TaskReader } from './task-reader.js';
@@ -37,7 +37,7 @@ export function record(parts: RuntimeParts, describe: (graph: Recorder) => unkno
   const { reader } = parts;
   const builder = new GraphBuilder();
   const uses = new Map<DataHandle, Use>();
-  const priorities = new Map<number, number>();
+  const priorities: number[] = [];
   let recording = true;
 
   function submit(name: string, given: unknown, numbers?: unknown, options?: RecordedTaskOptions): void {
@@ -49,8 +49,8 @@ export function record(parts: RuntimeParts, describe: (graph: Recorder) => unkno
       use.changed ||= modeOf(code) !== READ;
       return accessTo(use.number, modeOf(code));
     });
-    const task = builder.submit(name, accesses, reader.call.subarray(0, reader.callLength), options?.cost ?? 1);
-    if (reader.priority !== 0) priorities.set(task, reader.priority);
+    builder.submit(name, accesses, reader.call.subarray(0, reader.callLength), options?.cost ?? 1);
+    priorities.push(reader.priority);
   }
 
   try {
@@ -59,16 +59,16 @@ export function record(parts: RuntimeParts, describe: (graph: Recorder) => unkno
     recording = false;
   }
   const graph = builder.finish();
-  if (priorities.size > 0) putFirst(graph, priorities);
+  if (priorities.some(Boolean)) putFirst(graph, priorities);
   return { tasks: graph.tasks, run: (options = {}) => run(parts, graph, uses, options), toDot: () => toDot(graph) };
 }
 
 /** Ranks tasks by the user's priorities, and by their bottom levels only among equals. */
-function putFirst({ priority, roots, tasks, totalCost }: TaskGraph, priorities: Map<number, number>): void {
-  const levels = [...new Set([0, ...priorities.values()])].sort((a, b) => a - b);
+function putFirst({ priority, roots, tasks, totalCost }: TaskGraph, priorities: number[]): void {
+  const levels = [...new Set(priorities)].sort((a, b) => a - b);
   const rank = new Map(levels.map((level, place) => [level, place]));
   for (let task = 0; task < tasks; task++) {
-    priority[task] += (rank.get(priorities.get(task) ?? 0) as number) * (2 * totalCost + 1);
+    priority[task] += (rank.get(priorities[task]) as number) * (2 * totalCost + 1);
   }
   roots.sort((a, b) => priority[b] - priority[a]);
 }
@@ -77,14 +77,16 @@ async function run(
   { pool, table, stream }: RuntimeParts,
   graph: TaskGraph,
   uses: Map<DataHandle, Use>,
-  { signal, trace, onProgress }: GraphRunOptions,
+  options: GraphRunOptions,
 ): Promise<RunStats> {
+  warnOfUnknownFields('The options of run', options, ['signal', 'trace', 'onProgress']);
+  const { signal, trace, onProgress } = options;
   for (const [handle, { changed }] of uses) {
     table.own(handle);
     const busy = changed ? handle.replays.size > 0 : handle.changedByReplay;
     if (busy || stream.isPending(changed ? handle.lastUse : handle.lastChange)) throw handleIsBusy();
   }
-  table.send();
+  table.send(workersFor(graph, pool.size));
   const running = replay(pool, graph, pool.size, { signal, trace, onProgress });
   for (const [handle, { changed }] of uses) {
     handle.replays.add(running);

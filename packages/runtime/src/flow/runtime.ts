@@ -1,4 +1,4 @@
-import { invalid } from '@taskfront/errors';
+import { invalid, warnOfUnknownFields } from '@taskfront/errors';
 import { defaultThreads, moduleUrl } from '#host';
 import { modeOf, READ } from '../graph/access.js';
 import type { RunStats } from '../graph/run-stats.js';
@@ -25,6 +25,7 @@ export async function createRuntime<Codelets = Api.AnyCodelets>(
   options: Api.RuntimeOptions = {},
 ): Promise<Api.Runtime<Codelets>> {
   if (typeof options !== 'object' || options === null) throw invalid('createRuntime takes { threads, codelets }.');
+  warnOfUnknownFields('The options of createRuntime', options, ['threads', 'codelets', 'window', 'trace']);
   const { threads = defaultThreads(), codelets, window = DEFAULT_WINDOW, trace = false } = options;
   if (!(Number.isInteger(window) && window >= 1 && window <= MAX_WINDOW)) {
     throw invalid(`window must be a whole number from 1 to ${MAX_WINDOW}, not ${String(window)}.`);
@@ -40,20 +41,18 @@ export async function createRuntime<Codelets = Api.AnyCodelets>(
   const pool = new Pool(checkThreads(threads));
   try {
     const url = codelets === undefined ? undefined : moduleUrl(String(codelets));
-    const loads = url ? pool.choose(pool.size).map((seat) => pool.post(seat, { kind: 'codelets', url })) : [];
+    const loads = url ? pool.choose(pool.size).map((thread) => pool.request(thread, { kind: 'codelets', url })) : [];
     const [names = []] = (await Promise.all(loads)) as string[][];
-    const stream = new Stream(pool, 2 ** Math.ceil(Math.log2(window)), trace ? names : undefined);
-    const table = new HandleTable(
+    const table: HandleTable = new HandleTable(
       (handle) => stream.openHandle(handle),
-      (views) => {
-        pool.lent.watch(views);
-        pool.tellStarted({ kind: 'views', views });
-      },
+      (views, from, to) => pool.tellStarted({ kind: 'views', views }, from, to),
     );
+    const slots = 2 ** Math.ceil(Math.log2(window));
+    const stream = new Stream(pool, slots, (count) => table.send(count), trace ? names : undefined);
     if (url) {
-      pool.greeting = () => [
+      pool.greeting = (thread) => [
         { kind: 'codelets', url, names },
-        { kind: 'views', views: table.sentViews() },
+        { kind: 'views', views: table.sentViews(thread) },
       ];
     }
     return new TaskFlow({ pool, stream, table, reader: new TaskReader(names, table) }) as Api.Runtime<Codelets>;
@@ -76,6 +75,7 @@ class TaskFlow implements Api.Runtime {
   }
 
   register<View extends TypedArray>(view: View, options?: Api.RegisterOptions): Api.Handle<View> {
+    warnOfUnknownFields('The options of register', options, ['overlap']);
     return this.#open().table.register(view, options?.overlap);
   }
 
@@ -100,10 +100,10 @@ class TaskFlow implements Api.Runtime {
   }
 
   submit(codelet: string, given: unknown, numbers?: unknown, options?: Api.TaskOptions): void {
-    const { reader, table, stream } = this.#open();
+    const { reader, stream } = this.#open();
     const accesses = reader.read(codelet, given, numbers, options);
     for (let k = 0; k < accesses.length; k++) {
-      if (!accesses[k].handle.sent) table.send();
+      stream.needViews(accesses[k].handle.sentTo);
       if (accesses[k].handle.replays.size > 0) checkAgainstReplays(accesses[k]);
     }
     const node = stream.submit(reader);
@@ -115,12 +115,12 @@ class TaskFlow implements Api.Runtime {
   }
 
   async waitForAll(options?: Api.WaitOptions): Promise<RunStats> {
-    checkSignal(options?.signal);
+    checkWait(options);
     return await this.#parts.stream.waitForAll(options?.signal);
   }
 
   async waitFor<View extends TypedArray>(given: Api.Handle<View>, options?: Api.WaitOptions): Promise<View> {
-    checkSignal(options?.signal);
+    checkWait(options);
     const { table, stream } = this.#parts;
     const handle = table.own(given);
     const { lastUse } = handle;
@@ -131,7 +131,7 @@ class TaskFlow implements Api.Runtime {
   }
 
   async waitForRoom(options?: Api.WaitOptions): Promise<void> {
-    checkSignal(options?.signal);
+    checkWait(options);
     await this.#parts.stream.waitForRoom(options?.signal);
   }
 
@@ -159,4 +159,9 @@ class TaskFlow implements Api.Runtime {
 
 function checkAgainstReplays({ handle, code }: DataAccess): void {
   if (handle.changedByReplay || modeOf(code) !== READ) throw handleIsBusy();
+}
+
+function checkWait(options: Api.WaitOptions | undefined): void {
+  warnOfUnknownFields('The options of a wait', options, ['signal']);
+  checkSignal(options?.signal);
 }

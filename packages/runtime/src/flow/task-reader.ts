@@ -1,4 +1,4 @@
-import { invalid, TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError, warnOfUnknownFields } from '@taskfront/errors';
 import { withRoom } from '../memory/growable.js';
 import type { Submission } from '../stream/stream.js';
 import { MAX_OPERANDS } from '../stream/window.js';
@@ -6,6 +6,8 @@ import { DataAccess, type HandleTable } from './handles.js';
 import type { TaskOptions } from './types.js';
 
 const NO_NUMBERS: readonly number[] = [];
+/** One function may submit to a runtime and to a graph, so a cost passes in both. */
+const OPTIONS = ['priority', 'cost'];
 
 /** Checks the arguments of `submit` and holds them in the form that the runtime works on, one task at a time. */
 export class TaskReader implements Submission {
@@ -29,6 +31,7 @@ export class TaskReader implements Submission {
     this.codelet = this.codelets.get(name) ?? this.refuseCodelet(name);
     if (!Array.isArray(accesses)) throw invalid(`The accesses of task "${name}" must be an array, such as [read(x)].`);
     if (!isList(numbers)) throw invalid(`The numbers of task "${name}" must be an array; options come after them.`);
+    if (options) warnOfUnknownFields('The options of submit', options, OPTIONS);
     this.priority = options?.priority ?? 0;
     if (!Number.isFinite(this.priority)) throw invalid(`The priority of task "${name}" must be a finite number.`);
     this.accessCount = accesses.length;

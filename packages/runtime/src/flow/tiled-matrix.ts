@@ -1,5 +1,5 @@
-import { invalid } from '@taskfront/errors';
-import { type ArrayType, sharedArray, type TypedArray } from '../memory/shared-array.js';
+import { invalid, warnOfUnknownFields } from '@taskfront/errors';
+import { type ArrayType, elementBytes, sharedBuffer, type TypedArray, viewOf } from '../memory/shared-array.js';
 import type { HandleTable } from './handles.js';
 import type { Handle, TiledMatrix, TiledMatrixOptions } from './types.js';
 
@@ -16,7 +16,10 @@ export function tiledMatrix<View extends TypedArray>(
   if (![rows, cols, tileSize - 1].every((size) => Number.isInteger(size) && size >= 0)) {
     throw invalid('tiledMatrix takes { rows, cols, tileSize }: whole numbers, with tileSize at least 1.');
   }
-  const storage = sharedArray<TypedArray>(type, rows * cols);
+  warnOfUnknownFields('The options of tiledMatrix', options, ['rows', 'cols', 'tileSize', 'type']);
+  // No view spans the whole, which may have more elements than one array can.
+  const bytes = elementBytes(type);
+  const buffer = sharedBuffer(rows * cols * bytes);
   const tileRows = Math.ceil(rows / tileSize);
   const tileCols = Math.ceil(cols / tileSize);
 
@@ -28,18 +31,19 @@ export function tiledMatrix<View extends TypedArray>(
     checkIndex('tile column', j, tileCols);
     return Math.min(tileSize, cols - j * tileSize);
   }
-  const startOf = (i: number, j: number): number => tileSize * (i * cols + j * height(i));
-  function placeOf(row: number, col: number): number {
+  function viewAt(row: number, col: number): TypedArray {
     checkIndex('row', row, rows);
     checkIndex('column', col, cols);
-    const j = Math.floor(col / tileSize);
-    return startOf(Math.floor(row / tileSize), j) + (row % tileSize) * width(j) + (col % tileSize);
+    return tiles[Math.floor(row / tileSize) * tileCols + Math.floor(col / tileSize)].view;
   }
+  const placeOf = (row: number, col: number): number =>
+    (row % tileSize) * width(Math.floor(col / tileSize)) + (col % tileSize);
 
   const tiles: Handle<View>[] = [];
   for (let i = 0; i < tileRows; i++) {
     for (let j = 0; j < tileCols; j++) {
-      tiles.push(table.register(storage.subarray(startOf(i, j), startOf(i, j) + height(i) * width(j)) as View));
+      const start = tileSize * (i * cols + j * height(i));
+      tiles.push(table.register(viewOf(type, buffer, start * bytes, height(i) * width(j)) as View));
     }
   }
   return {
@@ -54,9 +58,9 @@ export function tiledMatrix<View extends TypedArray>(
       checkIndex('tile column', j, tileCols);
       return tiles[i * tileCols + j];
     },
-    get: (row, col) => storage[placeOf(row, col)],
+    get: (row, col) => viewAt(row, col)[placeOf(row, col)],
     set(row, col, value) {
-      storage[placeOf(row, col)] = value;
+      viewAt(row, col)[placeOf(row, col)] = value;
     },
   };
 }

@@ -2,12 +2,13 @@ import { TaskfrontError } from '@taskfront/errors';
 import type { Trace } from '../graph/run-stats.js';
 import { successorsOf, type TaskGraph } from '../graph/task-graph.js';
 import { checkThreads } from '../pool/pool.js';
-import { createBells } from '../schedule/bells.js';
-import { ASLEEP, Control, NONE, SEAT, STEALS, wordOf } from '../schedule/control.js';
+import { Control, STEALS } from '../schedule/control.js';
 import { Heaps } from '../schedule/heaps.js';
+import { Parking } from '../schedule/parking.js';
 import type { Policy } from '../schedule/policy.js';
 import { createReplayState, Replay, underPolicy } from '../schedule/replay.js';
 import { Scheduler } from '../schedule/scheduler.js';
+import { NONE } from '../schedule/worker-set.js';
 
 /** What the runtime itself costs, in the unit of the durations. Each is 0 unless given. */
 export interface Overheads {
@@ -17,7 +18,7 @@ export interface Overheads {
   steal?: number;
   /** From waking an idle worker until it looks for a task. */
   wake?: number;
-  /** Posting the run to one worker. The caller posts to them one after another. */
+  /** Posting a new run to one worker; the caller posts to one after another. Without it they wait in the run already. */
   start?: number;
 }
 
@@ -52,8 +53,6 @@ export function simulate(recorded: TaskGraph, options: SimulationOptions): Simul
   const work = totalOf(durations, recorded.tasks);
   const graph = underPolicy(recorded, policy);
   const nodes = new Replay(graph, createReplayState(graph, workers));
-  const control = new Control(nodes.controlWords, createBells());
-  nodes.reset(control);
   const { tasks, codelet, codeletNames } = graph;
   const times = { worker: new Int32Array(tasks), start: new Float64Array(tasks), end: new Float64Array(tasks) };
 
@@ -65,19 +64,23 @@ export function simulate(recorded: TaskGraph, options: SimulationOptions): Simul
     earliness[worker] = -time;
     queue = events.push(queue, worker);
   };
+  let now = 0;
+  const parking = Object.assign(new Parking(), { unpark: (worker: number) => schedule(worker, now + wake) });
+  const control = new Control(nodes.controlWords, parking);
+  control.reset(Array.from(earliness, (_, worker) => worker));
   const running = new Int32Array(workers).fill(NONE);
   const schedulers = Array.from(running, (_, worker) => {
-    control.words[wordOf(worker, SEAT)] = worker;
-    schedule(worker, (worker + 1) * start);
+    if (start > 0) schedule(worker, (worker + 1) * start);
+    else control.idle.add(worker);
     return new Scheduler(nodes, control, worker, policy?.locality);
   });
-  const sleepers = new Set<number>();
+  nodes.open(control);
   let makespan = 0;
   let steals = 0;
 
   while (queue !== NONE) {
     const worker = queue;
-    const now = -earliness[worker];
+    now = -earliness[worker];
     queue = events.pop(queue);
     if (running[worker] !== NONE) {
       schedulers[worker].complete(running[worker]);
@@ -88,14 +91,9 @@ export function simulate(recorded: TaskGraph, options: SimulationOptions): Simul
     const stolen = control.tally(worker, STEALS) - stealsBefore;
     steals += stolen;
     running[worker] = node;
-    for (const sleeper of sleepers) {
-      if (control.words[wordOf(sleeper, ASLEEP)] === 0 && sleepers.delete(sleeper)) schedule(sleeper, now + wake);
-    }
     const begin = now + perTask + stolen * steal;
-    if (node === NONE) {
-      control.lieDown(worker);
-      sleepers.add(worker);
-    } else if (node >= tasks) schedule(worker, begin);
+    if (node === NONE) control.idle.add(worker);
+    else if (node >= tasks) schedule(worker, begin);
     else {
       times.worker[node] = worker;
       times.start[node] = begin;

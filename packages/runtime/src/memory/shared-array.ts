@@ -42,17 +42,33 @@ export function sharedArray<T>(Type: ArrayType<T>, length: number): T {
   if (!Number.isInteger(length) || length < 0) {
     throw new TaskfrontError('INVALID_INPUT', `An array's length must be a whole number from 0, not ${length}.`);
   }
-  if (!Type?.BYTES_PER_ELEMENT) {
-    throw new TaskfrontError('INVALID_INPUT', "An array's type must be a constructor such as Float64Array.");
-  }
-  const bytes = length * Type.BYTES_PER_ELEMENT;
+  return viewOf(Type, sharedBuffer(length * elementBytes(Type)), 0, length);
+}
+
+export function elementBytes(Type: ArrayType<unknown>): number {
+  if (Type?.BYTES_PER_ELEMENT) return Type.BYTES_PER_ELEMENT;
+  throw new TaskfrontError('INVALID_INPUT', "An array's type must be a constructor such as Float64Array.");
+}
+
+export function sharedBuffer(bytes: number): ArrayBufferLike {
   try {
-    const buffer = typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
-    return new Type(buffer, 0, length) as T;
+    return typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
   } catch (cause) {
     throw allocationFailure(bytes, cause);
   }
 }
+
+export function viewOf<T>(Type: ArrayType<T>, buffer: ArrayBufferLike, offset: number, length: number): T {
+  try {
+    return new Type(buffer, offset, length) as T;
+  } catch (cause) {
+    const bytes = length * Type.BYTES_PER_ELEMENT;
+    const message = `An array of ${length} elements is longer than this JavaScript engine allows. ${LONGER_ARRAYS}`;
+    throw new TaskfrontError('TOO_LARGE', message, { bytes, cause });
+  }
+}
+
+export const LONGER_ARRAYS = 'Node.js 20 ends an array at 2³² elements, and Node.js 22 lifts that limit.';
 
 export function sharedCopy(values: ArrayLike<number>): Int32Array {
   const copy = sharedArray(Int32Array, values.length);
@@ -68,17 +84,22 @@ export function allocationFailure(bytes: number, cause: unknown): TaskfrontError
 type Layout = Record<string, readonly [ArrayType<TypedArray>, number]>;
 type Arrays<L extends Layout> = { [Name in keyof L]: L[Name][0]['prototype'] };
 
-export const CACHE_LINE_BYTES = 64;
+/**
+ * In 32-bit words: two cache lines. A buffer starts anywhere in a line, so groups of up to one line's length share no
+ * line only if they start this far apart.
+ */
+export const STRIDE = 32;
+const LINE_BYTES = 64;
 
-/** Several arrays in one shared buffer, which is cheaper to send to a thread than a buffer each. */
+/** Several arrays in one shared buffer, which is cheaper to send to a thread than a buffer each. No two share a cache line. */
 export function sharedArrays<L extends Layout>(layout: L): Arrays<L> {
   let bytes = 0;
   const places = Object.entries(layout).map(([name, [Type, length]]) => {
     const offset = bytes;
-    bytes += Math.ceil((length * Type.BYTES_PER_ELEMENT) / CACHE_LINE_BYTES) * CACHE_LINE_BYTES;
+    bytes += (Math.ceil((length * Type.BYTES_PER_ELEMENT) / LINE_BYTES) + 1) * LINE_BYTES;
     return { name, Type, offset, length };
   });
-  const { buffer } = sharedArray(Uint8Array, bytes);
-  const arrays = places.map(({ name, Type, offset, length }) => [name, new Type(buffer, offset, length)]);
+  const buffer = sharedBuffer(bytes);
+  const arrays = places.map(({ name, Type, offset, length }) => [name, viewOf(Type, buffer, offset, length)]);
   return Object.fromEntries(arrays) as Arrays<L>;
 }

@@ -1,13 +1,22 @@
 import { createRequire } from 'node:module';
 import { availableParallelism } from 'node:os';
 import { isAbsolute } from 'node:path';
+import { clearInterval, setInterval } from 'node:timers';
 import { pathToFileURL } from 'node:url';
-import { isInBackground, type Reply, type Thread } from '../pool/jobs.js';
-import { MAX_THREADS } from '../schedule/bells.js';
+import { warn } from '@taskfront/errors';
+import type { Failure } from '../pool/failure.js';
+import { type Reply, type Thread, UNASKED } from '../pool/jobs.js';
+import { MAX_THREADS } from '../schedule/parking.js';
 import { addressSpaceLeft, reserveAddressSpace } from './address-space.js';
 import { cpuQuota } from './cpu-quota.js';
 
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
+
+/** Keeps the process alive until the result is called. */
+export function keepAlive(): () => void {
+  const timer = setInterval(() => {}, 2 ** 30);
+  return () => clearInterval(timer);
+}
 
 /** Whether a submitter may sleep until its window has room. */
 export const SUBMITTER_MAY_BLOCK: boolean = true;
@@ -32,6 +41,13 @@ export function moduleUrl(location: string): string {
   return isAbsolute(location) || !URL.canParse(location) ? pathToFileURL(location).href : location;
 }
 
+function warnOfStray({ message, stack }: Failure): void {
+  warn(
+    `A codelet left a promise or a callback behind, and it failed: ${message}. No task waits for such work, so the data may be incomplete.`,
+    stack,
+  );
+}
+
 export function startThread(onDeath: () => void): Thread {
   reserveAddressSpace();
   // Required here so that a program that starts no thread does not pay for loading it.
@@ -47,8 +63,9 @@ export function startThread(onDeath: () => void): Thread {
     ...(process.execArgv.some((flag) => flag.startsWith('--input-type')) && { execArgv: [] }),
   });
   const pending = new Map<number, { resolve(reply: Reply): void; reject(reason: unknown): void }>();
-  let [posted, awaited] = [0, 0];
-  const receive = ([number, reply]: [number, Reply]): void => pending.get(number)?.resolve(reply);
+  let posted = 0;
+  const receive = ([number, reply]: [number, Reply]): void =>
+    number === UNASKED ? warnOfStray(reply.failure as Failure) : pending.get(number)?.resolve(reply);
   const die = (reason: unknown): void => {
     for (let left = library.receiveMessageOnPort(port); left; left = library.receiveMessageOnPort(port))
       receive(left.message);
@@ -63,14 +80,10 @@ export function startThread(onDeath: () => void): Thread {
     async post(job) {
       const number = posted++;
       port.postMessage([number, job]);
-      // Only a job that someone waits for keeps the process alive.
-      const holds = !isInBackground(job);
-      if (holds && awaited++ === 0) worker.ref();
       try {
         return await new Promise((resolve, reject) => pending.set(number, { resolve, reject }));
       } finally {
         pending.delete(number);
-        if (holds && --awaited === 0 && !stopped) worker.unref();
       }
     },
     async destroy() {

@@ -1,10 +1,8 @@
+import type { Export } from './jobs.js';
 import { poolOf } from './pool.js';
 import { checkSignal } from './run.js';
 
-export interface CallOptions {
-  /** 'codelets' for the solver's module, or a URL. */
-  module: string;
-  name: string;
+export interface CallOptions extends Export {
   argument: unknown;
   runtime?: object;
   /** An abort ends the thread if it has no other work. Otherwise the function runs on, and its result is dropped. */
@@ -17,17 +15,12 @@ export async function callOnWorker<Result = unknown>(options: CallOptions): Prom
   checkSignal(signal);
   signal?.throwIfAborted();
   const pool = poolOf(options.runtime);
-  const [seat] = pool.choose(1);
-  if (module === 'codelets') pool.expect(Number.POSITIVE_INFINITY, [seat]);
-  const call = pool.post(seat, { kind: 'call', module, name, argument }) as Promise<Result>;
-  pool.lent.watch(argument);
-  call.then(
-    (result) => pool.lent.watch(result),
-    () => {},
-  );
+  const [thread] = pool.choose(1);
+  if (module === undefined) pool.expect(Number.POSITIVE_INFINITY, [thread]);
+  const call = pool.request(thread, { kind: 'call', module, name, argument }) as Promise<Result>;
   if (!signal) return await call;
   return await new Promise((resolve, reject) => {
-    const abort = (): void => void pool.interruptCall(seat).then(() => reject(signal.reason));
+    const abort = (): void => void pool.interruptCall(thread).then(() => reject(signal.reason));
     signal.addEventListener('abort', abort);
     call
       .finally(() => signal.removeEventListener('abort', abort))

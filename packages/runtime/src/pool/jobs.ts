@@ -14,9 +14,9 @@ export interface Timeline {
   repeats?: Int32Array;
 }
 
-/** An export of a module: the solver's, which is called 'codelets', or the one at a URL. */
 export interface Export {
-  module: string;
+  /** A URL. Without it, the library that the thread was built with: see `serve`. */
+  module?: string;
   name: string;
 }
 
@@ -40,26 +40,26 @@ export interface StreamJob {
 }
 
 export type Job =
-  | { kind: 'seat'; bells: Int32Array; seat: number }
+  | { kind: 'start'; parking: Int32Array; thread: number }
   /** A thread that starts later is given the `names` that the first ones found, so that all number them alike. */
   | { kind: 'codelets'; url: string; names?: string[] }
   | { kind: 'views'; views: Map<number, TypedArray | undefined> }
   | ({ kind: 'call'; argument: unknown } & Export)
-  | { kind: 'load'; module: string }
+  | { kind: 'library' }
   | { kind: 'collect' }
   | { kind: 'nothing' }
   | ReplayJob
   | StreamJob;
 
-/** Nobody waits for these, so neither the process nor a pool that closes does. */
-export const isInBackground = ({ kind }: Job): boolean => kind === 'seat' || kind === 'load' || kind === 'collect';
+/** In place of a job's number: the reply is about something that a codelet left behind. */
+export const UNASKED = -1;
 
 export interface Reply {
   value?: unknown;
   failure?: Failure;
 }
 
-/** A thread as its host provides it. */
+/** A thread as its host provides it. It does not keep the process alive. */
 export interface Thread {
   /** Sends the job at once. Rejects if the job cannot be cloned, or the thread dies. */
   post(job: Job): Promise<Reply>;

@@ -1,4 +1,4 @@
-// Where the solver's work runs. Threads take 50 ms and more to start, and no call waits for that if it can work instead.
+// Where a library's work runs. Threads take 50 ms and more to start, and no call waits for that if it can work instead.
 import { poolOf } from './pool.js';
 import { SLICE_MILLISECONDS, type Steps } from './steps.js';
 
@@ -23,5 +23,5 @@ export function* expectWork(milliseconds: number, threads: number, runtime: obje
 /** Why the calling thread has had to work alone, if threads could not start. */
 export const threadFailure = (runtime: object | undefined): string | undefined => poolOf(runtime, 0).failure;
 
-/** Whether any thread is ready for the solver's work, or is getting ready. */
+/** Whether any thread is ready for the library's work, or is getting ready. */
 export const hasStarted = (runtime: object | undefined): boolean => poolOf(runtime, 0).isAnyLoading;

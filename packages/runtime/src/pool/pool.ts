@@ -1,20 +1,22 @@
 import { TaskfrontError } from '@taskfront/errors';
-import { defaultThreads, nextTurn, startThread } from '#host';
+import { defaultThreads, keepAlive, nextTurn, startThread } from '#host';
 import { parallelism } from '../memory/shared-array.js';
-import { createBells, MAX_THREADS, mailOf, ring } from '../schedule/bells.js';
+import { MAX_THREADS, Parking } from '../schedule/parking.js';
 import { toError } from './failure.js';
-import { isInBackground, type Job, type Thread } from './jobs.js';
+import type { Job, Thread } from './jobs.js';
 import { LentMemory } from './lent-memory.js';
+import { decode, encode } from './message.js';
+import type { Run } from './run.js';
 
-/** A place in the pool. Its thread starts with its first job, and again after a death. */
-interface Seat {
+/** What the pool knows of one of its threads, which starts with its first job, and again after a death. */
+interface ThreadState {
   thread?: Thread;
-  /** The jobs in flight, a call counting for many since it does not share its thread. */
+  /** The rounds in flight, and the calls. A call counts for many, since it does not share its thread. */
   load: number;
-  /** Of the solver's module: whether the thread gets to load it, and whether it has. */
+  /** Of the library: whether the thread gets to load it, and whether it has. */
   loading?: Promise<boolean>;
   ready?: boolean;
-  interrupted?: boolean;
+  dismissed?: boolean;
 }
 
 const CALL_LOAD = 1000;
@@ -32,61 +34,68 @@ export function checkThreads(threads: number): number {
   return parallelism().available ? threads : 1;
 }
 
+/** Threads go by their numbers. */
 export class Pool {
-  readonly bells = createBells();
+  readonly parking = new Parking();
   /** The jobs that bring a new thread up to date. */
-  greeting: () => Job[] = () => [];
-  readonly lent = new LentMemory(() => this.closed || this.tellStarted({ kind: 'collect' }));
-  private readonly seats: Seat[] = [];
-  private readonly inFlight = new Set<Promise<unknown>>();
-  private closed = false;
-  private expected = 0;
+  greeting: (thread: number) => Job[] = () => [];
+  /** The runs between two rounds, the oldest first. */
+  readonly idleRuns = new Set<Run>();
+  closed = false;
   /** Why a thread that was started ahead of its work did not come. */
   failure: string | undefined;
+  private readonly lent = new LentMemory(() => this.closed || this.tellStarted({ kind: 'collect' }));
+  private readonly states: ThreadState[] = [];
+  private holds = 0;
+  private onLastHold = (): void => {};
+  private letProcessEnd = (): void => {};
+  private expected = 0;
 
   constructor(size: number) {
     this.growTo(size);
   }
 
   get size(): number {
-    return this.seats.length;
+    return this.states.length;
   }
 
   growTo(size: number): void {
-    while (this.seats.length < size) this.seats.push({ load: 0 });
+    while (this.states.length < size) this.states.push({ load: 0 });
   }
 
   checkOpen(): void {
     if (this.closed) throw new TaskfrontError('DISPOSED', 'This runtime is closed. Create another with createRuntime.');
   }
 
-  /** The `count` least loaded seats, in order. Of equals, those that are ready come first. */
+  /** The `count` least loaded threads, in order. Of equals, those that are ready come first. */
   choose(count: number): number[] {
     this.checkOpen();
-    const rank = (seat: number): number => 2 * this.seats[seat].load + Number(!this.isReady(seat));
-    const byLoad = this.seats.map((_, seat) => seat).sort((a, b) => rank(a) - rank(b));
+    const all = this.states.map((_, thread) => thread);
+    if (count >= all.length) return all;
+    const rank = (thread: number): number => 2 * this.states[thread].load + Number(!this.isReady(thread));
+    const byLoad = all.sort((a, b) => rank(a) - rank(b));
     return byLoad.slice(0, count).sort((a, b) => a - b);
   }
 
-  isReady(seat: number): boolean {
-    return this.seats[seat]?.ready === true;
+  isReady(thread: number): boolean {
+    return this.states[thread]?.ready === true;
   }
 
   get isAnyReady(): boolean {
-    return this.seats.some(({ ready }) => ready);
+    return this.states.some(({ ready }) => ready);
   }
 
   get isAnyLoading(): boolean {
-    return this.seats.some(({ loading }) => loading);
+    return this.states.some(({ loading }) => loading);
   }
 
-  /** Undefined for a seat that nothing has asked to get ready. */
-  readiness(seat: number): Promise<boolean> | undefined {
-    return this.seats[seat].loading;
+  /** Undefined for a thread that nothing has asked to get ready. */
+  readiness(thread: number): Promise<boolean> | undefined {
+    return this.states[thread].loading;
   }
 
-  /** Counts work that threads could share, and gets these seats ready once that pays. */
-  expect(milliseconds: number, seats: number[]): void {
+  /** Counts work that threads could share, and gets these ready once that pays. */
+  expect(milliseconds: number, threads: number[]): void {
     this.expected += milliseconds;
     const worth = Math.max(milliseconds / START_MILLISECONDS, this.expected / START_IN_ALL);
     if (worth < 1) return;
@@ -94,95 +103,124 @@ export class Pool {
     if (this.failure !== undefined) this.expected = 0;
     // A start takes the calling thread some milliseconds, so each after the first has a turn of its own.
     let turn: Promise<unknown> | undefined;
-    for (const number of worth < FIRST_LATER ? seats.slice(1) : seats) {
-      const seat = this.seats[number];
-      if (seat.loading) continue;
-      seat.loading = this.getReady(number, turn);
+    for (const thread of worth < FIRST_LATER ? threads.slice(1) : threads) {
+      const state = this.states[thread];
+      if (state.loading) continue;
+      state.loading = this.getReady(thread, turn);
       turn = (turn ?? Promise.resolve()).then(nextTurn);
     }
   }
 
+  /** Until the result is called, `close` waits and the process stays alive. */
+  hold(): () => void {
+    if (this.holds++ === 0) this.letProcessEnd = keepAlive();
+    return () => {
+      if (--this.holds > 0) return;
+      this.letProcessEnd();
+      this.onLastHold();
+    };
+  }
+
+  /** Holds the pool for a round on these threads, until the result is called. */
+  occupy(threads: number[]): () => void {
+    const states = threads.map((thread) => this.states[thread]);
+    const count = (change: number): void => {
+      for (const state of states) state.load += change;
+      this.parking.countRounds(change);
+    };
+    const release = this.hold();
+    count(1);
+    return () => {
+      count(-1);
+      release();
+    };
+  }
+
+  /** As `post`, for a job that someone waits for. */
+  request(thread: number, job: Job): Promise<unknown> {
+    return this.post(thread, job).finally(this.hold());
+  }
+
   /** Resolves to the job's value. Rejects with its failure, or with WORKER_DIED. */
-  post(seat: number, job: Job): Promise<unknown> {
-    const outcome = this.deliver(seat, job);
-    if (isInBackground(job)) outcome.catch(() => {});
-    else this.keepOpenFor(outcome);
-    return outcome;
+  async post(number: number, job: Job): Promise<unknown> {
+    const state = this.states[number];
+    const load = job.kind === 'call' ? CALL_LOAD : 0;
+    state.load += load;
+    try {
+      const thread = state.thread ?? this.start(number);
+      const reply = thread.post(encode(job)).catch((cause) => {
+        throw this.explain(cause, thread);
+      });
+      this.parking.countJob(number);
+      this.lent.watch(job);
+      const { value, failure } = decode(await reply);
+      if (failure) throw toError(failure);
+      this.lent.watch(value);
+      return value;
+    } finally {
+      state.load -= load;
+    }
   }
 
-  /** `close` waits for this work. */
-  keepOpenFor(work: Promise<unknown>): void {
-    const forget = (): boolean => this.inFlight.delete(work);
-    this.inFlight.add(work);
-    work.then(forget, forget);
-  }
-
-  /** Sends a job to the threads that have started. The others will get the greeting. */
-  tellStarted(job: Job): void {
-    for (const [seat, { thread }] of this.seats.entries()) if (thread) this.tell(seat, job);
+  /** Sends a job to those of these threads that have started. The others will get the greeting. */
+  tellStarted(job: Job, from = 0, to = this.size): void {
+    for (let thread = from; thread < to; thread++) if (this.states[thread]?.thread) this.tell(thread, job);
   }
 
   /** Ends a call by ending its thread, unless the thread has other work. */
-  async interruptCall(seat: number): Promise<void> {
-    const { thread, load } = this.seats[seat];
-    if (load !== CALL_LOAD) return;
-    this.seats[seat].interrupted = true;
-    this.seats[seat] = { load: 0 };
-    await thread?.destroy();
+  async interruptCall(thread: number): Promise<void> {
+    if (this.states[thread].load === CALL_LOAD) await this.dismiss(thread);
   }
 
-  /** Lets the jobs in flight finish, then stops the threads. */
+  /** Lets the work in flight finish, then stops the threads. */
   async close(): Promise<void> {
     this.closed = true;
-    // A thread may yet join a run.
-    while (this.inFlight.size > 0) await Promise.allSettled(this.inFlight);
-    await Promise.all(this.seats.splice(0).map(({ thread }) => thread?.destroy()));
+    this.retireIdleRuns();
+    if (this.holds > 0) {
+      await new Promise<void>((resolve) => {
+        this.onLastHold = resolve;
+      });
+    }
+    await Promise.all(this.states.splice(0).map(({ thread }) => thread?.destroy()));
+  }
+
+  private retireIdleRuns(): void {
+    for (const run of this.idleRuns) run.retire();
+  }
+
+  private async dismiss(number: number): Promise<void> {
+    const state = this.states[number];
+    state.dismissed = true;
+    this.states[number] = { load: 0 };
+    this.retireIdleRuns();
+    await state.thread?.destroy();
   }
 
   /** For a job whose failure the next job on that thread will report. */
-  private tell(seat: number, job: Job): void {
-    void this.post(seat, job);
+  private tell(thread: number, job: Job): void {
+    this.post(thread, job).catch(() => {});
   }
 
-  private async getReady(number: number, turn: Promise<unknown> | undefined): Promise<boolean> {
-    const seat = this.seats[number];
+  private async getReady(thread: number, turn: Promise<unknown> | undefined): Promise<boolean> {
+    const state = this.states[thread];
     if (turn) await turn;
-    if (this.seats[number] !== seat || this.closed) return false;
+    if (this.states[thread] !== state || this.closed) return false;
     try {
-      await this.post(number, { kind: 'load', module: 'codelets' });
-      seat.ready = true;
+      await this.post(thread, { kind: 'library' });
+      state.ready = true;
       this.failure = undefined;
     } catch (error) {
-      if (!seat.interrupted && !this.closed) this.failure = (error as Error).message;
-      seat.loading = undefined;
+      if (!state.dismissed && !this.closed) this.failure = (error as Error).message;
+      state.loading = undefined;
     }
-    return seat.ready === true;
-  }
-
-  private async deliver(number: number, job: Job): Promise<unknown> {
-    const seat = this.seats[number];
-    const load = job.kind === 'call' ? CALL_LOAD : Number(job.kind === 'replay' || job.kind === 'stream');
-    seat.load += load;
-    try {
-      const thread = seat.thread ?? this.start(number);
-      const reply = thread.post(job).catch((cause) => {
-        throw this.explain(cause, thread);
-      });
-      Atomics.add(this.bells, mailOf(number), 1);
-      ring(this.bells, number);
-      const { value, failure } = await reply;
-      if (failure) throw toError(failure);
-      return value;
-    } finally {
-      seat.load -= load;
-    }
+    return state.ready === true;
   }
 
   private start(number: number): Thread {
-    const seat = this.seats[number];
+    const state = this.states[number];
     try {
-      seat.thread = startThread(() => {
-        if (this.seats[number] === seat) this.seats[number] = { load: 0 };
+      state.thread = startThread(() => {
+        if (this.states[number] === state) this.states[number] = { load: 0 };
       });
     } catch (cause) {
       if (cause instanceof TaskfrontError) throw cause;
@@ -190,10 +228,10 @@ export class Pool {
         cause,
       });
     }
-    Atomics.store(this.bells, mailOf(number), 0);
-    this.tell(number, { kind: 'seat', bells: this.bells, seat: number });
-    for (const job of this.greeting()) this.tell(number, job);
-    return seat.thread;
+    this.parking.forgetJobs(number);
+    this.tell(number, { kind: 'start', parking: this.parking.words, thread: number });
+    for (const job of this.greeting(number)) this.tell(number, job);
+    return state.thread;
   }
 
   private explain(cause: unknown, thread: Thread): TaskfrontError {
@@ -211,7 +249,7 @@ export class Pool {
 const pools = new WeakMap<object, Pool>();
 let defaultPool: Pool | undefined;
 
-/** Lets the solver run on a runtime's threads. */
+/** Lets a library run on a runtime's threads. */
 export function sharePool(runtime: object, pool: Pool): void {
   pools.set(runtime, pool);
 }

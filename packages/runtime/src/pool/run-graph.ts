@@ -2,14 +2,16 @@ import { type Observation, observed, type RunStats, type Trace } from '../graph/
 import { runGraphSync } from '../graph/run-sync.js';
 import type { TaskGraph } from '../graph/task-graph.js';
 import { sharedArray, sharedArrays } from '../memory/shared-array.js';
-import { COST, Control, TARGET } from '../schedule/control.js';
+import { COST, Control } from '../schedule/control.js';
 import type { Policy } from '../schedule/policy.js';
 import { createReplayState, Replay, replayStateLength, underPolicy } from '../schedule/replay.js';
-import { clock, type ReplayJob, type Timeline } from './jobs.js';
-import { expectWork, LONGEST_STALL } from './placement.js';
+import { RUN_STOPPED } from '../schedule/spin-lock.js';
+import { clock, type Export, type ReplayJob, type Timeline } from './jobs.js';
+import { fingerprint } from './message.js';
+import { expectWork } from './placement.js';
 import { checkThreads, type Pool, poolOf } from './pool.js';
 import { checkSignal, Run } from './run.js';
-import { isBrief, type StandIn, standIn } from './stand-in.js';
+import { type StandIn, standIn, standsIn } from './stand-in.js';
 import { breathe, perform, SLICE_MILLISECONDS, type Steps } from './steps.js';
 
 export interface ReplayOptions extends Observation {
@@ -18,9 +20,7 @@ export interface ReplayOptions extends Observation {
   onProgress?: (fraction: number) => void;
 }
 
-export interface RunOptions extends ReplayOptions {
-  /** 'codelets' for the solver's module, or a URL. */
-  module: string;
+export interface RunOptions extends ReplayOptions, Pick<Export, 'module'> {
   /** The name of the module's exported `Program`. */
   program: string;
   /** Cloned for each worker; shared memory goes by reference. */
@@ -30,7 +30,7 @@ export interface RunOptions extends ReplayOptions {
   /** A runtime from createRuntime, whose pool then serves in place of the default one. */
   runtime?: object;
   policy?: Policy;
-  /** With this, the run waits for no thread to start. The module must be the solver's. */
+  /** With this, the run waits for no thread to start. The module must be the threads' library. */
   standIn?: StandIn;
 }
 
@@ -47,61 +47,74 @@ export async function runGraph(graph: TaskGraph, options: RunOptions): Promise<R
   return await replay(pool, graph, Math.min(threads, pool.size), options, program);
 }
 
+/** No more workers can ever be busy than there are tasks. */
+export const workersFor = (graph: TaskGraph, workers: number): number => Math.min(workers, graph.tasks);
+
 export async function replay(
   pool: Pool,
-  recorded: TaskGraph,
+  graph: TaskGraph,
   workers: number,
   options: ReplayOptions & Pick<RunOptions, 'policy' | 'standIn'>,
   program?: ReplayJob['program'],
 ): Promise<RunStats> {
-  const { signal, onProgress, policy } = options;
-  pool.checkOpen();
+  const { signal, onProgress, standIn: local } = options;
   checkSignal(signal);
+  const threads = pool.choose(workers);
   signal?.throwIfAborted();
-  if (options.standIn) pool.expect(options.standIn.milliseconds, pool.choose(workers));
-  const graph = underPolicy(recorded, policy);
-  const spare = spareStates.get(recorded) ?? [];
-  spareStates.set(recorded, spare);
-  const fitting = spare.findIndex((state) => state.length === replayStateLength(graph, workers));
-  const state = fitting < 0 ? createReplayState(graph, workers) : spare.splice(fitting, 1)[0];
-  const nodes = new Replay(graph, state);
-  const control = new Control(nodes.controlWords, pool.bells);
-  nodes.reset(control);
-  if (graph.nodes === 0) control.stop();
-
+  const wanted = workersFor(graph, workers);
+  if (local) pool.expect(local.milliseconds, threads.slice(0, wanted));
   const timeline = options.trace || options.profile ? timelineOf(graph) : undefined;
-  const job = { kind: 'replay', graph, state, locality: policy?.locality !== false, timeline, program } as const;
-  pool.lent.watch([graph.args, state, timeline, program?.context]);
-  const run = new Run(
-    pool,
-    control,
-    (worker) => ({ ...job, worker }),
-    () => control.done === Atomics.load(control.words, TARGET),
-    options.standIn && lateness(pool, { ...job, worker: 0 }, options.standIn, workers),
-  );
+  const run = runOf(pool, graph, threads, options.policy, { timeline, program });
+  const job = run.job as ReplayJob;
   const abort = (): void => run.fail(signal?.reason);
   signal?.addEventListener('abort', abort);
   const timer = onProgress && setInterval(() => reportProgress(run, graph, onProgress), PROGRESS_INTERVAL_MS);
+  run.beginRound();
   try {
-    await run.ended;
-    onProgress?.(1);
-    return { ...run.stats(), ...(timeline && observed(traceOf(graph, timeline), options)) };
+    new Replay(job.graph, job.state).open(run.control);
+    const isHere = local && standsIn(pool, run, local);
+    for (let worker = isHere ? 1 : 0; worker < wanted; worker++) {
+      if (run.joined.has(worker)) continue;
+      if (!local || worker === 0 || pool.isReady(threads[worker])) run.join(worker);
+      else run.joinWhenReady(worker);
+    }
+    if (isHere) await standIn(pool, run, local);
+  } catch (error) {
+    if (error !== RUN_STOPPED) run.fail(error);
+  }
+  try {
+    await run.watch(() => run.control.isAtTarget);
   } finally {
     clearInterval(timer);
     signal?.removeEventListener('abort', abort);
-    void run.vacated.then(() => spare.push(state) > SPARE_STATES && spare.shift());
   }
+  const stats = run.endRound();
+  onProgress?.(1);
+  return { ...stats, ...(timeline && observed(traceOf(graph, timeline), options)) };
 }
 
-/** The calling thread stands in for worker 0, and the others join as they get ready. Long tasks wait for the threads. */
-function lateness(pool: Pool, first: ReplayJob, local: StandIn, workers: number): ConstructorParameters<typeof Run>[4] {
-  if (local.longestTask > LONGEST_STALL) return undefined;
-  return (worker, seat) => {
-    if (pool.isReady(seat) && !(worker === 0 && isBrief(local, workers))) return undefined;
-    // Not at once: the other workers' jobs go out first.
-    if (worker === 0) return Promise.resolve().then(() => standIn(pool, seat, first, local));
-    return pool.readiness(seat) ?? Promise.resolve(false);
-  };
+/** The idle run that has all this already, or a new one. */
+function runOf(
+  pool: Pool,
+  recorded: TaskGraph,
+  threads: number[],
+  policy: Policy | undefined,
+  rest: Pick<ReplayJob, 'timeline' | 'program'>,
+): Run {
+  const key = [recorded, ...threads, ...fingerprint([policy, rest])];
+  for (const run of pool.idleRuns) {
+    if (run.key.length === key.length && key.every((item, k) => item === run.key[k]) && run.isIdle) return run;
+  }
+  const graph = underPolicy(recorded, policy);
+  const spare = spareStates.get(recorded) ?? [];
+  spareStates.set(recorded, spare);
+  const fitting = spare.findIndex((state) => state.length === replayStateLength(graph, threads.length));
+  const state = fitting < 0 ? createReplayState(graph, threads.length) : spare.splice(fitting, 1)[0];
+  const control = new Control(new Replay(graph, state).controlWords, pool.parking);
+  const job = { kind: 'replay', worker: 0, graph, state, locality: policy?.locality !== false, ...rest } as const;
+  const run = new Run(pool, control, threads, job, key);
+  run.onVacated = () => spare.push(state) > SPARE_STATES && spare.shift();
+  return run;
 }
 
 /**

@@ -1,74 +1,133 @@
 import { TaskfrontError } from '@taskfront/errors';
-import type { WorkerStats } from '../graph/run-stats.js';
-import { BUSY, type Control, INSIDE, SEAT, STEALS, TASKS, wordOf } from '../schedule/control.js';
-import type { Job } from './jobs.js';
+import type { RunStats } from '../graph/run-stats.js';
+import { parallelism } from '../memory/shared-array.js';
+import { BUSY, type Control, INSIDE, STEALS, TASKS, wordOf } from '../schedule/control.js';
+import type { ReplayJob, StreamJob } from './jobs.js';
 import type { Pool } from './pool.js';
+
+/**
+ * How long the workers stay with a run after a round, so that the next needs no message. After a longer pause, the
+ * messages are cheap beside it. Meanwhile they hold the run's memory.
+ */
+const IDLE_MILLISECONDS = 50;
+/** A worker looks at each of its runs whenever it wakes. */
+const MOST_IDLE_RUNS = 6;
 
 export function checkSignal(signal: AbortSignal | undefined): void {
   if (signal === undefined || typeof signal?.addEventListener === 'function') return;
   throw new TaskfrontError('INVALID_INPUT', "signal must be an AbortSignal, such as an AbortController's signal.");
 }
 
-/** The caller's side of a run: it starts one job on each of the run's threads, and sees them out. */
+/**
+ * The caller's side of a run. A worker joins by one message, and then takes part in every round: each replay of a graph,
+ * or each burst of a stream. It replies when the run has stopped, by a failure or by `retire`.
+ */
 export class Run {
-  /** Settles once the run has finished or failed, and no worker can touch its data any more. */
-  readonly ended: Promise<void>;
-  /** Resolves once even the latest worker has let go of the control words, which may then be used again. */
-  readonly vacated: Promise<unknown>;
-  private readonly began = performance.now();
+  /** The workers that have joined, or will as soon as their threads are ready. */
+  readonly joined = new Set<number>();
+  /** Called once all workers have let go of the run's words. */
+  onVacated = (): void => {};
+  private readonly replies: Promise<unknown>[] = [];
   private failure?: { reason: unknown };
-  private settle = (): void => {};
+  private onReply = (): void => {};
+  private began = 0;
+  private leave = (): void => {};
+  private timer?: ReturnType<typeof setTimeout>;
 
   constructor(
-    pool: Pool,
+    private readonly pool: Pool,
     readonly control: Control,
-    jobOf: (worker: number) => Job,
-    private readonly isComplete: () => boolean,
-    /** Where a worker joins late: resolves to whether it still should. */
-    delay?: (worker: number, seat: number) => Promise<boolean> | undefined,
+    readonly threads: number[],
+    readonly job: ReplayJob | StreamJob,
+    /** What tells this run from others of its kind. */
+    readonly key: unknown[] = [],
   ) {
-    const seats = pool.choose(control.workers);
-    this.ended = new Promise((resolve, reject) => {
-      this.settle = () => (this.failure ? reject(this.failure.reason) : resolve());
+    control.reset(threads);
+  }
+
+  get isIdle(): boolean {
+    return this.pool.idleRuns.has(this) && !this.control.stopped;
+  }
+
+  beginRound(): void {
+    this.pool.idleRuns.delete(this);
+    clearTimeout(this.timer);
+    this.began = performance.now();
+    this.leave = this.pool.occupy(this.threads);
+    this.control.beginRound();
+  }
+
+  join(worker: number): void {
+    this.joined.add(worker);
+    if (this.control.stopped) return;
+    const reply = this.pool.post(this.threads[worker], { ...this.job, worker }).catch((reason) => {
+      Atomics.store(this.control.words, wordOf(worker, INSIDE), 0);
+      this.fail(reason);
     });
-    if (delay) pool.keepOpenFor(this.ended);
-    for (const [worker, seat] of seats.entries()) control.words[wordOf(worker, SEAT)] = seat;
-    const join = async (seat: number, worker: number): Promise<void> => {
-      const later = delay?.(worker, seat);
-      if (!later || ((await later) && !control.stopped)) await pool.post(seat, jobOf(worker));
-    };
-    const jobs = seats.map((seat, worker) =>
-      join(seat, worker).then(
-        () => this.check(),
-        (reason) => {
-          Atomics.store(control.words, wordOf(worker, INSIDE), 0);
-          this.fail(reason);
-        },
-      ),
-    );
-    this.vacated = Promise.all(jobs);
+    this.replies.push(reply.then(() => this.onReply()));
+  }
+
+  /** Does nothing for a thread that nothing has asked to get ready. */
+  joinWhenReady(worker: number): void {
+    const readiness = this.pool.readiness(this.threads[worker]);
+    if (readiness) this.joined.add(worker);
+    void readiness?.then((isReady) => (isReady ? this.join(worker) : this.joined.delete(worker)));
   }
 
   /** Stops the run. The first reason given is the one reported. */
   fail(reason: unknown): void {
     this.failure ??= { reason };
     this.control.stop();
-    this.check();
+    this.onReply();
   }
 
-  stats(): { elapsed: number; workers: WorkerStats[] } {
+  /**
+   * Asks `isOver` at each event of the round, until it says so. If the run fails first, this ends the round and rejects,
+   * once no worker can touch the data any more.
+   */
+  async watch(isOver: () => boolean): Promise<void> {
     const { control } = this;
+    for (let { events } = control; !control.stopped; { events } = control) {
+      if (isOver()) return;
+      await control.nextEvent(events);
+    }
+    // The reason, and the leaving of each worker that is inside, come with a reply.
+    while (!this.failure || control.isAnyoneInside()) {
+      await new Promise<void>((resolve) => {
+        this.onReply = resolve;
+      });
+    }
+    this.endRound();
+    throw this.failure.reason;
+  }
+
+  endRound(): RunStats {
+    const { control, pool, job } = this;
     const elapsed = performance.now() - this.began;
-    const workers = Array.from({ length: control.workers }, (_, worker) => {
+    const workers = this.threads.map((_, worker) => {
       const busy = control.tally(worker, BUSY);
       const idle = Math.max(0, elapsed - busy);
       return { busy, idle, steals: control.tally(worker, STEALS), tasks: control.tally(worker, TASKS) };
     });
+    // A page's own thread cannot sleep in a run.
+    if (control.stopped || pool.closed || !parallelism().available) this.retire();
+    else {
+      pool.idleRuns.add(this);
+      const [oldest] = pool.idleRuns;
+      if (pool.idleRuns.size > MOST_IDLE_RUNS) oldest.retire();
+      this.timer = setTimeout(() => this.retire(), IDLE_MILLISECONDS);
+      // What a user's codelets printed, or left to fail later, must get out before the process ends.
+      if (job.kind === 'replay' && job.program) this.timer.unref?.();
+    }
+    this.leave();
     return { elapsed, workers };
   }
 
-  /** A worker that is still inside will reply when it leaves, and this is asked again. */
-  private check(): void {
-    if ((this.failure || this.isComplete()) && !this.control.isAnyoneInside()) this.settle();
+  /** Between rounds: sends the workers away. */
+  retire(): void {
+    this.pool.idleRuns.delete(this);
+    clearTimeout(this.timer);
+    this.control.stop();
+    void Promise.all(this.replies).then(this.onVacated).finally(this.pool.hold());
   }
 }

@@ -1,7 +1,7 @@
-import { NONE } from './control.js';
 import type { Heaps } from './heaps.js';
 import type { Nodes, Receiver } from './nodes.js';
 import { lock } from './spin-lock.js';
+import { NONE } from './worker-set.js';
 
 // A handle's word: the spin lock that guards it, whether a task holds the handle, and the heap of tasks that wait.
 const HELD = 2;

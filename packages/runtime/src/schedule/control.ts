@@ -1,59 +1,84 @@
-import { sharedArray } from '../memory/shared-array.js';
-import { ring } from './bells.js';
-import { nearest } from './policy.js';
+import { STRIDE, sharedArray } from '../memory/shared-array.js';
+import type { Parking } from './parking.js';
+import { NONE, WorkerSet } from './worker-set.js';
 
-export const NONE = -1;
-
-// The words of a run. Those that different threads write often are on different cache lines.
-const LINE = 16;
+// The words of a run. Groups that different threads write often are a stride apart.
 export const STOPPED = 0;
-export const SLEEPERS = 1;
-/** Nodes finished. Workers add to it in batches, and always before they rest. */
-export const DONE = LINE;
-/** The count of finished nodes that ends a recorded graph, or that a stream's submitter waits for. */
-export const TARGET = LINE + 1;
-/** Bumped whenever the submitter should look again. */
-export const SIGNAL = LINE + 2;
+/** Rounds begun. The workers stay with a run from one round to the next. */
+export const ROUND = 1;
+/** Nodes finished in this round. Workers add to it in batches, and always before they rest. */
+export const DONE = STRIDE;
+/** The count of finished nodes that ends a round of a recorded graph, or that a stream's submitter waits for. */
+export const TARGET = STRIDE + 1;
+/** Raised whenever the caller should look again. */
+export const EVENTS = STRIDE + 2;
 /** A stack of nodes that were ready when submitted. The submitter pushes; a worker takes all of it at once. */
-export const INBOX = 2 * LINE;
-const HEADER = 3 * LINE;
+export const INBOX = 2 * STRIDE;
+/** Set while a worker naps. It clears this before it looks for work again, so nobody need be woken meanwhile. */
+const NAPPING = 3 * STRIDE;
+const STOCKED = 4 * STRIDE;
+const IDLE = 6 * STRIDE;
+const HEADER = 8 * STRIDE;
 
-// Then two lines for each worker: its queue, which thieves read, and its own state.
+// Then two groups for each worker: its queue, which thieves read, and its own state.
 export const QUEUE_LOCK = 0;
 export const QUEUE_TOP = 1;
 export const QUEUE_SIZE = 2;
 /** Set while the worker may touch the run's data. It is set before STOPPED is read, and STOPPED is read after it clears. */
-export const INSIDE = LINE;
-export const ASLEEP = LINE + 1;
-export const SEAT = LINE + 2;
-// The worker's tallies, as doubles.
-const TALLIES = LINE + 4;
+export const INSIDE = STRIDE;
+/** The pool's thread that the worker runs on. */
+export const THREAD = STRIDE + 1;
+// The worker's tallies of this round, as doubles.
+const TALLIES = STRIDE + 4;
 export const BUSY = 0;
 export const STEALS = 1;
 export const TASKS = 2;
 export const COST = 3;
 
-export const wordOf = (worker: number, field: number): number => HEADER + 2 * LINE * worker + field;
+/** For hosts that cannot wait on shared memory without blocking. */
+const POLL_MS = 1;
+
+export const wordOf = (worker: number, field: number): number => HEADER + 2 * STRIDE * worker + field;
 export const controlLength = (workers: number): number => wordOf(workers, 0);
 export const createControlWords = (workers: number): Int32Array => sharedArray(Int32Array, controlLength(workers));
 
 /** One thread's view of the words that steer a run. */
 export class Control {
   readonly workers: number;
+  /** The workers whose queues hold a node. A worker's bit changes only under the lock of its queue. */
+  readonly stocked: WorkerSet;
+  /** A worker joins these, then looks for work once more. Whoever makes work does so before `wake`, so no wake is lost. */
+  readonly idle: WorkerSet;
   private readonly doubles: Float64Array;
 
   constructor(
     readonly words: Int32Array,
-    private readonly bells: Int32Array,
+    private readonly parking: Parking,
   ) {
-    this.workers = (words.length - HEADER) / (2 * LINE);
+    this.workers = (words.length - HEADER) / (2 * STRIDE);
+    this.stocked = new WorkerSet(words, STOCKED, this.workers);
+    this.idle = new WorkerSet(words, IDLE, this.workers);
     this.doubles = new Float64Array(words.buffer, words.byteOffset, words.length / 2);
   }
 
-  reset(): void {
-    this.words.fill(0);
-    this.words[INBOX] = NONE;
-    for (let worker = 0; worker < this.workers; worker++) this.words[wordOf(worker, QUEUE_TOP)] = NONE;
+  /** Before any worker joins. */
+  reset(threads: number[]): void {
+    const { words } = this;
+    words.fill(0);
+    words[INBOX] = NONE;
+    for (let worker = 0; worker < this.workers; worker++) {
+      words[wordOf(worker, QUEUE_TOP)] = NONE;
+      words[wordOf(worker, THREAD)] = threads[worker];
+    }
+  }
+
+  /** Once every node of the last round has been counted. A worker writes its tallies only before it counts a node. */
+  beginRound(): void {
+    for (let worker = 0; worker < this.workers; worker++) {
+      for (let field = BUSY; field <= COST; field++) this.doubles[wordOf(worker, TALLIES) / 2 + field] = 0;
+    }
+    Atomics.store(this.words, DONE, 0);
+    Atomics.add(this.words, ROUND, 1);
   }
 
   get stopped(): boolean {
@@ -64,16 +89,32 @@ export class Control {
     return Atomics.load(this.words, DONE);
   }
 
-  /** No task starts after this. */
-  stop(): void {
-    Atomics.store(this.words, STOPPED, 1);
-    this.wake(0, this.workers);
-    this.signal();
+  get isAtTarget(): boolean {
+    return this.done === Atomics.load(this.words, TARGET);
   }
 
-  signal(): void {
-    Atomics.add(this.words, SIGNAL, 1);
-    Atomics.notify(this.words, SIGNAL);
+  /** No task starts after this, and the workers leave. */
+  stop(): void {
+    Atomics.store(this.words, STOPPED, 1);
+    for (let worker = this.idle.first(); worker !== NONE; worker = this.idle.first()) this.rouse(worker);
+    this.tellCaller();
+  }
+
+  tellCaller(): void {
+    Atomics.add(this.words, EVENTS, 1);
+    Atomics.notify(this.words, EVENTS);
+  }
+
+  /** The caller reads this before it looks at the run, and passes it to `nextEvent`. */
+  get events(): number {
+    return Atomics.load(this.words, EVENTS);
+  }
+
+  /** May end early. It does not keep the process alive. */
+  nextEvent(events: number, milliseconds?: number): unknown {
+    if (typeof Atomics.waitAsync === 'function' && !(this.words.buffer instanceof ArrayBuffer))
+      return Atomics.waitAsync(this.words, EVENTS, events, milliseconds).value;
+    return new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }
 
   isAnyoneInside(): boolean {
@@ -84,34 +125,25 @@ export class Control {
   }
 
   hasWork(): boolean {
-    for (let worker = 0; worker < this.workers; worker++) {
-      if (Atomics.load(this.words, wordOf(worker, QUEUE_TOP)) !== NONE) return true;
+    return this.stocked.first() !== NONE || Atomics.load(this.words, INBOX) !== NONE;
+  }
+
+  /** Wakes up to `count` idle workers. The lowest go first, so that little work keeps to a few warm threads. */
+  wake(count: number): void {
+    for (let left = count; left > 0; ) {
+      const worker = this.idle.first();
+      if (worker === NONE || Atomics.load(this.words, NAPPING) !== 0) return;
+      if (this.rouse(worker)) left--;
     }
-    return Atomics.load(this.words, INBOX) !== NONE;
   }
 
-  /** A worker says this, then looks for work once more. Whoever makes work does so before `wake`, so no wake is lost. */
-  lieDown(worker: number): void {
-    Atomics.store(this.words, wordOf(worker, ASLEEP), 1);
-    Atomics.add(this.words, SLEEPERS, 1);
+  /** False if another worker naps. */
+  beginNap(): boolean {
+    return Atomics.compareExchange(this.words, NAPPING, 0, 1) === 0;
   }
 
-  /** Whether it was this call that took the worker off the sleepers. */
-  getUp(worker: number): boolean {
-    if (Atomics.compareExchange(this.words, wordOf(worker, ASLEEP), 1, 0) !== 1) return false;
-    Atomics.sub(this.words, SLEEPERS, 1);
-    return true;
-  }
-
-  /** Wakes up to `count` sleepers, the nearest to `from` first. */
-  wake(from: number, count: number): void {
-    const { words, workers } = this;
-    for (let rank = 0, left = count; rank < workers && left > 0 && Atomics.load(words, SLEEPERS) > 0; rank++) {
-      const worker = nearest(from, rank, workers);
-      if (!this.getUp(worker)) continue;
-      ring(this.bells, words[wordOf(worker, SEAT)]);
-      left--;
-    }
+  endNap(): void {
+    Atomics.store(this.words, NAPPING, 0);
   }
 
   tally(worker: number, field: number): number {
@@ -120,5 +152,11 @@ export class Control {
 
   addToTally(worker: number, field: number, amount: number): void {
     this.doubles[wordOf(worker, TALLIES) / 2 + field] += amount;
+  }
+
+  private rouse(worker: number): boolean {
+    if (!this.idle.remove(worker)) return false;
+    this.parking.unpark(this.words[wordOf(worker, THREAD)]);
+    return true;
   }
 }

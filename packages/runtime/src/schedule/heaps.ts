@@ -1,4 +1,4 @@
-import { NONE } from './control.js';
+import { NONE } from './worker-set.js';
 
 /**
  * Pairing heaps of nodes, the most urgent on top. A node is in at most one heap, so all the queues and waiting lists of

@@ -17,10 +17,8 @@ const DISTANCE_MARGIN = 0.01;
  */
 export const WARM_MARGIN = 0.01;
 
-/** The workers by distance from `worker`: itself at rank 0, then one to each side, and so on around the ring. */
-export function nearest(worker: number, rank: number, workers: number): number {
-  return (worker + (rank & 1 ? (rank + 1) >> 1 : workers - (rank >> 1))) % workers;
-}
+/** The queues that a thief compares, the nearest that hold a task. More find a more urgent task, and read more cache lines. */
+export const VICTIMS = 8;
 
 export function isWorthTheDistance(farther: number, nearer: number): boolean {
   return farther > nearer + DISTANCE_MARGIN * Math.abs(nearer);

@@ -1,9 +1,9 @@
 import { isMember, type TaskGraph } from '../graph/task-graph.js';
 import { sharedArray } from '../memory/shared-array.js';
-import { type Control, controlLength, QUEUE_SIZE, QUEUE_TOP, TARGET, wordOf } from './control.js';
-import { Heaps } from './heaps.js';
+import { type Control, controlLength, TARGET } from './control.js';
 import type { Nodes, Receiver } from './nodes.js';
 import { type Policy, WARM_MARGIN } from './policy.js';
+import { Scheduler } from './scheduler.js';
 
 /** All that one run of a graph changes: its control words, then its counters, links and lock words. */
 export function createReplayState(graph: TaskGraph, workers: number): Int32Array {
@@ -48,20 +48,13 @@ export class Replay implements Nodes {
     this.locks = graph.locks;
   }
 
-  /** Prepares a run, dealing the roots to the workers so that each starts on one of the most urgent. */
-  reset(control: Control): void {
-    const { words, workers } = control;
-    const { roots } = this.graph;
-    control.reset();
-    words[TARGET] = this.graph.nodes - this.graph.members;
-    this.waitingFor.set(this.graph.predecessorCount);
+  /** Opens a round that `control` has begun. Workers may start on it before this returns. */
+  open(control: Control): void {
+    const { graph } = this;
+    Atomics.store(control.words, TARGET, graph.nodes - graph.members);
+    this.waitingFor.set(graph.predecessorCount);
     this.lockWords.fill(0);
-    const heaps = new Heaps(this.links, this.priority);
-    for (let k = roots.length - 1; k >= 0; k--) {
-      const top = wordOf(k % workers, QUEUE_TOP);
-      words[top] = heaps.push(words[top], roots[k]);
-      words[wordOf(k % workers, QUEUE_SIZE)]++;
-    }
+    new Scheduler(this, control, 0).deal(graph.roots);
   }
 
   firstLock(node: number): number {

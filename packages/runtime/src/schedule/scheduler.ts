@@ -1,11 +1,12 @@
 import { CommuteLocks } from './commute-locks.js';
-import { type Control, INBOX, NONE, QUEUE_LOCK, QUEUE_SIZE, QUEUE_TOP, SLEEPERS, STEALS, wordOf } from './control.js';
+import { type Control, INBOX, QUEUE_LOCK, QUEUE_SIZE, QUEUE_TOP, STEALS, wordOf } from './control.js';
 import { Heaps } from './heaps.js';
 import type { Nodes, Receiver } from './nodes.js';
-import { isWorthTheDistance, nearest } from './policy.js';
+import { isWorthTheDistance, VICTIMS } from './policy.js';
 import { lock } from './spin-lock.js';
+import { NONE } from './worker-set.js';
 
-/** Sleepers woken by a worker that leaves tasks in a queue. Each of them wakes as many, so no one pays for all. */
+/** Idle workers woken by one that leaves tasks in the queues. Each of them wakes as many, so no one pays for all. */
 const WAKE_FAN_OUT = 2;
 
 /** One worker's side of a run: which node it takes next. The threads and the simulator both drive this class. */
@@ -54,14 +55,28 @@ export class Scheduler implements Receiver {
   }
 
   ready(node: number): void {
-    this.released = this.heaps.push(this.released, node);
-    this.releasedCount++;
+    this.hold(node);
     if (!this.locality) this.queueReleased(this.turn++ % this.control.workers);
   }
 
   /** Lets other workers have what this one has released. */
   publish(): void {
     if (this.released !== NONE) this.queueReleased(this.worker);
+  }
+
+  /** For the caller: deals nodes out in turn, so that each worker starts on one of the first. */
+  deal(nodes: Int32Array): void {
+    const { workers } = this.control;
+    for (let owner = 0; owner < Math.min(workers, nodes.length); owner++) {
+      for (let k = nodes.length - 1 - ((nodes.length - 1 - owner) % workers); k >= 0; k -= workers) this.hold(nodes[k]);
+      this.close(owner, this.open(owner));
+    }
+    this.control.wake(Math.min(nodes.length, WAKE_FAN_OUT));
+  }
+
+  private hold(node: number): void {
+    this.released = this.heaps.push(this.released, node);
+    this.releasedCount++;
   }
 
   private emptyInbox(): void {
@@ -85,22 +100,25 @@ export class Scheduler implements Receiver {
 
   private steal(): number {
     const { words, worker } = this;
-    const { workers } = this.control;
+    const { stocked } = this.control;
     const { priority } = this.heaps;
     for (;;) {
       let victim = NONE;
       let urgency = 0;
-      for (let rank = 1; rank < workers; rank++) {
-        const other = nearest(worker, rank, workers);
+      const nearest = stocked.after(worker);
+      for (let other = nearest, left = VICTIMS; other !== NONE && left > 0; left--) {
         const top = words[wordOf(other, QUEUE_TOP)];
-        if (top === NONE || (victim !== NONE && !isWorthTheDistance(priority[top], urgency))) continue;
-        victim = other;
-        urgency = priority[top];
+        if (top !== NONE && (victim === NONE || isWorthTheDistance(priority[top], urgency))) {
+          victim = other;
+          urgency = priority[top];
+        }
+        other = stocked.after(other);
+        if (other === nearest) break;
       }
       if (victim === NONE) return NONE;
       const node = this.takeFrom(victim);
       if (node === NONE) continue;
-      this.control.addToTally(worker, STEALS, 1);
+      if (victim !== worker) this.control.addToTally(worker, STEALS, 1);
       return node;
     }
   }
@@ -109,12 +127,12 @@ export class Scheduler implements Receiver {
   private takeFrom(owner: number): number {
     const top = this.open(owner);
     if (top !== NONE) this.words[wordOf(owner, QUEUE_SIZE)]--;
-    this.close(owner, top === NONE ? NONE : this.heaps.pop(top));
+    this.wakeFor(owner, this.close(owner, top === NONE ? NONE : this.heaps.pop(top)));
     return top;
   }
 
   private queueReleased(owner: number): void {
-    this.close(owner, this.open(owner));
+    this.wakeFor(owner, this.close(owner, this.open(owner)));
   }
 
   /** Locks a queue, adds the released nodes, and returns its top. */
@@ -128,12 +146,24 @@ export class Scheduler implements Receiver {
     return top;
   }
 
-  private close(owner: number, top: number): void {
+  /** Returns the size of the queue. */
+  private close(owner: number, top: number): number {
     const { words } = this;
     const size = words[wordOf(owner, QUEUE_SIZE)];
+    const wasEmpty = words[wordOf(owner, QUEUE_TOP)] === NONE;
     words[wordOf(owner, QUEUE_TOP)] = top;
+    if (wasEmpty && top !== NONE) this.control.stocked.add(owner);
+    if (!wasEmpty && top === NONE) this.control.stocked.remove(owner);
     Atomics.store(words, wordOf(owner, QUEUE_LOCK), 0);
-    // A plain read may miss a sleeper, who then waits for the next push: this worker is awake, so the run goes on.
-    if (size > 0 && words[SLEEPERS] > 0) this.control.wake(owner, Math.min(size, WAKE_FAN_OUT));
+    return size;
+  }
+
+  /** Wakes workers for the nodes left in a queue, and for those in the others. */
+  private wakeFor(owner: number, size: number): void {
+    const { idle, stocked } = this.control;
+    // A plain read may miss an idle worker, who then waits for the next push: this worker is awake, so the run goes on.
+    if (idle.after(owner) === NONE) return;
+    const other = stocked.after(owner);
+    this.control.wake(other === NONE || other === owner ? Math.min(size, WAKE_FAN_OUT) : WAKE_FAN_OUT);
   }
 }

@@ -1,8 +1,6 @@
 import { SUBMITTER_MAY_BLOCK } from '#host';
-import type { Timeline } from '../pool/jobs.js';
-import type { Pool } from '../pool/pool.js';
-import { Run } from '../pool/run.js';
-import { Control, createControlWords, SIGNAL, TARGET } from '../schedule/control.js';
+import type { Run } from '../pool/run.js';
+import { type Control, EVENTS, TARGET } from '../schedule/control.js';
 import type { NodeRecord, WindowWriter } from './writer.js';
 
 /**
@@ -12,16 +10,9 @@ import type { NodeRecord, WindowWriter } from './writer.js';
 const STALL_MS = 5000;
 /** The share of the window that must finish before the submitter goes on. More wakes it less; less keeps it fuller. */
 const REFILL_SHARE = 1 / 4;
-/** For hosts that cannot wait on shared memory without blocking. */
-const POLL_MS = 1;
 
-/** A stretch of a stream during which the workers stay with it: from a submission until all that was submitted is done. */
+/** One round of a stream: from a submission until all that was submitted is done. One that fails drops what it is given. */
 export class Burst {
-  readonly run: Run;
-  /** False once all its nodes have finished. A burst that fails stays open, and drops what it is given. */
-  open = true;
-  /** Called in the event loop whenever nodes may have finished. */
-  onProgress = (): void => {};
   readonly firstNode: number;
   private readonly control: Control;
   /** Nodes for which the window had no room, and the submitter could not wait. */
@@ -29,23 +20,15 @@ export class Burst {
   private backlogStart = 0;
   private stalledAt?: number;
 
+  /** `enlist` has the run's next worker join it. */
   constructor(
-    pool: Pool,
+    readonly run: Run,
     private readonly writer: WindowWriter,
-    timeline: Timeline | undefined,
+    private readonly enlist: () => void,
   ) {
-    const control = new Control(createControlWords(pool.size), pool.bells);
-    control.reset();
-    this.control = control;
+    this.control = run.control;
     this.firstNode = writer.written;
-    const job = { kind: 'stream', control: control.words, window: writer.memory, timeline } as const;
-    this.run = new Run(
-      pool,
-      control,
-      (worker) => ({ ...job, worker }),
-      () => !this.open,
-    );
-    queueMicrotask(() => void this.watch());
+    run.beginRound();
   }
 
   /** Whether half of the window is free. */
@@ -55,15 +38,17 @@ export class Burst {
   }
 
   add(node: NodeRecord): void {
-    if (this.backlog.length === 0 && this.writer.write(node, this.control)) return;
     const { control } = this;
+    // There is a worker for each unfinished node, as far as the pool reaches. More would only cost messages.
+    const joined = this.run.joined.size;
+    if (joined < control.workers && this.unfinished(control.done) + this.backlog.length >= joined) this.enlist();
+    if (this.backlog.length === 0 && this.writer.write(node, control)) return;
     while (SUBMITTER_MAY_BLOCK && !control.stopped && this.progress() !== this.stalledAt) {
-      const signals = Atomics.load(control.words, SIGNAL);
-      const done = control.done;
+      const { events, done } = control;
       if (this.flushBacklog() && this.writer.write(node, control)) return;
       if (!this.aim(done) || control.stopped) continue;
       const before = this.progress();
-      if (Atomics.wait(control.words, SIGNAL, signals, STALL_MS) === 'timed-out') this.stalledAt = before;
+      if (Atomics.wait(control.words, EVENTS, events, STALL_MS) === 'timed-out') this.stalledAt = before;
     }
     if (control.stopped) return;
     this.backlog.push({
@@ -72,6 +57,15 @@ export class Burst {
       locks: node.locks.slice(0, node.lockCount),
       predecessors: node.predecessors.slice(0, node.predecessorCount),
     });
+  }
+
+  /** In the event loop: whether all nodes have finished. If not, there will be an event when more have. */
+  isFinished(): boolean {
+    for (;;) {
+      const { done } = this.control;
+      if (this.flushBacklog() && this.unfinished(done) === 0) return true;
+      if (this.aim(done)) return false;
+    }
   }
 
   /** A number that grows as the workers get on. */
@@ -97,33 +91,11 @@ export class Burst {
     return (this.writer.written - this.firstNode - done) | 0;
   }
 
-  /** Asks for a signal when part of the window has finished. False if that has happened already. */
+  /** Asks for an event when part of the window has finished. False if that has happened already. */
   private aim(done: number): boolean {
     const share = Math.ceil(this.writer.size * REFILL_SHARE);
     const target = (done + Math.min(share, this.unfinished(done))) | 0;
     Atomics.store(this.control.words, TARGET, target);
     return ((target - this.control.done) | 0) > 0;
   }
-
-  private async watch(): Promise<void> {
-    const { control } = this;
-    for (;;) {
-      const signals = Atomics.load(control.words, SIGNAL);
-      const done = control.done;
-      if (control.stopped) return;
-      if (this.flushBacklog() && this.unfinished(done) === 0) break;
-      this.onProgress();
-      if (this.aim(done)) await changeOf(control.words, SIGNAL, signals);
-    }
-    this.open = false;
-    control.stop();
-    this.onProgress();
-  }
-}
-
-async function changeOf(words: Int32Array, at: number, value: number): Promise<unknown> {
-  if (typeof Atomics.waitAsync === 'function' && !(words.buffer instanceof ArrayBuffer)) {
-    return await Atomics.waitAsync(words, at, value).value;
-  }
-  return await new Promise((resolve) => setTimeout(resolve, POLL_MS));
 }

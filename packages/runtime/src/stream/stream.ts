@@ -3,7 +3,9 @@ import { Dependencies } from '../graph/dependencies.js';
 import type { RunStats } from '../graph/run-stats.js';
 import { clock, type Timeline } from '../pool/jobs.js';
 import type { Pool } from '../pool/pool.js';
+import { Run } from '../pool/run.js';
 import { createTimeline } from '../pool/run-graph.js';
+import { Control, createControlWords } from '../schedule/control.js';
 import { Burst } from './burst.js';
 import { Report } from './report.js';
 import { createWindowMemory, JOIN, MARKER, SENIORITY } from './window.js';
@@ -36,14 +38,16 @@ export class Stream {
   private readonly node: NodeRecord;
   private nodes = 0;
   private handles = 0;
+  private run?: Run;
   private burst?: Burst;
   private failure?: Failed;
   private report: Report;
 
-  /** `tracedNames` are the codelets' names, when a trace is wanted. */
+  /** `sendViews` brings the first threads up to date. `tracedNames` are the codelets' names, when a trace is wanted. */
   constructor(
     private readonly pool: Pool,
     slots: number,
+    private readonly sendViews: (threads: number) => void,
     private readonly tracedNames?: string[],
   ) {
     const { predecessors, locks } = this.dependencies;
@@ -72,6 +76,18 @@ export class Stream {
   openHandle(handle: number): void {
     this.dependencies.open(handle);
     this.handles = Math.max(this.handles, handle + 1);
+  }
+
+  /** Before a task whose handle is known to only so many threads. */
+  needViews(threads: number): void {
+    const { run } = this;
+    if (!run || threads >= run.joined.size) return;
+    if (this.burst) this.sendViews(run.joined.size);
+    else {
+      // The next burst may need few workers, and only those will be sent the views.
+      if (run.isIdle) run.retire();
+      this.run = undefined;
+    }
   }
 
   isPending(node: number): boolean {
@@ -169,26 +185,47 @@ export class Stream {
   }
 
   private startBurst(): Burst {
-    if (this.timeline && this.report.isEmpty) this.timeline.origin = clock();
-    const burst = new Burst(this.pool, this.writer, this.timeline);
-    burst.onProgress = () => {
-      if (!burst.open) {
-        this.writer.retire();
-        this.report.addBurst(burst.run.stats());
-        this.burst = undefined;
-      }
-      this.notify();
-    };
-    burst.run.ended.catch((reason) => {
-      if (this.burst !== burst) return;
-      this.burst = undefined;
-      this.failure = { reason };
-      this.writer.clear(this.nodes, this.handles);
-      this.startReport();
-      this.notify();
+    const { timeline, report } = this;
+    // A run's workers keep the origin that they were sent.
+    const isRenewed = timeline && report.isEmpty;
+    if (isRenewed) timeline.origin = clock();
+    if (isRenewed && this.run?.isIdle) this.run.retire();
+    const run = this.run?.isIdle ? this.run : this.createRun();
+    const burst = new Burst(run, this.writer, () => {
+      this.sendViews(run.joined.size + 1);
+      run.join(run.joined.size);
     });
+    this.run = run;
     this.burst = burst;
+    queueMicrotask(() => run.watch(() => this.check(burst)).catch((reason) => this.drop(reason)));
     return burst;
+  }
+
+  private createRun(): Run {
+    const { pool, writer, timeline } = this;
+    const control = new Control(createControlWords(pool.size), pool.parking);
+    const job = { kind: 'stream', worker: 0, control: control.words, window: writer.memory, timeline } as const;
+    return new Run(pool, control, pool.choose(pool.size), job);
+  }
+
+  /** Whether the burst is over. It ends at once then, so that no later task is added to it. */
+  private check(burst: Burst): boolean {
+    const isFinished = burst.isFinished();
+    if (isFinished) {
+      this.writer.retire();
+      this.report.addBurst(burst.run.endRound());
+      this.burst = undefined;
+    }
+    this.notify();
+    return isFinished;
+  }
+
+  private drop(reason: unknown): void {
+    this.burst = undefined;
+    this.failure = { reason };
+    this.writer.clear(this.nodes, this.handles);
+    this.startReport();
+    this.notify();
   }
 
   private startReport(): void {

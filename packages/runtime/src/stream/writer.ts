@@ -1,6 +1,7 @@
 import type { Dependencies } from '../graph/dependencies.js';
 import { type Control, INBOX } from '../schedule/control.js';
 import { Heaps } from '../schedule/heaps.js';
+import { NONE } from '../schedule/worker-set.js';
 import { Window, type WindowMemory } from './window.js';
 
 /** A node on its way into the window. Nodes are numbered in the order in which they are written, without end. */
@@ -97,6 +98,7 @@ export class WindowWriter {
       below = words[INBOX];
       this.heaps.setBelow(slot, below);
     } while (Atomics.compareExchange(words, INBOX, below, slot) !== below);
-    control.wake(0, 1);
+    // Whoever takes the node below takes this one too, and wakes others for it.
+    if (below === NONE) control.wake(1);
   }
 }

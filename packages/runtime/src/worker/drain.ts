@@ -1,7 +1,8 @@
 import type { Timeline } from '../pool/jobs.js';
-import { BUSY, type Control, DONE, INSIDE, NONE, STOPPED, TARGET, TASKS, wordOf } from '../schedule/control.js';
+import { BUSY, type Control, DONE, INSIDE, STOPPED, TARGET, TASKS, wordOf } from '../schedule/control.js';
 import type { Scheduler } from '../schedule/scheduler.js';
 import { RUN_STOPPED } from '../schedule/spin-lock.js';
+import { NONE } from '../schedule/worker-set.js';
 
 /** Tasks shorter than this on average cost more to hand from one core to another than to run. */
 const TINY_TASK_MS = 0.002;
@@ -16,8 +17,6 @@ export interface Executor {
   execute(node: number): boolean;
   /** The error to report when a node throws. */
   explain(node: number, thrown: unknown): Error;
-  /** Called when the count of finished nodes reaches its target. */
-  onTarget(): void;
 }
 
 /** What a thread asks before each task, to learn whether something else needs it. */
@@ -28,7 +27,6 @@ export interface Interruption {
 /** One worker's part in one run. */
 export class Drain {
   failure?: Error;
-  private executor?: Executor;
   private finished = 0;
   private tasks = 0;
   private busySince = 0;
@@ -39,7 +37,7 @@ export class Drain {
     readonly control: Control,
     readonly worker: number,
     private readonly scheduler: Scheduler,
-    private readonly createExecutor: () => Executor,
+    private readonly executor: Executor,
     private readonly timeline?: Timeline,
   ) {
     this.clockOffset = timeline ? performance.timeOrigin - timeline.origin : 0;
@@ -56,10 +54,9 @@ export class Drain {
     Atomics.store(control.words, wordOf(this.worker, INSIDE), 1);
     try {
       if (control.stopped) return;
-      this.executor ??= this.createExecutor();
       this.busySince = performance.now();
       this.runTasks(this.executor, interruption);
-      this.count(this.executor);
+      this.count();
     } catch (error) {
       if (error !== RUN_STOPPED) this.failure = error as Error;
       control.stop();
@@ -84,7 +81,7 @@ export class Drain {
         throw executor.explain(node, thrown);
       }
       scheduler.complete(node);
-      if (++this.finished === executor.countBatch) this.count(executor);
+      if (++this.finished === executor.countBatch) this.count();
     }
   }
 
@@ -105,7 +102,7 @@ export class Drain {
     return true;
   }
 
-  private count(executor: Executor): void {
+  private count(): void {
     const { control, worker, finished } = this;
     if (finished === 0) {
       this.tinyStints = 0;
@@ -120,6 +117,6 @@ export class Drain {
     this.tasks = 0;
     const before = Atomics.add(control.words, DONE, finished);
     const lacking = (Atomics.load(control.words, TARGET) - before) | 0;
-    if (lacking > 0 && lacking <= finished) executor.onTarget();
+    if (lacking > 0 && lacking <= finished) control.tellCaller();
   }
 }

@@ -2,7 +2,8 @@ import { type Kernel, kernelsOf } from '../graph/program.js';
 import { membersWanted, type TaskGraph } from '../graph/task-graph.js';
 import { ownOrTaskFailed, taskFailed } from '../pool/failure.js';
 import type { ReplayJob } from '../pool/jobs.js';
-import { COST, Control } from '../schedule/control.js';
+import { COST, Control, ROUND } from '../schedule/control.js';
+import type { Parking } from '../schedule/parking.js';
 import { Replay } from '../schedule/replay.js';
 import { Scheduler } from '../schedule/scheduler.js';
 import { Drain, type Executor } from './drain.js';
@@ -10,11 +11,14 @@ import { Drain, type Executor } from './drain.js';
 class ReplayExecutor implements Executor {
   // Only the last count matters, and a worker always counts before it rests.
   readonly countBatch = 2 ** 30;
+  private kernels: Kernel[] = [];
+  /** The round that the kernels were made for. A worker that gets no task makes none. */
+  private round = 0;
 
   constructor(
     private readonly graph: TaskGraph,
     private readonly nodes: Replay,
-    private readonly kernels: Kernel[],
+    private readonly codelets: () => Record<string, Kernel>,
     private readonly control: Control,
     private readonly worker: number,
     private readonly wrap: typeof ownOrTaskFailed,
@@ -23,6 +27,10 @@ class ReplayExecutor implements Executor {
   execute(node: number): boolean {
     const { graph } = this;
     if (node >= graph.tasks) return false;
+    if (this.round !== this.control.words[ROUND]) {
+      this.round = this.control.words[ROUND];
+      this.kernels = kernelsOf(graph, this.codelets());
+    }
     const members = membersWanted(graph, node, this.kernels[graph.codelet[node]](graph.args, graph.argStart[node]));
     if (members > 0) this.nodes.fork(node, members);
     else this.control.addToTally(this.worker, COST, graph.cost[node]);
@@ -32,23 +40,19 @@ class ReplayExecutor implements Executor {
   explain(node: number, thrown: unknown): Error {
     return this.wrap(this.graph.codeletNames[this.graph.codelet[node]], thrown);
   }
-
-  onTarget(): void {
-    this.control.stop();
-  }
 }
 
-export function replayDrain(job: ReplayJob, bells: Int32Array, codelets: () => Record<string, Kernel>): Drain {
+export function replayDrain(job: ReplayJob, parking: Parking, codelets: () => Record<string, Kernel>): Drain {
   const { graph, worker } = job;
   const nodes = new Replay(graph, job.state);
-  const control = new Control(nodes.controlWords, bells);
-  const createExecutor = (): Executor => {
-    try {
-      const wrap = job.program ? ownOrTaskFailed : taskFailed;
-      return new ReplayExecutor(graph, nodes, kernelsOf(graph, codelets()), control, worker, wrap);
-    } catch (thrown) {
-      throw ownOrTaskFailed(job.program?.name ?? 'codelets', thrown);
-    }
-  };
-  return new Drain(control, worker, new Scheduler(nodes, control, worker, job.locality), createExecutor, job.timeline);
+  const control = new Control(nodes.controlWords, parking);
+  const executor = new ReplayExecutor(
+    graph,
+    nodes,
+    codelets,
+    control,
+    worker,
+    job.program ? ownOrTaskFailed : taskFailed,
+  );
+  return new Drain(control, worker, new Scheduler(nodes, control, worker, job.locality), executor, job.timeline);
 }

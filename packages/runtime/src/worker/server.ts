@@ -2,6 +2,8 @@ import { TaskfrontError } from '@taskfront/errors';
 import type { Program } from '../graph/program.js';
 import { ownOrTaskFailed, toFailure } from '../pool/failure.js';
 import type { Export, Job, Reply } from '../pool/jobs.js';
+import { decode, encode } from '../pool/message.js';
+import { Parking } from '../schedule/parking.js';
 import { UserCodelets } from './codelets.js';
 import { Drain } from './drain.js';
 import { whileLoadingCodelets } from './loading.js';
@@ -11,9 +13,12 @@ import { type LoopHost, WorkLoop } from './work-loop.js';
 
 export type Module = Record<string, unknown>;
 
+/** Loads the functions and programs that a thread is built with. */
+export type Library = () => Module | Promise<Module>;
+
 export interface ServerHost extends LoopHost {
-  /** Imports the solver's module, which is called 'codelets', or the one at a URL. */
-  load(module: string): Promise<Module>;
+  load(url: string): Promise<Module>;
+  library: Library;
   /** Runs the garbage collector, where the host offers a way. */
   collect?(): Promise<void>;
 }
@@ -21,7 +26,7 @@ export interface ServerHost extends LoopHost {
 /** The thread's side of a pool: it carries out jobs in the order in which they were posted. */
 export class Server {
   private loop!: WorkLoop;
-  private readonly modules = new Map<string, Module>();
+  private readonly modules = new Map<string | undefined, Module>();
   private readonly user = new UserCodelets();
   private previous: Promise<unknown> = Promise.resolve();
 
@@ -30,7 +35,7 @@ export class Server {
   /** Never rejects: a failure is part of the reply. */
   handle(job: Job): Promise<Reply> {
     return new Promise((reply) => {
-      this.previous = this.previous.then(() => this.begin(job, reply));
+      this.previous = this.previous.then(() => this.begin(job, (made) => reply(encode(made))));
     });
   }
 
@@ -42,7 +47,7 @@ export class Server {
   private async begin(job: Job, reply: (reply: Reply) => void): Promise<void> {
     let value: unknown;
     try {
-      value = await this.carryOut(job);
+      value = await this.carryOut(decode(job));
       if (!(value instanceof Drain)) reply({ value });
     } catch (error) {
       reply({ failure: toFailure(error) });
@@ -55,8 +60,8 @@ export class Server {
 
   private async carryOut(job: Job): Promise<unknown> {
     switch (job.kind) {
-      case 'seat':
-        this.loop = new WorkLoop(this.host, job.bells, job.seat);
+      case 'start':
+        this.loop = new WorkLoop(this.host, new Parking(job.parking), job.thread);
         return;
       case 'codelets':
         return this.user.adopt(await this.loadCodelets(job.url), job.names);
@@ -64,7 +69,6 @@ export class Server {
         return this.user.update(job.views);
       case 'call': {
         const exported = await this.find<(argument: unknown) => unknown>(job);
-        this.loop.handOver();
         try {
           return await exported(job.argument);
         } catch (thrown) {
@@ -73,14 +77,14 @@ export class Server {
       }
       case 'replay': {
         const { program, worker } = job;
-        if (!program) return replayDrain(job, this.loop.bells, () => this.user.kernels(worker));
+        if (!program) return replayDrain(job, this.loop.parking, () => this.user.kernels(worker));
         const exported = await this.find<Program<unknown>>(program);
-        return replayDrain(job, this.loop.bells, () => exported(program.context, worker));
+        return replayDrain(job, this.loop.parking, () => exported(program.context, worker));
       }
       case 'stream':
-        return streamDrain(job, this.loop.bells, this.user);
-      case 'load':
-        return void (await this.load(job.module));
+        return streamDrain(job, this.loop.parking, this.user);
+      case 'library':
+        return void (await this.load(undefined));
       case 'collect':
         return await this.host.collect?.();
       case 'nothing':
@@ -91,7 +95,10 @@ export class Server {
   private async find<Exported>({ module, name }: Export): Promise<Exported> {
     const exported = (this.modules.get(module) ?? (await this.load(module)))[name];
     if (typeof exported === 'function') return exported as Exported;
-    throw new TaskfrontError('INVALID_INPUT', `The module ${module} exports no function "${name}".`);
+    throw new TaskfrontError(
+      'INVALID_INPUT',
+      `The module ${module ?? 'of the threads'} exports no function "${name}".`,
+    );
   }
 
   private loadCodelets(url: string): Promise<Module> {
@@ -99,13 +106,13 @@ export class Server {
     return this.host.mayBlock ? whileLoadingCodelets(() => this.load(url)) : this.load(url);
   }
 
-  private async load(name: string): Promise<Module> {
+  private async load(url: string | undefined): Promise<Module> {
     try {
-      const module = await this.host.load(name);
-      this.modules.set(name, module);
+      const module = await (url === undefined ? this.host.library() : this.host.load(url));
+      this.modules.set(url, module);
       return module;
     } catch (cause) {
-      const message = `A worker could not import ${name}: ${toFailure(cause).message}`;
+      const message = `A worker could not import ${url ?? 'its library'}: ${toFailure(cause).message}`;
       throw new TaskfrontError('INVALID_INPUT', message, { cause });
     }
   }

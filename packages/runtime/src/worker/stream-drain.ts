@@ -2,6 +2,7 @@ import type { CodeletContext } from '../flow/types.js';
 import { taskFailed } from '../pool/failure.js';
 import type { StreamJob } from '../pool/jobs.js';
 import { Control } from '../schedule/control.js';
+import type { Parking } from '../schedule/parking.js';
 import { Scheduler } from '../schedule/scheduler.js';
 import { MARKER, Window } from '../stream/window.js';
 import type { UserCodelets } from './codelets.js';
@@ -28,7 +29,7 @@ class StreamExecutor implements Executor {
     if (codelet >= 0) this.user.call(codelet, window.numbers, window.callOf(slot), this.context);
     else if (codelet === MARKER) {
       window.reachMarker(slot);
-      this.control.signal();
+      this.control.tellCaller();
     }
     return codelet >= 0;
   }
@@ -36,16 +37,12 @@ class StreamExecutor implements Executor {
   explain(slot: number, thrown: unknown): Error {
     return taskFailed(this.user.names[this.window.codeletOf(slot)], thrown);
   }
-
-  onTarget(): void {
-    this.control.signal();
-  }
 }
 
-export function streamDrain(job: StreamJob, bells: Int32Array, user: UserCodelets): Drain {
+export function streamDrain(job: StreamJob, parking: Parking, user: UserCodelets): Drain {
   const { worker } = job;
   const window = new Window(job.window);
-  const control = new Control(job.control, bells);
+  const control = new Control(job.control, parking);
   const executor = new StreamExecutor(window, control, user, user.contextOf(worker));
-  return new Drain(control, worker, new Scheduler(window, control, worker), () => executor, job.timeline);
+  return new Drain(control, worker, new Scheduler(window, control, worker), executor, job.timeline);
 }

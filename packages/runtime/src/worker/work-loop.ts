@@ -1,4 +1,5 @@
-import { mailOf, ringsOf } from '../schedule/bells.js';
+import type { Control } from '../schedule/control.js';
+import type { Parking } from '../schedule/parking.js';
 import type { Drain, Interruption } from './drain.js';
 
 /** How long a thread stays with one run when others wait, or holds up a page. Less is fairer; more keeps caches warm. */
@@ -6,7 +7,10 @@ const SLICE_MS = 4;
 /** How long an idle thread looks for work before it sleeps. Waking costs tens of microseconds; spinning costs a core. */
 const SPIN_MS = 0.05;
 
-/** A rest that new tasks do not end, so that no one pays to wake the thread. Longer gathers more tasks, and delays them. */
+/**
+ * A rest that new tasks do not end, so that no one pays to wake a thread. Longer gathers more tasks, and delays them. One
+ * worker of a run naps at a time, since every wait takes one mutex of the whole process.
+ */
 const NAP_MS = 0.1;
 
 export interface LoopHost {
@@ -19,17 +23,23 @@ export interface LoopHost {
 /** Shares a thread among the runs that it has joined, and gives it back to the event loop when a job is on its way. */
 export class WorkLoop implements Interruption {
   private readonly drains = new Map<Drain, () => void>();
+  /** A run's reply waits for a turn, so that it follows all that its tasks left behind. */
+  private readonly leaving: (() => void)[] = [];
   private jobsSeen = 0;
   private onJobSeen?: () => void;
   private running = false;
   private sliceEnd = 0;
   /** A job has ended, and its reply goes out only if the thread lets go for a turn. */
-  private owesReply = false;
+  private owesTurn = false;
+  /** Tasks have run since the last turn. What they printed, or left rejected, also waits for one. */
+  private hasWorked = false;
+  /** The run in which this thread has just run out of tiny tasks. */
+  private starved?: Control;
 
   constructor(
     private readonly host: LoopHost,
-    readonly bells: Int32Array,
-    private readonly seat: number,
+    readonly parking: Parking,
+    private readonly thread: number,
   ) {}
 
   /** Resolves when the run has stopped. */
@@ -42,13 +52,8 @@ export class WorkLoop implements Interruption {
   /** Every job is counted here once it has been set up or carried out. */
   countJob(hasEnded: boolean): void {
     this.jobsSeen++;
-    this.owesReply ||= hasEnded && this.running;
+    this.owesTurn ||= hasEnded && this.running;
     this.onJobSeen?.();
-  }
-
-  /** Before a long absence: this thread may have been the one woken for a task. */
-  handOver(): void {
-    for (const { control, worker } of this.drains.keys()) if (control.hasWork()) control.wake(worker, 1);
   }
 
   /** For a thread that is about to end. */
@@ -57,47 +62,59 @@ export class WorkLoop implements Interruption {
   }
 
   isDue(): boolean {
-    // A plain read will do: taking the task has already ordered it after the post.
-    const mail = this.bells[mailOf(this.seat)];
-    return ((mail - this.jobsSeen) | 0) > 0 || (this.sliceEnd > 0 && performance.now() > this.sliceEnd);
+    return this.hasMail() || ((this.parking.isShared || !this.host.mayBlock) && performance.now() > this.sliceEnd);
   }
 
   private hasMail(): boolean {
-    return ((Atomics.load(this.bells, mailOf(this.seat)) - this.jobsSeen) | 0) > 0;
+    return ((this.parking.jobs(this.thread) - this.jobsSeen) | 0) > 0;
+  }
+
+  /** Before an absence from these runs: this thread may have been the one woken for their tasks. */
+  private handOver(except?: Drain): void {
+    for (const drain of this.drains.keys()) if (drain !== except && drain.control.hasWork()) drain.control.wake(1);
   }
 
   private async run(): Promise<void> {
     this.running = true;
-    while (this.drains.size > 0) {
+    while (this.drains.size + this.leaving.length > 0) {
       if (this.hasMail()) {
+        this.handOver();
         await new Promise<void>((resolve) => {
           this.onJobSeen = resolve;
         });
-      } else if (this.owesReply || !this.host.mayBlock) {
-        this.owesReply = false;
+      } else if (this.owesTurn || !this.host.mayBlock) {
         await this.host.nextTurn();
+        this.hasWorked = false;
+        this.owesTurn = this.leaving.length > 0;
+        for (const leave of this.leaving.splice(0)) leave();
       }
       this.serve();
     }
-    this.owesReply = false;
+    this.owesTurn = this.hasWorked = false;
     this.running = false;
   }
 
   /** Works and sleeps until the event loop is needed. */
   private serve(): void {
-    const { drains, host } = this;
     for (;;) {
-      for (const [drain, leave] of drains) {
-        this.sliceEnd = drains.size > 1 || !host.mayBlock ? performance.now() + SLICE_MS : 0;
-        if (!this.owesReply && !this.hasMail()) drain.work(this);
+      for (const [drain, leave] of this.drains) {
+        if (!this.owesTurn && drain.control.hasWork() && !this.hasMail()) this.work(drain);
         if (!drain.control.stopped) continue;
-        drains.delete(drain);
-        this.owesReply = true;
-        leave();
+        this.drains.delete(drain);
+        this.owesTurn = true;
+        this.leaving.push(leave);
       }
-      if (this.owesReply || !host.mayBlock || this.hasMail()) return;
+      if (this.owesTurn || !this.host.mayBlock || this.hasMail()) return;
       this.rest();
     }
+  }
+
+  private work(drain: Drain): void {
+    if (this.parking.isShared) this.handOver(drain);
+    this.sliceEnd = performance.now() + SLICE_MS;
+    this.hasWorked = true;
+    drain.work(this);
+    this.starved = drain.isStarvedOnTinyTasks ? drain.control : undefined;
   }
 
   private isWanted(): boolean {
@@ -106,17 +123,21 @@ export class WorkLoop implements Interruption {
   }
 
   private rest(): void {
-    const rings = Atomics.load(this.bells, ringsOf(this.seat));
-    const [first] = this.drains.keys();
-    if (first.isStarvedOnTinyTasks && this.drains.size === 1 && !this.hasMail()) {
-      Atomics.wait(this.bells, ringsOf(this.seat), rings, NAP_MS);
+    const { parking, thread, starved } = this;
+    const wakeups = parking.wakeups(thread);
+    this.starved = undefined;
+    if (starved && !parking.isShared && !this.hasMail() && starved.beginNap()) {
+      parking.park(thread, wakeups, NAP_MS);
+      starved.endNap();
       return;
     }
     const until = performance.now() + SPIN_MS;
     do if (this.isWanted()) return;
     while (performance.now() < until);
-    for (const { control, worker } of this.drains.keys()) control.lieDown(worker);
-    if (!this.isWanted()) Atomics.wait(this.bells, ringsOf(this.seat), rings);
-    for (const { control, worker } of this.drains.keys()) control.getUp(worker);
+    this.owesTurn = this.hasWorked;
+    if (this.owesTurn) return;
+    for (const { control, worker } of this.drains.keys()) control.idle.add(worker);
+    if (!this.isWanted()) parking.park(thread, wakeups);
+    for (const { control, worker } of this.drains.keys()) control.idle.remove(worker);
   }
 }

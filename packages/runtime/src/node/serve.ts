@@ -1,0 +1,35 @@
+// A pool's thread in Node.
+import { setImmediate } from 'node:timers/promises';
+import { type MessagePort, workerData } from 'node:worker_threads';
+import { toFailure } from '../pool/failure.js';
+import { type Job, UNASKED } from '../pool/jobs.js';
+import { type Library, Server } from '../worker/server.js';
+
+/** The inspector is the one way to ask for a collection that needs no flag and changes nothing for other threads. */
+async function collect(): Promise<void> {
+  const { Session } = await import('node:inspector/promises');
+  const session = new Session();
+  session.connect();
+  await session.post('HeapProfiler.collectGarbage');
+  await setImmediate();
+  session.disconnect();
+}
+
+/** Makes this thread one of a pool's. */
+export function serve(library: Library): void {
+  const server = new Server({ mayBlock: true, nextTurn: setImmediate, collect, load: (url) => import(url), library });
+  const port = workerData as MessagePort;
+  const report = (thrown: unknown): void => port.postMessage([UNASKED, { failure: toFailure(thrown) }]);
+  process.on('exit', () => server.abandon());
+  process.on('uncaughtExceptionMonitor', report);
+  // A module with a handler of its own has seen to it.
+  process.on('unhandledRejection', (thrown) => process.listenerCount('unhandledRejection') > 1 || report(thrown));
+  port.on('message', async ([number, job]: [number, Job]) => {
+    const reply = await server.handle(job);
+    try {
+      port.postMessage([number, reply]);
+    } catch (error) {
+      port.postMessage([number, { failure: toFailure(error) }]);
+    }
+  });
+}

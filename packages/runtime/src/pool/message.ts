@@ -1,0 +1,69 @@
+// What a message to or from a thread holds, and how it gets there whole.
+import type { ArrayType, TypedArray } from '../memory/shared-array.js';
+
+/**
+ * The message with each part replaced, from the outside in. A part that `replace` returns as it is gets searched in
+ * turn. Whatever holds no replaced part is not copied.
+ */
+export function mapParts(message: unknown, replace: (part: unknown) => unknown): unknown {
+  const replaced = replace(message);
+  if (!Object.is(replaced, message) || typeof message !== 'object' || !message || ArrayBuffer.isView(message))
+    return replaced;
+  if (message instanceof Map) {
+    let copy: Map<unknown, unknown> | undefined;
+    for (const [key, part] of message) {
+      const mapped = mapParts(part, replace);
+      if (!Object.is(mapped, part)) copy = (copy ?? new Map(message)).set(key, mapped);
+    }
+    return copy ?? message;
+  }
+  let copy: object | undefined;
+  for (const [key, part] of Object.entries(message)) {
+    const mapped = mapParts(part, replace);
+    if (Object.is(mapped, part)) continue;
+    copy = Object.assign(copy ?? (Array.isArray(message) ? [...message] : { ...message }), { [key]: mapped });
+  }
+  return copy ?? message;
+}
+
+/** V8 clones the offset and the length of a view, in bytes, as 32-bit numbers. A view that reaches further goes as this. */
+interface FarView {
+  farView: string;
+  buffer: ArrayBufferLike;
+  byteOffset: number;
+  length: number;
+}
+
+const isFar = (part: unknown): part is TypedArray =>
+  ArrayBuffer.isView(part) && part.byteOffset + part.byteLength >= 2 ** 32;
+
+function encodeView(part: unknown): unknown {
+  if (!isFar(part)) return part;
+  const { buffer, byteOffset, length } = part;
+  return { farView: part[Symbol.toStringTag], buffer, byteOffset, length } satisfies FarView;
+}
+
+function decodeView(part: unknown): unknown {
+  if (!(part as FarView | undefined)?.farView) return part;
+  const { farView, buffer, byteOffset, length } = part as FarView;
+  return new (Reflect.get(globalThis, farView) as ArrayType<TypedArray>)(buffer, byteOffset, length);
+}
+
+/** Every message passes through these two. */
+export const encode = <Message>(message: Message): Message => mapParts(message, encodeView) as Message;
+export const decode = <Message>(message: Message): Message => mapParts(message, decodeView) as Message;
+
+/**
+ * A list that is the same, item for item, for two messages only if a thread that holds one has no need of the other.
+ * An array that is not shared may have changed, so it matches nothing.
+ */
+export function fingerprint(message: unknown): unknown[] {
+  const items: unknown[] = [];
+  mapParts(message, (part) => {
+    if (ArrayBuffer.isView(part)) items.push(part.buffer instanceof ArrayBuffer ? {} : part);
+    else if (typeof part !== 'object' || !part) items.push(part);
+    else items.push(Object.keys(part).join() || part);
+    return part;
+  });
+  return items;
+}
