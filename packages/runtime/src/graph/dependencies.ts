@@ -8,12 +8,14 @@ const REPEAT_SEARCH = 6;
 /** Up to this many locks, insertion sort beats the cost of calling the built-in one. */
 const FEW_LOCKS = 32;
 
-// The fields of a handle's record.
-const MODE = 0;
-const SIZE = 1;
-const NEWEST = 2;
-const PLACE = 3;
-const FIELDS = 4;
+/** The fields of a handle's record. */
+enum Field {
+  Mode,
+  Size,
+  Newest,
+  Place,
+  Length,
+}
 
 /** Makes a node that does nothing and follows `nodes[0..count)`, and returns its number. */
 export type Join = (nodes: Float64Array, count: number) => number;
@@ -35,7 +37,7 @@ export class Dependencies {
   /** Nodes from 0 up to this one have finished, and need no edge. */
   finishedBelow = 0;
 
-  private records = new Int32Array(64 * FIELDS);
+  private records = new Int32Array(64 * Field.Length);
   /** For each handle, the one node that its current group follows. */
   private gate = new Float64Array(64);
   // The members of all current groups, as linked lists.
@@ -56,10 +58,10 @@ export class Dependencies {
 
   /** Starts a handle that no task has touched. Its number may be that of a closed one. */
   open(handle: number): void {
-    this.records = withRoom(this.records, (handle + 1) * FIELDS);
+    this.records = withRoom(this.records, (handle + 1) * Field.Length);
     this.gate = withRoom(this.gate, handle + 1);
     this.empty(handle);
-    this.records[handle * FIELDS + MODE] = WRITE;
+    this.records[handle * Field.Length + Field.Mode] = WRITE;
     this.gate[handle] = NONE;
   }
 
@@ -71,20 +73,20 @@ export class Dependencies {
     for (let k = 0; k < this.distinctCount; k++) {
       const handle = handleOf(distinct[k]);
       const mode = modeOf(distinct[k]);
-      const at = handle * FIELDS;
+      const at = handle * Field.Length;
       if (mode === WRITE) {
-        for (let left = records[at + SIZE], member = records[at + NEWEST]; left > 0; left--) {
+        for (let left = records[at + Field.Size], member = records[at + Field.Newest]; left > 0; left--) {
           this.follow(this.memberNode[member]);
           member = this.memberNext[member];
         }
         this.empty(handle);
       } else {
-        if (mode !== records[at + MODE]) gate[handle] = this.fold(handle);
-        else if (records[at + SIZE] >= this.groupLimit) this.enlist(handle, this.fold(handle));
+        if (mode !== records[at + Field.Mode]) gate[handle] = this.fold(handle);
+        else if (records[at + Field.Size] >= this.groupLimit) this.enlist(handle, this.fold(handle));
         this.follow(gate[handle]);
         if (mode === COMMUTE) this.locks[this.lockCount++] = handle;
       }
-      records[at + MODE] = mode;
+      records[at + Field.Mode] = mode;
     }
     if (this.lockCount > 1) sortStart(this.locks, this.lockCount);
   }
@@ -102,7 +104,7 @@ export class Dependencies {
     let found = 0;
     for (let k = 0; k < count; k++) {
       const access = accesses[k];
-      const at = handleOf(access) * FIELDS + PLACE;
+      const at = handleOf(access) * Field.Length + Field.Place;
       const place = records[at];
       if (place < found && handleOf(distinct[place]) === handleOf(access)) {
         distinct[place] = Math.max(distinct[place], access);
@@ -128,10 +130,10 @@ export class Dependencies {
 
   /** Empties the handle's group, and returns one node that stands for it. */
   private fold(handle: number): number {
-    const size = this.records[handle * FIELDS + SIZE];
+    const size = this.records[handle * Field.Length + Field.Size];
     if (size > this.joined.length) this.joined = withRoom(this.joined, size);
     let count = 0;
-    for (let left = size, member = this.records[handle * FIELDS + NEWEST]; left > 0; left--) {
+    for (let left = size, member = this.records[handle * Field.Length + Field.Newest]; left > 0; left--) {
       if (this.isPending(this.memberNode[member])) this.joined[count++] = this.memberNode[member];
       member = this.memberNext[member];
     }
@@ -147,23 +149,23 @@ export class Dependencies {
       this.memberNode = withRoom(this.memberNode, this.membersUsed);
       this.memberNext = withRoom(this.memberNext, this.membersUsed);
     } else this.freeMember = this.memberNext[member];
-    const at = handle * FIELDS;
+    const at = handle * Field.Length;
     this.memberNode[member] = node;
-    this.memberNext[member] = this.records[at + NEWEST];
-    this.records[at + NEWEST] = member;
-    this.records[at + SIZE]++;
+    this.memberNext[member] = this.records[at + Field.Newest];
+    this.records[at + Field.Newest] = member;
+    this.records[at + Field.Size]++;
   }
 
   private empty(handle: number): void {
     const { records, memberNext } = this;
-    const at = handle * FIELDS;
-    for (let left = records[at + SIZE], member = records[at + NEWEST]; left > 0; left--) {
+    const at = handle * Field.Length;
+    for (let left = records[at + Field.Size], member = records[at + Field.Newest]; left > 0; left--) {
       const next = memberNext[member];
       memberNext[member] = this.freeMember;
       this.freeMember = member;
       member = next;
     }
-    records[at + SIZE] = 0;
+    records[at + Field.Size] = 0;
   }
 }
 

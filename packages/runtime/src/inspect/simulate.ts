@@ -2,7 +2,7 @@ import { TaskfrontError } from '@taskfront/errors';
 import type { Trace } from '../graph/run-stats.js';
 import { successorsOf, type TaskGraph } from '../graph/task-graph.js';
 import { checkThreads } from '../pool/pool.js';
-import { Control, STEALS } from '../schedule/control.js';
+import { Control, Tally } from '../schedule/control.js';
 import { Heaps } from '../schedule/heaps.js';
 import { Parking } from '../schedule/parking.js';
 import type { Policy } from '../schedule/policy.js';
@@ -86,9 +86,9 @@ export function simulate(recorded: TaskGraph, options: SimulationOptions): Simul
       schedulers[worker].complete(running[worker]);
       makespan = now;
     }
-    const stealsBefore = control.tally(worker, STEALS);
+    const stealsBefore = control.tally(worker, Tally.Steals);
     const node = schedulers[worker].next();
-    const stolen = control.tally(worker, STEALS) - stealsBefore;
+    const stolen = control.tally(worker, Tally.Steals) - stealsBefore;
     steals += stolen;
     running[worker] = node;
     const begin = now + perTask + stolen * steal;

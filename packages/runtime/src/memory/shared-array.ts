@@ -84,14 +84,12 @@ export function allocationFailure(bytes: number, cause: unknown): TaskfrontError
 type Layout = Record<string, readonly [ArrayType<TypedArray>, number]>;
 type Arrays<L extends Layout> = { [Name in keyof L]: L[Name][0]['prototype'] };
 
-/**
- * In 32-bit words: two cache lines. A buffer starts anywhere in a line, so groups of up to one line's length share no
- * line only if they start this far apart.
- */
-export const STRIDE = 32;
 const LINE_BYTES = 64;
 
-/** Several arrays in one shared buffer, which is cheaper to send to a thread than a buffer each. No two share a cache line. */
+/**
+ * Several arrays in one shared buffer, which is cheaper to send to a thread than a buffer each. A buffer starts anywhere
+ * in a cache line, so two things share no line only if a whole line's length lies between them.
+ */
 export function sharedArrays<L extends Layout>(layout: L): Arrays<L> {
   let bytes = 0;
   const places = Object.entries(layout).map(([name, [Type, length]]) => {

@@ -2,7 +2,7 @@ import { type Observation, observed, type RunStats, type Trace } from '../graph/
 import { runGraphSync } from '../graph/run-sync.js';
 import type { TaskGraph } from '../graph/task-graph.js';
 import { sharedArray, sharedArrays } from '../memory/shared-array.js';
-import { COST, Control } from '../schedule/control.js';
+import { Control, Tally } from '../schedule/control.js';
 import type { Policy } from '../schedule/policy.js';
 import { createReplayState, Replay, replayStateLength, underPolicy } from '../schedule/replay.js';
 import { RUN_STOPPED } from '../schedule/spin-lock.js';
@@ -170,7 +170,7 @@ function traceOf({ codeletNames, codelet, tasks }: TaskGraph, { worker, start, e
 
 function reportProgress(run: Run, graph: TaskGraph, onProgress: (fraction: number) => void): void {
   let cost = 0;
-  for (let worker = 0; worker < run.control.workers; worker++) cost += run.control.tally(worker, COST);
+  for (let worker = 0; worker < run.control.workers; worker++) cost += run.control.tally(worker, Tally.Cost);
   try {
     if (cost < graph.totalCost) onProgress(cost / graph.totalCost);
   } catch (error) {

@@ -1,7 +1,7 @@
 import { TaskfrontError } from '@taskfront/errors';
 import type { RunStats } from '../graph/run-stats.js';
 import { parallelism } from '../memory/shared-array.js';
-import { BUSY, type Control, INSIDE, STEALS, TASKS, wordOf } from '../schedule/control.js';
+import { type Control, Own, Tally, wordOf } from '../schedule/control.js';
 import type { ReplayJob, StreamJob } from './jobs.js';
 import type { Pool } from './pool.js';
 
@@ -61,7 +61,7 @@ export class Run {
     this.joined.add(worker);
     if (this.control.stopped) return;
     const reply = this.pool.post(this.threads[worker], { ...this.job, worker }).catch((reason) => {
-      Atomics.store(this.control.words, wordOf(worker, INSIDE), 0);
+      Atomics.store(this.control.words, wordOf(worker, Own.Inside), 0);
       this.fail(reason);
     });
     this.replies.push(reply.then(() => this.onReply()));
@@ -105,9 +105,9 @@ export class Run {
     const { control, pool, job } = this;
     const elapsed = performance.now() - this.began;
     const workers = this.threads.map((_, worker) => {
-      const busy = control.tally(worker, BUSY);
+      const busy = control.tally(worker, Tally.Busy);
       const idle = Math.max(0, elapsed - busy);
-      return { busy, idle, steals: control.tally(worker, STEALS), tasks: control.tally(worker, TASKS) };
+      return { busy, idle, steals: control.tally(worker, Tally.Steals), tasks: control.tally(worker, Tally.Tasks) };
     });
     // A page's own thread cannot sleep in a run.
     if (control.stopped || pool.closed || !parallelism().available) this.retire();

@@ -1,61 +1,63 @@
 // The words through which the threads of a pool sleep and are woken. A thread has its own, whichever runs it serves.
-import { STRIDE, sharedArray } from '../memory/shared-array.js';
+import { sharedArray } from '../memory/shared-array.js';
 
 export const MAX_THREADS = 1024;
 
-/** Rounds in flight on the pool. */
-const ROUNDS = 0;
-// Then, for each thread:
-const WAKEUPS = 0;
-/** Set around the wait. It is set before WAKEUPS is compared, and read after WAKEUPS is raised, so no wake is lost. */
-const PARKED = 1;
-const JOBS = 2;
+/** The pool's own word, then each thread's, 32 words apart: see `sharedArrays`. */
+enum Word {
+  /** Rounds in flight on the pool. */
+  Rounds = 0,
+  Wakeups = 32,
+  /** Set around the wait. It is set before Wakeups is compared, and read after Wakeups is raised, so no wake is lost. */
+  Parked = 33,
+  Jobs = 34,
+}
 
-const wordOf = (thread: number, field: number): number => (thread + 1) * STRIDE + field;
+const wordOf = (thread: number, word: Word): number => 32 * thread + word;
 
 export class Parking {
-  constructor(readonly words: Int32Array = sharedArray(Int32Array, wordOf(MAX_THREADS, 0))) {}
+  constructor(readonly words: Int32Array = sharedArray(Int32Array, wordOf(MAX_THREADS, Word.Wakeups))) {}
 
   /** Read this before looking for work, and pass it to `park`. */
   wakeups(thread: number): number {
-    return Atomics.load(this.words, wordOf(thread, WAKEUPS));
+    return Atomics.load(this.words, wordOf(thread, Word.Wakeups));
   }
 
   /** Sleeps, unless the thread has been woken since it read `wakeups`. */
   park(thread: number, wakeups: number, milliseconds?: number): void {
-    Atomics.store(this.words, wordOf(thread, PARKED), 1);
-    Atomics.wait(this.words, wordOf(thread, WAKEUPS), wakeups, milliseconds);
-    Atomics.store(this.words, wordOf(thread, PARKED), 0);
+    Atomics.store(this.words, wordOf(thread, Word.Parked), 1);
+    Atomics.wait(this.words, wordOf(thread, Word.Wakeups), wakeups, milliseconds);
+    Atomics.store(this.words, wordOf(thread, Word.Parked), 0);
   }
 
   unpark(thread: number): void {
-    Atomics.add(this.words, wordOf(thread, WAKEUPS), 1);
+    Atomics.add(this.words, wordOf(thread, Word.Wakeups), 1);
     // Every notify takes one mutex of the whole process.
-    if (Atomics.exchange(this.words, wordOf(thread, PARKED), 0) === 1)
-      Atomics.notify(this.words, wordOf(thread, WAKEUPS));
+    if (Atomics.exchange(this.words, wordOf(thread, Word.Parked), 0) === 1)
+      Atomics.notify(this.words, wordOf(thread, Word.Wakeups));
   }
 
   /** A thread that has seen fewer jobs than were posted to it returns to its event loop. */
   countJob(thread: number): void {
-    Atomics.add(this.words, wordOf(thread, JOBS), 1);
+    Atomics.add(this.words, wordOf(thread, Word.Jobs), 1);
     this.unpark(thread);
   }
 
   forgetJobs(thread: number): void {
-    Atomics.store(this.words, wordOf(thread, JOBS), 0);
+    Atomics.store(this.words, wordOf(thread, Word.Jobs), 0);
   }
 
   /** A plain read, so it must follow an atomic operation: the taking of a task, or `wakeups`. */
   jobs(thread: number): number {
-    return this.words[wordOf(thread, JOBS)];
+    return this.words[wordOf(thread, Word.Jobs)];
   }
 
   countRounds(change: number): void {
-    Atomics.add(this.words, ROUNDS, change);
+    Atomics.add(this.words, Word.Rounds, change);
   }
 
   /** Whether several runs want the threads at once. */
   get isShared(): boolean {
-    return this.words[ROUNDS] > 1;
+    return this.words[Word.Rounds] > 1;
   }
 }

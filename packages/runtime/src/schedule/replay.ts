@@ -1,6 +1,6 @@
 import { isMember, type TaskGraph } from '../graph/task-graph.js';
 import { sharedArray } from '../memory/shared-array.js';
-import { type Control, controlLength, TARGET } from './control.js';
+import { type Control, controlLength, Word } from './control.js';
 import type { Nodes, Receiver } from './nodes.js';
 import { type Policy, WARM_MARGIN } from './policy.js';
 import { Scheduler } from './scheduler.js';
@@ -51,7 +51,7 @@ export class Replay implements Nodes {
   /** Opens a round that `control` has begun. Workers may start on it before this returns. */
   open(control: Control): void {
     const { graph } = this;
-    Atomics.store(control.words, TARGET, graph.nodes - graph.members);
+    Atomics.store(control.words, Word.Target, graph.nodes - graph.members);
     this.waitingFor.set(graph.predecessorCount);
     this.lockWords.fill(0);
     new Scheduler(this, control, 0).deal(graph.roots);
@@ -70,7 +70,7 @@ export class Replay implements Nodes {
    * counted, and before this run of the lead is, so the count cannot reach it early.
    */
   fork(lead: number, members: number): void {
-    Atomics.add(this.controlWords, TARGET, members + 1);
+    Atomics.add(this.controlWords, Word.Target, members + 1);
     Atomics.store(this.waitingFor, lead, members);
     this.forked = members;
   }

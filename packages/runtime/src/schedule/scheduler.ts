@@ -1,5 +1,5 @@
 import { CommuteLocks } from './commute-locks.js';
-import { type Control, INBOX, QUEUE_LOCK, QUEUE_SIZE, QUEUE_TOP, STEALS, wordOf } from './control.js';
+import { type Control, Own, Tally, Word, wordOf } from './control.js';
 import { Heaps } from './heaps.js';
 import type { Nodes, Receiver } from './nodes.js';
 import { isWorthTheDistance, VICTIMS } from './policy.js';
@@ -33,7 +33,7 @@ export class Scheduler implements Receiver {
   /** A node that may run now, with its commuted handles taken; or NONE. */
   next(): number {
     for (;;) {
-      if (this.words[INBOX] !== NONE) this.emptyInbox();
+      if (this.words[Word.Inbox] !== NONE) this.emptyInbox();
       let node = this.takeOwn();
       if (node === NONE) node = this.steal();
       if (node === NONE) return NONE;
@@ -80,7 +80,7 @@ export class Scheduler implements Receiver {
   }
 
   private emptyInbox(): void {
-    for (let node = Atomics.exchange(this.words, INBOX, NONE); node !== NONE; ) {
+    for (let node = Atomics.exchange(this.words, Word.Inbox, NONE); node !== NONE; ) {
       const below = this.heaps.below(node);
       this.ready(node);
       node = below;
@@ -89,7 +89,7 @@ export class Scheduler implements Receiver {
 
   private takeOwn(): number {
     const { released, heaps } = this;
-    const top = this.words[wordOf(this.worker, QUEUE_TOP)];
+    const top = this.words[wordOf(this.worker, Own.QueueTop)];
     if (released === NONE) return top === NONE ? NONE : this.takeFrom(this.worker);
     const { priority, warmBonus } = this.nodes;
     if (top !== NONE && priority[top] >= priority[released] + warmBonus) return this.takeFrom(this.worker);
@@ -107,7 +107,7 @@ export class Scheduler implements Receiver {
       let urgency = 0;
       const nearest = stocked.after(worker);
       for (let other = nearest, left = VICTIMS; other !== NONE && left > 0; left--) {
-        const top = words[wordOf(other, QUEUE_TOP)];
+        const top = words[wordOf(other, Own.QueueTop)];
         if (top !== NONE && (victim === NONE || isWorthTheDistance(priority[top], urgency))) {
           victim = other;
           urgency = priority[top];
@@ -118,7 +118,7 @@ export class Scheduler implements Receiver {
       if (victim === NONE) return NONE;
       const node = this.takeFrom(victim);
       if (node === NONE) continue;
-      if (victim !== worker) this.control.addToTally(worker, STEALS, 1);
+      if (victim !== worker) this.control.addToTally(worker, Tally.Steals, 1);
       return node;
     }
   }
@@ -126,7 +126,7 @@ export class Scheduler implements Receiver {
   /** Takes the top of a queue, after adding the released nodes to it. */
   private takeFrom(owner: number): number {
     const top = this.open(owner);
-    if (top !== NONE) this.words[wordOf(owner, QUEUE_SIZE)]--;
+    if (top !== NONE) this.words[wordOf(owner, Own.QueueSize)]--;
     this.wakeFor(owner, this.close(owner, top === NONE ? NONE : this.heaps.pop(top)));
     return top;
   }
@@ -138,9 +138,9 @@ export class Scheduler implements Receiver {
   /** Locks a queue, adds the released nodes, and returns its top. */
   private open(owner: number): number {
     const { words } = this;
-    lock(words, wordOf(owner, QUEUE_LOCK), words);
-    const top = this.heaps.meld(words[wordOf(owner, QUEUE_TOP)], this.released);
-    words[wordOf(owner, QUEUE_SIZE)] += this.releasedCount;
+    lock(words, wordOf(owner, Own.QueueLock), words);
+    const top = this.heaps.meld(words[wordOf(owner, Own.QueueTop)], this.released);
+    words[wordOf(owner, Own.QueueSize)] += this.releasedCount;
     this.released = NONE;
     this.releasedCount = 0;
     return top;
@@ -149,12 +149,12 @@ export class Scheduler implements Receiver {
   /** Returns the size of the queue. */
   private close(owner: number, top: number): number {
     const { words } = this;
-    const size = words[wordOf(owner, QUEUE_SIZE)];
-    const wasEmpty = words[wordOf(owner, QUEUE_TOP)] === NONE;
-    words[wordOf(owner, QUEUE_TOP)] = top;
+    const size = words[wordOf(owner, Own.QueueSize)];
+    const wasEmpty = words[wordOf(owner, Own.QueueTop)] === NONE;
+    words[wordOf(owner, Own.QueueTop)] = top;
     if (wasEmpty && top !== NONE) this.control.stocked.add(owner);
     if (!wasEmpty && top === NONE) this.control.stocked.remove(owner);
-    Atomics.store(words, wordOf(owner, QUEUE_LOCK), 0);
+    Atomics.store(words, wordOf(owner, Own.QueueLock), 0);
     return size;
   }
 
@@ -162,7 +162,7 @@ export class Scheduler implements Receiver {
   private wakeFor(owner: number, size: number): void {
     const { idle, stocked } = this.control;
     // A plain read may miss an idle worker, who then waits for the next push: this worker is awake, so the run goes on.
-    if (idle.after(owner) === NONE) return;
+    if (idle.seemsEmpty) return;
     const other = stocked.after(owner);
     this.control.wake(other === NONE || other === owner ? Math.min(size, WAKE_FAN_OUT) : WAKE_FAN_OUT);
   }

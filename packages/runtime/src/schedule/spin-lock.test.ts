@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { sharedArray } from '../memory/shared-array';
-import { STOPPED } from './control';
+import { Word } from './control';
 import { lock } from './spin-lock';
 
 test('a thread that may not wait still gets a lock that is held for long', () => {
@@ -10,6 +10,6 @@ test('a thread that may not wait still gets a lock that is held for long', () =>
     throw new TypeError('Atomics.wait cannot be called in this context');
   });
   onTestFinished(() => wait.mockRestore());
-  expect(lock(words, 0, sharedArray(Int32Array, STOPPED + 1))).toBe(6);
+  expect(lock(words, 0, sharedArray(Int32Array, Word.Stopped + 1))).toBe(6);
   expect(words[0]).toBe(7);
 });

@@ -1,7 +1,7 @@
-import { STOPPED } from './control.js';
+import { Word } from './control.js';
 
 /** Tries before a thread naps. A holder keeps a lock for nanoseconds, unless the system has taken its core. */
-const TRIES = 1000;
+const TRIES = 200;
 const NAP_MS = 0.02;
 /** A page's own thread, standing in for a worker, is refused the nap and spins on. */
 let mayNap = true;
@@ -16,7 +16,7 @@ export function lock(words: Int32Array, at: number, control: Int32Array): number
     const word = tries === 1 || (Atomics.load(words, at) & 1) === 0 ? Atomics.or(words, at, 1) : 1;
     if ((word & 1) === 0) return word;
     if (tries < TRIES) continue;
-    if (Atomics.load(control, STOPPED) !== 0) throw RUN_STOPPED;
+    if (Atomics.load(control, Word.Stopped) !== 0) throw RUN_STOPPED;
     try {
       if (mayNap) Atomics.wait(words, at, words[at] | 1, NAP_MS);
     } catch {

@@ -30,6 +30,13 @@ export class WorkerSet {
     return NONE;
   }
 
+  /** Its reads are plain, so it is a hint. */
+  get seemsEmpty(): boolean {
+    let bits = 0;
+    for (let at = this.start; at < this.end; at++) bits |= this.words[at];
+    return bits === 0;
+  }
+
   /** The next member around the ring, which may be the worker itself; or NONE. Its reads are plain, so it is a hint. */
   after(worker: number): number {
     const { words, start, end } = this;

@@ -1,6 +1,6 @@
 import { SUBMITTER_MAY_BLOCK } from '#host';
 import type { Run } from '../pool/run.js';
-import { type Control, EVENTS, TARGET } from '../schedule/control.js';
+import { type Control, Word } from '../schedule/control.js';
 import type { NodeRecord, WindowWriter } from './writer.js';
 
 /**
@@ -48,7 +48,7 @@ export class Burst {
       if (this.flushBacklog() && this.writer.write(node, control)) return;
       if (!this.aim(done) || control.stopped) continue;
       const before = this.progress();
-      if (Atomics.wait(control.words, EVENTS, events, STALL_MS) === 'timed-out') this.stalledAt = before;
+      if (Atomics.wait(control.words, Word.Events, events, STALL_MS) === 'timed-out') this.stalledAt = before;
     }
     if (control.stopped) return;
     this.backlog.push({
@@ -95,7 +95,7 @@ export class Burst {
   private aim(done: number): boolean {
     const share = Math.ceil(this.writer.size * REFILL_SHARE);
     const target = (done + Math.min(share, this.unfinished(done))) | 0;
-    Atomics.store(this.control.words, TARGET, target);
+    Atomics.store(this.control.words, Word.Target, target);
     return ((target - this.control.done) | 0) > 0;
   }
 }

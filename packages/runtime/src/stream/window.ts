@@ -19,15 +19,17 @@ export const JOIN = -1;
 export const MARKER = -2;
 const REACHED = -3;
 
-// The fields of a slot.
-const WAITING_FOR = 0;
-/** The newest edge to a successor, or FINISHED. Only the submitter adds edges, and only the node's worker closes. */
-const EDGES = 1;
-const CODELET = 2;
-const CALL = 3;
-const FIRST_LOCK = 4;
-const END_OF_LOCKS = 5;
-const FIELDS = 8;
+/** The fields of a slot. */
+enum Slot {
+  WaitingFor,
+  /** The newest edge to a successor, or FINISHED. Only the submitter adds edges, and only the node's worker closes. */
+  Edges,
+  Codelet,
+  Call,
+  FirstLock,
+  EndOfLocks,
+  Length = 8,
+}
 const FINISHED = -2;
 
 export interface WindowMemory {
@@ -41,7 +43,7 @@ export interface WindowMemory {
 
 export function createWindowMemory(slots: number): WindowMemory {
   return sharedArrays({
-    slots: [Int32Array, slots * FIELDS],
+    slots: [Int32Array, slots * Slot.Length],
     priority: [Float64Array, slots],
     links: [Int32Array, 2 * slots],
     data: [Int32Array, Math.max(MIN_DATA_WORDS, slots * DATA_WORDS_PER_SLOT)],
@@ -76,18 +78,18 @@ export class Window implements Nodes {
   /** Fills a slot, which no worker can reach until it has an edge or is queued. Places are words of the data ring. */
   fill(slot: number, codelet: number, call: number, firstLock: number, endOfLocks: number, waitingFor: number): void {
     const { slots } = this;
-    const at = slot * FIELDS;
-    slots[at + WAITING_FOR] = waitingFor;
-    slots[at + EDGES] = NONE;
-    slots[at + CODELET] = codelet;
-    slots[at + CALL] = call;
-    slots[at + FIRST_LOCK] = firstLock;
-    slots[at + END_OF_LOCKS] = endOfLocks;
+    const at = slot * Slot.Length;
+    slots[at + Slot.WaitingFor] = waitingFor;
+    slots[at + Slot.Edges] = NONE;
+    slots[at + Slot.Codelet] = codelet;
+    slots[at + Slot.Call] = call;
+    slots[at + Slot.FirstLock] = firstLock;
+    slots[at + Slot.EndOfLocks] = endOfLocks;
   }
 
   /** Makes `to` follow `from`, with the two words at `edge`. False if `from` has finished. */
   link(from: number, to: number, edge: number): boolean {
-    const at = from * FIELDS + EDGES;
+    const at = from * Slot.Length + Slot.Edges;
     const newest = this.slots[at];
     if (newest === FINISHED) return false;
     this.data[edge] = newest;
@@ -97,13 +99,13 @@ export class Window implements Nodes {
 
   /** Counts some predecessors as finished, and says whether they were the last. */
   satisfy(slot: number, count: number): boolean {
-    return Atomics.sub(this.slots, slot * FIELDS + WAITING_FOR, count) === count;
+    return Atomics.sub(this.slots, slot * Slot.Length + Slot.WaitingFor, count) === count;
   }
 
   release(slot: number, receiver: Receiver): void {
     const { data } = this;
     // From here the slot may be reused. An edge is its successor's, and lasts until that is satisfied.
-    for (let edge = Atomics.exchange(this.slots, slot * FIELDS + EDGES, FINISHED); edge !== NONE; ) {
+    for (let edge = Atomics.exchange(this.slots, slot * Slot.Length + Slot.Edges, FINISHED); edge !== NONE; ) {
       const successor = data[edge + 1];
       edge = data[edge];
       if (this.satisfy(successor, 1)) receiver.ready(successor);
@@ -111,31 +113,31 @@ export class Window implements Nodes {
   }
 
   isFinished(slot: number): boolean {
-    return Atomics.load(this.slots, slot * FIELDS + EDGES) === FINISHED;
+    return Atomics.load(this.slots, slot * Slot.Length + Slot.Edges) === FINISHED;
   }
 
   reachMarker(slot: number): void {
-    Atomics.store(this.slots, slot * FIELDS + CODELET, REACHED);
+    Atomics.store(this.slots, slot * Slot.Length + Slot.Codelet, REACHED);
   }
 
   isReached(slot: number): boolean {
-    return Atomics.load(this.slots, slot * FIELDS + CODELET) === REACHED;
+    return Atomics.load(this.slots, slot * Slot.Length + Slot.Codelet) === REACHED;
   }
 
   codeletOf(slot: number): number {
-    return this.slots[slot * FIELDS + CODELET];
+    return this.slots[slot * Slot.Length + Slot.Codelet];
   }
 
   /** Where the node's data starts, in `numbers`. */
   callOf(slot: number): number {
-    return this.slots[slot * FIELDS + CALL] >> 1;
+    return this.slots[slot * Slot.Length + Slot.Call] >> 1;
   }
 
   firstLock(slot: number): number {
-    return this.slots[slot * FIELDS + FIRST_LOCK];
+    return this.slots[slot * Slot.Length + Slot.FirstLock];
   }
 
   endOfLocks(slot: number): number {
-    return this.slots[slot * FIELDS + END_OF_LOCKS];
+    return this.slots[slot * Slot.Length + Slot.EndOfLocks];
   }
 }

@@ -1,5 +1,5 @@
 import type { Dependencies } from '../graph/dependencies.js';
-import { type Control, INBOX } from '../schedule/control.js';
+import { type Control, Word } from '../schedule/control.js';
 import { Heaps } from '../schedule/heaps.js';
 import { NONE } from '../schedule/worker-set.js';
 import { Window, type WindowMemory } from './window.js';
@@ -95,9 +95,9 @@ export class WindowWriter {
     const { words } = control;
     let below: number;
     do {
-      below = words[INBOX];
+      below = words[Word.Inbox];
       this.heaps.setBelow(slot, below);
-    } while (Atomics.compareExchange(words, INBOX, below, slot) !== below);
+    } while (Atomics.compareExchange(words, Word.Inbox, below, slot) !== below);
     // Whoever takes the node below takes this one too, and wakes others for it.
     if (below === NONE) control.wake(1);
   }

@@ -1,5 +1,5 @@
 import type { Timeline } from '../pool/jobs.js';
-import { BUSY, type Control, DONE, INSIDE, STOPPED, TARGET, TASKS, wordOf } from '../schedule/control.js';
+import { type Control, Own, Tally, Word, wordOf } from '../schedule/control.js';
 import type { Scheduler } from '../schedule/scheduler.js';
 import { RUN_STOPPED } from '../schedule/spin-lock.js';
 import { NONE } from '../schedule/worker-set.js';
@@ -51,7 +51,7 @@ export class Drain {
   /** Runs tasks until none is ready, the run stops, or the thread is wanted elsewhere. */
   work(interruption: Interruption): void {
     const { control } = this;
-    Atomics.store(control.words, wordOf(this.worker, INSIDE), 1);
+    Atomics.store(control.words, wordOf(this.worker, Own.Inside), 1);
     try {
       if (control.stopped) return;
       this.busySince = performance.now();
@@ -61,14 +61,14 @@ export class Drain {
       if (error !== RUN_STOPPED) this.failure = error as Error;
       control.stop();
     } finally {
-      Atomics.store(control.words, wordOf(this.worker, INSIDE), 0);
+      Atomics.store(control.words, wordOf(this.worker, Own.Inside), 0);
     }
   }
 
   private runTasks(executor: Executor, interruption: Interruption): void {
     const { scheduler, timeline } = this;
     const { words } = this.control;
-    for (let node = scheduler.next(); node !== NONE && words[STOPPED] === 0; node = scheduler.next()) {
+    for (let node = scheduler.next(); node !== NONE && words[Word.Stopped] === 0; node = scheduler.next()) {
       // Asked after the node is taken: the message that brings a task's views was posted before the task.
       if (interruption.isDue()) {
         scheduler.putBack(node);
@@ -110,13 +110,13 @@ export class Drain {
     }
     const now = performance.now();
     this.tinyStints = now - this.busySince < finished * TINY_TASK_MS ? this.tinyStints + 1 : 0;
-    control.addToTally(worker, BUSY, now - this.busySince);
-    control.addToTally(worker, TASKS, this.tasks);
+    control.addToTally(worker, Tally.Busy, now - this.busySince);
+    control.addToTally(worker, Tally.Tasks, this.tasks);
     this.busySince = now;
     this.finished = 0;
     this.tasks = 0;
-    const before = Atomics.add(control.words, DONE, finished);
-    const lacking = (Atomics.load(control.words, TARGET) - before) | 0;
+    const before = Atomics.add(control.words, Word.Done, finished);
+    const lacking = (Atomics.load(control.words, Word.Target) - before) | 0;
     if (lacking > 0 && lacking <= finished) control.tellCaller();
   }
 }

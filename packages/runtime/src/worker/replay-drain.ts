@@ -2,7 +2,7 @@ import { type Kernel, kernelsOf } from '../graph/program.js';
 import { membersWanted, type TaskGraph } from '../graph/task-graph.js';
 import { ownOrTaskFailed, taskFailed } from '../pool/failure.js';
 import type { ReplayJob } from '../pool/jobs.js';
-import { COST, Control, ROUND } from '../schedule/control.js';
+import { Control, Tally, Word } from '../schedule/control.js';
 import type { Parking } from '../schedule/parking.js';
 import { Replay } from '../schedule/replay.js';
 import { Scheduler } from '../schedule/scheduler.js';
@@ -27,13 +27,13 @@ class ReplayExecutor implements Executor {
   execute(node: number): boolean {
     const { graph } = this;
     if (node >= graph.tasks) return false;
-    if (this.round !== this.control.words[ROUND]) {
-      this.round = this.control.words[ROUND];
+    if (this.round !== this.control.words[Word.Round]) {
+      this.round = this.control.words[Word.Round];
       this.kernels = kernelsOf(graph, this.codelets());
     }
     const members = membersWanted(graph, node, this.kernels[graph.codelet[node]](graph.args, graph.argStart[node]));
     if (members > 0) this.nodes.fork(node, members);
-    else this.control.addToTally(this.worker, COST, graph.cost[node]);
+    else this.control.addToTally(this.worker, Tally.Cost, graph.cost[node]);
     return true;
   }
 

@@ -7,10 +7,7 @@ const SLICE_MS = 4;
 /** How long an idle thread looks for work before it sleeps. Waking costs tens of microseconds; spinning costs a core. */
 const SPIN_MS = 0.05;
 
-/**
- * A rest that new tasks do not end, so that no one pays to wake a thread. Longer gathers more tasks, and delays them. One
- * worker of a run naps at a time, since every wait takes one mutex of the whole process.
- */
+/** A rest that new tasks do not end, so that no one pays to wake a thread. Longer gathers more tasks, and delays them. */
 const NAP_MS = 0.1;
 
 export interface LoopHost {
