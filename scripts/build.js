@@ -29,10 +29,33 @@ await build({
     cli: 'apps/cli/src/main.ts',
   },
 });
-// Apart from the rest, whose chunks would have every thread load the readers and the public calls too.
+// What threads load. CommonJS spares each of them Node's module loader, and minifying spares it the text.
+const LIBRARY = /\/(programs|calls)$/;
 await build({
   ...options,
-  entryPoints: ['entries/worker.ts'],
-  chunkNames: 'thread-[hash]',
+  entryPoints: {
+    worker: 'entries/worker.ts',
+    programs: 'packages/multifrontal/src/programs.ts',
+    calls: 'packages/multifrontal/src/calls.ts',
+  },
+  format: 'cjs',
+  splitting: false,
+  outExtension: { '.js': '.cjs' },
+  minifyWhitespace: true,
+  minifySyntax: true,
+  define: { DIST_URL: 'THIS_FILE' },
+  banner: { js: "'use strict';const THIS_FILE=require('node:url').pathToFileURL(__filename).href;" },
+  plugins: [
+    {
+      name: 'library-by-require',
+      setup({ onResolve, onLoad }) {
+        onResolve({ filter: LIBRARY }, ({ path }) => ({ path: LIBRARY.exec(path)[1], namespace: 'library' }));
+        onResolve({ filter: /\.cjs$/ }, () => ({ external: true }));
+        onLoad({ filter: /./, namespace: 'library' }, ({ path }) => ({
+          contents: `module.exports = require('./${path}.cjs');`,
+        }));
+      },
+    },
+  ],
 });
 await import('./build-browser.js');

@@ -6,7 +6,7 @@ import type { FactorMemory } from './workspace';
 
 /** What a method's fronts hold. Plain data. */
 export interface Shape {
-  /** The scheme's name, under which codelets.ts exports its program. */
+  /** The scheme's name, under which programs.ts exports its program. */
   name: 'cholesky' | 'signed' | 'ldl' | 'lu';
   /** 1 for L alone, 2 for L and Uᵀ: see Kernels. */
   sides: number;

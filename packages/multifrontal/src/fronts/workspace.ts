@@ -77,13 +77,17 @@ const LOOPS = compiled({ makeWorkspace });
 
 export const holdFactor = (loops: Loops, data: FactorData): FactorData => loops.hold(LOOPS.makeWorkspace, data);
 
+/** A thread has its own copy of `memory` for each run that it joins, and is one worker there in every round. */
+const views = new WeakMap<FactorMemory, HeapView>();
+
 /**
  * A worker's loops, and a handle to its workspace. What it made before is lost. The thread that made the heap passes its
  * own view.
  */
 export function openWorkspace(memory: FactorMemory, worker: number, own?: HeapView): [Loops, Workspace] {
   const scratch = memory.scratch + worker * memory.scratchSize;
-  const view = own ?? openHeap(memory.heap, scratch);
+  const view = own ?? views.get(memory) ?? openHeap(memory.heap, scratch);
+  if (!own) views.set(memory, view);
   const loops = residentLoops(memory.shared, view, scratch + KERNEL_SCRATCH, OBJECTS);
   return [loops, loops.call(LOOPS.makeWorkspace, memory.data, view, memory.set, worker)];
 }

@@ -59,7 +59,7 @@ function startWorker(onDeath: () => void): Thread {
  */
 function borrowCallingThread(): Thread {
   // The library's graphs have a stand-in here, and need no server.
-  const server = createServer(false, () => ({}));
+  const server = createServer(false, { programs: async () => ({}), calls: async () => ({}) });
   let start: Job;
   let worker: Thread | undefined;
   return {

@@ -54,7 +54,7 @@ export function startThread(onDeath: () => void): Thread {
   const library = createRequire(DIST_URL)('node:worker_threads') as typeof import('node:worker_threads');
   // A channel of its own leaves parentPort to the user's codelets.
   const { port1: port, port2 } = new library.MessageChannel();
-  const worker = new library.Worker(new URL('worker.js', DIST_URL), {
+  const worker = new library.Worker(new URL('worker.cjs', DIST_URL), {
     workerData: port2,
     transferList: [port2],
     // The default reserves 512 MiB of address space for each thread.

@@ -13,8 +13,8 @@ import { type LoopHost, WorkLoop } from './work-loop.js';
 
 export type Module = Record<string, unknown>;
 
-/** Loads the functions and programs that a thread is built with. */
-export type Library = () => Module | Promise<Module>;
+/** The code that a thread is built with. Each part is loaded when it is first needed: most threads never get a call. */
+export type Library = Record<'programs' | 'calls', () => Promise<Module>>;
 
 export interface ServerHost extends LoopHost {
   load(url: string): Promise<Module>;
@@ -26,7 +26,7 @@ export interface ServerHost extends LoopHost {
 /** The thread's side of a pool: it carries out jobs in the order in which they were posted. */
 export class Server {
   private loop!: WorkLoop;
-  private readonly modules = new Map<string | undefined, Module>();
+  private readonly modules = new Map<string, Module>();
   private readonly user = new UserCodelets();
   private previous: Promise<unknown> = Promise.resolve();
 
@@ -68,7 +68,7 @@ export class Server {
       case 'views':
         return this.user.update(job.views);
       case 'call': {
-        const exported = await this.find<(argument: unknown) => unknown>(job);
+        const exported = await this.find<(argument: unknown) => unknown>(job, 'calls');
         try {
           return await exported(job.argument);
         } catch (thrown) {
@@ -78,13 +78,13 @@ export class Server {
       case 'replay': {
         const { program, worker } = job;
         if (!program) return replayDrain(job, this.loop.parking, () => this.user.kernels(worker));
-        const exported = await this.find<Program<unknown>>(program);
+        const exported = await this.find<Program<unknown>>(program, 'programs');
         return replayDrain(job, this.loop.parking, () => exported(program.context, worker));
       }
       case 'stream':
         return streamDrain(job, this.loop.parking, this.user);
       case 'library':
-        return void (await this.load(undefined));
+        return void (await this.load('programs'));
       case 'collect':
         return await this.host.collect?.();
       case 'nothing':
@@ -92,13 +92,11 @@ export class Server {
     }
   }
 
-  private async find<Exported>({ module, name }: Export): Promise<Exported> {
+  private async find<Exported>({ module: url, name }: Export, part: keyof Library): Promise<Exported> {
+    const module = url ?? part;
     const exported = (this.modules.get(module) ?? (await this.load(module)))[name];
     if (typeof exported === 'function') return exported as Exported;
-    throw new TaskfrontError(
-      'INVALID_INPUT',
-      `The module ${module ?? 'of the threads'} exports no function "${name}".`,
-    );
+    throw new TaskfrontError('INVALID_INPUT', `The module ${module} exports no function "${name}".`);
   }
 
   private loadCodelets(url: string): Promise<Module> {
@@ -106,13 +104,13 @@ export class Server {
     return this.host.mayBlock ? whileLoadingCodelets(() => this.load(url)) : this.load(url);
   }
 
-  private async load(url: string | undefined): Promise<Module> {
+  private async load(name: string): Promise<Module> {
     try {
-      const module = await (url === undefined ? this.host.library() : this.host.load(url));
-      this.modules.set(url, module);
+      const module = await (name === 'programs' || name === 'calls' ? this.host.library[name]() : this.host.load(name));
+      this.modules.set(name, module);
       return module;
     } catch (cause) {
-      const message = `A worker could not import ${url ?? 'its library'}: ${toFailure(cause).message}`;
+      const message = `A worker could not import ${name}: ${toFailure(cause).message}`;
       throw new TaskfrontError('INVALID_INPUT', message, { cause });
     }
   }

@@ -140,7 +140,7 @@ export interface PivotRun extends PivotSettings {
   finished: Uint8Array;
 }
 
-function program(
+export function pivotingProgram(
   { memory, settings }: FactorContext<PivotRun>,
   worker: number,
   view?: HeapView,
@@ -165,5 +165,5 @@ function program(
 }
 
 export function pivotingScheme(name: 'ldl' | 'lu', sides: number): Scheme<PivotRun> {
-  return { shape: { name, sides, unit: true, guarded: false, dynamic: true }, submitBlocked, program };
+  return { shape: { name, sides, unit: true, guarded: false, dynamic: true }, submitBlocked, program: pivotingProgram };
 }
