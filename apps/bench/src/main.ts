@@ -23,6 +23,11 @@ function threadList(text: string): number[] {
   throw new InvalidArgumentError('Give whole numbers from 1 to 1024, such as 1,2,4.');
 }
 
+function gigabytes(text: string): number {
+  if (Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError('Give gigabytes a second, such as 200, or Infinity.');
+}
+
 function peerList(text: string): string[] {
   const names = text === 'none' ? [] : list(text.toLowerCase());
   if (names.every((name) => PEER_NAMES.some((known) => known === name))) return names;
@@ -93,6 +98,7 @@ await new Command('npm run bench --')
   .addOption(
     new Option('--data <folder>', 'public test data, with spd/, indefinite/ and netlib/').env('TASKFRONT_DATA'),
   )
+  .option('--bandwidth <GB/s>', "the simulated host's memory bandwidth", gigabytes, 200)
   .option('--only <names>', 'run these problems alone', list)
   .option('--peers <names>', `compare solvers with these alone: ${PEER_NAMES.join(',')} or none`, peerList)
   .option('--quick', 'small problems and few repeats, to see that a suite works', false)

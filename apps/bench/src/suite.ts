@@ -10,6 +10,8 @@ export interface BenchOptions {
   peers?: string[];
   /** Thread counts for scaling. Comparisons with peers use the last. */
   threads: number[];
+  /** In GB/s: the ceiling on memory bandwidth in simulations. */
+  bandwidth: number;
   /** Small problems and few repeats: shows that a suite works, and measures nothing of note. */
   quick: boolean;
 }

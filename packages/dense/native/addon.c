@@ -9,6 +9,7 @@
 #include <unistd.h>
 
 #include "call.h"
+#include "stream.h"
 
 typedef struct {
   const char *name;
@@ -89,6 +90,43 @@ static napi_value run_with_tile(napi_env env, napi_callback_info info) {
   return dispatch(env, state);
 }
 
+// attach(number, tile). The caller holds the tile for as long as it uses its addresses.
+static napi_value attach(napi_env env, napi_callback_info info) {
+  napi_value values[2];
+  Span tile;
+  uint32_t number = ATTACHED;
+  State *state = arguments(env, info, 2, values);
+  napi_get_value_uint32(env, values[0], &number);
+  if (number >= ATTACHED || !span_of(env, values[1], &tile)) return refuse(env, "a tile must be a Float64Array");
+  state->call.attached[number] = tile;
+  return 0;
+}
+
+// The length of an Int32Array or a Float64Array, in bytes; or -1.
+static int64_t bytes_of(napi_env env, napi_value value, void *data) {
+  napi_typedarray_type type;
+  size_t length;
+  if (napi_get_typedarray_info(env, value, &type, &length, data, 0, 0) != napi_ok) return -1;
+  return type == napi_int32_array ? 4 * (int64_t)length : type == napi_float64_array ? 8 * (int64_t)length : -1;
+}
+
+// stream(target, source, threads, compares) returns whether they differ.
+static napi_value stream(napi_env env, napi_callback_info info) {
+  napi_value values[4];
+  Stream job = {0};
+  bool compares = true;
+  arguments(env, info, 4, values);
+  const int64_t bytes = bytes_of(env, values[0], &job.target);
+  if (bytes < 0 || bytes != bytes_of(env, values[1], &job.source)) return refuse(env, "the arrays must be equally long");
+  napi_get_value_uint32(env, values[2], &job.threads);
+  napi_get_value_bool(env, values[3], &compares);
+  job.bytes = bytes;
+  job.compares = compares;
+  run_stream(&job);
+  napi_get_boolean(env, job.differs, values);
+  return values[0];
+}
+
 // Advises on the whole pages inside an array.
 static int advise_span(Span span, int advice) {
   const uintptr_t page = sysconf(_SC_PAGESIZE), start = (uintptr_t)span.data;
@@ -155,8 +193,15 @@ static napi_value populate(napi_env env, napi_callback_info info) {
 #define MADV_HUGEPAGE MADV_NORMAL
 #endif
 
-static napi_value prepare(napi_env env, napi_callback_info info) { return advise(env, info, MADV_HUGEPAGE); }
-static napi_value discard(napi_env env, napi_callback_info info) { return advise(env, info, MADV_DONTNEED); }
+// On macOS MADV_DONTNEED frees nothing. Pages given back there count for the process again once they are claimed.
+#ifdef MADV_FREE_REUSABLE
+enum { DISCARD = MADV_FREE_REUSABLE, CLAIM = MADV_FREE_REUSE };
+#else
+enum { DISCARD = MADV_DONTNEED, CLAIM = MADV_HUGEPAGE };
+#endif
+
+static napi_value prepare(napi_env env, napi_callback_info info) { return advise(env, info, CLAIM); }
+static napi_value discard(napi_env env, napi_callback_info info) { return advise(env, info, DISCARD); }
 
 NAPI_MODULE_INIT() {
   State *state = calloc(1, sizeof(State));
@@ -179,6 +224,8 @@ NAPI_MODULE_INIT() {
       {.utf8name = "select", .method = select_heap, .data = state},
       {.utf8name = "run", .method = run, .data = state},
       {.utf8name = "runWithTile", .method = run_with_tile, .data = state},
+      {.utf8name = "attach", .method = attach, .data = state},
+      {.utf8name = "stream", .method = stream},
       {.utf8name = "prepare", .method = prepare},
       {.utf8name = "discard", .method = discard},
       {.utf8name = "populate", .method = populate},

@@ -40,7 +40,7 @@ function build(scratch) {
     return object;
   });
   const headers = createRequire(import.meta.url)('node-api-headers').include_dir;
-  const link = process.platform === 'darwin' ? ['-bundle', '-undefined', 'dynamic_lookup'] : ['-shared'];
+  const link = process.platform === 'darwin' ? ['-bundle', '-undefined', 'dynamic_lookup'] : ['-shared', '-pthread'];
   compile([...link, '-I', headers, 'addon.c', ...objects, '-o', join(scratch, 'addon.node')]);
   // A process that has the old addon loaded keeps its file.
   renameSync(join(scratch, 'addon.node'), addon);

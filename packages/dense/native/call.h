@@ -7,7 +7,7 @@ enum {
   OP_FORWARD, OP_BACKWARD, OP_MOVE_ROWS, OP_PACK, OP_UNPACK, OP_ELIMINATE, OP_INTERCHANGE, OP_LARGEST_ROW,
 };
 
-enum { ARGUMENTS = 12 };
+enum { ARGUMENTS = 12, ATTACHED = 3 };
 
 typedef struct {
   double *data;
@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
   Span heap;
   Span tile;         // the caller's array, for OP_PACK and OP_UNPACK
+  Span attached[ATTACHED]; // the caller's packed tiles: tile t has the addresses from (t + 1) << 40
   double *registers; // the operation, then its arguments; the result replaces the operation
 } Call;
 

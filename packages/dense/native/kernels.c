@@ -33,6 +33,16 @@ INLINE double *matrix(Check *check, count at, count stride, count m, count n) {
   return range(check, at, 0, m > 0 && n > 0 ? end : 0);
 }
 
+// As `matrix`, but it may lie in an attached tile.
+INLINE double *operand(Check *check, const Call *call, count at, count stride, count m, count n) {
+  const count tile = at >> 40;
+  if (tile < 1 || tile > ATTACHED) return matrix(check, at, stride, m, n);
+  Check inner = {call->attached[tile - 1], 1};
+  double *found = matrix(&inner, at - (tile << 40), stride, m, n);
+  check->valid &= inner.valid;
+  return found;
+}
+
 INLINE double *pairs(Check *check, count at, count n) { return at < 0 ? 0 : range(check, at, 0, 2 * size(check, n)); }
 
 INLINE const int32_t *integers(Check *check, count at, count n) {
@@ -104,28 +114,28 @@ int RUNNER(const Call *call) {
   const int operation = (int)call->registers[0];
   switch (operation) {
   case OP_GEMM: {
-    matrix(check, a[0], a[1], a[6], a[7]);
-    matrix(check, a[2], a[3], a[6], a[8]);
-    if (a[9] & PLAIN) matrix(check, a[4], a[5], a[8], strips_of(a[7]) * STRIP);
-    else matrix(check, a[4], a[5], a[7], a[8]);
+    double *c = operand(check, call, a[0], a[1], a[6], a[7]);
+    const double *left = operand(check, call, a[2], a[3], a[6], a[8]);
+    const double *right = a[9] & PLAIN ? matrix(check, a[4], a[5], a[8], strips_of(a[7]) * STRIP)
+                                       : operand(check, call, a[4], a[5], a[7], a[8]);
     const double *d = pairs(check, a[10], a[8]);
     size(check, a[11]);
-    if (state.valid) gemm(heap + a[0], a[1], heap + a[2], a[3], heap + a[4], a[5], a[6], a[7], a[8], a[9], d, a[11]);
+    if (state.valid) gemm(c, a[1], left, a[3], right, a[5], a[6], a[7], a[8], a[9], d, a[11]);
     break;
   }
   case OP_TRSM:
-  case OP_TRSM_PLAIN:
-    matrix(check, a[0], a[1], a[2], a[5]);
-    matrix(check, a[3], a[4], a[5], a[5]);
+  case OP_TRSM_PLAIN: {
+    double *x = operand(check, call, a[0], a[1], a[2], a[5]), *l = operand(check, call, a[3], a[4], a[5], a[5]);
     size(check, a[6]);
-    if (state.valid && operation == OP_TRSM) trsm(heap + a[0], a[1], a[2], heap + a[3], a[4], a[5], a[6]);
-    else if (state.valid) trsm_plain(heap + a[0], a[1], a[2], heap + a[3], a[4], a[5]);
+    if (state.valid && operation == OP_TRSM) trsm(x, a[1], a[2], l, a[4], a[5], a[6]);
+    else if (state.valid) trsm_plain(x, a[1], a[2], l, a[4], a[5]);
     break;
+  }
   case OP_FACTOR_COLUMNS: {
-    matrix(check, a[0], a[1], a[2], a[4]);
+    double *panel = operand(check, call, a[0], a[1], a[2], a[4]);
     double *d = pairs(check, a[5], a[4]), *guards = pairs(check, a[6], a[4]);
     state.valid &= d && a[3] >= 0 && a[4] <= a[2] && (!a[7] || a[4] <= MAX_WIDTH);
-    if (state.valid) *result = factor_columns(heap + a[0], a[1], a[2], a[3], a[4], d, guards, a[7]);
+    if (state.valid) *result = factor_columns(panel, a[1], a[2], a[3], a[4], d, guards, a[7]);
     break;
   }
   case OP_ELIMINATE: {

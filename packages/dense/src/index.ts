@@ -1,6 +1,5 @@
-export { physicalMemory } from '#native';
 export { allBackends, type Backend, type BackendChoice, chooseBackend } from './backend';
-export { copyInto } from './copy';
+export { copyInto, profileStreams, type Stream, sameIntegers } from './copy';
 export { bufferOf, type HeapView, openHeap, type SharedHeap, WASM_CAPACITY } from './heap';
 export { DEFAULT_PANEL_WIDTH, HybridCholesky } from './hybrid-cholesky';
 export {
@@ -19,6 +18,6 @@ export {
   wholeStrips,
 } from './kernels';
 export { type Lease, lease, release } from './lease';
-export { discardPages, preferHugePages, touchAhead } from './pages';
+export { discardPages, preparePages, touchAhead } from './pages';
 export { gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from './tiles';
 export { compileWasm } from './wasm';

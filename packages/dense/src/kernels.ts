@@ -206,6 +206,8 @@ export interface Packer {
   pack(x: number, tile: Float64Array, m: number, n: number, staging: number): void;
   /** Adds X to the tile; `flags` takes LOWER and OVERWRITE. */
   unpack(x: number, tile: Float64Array, m: number, n: number, flags: number, staging: number): void;
+  /** Where the back end can: the address at which gemm, trsm and factorColumns find a packed tile. `number` is 0, 1 or 2. */
+  attach?(number: number, tile: Float64Array): number;
 }
 
 /** Where entry (i, j) lies in a matrix of `width` columns without gaps. Rows and columns add: they may be found apart. */

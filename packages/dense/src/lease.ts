@@ -2,6 +2,7 @@
 // takes 10 GiB of address space whatever its size: so small leases share slabs, and large heaps wait to be used again.
 import { type Backend, type InstructionSet, nativeLibrary } from './backend';
 import { createHeap, type Heap } from './heap';
+import { preparePages } from './pages';
 import { sweepUp } from './sweep-up';
 
 /** `size` doubles from `start`, a cache line boundary. They hold whatever their last user left. */
@@ -68,6 +69,7 @@ export function lease(backend: Backend, size: number): Lease {
   }
   const fitting = pool.idle.findIndex(({ start, end }) => size <= end - start && end - start <= 2 * size);
   const heap = fitting < 0 ? createHeap(backend, size) : pool.idle.splice(fitting, 1)[0];
+  if (fitting >= 0) preparePages(heap.doubles);
   return { heap, start: heap.start, size: heap.end - heap.start };
 }
 

@@ -1,5 +1,7 @@
 import type { Kernels, Packer } from './kernels';
 
+type Numbers = Float64Array | Int32Array;
+
 export type NativeSet = 'avx512' | 'avx2' | 'neon';
 
 /** The addon, as the rest of the package sees it. */
@@ -9,7 +11,9 @@ export interface NativeLibrary {
   /** Whether `ulimit -v` is set. */
   hasAddressLimit: boolean;
   open(set: NativeSet, heap: Float64Array, scratch: number): Kernels & Packer;
-  /** Asks for huge pages, and returns the first address on a cache line boundary. */
+  /** Copies or compares arrays of one type and length, on so many threads of the system's. Returns whether they differed. */
+  stream(target: Numbers, source: Numbers, threads: number, compares: boolean): boolean;
+  /** Before use, also after `discard`: asks for huge pages, and returns the first address on a cache line boundary. */
   prepare(heap: Float64Array): number;
   /** Returns the pages to the system now, since a dropped SharedArrayBuffer is collected late. */
   discard(heap: Float64Array): void;

@@ -5,13 +5,13 @@ import type { NativeLibrary } from './native-library';
 /** An array of fewer doubles holds no whole huge page. */
 const LEAST_FOR_HUGE = 2 ** 18;
 
-function library(): NativeLibrary | undefined {
+export function library(): NativeLibrary | undefined {
   const loaded = loadNative();
   return 'unavailable' in loaded ? undefined : loaded;
 }
 
-/** One fault then brings in 2 MiB. */
-export function preferHugePages(memory: Float64Array): void {
+/** For new or discarded memory. On Linux one fault then brings in 2 MiB. */
+export function preparePages(memory: Float64Array): void {
   if (memory.length > LEAST_FOR_HUGE) library()?.prepare(memory);
 }
 

@@ -1,15 +1,13 @@
-// The kernels on ordinary row-major arrays, for users' codelets. Each call packs into this thread's own heap.
+// The kernels on users' own tiles. A tile that a kernel cannot work on where it lies goes through this thread's own heap.
 import { TaskfrontError } from '@taskfront/errors';
 import { type Backend, type BackendChoice, chooseBackend } from './backend';
+import { copyInto } from './copy';
 import { DEFAULT_PANEL_WIDTH, HybridCholesky } from './hybrid-cholesky';
-import { type Kernels, LOWER, NONE, OVERWRITE, type Packer, roundUp } from './kernels';
+import { LOWER, NONE, OVERWRITE, packedOffset, roundUp } from './kernels';
 import { type Lease, lease, release } from './lease';
 
-/** Dense kernels on row-major tiles. Each works in place on its last tile. */
-export interface TileKernels {
-  /** The back end that runs, and why. */
-  readonly backend: 'native' | 'wasm';
-  readonly backendNote: string;
+/** Each works in place on its last tile. */
+interface TileOperations {
   /** The lower triangle of A (n × n) becomes its Cholesky factor. The upper is neither used nor changed. */
   potrf(a: Float64Array, n: number): void;
   /** B (m × n) becomes B·L⁻ᵀ, for the lower triangle L (n × n). */
@@ -18,6 +16,24 @@ export interface TileKernels {
   syrk(a: Float64Array, c: Float64Array, n: number, k: number): void;
   /** C (m × n) loses A·Bᵀ, for A m × k and B n × k. */
   gemm(a: Float64Array, b: Float64Array, c: Float64Array, m: number, n: number, k: number): void;
+}
+
+/**
+ * The kernels on tiles that stay in the back end's own layout, which spares every call its copies. The last tile must not
+ * overlap the others. potrf and syrk leave its upper triangle undefined, and a potrf that fails all of it.
+ */
+interface PackedKernels extends TileOperations {
+  /** Rearranges a row-major m × n tile in place. It gains where m is a multiple of 8. */
+  pack(tile: Float64Array, m: number, n: number): void;
+  unpack(tile: Float64Array, m: number, n: number): void;
+}
+
+/** Dense kernels on row-major tiles. */
+export interface TileKernels extends TileOperations {
+  /** The back end that runs, and why. */
+  readonly backend: 'native' | 'wasm';
+  readonly backendNote: string;
+  readonly packed: PackedKernels;
 }
 
 function checkTile(name: string, tile: Float64Array, rows: number, cols: number): void {
@@ -29,65 +45,146 @@ function checkTile(name: string, tile: Float64Array, rows: number, cols: number)
   }
 }
 
-export function tileKernelsOn(backend: Backend): TileKernels {
-  const { strip } = backend;
-  let leased: Lease | undefined;
+/** Room for a call's three operands, and a fourth area for staging. */
+class Areas {
+  private leased: Lease | undefined;
+  private size = 0;
 
-  /** Four areas, each with room for the largest operand; the last is for staging. */
-  function workspace(m: number, n: number, k: number): [Kernels & Packer, number, number, number, number] {
+  constructor(readonly backend: Backend) {}
+
+  get heap(): Lease['heap'] {
+    return (this.leased as Lease).heap;
+  }
+
+  fit(m: number, n: number, k: number): void {
     const [rows, cols, depth] = [m, n, k].map((size) => roundUp(size + 2, 8));
-    const area = Math.max(rows * cols, rows * depth, cols * depth);
-    if (!leased || leased.size < 4 * area) {
-      const larger = lease(backend, 4 * area);
-      if (leased) release(leased);
-      leased = larger;
-    }
-    const { heap, start } = leased;
-    return [heap.kernels, start, start + area, start + 2 * area, start + 3 * area];
+    this.size = Math.max(rows * cols, rows * depth, cols * depth);
+    if (this.leased && this.leased.size >= 4 * this.size) return;
+    const larger = lease(this.backend, 4 * this.size);
+    if (this.leased) release(this.leased);
+    this.leased = larger;
+  }
+
+  at(area: number): number {
+    return (this.leased as Lease).start + area * this.size;
+  }
+}
+
+const STAGING = 3;
+
+/** A packed tile whose rows fill whole strips is stored in strips. Any other has no room for that, and stays row-major. */
+function operationsOn(areas: Areas, isPacked: boolean): TileOperations {
+  const { strip } = areas.backend;
+  const isInStrips = (rows: number): boolean => isPacked && rows % strip === 0;
+
+  /** Returns the address of the tile in strips. */
+  function load(area: number, tile: Float64Array, m: number, n: number): number {
+    const { kernels, doubles } = areas.heap;
+    if (!isInStrips(m)) kernels.pack(areas.at(area), tile, m, n, areas.at(STAGING));
+    else if (kernels.attach) return kernels.attach(area, tile);
+    else copyInto(doubles, tile.subarray(0, m * n), areas.at(area));
+    return areas.at(area);
+  }
+
+  function store(at: number, tile: Float64Array, m: number, n: number, flags: number): void {
+    const { kernels, doubles } = areas.heap;
+    if (!isInStrips(m)) kernels.unpack(at, tile, m, n, flags, areas.at(STAGING));
+    else if (!kernels.attach) copyInto(tile, doubles.subarray(at, at + m * n));
+  }
+
+  function checkApart(target: Float64Array, size: number, other: Float64Array, otherSize: number): void {
+    const distance = (other.byteOffset - target.byteOffset) / 8;
+    if (
+      !isPacked ||
+      target.buffer !== other.buffer ||
+      distance >= size ||
+      -distance >= otherSize ||
+      size * otherSize === 0
+    )
+      return;
+    throw new TaskfrontError('INVALID_INPUT', 'A packed kernel cannot write a tile that overlaps one that it reads.');
   }
 
   function update(a: Float64Array, b: Float64Array, c: Float64Array, [m, n, k]: number[], flags: number): void {
     checkTile('A', a, m, k);
     checkTile('B', b, n, k);
     checkTile('C', c, m, n);
-    const [kernels, left, right, product, staging] = workspace(m, n, k);
-    kernels.pack(left, a, m, k, staging);
-    if (flags !== LOWER) kernels.pack(right, b, n, k, staging);
-    const second = flags === LOWER ? left : right;
-    kernels.gemm(product, n * strip, left, k * strip, second, k * strip, m, n, k, flags | OVERWRITE, NONE, 0);
-    kernels.unpack(product, c, m, n, flags, staging);
+    checkApart(c, m * n, a, m * k);
+    checkApart(c, m * n, b, n * k);
+    areas.fit(m, n, k);
+    const left = load(0, a, m, k);
+    const right = flags === LOWER ? left : load(1, b, n, k);
+    // A row-major C is not loaded: the product is added as it is unpacked.
+    const [target, mode] = isInStrips(m) ? [load(2, c, m, n), flags] : [areas.at(2), flags | OVERWRITE];
+    areas.heap.kernels.gemm(target, n * strip, left, k * strip, right, k * strip, m, n, k, mode, NONE, 0);
+    store(target, c, m, n, flags);
   }
 
   return {
-    backend: backend.name,
-    backendNote: backend.note,
     potrf(a, n) {
       checkTile('A', a, n, n);
-      const [kernels, l, pivots, , staging] = workspace(n, n, 0);
-      kernels.pack(l, a, n, n, staging);
-      const hybrid = new HybridCholesky(kernels, strip, DEFAULT_PANEL_WIDTH, false);
-      const index = hybrid.factorize(l, n * strip, n, n, pivots, NONE);
+      areas.fit(n, n, 0);
+      const l = load(0, a, n, n);
+      const hybrid = new HybridCholesky(areas.heap.kernels, strip, DEFAULT_PANEL_WIDTH, false);
+      const index = hybrid.factorize(l, n * strip, n, n, areas.at(1), NONE);
       if (index >= 0) {
         const message = `The tile is not positive definite: pivot ${index} is not a positive number.`;
         throw new TaskfrontError('NOT_POSITIVE_DEFINITE', message, { index });
       }
-      kernels.unpack(l, a, n, n, LOWER | OVERWRITE, staging);
+      store(l, a, n, n, LOWER | OVERWRITE);
     },
     trsm(l, b, m, n) {
       checkTile('L', l, n, n);
       checkTile('B', b, m, n);
+      checkApart(b, m * n, l, n * n);
       for (let index = 0; index < n; index++) {
-        if (l[index * n + index] !== 0) continue;
+        if (l[isInStrips(n) ? packedOffset(index, index, n, strip) : index * n + index] !== 0) continue;
         throw new TaskfrontError('SINGULAR', `L cannot be inverted: its diagonal entry ${index} is zero.`, { index });
       }
-      const [kernels, triangle, x, , staging] = workspace(m, n, n);
-      kernels.pack(triangle, l, n, n, staging);
-      kernels.pack(x, b, m, n, staging);
-      kernels.trsm(x, n * strip, m, triangle, n * strip, n);
-      kernels.unpack(x, b, m, n, OVERWRITE, staging);
+      areas.fit(m, n, n);
+      const [triangle, x] = [load(0, l, n, n), load(1, b, m, n)];
+      areas.heap.kernels.trsm(x, n * strip, m, triangle, n * strip, n);
+      store(x, b, m, n, OVERWRITE);
     },
     syrk: (a, c, n, k) => update(a, a, c, [n, n, k], LOWER),
     gemm: (a, b, c, m, n, k) => update(a, b, c, [m, n, k], 0),
+  };
+}
+
+/** Rows that are rearranged at a time: whole strips, which stay in the first two caches. */
+const ROWS_A_PASS = 24;
+
+/** A strip lies where its rows did. */
+function rearrange(areas: Areas, tile: Float64Array, m: number, n: number, packs: boolean): void {
+  checkTile('The tile', tile, m, n);
+  if (m % areas.backend.strip !== 0) return;
+  areas.fit(ROWS_A_PASS, n, 0);
+  const { kernels, doubles } = areas.heap;
+  const [at, staging] = [areas.at(0), areas.at(STAGING)];
+  for (let row = 0; row < m; row += ROWS_A_PASS) {
+    const rows = Math.min(ROWS_A_PASS, m - row);
+    const part = tile.subarray(row * n, (row + rows) * n);
+    if (packs) {
+      kernels.pack(at, part, rows, n, staging);
+      copyInto(part, doubles.subarray(at, at + rows * n));
+    } else {
+      copyInto(doubles, part, at);
+      kernels.unpack(at, part, rows, n, OVERWRITE, staging);
+    }
+  }
+}
+
+export function tileKernelsOn(backend: Backend): TileKernels {
+  const areas = new Areas(backend);
+  return {
+    backend: backend.name,
+    backendNote: backend.note,
+    ...operationsOn(areas, false),
+    packed: {
+      ...operationsOn(areas, true),
+      pack: (tile, m, n) => rearrange(areas, tile, m, n, true),
+      unpack: (tile, m, n) => rearrange(areas, tile, m, n, false),
+    },
   };
 }
 

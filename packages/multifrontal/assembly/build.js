@@ -43,7 +43,7 @@ mkdirSync(generated, { recursive: true });
 writeFileSync(
   `${generated}/loops.as`,
   `import { take } from './memory';
-import { Elements, highWord, integersFrom, mark, powerOfTwo, realScratch, realsFrom, release, rounded, scratch, shortened } from './subset';
+import { Elements, borrow, giveBack, highWord, integersFrom, mark, powerOfTwo, realScratch, realsFrom, release, reserve, rounded, scratch, shortened } from './subset';
 export { enter, enterAt } from './memory';
 declare function dispatch(): void;
 declare function failPivot(pivot: i32): void;

@@ -9,7 +9,8 @@ declare function reach(bytes: f64): void;
 const LINE: usize = 64;
 const HEADER: usize = LINE * 1025;
 const ALIGNMENT: u64 = 16;
-const LEAST_REGION: u64 = 1 << 22;
+/** Small, since every thread takes a region. */
+const LEAST_REGION: u64 = 1 << 18;
 const LIMIT: u64 = 0xffff0000;
 /** In place of a region. */
 const FIXED: usize = 1;
@@ -29,9 +30,24 @@ class Stack {
 }
 
 let stack: Stack = changetype<Stack>(LINE);
+let own: Stack = stack;
 
 export function enter(worker: usize): void {
-  stack = changetype<Stack>(LINE * (worker + 1));
+  stack = own = changetype<Stack>(LINE * (worker + 1));
+}
+
+/** Makes these bytes a stack of one region, which holds its own words too. */
+export function borrowBytes(from: usize, to: usize): void {
+  const start = (from + LINE - 1) & ~(LINE - 1);
+  const region = changetype<Region>(start + LINE);
+  region.previous = region.next = 0;
+  region.end = to;
+  stack = changetype<Stack>(start);
+  moveTo(start + LINE, start + 2 * LINE);
+}
+
+export function giveBack(): void {
+  stack = own;
 }
 
 /** In a factor's heap, which has no header: the stack is these doubles, and cannot grow. */

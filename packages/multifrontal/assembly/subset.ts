@@ -1,7 +1,7 @@
 // What packages/sparse/src/subset.ts, the typed arrays and Math mean in compiled code.
-import { shrink, take } from './memory';
+import { borrowBytes, shrink, take } from './memory';
 
-export { mark, release } from './memory';
+export { giveBack, mark, release } from './memory';
 
 const PREFIX: usize = 16;
 
@@ -54,6 +54,14 @@ export class Elements<E, V> {
 
 export function scratch(length: i32): Elements<i32, i32> {
   return Elements.create<i32, i32>(length);
+}
+
+export function reserve(length: i32): Elements<i32, i32> {
+  return scratch(length);
+}
+
+export function borrow(room: Elements<i32, i32>, from: i32, to: i32): void {
+  borrowBytes(room.address(from), room.address(to));
 }
 
 export function realScratch(length: i32): Elements<f64, f64> {

@@ -2,8 +2,8 @@ import { breathe, expectWork, runAsync, runSync, type Steps } from '@taskfront/r
 import { BlockMatrix } from '@taskfront/sparse';
 import { checked, copyMatrix, type Matrix, stored, unchecked } from './analysis/input';
 import { type AnalyzeOptions, checkFactorOptions } from './analysis/options';
-import { analysisMilliseconds, type Input, type Symbolic } from './analysis/symbolic';
-import { type Setup, setUp } from './fronts/setup';
+import { analysisMilliseconds, type Input, type Symbolic, workspaceOf } from './analysis/symbolic';
+import { fitAnalysis, type Setup, setUp } from './fronts/setup';
 import { chooseMethod, type Method } from './methods/choice';
 
 export interface AnalysisStats {
@@ -12,7 +12,7 @@ export interface AnalysisStats {
   /** The sum of the exact factor's squared column counts. */
   flops: number;
   supernodes: number;
-  /** The memory that a factorization with these options takes, the caller's matrix aside. */
+  /** The most memory that the analysis and a factorization with these options take, threads included and the caller's matrix aside. */
   peakBytes: number;
   ordering: 'amd' | 'nd' | 'rcm' | 'natural' | 'given';
 }
@@ -52,10 +52,13 @@ const copyOf = <Value>(value: Value): Value =>
  */
 export function* takeIn(given: Matrix, options: AnalyzeOptions, setup: Setup, sync: boolean): Steps<[Method, Input]> {
   let A = unchecked(given);
-  yield* expectWork(analysisMilliseconds(A.cols, A.nnz), setup.request.threads, setup.runtime);
+  const { request } = setup;
+  // No analysis takes less than this one, which is enough to say how many threads may start.
+  fitAnalysis(setup, workspaceOf('triangular', A.cols, A.nnz / 2));
+  yield* expectWork(analysisMilliseconds(A.cols, A.nnz), request.threads, setup.runtime);
   const isLong = !sync && A.cols + A.nnz >= LONG_INPUT;
   if (isLong) {
-    A = copyMatrix(A);
+    A = copyMatrix(A, request.threads);
     Object.assign(options, { ordering: copyOf(options.ordering), schur: copyOf(options.schur) });
     yield* breathe(options.signal);
   }
@@ -64,7 +67,9 @@ export function* takeIn(given: Matrix, options: AnalyzeOptions, setup: Setup, sy
   const method = chooseMethod(A, options);
   if (isLong) yield* breathe(options.signal);
   const matrix = stored(A, method.symmetric);
-  const { cols, colPtr, rowIdx, symmetric, values, groups } = isLong && matrix === A ? A : copyMatrix(matrix, sync);
+  fitAnalysis(setup, workspaceOf(method.analysis, matrix.cols, matrix.nnz));
+  const { cols, colPtr, rowIdx, symmetric, values, groups } =
+    isLong && matrix === A ? A : copyMatrix(matrix, request.threads, sync);
   return [method, { pattern: { cols, colPtr, rowIdx, symmetric }, values, groups }];
 }
 

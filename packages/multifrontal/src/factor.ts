@@ -250,7 +250,7 @@ export class Factor {
     const unsymmetric = this.#options.kind === 'auto' && withoutSymmetry(solver, A);
     if (unsymmetric) return this.#refactorize(unsymmetric, options);
     const { pattern } = solver.analysis;
-    const values = valuesOn(pattern, A);
+    const values = valuesOn(pattern, A, solver.setup.request.threads);
     return this.#refactorize(withValues(pattern, this.#turns.idle ? values : values.slice()), options);
   }
 

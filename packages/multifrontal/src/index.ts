@@ -11,8 +11,6 @@ export {
 export { type Analysis, type AnalysisStats, analyze, analyzeSync } from './analyze';
 export type { Factor, FactorStats } from './factor';
 export { factorize, factorizeSync } from './factorize';
-export { recordFactorization } from './fronts/factor-graph';
-export { makePlan } from './fronts/plan';
 export type { FactorParts } from './results/parts';
 export type { Inertia } from './results/pivots';
 export type { SelectedInverse } from './results/selected-inverse';

@@ -75,7 +75,7 @@ function* prepare(given: Matrix, options: FactorOptions, setup: Setup, sync: boo
   if (analysis !== undefined) checkAnalysis(analysis, options.schur);
   const known = analysis && methodAfter(analysis, given, options);
   if (analysis && known) {
-    const values = valuesOn(analysis.symbolic.pattern, given);
+    const values = valuesOn(analysis.symbolic.pattern, given, setup.request.threads);
     return [known, { analysis: analysis.symbolic, setup, options, values, borrowed: true, analyzed: false }];
   }
   const [method, input] = yield* takeIn(given, options, setup, sync);

@@ -1,4 +1,4 @@
-export { defaultThreads, hasAddressLimit } from '#host';
+export { defaultThreads, hasAddressLimit, LONGEST_ARRAY, physicalMemory } from '#host';
 export { serve } from '#serve';
 export { commute, read, readWrite } from './flow/handles.js';
 export { createRuntime } from './flow/runtime.js';
@@ -20,11 +20,19 @@ export { runGraphSync } from './graph/run-sync.js';
 export { describeTask, graphBytes, type TaskGraph } from './graph/task-graph.js';
 export { type ChromeTrace, toChromeTrace } from './inspect/chrome-trace.js';
 export { toDot } from './inspect/dot.js';
+export { type CallProfile, profileCall } from './inspect/profile-call.js';
 export { type Overheads, type Simulation, type SimulationOptions, simulate } from './inspect/simulate.js';
 export { withRoom } from './memory/growable.js';
-export { type Parallelism, parallelism, sharedArray, sharedArrays, sharedCopy } from './memory/shared-array.js';
+export {
+  LONGER_ARRAYS,
+  type Parallelism,
+  parallelism,
+  sharedArray,
+  sharedArrays,
+  sharedCopy,
+} from './memory/shared-array.js';
 export { type CallOptions, callOnWorker } from './pool/call.js';
-export { expectWork, hasStarted, isWorthSending, threadFailure } from './pool/placement.js';
+export { expectWork, hasStarted, isWorthSending, keepThreads, THREAD_BYTES, threadFailure } from './pool/placement.js';
 export { graphSteps, type RunOptions, runGraph } from './pool/run-graph.js';
-export { breathe, perform, runAsync, runSync, type Steps } from './pool/steps.js';
+export { breathe, perform, performBoth, runAsync, runSync, type Steps } from './pool/steps.js';
 export type { Policy } from './schedule/policy.js';

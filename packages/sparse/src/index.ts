@@ -25,7 +25,7 @@ export {
 } from './matrix/symmetry';
 export type { Elimination } from './ordering/assembly-tree';
 export { Choice } from './ordering/choice';
-export type { Dissection } from './ordering/dissection/dissect';
+export type { Dissection, Split } from './ordering/dissection/dissect';
 export { Random } from './ordering/dissection/random';
 export { bucketSort, identity, invert, type Pattern } from './ordering/graph';
 export {
@@ -56,9 +56,13 @@ export {
   beginDissection,
   beginElimination,
   beginMinimumDegree,
+  beginSplit,
   countUpdateRows,
+  endDissection,
   endMinimumDegree,
+  endSplit,
   evaluate,
+  findCandidate,
   findSupernodes,
   finishPiece,
   orderByBand,

@@ -26,6 +26,18 @@ export const mark = (): number => 0;
 /** Frees all that was made since the mark. */
 export function release(_mark: number): void {}
 
+/** Room to be borrowed. As source there are no stacks, and it is empty. */
+export const reserve = (_length: number): Int32Array => new Int32Array(0);
+
+/**
+ * Makes room[from..to] this thread's stack, until `giveBack`. What was made there stays until the part is borrowed again.
+ * What does not fit is taken from the heap for good.
+ */
+export function borrow(_room: Int32Array, _from: number, _to: number): void {}
+
+/** Returns to the thread's own stack, if it had left it. */
+export function giveBack(): void {}
+
 /** Shortens an array to its first elements. Only the result may be used afterwards. The top array gives back the rest. */
 export const shortened = (array: Int32Array, length: number): Int32Array => array.subarray(0, length);
 

@@ -2,8 +2,9 @@
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { Factor } from '@taskfront/multifrontal';
-import { GraphBuilder, runGraph, type Trace } from '@taskfront/runtime';
-import { storageOf } from './refactorizer';
+import { GraphBuilder, type Overheads, runGraph, type Trace } from '@taskfront/runtime';
+import { timeOf } from '../timing';
+import { type Refactorizer, storageOf } from './refactorizer';
 
 const SAMPLES = 101;
 /** A longer gap between two tasks of a worker is a wait for work, which the simulator finds by itself. */
@@ -22,7 +23,7 @@ const ECHO = `
 let wake: Promise<number> | undefined;
 
 /** Half a round trip between two threads that sleep. */
-export function wakeTime(): Promise<number> {
+function wakeTime(): Promise<number> {
   wake ??= (async () => {
     const words = new Int32Array(new SharedArrayBuffer(8));
     await once(new Worker(ECHO, { eval: true, workerData: words }), 'online');
@@ -38,25 +39,41 @@ export function wakeTime(): Promise<number> {
   return wake;
 }
 
-/** How long the caller is kept by posting this factor's context to one worker, found with a graph of one empty task. */
-export async function postTime(factor: Factor): Promise<number> {
-  const storage = storageOf(factor);
+/**
+ * With a graph of one empty task on this factor: how long the caller is kept by posting a new run to one worker, and how
+ * long a round takes once the worker has joined.
+ */
+async function runTimes(factor: Factor): Promise<{ start: number; round: number }> {
   const builder = new GraphBuilder();
   builder.submit('barrier', [], [], 0);
   const graph = builder.finish();
-  const context = { memory: storage.memory, settings: { panelWidth: 1, shift: 0 } };
-  const times: number[] = [];
-  while (times.length < SAMPLES) {
+  const run = (panelWidth: number): Promise<unknown> => {
+    const context = { memory: storageOf(factor).memory, settings: { panelWidth, shift: 0 } };
+    return runGraph(graph, { program: 'choleskyProgram', context, threads: 1 });
+  };
+  const [starts, rounds]: number[][] = [[], []];
+  for (let k = 1; k <= SAMPLES; k++) {
     const start = performance.now();
-    const running = runGraph(graph, { program: 'choleskyProgram', context, threads: 1 });
-    times.push(performance.now() - start);
+    const running = run(k);
+    starts.push(performance.now() - start);
     await running;
+    rounds.push(await timeOf(() => run(k)));
   }
-  return median(times);
+  return { start: median(starts), round: median(rounds) };
 }
 
-/** The time that the workers spent between their tasks, and the span from the first task to the last. */
-export function gapsOf({ worker, start, end }: Trace): { between: number; span: number } {
+export interface HostCosts extends Required<Overheads> {
+  round: number;
+}
+
+/** The refactorizer must have been traced. A steal is charged as one more task. */
+export async function measureCosts({ factor, traced }: Refactorizer): Promise<HostCosts> {
+  const task = timeBetween(traced.run.trace as Trace) / Math.max(1, storageOf(factor).graphs.factorization.nodes);
+  return { task, steal: task, wake: await wakeTime(), ...(await runTimes(factor)) };
+}
+
+/** The time that the workers spent between their tasks. */
+function timeBetween({ worker, start, end }: Trace): number {
   const order = Int32Array.from(start, (_, task) => task).sort((a, b) => start[a] - start[b]);
   const free = new Map<number, number>();
   let between = 0;
@@ -64,5 +81,5 @@ export function gapsOf({ worker, start, end }: Trace): { between: number; span: 
     between += Math.min(LONGEST_OVERHEAD, Math.max(0, start[task] - (free.get(worker[task]) ?? start[task])));
     free.set(worker[task], end[task]);
   }
-  return { between, span: order.length > 0 ? Math.max(...free.values()) - start[order[0]] : 0 };
+  return between;
 }

@@ -1,5 +1,5 @@
 import { type Factor, type FactorOptions, factorize } from '@taskfront/multifrontal';
-import type { RunStats, Trace } from '@taskfront/runtime';
+import type { RunStats } from '@taskfront/runtime';
 import { backwardError, type SparseMatrix } from '@taskfront/sparse';
 import { rightHandSide } from '../problems';
 import { bestInTurn, repeatsFor, timeOf } from '../timing';
@@ -12,14 +12,13 @@ export interface Sample {
 
 /** Above this backward error a factor is wrong, and no time of it may be reported. */
 const WRONG = 1e-10;
-const TRACES_KEPT = 5;
 
 /** A factor in this process, and its fastest refactorizations so far. */
 export class Refactorizer {
   best!: Sample;
   /** Apart from `best`, since tracing takes time of its own. */
   traced!: Sample;
-  private readonly traces: Trace[] = [];
+  private isTraceKept = false;
 
   private constructor(
     readonly A: SparseMatrix,
@@ -39,27 +38,13 @@ export class Refactorizer {
   };
 
   readonly trace = async (): Promise<void> => {
-    this.traced = await this.improve(this.traces.length > 0 ? this.traced : undefined, true);
-    if (this.traces.push(this.factor.solver.run?.trace as Trace) > TRACES_KEPT) this.traces.shift();
+    this.traced = await this.improve(this.isTraceKept ? this.traced : undefined, true);
+    this.isTraceKept = true;
   };
 
-  forgetTraces(): void {
-    this.traces.length = 0;
-  }
-
-  /**
-   * Each task's median time over the last traces, scaled to the total of the fastest. In a single trace, one
-   * interruption by the operating system would pass for a long task, and set the critical path.
-   */
-  taskTimes(): Float64Array {
-    const timesOf = ({ start, end }: Trace): Float64Array => Float64Array.from(end, (time, task) => time - start[task]);
-    const total = (times: Float64Array): number => times.reduce((sum, time) => sum + time, 0);
-    const all = this.traces.map(timesOf);
-    const medians = all[0].map(
-      (_, task) => all.map((times) => times[task]).sort((a, b) => a - b)[(all.length - 1) >> 1],
-    );
-    const scale = total(timesOf(this.traced.run.trace as Trace)) / (total(medians) || 1);
-    return medians.map((time) => time * scale);
+  /** The next trace replaces the best so far. */
+  forgetTrace(): void {
+    this.isTraceKept = false;
   }
 
   /** Checks the last factorization by a solve, and frees it. Returns the backward error. */
@@ -67,14 +52,18 @@ export class Refactorizer {
     const b = rightHandSide(this.A.cols);
     const error = backwardError(this.A, await this.factor.solve(b, { refine: false }), b);
     this.factor.dispose();
-    if (error <= WRONG) return error;
-    throw new Error(`A factor that was timed has a backward error of ${error}.`);
+    return checkError(error);
   }
 
   private async improve(best: Sample | undefined, trace: boolean): Promise<Sample> {
     const time = await timeOf(() => this.factor.refactorize(this.A, { trace }));
     return best && best.time <= time ? best : { time, run: this.factor.solver.run as RunStats };
   }
+}
+
+export function checkError(error: number): number {
+  if (error <= WRONG) return error;
+  throw new Error(`A factor that was timed has a backward error of ${error}.`);
 }
 
 export function inTurn(calls: (() => unknown)[], quick: boolean): Promise<number[]> {

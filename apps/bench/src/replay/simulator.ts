@@ -1,82 +1,118 @@
-// Predicts a refactorization on any number of workers from a traced one on the real cores.
-import { type Factor, makePlan, recordFactorization } from '@taskfront/multifrontal';
-import { type Overheads, type Policy, simulate, type TaskGraph, type Trace } from '@taskfront/runtime';
-import { gapsOf, postTime, wakeTime } from './overheads';
-import { type Refactorizer, storageOf } from './refactorizer';
+// Predicts the public calls on any number of workers. A call is planned for that number, and run on this thread alone.
+import { profileStreams, type Stream } from '@taskfront/dense';
+import { type Factor, type FactorOptions, type FactorStats, factorize } from '@taskfront/multifrontal';
+import { type CallProfile, profileCall, simulate } from '@taskfront/runtime';
+import { backwardError, type SparseMatrix } from '@taskfront/sparse';
+import { rightHandSide } from '../problems';
+import type { HostCosts } from './overheads';
+import { checkError } from './refactorizer';
+import { type FrontSizes, trafficOf } from './traffic';
 
 export const LEFT_OUT =
-  'Simulated, not measured: a task takes the same time wherever it runs, so memory bandwidth, shared caches, NUMA, lower clocks under load and contention for the queues are left out. Expect less of a real machine.';
-
-/** Changes that leave the tasks as they were traced. */
-export interface Variation {
-  barriers?: boolean;
-  deterministic?: boolean;
-  policy?: Policy;
-}
+  'Simulated, not measured: a task takes the same time wherever it runs, so shared caches, NUMA, lower clocks under load and contention for the queues are left out. Expect less of a real machine.';
 
 /** Times are in milliseconds. */
 export interface Prediction {
-  /** The task graph alone, and the whole call. */
+  /** The task graphs alone, and the whole call. */
   graph: number;
   call: number;
   work: number;
   criticalPath: number;
   idleShare: number;
-  peakBytes: number;
 }
 
+/** Starting and joining one of the threads that share a copy, in wakes of a thread. */
+const SPAWN_WAKES = 3;
+/** For each factor that is made. */
+const REFACTORIZATIONS = 2;
+
+const total = (times: Float64Array): number => times.reduce((sum, time) => sum + time, 0);
+
+/**
+ * Each task's median time, scaled to the total of the fastest run. In a single run, one interruption by the operating
+ * system would pass for a long task, and set the critical path.
+ */
+function typical(runs: Float64Array[]): Float64Array {
+  const medians = runs[0].map((_, task) => runs.map((run) => run[task]).sort((a, b) => a - b)[(runs.length - 1) >> 1]);
+  const scale = Math.min(...runs.map(total)) / (total(medians) || 1);
+  return medians.map((time) => time * scale);
+}
+
+type Profile = CallProfile & { streams: Stream[] };
+
+async function profileOf(call: () => Promise<unknown>): Promise<Profile> {
+  const [profile, streams] = await profileStreams(() => profileCall(call));
+  return { ...profile, streams };
+}
+
+/** What a call takes outside its graphs, once its copies are shared out. */
+function timeOutside({ serial, streams }: Profile, wake: number, bandwidth: number): number {
+  const shared = ({ bytes, threads, milliseconds }: Stream): number =>
+    Math.max(milliseconds / threads, (2 * bytes) / bandwidth) + SPAWN_WAKES * wake * Math.ceil(Math.log2(threads));
+  return streams.reduce((time, stream) => time - stream.milliseconds + shared(stream), serial);
+}
+
+/** One call, for one number of workers. */
 export class Simulator {
-  private constructor(
-    private readonly factor: Factor,
-    private readonly taskTimes: Float64Array,
-    readonly overheads: Required<Overheads>,
-    /** What a call does outside its graph on one thread: checks, copying the values, the reply. */
-    readonly serial: number,
+  stats!: FactorStats;
+  private readonly profiles: Profile[] = [];
+  private sizes!: FrontSizes;
+
+  /** A 'solution' is what `solve` does, from the matrix to a checked answer. */
+  constructor(
+    private readonly call: 'refactorization' | 'solution',
+    private readonly A: SparseMatrix,
+    readonly workers: number,
+    private readonly options: FactorOptions = {},
   ) {}
 
-  /** The refactorizer must have been traced, and must last as long as the simulator. */
-  static async of(timed: Refactorizer): Promise<Simulator> {
-    const { factor, traced } = timed;
-    const { between, span } = gapsOf(traced.run.trace as Trace);
-    const task = between / Math.max(1, storageOf(factor).graphs.factorization.nodes);
-    const overheads = { task, steal: task, wake: await wakeTime(), start: await postTime(factor) };
-    return new Simulator(factor, timed.taskTimes(), overheads, Math.max(0, traced.time - span - overheads.start));
+  /** Takes one more profile. The factor is made anew, so that only one is held at a time. */
+  readonly run = async (): Promise<void> => {
+    const { A } = this;
+    const isWhole = this.call === 'solution';
+    const once = isWhole && ({ kind: 'auto', expectedFactorizations: 1 } as const);
+    const b = rightHandSide(A.cols);
+    let factor!: Factor;
+    let x!: Float64Array;
+    const first = await profileOf(async () => {
+      factor = await factorize(A, { ...this.options, ...once, threads: this.workers });
+      x = await factor.solve(b, { refine: isWhole });
+    });
+    checkError(backwardError(A, x, b));
+    if (isWhole) this.profiles.push(first);
+    else for (let k = 0; k < REFACTORIZATIONS; k++) this.profiles.push(await profileOf(() => factor.refactorize(A)));
+    this.sizes = factor.solver.storage?.fronts ?? { blockSize: 1, factorAt: new Float64Array(0) };
+    this.stats = factor.stats;
+    factor.dispose();
+  };
+
+  /** The least milliseconds that the call took here. */
+  get alone(): number {
+    const timeOf = ({ serial, graphs }: Profile): number =>
+      graphs.reduce((sum, one) => sum + total(one.durations), serial);
+    return Math.min(...this.profiles.map(timeOf));
   }
 
-  /** More workers get more memory for updates and wait less for it, so each count has a graph of its own. */
-  predict(workers: number, { policy, ...schedule }: Variation = {}): Prediction {
-    const { analysis, matrix, setup } = this.factor.solver;
-    const { scheme } = storageOf(this.factor);
-    const memoryLimit = Number.POSITIVE_INFINITY;
-    const request = {
-      ...setup.request,
-      ...schedule,
-      shape: scheme.shape,
-      values: matrix.nnz,
-      entries: matrix.nnz,
-      threads: workers,
-      flexible: false,
-      memoryLimit,
-    };
-    const plan = makePlan(analysis.tree, request, scheme);
-    const { graph } = recordFactorization(plan.fronts, plan.schedule, scheme);
-    const options = { workers, durations: this.durationsOn(graph), overheads: this.overheads, policy };
-    const { makespan, work, criticalPath, idleShare } = simulate(graph, options);
-    return { graph: makespan, call: this.serial + makespan, work, criticalPath, idleShare, peakBytes: plan.peakBytes };
-  }
-
-  private durationsOn({ tasks, codelet, codeletNames }: TaskGraph): Float64Array {
-    const real = storageOf(this.factor).graphs.factorization;
-    const durations = new Float64Array(tasks);
-    let traced = 0;
-    let same = true;
-    for (let task = 0; task < tasks; task++) {
-      const name = codeletNames[codelet[task]];
-      if (name === 'barrier') continue;
-      same &&= name === real.codeletNames[real.codelet[traced]];
-      durations[task] = this.taskTimes[traced++];
+  /** `gigabytes` a second is the ceiling on memory bandwidth. */
+  predict(costs: HostCosts, gigabytes = Number.POSITIVE_INFINITY): Prediction {
+    const { profiles } = this;
+    const bandwidth = 1e6 * gigabytes;
+    const outside = Math.min(...profiles.map((profile) => timeOutside(profile, costs.wake, bandwidth)));
+    const sum = { graph: 0, call: outside, work: 0, criticalPath: 0 };
+    for (const [k, { graph, threads }] of profiles[0].graphs.entries()) {
+      const { makespan, work, criticalPath } = simulate(graph, {
+        workers: threads,
+        durations: typical(profiles.map(({ graphs }) => graphs[k].durations)),
+        // A refactorization finds the workers still with the run of the last one.
+        overheads: this.call === 'solution' ? costs : { ...costs, start: 0 },
+        policy: this.options.experiment?.policy,
+        memory: Number.isFinite(bandwidth) ? { bytes: trafficOf(graph, this.sizes), bandwidth } : undefined,
+      });
+      sum.graph += makespan;
+      sum.call += makespan + costs.round;
+      sum.work += work;
+      sum.criticalPath += criticalPath;
     }
-    if (same && traced === real.tasks) return durations;
-    throw new Error('The graph to simulate does not have the tasks that were traced.');
+    return { ...sum, idleShare: sum.graph > 0 ? 1 - sum.work / (this.workers * sum.graph) : 0 };
   }
 }

@@ -4,8 +4,9 @@ import type { Trace } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { threadsOf } from '../contest/contenders';
 import { announce, requireProblems, rightHandSide } from '../problems';
+import { type HostCosts, measureCosts } from '../replay/overheads';
 import { inTurn, Refactorizer, storageOf } from '../replay/refactorizer';
-import { LEFT_OUT, Simulator, type Variation } from '../replay/simulator';
+import { LEFT_OUT, Simulator } from '../replay/simulator';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
 import { timeOf } from '../timing';
 
@@ -16,13 +17,13 @@ const DEFAULT_SCALE = 2 / 3;
 const BLOCK_SIZES = [undefined, 48, 96, 144, 192, 288];
 const MAX_ZEROS = [undefined, 0, 64, 512, 4096, 32_768];
 
-/** What is taken away, and how the simulator does that where the tasks stay the same. */
-const SWITCHES: [string, FactorOptions, Variation?][] = [
-  ['Inter-node parallelism', { experiment: { barriers: true } }, { barriers: true }],
-  ['Commute', { deterministic: true }, { deterministic: true }],
+/** What is taken away, and how. */
+const SWITCHES: [string, FactorOptions][] = [
+  ['Inter-node parallelism', { experiment: { barriers: true } }],
+  ['Commute', { deterministic: true }],
   ['Subtree tasks', { experiment: { subtreeCost: 0 } }],
-  ['Locality', { experiment: { policy: { locality: false } } }, { policy: { locality: false } }],
-  ['Priorities', { experiment: { policy: { priorities: false } } }, { policy: { priorities: false } }],
+  ['Locality', { experiment: { policy: { locality: false } } }],
+  ['Priorities', { experiment: { policy: { priorities: false } } }],
 ];
 
 interface Subject {
@@ -31,15 +32,27 @@ interface Subject {
   analysis: Analysis;
   threads: number;
   quick: boolean;
+  costs: HostCosts;
+  bandwidth: number;
 }
 
 /** Milliseconds by part. */
 type Parts = Map<string, number>;
 
-const simulatedTime = async (timed: Refactorizer): Promise<number> => (await Simulator.of(timed)).predict(WORKERS).call;
+/** For each set of options, the simulated milliseconds, and those over the default's, which is profiled before them. */
+async function simulateEach({ A, analysis, costs, bandwidth }: Subject, choices: FactorOptions[]): Promise<number[][]> {
+  const times: number[] = [];
+  for (const options of [{}, ...choices]) {
+    const simulator = new Simulator('refactorization', A, WORKERS, { analysis, ...options });
+    await simulator.run();
+    times.push(simulator.predict(costs, bandwidth).call);
+  }
+  return times.slice(1).map((time) => [time, time / times[0]]);
+}
 
 /** Each row of the heat map takes turns with `whole`, which has the default options, and is measured against it. */
-async function sweep({ name, A, analysis, threads, quick }: Subject, whole: Refactorizer): Promise<Table[]> {
+async function sweep(subject: Subject, whole: Refactorizer): Promise<Table[]> {
+  const { name, A, analysis, threads, quick } = subject;
   const label = (value: number | undefined): string => String(value ?? 'auto');
   const blockSizes = quick ? BLOCK_SIZES.slice(0, 2) : BLOCK_SIZES;
   const measured: Cell[][] = [];
@@ -51,7 +64,7 @@ async function sweep({ name, A, analysis, threads, quick }: Subject, whole: Refa
     const row: Refactorizer[] = [];
     for (const blockSize of blockSizes)
       row.push(await Refactorizer.create(A, { analysis: relaxed, blockSize, threads }));
-    whole.forgetTraces();
+    whole.forgetTrace();
     await inTurn(
       [whole, ...row].map(({ trace }) => trace),
       quick,
@@ -60,12 +73,14 @@ async function sweep({ name, A, analysis, threads, quick }: Subject, whole: Refa
     const { factorAt, supernodes } = storageOf(row[0].factor).fronts;
     const stored = factorAt[supernodes];
     memory.push([label(maxZeros), stats.supernodes, stored / stats.nnzL, stats.peakBytes / 2 ** 20]);
-    const byDefault = await simulatedTime(whole);
+    const predicted = await simulateEach(
+      subject,
+      blockSizes.map((blockSize) => ({ analysis: relaxed, blockSize })),
+    );
     for (const [k, timed] of row.entries()) {
       const cell = [label(maxZeros), label(blockSizes[k]), timed.factor.stats.tasks];
-      const predicted = await simulatedTime(timed);
       measured.push([...cell, timed.traced.time, timed.traced.time / whole.traced.time]);
-      simulated.push([...cell, predicted, predicted / byDefault]);
+      simulated.push([...cell, ...predicted[k]]);
       await timed.finish();
     }
   }
@@ -80,7 +95,13 @@ async function sweep({ name, A, analysis, threads, quick }: Subject, whole: Refa
     'Traced refactorizations in one ordering, in turn with the default. The cell auto × auto shows the noise.';
   return [
     heat(`measured on ${threads} threads`, 'ms', "× the default's time", measured, method),
-    heat(`simulated on ${WORKERS} workers`, 'Simulated ms', "× the default's simulated time", simulated, LEFT_OUT),
+    heat(
+      `simulated on ${WORKERS} workers at ${subject.bandwidth} GB/s`,
+      'Simulated ms',
+      "× the default's simulated time",
+      simulated,
+      LEFT_OUT,
+    ),
     {
       title: `${name}: memory against maxZeros`,
       notes: ['stats.peakBytes, with the automatic blockSize. The cholesky suite checks it against the resident set.'],
@@ -91,19 +112,20 @@ async function sweep({ name, A, analysis, threads, quick }: Subject, whole: Refa
   ];
 }
 
-async function takeAway({ name, A, analysis, threads, quick }: Subject, whole: Refactorizer): Promise<Cell[][]> {
+async function takeAway(subject: Subject, whole: Refactorizer): Promise<Cell[][]> {
+  const { name, A, analysis, threads, quick } = subject;
   announce(`${name}: without each idea`);
   const others: Refactorizer[] = [];
   for (const [, options] of SWITCHES) others.push(await Refactorizer.create(A, { analysis, threads, ...options }));
-  const traced = [whole, ...others.filter((_, k) => SWITCHES[k][2] === undefined)];
-  await inTurn([whole.run, ...others.map(({ run }) => run), ...traced.map(({ trace }) => trace)], quick);
-  const simulator = await Simulator.of(whole);
-  const simulated = simulator.predict(WORKERS).call;
+  await inTurn([whole.run, ...others.map(({ run }) => run), whole.trace], quick);
+  const predicted = await simulateEach(
+    subject,
+    SWITCHES.map(([, options]) => options),
+  );
   const rows: Cell[][] = [];
-  for (const [k, [idea, , variation]] of SWITCHES.entries()) {
-    const { call } = (variation ? simulator : await Simulator.of(others[k])).predict(WORKERS, variation);
+  for (const [k, [idea]] of SWITCHES.entries()) {
     const { time } = others[k].best;
-    rows.push([`${name}: ${idea}`, time, time / whole.best.time, call, call / simulated]);
+    rows.push([`${name}: ${idea}`, time, time / whole.best.time, ...predicted[k]]);
     await others[k].finish();
   }
   return rows;
@@ -146,7 +168,16 @@ async function run(options: BenchOptions): Promise<Table[]> {
     const b = rightHandSide(A.cols);
     parts.set('First factorization', whole.first).set('Solve', await timeOf(() => whole.factor.solve(b)));
     phases.push([name, parts]);
-    const subject = { name, A, analysis, threads, quick };
+    await whole.trace();
+    const subject = {
+      name,
+      A,
+      analysis,
+      threads,
+      quick,
+      costs: await measureCosts(whole),
+      bandwidth: options.bandwidth,
+    };
     switches.push(...(await takeAway(subject, whole)));
     codelets.push([name, timeByCodelet(whole.traced.run.trace as Trace)]);
     sweeps.push(...(await sweep(subject, whole)));

@@ -1,7 +1,8 @@
-import { analyze } from '@taskfront/multifrontal';
+import { analyze, type FactorOptions } from '@taskfront/multifrontal';
 import { defaultThreads } from '@taskfront/runtime';
 import { threadsOf } from '../contest/contenders';
 import { announce, MODEL_NAMES, type Problem, requireProblems } from '../problems';
+import { type HostCosts, measureCosts } from '../replay/overheads';
 import { inTurn, Refactorizer, type Sample } from '../replay/refactorizer';
 import { LEFT_OUT, type Prediction, Simulator } from '../replay/simulator';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
@@ -9,15 +10,24 @@ import { type Target, targetTable } from '../targets';
 import { describeRepeats, repeatsFor } from '../timing';
 
 const WORKERS = [1, 2, 4, 8, 16, 32, 64, 128];
+/** Profiles of each call and count. The counts that are judged get more, against the host's drift. */
+const roundsFor = (workers: number): number => (workers === 1 || workers === 64 ? 3 : 1);
 
-interface Result {
+type Call = 'refactorization' | 'solution';
+
+interface Simulated extends Prediction {
+  /** The call's milliseconds under the ceiling on bandwidth, and when its own plan ran on one thread. */
+  bounded: number;
+  alone: number;
+  peakBytes: number;
+}
+
+interface Result extends Record<Call, Map<number, Simulated>> {
   name: string;
   /** By thread count. */
   measured: Map<number, Sample>;
-  simulated: Map<number, Prediction>;
   deterministic: number;
-  /** Tasks, serial milliseconds, then the overheads in microseconds. */
-  inputs: number[];
+  costs: HostCosts;
 }
 
 const at = <Value>(byCount: Map<number, Value>, count: number): Value => byCount.get(count) as Value;
@@ -29,24 +39,46 @@ async function measure({ name, load }: Problem, counts: number[], options: Bench
   const timed: Refactorizer[] = [];
   for (const threads of counts) timed.push(await Refactorizer.create(A, { analysis, threads }));
   const deterministic = await Refactorizer.create(A, { analysis, threads: threadsOf(options), deterministic: true });
-  await inTurn([timed[0].trace, ...timed.map(({ run }) => run), deterministic.run], options.quick);
-  const simulator = await Simulator.of(timed[0]);
-  const simulated = new Map([...new Set([...WORKERS, ...counts])].map((count) => [count, simulator.predict(count)]));
-  const { task, wake, start } = simulator.overheads;
-  const inputs = [timed[0].factor.stats.tasks, simulator.serial, 1000 * task, 1000 * wake, 1000 * start];
+  await inTurn([...timed.map(({ run }) => run), deterministic.run], options.quick);
+  await deterministic.trace();
+  const costs = await measureCosts(deterministic);
   for (const one of [...timed, deterministic]) await one.finish();
   const measured = new Map(counts.map((count, k) => [count, timed[k].best]));
-  return { name, measured, simulated, deterministic: deterministic.best.time, inputs };
+  const all = [...new Set([...WORKERS, ...counts])];
+  const curve = async (call: Call, given: FactorOptions): Promise<Map<number, Simulated>> => {
+    announce(`${name}: profiles of a ${call}`);
+    const simulators = all.map((workers) => new Simulator(call, A, workers, given));
+    for (let round = 0; round < (options.quick ? 1 : roundsFor(1)); round++) {
+      for (const { workers, run } of simulators) if (round < roundsFor(workers)) await run();
+    }
+    return new Map(
+      simulators.map((simulator) => {
+        const { workers, alone, stats } = simulator;
+        const bounded = simulator.predict(costs, options.bandwidth).call;
+        return [workers, { ...simulator.predict(costs), bounded, alone, peakBytes: stats.peakBytes }];
+      }),
+    );
+  };
+  const refactorization = await curve('refactorization', { analysis });
+  return {
+    name,
+    measured,
+    refactorization,
+    solution: await curve('solution', {}),
+    deterministic: deterministic.best.time,
+    costs,
+  };
 }
 
 const speedUp = ({ measured }: Result, threads: number): number => at(measured, 1).time / at(measured, threads).time;
 
-function simulatedSpeedUp({ simulated }: Result, workers: number, of: 'call' | 'graph'): number {
-  return at(simulated, 1)[of] / at(simulated, workers)[of];
+/** Over the lesser of two times on one thread, so that neither finer tasks nor a slow moment of the host can inflate it. */
+function simulatedSpeedUp(curve: Map<number, Simulated>, workers: number, of: 'call' | 'bounded'): number {
+  return Math.min(at(curve, 1).alone, at(curve, workers).alone) / at(curve, workers)[of];
 }
 
-function simulationError({ measured, simulated }: Result, threads: number): number {
-  return 100 * (at(simulated, threads).call / at(measured, threads).time - 1);
+function simulationError({ measured, refactorization }: Result, threads: number): number {
+  return 100 * (at(refactorization, threads).call / at(measured, threads).time - 1);
 }
 
 function measuredTable(results: Result[], quick: boolean): Table {
@@ -69,23 +101,28 @@ function measuredTable(results: Result[], quick: boolean): Table {
   };
 }
 
-function simulatedTable(results: Result[]): Table {
-  const rowsOf = (result: Result): Cell[][] =>
+function simulatedTable(results: Result[], call: Call, title: string, bandwidth: number): Table {
+  const rowsOf = ({ name, [call]: curve }: Result): Cell[][] =>
     WORKERS.map((workers) => {
-      const { call, criticalPath, idleShare, peakBytes } = at(result.simulated, workers);
-      const gains = (['call', 'graph'] as const).map((of) => simulatedSpeedUp(result, workers, of));
-      const bound = Math.min(workers, at(result.simulated, 1).graph / criticalPath);
-      return [result.name, workers, call, ...gains, bound, 100 * idleShare, peakBytes / 2 ** 20];
+      const { call: time, graph, work, criticalPath, idleShare, peakBytes } = at(curve, workers);
+      const [gain, bounded] = (['call', 'bounded'] as const).map((of) => simulatedSpeedUp(curve, workers, of));
+      const ofGraphs = graph > 0 ? [work / graph, Math.min(workers, work / criticalPath)] : [1, 1];
+      return [name, workers, time, gain, ...ofGraphs, bounded, time - graph, 100 * idleShare, peakBytes / 2 ** 20];
     });
-  const [y, bound] = ['Simulated speed-up', 'Critical-path bound'];
+  const [y, bound] = [`At ${bandwidth} GB/s`, 'Simulated speed-up'];
+  // biome-ignore format: a list
+  const columns = [
+    'Matrix', 'Workers', 'Simulated ms', bound, 'Of the graphs alone', 'Critical-path bound', y, 'Outside the graphs, ms',
+    'Idle, %', 'Planned MiB',
+  ];
   return {
-    title: 'Refactorization by worker count, simulated',
+    title: `${title} by worker count, simulated`,
     notes: [
-      'The graph planned for each count, replayed by the real scheduler with the task times of runs on one thread.',
-      "The speed-up is of the whole call, with its serial part. The bound is on the graph's speed-up.",
+      'The call is planned for each count and run on one thread. Its graphs are then replayed by the real scheduler.',
+      "The speed-up is of the whole call, on threads that have started, with no ceiling on bandwidth. --bandwidth sets that of the later column. The bound is on the graphs' speed-up.",
       LEFT_OUT,
     ],
-    columns: ['Matrix', 'Workers', 'Simulated ms', y, 'Of the graph alone', bound, 'Idle, %', 'Planned MiB'],
+    columns,
     rows: results.flatMap(rowsOf),
     chart: { kind: 'lines', x: 'Workers', y, series: 'Matrix', bound, log: true },
   };
@@ -104,8 +141,17 @@ async function run(options: BenchOptions): Promise<Table[]> {
   const targets = [
     ...(counts.includes(2) ? [target('2 threads, × the speed of 1', '≥', 1.8, (one) => speedUp(one, 2))] : []),
     target('deterministic: true, × the time without', '≤', 1.05, cost),
-    target('Simulated speed-up at 64 workers, whole call', '≥', 30, (one) => simulatedSpeedUp(one, 64, 'call')),
-    target('Simulated speed-up at 64 workers, graph alone', '≥', 30, (one) => simulatedSpeedUp(one, 64, 'graph')),
+    target('Simulated speed-up of a refactorization at 64 workers', '≥', 35, (one) =>
+      simulatedSpeedUp(one.refactorization, 64, 'call'),
+    ),
+    {
+      measure: 'Simulated speed-up from matrix to solution at 64 workers, in 3-D',
+      sense: '≥' as const,
+      each: 10,
+      results: results
+        .filter(({ name }) => name === 'solid' || name === 'grid3d')
+        .map(({ name, solution }): [string, number] => [name, simulatedSpeedUp(solution, 64, 'call')]),
+    },
     ...real
       .filter((count) => count <= 2)
       .map((count) =>
@@ -120,20 +166,30 @@ async function run(options: BenchOptions): Promise<Table[]> {
       columns: ['Matrix', 'Default, ms', 'Deterministic, ms', 'Ratio'],
       rows: results.map((one) => [one.name, at(one.measured, most).time, one.deterministic, cost(one)]),
     },
-    simulatedTable(results),
+    simulatedTable(results, 'refactorization', 'Refactorization', options.bandwidth),
+    simulatedTable(results, 'solution', 'Matrix to solution', options.bandwidth),
     {
       title: 'Simulated against measured times',
       notes: ['The measured runs are not those that gave the task times.'],
       columns: ['Matrix', 'Threads', 'Measured ms', 'Simulated ms', 'Error, %'],
       rows: results.flatMap((one) =>
-        real.map((n) => [one.name, n, at(one.measured, n).time, at(one.simulated, n).call, simulationError(one, n)]),
+        real.map((n) => [
+          one.name,
+          n,
+          at(one.measured, n).time,
+          at(one.refactorization, n).call,
+          simulationError(one, n),
+        ]),
       ),
     },
     {
       title: "The simulator's measured inputs",
-      notes: ['The serial part checks and copies the values. A steal is charged as one more task overhead.'],
-      columns: ['Matrix', 'Tasks', 'Serial part, ms', 'Task overhead, µs', 'Waking, µs', 'Posting to a worker, µs'],
-      rows: results.map(({ name, inputs }) => [name, ...inputs]),
+      notes: ['In microseconds. A steal is charged as one more task.'],
+      columns: ['Matrix', 'A task', 'Waking a thread', 'Posting a run to a worker', 'An empty round'],
+      rows: results.map(({ name, costs }) => [
+        name,
+        ...[costs.task, costs.wake, costs.start, costs.round].map((ms) => 1000 * ms),
+      ]),
     },
     targetTable('Scaling: targets', targets),
   ];

@@ -3,7 +3,7 @@ import { buildPeer, runPeer } from '../native-peer';
 import type { Table } from '../suite';
 import { bestTime } from './timing';
 
-const TILE_SIZE = 336;
+const TILE_SIZE = Number(process.env.TS ?? 336);
 
 const OPENBLAS = { name: 'OpenBLAS', source: 'dpotrf.c', flags: ['-lopenblas'], packages: 'libopenblas-dev' };
 

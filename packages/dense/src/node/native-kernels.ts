@@ -1,16 +1,12 @@
 import { Kernels, Operation, type Packer, REGISTERS } from '../kernels';
-import type { NativeSet } from '../native-library';
+import type { NativeLibrary, NativeSet } from '../native-library';
 
 /** See native/addon.c. */
-export interface Addon {
-  instructionSets: NativeSet[];
-  hasAddressLimit: boolean;
+export interface Addon extends Omit<NativeLibrary, 'open'> {
   select(set: NativeSet, heap: Float64Array, registers: Float64Array): void;
   run(): void;
+  attach(number: number, tile: Float64Array): void;
   runWithTile(tile: Float64Array): void;
-  prepare(heap: Float64Array): number;
-  discard(heap: Float64Array): void;
-  populate(heap: Float64Array): void;
 }
 
 // A number, so that the addon's choice of heap keeps no heap alive. Whoever calls holds the heap that it selected.
@@ -42,6 +38,11 @@ export class NativeKernels extends Kernels implements Packer {
   unpack(x: number, tile: Float64Array, m: number, n: number, flags: number): void {
     this.load(Operation.Unpack, x, m, n, flags, 0, 0);
     this.runWithTile(tile);
+  }
+
+  attach(number: number, tile: Float64Array): number {
+    this.addon.attach(number, tile);
+    return (number + 1) * 2 ** 40;
   }
 
   private runWithTile(tile: Float64Array): void {

@@ -1,5 +1,4 @@
 import { existsSync, readFileSync } from 'node:fs';
-import { totalmem } from 'node:os';
 import { fileURLToPath } from 'node:url';
 import type { NativeLoad } from '../native-library';
 import { type Addon, NativeKernels } from './native-kernels';
@@ -23,6 +22,7 @@ function load(): NativeLoad {
     instructionSets: addon.instructionSets,
     hasAddressLimit: addon.hasAddressLimit,
     open: (set, heap, scratch) => new NativeKernels(addon, set, heap, scratch),
+    stream: addon.stream,
     prepare: addon.prepare,
     discard: addon.discard,
     populate: addon.populate,
@@ -36,12 +36,4 @@ export function loadNative(): NativeLoad {
     loaded = { unavailable: `the native addon did not load: ${(error as Error).message}` };
   }
   return loaded;
-}
-
-let physical: number | undefined;
-
-/** The host's memory, or the container's limit. Past it an allocation succeeds, and touching it kills the process. */
-export function physicalMemory(): number {
-  physical ??= Math.min(totalmem(), process.constrainedMemory() || Number.POSITIVE_INFINITY);
-  return physical;
 }

@@ -3,11 +3,15 @@ import { GraphBuilder, type Kernel, reads, type TaskGraph, writes } from '@taskf
 import {
   advanceMinimumDegree,
   beginMinimumDegree,
+  beginSplit,
   type Dissection,
   type Elimination,
   endMinimumDegree,
+  endSplit,
+  findCandidate,
   finishPiece,
   type OrderingProblem,
+  type Split,
   splitPiece,
 } from '@taskfront/sparse';
 import { openLoops } from '../compiled/heap';
@@ -16,6 +20,9 @@ import type { Exports, SharedLoops } from '../compiled/module';
 
 export const TASK_LOOPS = compiled({
   splitPiece,
+  beginSplit,
+  findCandidate,
+  endSplit,
   finishPiece,
   beginMinimumDegree,
   advanceMinimumDegree,
@@ -32,6 +39,8 @@ export interface DissectionContext {
   problem: OrderingProblem;
   /** For minimum degree. */
   rival: Elimination | undefined;
+  /** By piece that is split in stages: the handle of its Split. */
+  splits: Int32Array;
 }
 
 /** The pieces that single tasks finish, for each thread. More of them even out the load. */
@@ -44,14 +53,25 @@ export function countPieces(vertices: number, threads: number): number {
   return 2 ** (1 + Math.ceil(Math.log2(Math.max(1, Math.min(PIECES_PER_THREAD * threads, vertices / MIN_PIECE)))));
 }
 
-export function planDissection(vertices: number, pieces: number, withRival: boolean): TaskGraph {
+/** Below this number a piece is large enough to have two candidates for its cut. */
+const MAJOR_PIECES = 32;
+
+/** The pieces below this number have a thread to spare for their second candidate. */
+export const countStaged = (threads: number): number => Math.min(threads, MAJOR_PIECES);
+
+export function planDissection(vertices: number, pieces: number, staged: number, withRival: boolean): TaskGraph {
   const builder = new GraphBuilder();
   const piece = Array.from({ length: pieces }, () => builder.handle());
   for (let k = 1; k < pieces; k++) {
     const size = vertices / 2 ** Math.floor(Math.log2(k));
-    if (2 * k < pieces)
-      builder.submit('split', [reads(piece[k]), writes(piece[2 * k]), writes(piece[2 * k + 1])], [k], size);
-    else builder.submit('finish', [reads(piece[k])], [k], size * Math.log2(size + 1));
+    const parts = [writes(piece[2 * k]), writes(piece[2 * k + 1])];
+    if (2 * k >= pieces) builder.submit('finish', [reads(piece[k])], [k], size * Math.log2(size + 1));
+    else if (k >= staged) builder.submit('split', [reads(piece[k]), ...parts], [k], size);
+    else {
+      builder.submit('beginSplit', [writes(piece[k])], [k], size / 4);
+      for (const byLevel of [0, 1]) builder.submit('candidate', [reads(piece[k])], [k, byLevel], size / (2 + byLevel));
+      builder.submit('endSplit', [writes(piece[k]), ...parts], [k], 0);
+    }
   }
   if (withRival) builder.submit('minimumDegree', [], [], vertices);
   return builder.finish();
@@ -59,10 +79,16 @@ export function planDissection(vertices: number, pieces: number, withRival: bool
 
 /** The thread that holds the heap passes its own way in. */
 export function dissectionProgram(context: DissectionContext, worker: number, own?: Exports): Record<string, Kernel> {
-  const { shared, dissection, problem, rival } = context;
+  const { shared, dissection, problem, rival, splits } = context;
+  const handles = splits as unknown as Split[];
   const loops = functionsOf(TASK_LOOPS, own ?? (shared && openLoops(shared, worker)));
   return {
     split: (args, at) => loops.splitPiece(dissection, args[at]),
+    beginSplit(args, at) {
+      handles[args[at]] = loops.beginSplit(dissection, args[at]);
+    },
+    candidate: (args, at) => loops.findCandidate(dissection, args[at], handles[args[at]], args[at + 1] === 1),
+    endSplit: (args, at) => loops.endSplit(dissection, args[at], handles[args[at]]),
     finish: (args, at) => loops.finishPiece(dissection, args[at]),
     minimumDegree() {
       const run = loops.beginMinimumDegree(problem, rival as Elimination);

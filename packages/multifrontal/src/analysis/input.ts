@@ -1,4 +1,5 @@
 // Takes in the caller's matrices.
+import { sameIntegers } from '@taskfront/dense';
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import {
   BlockMatrix,
@@ -69,28 +70,18 @@ export function withValues(pattern: StoredPattern, values: Float64Array): Sparse
 }
 
 /** In shared memory. The pattern outlives the values, so it has a buffer of its own. */
-export function copyMatrix(A: SparseMatrix, borrowsValues = false): SparseMatrix {
+export function copyMatrix(A: SparseMatrix, threads: number, borrowsValues = false): SparseMatrix {
   const { rows, cols, nnz, symmetric, groups } = A;
   const values = A.values.subarray(0, nnz);
-  const pattern = keep({ colPtr: A.colPtr, rowIdx: A.rowIdx.subarray(0, nnz) });
-  const own = { values: borrowsValues ? values : keep(values), groups: groups?.slice() };
+  const pattern = keep({ colPtr: A.colPtr, rowIdx: A.rowIdx.subarray(0, nnz) }, threads);
+  const own = { values: borrowsValues ? values : keep(values, threads), groups: groups?.slice() };
   return SparseMatrix.wrap({ rows, cols, symmetric, ...pattern, ...own });
 }
 
-function sameIntegers(a: Int32Array, b: Int32Array): boolean {
-  if (a.length !== b.length) return false;
-  if (typeof Buffer === 'function') {
-    const bytes = (array: Int32Array): Uint8Array => new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
-    return Buffer.compare(bytes(a), bytes(b)) === 0;
-  }
-  for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
-  return true;
-}
-
-function hasPattern(A: SparseMatrix, { cols, colPtr, rowIdx, symmetric }: StoredPattern): boolean {
+function hasPattern(A: SparseMatrix, { cols, colPtr, rowIdx, symmetric }: StoredPattern, threads: number): boolean {
   const whole =
     A instanceof SparseMatrix && A.rows === cols && A.symmetric === symmetric && A.values.length === rowIdx.length;
-  return whole && sameIntegers(A.colPtr, colPtr) && sameIntegers(A.rowIdx, rowIdx);
+  return whole && sameIntegers(A.colPtr, colPtr, threads) && sameIntegers(A.rowIdx, rowIdx, threads);
 }
 
 function mismatch(cause: string, position?: { row: number; col: number }): TaskfrontError {
@@ -99,11 +90,11 @@ function mismatch(cause: string, position?: { row: number; col: number }): Taskf
 }
 
 /** A's values, one for each entry of the pattern; an entry that A lacks is 0. They may be the caller's own array. */
-export function valuesOn(pattern: StoredPattern, given: Matrix): Float64Array {
+export function valuesOn(pattern: StoredPattern, given: Matrix, threads = 1): Float64Array {
   const direct = given instanceof BlockMatrix ? given.view() : given;
-  if (hasPattern(direct, pattern)) return direct.values;
+  if (hasPattern(direct, pattern, threads)) return direct.values;
   const A = stored(checked(given), pattern.symmetric);
-  if (hasPattern(A, pattern)) return A.values;
+  if (hasPattern(A, pattern, threads)) return A.values;
   const { cols, colPtr, rowIdx } = pattern;
   if (A.cols !== cols) throw mismatch(`The matrix has order ${A.cols}, but the one analyzed has order ${cols}.`);
   const values = new Float64Array(rowIdx.length);

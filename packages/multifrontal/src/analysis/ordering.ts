@@ -1,6 +1,6 @@
 // Orders a pattern and finds the structure of its factor: which stages run, and where.
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
-import { expectWork, graphSteps, isWorthSending, type Steps } from '@taskfront/runtime';
+import { expectWork, graphSteps, isWorthSending, type Steps, sharedArray } from '@taskfront/runtime';
 import {
   beginDissection,
   beginElimination,
@@ -9,6 +9,7 @@ import {
   Choice,
   countUpdateRows,
   type Elimination,
+  endDissection,
   evaluate,
   findSupernodes,
   type OrderingProblem,
@@ -22,7 +23,14 @@ import {
 } from '@taskfront/sparse';
 import { keepInSlices } from '../compiled/keep';
 import { compiled, type Loop, type Loops, type Placement } from '../compiled/loops';
-import { countPieces, dissectionProgram, planDissection, TASK_LOOPS, VARIABLES_A_CALL } from './dissection-tasks';
+import {
+  countPieces,
+  countStaged,
+  dissectionProgram,
+  planDissection,
+  TASK_LOOPS,
+  VARIABLES_A_CALL,
+} from './dissection-tasks';
 import type { Tree } from './tree';
 
 const LOOPS = compiled({
@@ -31,6 +39,7 @@ const LOOPS = compiled({
   beginElimination,
   orderByBand,
   beginDissection,
+  endDissection,
   evaluate,
   sizeOfFactor,
   findSupernodes,
@@ -142,17 +151,19 @@ class Orderings {
     const isQuick = !shared || milliseconds < QUICK_DISSECTION;
     const threads = isQuick ? 1 : this.call.threads;
     const pieces = countPieces(shape.vertices, threads);
+    const staged = countStaged(rival ? threads - 1 : threads);
     const elimination = this.begin();
     const context = {
       shared,
       problem,
       rival,
-      dissection: loops.call(LOOPS.beginDissection, problem, elimination, pieces),
+      dissection: loops.call(LOOPS.beginDissection, problem, elimination, pieces, threads > 1),
+      splits: sharedArray(Int32Array, staged),
     };
     const longest = Math.max(Choice.cutTime(shape), rival ? Choice.minimumDegreeTime(shape) : 0) / 1e6;
     loops.stacks = threads;
     yield* graphSteps(
-      planDissection(shape.vertices, pieces, rival !== undefined),
+      planDissection(shape.vertices, pieces, staged, rival !== undefined),
       { program: 'dissectionProgram', context, threads, runtime, signal },
       {
         kernels: () => dissectionProgram(context, 0, loops.exports),
@@ -161,6 +172,7 @@ class Orderings {
         longestTask: longest,
       },
     );
+    loops.call(LOOPS.endDissection, context.dissection);
     yield* this.pass(LOOPS.evaluate, problem, elimination);
     return [elimination, 'nd'];
   }
@@ -168,7 +180,7 @@ class Orderings {
 
 export function* orderAndFindTree(loops: Loops, pattern: Pattern, options: CheckedOptions, call: Threads): Steps<Tree> {
   const milliseconds = passMilliseconds(pattern.cols, pattern.rowIdx.length);
-  const held = yield* loops.holdInSlices(LOOPS.prepareOrdering, pattern, call.signal);
+  const held = yield* loops.holdInSlices(LOOPS.prepareOrdering, pattern, call);
   const problem = yield* loops.run(milliseconds, call, LOOPS.prepareOrdering, held, rulesOf(options));
   let shape = loops.call(LOOPS.shapeOfCore, problem, false);
   if (options.ordering === 'auto' && Choice.probes(shape))
@@ -181,7 +193,7 @@ export function* orderAndFindTree(loops: Loops, pattern: Pattern, options: Check
   if (rows > MAX_ROWS) throw tooLarge(4 * rows);
   const symbolic = yield* loops.run(milliseconds + 4e-6 * rows, call, LOOPS.buildSymbolicFactor, supernodes);
   const schur = options.last.length > 0 ? symbolic.supernodes - 1 : -1;
-  return { ...(yield* keepInSlices(symbolic, call.signal)), ordering, schur, tail: -1 };
+  return { ...(yield* keepInSlices(symbolic, call)), ordering, schur, tail: -1 };
 }
 
 function tooLarge(bytes: number): TaskfrontError {

@@ -10,6 +10,7 @@ import {
   identity,
   type Scaling,
 } from '@taskfront/sparse';
+import { KEPT_BYTES } from '../compiled/heap';
 import { keep, keepInSlices } from '../compiled/keep';
 import { canShareLoops, compiled, type Loops, withLoops } from '../compiled/loops';
 import { type StoredPattern, withValues } from './input';
@@ -24,6 +25,8 @@ const LOOPS = compiled({ scaleAndPair, matchAndSplit, matchedPattern });
 export interface Symbolic {
   pattern: StoredPattern;
   tree: Tree;
+  /** See workspaceOf. */
+  workspace: number;
   /** For the values that were analyzed. A factorization keeps it if it serves its own. */
   scaling?: Scaling;
   /** A column that no matching of those values covers, which makes them singular; or -1. */
@@ -92,11 +95,23 @@ export const analysisMilliseconds = (columns: number, entries: number): number =
 const matchingMilliseconds = ({ pattern, values }: Task): number =>
   MATCHING_PASSES * passMilliseconds(pattern.cols, values.length);
 
-function* definite(loops: Loops, { pattern, rules }: Task, call: Threads): Steps<Symbolic> {
-  return { pattern, tree: yield* orderAndFindTree(loops, pattern, rules, call) };
+/** Measured bytes for each column and each entry, with the copy of the matrix. */
+const WORKSPACES = { definite: [170, 28], indefinite: [250, 85], unsymmetric: [250, 47], triangular: [60, 32] };
+export type AnalysisKind = keyof typeof WORKSPACES;
+
+/** About the bytes that an analysis takes, past the pooled workspace that the process keeps anyway. */
+export function workspaceOf(kind: AnalysisKind, columns: number, entries: number): number {
+  const [column, entry] = WORKSPACES[kind];
+  return Math.max(0, column * columns + entry * entries - KEPT_BYTES);
 }
 
-function* indefinite(loops: Loops, task: Task, call: Threads): Steps<Symbolic> {
+type Found = Omit<Symbolic, 'pattern' | 'workspace'>;
+
+function* definite(loops: Loops, { pattern, rules }: Task, call: Threads): Steps<Found> {
+  return { tree: yield* orderAndFindTree(loops, pattern, rules, call) };
+}
+
+function* indefinite(loops: Loops, task: Task, call: Threads): Steps<Found> {
   const { pattern, rules } = task;
   const A = withValues(pattern, task.values);
   if (A.nnz >= 2 ** 30) checkCount(countBothTriangles(A), 'entries');
@@ -104,10 +119,10 @@ function* indefinite(loops: Loops, task: Task, call: Threads): Steps<Symbolic> {
   const pairs = !rules.groups && (rules.ordering === 'auto' || rules.ordering === 'amd' || rules.ordering === 'nd');
   const found = yield* loops.run(matchingMilliseconds(task), call, LOOPS.scaleAndPair, A, pairs, rules.last);
   const tree = yield* orderAndFindTree(loops, pattern, { ...rules, groups: rules.groups ?? found.groups }, call);
-  return { pattern, tree, scaling: yield* keepInSlices(found.scaling), unmatched: found.unmatched };
+  return { tree, scaling: yield* keepInSlices(found.scaling), unmatched: found.unmatched };
 }
 
-function* unsymmetric(loops: Loops, task: Task, call: Threads): Steps<Symbolic> {
+function* unsymmetric(loops: Loops, task: Task, call: Threads): Steps<Found> {
   const { pattern, values, rules, whole } = task;
   const found = yield* loops.run(
     matchingMilliseconds(task),
@@ -119,22 +134,20 @@ function* unsymmetric(loops: Loops, task: Task, call: Threads): Steps<Symbolic> 
   // The caller's groups would tie blocks together. L and U take the time of two symmetric factorizations.
   const own = { ...rules, groups: undefined, expectedFactorizations: 2 * rules.expectedFactorizations };
   const tree = yield* orderAndFindTree(loops, found.matched.lower, own, call);
-  return { pattern, tree, ...(yield* keepInSlices(found)) };
+  return { tree, ...(yield* keepInSlices(found)) };
 }
 
 const ANALYSES = { definite, indefinite, unsymmetric };
 
 const sizeOf = ({ pattern }: Pick<Task, 'pattern'>): number => pattern.cols + pattern.rowIdx.length;
 
-function analysisSteps(task: Task, call: Threads): Steps<Symbolic> {
+function analysisSteps(task: Task, call: Threads): Steps<Found> {
   return withLoops(sizeOf(task), (loops) => ANALYSES[task.kind](loops, task, call));
 }
 
-/** On a thread. The caller has the pattern. */
-export function wholeAnalysis({ task, call }: { task: Task; call: Threads }): Omit<Symbolic, 'pattern'> {
-  const { pattern: _, ...found } = runSync(analysisSteps(task, call));
-  return found;
-}
+/** On a thread. */
+export const wholeAnalysis = ({ task, call }: { task: Task; call: Threads }): Found =>
+  runSync(analysisSteps(task, call));
 
 function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = false): Steps<Symbolic> {
   const { pattern } = input;
@@ -142,15 +155,16 @@ function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = 
   const values = kind === 'definite' ? new Float64Array(0) : input.values;
   const task = { kind, pattern, values, whole, rules: rulesOf(input, request) };
   const milliseconds = analysisMilliseconds(pattern.cols, pattern.rowIdx.length);
+  const workspace = workspaceOf(kind, pattern.cols, pattern.rowIdx.length);
   if (!isWorthSending(milliseconds, runtime) || canShareLoops(sizeOf(task)))
-    return yield* analysisSteps(task, { threads, deterministic, runtime, signal });
+    return { pattern, workspace, ...(yield* analysisSteps(task, { threads, deterministic, runtime, signal })) };
   // Its stages cannot move between threads, so one thread does them all.
   const argument = { task, call: { threads: 1 } };
   const found = yield* perform({
     here: () => wholeAnalysis(argument),
     elsewhere: () => {
       task.values = keep(values);
-      return callOnWorker<Omit<Symbolic, 'pattern'>>({
+      return callOnWorker<Found>({
         name: 'wholeAnalysis',
         argument,
         runtime,
@@ -158,7 +172,7 @@ function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = 
       });
     },
   });
-  return { pattern, ...found };
+  return { pattern, workspace, ...found };
 }
 
 export const analyzeDefinite = (input: Input, request: Request): Steps<Symbolic> =>
@@ -190,5 +204,12 @@ export function* analyzeTriangular(input: Input, request: Request): Steps<Unsymm
       yield* loops.run(passMilliseconds(n, pattern.rowIdx.length), request, LOOPS.matchedPattern, pattern, perm, false),
     );
   });
-  return { pattern, tree, scaling, matched, unmatched: -1 };
+  return {
+    pattern,
+    tree,
+    scaling,
+    matched,
+    unmatched: -1,
+    workspace: workspaceOf('triangular', n, pattern.rowIdx.length),
+  };
 }

@@ -1,16 +1,18 @@
 // The pooled WebAssembly memory that analyses and passes over a matrix work in. assembly/memory.ts describes it.
-import { discardPages, preferHugePages } from '@taskfront/dense';
+import { discardPages, preparePages } from '@taskfront/dense';
 import { hasAddressLimit } from '@taskfront/runtime';
 import { type Exports, instantiate, loopsModule, type SharedLoops } from './module';
 import { Values } from './values';
 
 const PAGE = 65_536;
 const MOST_PAGES = 65_536;
+/** In pages. Every growth interrupts all the threads that hold the memory. */
+const GROWTH = 128;
 const HEADER_BYTES = 64 * 1025;
 /** The word that is set once the memory has run out. */
 const EXHAUSTED = 1;
 /** After an analysis, a heap keeps up to this many bytes of pages. That saves their first touch, but adds to the peak. */
-const KEPT_BYTES = 24 * 2 ** 20;
+export const KEPT_BYTES = 24 * 2 ** 20;
 /** A larger heap is dropped once it has been idle for so long. */
 const KEPT_FOR_GOOD = 2 ** 24;
 const IDLE_MILLISECONDS = 10_000;
@@ -23,12 +25,13 @@ export function openLoops(shared: SharedLoops, worker: number): Exports {
     try {
       // Another thread may have grown it.
       const pages = memory.grow(0);
-      memory.grow(Math.max(0, Math.min(Math.ceil(bytes / PAGE), MOST_PAGES + 1) - pages));
+      const wanted = GROWTH * Math.ceil(bytes / PAGE / GROWTH);
+      memory.grow(Math.max(0, Math.min(wanted, MOST_PAGES + 1) - pages));
     } catch (error) {
       new Int32Array(memory.buffer, 0, 2)[EXHAUSTED] = 1;
       throw error;
     }
-    preferHugePages(new Float64Array(memory.buffer));
+    preparePages(new Float64Array(memory.buffer));
   }
   const exports = instantiate(shared, { reach });
   exports.enter(worker);
@@ -38,6 +41,7 @@ export function openLoops(shared: SharedLoops, worker: number): Exports {
 export class LoopHeap {
   readonly exports: Exports;
   readonly values: Values;
+  isDiscarded = false;
   private readonly header: Int32Array;
 
   constructor(readonly shared: SharedLoops) {
@@ -59,6 +63,7 @@ export class LoopHeap {
 
   /** Returns whether it could. */
   discard(): boolean {
+    this.isDiscarded = true;
     return discardPages(new Float64Array(this.shared.memory.buffer));
   }
 }
@@ -71,6 +76,8 @@ let refused = false;
 export function takeHeap(): LoopHeap | undefined {
   const kept = idle;
   idle = undefined;
+  if (kept?.isDiscarded) preparePages(new Float64Array(kept.shared.memory.buffer));
+  if (kept) kept.isDiscarded = false;
   if (kept || refused || hasAddressLimit()) return kept;
   const module = loopsModule();
   try {
@@ -90,11 +97,11 @@ export function returnHeap(heap: LoopHeap, stacks: number, keepsPages: boolean):
   idle = heap;
   if (taken <= KEPT_FOR_GOOD) return;
   clearTimeout(timer);
-  timer = setTimeout(forget, IDLE_MILLISECONDS);
+  timer = setTimeout(dropIdleHeap, IDLE_MILLISECONDS);
   timer.unref?.();
 }
 
-function forget(): void {
+export function dropIdleHeap(): void {
   idle?.discard();
   idle = undefined;
 }

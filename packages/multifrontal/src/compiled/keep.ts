@@ -1,11 +1,18 @@
 // Copies the results of loops out of their heap, into one buffer that threads can share.
-import { copyInto, preferHugePages } from '@taskfront/dense';
+import { copyInto, preparePages } from '@taskfront/dense';
 import { breathe, type Steps, sharedArray } from '@taskfront/runtime';
 import type { Copy, NumberArray } from './values';
 
 const CACHE_LINE = 64;
-/** Bytes between two turns of the event loop: a few milliseconds, where the pages are new. */
+/** Bytes for each thread between two turns of the event loop: a few milliseconds, where the pages are new. */
 const SLICE = 2 ** 22;
+/** There may be fewer cores than threads, or no addon to share a copy out. */
+const MOST_SLICES = 4;
+
+export interface Copying {
+  threads?: number;
+  signal?: AbortSignal;
+}
 
 /** The value with each of its arrays replaced, at any depth. */
 function withArrays(value: unknown, replace: (array: NumberArray) => NumberArray): unknown {
@@ -30,7 +37,7 @@ export function bytesOf(value: unknown): number {
 function makeRoom<Value>(value: Value): [Value, Copy[]] {
   let bytes = bytesOf(value);
   const whole = sharedArray(Float64Array, bytes / 8);
-  preferHugePages(whole);
+  preparePages(whole);
   const pairs: Copy[] = [];
   const copy = withArrays(value, (array) => {
     bytes -= room(array);
@@ -41,24 +48,24 @@ function makeRoom<Value>(value: Value): [Value, Copy[]] {
   return [copy as Value, pairs];
 }
 
-export function keep<Value>(value: Value): Value {
+export function keep<Value>(value: Value, threads = 1): Value {
   const [copy, pairs] = makeRoom(value);
-  for (const [target, source] of pairs) copyInto(target, source);
+  for (const [target, source] of pairs) copyInto(target, source, 0, threads);
   return copy;
 }
 
-export function* keepInSlices<Value>(value: Value, signal?: AbortSignal): Steps<Value> {
+export function* keepInSlices<Value>(value: Value, call?: Copying): Steps<Value> {
   const [copy, pairs] = makeRoom(value);
-  yield* copyInSlices(pairs, signal);
+  yield* copyInSlices(pairs, call);
   return copy;
 }
 
-export function* copyInSlices(pairs: Copy[], signal?: AbortSignal): Steps<void> {
+export function* copyInSlices(pairs: Copy[], { threads = 1, signal }: Copying = {}): Steps<void> {
   for (const [target, source] of pairs) {
-    const step = SLICE / source.BYTES_PER_ELEMENT;
+    const step = (Math.min(threads, MOST_SLICES) * SLICE) / source.BYTES_PER_ELEMENT;
     for (let at = 0; at < source.length; at += step) {
       if (source.byteLength > SLICE / 4) yield* breathe(signal);
-      copyInto(target, source.subarray(at, at + step), at);
+      copyInto(target, source.subarray(at, at + step), at, threads);
     }
   }
 }

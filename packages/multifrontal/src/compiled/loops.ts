@@ -2,7 +2,7 @@
 import { breathe, callOnWorker, isWorthSending, parallelism, perform, runSync, type Steps } from '@taskfront/runtime';
 import { SIGNATURES_JSON } from '../generated/loops';
 import { type LoopHeap, openLoops, returnHeap, takeHeap } from './heap';
-import { copyInSlices } from './keep';
+import { type Copying, copyInSlices } from './keep';
 import type { Exports, SharedLoops } from './module';
 import type { Copy, Signature, Values } from './values';
 
@@ -41,9 +41,8 @@ export interface Home {
   values: Values;
 }
 
-export interface Placement {
+export interface Placement extends Copying {
   runtime?: object;
-  signal?: AbortSignal;
 }
 
 let signatures: Record<string, Signature> | undefined;
@@ -69,11 +68,11 @@ export class Loops {
   *holdInSlices<Value, Rest extends unknown[]>(
     loop: Loop<[Value, ...Rest], unknown>,
     value: Value,
-    signal?: AbortSignal,
+    call: Copying,
   ): Steps<Value> {
     const later: Copy[] = [];
     const held = this.hold(loop, value, later);
-    yield* copyInSlices(later, signal);
+    yield* copyInSlices(later, call);
     return held;
   }
 

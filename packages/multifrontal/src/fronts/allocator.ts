@@ -5,6 +5,8 @@ import { LABELS_TAKEN, LINES_TAKEN, NEEDED, type Records } from './records';
 const LINE = 8;
 /** In doubles: the least that a worker takes from the shared heap. More takes it less often, and leaves more unused. */
 export const CHUNK = 2 ** 12;
+/** In doubles: the heap counts its lines in 32 bits, and a request that is refused must show as more than this. */
+export const MOST_ROOM = 17_000_000_000;
 /** A longer list of free extents would lose fewer scraps, and take longer to search. */
 const MOST_EXTENTS = 24;
 

@@ -53,6 +53,8 @@ export interface Areas {
   staging: number;
   /** For fronts that are not dynamic: D, as the kernels keep it. For Cholesky, the squares of L's diagonal. */
   pivots: number;
+  /** For Cholesky: a cache line for each worker, with the sum of the pivots that it found. */
+  sums: number;
   /** With signs: see Kernels.factorColumns. */
   guards: number;
   /** The panels. Dynamic ones lie past `work`, where there is room to grow. */
@@ -85,7 +87,7 @@ export interface ArenaNeeds {
 
 /** Right-hand sides a pass. More reuse each entry of L more often, and take more memory. */
 export const WIDEST_BATCH = 32;
-const CACHE_LINE = 8;
+export const CACHE_LINE = 8;
 /** The doubles for one worker's compiled objects. */
 export const OBJECTS = 256;
 /** The most doubles of staging. They stay in the second cache. */
@@ -129,6 +131,7 @@ export function layOutArena(needs: ArenaNeeds): Arena {
     places: doubles(sets * PLACES * supernodes),
     staging: doubles(stagingSize(n)),
     pivots: doubles(dynamic ? 0 : 2 * n),
+    sums: doubles(CACHE_LINE * workers),
     guards: doubles(shape.guarded ? 2 * n : 0),
     factor: doubles(dynamic ? 0 : fronts.factorAt[supernodes]),
     scratch: doubles(workers * scratchSize),
@@ -154,4 +157,4 @@ const TABLES: (keyof Tables)[] = [
   'stagedRows', 'coupling', 'counts', 'heaps', 'teams',
 ];
 // biome-ignore format: a list
-const AREAS: (keyof Areas)[] = ['values', 'scales', 'places', 'staging', 'pivots', 'guards', 'factor', 'scratch', 'work'];
+const AREAS: (keyof Areas)[] = ['values', 'scales', 'places', 'staging', 'pivots', 'sums', 'guards', 'factor', 'scratch', 'work'];

@@ -83,15 +83,16 @@ export const TASKS_A_THREAD = 16;
 export const LONGEST_TAILORED = 1.5e8;
 /** A chain of fronts with this share of a thread's work would leave the others idle, unless it is cut into tiles. */
 const CHAIN_SHARE = 0.5;
+const MANY_THREADS = 32;
 /** A whole front keeps the square of its pivots, so this wastes little. */
 const MOST_WHOLE_PIVOTS = 256;
 
 /**
- * Large tiles run nearer the kernel's peak; small ones shorten the critical path. The choice ignores the thread count,
- * which must not change a deterministic result. Multiples of 24 fill every register tile.
+ * Large tiles run nearer the kernel's peak; small ones shorten the critical path, which many threads wait for if each
+ * has little to do. Multiples of 24 fill every register tile.
  */
-function automaticBlockSize(flops: number): number {
-  return flops < 1e8 ? 96 : flops < 5e10 ? 144 : flops < 1e12 ? 192 : 240;
+function automaticBlockSize(flops: number, threads: number): number {
+  return flops < (threads < MANY_THREADS ? 1e8 : 5e8 * threads) ? 96 : flops < 5e10 ? 144 : flops < 1e12 ? 192 : 240;
 }
 
 export function frontCost(k: real, m: real): real {
@@ -125,7 +126,8 @@ function layOut(tree: Tree, format: Format, { subtreeCost, threads }: Grain): La
   const tailored: real =
     threads > 0 ? Math.min(threads > 1 ? totalCost / (TASKS_A_THREAD * threads) : totalCost, LONGEST_TAILORED) : 0;
   const smallest = Math.min(8 * real(blockSize) * blockSize * blockSize, SMALLEST_SUBTREE);
-  const limit = subtreeCost < 0 ? Math.max(Math.max(smallest, tailored), SUBTREE_SHARE * totalCost) : subtreeCost;
+  const share: real = Math.min(SUBTREE_SHARE, 1 / (TASKS_A_THREAD * Math.max(threads, 1)));
+  const limit = subtreeCost < 0 ? Math.max(Math.max(smallest, tailored), share * totalCost) : subtreeCost;
   const widest = threads === 1 ? Math.max(blockSize, MOST_WHOLE_PIVOTS) : blockSize;
   // Above the subtrees, these fronts are not worth cutting into tiles.
   const isQuick = new Uint8Array(supernodes);
@@ -180,7 +182,7 @@ export const costOf = (loops: Loops, tree: Tree): number => loops.call(LOOPS.sum
 export function layOutFronts(
   loops: Loops,
   tree: Tree,
-  { strip, blockSize = automaticBlockSize(tree.flops), subtreeCost = -1, tailoredTo = 0 }: Granularity,
+  { strip, tailoredTo = 0, blockSize = automaticBlockSize(tree.flops, tailoredTo), subtreeCost = -1 }: Granularity,
   { sides, dynamic }: Pick<Fronts, 'sides' | 'dynamic'>,
 ): Fronts {
   const format = { strip, blockSize: roundUp(blockSize, strip), sides, dynamic };

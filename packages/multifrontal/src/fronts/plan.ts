@@ -5,7 +5,7 @@ import { withCollectors } from '../analysis/collectors';
 import { type Tree, withTail } from '../analysis/tree';
 import { withLoopsNow } from '../compiled/loops';
 import { CHUNK } from './allocator';
-import { type Arena, layOutArena, WIDEST_BATCH } from './arena';
+import { type Arena, CACHE_LINE, layOutArena, WIDEST_BATCH } from './arena';
 import { countResources, type Resources, recordFactorization } from './factor-graph';
 import { costOf, type Fronts, type Granularity, layOutFronts } from './layout';
 import type { Schedule, Scheme, Shape, TilePlaces } from './scheme';
@@ -28,6 +28,9 @@ export interface PlanRequest extends Omit<Granularity, 'tailoredTo'> {
   memoryLimit: number;
   /** The host's bytes. A factor past this is only measured roughly. */
   capacity: number;
+  /** The bytes of a thread itself, and of the analysis, whose workspace is free again before the factor is made. */
+  threadBytes: number;
+  workspace: number;
 }
 
 export interface Graphs {
@@ -140,7 +143,8 @@ function planWith(given: Tree, request: PlanRequest, scheme: Scheme, isTailored:
     const small = quick && threads === 1;
     const simplicial = small && byColumns > 0;
     const beside = bytesOutsideArena(fronts, request) + (simplicial ? byColumns : 0);
-    const peakBytes = 8 * (arena.work + workSize + room) + TASK_BYTES * tasks + beside;
+    const factorBytes = 8 * (arena.work + workSize + room) + TASK_BYTES * tasks + beside;
+    const peakBytes = Math.max(factorBytes, request.workspace) + (threads > 1 ? threads * request.threadBytes : 0);
     return { fronts, solve, schedule, arena, threads, small, simplicial, workSize, room, pieces, peakBytes, graphs };
   };
 
@@ -148,8 +152,8 @@ function planWith(given: Tree, request: PlanRequest, scheme: Scheme, isTailored:
   if (plan.peakBytes > memoryLimit && threads > 1) {
     // What the sequential peak leaves goes first to the workers' own memory, and then to slack.
     plan = attempt(1, 0);
-    const spare = (memoryLimit - plan.peakBytes) / 8;
-    const each = plan.arena.scratchSize + roomFor(fronts, 2) - plan.room;
+    const spare = (memoryLimit - plan.peakBytes - request.threadBytes) / 8;
+    const each = request.threadBytes / 8 + CACHE_LINE + plan.arena.scratchSize + roomFor(fronts, 2) - plan.room;
     const more = Math.min(threads - 1, Math.floor(spare / each));
     // Delayed pivots have the better use for what is left.
     if (more > 0) plan = attempt(1 + more, shape.dynamic ? 0 : Math.floor((spare - more * each) / slotSize));

@@ -1,20 +1,25 @@
 // Turns the caller's options into what the planner and the pool are told.
-import { type Backend, chooseBackend, physicalMemory, WASM_CAPACITY } from '@taskfront/dense';
+import { type Backend, chooseBackend, WASM_CAPACITY } from '@taskfront/dense';
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
 import {
   callOnWorker,
   defaultThreads,
   hasStarted,
   isWorthSending,
+  LONGER_ARRAYS,
+  LONGEST_ARRAY,
   type Policy,
   parallelism,
   perform,
+  physicalMemory,
   type Runtime,
   type Steps,
+  THREAD_BYTES,
 } from '@taskfront/runtime';
 import type { AnalyzeOptions } from '../analysis/options';
 import type { Symbolic } from '../analysis/symbolic';
 import type { Tree } from '../analysis/tree';
+import { MOST_ROOM } from './allocator';
 import { couplingSize } from './coupling';
 import { makePlan, type Plan, type PlanRequest } from './plan';
 import { plannedLabels } from './records';
@@ -22,13 +27,16 @@ import type { Scheme } from './scheme';
 
 export interface Setup {
   backend: Backend;
-  request: Omit<PlanRequest, 'shape' | 'values' | 'entries' | 'coupling'>;
+  request: Omit<PlanRequest, 'shape' | 'values' | 'entries' | 'coupling' | 'workspace'>;
   maxMemory: number;
   /** Whether one factorization is expected. */
   once: boolean;
   runtime?: Runtime;
   policy?: Policy;
 }
+
+/** In doubles. A factor is one array, in which a little more than the plan counts must find room. */
+export const LONGEST_HEAP: number = LONGEST_ARRAY - 2 ** 24;
 
 function threadsFor({ threads, runtime }: AnalyzeOptions): number {
   if (!parallelism().available) return 1;
@@ -38,7 +46,7 @@ function threadsFor({ threads, runtime }: AnalyzeOptions): number {
 export function setUp(options: AnalyzeOptions, sync: boolean): Setup {
   const { blockSize, runtime, experiment, maxMemory = Number.POSITIVE_INFINITY } = options;
   const backend = chooseBackend(options.backend);
-  const capacity = Math.min(physicalMemory(), backend.name === 'wasm' ? 8 * WASM_CAPACITY : Number.POSITIVE_INFINITY);
+  const capacity = Math.min(physicalMemory(), 8 * (backend.name === 'wasm' ? WASM_CAPACITY : LONGEST_HEAP));
   const request = {
     strip: backend.strip,
     blockSize,
@@ -49,6 +57,8 @@ export function setUp(options: AnalyzeOptions, sync: boolean): Setup {
     barriers: experiment?.barriers ?? false,
     memoryLimit: Math.min(maxMemory, capacity),
     capacity,
+    // A runtime's threads are there already.
+    threadBytes: runtime ? 0 : THREAD_BYTES,
   };
   return {
     backend,
@@ -60,6 +70,19 @@ export function setUp(options: AnalyzeOptions, sync: boolean): Setup {
   };
 }
 
+/** Before an analysis with this workspace: refuses it, or leaves the setup as many threads as fit beside it. */
+export function fitAnalysis({ request, maxMemory }: Setup, bytes: number): void {
+  const limit = Math.min(maxMemory, physicalMemory());
+  if (bytes > limit) {
+    const cause =
+      bytes > maxMemory ? `maxMemory is ${maxMemory}. Raise maxMemory` : `this host has ${formatBytes(limit)}`;
+    const message = `Ordering this matrix needs ${formatBytes(bytes)} (${bytes} bytes), and ${cause}. Its factor may need more.`;
+    throw new TaskfrontError('TOO_LARGE', message, { bytes });
+  }
+  if (request.threadBytes > 0)
+    request.threads = Math.max(1, Math.min(request.threads, Math.floor((limit - bytes) / request.threadBytes)));
+}
+
 /** About the time of a plan: for each front, and for the tasks of a modest graph. */
 const planMilliseconds = ({ supernodes, flops }: Tree): number => 2e-4 * supernodes + Math.sqrt(flops) / 1e4;
 
@@ -68,10 +91,18 @@ const PLANS_KEPT = 4;
 /** Factors that share an analysis share its plans, by their requests. */
 const plans = new WeakMap<Tree, Map<string, Plan>>();
 
-function requestFor({ pattern, matched }: Symbolic, { shape }: Scheme, setup: Setup): PlanRequest {
+function requestFor({ pattern, matched, workspace }: Symbolic, { shape }: Scheme, setup: Setup): PlanRequest {
   const [values, entries] = [pattern.rowIdx.length, (matched?.lower ?? pattern).rowIdx.length];
   const unprepared = setup.once && !hasStarted(setup.runtime);
-  return { ...setup.request, shape, values, entries, coupling: matched ? couplingSize(matched) : 0, unprepared };
+  return {
+    ...setup.request,
+    shape,
+    values,
+    entries,
+    coupling: matched ? couplingSize(matched) : 0,
+    unprepared,
+    workspace,
+  };
 }
 
 export function isPlanned(analysis: Symbolic, scheme: Scheme, setup: Setup): boolean {
@@ -98,8 +129,12 @@ export function* planFor(analysis: Symbolic, scheme: Scheme, setup: Setup): Step
 /** A kernel's table must lie in the first 8 GiB of its heap, which this leaves room for. */
 const MOST_TABLE_DOUBLES = 2 ** 30 - 2 ** 23;
 
-export function checkFits({ peakBytes, fronts, arena }: Plan, setup: Setup): void {
-  if (peakBytes > setup.request.memoryLimit || arena.values + plannedLabels(fronts) > MOST_TABLE_DOUBLES)
+export function checkFits({ peakBytes, fronts, arena, room }: Plan, setup: Setup): void {
+  if (
+    peakBytes > setup.request.memoryLimit ||
+    arena.values + plannedLabels(fronts) > MOST_TABLE_DOUBLES ||
+    room > MOST_ROOM
+  )
     throw tooLarge(peakBytes, fronts, setup);
 }
 
@@ -116,6 +151,8 @@ export function tooLarge(
     cause =
       "and WebAssembly can address only 4 GiB. Use backend: 'native', under Node.js with a C compiler at install.";
   } else if (bytes > maxMemory) cause = `even on one thread, and maxMemory is ${maxMemory}. Raise maxMemory.`;
-  else if (bytes <= request.memoryLimit) cause = 'and its index tables pass the limit of 8 GiB.';
+  else if (bytes > 8 * LONGEST_HEAP) cause = `and a factor is one array, of at most 32 GiB here. ${LONGER_ARRAYS}`;
+  else if (bytes <= request.memoryLimit)
+    cause = 'and its index tables pass the limit of 8 GiB, or its pivoted fronts that of 126 GiB.';
   return new TaskfrontError('TOO_LARGE', `${size}, ${cause}${reorder}`, { bytes });
 }

@@ -14,8 +14,9 @@ import {
   callOnWorker,
   graphSteps,
   isWorthSending,
+  keepThreads,
   parallelism,
-  perform,
+  performBoth,
   type RunStats,
   type Steps,
 } from '@taskfront/runtime';
@@ -23,10 +24,11 @@ import type { RefactorizeOptions } from '../analysis/options';
 import { passMilliseconds } from '../analysis/ordering';
 import type { Symbolic } from '../analysis/symbolic';
 import { outline } from '../analysis/tree';
+import { dropIdleHeap, KEPT_BYTES } from '../compiled/heap';
 import { bytesOf } from '../compiled/keep';
 import type { Loops } from '../compiled/loops';
 import { loopsFor, residentLoops } from '../compiled/resident';
-import { doublesTaken } from './allocator';
+import { doublesTaken, MOST_ROOM } from './allocator';
 import { type Arena, moveArena, WIDEST_BATCH } from './arena';
 import { Front } from './front';
 import { FLOPS_A_MILLISECOND, type Fronts, LONGEST_TAILORED, SUBTREE_SHARE } from './layout';
@@ -115,27 +117,21 @@ export class Storage<Settings = never> {
     const send = <Result>(name: string, argument: unknown): Promise<Result> =>
       callOnWorker({ name, argument, runtime: this.setup.runtime });
     const milliseconds = passMilliseconds(fronts.n, pattern.rowIdx.length + fronts.rows.length);
-    const large = !plan.graphs || isWorthSending(milliseconds, this.setup.runtime);
-    if (!plan.small) yield* this.touchFactor();
-    plan.graphs = yield* perform({
-      here: () => {
-        prepareTables(tables, view);
-        return plan.graphs ?? recordGraphs(plan, scheme);
+    const isLong = !plan.graphs || isWorthSending(milliseconds, this.setup.runtime);
+    const isSent = isLong && !plan.small && parallelism().available;
+    if (this.isTight) yield* this.dismissThreads();
+    else if (!plan.small) yield* this.touchFactor();
+    [, plan.graphs] = yield* performBoth(
+      { here: () => prepareTables(tables, view), elsewhere: isSent && (() => send<void>('prepareTables', tables)) },
+      {
+        here: () => plan.graphs ?? recordGraphs(plan, scheme),
+        elsewhere:
+          isSent &&
+          !plan.graphs &&
+          (() => send<Graphs>('recordOnWorker', { fronts, solve, schedule, shape: scheme.shape })),
       },
-      elsewhere:
-        large &&
-        !plan.small &&
-        parallelism().available &&
-        (async () => {
-          const filling = send('prepareTables', tables);
-          const recording =
-            plan.graphs ?? send<Graphs>('recordOnWorker', { fronts, solve, schedule, shape: scheme.shape });
-          // The memory may be released only when the tables' thread has let go of it.
-          await Promise.allSettled([filling, recording]);
-          await filling;
-          return await recording;
-        }),
-    });
+    );
+    if (this.isTight) dropIdleHeap();
     this.graphs = plan.graphs;
     this.holdData(0);
   }
@@ -180,7 +176,7 @@ export class Storage<Settings = never> {
     const bytes = this.bytesWith(needed);
     if (needed > this.mostRoom) {
       throw tooLarge(
-        Math.max(bytes, setup.request.memoryLimit + 1),
+        needed > MOST_ROOM ? bytes : Math.max(bytes, setup.request.memoryLimit + 1),
         this.fronts,
         setup,
         'has delayed pivots, and needs at least',
@@ -208,7 +204,21 @@ export class Storage<Settings = never> {
   get mostRoom(): number {
     const { plan, setup } = this;
     const addressable = setup.request.capacity / 8 - plan.arena.factor - this.dataSize - this.labelRoom;
-    return Math.floor(Math.min(addressable, plan.room + (setup.request.memoryLimit - plan.peakBytes) / 8));
+    return Math.floor(Math.min(addressable, MOST_ROOM, plan.room + (setup.request.memoryLimit - plan.peakBytes) / 8));
+  }
+
+  /** Whether the limit leaves no room for the tables' workspace beside the factor, or for all the threads. */
+  private get isTight(): boolean {
+    const { memoryLimit, threads, threadBytes } = this.setup.request;
+    const { peakBytes, arena } = this.plan;
+    return peakBytes + KEPT_BYTES + 8 * arena.values + (threads - this.plan.threads) * threadBytes > memoryLimit;
+  }
+
+  /** The analysis may have started more than the plan has. */
+  private *dismissThreads(): Steps<void> {
+    const { plan, setup } = this;
+    const hasSpare = !setup.runtime && setup.request.threads > plan.threads;
+    yield { here: () => {}, elsewhere: hasSpare && (() => keepThreads(plan.threads)) };
   }
 
   /** In an async call, another core is idle while the tables are made. It brings in the factor's pages. */

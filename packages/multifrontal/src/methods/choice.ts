@@ -12,6 +12,7 @@ import {
 } from '@taskfront/sparse';
 import type { Kind, MethodOptions } from '../analysis/options';
 import {
+  type AnalysisKind,
   analyzeDefinite,
   analyzeIndefinite,
   analyzeTriangular,
@@ -35,15 +36,17 @@ import type { Job, Solver } from './solver';
 export interface Method {
   /** Whether it takes a lower triangle. Any analysis of the same storage serves it. */
   symmetric: boolean;
+  analysis: AnalysisKind;
   analyze(input: Input, request: Request): Steps<Symbolic>;
   peakBytes(analysis: Symbolic, setup: Setup, options: MethodOptions): Steps<number>;
   create(job: Job): Solver;
 }
 
-function onFronts(scheme: Scheme, analyze: Method['analyze'], Type: new (job: Job) => Solver): Method {
+function onFronts(scheme: Scheme, analysis: 'definite' | 'indefinite', Type: new (job: Job) => Solver): Method {
   return {
     symmetric: true,
-    analyze,
+    analysis,
+    analyze: analysis === 'definite' ? analyzeDefinite : analyzeIndefinite,
     *peakBytes(analysis, setup) {
       return (yield* planFor(analysis, scheme, setup)).peakBytes;
     },
@@ -51,10 +54,11 @@ function onFronts(scheme: Scheme, analyze: Method['analyze'], Type: new (job: Jo
   };
 }
 
-function byLu(kind: Kind, analyze: Method['analyze']): Method {
+function byLu(kind: Kind): Method {
   return {
     symmetric: false,
-    analyze,
+    analysis: kind === 'lu' ? 'unsymmetric' : 'triangular',
+    analyze: kind === 'lu' ? analyzeUnsymmetric : analyzeTriangular,
     *peakBytes(analysis: UnsymmetricSymbolic, setup, options) {
       if (byColumns(analysis, setup, options)) return columnBytes(analysis, analysis.tree.nnzL);
       return (yield* planFor(analysis, LU, setup)).peakBytes;
@@ -66,12 +70,12 @@ function byLu(kind: Kind, analyze: Method['analyze']): Method {
 export const SCHEMES = { cholesky: CHOLESKY, signed: SIGNED, ldl: LDL, lu: LU };
 
 export const METHODS: Record<Kind | 'signed', Method> = {
-  cholesky: onFronts(CHOLESKY, analyzeDefinite, CholeskySolver),
-  signed: onFronts(SIGNED, analyzeDefinite, QuasiDefiniteSolver),
-  ldl: onFronts(LDL, analyzeIndefinite, LdlSolver),
-  lu: byLu('lu', analyzeUnsymmetric),
-  triangular: byLu('triangular', analyzeTriangular),
-  diagonal: byLu('diagonal', analyzeTriangular),
+  cholesky: onFronts(CHOLESKY, 'definite', CholeskySolver),
+  signed: onFronts(SIGNED, 'definite', QuasiDefiniteSolver),
+  ldl: onFronts(LDL, 'indefinite', LdlSolver),
+  lu: byLu('lu'),
+  triangular: byLu('triangular'),
+  diagonal: byLu('diagonal'),
 };
 
 /** But for the rows in `exempt`. */

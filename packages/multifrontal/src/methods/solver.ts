@@ -1,4 +1,4 @@
-import { copyInto } from '@taskfront/dense';
+import { copyInto, discardPages } from '@taskfront/dense';
 import type { RunStats, Steps } from '@taskfront/runtime';
 import { type Scaling, type SparseMatrix, scratch } from '@taskfront/sparse';
 import { withValues } from '../analysis/input';
@@ -85,7 +85,7 @@ export abstract class Solver {
   abstract equilibration(): Pick<Scaling, 'rows' | 'cols'> | undefined;
 
   load(values: Float64Array): void {
-    copyInto(this.matrix.values, values);
+    copyInto(this.matrix.values, values, 0, this.setup.request.threads);
   }
 
   /** Makes the next factorization more careful, after a test for singularity or a refinement failed. Returns whether it can. */
@@ -158,7 +158,7 @@ export abstract class Solver {
     if (!isPlanned(analysis, scheme, setup)) this.keepValues();
     const storage = new Storage(yield* planFor(analysis, scheme, setup), setup, scheme);
     try {
-      copyInto(storage.view.doubles, this.matrix.values, storage.arena.values);
+      copyInto(storage.view.doubles, this.matrix.values, storage.arena.values, setup.request.threads);
       yield* storage.prepare(analysis);
     } catch (error) {
       storage.release();
@@ -166,6 +166,8 @@ export abstract class Solver {
     }
     this.storage = storage;
     this.factors = new FrontFactors(storage, analysis.matched?.rowOf);
+    // A copy of its own would otherwise wait for the collector, beside the factor.
+    if (!this.borrowed) discardPages(this.matrix.values);
     this.findValues(storage);
     return storage;
   }

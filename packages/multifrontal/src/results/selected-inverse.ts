@@ -1,12 +1,13 @@
-import { KERNEL_SCRATCH, type Lease, lease, NONE, physicalMemory, release, roundUp } from '@taskfront/dense';
+import { KERNEL_SCRATCH, type Lease, lease, NONE, release, roundUp } from '@taskfront/dense';
 import { formatBytes, invalid, TaskfrontError } from '@taskfront/errors';
-import { graphSteps, type Steps, sharedCopy } from '@taskfront/runtime';
+import { graphSteps, physicalMemory, type Steps, sharedCopy } from '@taskfront/runtime';
 import { firstNotFinite, invert, type SparseMatrix } from '@taskfront/sparse';
 import { frontsOfPivots } from '../analysis/tree';
 import { withLoopsNow } from '../compiled/loops';
 import type { FrontFactors } from '../fronts/factors';
 import { Front, NO_RECORDS } from '../fronts/front';
 import { FLOPS_A_MILLISECOND } from '../fronts/layout';
+import { LONGEST_HEAP } from '../fronts/setup';
 import { planSolve, recordSolve } from '../fronts/solve-graph';
 import type { Storage } from '../fronts/storage';
 import type { Solver } from '../methods/solver';
@@ -106,11 +107,11 @@ export function* invertSelected(solver: Solver): Steps<SelectedInverse> {
   const scratchSize = KERNEL_SCRATCH + roundUp(tallest * (tallest + 1), 8);
   const size = fronts.factorAt[fronts.supernodes];
   const fixed = roundUp(2 * fronts.n, 8) + roundUp(size, 8);
-  const room = (Math.min(physicalMemory(), setup.maxMemory) - peakBytes) / 8 - fixed;
+  const room = Math.min((Math.min(physicalMemory(), setup.maxMemory) - peakBytes) / 8, LONGEST_HEAP) - fixed;
   const threads = Math.min(plan.threads, Math.floor(room / scratchSize));
   if (threads < 1) {
     const bytes = peakBytes + 8 * (fixed + scratchSize);
-    const message = `The selected inverse and its factor need ${formatBytes(bytes)}, more than the host or maxMemory allows.`;
+    const message = `The selected inverse and its factor need ${formatBytes(bytes)}, more than the host, maxMemory or the longest array allows.`;
     throw new TaskfrontError('TOO_LARGE', message, { bytes });
   }
 

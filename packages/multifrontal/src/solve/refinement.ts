@@ -160,11 +160,11 @@ function* solveBatch(
 ): Steps<Refined | undefined> {
   const { cols, nnz } = solver.matrix;
   const { signal } = call;
-  const placement = { runtime: solver.setup.runtime, signal };
+  const placement = { runtime: solver.setup.runtime, threads: solver.setup.request.threads, signal };
   const equations = yield* loops.holdInSlices(
     LOOPS.openMeasures,
     equationsOf(solver, Boolean(call.transposed)),
-    signal,
+    placement,
   );
   const measures = yield* loops.run(passMilliseconds(cols, 0) / 2, placement, LOOPS.openMeasures, equations);
   const systems = vectors.map(() => loops.call(LOOPS.openSystem, cols));
@@ -174,7 +174,7 @@ function* solveBatch(
         [b, vectors[c]],
         [x, vectors[c]],
       ],
-      signal,
+      placement,
     );
   const outcomes = new Map<System, Refined>();
   for (let open = systems, steps = 0; open.length > 0 && steps <= MOST_STEPS; steps++) {

@@ -123,7 +123,10 @@ function* probeSteps(loops: Loops, solver: Solver, signal: AbortSignal | undefin
   const milliseconds = passMilliseconds(solver.matrix.cols, solver.matrix.nnz) / 2;
   const placement = { runtime: solver.setup.runtime, signal };
   const skipped = Int32Array.from([...Array.from(solver.zeros(0)), ...solver.exempt]);
-  const equations = yield* loops.holdInSlices(LOOPS.openProbe, equationsOf(solver, false), signal);
+  const equations = yield* loops.holdInSlices(LOOPS.openProbe, equationsOf(solver, false), {
+    signal,
+    threads: solver.setup.request.threads,
+  });
   const probe = loops.call(LOOPS.openProbe, equations, skipped);
   const x = loops.call(LOOPS.beginProbe, probe);
   const solves = (transposed: boolean): Steps<boolean> => applyInverse(solver, [x], { transposed, signal });

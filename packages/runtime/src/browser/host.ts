@@ -15,6 +15,9 @@ export function defaultThreads(): number {
 
 export const keepAlive = (): (() => void) => () => {};
 
+export const physicalMemory = (): number => Number.POSITIVE_INFINITY;
+export const LONGEST_ARRAY: number = Number.MAX_SAFE_INTEGER;
+
 export const hasAddressLimit = (): boolean => false;
 
 export function moduleUrl(location: string): string {

@@ -28,6 +28,8 @@ export interface SimulationOptions {
   durations?: ArrayLike<number>;
   overheads?: Overheads;
   policy?: Policy;
+  /** What each task moves to and from memory, and the most that all workers together move in a unit of time. */
+  memory?: { bytes: ArrayLike<number>; bandwidth: number };
 }
 
 export interface Simulation {
@@ -44,7 +46,7 @@ export interface Simulation {
 
 /**
  * Replays a graph in simulated time, with the very scheduler that the threads use. A task takes the same time wherever
- * it runs, so memory bandwidth, caches, NUMA and contention for the queues are left out.
+ * it runs, so caches, NUMA and contention for the queues are left out.
  */
 export function simulate(recorded: TaskGraph, options: SimulationOptions): Simulation {
   const workers = checkThreads(options.workers);
@@ -101,9 +103,31 @@ export function simulate(recorded: TaskGraph, options: SimulationOptions): Simul
       schedule(worker, times.end[node]);
     }
   }
+  if (options.memory) makespan += throttle(times, options.memory);
   const idleShare = makespan > 0 ? Math.max(0, 1 - work / (workers * makespan)) : 0;
   const criticalPath = longestPath(graph, durations);
   return { makespan, work, criticalPath, idleShare, steals, trace: { codeletNames, codelet, ...times } };
+}
+
+/**
+ * While the running tasks ask for more than the bandwidth, all slow down alike, which leaves the schedule as it is.
+ * Moves the tasks' times accordingly, and returns the delay of the last.
+ */
+function throttle(times: Record<'start' | 'end', Float64Array>, memory: Required<SimulationOptions>['memory']): number {
+  const { start, end } = times;
+  const timeOf = (event: number): number => (event & 1 ? end : start)[event >> 1];
+  const events = Int32Array.from({ length: 2 * start.length }, (_, event) => event).sort(
+    (a, b) => timeOf(a) - timeOf(b),
+  );
+  const rates = start.map((from, task) => (end[task] > from ? memory.bytes[task] / (end[task] - from) : 0));
+  let [now, demand, delay] = [0, 0, 0];
+  for (const event of events) {
+    delay += (timeOf(event) - now) * Math.max(0, demand / memory.bandwidth - 1);
+    now = timeOf(event);
+    demand += (event & 1 ? -1 : 1) * rates[event >> 1];
+    (event & 1 ? end : start)[event >> 1] += delay;
+  }
+  return delay;
 }
 
 function totalOf(durations: ArrayLike<number>, tasks: number): number {

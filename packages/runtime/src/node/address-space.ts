@@ -1,6 +1,6 @@
 // V8 aborts the whole process when a new thread cannot reserve its address space, so `ulimit -v` is checked first.
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
-import { type Read, readIfPresent } from './cpu-quota.js';
+import { type Read, readIfPresent } from './cgroup.js';
 
 /** What a thread reserves as it starts: its code range, stack, heap and the allocator's arenas. */
 const THREAD_BYTES = 256 * 2 ** 20;

@@ -1,5 +1,6 @@
+import { constants } from 'node:buffer';
 import { createRequire } from 'node:module';
-import { availableParallelism } from 'node:os';
+import { availableParallelism, totalmem } from 'node:os';
 import { isAbsolute } from 'node:path';
 import { clearInterval, setInterval } from 'node:timers';
 import { pathToFileURL } from 'node:url';
@@ -8,7 +9,7 @@ import type { Failure } from '../pool/failure.js';
 import { type Reply, type Thread, UNASKED } from '../pool/jobs.js';
 import { MAX_THREADS } from '../schedule/parking.js';
 import { addressSpaceLeft, reserveAddressSpace } from './address-space.js';
-import { cpuQuota } from './cpu-quota.js';
+import { cpuQuota, memoryQuota } from './cgroup.js';
 
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));
 
@@ -28,6 +29,17 @@ export function defaultThreads(): number {
   cores ??= Math.min(availableParallelism(), Math.ceil(cpuQuota()), MAX_THREADS);
   return cores;
 }
+
+let memory: number | undefined;
+
+/** The host's bytes, or the container's limit. Past it an allocation succeeds, and touching it kills the process. */
+export function physicalMemory(): number {
+  memory ??= Math.min(totalmem(), memoryQuota());
+  return memory;
+}
+
+/** The most elements of a typed array. */
+export const LONGEST_ARRAY: number = constants.MAX_LENGTH;
 
 let limited: boolean | undefined;
 

@@ -25,3 +25,9 @@ export const threadFailure = (runtime: object | undefined): string | undefined =
 
 /** Whether any thread is ready for the library's work, or is getting ready. */
 export const hasStarted = (runtime: object | undefined): boolean => poolOf(runtime, 0).isAnyLoading;
+
+/** The memory of a thread that has run the library's graphs. */
+export const THREAD_BYTES = 10 * 2 ** 20;
+
+/** Ends the default pool's idle threads past this many, for their memory. */
+export const keepThreads = (count: number): Promise<unknown> => poolOf(undefined, 0).dismissFrom(count);

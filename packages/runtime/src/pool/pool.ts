@@ -172,6 +172,12 @@ export class Pool {
     if (this.states[thread].load === CALL_LOAD) await this.dismiss(thread);
   }
 
+  /** Ends the threads from this number on that have no work. */
+  dismissFrom(first: number): Promise<unknown> {
+    const isIdle = ({ load, loading }: ThreadState): boolean => load === 0 && loading !== undefined;
+    return Promise.all(this.states.map((state, thread) => thread >= first && isIdle(state) && this.dismiss(thread)));
+  }
+
   /** Lets the work in flight finish, then stops the threads. */
   async close(): Promise<void> {
     this.closed = true;

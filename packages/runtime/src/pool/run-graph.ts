@@ -135,7 +135,8 @@ export function* graphSteps(
     yield* breathe(signal);
     return here();
   }
-  return yield* perform({ here, elsewhere: () => runGraph(graph, { ...options, standIn: local }) });
+  const shares = { graph, threads, profile: () => runGraphSync(graph, local.kernels, undefined, { profile: true }) };
+  return yield* perform({ here, elsewhere: () => runGraph(graph, { ...options, standIn: local }), shares });
 }
 
 export function createTimeline(length: number): Timeline {

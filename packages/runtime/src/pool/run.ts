@@ -6,10 +6,10 @@ import type { ReplayJob, StreamJob } from './jobs.js';
 import type { Pool } from './pool.js';
 
 /**
- * How long the workers stay with a run after a round, so that the next needs no message. After a longer pause, the
- * messages are cheap beside it. Meanwhile they hold the run's memory.
+ * How long the workers stay with a run after a round, so that the next needs no message. Meanwhile they hold its memory.
+ * A run of a user's codelets also holds the process, so that what they printed or left to fail gets out.
  */
-const IDLE_MILLISECONDS = 50;
+const IDLE_MILLISECONDS = { program: 1000, codelets: 50 };
 /** A worker looks at each of its runs whenever it wakes. */
 const MOST_IDLE_RUNS = 6;
 
@@ -115,9 +115,9 @@ export class Run {
       pool.idleRuns.add(this);
       const [oldest] = pool.idleRuns;
       if (pool.idleRuns.size > MOST_IDLE_RUNS) oldest.retire();
-      this.timer = setTimeout(() => this.retire(), IDLE_MILLISECONDS);
-      // What a user's codelets printed, or left to fail later, must get out before the process ends.
-      if (job.kind === 'replay' && job.program) this.timer.unref?.();
+      const kind = job.kind === 'replay' && job.program ? 'program' : 'codelets';
+      this.timer = setTimeout(() => this.retire(), IDLE_MILLISECONDS[kind]);
+      if (kind === 'program') this.timer.unref?.();
     }
     this.leave();
     return { elapsed, workers };

@@ -2,17 +2,37 @@
 // the async call sends them to the pool.
 import { TaskfrontError } from '@taskfront/errors';
 import { nextTurn } from '#host';
+import type { RunStats } from '../graph/run-stats.js';
+import type { TaskGraph } from '../graph/task-graph.js';
 
 export interface Step<Result> {
   here(): Result;
   /** Left out when the step is too quick to send. The call goes on at once if this gives no promise. */
   elsewhere?: false | (() => Promise<Result> | Result);
+  /** For a profile: the graph that the step shares among threads, or the steps that it runs side by side. */
+  shares?: { graph: TaskGraph; threads: number; profile(): RunStats };
+  parts?: Step<unknown>[];
 }
 
 export type Steps<Result> = Generator<Step<unknown>, Result, unknown>;
 
 export function* perform<Result>(step: Step<Result>): Steps<Result> {
   return (yield step) as Result;
+}
+
+/** Runs two steps, side by side if both are sent. It ends only when both have, even if one fails. */
+export function performBoth<A, B>(a: Step<A>, b: Step<B>): Steps<[A, B]> {
+  const parts = [a, b];
+  async function elsewhere(): Promise<[A, B]> {
+    const results = parts.map(async (step) => await send(step));
+    await Promise.allSettled(results);
+    return (await Promise.all(results)) as [A, B];
+  }
+  return perform({
+    here: () => [a.here(), b.here()],
+    elsewhere: Boolean(a.elsewhere || b.elsewhere) && elsewhere,
+    parts,
+  });
 }
 
 /** How long an async call keeps the calling thread from its event loop. Less costs more turns. */
@@ -76,6 +96,17 @@ export function runSync<Result>(given: Steps<Result>): Result {
   }
 }
 
+const send = (step: Step<unknown>): unknown => (step.elsewhere || step.here)();
+let take = send;
+
+/** While `work` lasts, the steps of all async calls go to `taker`. */
+export async function withStepsTaken<Result>(taker: typeof send, work: () => Promise<Result>): Promise<Result> {
+  take = taker;
+  return await work().finally(() => {
+    take = send;
+  });
+}
+
 /** Everything before the first step that is sent runs before this returns. */
 export async function runAsync<Result>(given: Steps<Result>): Promise<Result> {
   beginSlice();
@@ -84,7 +115,7 @@ export async function runAsync<Result>(given: Steps<Result>): Promise<Result> {
     if (state.done) return state.value;
     let outcome: unknown;
     try {
-      outcome = (state.value.elsewhere || state.value.here)();
+      outcome = take(state.value);
       if (outcome instanceof Promise) {
         outcome = await outcome;
         beginSlice();

@@ -17,11 +17,14 @@ export interface LoopHost {
   nextTurn(): Promise<void>;
 }
 
+const isWaiting = ({ control }: Drain): boolean => control.hasWork() || control.stopped;
+
 /** Shares a thread among the runs that it has joined, and gives it back to the event loop when a job is on its way. */
 export class WorkLoop implements Interruption {
-  private readonly drains = new Map<Drain, () => void>();
+  private drains: Drain[] = [];
+  private readonly onLeft = new Map<Drain, () => void>();
   /** A run's reply waits for a turn, so that it follows all that its tasks left behind. */
-  private readonly leaving: (() => void)[] = [];
+  private readonly leaving: Drain[] = [];
   private jobsSeen = 0;
   private onJobSeen?: () => void;
   private running = false;
@@ -41,7 +44,8 @@ export class WorkLoop implements Interruption {
 
   /** Resolves when the run has stopped. */
   join(drain: Drain): Promise<void> {
-    const left = new Promise<void>((resolve) => this.drains.set(drain, resolve));
+    this.drains.push(drain);
+    const left = new Promise<void>((resolve) => this.onLeft.set(drain, resolve));
     if (!this.running) void this.run();
     return left;
   }
@@ -55,7 +59,7 @@ export class WorkLoop implements Interruption {
 
   /** For a thread that is about to end. */
   abandon(): void {
-    for (const { control } of this.drains.keys()) control.stop();
+    for (const { control } of this.drains) control.stop();
   }
 
   isDue(): boolean {
@@ -68,12 +72,12 @@ export class WorkLoop implements Interruption {
 
   /** Before an absence from these runs: this thread may have been the one woken for their tasks. */
   private handOver(except?: Drain): void {
-    for (const drain of this.drains.keys()) if (drain !== except && drain.control.hasWork()) drain.control.wake(1);
+    for (const drain of this.drains) if (drain !== except && drain.control.hasWork()) drain.control.wake(1);
   }
 
   private async run(): Promise<void> {
     this.running = true;
-    while (this.drains.size + this.leaving.length > 0) {
+    while (this.onLeft.size > 0) {
       if (this.hasMail()) {
         this.handOver();
         await new Promise<void>((resolve) => {
@@ -83,7 +87,10 @@ export class WorkLoop implements Interruption {
         await this.host.nextTurn();
         this.hasWorked = false;
         this.owesTurn = this.leaving.length > 0;
-        for (const leave of this.leaving.splice(0)) leave();
+        for (const drain of this.leaving.splice(0)) {
+          this.onLeft.get(drain)?.();
+          this.onLeft.delete(drain);
+        }
       }
       this.serve();
     }
@@ -94,12 +101,12 @@ export class WorkLoop implements Interruption {
   /** Works and sleeps until the event loop is needed. */
   private serve(): void {
     for (;;) {
-      for (const [drain, leave] of this.drains) {
+      for (const drain of this.drains) {
         if (!this.owesTurn && drain.control.hasWork() && !this.hasMail()) this.work(drain);
         if (!drain.control.stopped) continue;
-        this.drains.delete(drain);
+        this.drains = this.drains.filter((other) => other !== drain);
         this.owesTurn = true;
-        this.leaving.push(leave);
+        this.leaving.push(drain);
       }
       if (this.owesTurn || !this.host.mayBlock || this.hasMail()) return;
       this.rest();
@@ -115,8 +122,7 @@ export class WorkLoop implements Interruption {
   }
 
   private isWanted(): boolean {
-    for (const { control } of this.drains.keys()) if (control.hasWork() || control.stopped) return true;
-    return this.hasMail();
+    return this.drains.some(isWaiting) || this.hasMail();
   }
 
   private rest(): void {
@@ -128,13 +134,16 @@ export class WorkLoop implements Interruption {
       starved.endNap();
       return;
     }
-    const until = performance.now() + SPIN_MS;
-    do if (this.isWanted()) return;
-    while (performance.now() < until);
-    this.owesTurn = this.hasWorked;
-    if (this.owesTurn) return;
-    for (const { control, worker } of this.drains.keys()) control.idle.add(worker);
+    // A thread that was woken for nothing goes straight back to sleep.
+    if (this.hasWorked) {
+      const until = performance.now() + SPIN_MS;
+      do if (this.isWanted()) return;
+      while (performance.now() < until);
+      this.owesTurn = true;
+      return;
+    }
+    for (const { control, worker } of this.drains) control.idle.add(worker);
     if (!this.isWanted()) parking.park(thread, wakeups);
-    for (const { control, worker } of this.drains.keys()) control.idle.remove(worker);
+    for (const { control, worker } of this.drains) control.idle.remove(worker);
   }
 }

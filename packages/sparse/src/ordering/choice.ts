@@ -72,7 +72,9 @@ export class Choice {
     if (!isMesh || width < MIN_WIDTH) return 'amd';
     const gain = this.gain(shape, { nnzL: ENTRIES_PER_SQUARE * width ** 2, flops: FLOPS_PER_CUBE * width ** 3 });
     if (gain > DOUBT) return 'nd';
-    return gain > 1 / DOUBT && this.threads > 1 ? 'both' : 'amd';
+    if (gain <= 1 / DOUBT || this.threads === 1) return 'amd';
+    // On many threads, minimum degree would be the one that all wait for.
+    return DOUBT * Choice.minimumDegreeTime(shape) < this.dissectionTime(shape) ? 'both' : 'nd';
   }
 
   /** Whether dissection is likely to save more than it takes, where minimum degree gives this factor. */

@@ -1,7 +1,7 @@
 // The stages of an analysis. Each is one call, so that the caller can choose what to run, on which thread, and when.
 // A class is a handle that only another stage may look into.
 import { AssemblyTree, Elimination } from '../ordering/assembly-tree';
-import { Dissection } from '../ordering/dissection/dissect';
+import { Dissection, type Split } from '../ordering/dissection/dissect';
 import type { Pattern } from '../ordering/graph';
 import { MinimumDegree } from '../ordering/minimum-degree';
 import { OrderingProblem, type Rules } from '../ordering/problem';
@@ -61,11 +61,29 @@ export function orderByBand(problem: OrderingProblem, elimination: Elimination):
 }
 
 /** With room for the pieces from 1 up to, and without, `pieces`. */
-export const beginDissection = ({ core }: OrderingProblem, { order }: Elimination, pieces: number): Dissection =>
-  new Dissection(core, order, pieces);
+export const beginDissection = (
+  { core }: OrderingProblem,
+  { order }: Elimination,
+  pieces: number,
+  isShared: boolean,
+): Dissection => new Dissection(core, order, pieces, isShared);
+
+export function endDissection(dissection: Dissection): void {
+  dissection.close();
+}
 
 export function splitPiece(dissection: Dissection, piece: number): void {
   dissection.split(piece);
+}
+
+export const beginSplit = (dissection: Dissection, piece: number): Split => dissection.beginSplit(piece);
+
+export function findCandidate(dissection: Dissection, piece: number, split: Split, byLevel: boolean): void {
+  dissection.findCandidate(piece, split, byLevel);
+}
+
+export function endSplit(dissection: Dissection, piece: number, split: Split): void {
+  dissection.endSplit(piece, split);
 }
 
 export function finishPiece(dissection: Dissection, piece: number): void {

@@ -2,6 +2,7 @@
 import { HybridCholesky, NONE, packedOffset } from '@taskfront/dense';
 import type { real } from '@taskfront/sparse';
 import { failPivot } from '../../compiled/stops';
+import { CACHE_LINE } from '../../fronts/arena';
 import type { Workspace } from '../../fronts/workspace';
 
 /** m rows of n pivot columns of a front, the first of which is `pivot`. They lie at `at` without gaps. */
@@ -40,9 +41,11 @@ export class Elimination {
     }
     const failed = this.hybrid.factorize(at, n * strip, m, n, arena.pivots + 2 * pivot, guards);
     if (failed >= 0) failPivot(pivot + failed);
+    const sum = arena.sums + CACHE_LINE * this.space.worker;
     for (let k = pivot; !this.signed && k < pivot + n; k++) {
       const entry = doubles[arena.values + integers[arena.diagonal + k]];
       if (doubles[arena.pivots + 2 * k] < DOUBTFUL * entry) integers[arena.signal] = k + 1;
+      doubles[sum] += doubles[arena.pivots + 2 * k];
     }
   }
 

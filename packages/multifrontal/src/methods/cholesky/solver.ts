@@ -15,13 +15,14 @@ import { Simplicial } from './simplicial';
 const DOUBTFUL_LAST = 1e-14;
 const CODE = 'NOT_POSITIVE_DEFINITE';
 
-/** -1 if there is none. */
-function doubtfulPivot({ doubles, integers, arena, fronts }: Workspace): number {
+/** -1 if there is none. `total` is at least the sum of all pivots, and mostly spares the pass over them. */
+function doubtfulPivot({ doubles, integers, arena, fronts }: Workspace, total: real): number {
   const { first, lowest } = fronts;
   const { pivots } = arena;
   if (integers[arena.signal] > 0) return integers[arena.signal] - 1;
   for (let root = fronts.supernodes - 1; root >= 0; root = lowest[root] - 1) {
     const last = first[root + 1] - 1;
+    if (doubles[pivots + 2 * last] >= DOUBTFUL_LAST * total) continue;
     let sum: real = 0;
     for (let k = first[lowest[root]]; k < last; k++) sum += doubles[pivots + 2 * k];
     if (root !== fronts.schur && doubles[pivots + 2 * last] < DOUBTFUL_LAST * sum) return last;
@@ -50,6 +51,7 @@ export class CholeskySolver extends Solver {
     const { storage, matrix, exempt } = this;
     if (exempt.length > 0) checkFinite(matrix);
     storage.view.integers[storage.arena.signal] = 0;
+    this.sums.fill(0);
     // Only tasks can be traced.
     if (options.trace || options.profile) this.simplicial = undefined;
     try {
@@ -94,6 +96,13 @@ export class CholeskySolver extends Solver {
 
   private doubtful(): number {
     const [loops, space] = this.storage.open();
-    return loops.call(LOOPS.doubtfulPivot, space);
+    // Twice, so that the order of the sum cannot decide.
+    const total = this.simplicial ? Number.POSITIVE_INFINITY : 2 * this.sums.reduce((a, b) => a + b);
+    return loops.call(LOOPS.doubtfulPivot, space, total);
+  }
+
+  private get sums(): Float64Array {
+    const { view, arena } = this.storage;
+    return view.doubles.subarray(arena.sums, arena.guards);
   }
 }

@@ -21,20 +21,45 @@ const FLOW_ROUNDS = 2;
 /** A round that gains less than this share is the last. */
 const MIN_FLOW_GAIN = 0.01;
 
-/** Finds a small vertex separator of a connected piece, numbered breadth first, that has `share` of all vertices. */
-export function bisect(level: Level, share: real, random: Random): Cut {
-  const major = share >= MAJOR_SHARE;
-  const best = new Cut(level);
-  multilevel(best, major, random);
-  if (share >= FLOW_SHARE) polish(best);
-  if (!major) return best;
-  const rival = new Cut(level);
-  cutAlongLevel(rival, level.n - 1);
-  if (rival.size === 0) return best;
-  refine(rival);
-  if (rival.cost >= best.cost) return best;
-  polish(rival);
-  return rival;
+/**
+ * The search for a small vertex separator of a connected piece, numbered breadth first, that has `share` of all vertices.
+ * Its two candidates share nothing that they write, so two threads can make them at once.
+ */
+export class Bisection {
+  private readonly first: Cut;
+  private readonly rival: Cut;
+  /** Before its polish. */
+  private rivalCost: real = Number.POSITIVE_INFINITY;
+
+  constructor(
+    level: Level,
+    private readonly share: real,
+    private readonly random: Random,
+  ) {
+    const first = new Cut(level);
+    this.first = first;
+    this.rival = share >= MAJOR_SHARE ? new Cut(level) : first;
+  }
+
+  byCoarsening(): void {
+    multilevel(this.first, this.share >= MAJOR_SHARE, this.random);
+    if (this.share >= FLOW_SHARE) polish(this.first);
+  }
+
+  /** Once the other candidate is known, a rival that has lost needs no polish. The result is the same. */
+  byLevel(isOtherKnown: boolean): void {
+    const { rival } = this;
+    if (this.share < MAJOR_SHARE) return;
+    cutAlongLevel(rival, rival.level.n - 1);
+    if (rival.size === 0) return;
+    refine(rival);
+    this.rivalCost = rival.cost;
+    if (!isOtherKnown || this.rivalCost < this.first.cost) polish(rival);
+  }
+
+  get best(): Cut {
+    return this.rivalCost < this.first.cost ? this.rival : this.first;
+  }
 }
 
 /** Each level has a fraction of the vertices of the one before, so the recursion is shallow. */

@@ -4,7 +4,7 @@ import { gridMatrix } from '../../matrix/grid';
 import { gridPattern, patternOf, randomEdges, range, seededRandom } from '../../symbolic/patterns.fixture';
 import { graphOf, identity, unitGraphOf } from '../graph';
 import { cutBand } from './band';
-import { bisect } from './bisect';
+import { Bisection } from './bisect';
 import { Cut, Side } from './cut';
 import { MaxFlow, Terminal } from './max-flow';
 import { Piece } from './piece';
@@ -34,13 +34,13 @@ describe('separators', () => {
       const n = 2 + random(1500);
       const weight = Int32Array.from(range(n), () => 1 + random(1 + (seed % 9)));
       const level = levelOf(graphOf(patternOf(n, randomEdges(n, random)), weight));
-      expectValidCut(bisect(level, [1, 0.02, 0.001][seed % 3], new Random(seed)));
+      expectValidCut(bisect(level, [1, 0.02, 0.001][seed % 3], seed));
     });
   });
 
   test('cross a long box by its smallest face', () => {
     const level = levelOf(unitGraphOf(gridMatrix({ size: [9, 60, 7], stencil: 'box', unknowns: 1 })));
-    expect(bisect(level, 1, new Random(1)).weight).toBe(9 * 7);
+    expect(bisect(level, 1, 1).weight).toBe(9 * 7);
   });
 
   test('a band thins a separator that is two vertices thick', () => {
@@ -81,3 +81,14 @@ describe('separators', () => {
     });
   });
 });
+
+/** Also checks that the candidates can be made in either order. */
+function bisect(level, share, seed) {
+  const [inTurn, reversed] = [0, 1].map(() => new Bisection(level, share, new Random(seed)));
+  inTurn.byCoarsening();
+  inTurn.byLevel(true);
+  reversed.byLevel(false);
+  reversed.byCoarsening();
+  expect(reversed.best.side).toEqual(inTurn.best.side);
+  return inTurn.best;
+}

@@ -1,6 +1,6 @@
-import { mark, release, scratch } from '../../subset';
+import { borrow, giveBack, mark, real, release, reserve, scratch } from '../../subset';
 import type { Graph } from '../graph';
-import { bisect } from './bisect';
+import { Bisection } from './bisect';
 import { type Cut, Side } from './cut';
 import { orderLeaf } from './leaves';
 import { Local, Piece } from './piece';
@@ -11,6 +11,41 @@ export const LEAF_SIZE = 300;
 /** A cut whose lighter part has less than this share of the mass has failed. This bounds the depth. */
 const MIN_PART = 0.05;
 const SEED = 1;
+
+/** A smaller piece works on its thread's own stack. */
+const LEAST_BORROWER = 4096;
+/** The integers that a piece's stages need together, for each vertex and each end of an edge. Any more come from the heap. */
+const VERTEX_ROOM = 21;
+const EDGE_ROOM = 5;
+const MOST_ROOM = 400_000_000;
+/** Where in a piece's room the two candidates start, as shares. The copy of the piece comes before them. */
+const COARSENING_AT = 0.27;
+const LEVEL_CUT_AT = 0.72;
+
+/** A piece on its way to being split. */
+export class Split {
+  readonly piece: Piece;
+  /** Whether it is to be split at all; and whether by a separator, which a piece of several components does not need. */
+  readonly isWorthIt: boolean;
+  readonly needsCut: boolean;
+  readonly bisection: Bisection;
+
+  constructor(
+    graph: Graph,
+    order: Int32Array,
+    readonly start: number,
+    readonly end: number,
+    local: Int32Array,
+  ) {
+    const piece = new Piece(graph, order, start, end, local);
+    const isWorthIt = !piece.isForest && piece.largestComponent > LEAF_SIZE;
+    this.piece = piece;
+    this.isWorthIt = isWorthIt;
+    this.needsCut = isWorthIt && piece.components === 1;
+    const random = new Random((start + Math.imul(31, end) + SEED) | 0);
+    this.bisection = new Bisection(piece.level, (end - start) / graph.n, random);
+  }
+}
 
 /**
  * A nested dissection in progress.
@@ -26,27 +61,72 @@ export class Dissection {
    * Piece k is the range bounds[2k]..bounds[2k + 1], which stays empty if its parent was not split.
    */
   private readonly bounds: Int32Array;
+  /**
+   * For several threads: each piece works in the part of this that matches its range. On their own stacks, every depth
+   * would touch new pages.
+   */
+  private readonly room: Int32Array;
+  private readonly bottom: number;
 
   /** The first `graph.n` places of `order` receive the result. */
   constructor(
     private readonly graph: Graph,
     private readonly order: Int32Array,
     pieces: number,
+    isShared: boolean,
   ) {
+    this.bottom = mark();
     for (let v = 0; v < graph.n; v++) order[v] = v;
     this.local = scratch(graph.n);
     this.bounds = new Int32Array(2 * pieces);
     this.bounds[3] = graph.n;
+    const wanted: real = VERTEX_ROOM * real(graph.n) + EDGE_ROOM * real(graph.ptr[graph.n]);
+    this.room = reserve(isShared && graph.n >= LEAST_BORROWER ? Math.floor(Math.min(wanted, MOST_ROOM)) : 0);
+  }
+
+  /** Frees its arrays. */
+  close(): void {
+    release(this.bottom);
   }
 
   split(piece: number): void {
     const { bounds } = this;
+    this.enter(piece, 0, 1);
     this.splitRange(bounds[2 * piece], bounds[2 * piece + 1], bounds, 4 * piece);
+    giveBack();
+  }
+
+  /** `split` in stages, of which the two candidates may run at once. The result lasts until the last stage. */
+  beginSplit(piece: number): Split {
+    const { bounds } = this;
+    this.enter(piece, 0, COARSENING_AT);
+    const split = new Split(this.graph, this.order, bounds[2 * piece], bounds[2 * piece + 1], this.local);
+    giveBack();
+    return split;
+  }
+
+  findCandidate(piece: number, split: Split, byLevel: boolean): void {
+    if (!split.needsCut) return;
+    this.enter(piece, byLevel ? LEVEL_CUT_AT : COARSENING_AT, byLevel ? 1 : LEVEL_CUT_AT);
+    if (byLevel) split.bisection.byLevel(false);
+    else split.bisection.byCoarsening();
+    giveBack();
+  }
+
+  endSplit(piece: number, split: Split): void {
+    const { start, end } = split;
+    if (this.rearrange(split, this.bounds, 4 * piece) || end === start) return;
+    this.enter(piece, 0, 1);
+    const top = mark();
+    orderLeaf(this.graph, this.order, start, end, this.local);
+    release(top);
+    giveBack();
   }
 
   /** Orders a piece completely. */
   finish(piece: number): void {
     const { bounds } = this;
+    this.enter(piece, 0, 1);
     const top = mark();
     // The pieces that wait are disjoint, and none is empty but the first.
     const waiting = scratch(2 * (bounds[2 * piece + 1] - bounds[2 * piece]) + 4);
@@ -54,6 +134,17 @@ export class Dissection {
     waiting[1] = bounds[2 * piece + 1];
     for (let at = 0; at >= 0; ) at += this.splitRange(waiting[at], waiting[at + 1], waiting, at) ? 2 : -2;
     release(top);
+    giveBack();
+  }
+
+  /** Borrows this share of the piece's room. */
+  private enter(piece: number, from: real, to: real): void {
+    const { room, bounds } = this;
+    const start = bounds[2 * piece];
+    const size = bounds[2 * piece + 1] - start;
+    if (room.length === 0 || size < LEAST_BORROWER) return;
+    const each: real = room.length / this.graph.n;
+    borrow(room, Math.floor(each * (start + from * size)), Math.floor(each * (start + to * size)));
   }
 
   /**
@@ -70,19 +161,25 @@ export class Dissection {
   }
 
   private cut(start: number, end: number, parts: Int32Array, at: number): boolean {
-    const { graph, order } = this;
-    const piece = new Piece(graph, order, start, end, this.local);
-    if (piece.isForest || piece.largestComponent <= LEAF_SIZE) return false;
+    const split = new Split(this.graph, this.order, start, end, this.local);
+    if (split.needsCut) {
+      split.bisection.byCoarsening();
+      split.bisection.byLevel(true);
+    }
+    return this.rearrange(split, parts, at);
+  }
+
+  private rearrange(split: Split, parts: Int32Array, at: number): boolean {
+    const { piece, start, end } = split;
+    if (!split.isWorthIt) return false;
     let middle = start + piece.middle;
     let separator = end;
-    if (piece.components > 1) {
-      order.set(piece.vertices, start);
-    } else {
-      const cut = bisect(piece.level, (end - start) / graph.n, new Random((start + Math.imul(31, end) + SEED) | 0));
+    if (split.needsCut) {
+      const cut = split.bisection.best;
       if (cut.mass[cut.lighterSide] < MIN_PART * piece.level.totalMass) return false;
       middle = this.distribute(cut, piece.vertices, start);
       separator = end - cut.size;
-    }
+    } else this.order.set(piece.vertices, start);
     parts[at] = start;
     parts[at + 1] = middle;
     parts[at + 2] = middle;
