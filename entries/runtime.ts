@@ -16,4 +16,5 @@ export {
   readWrite,
   type TiledMatrix,
   toChromeTrace,
+  viteCodelets,
 } from '@taskfront/runtime';

@@ -36,3 +36,5 @@ export async function bestInTurn(calls: (() => unknown)[], repeats: Repeats): Pr
   }
   return least;
 }
+
+export const median = (times: number[]): number => times.toSorted((a, b) => a - b)[times.length >> 1];

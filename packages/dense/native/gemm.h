@@ -5,6 +5,8 @@ enum { LOWER = 1, OVERWRITE = 2, PLAIN = 4 };
 enum {
   DEPTH = 256,      // columns of A a pass: deeper saves passes over C, shallower keeps A's strips in L1
   PLAIN_DEPTH = 64, // an untransposed B is read as one stream a strip, and the prefetcher follows only so many
+  LEAST_AHEAD = 16, // column groups from which a pass prefetches
+  B_DOUBLES = 40000, // of B in one pass: every strip of A reads them all, so they must stay in L2
 };
 
 typedef struct {
@@ -16,11 +18,16 @@ typedef struct {
 
 // The tiles of `height` strips in the column groups [group, end).
 INLINE void gemm_tiles(int height, Pass s, count group, count end, int plain) {
-  for (; group < end; group++) {
+  const count step = end - group >= LEAST_AHEAD ? 8 * STRIP : 0;
+  for (count ahead = 0; group < end; group++) {
     const count first = group * STRIP;
     double *c = s.c + first * STRIP;
     UNROLLED for (int i = 0; i < height; i++) {
       UNROLLED for (int j = 0; j < STRIP * STRIP; j += 8) __builtin_prefetch(c + i * s.cs + j, 1);
+    }
+    // The next strips of A arrive meanwhile.
+    for (const count stop = min(s.k * STRIP, ahead + step); ahead < stop; ahead += 8) {
+      UNROLLED for (int i = 0; i < TALLEST; i++) __builtin_prefetch(s.a + (height + i) * s.as + ahead, 0, 2);
     }
     Tile t;
     product(height, &t, s.a, s.as, plain ? s.b + first * STRIP : s.b + group * s.bs, s.bs, s.k, plain);
@@ -53,12 +60,15 @@ static void times_pivots(double *out, const double *a, const double *d, count fr
   }
 }
 
-static void gemm(double *c, count cs, const double *a, count as, const double *b, count bs, count m, count n, count k,
+INLINE count depth_of(count k) { return k <= DEPTH ? k : strips_of(k / (k / DEPTH + 1) + 1) * STRIP; }
+
+// Columns [from, n).
+static void gemm_columns(double *c, count cs, const double *a, count as, const double *b, count bs, count m, count n, count k,
                  int flags, const double *d, count from) {
   double scaled[TALLEST * DEPTH * STRIP] __attribute__((aligned(64)));
   const int plain = flags & PLAIN;
   const count strips = strips_of(m), groups = strips_of(n), group = from / STRIP;
-  const count depth = plain ? PLAIN_DEPTH : k <= DEPTH ? DEPTH : strips_of(k / (k / DEPTH + 1) + 1) * STRIP;
+  const count depth = plain ? PLAIN_DEPTH : max(1, depth_of(k));
   count p = 0;
   do {
     Pass s = {.b = plain ? b + p / STRIP * bs : b + p * STRIP, .cs = cs, .bs = bs, .k = min(depth, k - p),
@@ -80,4 +90,15 @@ static void gemm(double *c, count cs, const double *a, count as, const double *b
     }
     p += depth;
   } while (p < k);
+}
+
+static void gemm(double *c, count cs, const double *a, count as, const double *b, count bs, count m, count n, count k,
+                 int flags, const double *d, count from) {
+  const count blocks = flags & PLAIN ? 1 : max(0, n - from) * depth_of(k) / B_DOUBLES + 1;
+  const count width = strips_of((n - from + blocks - 1) / blocks) * STRIP;
+  do {
+    const count to = blocks == 1 ? n : min(n, strips_of(from) * STRIP + width);
+    gemm_columns(c, cs, a, as, b, bs, m, to, k, flags, d, from);
+    from = to;
+  } while (from < n);
 }

@@ -12,6 +12,7 @@ export type {
   RuntimeOptions,
   TiledMatrix,
 } from './flow/types.js';
+export { viteCodelets } from './flow/vite-plugin.js';
 export { commutes, reads, writes } from './graph/access.js';
 export { GraphBuilder, type Team } from './graph/builder.js';
 export type { Kernel, Program } from './graph/program.js';

@@ -3,14 +3,12 @@ import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
 import type { Factor } from '@taskfront/multifrontal';
 import { GraphBuilder, type Overheads, runGraph, type Trace } from '@taskfront/runtime';
-import { timeOf } from '../timing';
+import { median, timeOf } from '../timing';
 import { type Refactorizer, storageOf } from './refactorizer';
 
 const SAMPLES = 101;
 /** A longer gap between two tasks of a worker is a wait for work, which the simulator finds by itself. */
 const LONGEST_OVERHEAD = 0.05;
-
-const median = (times: number[]): number => times.sort((a, b) => a - b)[times.length >> 1];
 
 const ECHO = `
   const words = require('node:worker_threads').workerData;

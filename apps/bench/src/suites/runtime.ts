@@ -2,6 +2,7 @@ import type { Cell, Suite, Table } from '../suite';
 import { denseCholesky } from '../task-flow/dense-cholesky';
 import { efficiency } from '../task-flow/efficiency';
 import { emptyTasks } from '../task-flow/empty-tasks';
+import { roundTrips, threadCost } from '../task-flow/many-threads';
 import { stress } from '../task-flow/stress';
 
 /** Threads, graphs and window. */
@@ -37,11 +38,19 @@ async function stressTable(_threads: number, quick: boolean): Promise<Table> {
   };
 }
 
-const PARTS = { empty: emptyTasks, efficiency, cholesky: denseCholesky, stress: stressTable };
+const PARTS = {
+  empty: emptyTasks,
+  efficiency,
+  trips: roundTrips,
+  threads: threadCost,
+  cholesky: denseCholesky,
+  stress: stressTable,
+};
 
 export const runtime: Suite = {
   name: 'runtime',
-  description: 'Cost per task against StarPU and piscina, tiled Cholesky against OpenBLAS, and a stress run',
+  description:
+    'Cost per task against StarPU and piscina, the cost of 64 threads, tiled Cholesky against OpenBLAS, and a stress run',
   async run({ threads, quick, only }) {
     const tables: Table[] = [];
     for (const [name, measure] of Object.entries(PARTS)) {

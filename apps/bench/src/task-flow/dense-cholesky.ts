@@ -3,13 +3,20 @@ import { buildPeer, runPeer } from '../native-peer';
 import type { Table } from '../suite';
 import { bestTime } from './timing';
 
-const TILE_SIZE = Number(process.env.TS ?? 336);
+const TILE_SIZE = 240;
+/** The contenders take turns, so that the host's drift falls on all alike. */
+const ROUNDS = 5;
 
 const OPENBLAS = { name: 'OpenBLAS', source: 'dpotrf.c', flags: ['-lopenblas'], packages: 'libopenblas-dev' };
 
 interface Example {
   codelets: URL;
-  submitCholesky(runtime: Runtime, A: TiledMatrix): void;
+  submitCholesky(runtime: Pick<Runtime, 'submit'>, A: TiledMatrix): void;
+}
+
+interface Outcome {
+  milliseconds: number;
+  lastPivot: number;
 }
 
 function fillLower(A: TiledMatrix): void {
@@ -18,35 +25,61 @@ function fillLower(A: TiledMatrix): void {
 
 /** examples/tiled-cholesky on the built package, against LAPACK's dpotrf in OpenBLAS. */
 export async function denseCholesky(threads: number, quick: boolean): Promise<Table> {
-  const [n, repeats] = quick ? [400, 1] : [4000, 6];
+  const [n, repeats] = quick ? [400, 1] : [4000, 4];
   const built = (await import(new URL('runtime.js', DIST_URL).href)) as { createRuntime: typeof createRuntime };
   const example = (await import(new URL('../examples/tiled-cholesky/cholesky.js', DIST_URL).href)) as Example;
   const runtime = await built.createRuntime({ threads, codelets: example.codelets });
   const A = runtime.tiledMatrix({ rows: n, cols: n, tileSize: TILE_SIZE });
-  const factorize = (): Promise<unknown> => {
-    example.submitCholesky(runtime, A);
+  const run = (isWanted: (codelet: string) => boolean): Promise<unknown> => {
+    const submit: Runtime['submit'] = (codelet, ...rest) =>
+      void (isWanted(codelet) && runtime.submit(codelet, ...rest));
+    example.submitCholesky({ submit }, A);
     return runtime.waitForAll();
   };
-  const ours = { milliseconds: await bestTime(factorize, repeats, () => fillLower(A)), lastPivot: A.get(n - 1, n - 1) };
-  await runtime.close();
-
+  const prepare = async (packs: boolean): Promise<void> => {
+    fillLower(A);
+    if (packs) await run((codelet) => codelet === 'pack');
+  };
   const peer = buildPeer(OPENBLAS);
   const env = { OPENBLAS_NUM_THREADS: String(threads) };
-  const theirs = 'path' in peer ? runPeer<typeof ours>(peer.path, [n, Math.ceil(repeats / 2)], env) : undefined;
-  if (theirs && !(Math.abs(theirs.lastPivot - ours.lastPivot) < 1e-12)) {
-    throw new Error(`The last pivot is ${ours.lastPivot}, and OpenBLAS has ${theirs.lastPivot}.`);
+  const times: number[][] = [[], [], []];
+  for (let round = 0; round < (quick ? 1 : ROUNDS); round++) {
+    times[1].push(
+      await bestTime(
+        () => run((codelet) => !codelet.endsWith('pack')),
+        repeats,
+        () => prepare(true),
+      ),
+    );
+    times[0].push(
+      await bestTime(
+        () => run(() => true),
+        repeats,
+        () => prepare(false),
+      ),
+    );
+    if (!('path' in peer)) continue;
+    const { milliseconds, lastPivot } = runPeer<Outcome>(peer.path, [n, Math.ceil(repeats / 2)], env);
+    if (!(Math.abs(lastPivot - A.get(n - 1, n - 1)) < 1e-12))
+      throw new Error(`The last pivot is ${A.get(n - 1, n - 1)}, and OpenBLAS has ${lastPivot}.`);
+    times[2].push(milliseconds);
   }
-  const row = (name: string, { milliseconds }: typeof ours) => {
-    return [name, milliseconds, n ** 3 / 3e6 / milliseconds, theirs ? theirs.milliseconds / milliseconds : null];
-  };
+  await runtime.close();
+  const [whole, kept, theirs] = times.map((some) => (some.length > 0 ? Math.min(...some) : undefined));
+  const row = (name: string, time: number | undefined) =>
+    time === undefined ? [] : [[name, time, n ** 3 / 3e6 / time, theirs ? theirs / time : null]];
   return {
     title: `Dense Cholesky of order ${n}, on ${threads} threads`,
     notes: [
-      `Tiles of ${TILE_SIZE}, on the public API alone. Best of several runs, and for OpenBLAS of both triangles. Target: 1×.`,
+      `Tiles of ${TILE_SIZE}, on the public API alone. Best of several runs in turn, and for OpenBLAS of both triangles. Target: 1.1×.`,
       ...('skipped' in peer ? [peer.skipped] : []),
     ],
     columns: ['Code', 'ms', 'GFLOP/s', '× as fast as OpenBLAS'],
-    rows: [row('Taskfront', ours), ...(theirs ? [row('OpenBLAS dpotrf', theirs)] : [])],
+    rows: [
+      ...row('Taskfront, from row-major and back', whole),
+      ...row('Taskfront, tiles kept packed', kept),
+      ...row('OpenBLAS dpotrf', theirs),
+    ],
     chart: { kind: 'bars', label: 'Code', values: ['GFLOP/s'], unit: 'GFLOP/s' },
   };
 }

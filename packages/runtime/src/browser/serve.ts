@@ -1,11 +1,23 @@
 // A pool's thread in a browser.
 import { expose } from 'comlink';
 import type { Job } from '../pool/jobs.js';
-import { type Library, Server } from '../worker/server.js';
+import { type Library, type Module, Server } from '../worker/server.js';
 import { nextTurn } from './next-turn.js';
 
+async function load(url: string): Promise<Module> {
+  try {
+    return await import(/* @vite-ignore */ /* webpackIgnore: true */ url);
+  } catch (cause) {
+    // The types of a module that was copied as it is, or its imports, fail in one of these ways.
+    if (!(cause instanceof SyntaxError || cause instanceof TypeError)) throw cause;
+    throw new Error(
+      `${cause.message.replace(url, 'its URL')}. With Vite, add viteCodelets() from 'taskfront/runtime' to the plugins.`,
+      { cause },
+    );
+  }
+}
+
 export function createServer(mayBlock: boolean, library: Library): Server {
-  const load = (url: string) => import(/* @vite-ignore */ /* webpackIgnore: true */ url);
   return new Server({ mayBlock, nextTurn, load, library });
 }
 

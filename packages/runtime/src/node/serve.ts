@@ -4,6 +4,7 @@ import { type MessagePort, workerData } from 'node:worker_threads';
 import { toFailure } from '../pool/failure.js';
 import { type Job, UNASKED } from '../pool/jobs.js';
 import { type Library, Server } from '../worker/server.js';
+import { loadModule } from './load-module.js';
 
 /** The inspector is the one way to ask for a collection that needs no flag and changes nothing for other threads. */
 async function collect(): Promise<void> {
@@ -17,7 +18,7 @@ async function collect(): Promise<void> {
 
 /** Makes this thread one of a pool's. */
 export function serve(library: Library): void {
-  const server = new Server({ mayBlock: true, nextTurn: setImmediate, collect, load: (url) => import(url), library });
+  const server = new Server({ mayBlock: true, nextTurn: setImmediate, collect, load: loadModule, library });
   const port = workerData as MessagePort;
   const report = (thrown: unknown): void => port.postMessage([UNASKED, { failure: toFailure(thrown) }]);
   process.on('exit', () => server.abandon());

@@ -110,7 +110,7 @@ export class Server {
       this.modules.set(name, module);
       return module;
     } catch (cause) {
-      const message = `A worker could not import ${name}: ${toFailure(cause).message}`;
+      const message = `A worker could not import ${name.replace(/^(data:[^,]*,).*/s, '$1…')}: ${toFailure(cause).message}`;
       throw new TaskfrontError('INVALID_INPUT', message, { cause });
     }
   }

@@ -29,8 +29,8 @@ export function suitsColumns({ tree, matched, pattern }: UnsymmetricSymbolic): b
 }
 
 /** For a factor with this many entries in each of L and U. */
-export const columnBytes = ({ pattern }: UnsymmetricSymbolic, entries: number): number =>
-  24 * entries + 52 * pattern.rowIdx.length + 190 * pattern.cols;
+export const columnBytes = ({ pattern, workspace }: UnsymmetricSymbolic, entries: number): number =>
+  Math.max(workspace, 24 * entries + 52 * pattern.rowIdx.length + 190 * pattern.cols);
 
 const openColumns = (arrangement: Arrangement, entries: number): Columns => new Columns(arrangement, entries);
 const arraysOfColumns = ({ arrays }: Columns): ColumnArrays => arrays;
