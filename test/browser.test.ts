@@ -4,7 +4,9 @@ import { delimiter, join } from 'node:path';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { build, createServer, type InlineConfig, preview } from 'vite';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { viteCodelets } from '../entries/runtime';
 import { Project, ROOT } from './project.fixture';
+import { TYPESCRIPT_OUTPUT, TYPESCRIPT_PROGRAM } from './typescript.fixture';
 
 const executablePath = (process.env.PATH ?? '')
   .split(delimiter)
@@ -13,8 +15,10 @@ const executablePath = (process.env.PATH ?? '')
 if (!executablePath)
   process.stderr.write('Skipping the browser tests for lack of Chromium: apt-get install chromium\n');
 
-/** A page that uses the runtime with codelets of its own, as docs/browser.md describes. */
+/** Pages that use the runtime with codelets of their own: by the plugin, and bundled as a worker. */
 const RUNTIME_PAGE = {
+  ...TYPESCRIPT_PROGRAM,
+  'counting.html': '<link rel="icon" href="data:,"><script type="module" src="./counting.ts"></script>',
   'runtime.html': '<link rel="icon" href="data:,"><script type="module" src="./runtime.js"></script>',
   'codelets.js': `
     import { gemm } from 'taskfront/dense';
@@ -70,8 +74,11 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     config = {
       root: project.folder,
       logLevel: 'error',
+      plugins: [viteCodelets()],
       worker: { format: 'es', plugins: () => [KEEP_EXPORTS] },
-      build: { rolldownOptions: { input: [project.path('index.html'), project.path('runtime.html')] } },
+      build: {
+        rolldownOptions: { input: ['index', 'runtime', 'counting'].map((name) => project.path(`${name}.html`)) },
+      },
       server: { host: '127.0.0.1', port: 0 },
       preview: { host: '127.0.0.1', port: 0 },
     };
@@ -155,6 +162,9 @@ describe.skipIf(!executablePath)('in Chromium', () => {
         aborted: 'TimeoutError',
         solved: [true, true],
       });
+      const printed = page.waitForEvent('console', (message) => message.type() === 'log');
+      await page.goto(`${url}counting.html`);
+      expect(`${(await printed).text()}\n`).toBe(TYPESCRIPT_OUTPUT);
       expect(errors).toEqual([]);
     } finally {
       await page.close();

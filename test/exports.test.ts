@@ -38,7 +38,7 @@ test('taskfront', async () => {
 test('taskfront/runtime', async () => {
   expect(await exportsOf('./runtime')).toMatchInlineSnapshot(`
     "
-    TaskfrontError commute createRuntime parallelism read readWrite toChromeTrace
+    TaskfrontError commute createRuntime parallelism read readWrite toChromeTrace viteCodelets
     types: Access ChromeTrace CodeletContext ErrorCode Graph Handle Recorder RunStats Runtime RuntimeOptions
     TiledMatrix
     "

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
-import { Project, ROOT } from './project.fixture';
+import { NODE_VERSIONS, Project, ROOT } from './project.fixture';
+import { TSX, TYPESCRIPT_OUTPUT, TYPESCRIPT_PROGRAM } from './typescript.fixture';
 
 /** The main job, large enough to start the pool. `taskfront` is in scope, and the result is left in `outcome`. */
 const MAIN_JOB = `
@@ -41,9 +42,6 @@ const TYPED_PROGRAM = `
   // @ts-expect-error: it is internal
   SparseMatrix.wrap;
 `;
-
-/** Other major versions of Node.js to try, from the `node` package on npm. .ci/run names them. */
-const NODE_VERSIONS = process.env.TASKFRONT_NODE_VERSIONS?.split(' ') ?? [];
 
 /** Native, where this machine could build the addon for the checkout. */
 const BACKEND = existsSync(`${ROOT}packages/dense/native/taskfront.node`) ? 'native' : 'wasm';
@@ -93,19 +91,14 @@ describe("from npm pack's tarball", () => {
   });
 
   test.each(NODE_VERSIONS)('so does Node.js %s', async (version) => {
-    const fetched = await project().run('npm', [
-      'exec',
-      '--yes',
-      '--package',
-      `node@${version}`,
-      '--',
-      'node',
-      '-p',
-      'process.execPath',
-    ]);
-    const node = fetched.trim();
+    const node = await project().fetchNode(version);
     expect(await project().run(node, ['--version'])).toMatch(`v${version}.`);
     await expectMainJob(project(), BACKEND, node);
+    if (Number(version) < 22) return;
+    // These strip types by themselves.
+    for (const [name, source] of Object.entries(TYPESCRIPT_PROGRAM)) project().write(name, source);
+    expect(await project().run(node, ['counting.ts'])).toBe(TYPESCRIPT_OUTPUT);
+    expect(await project().run(node, [TSX, 'counting.ts'])).toBe(TYPESCRIPT_OUTPUT);
   });
 
   test.each([

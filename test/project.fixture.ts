@@ -19,6 +19,9 @@ export interface Outcome {
   stderr: string;
 }
 
+/** Other major versions of Node.js to try, from the `node` package on npm. .ci/run names them. */
+export const NODE_VERSIONS = process.env.TASKFRONT_NODE_VERSIONS?.split(' ') ?? [];
+
 const TIMEOUT_MILLISECONDS = 280_000;
 const INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline'];
 
@@ -71,6 +74,12 @@ export class Project {
   node(name: string, source: string): Promise<string> {
     this.write(name, source);
     return this.run(process.execPath, [name]);
+  }
+
+  /** The path of that major version of Node.js. */
+  async fetchNode(version: string): Promise<string> {
+    const args = ['exec', '--yes', '--package', `node@${version}`, '--', 'node', '-p', 'process.execPath'];
+    return (await this.run('npm', args)).trim();
   }
 
   /** Links the built checkout. Instant, for tests that are not about installing. */

@@ -1,7 +1,9 @@
 // taskfront/runtime as users meet it: the built package, in processes of their own.
 import { join } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { pathToFileURL } from 'node:url';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Project, ROOT } from './project.fixture';
+import { TSX, TYPESCRIPT_OUTPUT, TYPESCRIPT_PROGRAM } from './typescript.fixture';
 
 const project = new Project().link();
 
@@ -103,4 +105,54 @@ test("submit is checked against the codelet module's types", async () => {
   const flags = ['--noEmit', '--strict', '--target', 'es2022', '--module', 'nodenext', 'typed.ts'];
   const { stdout } = await project.attempt(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags]);
   expect(stdout).toBe('');
+});
+
+describe('codelets in TypeScript', () => {
+  beforeAll(() => {
+    for (const [name, source] of Object.entries(TYPESCRIPT_PROGRAM)) project.write(name, source);
+  });
+
+  test.each([
+    ['its command', [TSX]],
+    ['--import', ['--import', pathToFileURL(`${ROOT}node_modules/tsx/dist/loader.mjs`).href]],
+  ])('run under tsx, by %s', async (_, flags) => {
+    expect(await project.run(process.execPath, [...flags, 'counting.ts'])).toBe(TYPESCRIPT_OUTPUT);
+  });
+
+  test('run once tsc has compiled them', async () => {
+    const flags = '--strict --target es2022 --module nodenext --rewriteRelativeImportExtensions --outDir out'.split(
+      ' ',
+    );
+    await project.run(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags, 'counting.ts']);
+    expect(await project.run(process.execPath, ['out/counting.js'])).toBe(TYPESCRIPT_OUTPUT);
+  });
+
+  test.skipIf(process.features.typescript)(
+    'are refused with the way out where nothing strips their types',
+    async () => {
+      const source = "(await import('taskfront/runtime')).createRuntime({ threads: 1, codelets: './typed-tasks.ts' });";
+      await expect(project.node('plain.js', source)).rejects.toThrow(
+        /compile it with tsc, or run the program with tsx/,
+      );
+    },
+  );
+});
+
+test.each(['await runtime.close();', ''])('what a codelet prints, or leaves rejected, gets out: %s', async (ending) => {
+  project.write(
+    'careless.js',
+    `export function careless([x]) { x[0]++; console.log('from a task'); Promise.reject(new Error('left behind')); }`,
+  );
+  project.write(
+    'stray.js',
+    `import { createRuntime, readWrite } from 'taskfront/runtime';
+    const runtime = await createRuntime({ threads: 2, codelets: './careless.js' });
+    const x = runtime.vector(1);
+    runtime.submit('careless', [readWrite(x)]);
+    console.log('x is ' + (await runtime.waitFor(x))[0]);
+    ${ending}`,
+  );
+  const { status, stdout, stderr } = await project.attempt(process.execPath, ['stray.js']);
+  expect([status, stdout.split('\n').sort()]).toEqual([0, ['', 'from a task', 'x is 1']]);
+  expect(stderr).toMatch(/TaskfrontWarning: A codelet left .*left behind.*careless\.js:1/s);
 });

@@ -92,3 +92,15 @@ export function forever(gate) {
   Atomics.store(gate, 0, 1);
   for (;;) Atomics.wait(gate, 0, 1);
 }
+
+/** Writes a value to the last element, and the view's length to the second view. */
+export function stampEnd([x, length], [value]) {
+  x[x.length - 1] = value;
+  length[0] = x.length;
+}
+
+export const sameAgain = (argument) => argument;
+
+export function failOnSeventh([, calls]) {
+  if (++calls[0] % 7 === 0) explode();
+}

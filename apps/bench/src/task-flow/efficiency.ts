@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { createRuntime, type Recorder, readWrite } from '@taskfront/runtime';
 import type { Table } from '../suite';
+import { median } from '../timing';
 import { CODELETS } from './stress';
 import { bestTime } from './timing';
 
@@ -54,7 +55,7 @@ export async function efficiency(threads: number, quick: boolean): Promise<Table
       ['Length of a task, µs', (1e3 * sequential) / tasks],
       ['Efficiency when submitted, %', streamed],
       ['Efficiency when replayed, %', replayed],
-      ['A graph of 8 empty tasks from call to result, median µs', latencies.sort((a, b) => a - b)[tasks / 20]],
+      ['A graph of 8 empty tasks from call to result, median µs', median(latencies)],
       ['CPU use of the idle process, % of a core', (user + system) / (10 * idleMs)],
     ],
   };

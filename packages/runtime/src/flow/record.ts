@@ -5,7 +5,7 @@ import type { RunStats } from '../graph/run-stats.js';
 import type { TaskGraph } from '../graph/task-graph.js';
 import { toDot } from '../inspect/dot.js';
 import type { Pool } from '../pool/pool.js';
-import { replay, workersFor } from '../pool/run-graph.js';
+import { replay } from '../pool/run-graph.js';
 import type { Stream } from '../stream/stream.js';
 import type { DataHandle, HandleTable } from './handles.js';
 import type { TaskReader } from './task-reader.js';
@@ -86,8 +86,8 @@ async function run(
     const busy = changed ? handle.replays.size > 0 : handle.changedByReplay;
     if (busy || stream.isPending(changed ? handle.lastUse : handle.lastChange)) throw handleIsBusy();
   }
-  table.send(workersFor(graph, pool.size));
-  const running = replay(pool, graph, pool.size, { signal, trace, onProgress });
+  const sendViews = (threads: number): void => table.send(threads);
+  const running = replay(pool, graph, pool.size, { signal, trace, onProgress, sendViews });
   for (const [handle, { changed }] of uses) {
     handle.replays.add(running);
     handle.changedByReplay = changed;

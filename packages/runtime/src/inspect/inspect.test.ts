@@ -67,3 +67,16 @@ test('DOT shows the edges, and a name stays text', () => {
   expect(lines).toContain(String.raw`  t0 [label="a\"];\n\\ #0", fillcolor=1];`);
   expect(lines).toContain('  t0 -> t1;');
 });
+
+test('a ceiling on bandwidth slows the tasks only while they ask for more', () => {
+  // Eight workers ask for 80 bytes in the first unit of time, and then the chain alone for 10.
+  const timeAt = (bandwidth) =>
+    simulate(fillerThenChain(7, 3), { workers: 8, memory: { bytes: Array(10).fill(10), bandwidth } }).makespan;
+  expect([80, 20, 5].map(timeAt)).toEqual([3, 6, 20]);
+});
+
+test('idle workers wake each other in a tree', () => {
+  expect(
+    simulate(fillerThenChain(62, 0), { workers: 62, durations: Array(62).fill(100), overheads: { wake: 1 } }).makespan,
+  ).toBe(105);
+});

@@ -84,7 +84,10 @@ export function startThread(onDeath: () => void): Thread {
     onDeath();
     for (const { reject } of pending.values()) reject(reason);
   };
-  port.on('message', receive).unref();
+  port
+    .on('message', receive)
+    .on('messageerror', () => void worker.terminate())
+    .unref();
   worker.on('error', die).on('exit', (code) => die(new Error(`worker exited with code: ${code}`)));
   worker.unref();
   let stopped: Promise<unknown> | undefined;

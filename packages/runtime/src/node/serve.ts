@@ -25,6 +25,10 @@ export function serve(library: Library): void {
   process.on('uncaughtExceptionMonitor', report);
   // A module with a handler of its own has seen to it.
   process.on('unhandledRejection', (thrown) => process.listenerCount('unhandledRejection') > 1 || report(thrown));
+  // The pool would wait for the reply without end.
+  port.on('messageerror', (error) => {
+    throw error;
+  });
   port.on('message', async ([number, job]: [number, Job]) => {
     const reply = await server.handle(job);
     try {

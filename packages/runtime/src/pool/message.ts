@@ -26,7 +26,7 @@ export function mapParts(message: unknown, replace: (part: unknown) => unknown):
   return copy ?? message;
 }
 
-/** V8 clones the offset and the length of a view, in bytes, as 32-bit numbers. A view that reaches further goes as this. */
+/** V8 cuts a cloned view's offset and length to 32 bits, and its buffer's length too. A view of a longer buffer goes as this. */
 interface FarView {
   farView: string;
   buffer: ArrayBufferLike;
@@ -34,8 +34,7 @@ interface FarView {
   length: number;
 }
 
-const isFar = (part: unknown): part is TypedArray =>
-  ArrayBuffer.isView(part) && part.byteOffset + part.byteLength >= 2 ** 32;
+const isFar = (part: unknown): part is TypedArray => ArrayBuffer.isView(part) && part.buffer.byteLength >= 2 ** 32;
 
 function encodeView(part: unknown): unknown {
   if (!isFar(part)) return part;
@@ -55,7 +54,7 @@ export const decode = <Message>(message: Message): Message => mapParts(message, 
 
 /**
  * A list that is the same, item for item, for two messages only if a thread that holds one has no need of the other.
- * An array that is not shared may have changed, so it matches nothing.
+ * An array that is not shared may have changed, so it matches nothing. Objects must keep all they hold in their fields.
  */
 export function fingerprint(message: unknown): unknown[] {
   const items: unknown[] = [];

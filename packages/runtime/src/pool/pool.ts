@@ -46,6 +46,9 @@ export class Pool {
   failure: string | undefined;
   private readonly lent = new LentMemory(() => this.closed || this.tellStarted({ kind: 'collect' }));
   private readonly states: ThreadState[] = [];
+  /** For each round in flight, what has all its workers join. */
+  private readonly rounds = new Set<() => void>();
+  private calls = 0;
   private holds = 0;
   private onLastHold = (): void => {};
   private letProcessEnd = (): void => {};
@@ -121,8 +124,11 @@ export class Pool {
     };
   }
 
-  /** Holds the pool for a round on these threads, until the result is called. */
-  occupy(threads: number[]): () => void {
+  /**
+   * Holds the pool for a round on these threads, until the result is called. A small round has only its first workers
+   * join. Other work might keep just those, so `joinAll` is called whenever there is some.
+   */
+  occupy(threads: number[], joinAll: () => void): () => void {
     const states = threads.map((thread) => this.states[thread]);
     const count = (change: number): void => {
       for (const state of states) state.load += change;
@@ -130,7 +136,10 @@ export class Pool {
     };
     const release = this.hold();
     count(1);
+    this.rounds.add(joinAll);
+    this.widenRounds();
     return () => {
+      this.rounds.delete(joinAll);
       count(-1);
       release();
     };
@@ -144,9 +153,11 @@ export class Pool {
   /** Resolves to the job's value. Rejects with its failure, or with WORKER_DIED. */
   async post(number: number, job: Job): Promise<unknown> {
     const state = this.states[number];
-    const load = job.kind === 'call' ? CALL_LOAD : 0;
-    state.load += load;
+    const calls = Number(job.kind === 'call');
+    state.load += calls * CALL_LOAD;
+    this.calls += calls;
     try {
+      if (calls > 0) this.widenRounds();
       const thread = state.thread ?? this.start(number);
       const reply = thread.post(encode(job)).catch((cause) => {
         throw this.explain(cause, thread);
@@ -158,7 +169,8 @@ export class Pool {
       this.lent.watch(value);
       return value;
     } finally {
-      state.load -= load;
+      state.load -= calls * CALL_LOAD;
+      this.calls -= calls;
     }
   }
 
@@ -188,6 +200,10 @@ export class Pool {
       });
     }
     await Promise.all(this.states.splice(0).map(({ thread }) => thread?.destroy()));
+  }
+
+  private widenRounds(): void {
+    if (this.rounds.size + this.calls > 1) for (const joinAll of this.rounds) joinAll();
   }
 
   private retireIdleRuns(): void {

@@ -47,21 +47,19 @@ export async function runGraph(graph: TaskGraph, options: RunOptions): Promise<R
   return await replay(pool, graph, Math.min(threads, pool.size), options, program);
 }
 
-/** No more workers can ever be busy than there are tasks. */
-export const workersFor = (graph: TaskGraph, workers: number): number => Math.min(workers, graph.tasks);
-
 export async function replay(
   pool: Pool,
   graph: TaskGraph,
   workers: number,
-  options: ReplayOptions & Pick<RunOptions, 'policy' | 'standIn'>,
+  options: ReplayOptions & Pick<RunOptions, 'policy' | 'standIn'> & { sendViews?(threads: number): void },
   program?: ReplayJob['program'],
 ): Promise<RunStats> {
   const { signal, onProgress, standIn: local } = options;
   checkSignal(signal);
   const threads = pool.choose(workers);
   signal?.throwIfAborted();
-  const wanted = workersFor(graph, workers);
+  // No more workers can ever be busy than there are tasks.
+  const wanted = Math.min(workers, graph.tasks);
   if (local) pool.expect(local.milliseconds, threads.slice(0, wanted));
   const timeline = options.trace || options.profile ? timelineOf(graph) : undefined;
   const run = runOf(pool, graph, threads, options.policy, { timeline, program });
@@ -69,15 +67,19 @@ export async function replay(
   const abort = (): void => run.fail(signal?.reason);
   signal?.addEventListener('abort', abort);
   const timer = onProgress && setInterval(() => reportProgress(run, graph, onProgress), PROGRESS_INTERVAL_MS);
-  run.beginRound();
-  try {
-    new Replay(job.graph, job.state).open(run.control);
-    const isHere = local && standsIn(pool, run, local);
-    for (let worker = isHere ? 1 : 0; worker < wanted; worker++) {
+  const isHere = local !== undefined && standsIn(pool, run, local);
+  function join(count: number): void {
+    options.sendViews?.(count);
+    for (let worker = isHere ? 1 : 0; worker < count; worker++) {
       if (run.joined.has(worker)) continue;
       if (!local || worker === 0 || pool.isReady(threads[worker])) run.join(worker);
       else run.joinWhenReady(worker);
     }
+  }
+  run.beginRound(() => join(workers));
+  try {
+    new Replay(job.graph, job.state).open(run.control);
+    join(wanted);
     if (isHere) await standIn(pool, run, local);
   } catch (error) {
     if (error !== RUN_STOPPED) run.fail(error);

@@ -30,6 +30,8 @@ export class Run {
   private readonly replies: Promise<unknown>[] = [];
   private failure?: { reason: unknown };
   private onReply = (): void => {};
+  /** From then on the words may be another run's, and say nothing of this one. */
+  private isRetired = false;
   private began = 0;
   private leave = (): void => {};
   private timer?: ReturnType<typeof setTimeout>;
@@ -49,17 +51,18 @@ export class Run {
     return this.pool.idleRuns.has(this) && !this.control.stopped;
   }
 
-  beginRound(): void {
+  /** See Pool.occupy for `joinAll`. */
+  beginRound(joinAll: () => void): void {
     this.pool.idleRuns.delete(this);
     clearTimeout(this.timer);
     this.began = performance.now();
-    this.leave = this.pool.occupy(this.threads);
     this.control.beginRound();
+    this.leave = this.pool.occupy(this.threads, joinAll);
   }
 
   join(worker: number): void {
     this.joined.add(worker);
-    if (this.control.stopped) return;
+    if (this.isRetired || this.control.stopped) return;
     const reply = this.pool.post(this.threads[worker], { ...this.job, worker }).catch((reason) => {
       Atomics.store(this.control.words, wordOf(worker, Own.Inside), 0);
       this.fail(reason);
@@ -125,6 +128,7 @@ export class Run {
 
   /** Between rounds: sends the workers away. */
   retire(): void {
+    this.isRetired = true;
     this.pool.idleRuns.delete(this);
     clearTimeout(this.timer);
     this.control.stop();

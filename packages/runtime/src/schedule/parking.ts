@@ -8,7 +8,7 @@ enum Word {
   /** Rounds in flight on the pool. */
   Rounds = 0,
   Wakeups = 32,
-  /** Set around the wait. It is set before Wakeups is compared, and read after Wakeups is raised, so no wake is lost. */
+  /** Set around the wait, by the thread alone. It is set before Wakeups is compared, and read after Wakeups is raised, so no wake is lost. */
   Parked = 33,
   Jobs = 34,
 }
@@ -33,7 +33,7 @@ export class Parking {
   unpark(thread: number): void {
     Atomics.add(this.words, wordOf(thread, Word.Wakeups), 1);
     // Every notify takes one mutex of the whole process.
-    if (Atomics.exchange(this.words, wordOf(thread, Word.Parked), 0) === 1)
+    if (Atomics.load(this.words, wordOf(thread, Word.Parked)) === 1)
       Atomics.notify(this.words, wordOf(thread, Word.Wakeups));
   }
 

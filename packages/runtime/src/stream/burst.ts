@@ -28,7 +28,9 @@ export class Burst {
   ) {
     this.control = run.control;
     this.firstNode = writer.written;
-    run.beginRound();
+    run.beginRound(() => {
+      while (run.joined.size < run.threads.length) enlist();
+    });
   }
 
   /** Whether half of the window is free. */

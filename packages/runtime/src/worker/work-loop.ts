@@ -105,6 +105,8 @@ export class WorkLoop implements Interruption {
         if (!this.owesTurn && drain.control.hasWork() && !this.hasMail()) this.work(drain);
         if (!drain.control.stopped) continue;
         this.drains = this.drains.filter((other) => other !== drain);
+        // Its words may soon be another run's.
+        this.starved = undefined;
         this.owesTurn = true;
         this.leaving.push(drain);
       }
