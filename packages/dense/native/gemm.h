@@ -94,11 +94,10 @@ static void gemm_columns(double *c, count cs, const double *a, count as, const d
 
 static void gemm(double *c, count cs, const double *a, count as, const double *b, count bs, count m, count n, count k,
                  int flags, const double *d, count from) {
-  const count blocks = flags & PLAIN ? 1 : max(0, n - from) * depth_of(k) / B_DOUBLES + 1;
-  const count width = strips_of((n - from + blocks - 1) / blocks) * STRIP;
-  do {
-    const count to = blocks == 1 ? n : min(n, strips_of(from) * STRIP + width);
+  for (count blocks = flags & PLAIN ? 0 : (n - from) * depth_of(k) / B_DOUBLES + 1; blocks > 1; blocks--) {
+    const count to = min(n, strips_of(from + (n - from) / blocks) * STRIP);
     gemm_columns(c, cs, a, as, b, bs, m, to, k, flags, d, from);
     from = to;
-  } while (from < n);
+  }
+  gemm_columns(c, cs, a, as, b, bs, m, n, k, flags, d, from);
 }

@@ -71,6 +71,12 @@ const START_COST = 1.5e9;
 const MODEST_TILES = 5000;
 /** A task with its arguments, edges and counters. */
 const TASK_BYTES = 96;
+/**
+ * Compiled code, the pooled workspace and a first thread take this much. A process pays it once for all its factors, so a
+ * small one counts no more of it than this share of L.
+ */
+const PROCESS_BYTES = 48 * 2 ** 20;
+const PROCESS_SHARE = 1 / 4;
 /** For each thread past the first, slack of this share of the widest update, and no fewer slots than that. */
 const SLACK_SHARE = 1 / 8;
 const LEAST_SLACK = 8;
@@ -142,7 +148,10 @@ function planWith(given: Tree, request: PlanRequest, scheme: Scheme, isTailored:
     const room = roomFor(fronts, threads);
     const small = quick && threads === 1;
     const simplicial = small && byColumns > 0;
-    const beside = bytesOutsideArena(fronts, request) + (simplicial ? byColumns : 0);
+    const beside =
+      Math.min(PROCESS_BYTES, PROCESS_SHARE * 8 * factorSize) +
+      bytesOutsideArena(fronts, request) +
+      (simplicial ? byColumns : 0);
     const factorBytes = 8 * (arena.work + workSize + room) + TASK_BYTES * tasks + beside;
     const peakBytes = Math.max(factorBytes, request.workspace) + (threads > 1 ? threads * request.threadBytes : 0);
     return { fronts, solve, schedule, arena, threads, small, simplicial, workSize, room, pieces, peakBytes, graphs };

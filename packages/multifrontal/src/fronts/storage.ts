@@ -24,7 +24,7 @@ import type { RefactorizeOptions } from '../analysis/options';
 import { passMilliseconds } from '../analysis/ordering';
 import type { Symbolic } from '../analysis/symbolic';
 import { outline } from '../analysis/tree';
-import { dropIdleHeap, KEPT_BYTES } from '../compiled/heap';
+import { dropIdleHeap } from '../compiled/heap';
 import { bytesOf } from '../compiled/keep';
 import type { Loops } from '../compiled/loops';
 import { loopsFor, residentLoops } from '../compiled/resident';
@@ -211,7 +211,7 @@ export class Storage<Settings = never> {
   private get isTight(): boolean {
     const { memoryLimit, threads, threadBytes } = this.setup.request;
     const { peakBytes, arena } = this.plan;
-    return peakBytes + KEPT_BYTES + 8 * arena.values + (threads - this.plan.threads) * threadBytes > memoryLimit;
+    return peakBytes + 8 * arena.values + (threads - this.plan.threads) * threadBytes > memoryLimit;
   }
 
   /** The analysis may have started more than the plan has. */

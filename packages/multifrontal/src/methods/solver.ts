@@ -34,6 +34,8 @@ export interface Outcome {
   regularized: number;
 }
 
+/** Values. The allocator would soon use the pages of fewer again, and then have to fault them in. */
+const WORTH_DISCARDING = 2 ** 21;
 const NOTHING = new Int32Array(0);
 
 function pivotsOfRows(rowOf: Int32Array, pivotOf: Int32Array): Int32Array {
@@ -167,7 +169,7 @@ export abstract class Solver {
     this.storage = storage;
     this.factors = new FrontFactors(storage, analysis.matched?.rowOf);
     // A copy of its own would otherwise wait for the collector, beside the factor.
-    if (!this.borrowed) discardPages(this.matrix.values);
+    if (!this.borrowed && this.matrix.nnz >= WORTH_DISCARDING) discardPages(this.matrix.values);
     this.findValues(storage);
     return storage;
   }

@@ -21,7 +21,7 @@ export function viteCodelets(): { name: string } {
       if (!found) continue;
       const chunk = this.emitFile({ type: 'chunk', id: found.id, preserveSignature: 'strict' });
       // The lines stay where they were, and with them the source map.
-      const url = `new URL(import.meta.ROLLUP_FILE_URL_${chunk}${text.replace(/[^\n]/g, '')})`;
+      const url = `new URL(import.meta.ROLLUP_FILE_URL_${chunk}, import.meta.url${text.replace(/[^\n]/g, '')})`;
       code = code.slice(0, index) + url + code.slice(index + text.length);
     }
     return code === source ? null : { code, map: null };
