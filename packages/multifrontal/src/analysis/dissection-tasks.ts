@@ -70,7 +70,7 @@ export function planDissection(vertices: number, pieces: number, staged: number,
     else {
       builder.submit('beginSplit', [writes(piece[k])], [k], size / 4);
       for (const byLevel of [0, 1]) builder.submit('candidate', [reads(piece[k])], [k, byLevel], size / (2 + byLevel));
-      builder.submit('endSplit', [writes(piece[k]), ...parts], [k], 0);
+      builder.submit('endSplit', [writes(piece[k]), ...parts], [k], size / 8);
     }
   }
   if (withRival) builder.submit('minimumDegree', [], [], vertices);

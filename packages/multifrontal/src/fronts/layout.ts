@@ -84,6 +84,8 @@ export const LONGEST_TAILORED = 1.5e8;
 /** A chain of fronts with this share of a thread's work would leave the others idle, unless it is cut into tiles. */
 const CHAIN_SHARE = 0.5;
 const MANY_THREADS = 32;
+/** On many threads, a whole front's update has about one entry for so many flops of a subtree task. More means more tasks. */
+const STACK_SHARE = 800;
 /** A whole front keeps the square of its pivots, so this wastes little. */
 const MOST_WHOLE_PIVOTS = 256;
 
@@ -129,13 +131,15 @@ function layOut(tree: Tree, format: Format, { subtreeCost, threads }: Grain): La
   const share: real = Math.min(SUBTREE_SHARE, 1 / (TASKS_A_THREAD * Math.max(threads, 1)));
   const limit = subtreeCost < 0 ? Math.max(Math.max(smallest, tailored), share * totalCost) : subtreeCost;
   const widest = threads === 1 ? Math.max(blockSize, MOST_WHOLE_PIVOTS) : blockSize;
+  // Each thread has a stack for the largest update of a whole front.
+  const tallest = threads >= MANY_THREADS ? Math.floor(Math.sqrt(limit / STACK_SHARE)) + blockSize : tree.n;
   // Above the subtrees, these fronts are not worth cutting into tiles.
   const isQuick = new Uint8Array(supernodes);
   const isSlender = threads > 1 && threads * longestChain(tree, cost, tailored / 2) > CHAIN_SHARE * totalCost;
   const quick: real = isSlender ? 0 : tailored / 2;
   for (let s = 0; s < supernodes; s++) {
     const k = pivotCount(tree, s);
-    if (k > widest) cost[s] = Number.POSITIVE_INFINITY;
+    if (k > widest || updateCount(tree, s) > tallest) cost[s] = Number.POSITIVE_INFINITY;
     isQuick[s] = +(wholeStrips(k, strip) + updateCount(tree, s) <= blockSize || cost[s] <= quick);
   }
   const { starts, pruned } = cutIntoRanges(tree, { cost, limit, joins: isQuick });

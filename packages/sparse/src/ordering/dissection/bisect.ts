@@ -20,6 +20,8 @@ const FIRST_CUTS = 2;
 const FLOW_ROUNDS = 2;
 /** A round that gains less than this share is the last. */
 const MIN_FLOW_GAIN = 0.01;
+/** A polish seldom takes a cut below this share of its cost, so a cut that is further behind its rival gets none. */
+const POLISHED_SHARE = 0.8;
 
 /**
  * The search for a small vertex separator of a connected piece, numbered breadth first, that has `share` of all vertices.
@@ -30,6 +32,7 @@ export class Bisection {
   private readonly rival: Cut;
   /** Before its polish. */
   private rivalCost: real = Number.POSITIVE_INFINITY;
+  private isRivalPolished = false;
 
   constructor(
     level: Level,
@@ -43,22 +46,27 @@ export class Bisection {
 
   byCoarsening(): void {
     multilevel(this.first, this.share >= MAJOR_SHARE, this.random);
-    if (this.share >= FLOW_SHARE) polish(this.first);
   }
 
-  /** Once the other candidate is known, a rival that has lost needs no polish. The result is the same. */
-  byLevel(isOtherKnown: boolean): void {
+  /** With `polishes`, the rival gets its polish before it is known to need one. The result is the same. */
+  byLevel(polishes: boolean): void {
     const { rival } = this;
     if (this.share < MAJOR_SHARE) return;
     cutAlongLevel(rival, rival.level.n - 1);
     if (rival.size === 0) return;
     refine(rival);
     this.rivalCost = rival.cost;
-    if (!isOtherKnown || this.rivalCost < this.first.cost) polish(rival);
+    this.isRivalPolished = polishes;
+    if (polishes) polish(rival);
   }
 
-  get best(): Cut {
-    return this.rivalCost < this.first.cost ? this.rival : this.first;
+  /** Once both candidates are made. */
+  choose(): Cut {
+    const { first, rival, rivalCost } = this;
+    if (this.share >= FLOW_SHARE && rivalCost >= POLISHED_SHARE * first.cost) polish(first);
+    if (rivalCost >= first.cost) return first;
+    if (!this.isRivalPolished) polish(rival);
+    return rival;
   }
 }
 

@@ -86,9 +86,10 @@ describe('separators', () => {
 function bisect(level, share, seed) {
   const [inTurn, reversed] = [0, 1].map(() => new Bisection(level, share, new Random(seed)));
   inTurn.byCoarsening();
-  inTurn.byLevel(true);
-  reversed.byLevel(false);
+  inTurn.byLevel(false);
+  reversed.byLevel(true);
   reversed.byCoarsening();
-  expect(reversed.best.side).toEqual(inTurn.best.side);
-  return inTurn.best;
+  const cut = inTurn.choose();
+  expect(reversed.choose().side).toEqual(cut.side);
+  return cut;
 }

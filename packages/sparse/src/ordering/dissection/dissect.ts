@@ -108,17 +108,17 @@ export class Dissection {
   findCandidate(piece: number, split: Split, byLevel: boolean): void {
     if (!split.needsCut) return;
     this.enter(piece, byLevel ? LEVEL_CUT_AT : COARSENING_AT, byLevel ? 1 : LEVEL_CUT_AT);
-    if (byLevel) split.bisection.byLevel(false);
+    if (byLevel) split.bisection.byLevel(true);
     else split.bisection.byCoarsening();
     giveBack();
   }
 
   endSplit(piece: number, split: Split): void {
     const { start, end } = split;
-    if (this.rearrange(split, this.bounds, 4 * piece) || end === start) return;
-    this.enter(piece, 0, 1);
+    this.enter(piece, COARSENING_AT, 1);
     const top = mark();
-    orderLeaf(this.graph, this.order, start, end, this.local);
+    if (!this.rearrange(split, this.bounds, 4 * piece) && end > start)
+      orderLeaf(this.graph, this.order, start, end, this.local);
     release(top);
     giveBack();
   }
@@ -164,7 +164,7 @@ export class Dissection {
     const split = new Split(this.graph, this.order, start, end, this.local);
     if (split.needsCut) {
       split.bisection.byCoarsening();
-      split.bisection.byLevel(true);
+      split.bisection.byLevel(false);
     }
     return this.rearrange(split, parts, at);
   }
@@ -175,7 +175,7 @@ export class Dissection {
     let middle = start + piece.middle;
     let separator = end;
     if (split.needsCut) {
-      const cut = split.bisection.best;
+      const cut = split.bisection.choose();
       if (cut.mass[cut.lighterSide] < MIN_PART * piece.level.totalMass) return false;
       middle = this.distribute(cut, piece.vertices, start);
       separator = end - cut.size;
