@@ -120,9 +120,10 @@ describe('codelets in TypeScript', () => {
   });
 
   test('run once tsc has compiled them', async () => {
-    const flags = '--strict --target es2022 --module nodenext --rewriteRelativeImportExtensions --outDir out'.split(
-      ' ',
-    );
+    const flags =
+      '--strict --target es2022 --module nodenext --rewriteRelativeImportExtensions --outDir out --skipLibCheck'.split(
+        ' ',
+      );
     await project.run(process.execPath, [join(ROOT, 'node_modules/typescript/bin/tsc'), ...flags, 'counting.ts']);
     expect(await project.run(process.execPath, ['out/counting.js'])).toBe(TYPESCRIPT_OUTPUT);
   });

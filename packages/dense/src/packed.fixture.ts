@@ -11,12 +11,24 @@ export function random(seed) {
   };
 }
 
-export const table = (m, n, entry) =>
-  Array.from({ length: m }, (_, i) => Array.from({ length: n }, (_, j) => entry(i, j)));
+export function table(m, n, entry) {
+  const rows = [];
+  for (let i = 0; i < m; i++) {
+    rows.push([]);
+    for (let j = 0; j < n; j++) rows[i].push(entry(i, j));
+  }
+  return rows;
+}
+
+function dot(a, b) {
+  let sum = 0;
+  for (let p = 0; p < a.length; p++) sum += a[p] * b[p];
+  return sum;
+}
+
 export const transposed = (a, n) => table(n, a.length, (i, j) => a[j][i]);
 /** A·Bᵀ. */
-export const times = (a, b) =>
-  table(a.length, b.length, (i, j) => a[i].reduce((sum, value, p) => sum + value * b[j][p], 0));
+export const times = (a, b) => table(a.length, b.length, (i, j) => dot(a[i], b[j]));
 export const triangle = (n, next) => table(n, n, (i, j) => (i === j ? 2 + next() : i > j ? next() / n : 0));
 
 export function expectClose(actual, expected, compared = () => true) {

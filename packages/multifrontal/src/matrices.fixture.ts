@@ -50,11 +50,27 @@ export function dense(A) {
   return M;
 }
 
-export const dot = (a, b) => a.reduce((sum, value, k) => sum + value * b[k], 0);
+export function dot(a, b) {
+  let sum = 0;
+  for (let k = 0; k < a.length; k++) sum += a[k] * b[k];
+  return sum;
+}
+
 export const transpose = (M) => M[0]?.map((_, j) => M.map((row) => row[j])) ?? [];
-export const product = (A, B) => ((columns) => A.map((row) => columns.map((column) => dot(row, column))))(transpose(B));
+
+export function product(A, B) {
+  // Arrays of one kind keep `dot` quick.
+  const [rows, columns] = [A, transpose(B)].map((M) => M.map((line) => new Float64Array(line)));
+  return rows.map((row) => columns.map((column) => dot(row, column)));
+}
+
 export const select = (M, rows, cols = rows) => [...rows].map((i) => [...cols].map((j) => M[i][j]));
-const flat = (M) => Array.from(M).flatMap((row) => (typeof row === 'number' ? [row] : [...row]));
+
+function flat(M) {
+  const values = [];
+  for (const row of M) for (const value of typeof row === 'number' ? [row] : row) values.push(value);
+  return values;
+}
 
 /** The largest difference, as a share of the largest expected entry. NaN if the shapes differ. */
 export function distance(actual, expected) {
