@@ -76,12 +76,13 @@ export class Replay implements Nodes {
   }
 
   release(node: number, receiver: Receiver): void {
-    const { successorStart, successors, predecessorCount, leadOf } = this.graph;
+    const { successorStart, successors, predecessorCount, leadOf, members } = this.graph;
     if (this.forked > 0) {
       for (; this.forked > 0; this.forked--) receiver.ready(node + this.forked);
       return;
     }
-    if (isMember(this.graph, node) && Atomics.sub(this.waitingFor, leadOf[node], 1) === 1) receiver.ready(leadOf[node]);
+    if (members > 0 && isMember(this.graph, node) && Atomics.sub(this.waitingFor, leadOf[node], 1) === 1)
+      receiver.ready(leadOf[node]);
     for (let k = successorStart[node], end = successorStart[node + 1]; k < end; k++) {
       const next = successors[k];
       if (predecessorCount[next] === 1 || Atomics.sub(this.waitingFor, next, 1) === 1) receiver.ready(next);

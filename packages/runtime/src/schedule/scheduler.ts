@@ -18,6 +18,7 @@ export class Scheduler implements Receiver {
   private released = NONE;
   private releasedCount = 0;
   private turn = 0;
+  private readonly hasLocks: boolean;
 
   constructor(
     private readonly nodes: Nodes,
@@ -26,6 +27,7 @@ export class Scheduler implements Receiver {
     private readonly locality = true,
   ) {
     this.words = control.words;
+    this.hasLocks = nodes.lockWords.length > 0;
     this.heaps = new Heaps(nodes.links, nodes.priority);
     this.commuteLocks = new CommuteLocks(nodes.lockWords, nodes, this.heaps, control.words, this);
   }
@@ -37,14 +39,14 @@ export class Scheduler implements Receiver {
       let node = this.takeOwn();
       if (node === NONE) node = this.steal();
       if (node === NONE) return NONE;
-      if (!this.commuteLocks.acquire(node)) continue;
+      if (this.hasLocks && !this.commuteLocks.acquire(node)) continue;
       this.publish();
       return node;
     }
   }
 
   complete(node: number): void {
-    this.commuteLocks.release(node);
+    if (this.hasLocks) this.commuteLocks.release(node);
     this.nodes.release(node, this);
   }
 

@@ -31,7 +31,8 @@ class ReplayExecutor implements Executor {
       this.round = this.control.words[Word.Round];
       this.kernels = kernelsOf(graph, this.codelets());
     }
-    const members = membersWanted(graph, node, this.kernels[graph.codelet[node]](graph.args, graph.argStart[node]));
+    const returned = this.kernels[graph.codelet[node]](graph.args, graph.argStart[node]);
+    const members = graph.members > 0 ? membersWanted(graph, node, returned) : 0;
     if (members > 0) this.nodes.fork(node, members);
     else this.control.addToTally(this.worker, Tally.Cost, graph.cost[node]);
     return true;
