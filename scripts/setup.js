@@ -9,16 +9,18 @@ import { fileURLToPath } from 'node:url';
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const STAMPS = 'node_modules/.cache/taskfront';
-const NOT_SOURCE = /^(node_modules|generated|build-.{6}|unavailable\.txt)$|\.(node|test\.ts|fixture\.ts)$/;
+const NATIVE = 'packages/dense/native';
+const NOT_SOURCE = /^(node_modules|generated|prebuilt|build-.{6}|unavailable\.txt)$|\.(node|test\.ts|fixture\.ts)$/;
 const SOURCES = ['entries', 'packages', 'apps/cli', 'scripts', 'tsconfig.base.json', 'pnpm-lock.yaml'];
 
-function run(command, args) {
+/** Returns whether it succeeded. Unless it `mayFail`, a failure ends the setup. */
+function run(command, args, mayFail = false) {
   // On Windows npx is a batch file, which needs a shell.
   const shell = process.platform === 'win32' && command === 'npx';
   // `npm pack --dry-run` and `npm install --global` hand their flags down to every npm beneath them.
   const env = { ...process.env, npm_config_dry_run: 'false', npm_config_global: 'false' };
   const { status, error } = spawnSync(command, args, { stdio: ['ignore', 2, 2], shell, env });
-  if (status === 0) return;
+  if (status === 0 || mayFail) return status === 0;
   console.error(`Setup failed at: ${command} ${args.join(' ')}${error ? ` (${error.message})` : ''}`);
   process.exit(1);
 }
@@ -34,7 +36,7 @@ function addFiles(hash, path) {
 }
 
 /** Runs `script` unless `output` was made from these very inputs. */
-function make(name, script, inputs, output) {
+function make(name, script, inputs, output, mayFail) {
   const hash = createHash('sha256').update(`${process.platform} ${process.arch}`);
   for (const path of inputs) addFiles(hash, path);
   const digest = hash.digest('hex');
@@ -42,7 +44,7 @@ function make(name, script, inputs, output) {
   if (existsSync(output) && existsSync(stamp) && readFileSync(stamp, 'utf8') === digest) return;
   console.error(`Building the ${name}`);
   rmSync(stamp, { force: true });
-  run(process.execPath, [script]);
+  if (!run(process.execPath, [script], mayFail)) return;
   mkdirSync(STAMPS, { recursive: true });
   writeFileSync(stamp, digest);
 }
@@ -59,11 +61,13 @@ const STEPS = {
   workspace,
   // An install from git has fetched the build tools with npm by now, and needs no more of the workspace.
   tools: () =>
-    ['esbuild', 'assemblyscript', 'typescript'].every((name) => existsSync(`node_modules/${name}`)) || workspace(),
+    ['esbuild', 'assemblyscript', 'typescript', 'pako'].every((name) => existsSync(`node_modules/${name}`)) ||
+    workspace(),
   bundle: () => make('bundle', 'scripts/build.js', SOURCES, 'dist/index.js'),
   types: () => make('declarations', 'scripts/build-types.js', SOURCES, 'dist/types'),
-  addon: () =>
-    make('addon', 'packages/dense/native/build.js', ['packages/dense/native'], 'packages/dense/native/taskfront.node'),
+  // WebAssembly serves a host with no compiler. It is for the tests to say whether that will do.
+  addon: () => make('addon', `${NATIVE}/build.js`, [NATIVE], `${NATIVE}/taskfront.node`, true),
+  prebuilt: () => run(process.execPath, [`${NATIVE}/prebuild.js`]),
 };
 
 for (const step of process.argv.slice(2)) STEPS[step]();

@@ -2,21 +2,28 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import asc from 'assemblyscript/asc';
+import { sourceDigest } from '../native/compile.js';
 
-const FLAGS = `--outFile kernels.wasm -O3 --noAssert --runtime stub --enable simd,threads --importMemory --sharedMemory
+const FLAGS = `--outFile kernels.wasm -O3 --noAssert --runtime stub --importMemory --sharedMemory
   --noExportMemory --initialMemory 1 --maximumMemory 65536`;
 
-let binary;
-const { error, stderr } = await asc.main(
-  ['index.ts', '--baseDir', fileURLToPath(new URL('.', import.meta.url)), ...FLAGS.split(/\s+/)],
-  {
-    writeFile(name, contents) {
-      if (name.endsWith('.wasm')) binary = Buffer.from(contents);
+async function compile(features) {
+  let binary;
+  const folder = fileURLToPath(new URL('.', import.meta.url));
+  const { error, stderr } = await asc.main(
+    ['index.ts', '--baseDir', folder, '--enable', features, ...FLAGS.split(/\s+/)],
+    {
+      writeFile(name, contents) {
+        if (name.endsWith('.wasm')) binary = Buffer.from(contents);
+      },
     },
-  },
-);
-if (error) throw new Error(`AssemblyScript failed:\n${stderr}`);
+  );
+  if (error) throw new Error(`AssemblyScript failed:\n${stderr}`);
+  return binary.toString('base64');
+}
 
-const folder = new URL('../src/generated/', import.meta.url);
-mkdirSync(folder, { recursive: true });
-writeFileSync(new URL('wasm.ts', folder), `export const WASM_BASE64: string = '${binary.toString('base64')}';\n`);
+const builds = { simd128: await compile('simd,threads'), relaxed: await compile('simd,threads,relaxed-simd') };
+const generated = new URL('../src/generated/', import.meta.url);
+mkdirSync(generated, { recursive: true });
+writeFileSync(new URL('wasm.ts', generated), `export const KERNELS_BASE64 = ${JSON.stringify(builds)};\n`);
+writeFileSync(new URL('native.ts', generated), `export const NATIVE_SOURCES: string = '${sourceDigest()}';\n`);

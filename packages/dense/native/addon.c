@@ -1,15 +1,16 @@
 // The Node-API face of the kernels. Arguments travel in a Float64Array, which costs a fraction of reading them one by
 // one through Node-API. src/node/native-kernels.ts keeps the selected heap and that array alive during every call.
-#define NAPI_VERSION 8
-#include <node_api.h>
 #include <stdlib.h>
 #include <string.h>
-#include <sys/mman.h>
-#include <sys/resource.h>
-#include <unistd.h>
 
 #include "call.h"
+#include "imports.h"
+#include "system.h"
+
 #include "stream.h"
+
+#define QUOTED(word) #word
+#define TEXT_OF(macro) QUOTED(macro)
 
 typedef struct {
   const char *name;
@@ -128,14 +129,14 @@ static napi_value stream(napi_env env, napi_callback_info info) {
 }
 
 // Advises on the whole pages inside an array.
-static int advise_span(Span span, int advice) {
-  const uintptr_t page = sysconf(_SC_PAGESIZE), start = (uintptr_t)span.data;
+static int advise_span(Span span, Advice advice) {
+  const uintptr_t page = page_bytes(), start = (uintptr_t)span.data;
   const uintptr_t from = (start + page - 1) / page * page, to = (start + 8 * span.length) / page * page;
-  return from < to ? madvise((void *)from, to - from, advice) : 0;
+  return from >= to || advise_pages((void *)from, to - from, advice);
 }
 
 // Returns how many doubles lie before the array's first cache line boundary.
-static napi_value advise(napi_env env, napi_callback_info info, int advice) {
+static napi_value advise(napi_env env, napi_callback_info info, Advice advice) {
   napi_value value;
   Span span;
   arguments(env, info, 1, &value);
@@ -156,14 +157,11 @@ typedef struct {
 enum { POPULATE_STEP = 1 << 18 };
 
 static void populate_pages(napi_env env, void *data) {
-#ifdef __linux__
-  enum { POPULATE_WRITE = 23 }; // since Linux 5.14; older headers lack it, and older kernels refuse it
   const Span span = ((Population *)data)->span;
   for (int64_t at = 0; at < span.length; at += POPULATE_STEP) {
     const int64_t left = span.length - at;
-    if (advise_span((Span){span.data + at, left < POPULATE_STEP ? left : POPULATE_STEP}, POPULATE_WRITE) != 0) return;
+    if (!advise_span((Span){span.data + at, left < POPULATE_STEP ? left : POPULATE_STEP}, POPULATE)) return;
   }
-#endif
 }
 
 static void end_population(napi_env env, napi_status status, void *data) {
@@ -189,21 +187,11 @@ static napi_value populate(napi_env env, napi_callback_info info) {
   return 0;
 }
 
-#ifndef MADV_HUGEPAGE
-#define MADV_HUGEPAGE MADV_NORMAL
-#endif
-
-// On macOS MADV_DONTNEED frees nothing. Pages given back there count for the process again once they are claimed.
-#ifdef MADV_FREE_REUSABLE
-enum { DISCARD = MADV_FREE_REUSABLE, CLAIM = MADV_FREE_REUSE };
-#else
-enum { DISCARD = MADV_DONTNEED, CLAIM = MADV_HUGEPAGE };
-#endif
-
 static napi_value prepare(napi_env env, napi_callback_info info) { return advise(env, info, CLAIM); }
 static napi_value discard(napi_env env, napi_callback_info info) { return advise(env, info, DISCARD); }
 
 NAPI_MODULE_INIT() {
+  if (!find_imports()) return 0;
   State *state = calloc(1, sizeof(State));
   if (!state) return refuse(env, "out of memory");
   napi_add_env_cleanup_hook(env, free, state);
@@ -215,10 +203,11 @@ NAPI_MODULE_INIT() {
     napi_create_string_utf8(env, set->name, NAPI_AUTO_LENGTH, &name);
     if (set->supported) napi_set_element(env, names, found++, name);
   }
-  struct rlimit space;
-  napi_value limited;
-  napi_get_boolean(env, getrlimit(RLIMIT_AS, &space) == 0 && space.rlim_cur != RLIM_INFINITY, &limited);
+  napi_value limited, sources;
+  napi_get_boolean(env, has_address_limit(), &limited);
+  napi_create_string_utf8(env, TEXT_OF(SOURCES), NAPI_AUTO_LENGTH, &sources);
   const napi_property_descriptor members[] = {
+      {.utf8name = "sources", .value = sources},
       {.utf8name = "hasAddressLimit", .value = limited},
       {.utf8name = "instructionSets", .value = names},
       {.utf8name = "select", .method = select_heap, .data = state},

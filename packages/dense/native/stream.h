@@ -1,5 +1,4 @@
 // Copies or compares two arrays on several threads. The caller's arrays are not shared, so no worker can reach them.
-#include <pthread.h>
 #include <string.h>
 
 typedef struct {
@@ -20,10 +19,10 @@ static void *run_stream(void *data) {
   second.bytes -= first.bytes;
   second.target += first.bytes;
   second.source += first.bytes;
-  pthread_t helper;
-  if (first.threads && pthread_create(&helper, 0, run_stream, &first) == 0) {
+  Thread helper;
+  if (first.threads && start_thread(&helper, run_stream, &first)) {
     run_stream(&second);
-    pthread_join(helper, 0);
+    join_thread(helper);
     whole->differs = first.differs || second.differs;
   } else if (whole->compares) {
     whole->differs = memcmp(whole->target, whole->source, whole->bytes) != 0;

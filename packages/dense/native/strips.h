@@ -5,7 +5,12 @@ typedef int64_t count;
 typedef double vec __attribute__((vector_size(8 * LANES), aligned(8), may_alias));
 
 #define INLINE static inline __attribute__((always_inline))
+// Clang reads GCC's count as a partial unrolling, and then keeps the register tile in memory.
+#ifdef __clang__
+#define UNROLLED _Pragma("clang loop unroll(full)")
+#else
 #define UNROLLED _Pragma("GCC unroll 8")
+#endif
 
 enum {
   VECS = STRIP / LANES, // registers that hold one column of a strip

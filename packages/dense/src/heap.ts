@@ -1,5 +1,5 @@
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
-import { type Backend, type InstructionSet, nativeLibrary } from './backend';
+import { type Backend, type InstructionSet, isWasm, nativeLibrary } from './backend';
 import { KERNEL_SCRATCH, type Kernels, type Packer } from './kernels';
 import { WasmKernels } from './wasm';
 
@@ -40,10 +40,9 @@ export function bufferOf({ memory }: SharedHeap): ArrayBufferLike {
 export function openHeap(heap: SharedHeap, scratch: number): HeapView {
   const buffer = bufferOf(heap);
   const doubles = new Float64Array(buffer);
-  const kernels =
-    heap.instructionSet === 'simd128'
-      ? new WasmKernels(heap.memory as WebAssembly.Memory, doubles, scratch)
-      : nativeLibrary().open(heap.instructionSet, doubles, scratch);
+  const kernels = isWasm(heap.instructionSet)
+    ? new WasmKernels(heap.instructionSet, heap.memory as WebAssembly.Memory, doubles, scratch)
+    : nativeLibrary().open(heap.instructionSet, doubles, scratch);
   return { kernels, doubles, integers: new Int32Array(buffer, 0, Math.min(2 * doubles.length, 2 ** 31 - 1)) };
 }
 
@@ -63,7 +62,7 @@ function allocate({ name }: Backend, size: number, bytes: number): SharedHeap['m
 export function createHeap(backend: Backend, size: number): Heap {
   const bytes = 8 * (size + OVERHEAD);
   if (backend.name === 'wasm' && size > WASM_CAPACITY) {
-    const message = `This needs ${formatBytes(bytes)}, and WebAssembly can address only 4 GiB. Use the native back end (backend: 'native', under Node.js with a C compiler at install).`;
+    const message = `This needs ${formatBytes(bytes)}, and WebAssembly can address only 4 GiB. Use the native back end (backend: 'native', under Node.js).`;
     throw new TaskfrontError('TOO_LARGE', message, { bytes });
   }
   try {

@@ -1,4 +1,12 @@
-export { allBackends, type Backend, type BackendChoice, chooseBackend } from './backend';
+export {
+  ASK_THE_DOCTOR,
+  addonFile,
+  allBackends,
+  type Backend,
+  type BackendChoice,
+  chooseBackend,
+  LABELS,
+} from './backend';
 export { copyInto, profileStreams, type Stream, sameIntegers } from './copy';
 export { bufferOf, type HeapView, openHeap, type SharedHeap, WASM_CAPACITY } from './heap';
 export { DEFAULT_PANEL_WIDTH, HybridCholesky } from './hybrid-cholesky';

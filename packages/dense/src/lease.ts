@@ -1,6 +1,6 @@
 // Pools heaps. A dropped SharedArrayBuffer is collected late, first touch of memory is slow, and a WebAssembly memory
 // takes 10 GiB of address space whatever its size: so small leases share slabs, and large heaps wait to be used again.
-import { type Backend, type InstructionSet, nativeLibrary } from './backend';
+import { type Backend, type InstructionSet, isWasm, nativeLibrary } from './backend';
 import { createHeap, type Heap } from './heap';
 import { preparePages } from './pages';
 import { sweepUp } from './sweep-up';
@@ -14,6 +14,8 @@ export interface Lease {
 
 /** In doubles. A larger slab means fewer heaps, and more memory held for good. */
 const SLAB = 2 ** 22;
+/** WebAssembly's slabs double from this size, since a phone counts all that is asked for. */
+const FIRST_WASM_SLAB = 2 ** 17;
 const LARGEST_IN_SLAB = SLAB / 8;
 /** An idle heap keeps up to this much in pages, which saves the next user their first touch. */
 const LARGEST_KEPT_WARM = 2 ** 23;
@@ -45,8 +47,9 @@ function leaseFromSlab(pool: Pool, backend: Backend, size: number): Lease {
   const reused = pool.freeBySize.get(size)?.pop();
   if (reused) return reused;
   if (!pool.rest || pool.rest.size < size) {
-    const heap = createHeap(backend, SLAB);
-    pool.rest = { heap, start: heap.start, size: SLAB };
+    const grown = pool.rest ? 2 * (pool.rest.heap.end - pool.rest.heap.start) : FIRST_WASM_SLAB;
+    const heap = createHeap(backend, backend.name === 'native' ? SLAB : Math.min(SLAB, Math.max(size, grown)));
+    pool.rest = { heap, start: heap.start, size: heap.end - heap.start };
   }
   const { heap, start } = pool.rest;
   pool.rest = { heap, start: start + size, size: pool.rest.size - size };
@@ -90,7 +93,7 @@ export function release(leased: Lease, touched = leased.size): void {
     returnToSlab(leased);
     return;
   }
-  if (touched > LARGEST_KEPT_WARM && heap.shared.instructionSet !== 'simd128') nativeLibrary().discard(heap.doubles);
+  if (touched > LARGEST_KEPT_WARM && !isWasm(heap.shared.instructionSet)) nativeLibrary().discard(heap.doubles);
   pool.idle = [heap, ...pool.idle].slice(0, MOST_IDLE_HEAPS);
   clearTimeout(pool.timer);
   pool.timer = forgetLater(pool);

@@ -4,8 +4,12 @@ type Numbers = Float64Array | Int32Array;
 
 export type NativeSet = 'avx512' | 'avx2' | 'neon';
 
+/** Rows a strip: see kernels.ts. */
+export const STRIPS: Record<NativeSet, number> = { avx512: 8, avx2: 4, neon: 4 };
+
 /** The addon, as the rest of the package sees it. */
 export interface NativeLibrary {
+  file: string;
   /** What this processor can run, the fastest first. */
   instructionSets: NativeSet[];
   /** Whether `ulimit -v` is set. */
@@ -21,4 +25,5 @@ export interface NativeLibrary {
   populate(heap: Float64Array): void;
 }
 
-export type NativeLoad = NativeLibrary | { unavailable: string };
+/** `isFinal` says that nothing the user installs or builds would help. */
+export type NativeLoad = NativeLibrary | { unavailable: string; isFinal: boolean };

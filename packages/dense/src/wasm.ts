@@ -1,4 +1,4 @@
-import { WASM_BASE64 } from './generated/wasm';
+import { KERNELS_BASE64 } from './generated/wasm';
 import { Kernels, Operation, type Packer } from './kernels';
 
 interface Exports {
@@ -6,24 +6,38 @@ interface Exports {
   dispatch(): void;
 }
 
-export function compileWasm(base64: string): WebAssembly.Module {
-  if (typeof Buffer === 'function') return new WebAssembly.Module(Buffer.from(base64, 'base64'));
-  return new WebAssembly.Module(Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0)));
+/** One source, built twice: the second fuses each multiplication with its addition where the processor can. */
+export type WasmSet = 'simd128' | 'relaxed';
+export const WASM_STRIP = 4;
+
+function bytesOf(base64: string): Uint8Array<ArrayBuffer> {
+  if (typeof Buffer === 'function') return Buffer.from(base64, 'base64');
+  return Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
 }
 
-let compiled: WebAssembly.Module | undefined;
+export const compileWasm = (base64: string): WebAssembly.Module => new WebAssembly.Module(bytesOf(base64));
+
+let isRelaxed: boolean | undefined;
+
+export function hasRelaxedSimd(): boolean {
+  isRelaxed ??= typeof WebAssembly === 'object' && WebAssembly.validate(bytesOf(KERNELS_BASE64.relaxed));
+  return isRelaxed;
+}
+
+const compiled: Partial<Record<WasmSet, WebAssembly.Module>> = {};
 
 export class WasmKernels extends Kernels implements Packer {
   private readonly exports: Exports;
 
   constructor(
+    set: WasmSet,
     memory: WebAssembly.Memory,
     private readonly heap: Float64Array,
     scratch: number,
   ) {
     super(heap.subarray(scratch));
-    compiled ??= compileWasm(WASM_BASE64);
-    this.exports = new WebAssembly.Instance(compiled, { env: { memory } }).exports as unknown as Exports;
+    compiled[set] ??= compileWasm(KERNELS_BASE64[set]);
+    this.exports = new WebAssembly.Instance(compiled[set], { env: { memory } }).exports as unknown as Exports;
     this.exports.setScratch(scratch);
   }
 

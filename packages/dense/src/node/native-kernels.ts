@@ -2,7 +2,9 @@ import { Kernels, Operation, type Packer, REGISTERS } from '../kernels';
 import type { NativeLibrary, NativeSet } from '../native-library';
 
 /** See native/addon.c. */
-export interface Addon extends Omit<NativeLibrary, 'open'> {
+export interface Addon extends Omit<NativeLibrary, 'open' | 'file'> {
+  /** The digest of what it was compiled from. */
+  sources: string;
   select(set: NativeSet, heap: Float64Array, registers: Float64Array): void;
   run(): void;
   attach(number: number, tile: Float64Array): void;

@@ -1,24 +1,20 @@
-import { existsSync, readFileSync } from 'node:fs';
-import { fileURLToPath } from 'node:url';
-import type { NativeLoad } from '../native-library';
+import { NATIVE_SOURCES } from '../generated/native';
+import type { NativeLibrary, NativeLoad } from '../native-library';
+import { addonFiles, whyNoAddon } from './addon-files';
 import { type Addon, NativeKernels } from './native-kernels';
+import { passesSelfCheck } from './self-check';
 
-let loaded: NativeLoad | undefined;
+const NO_VECTORS = 'this processor has neither AVX2 nor AVX-512';
 
-function load(): NativeLoad {
-  const folder = new URL('../packages/dense/native/', DIST_URL);
-  const file = new URL('taskfront.node', folder);
-  if (!existsSync(file)) {
-    const note = new URL('unavailable.txt', folder);
-    const reason = existsSync(note) ? readFileSync(note, 'utf8') : 'its install script did not run';
-    return { unavailable: `the native addon is not built: ${reason}. With a C compiler, run "npm rebuild taskfront"` };
-  }
+/** Throws why the file cannot serve. */
+export function openAddon(file: string): NativeLibrary {
   // Unlike require, dlopen gives each copy of this module an addon state of its own.
   const module = { exports: {} };
-  process.dlopen(module, fileURLToPath(file));
+  process.dlopen(module, file);
   const addon = module.exports as Addon;
-  if (addon.instructionSets.length === 0) return { unavailable: 'this processor has neither AVX2 nor AVX-512' };
-  return {
+  if (addon.sources !== NATIVE_SOURCES) throw new Error('it was built for another version of Taskfront');
+  const library: NativeLibrary = {
+    file,
     instructionSets: addon.instructionSets,
     hasAddressLimit: addon.hasAddressLimit,
     open: (set, heap, scratch) => new NativeKernels(addon, set, heap, scratch),
@@ -27,13 +23,33 @@ function load(): NativeLoad {
     discard: addon.discard,
     populate: addon.populate,
   };
+  // The others never run.
+  const [fastest] = library.instructionSets;
+  if (fastest && !passesSelfCheck(library, fastest)) throw new Error('it gave a wrong answer in its self-check');
+  return library;
 }
+
+function load(): NativeLoad {
+  let failure: string | undefined;
+  for (const file of addonFiles()) {
+    try {
+      const library = openAddon(file);
+      return library.instructionSets.length > 0 ? library : { unavailable: NO_VECTORS, isFinal: true };
+    } catch (error) {
+      failure ??= `the native addon ${file} did not load: ${(error as Error).message}`;
+    }
+  }
+  return { unavailable: failure ?? whyNoAddon(), isFinal: !['x64', 'arm64'].includes(process.arch) };
+}
+
+let loaded: NativeLoad | undefined;
 
 export function loadNative(): NativeLoad {
   try {
     loaded ??= load();
   } catch (error) {
-    loaded = { unavailable: `the native addon did not load: ${(error as Error).message}` };
+    // A host with permissions may refuse even to say whether a file exists.
+    loaded = { unavailable: `the native addon could not be looked for: ${(error as Error).message}`, isFinal: false };
   }
   return loaded;
 }
