@@ -1,6 +1,6 @@
 // Writes dist/types: only the declarations that the entry points' exports lead to, so that users neither see nor
 // type-check the internals. Users have no workspace, so every import becomes a relative path with its extension.
-import { mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, posix, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
@@ -15,8 +15,11 @@ const options = {
   // `npm run typecheck` checks; this only emits.
   noCheck: true,
 };
-const roots = readdirSync('entries').map((name) => resolve('entries', name));
-const program = ts.createProgram(roots, options);
+const ENTRIES = ['index', 'runtime', 'dense', 'lp'].map((name) => `entries/${name}.ts`);
+const program = ts.createProgram(
+  [...ENTRIES, 'entries/dist-url.d.ts'].map((file) => resolve(file)),
+  options,
+);
 
 const portable = (path) => relative('.', path).replaceAll(sep, '/');
 
@@ -80,7 +83,8 @@ function print(file, { statements, needed }) {
     if (!elements) return statement.getFullText().trim();
     return statement.getText().replace(/\{[^}]*\}/, `{ ${elements.map((element) => element.getText()).join(', ')} }`);
   });
-  let text = `${texts.join('\n')}\nexport {};\n`;
+  // Before TypeScript 5.7 typed arrays take no argument. This form means the same on both sides of that.
+  let text = `${texts.join('\n')}\nexport {};\n`.replace(/(\w+Array)<ArrayBuffer>/g, 'ReturnType<typeof $1.of>');
   for (const { fileName, pos } of ts.preProcessFile(text).importedFiles.reverse()) {
     const path = posix.relative(posix.dirname(file), targetOf(fileName, file)).replace(/\.ts$/, '.js');
     text = text.slice(0, pos) + text.slice(pos).replace(fileName, path.startsWith('.') ? path : `./${path}`);
@@ -88,7 +92,7 @@ function print(file, { statements, needed }) {
   return /Symbol\.(asyncD|d)ispose/.test(text) ? `/// <reference lib="esnext.disposable" />\n${text}` : text;
 }
 
-for (const entry of roots.filter((file) => !file.endsWith('.d.ts')).map(portable)) {
+for (const entry of ENTRIES) {
   for (const name of moduleOf(entry).statements.flatMap(namesOf)) need(entry, name);
 }
 rmSync('dist/types', { recursive: true, force: true });
@@ -96,4 +100,7 @@ for (const [file, module] of modules) {
   const output = `dist/types/${file.replace(/\.ts$/, '.d.ts')}`;
   mkdirSync(dirname(output), { recursive: true });
   writeFileSync(output, print(file, module));
+  if (ENTRIES.includes(file)) writeFileSync(output.replace(/ts$/, 'mts'), print(file, module));
 }
+// The declarations are CommonJS, which both kinds of module can import: so `import` and `require` see the same classes.
+writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');

@@ -1,61 +1,106 @@
 // Bundles the workspace into the one package that users install: dist/.
-import { rmSync } from 'node:fs';
+import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const options = {
-  outdir: 'dist',
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20',
-  external: ['comlink', 'commander'],
-  define: { DIST_URL: 'import.meta.url' },
+const ENTRIES = ['index', 'runtime', 'dense', 'lp'];
+const entryPoints = Object.fromEntries(ENTRIES.map((name) => [name, `entries/${name}.ts`]));
+const WORKER = { 'taskfront-worker': 'entries/worker.ts' };
+
+const NODE = { outdir: 'dist', bundle: true, platform: 'node', target: 'node20' };
+const BROWSER = { outdir: 'dist/browser', bundle: true, platform: 'browser', target: 'es2022', format: 'esm' };
+/** The library's code on a thread never makes a pool of its own. */
+const NO_POOL = {
+  name: 'no-pool',
+  setup: ({ onLoad }) =>
+    onLoad({ filter: /runtime.src.\w+.(borrowed-)?thread\.ts$/ }, () => ({
+      contents: 'export let startThread, borrowCallingThread;',
+    })),
 };
+/** Every thread holds the text of its code. */
+const SHORT = { minifyWhitespace: true, minifySyntax: true, plugins: [NO_POOL] };
+/** CommonJS spares each thread Node's module loader. */
+const NODE_THREAD = { ...NODE, ...SHORT, format: 'cjs', define: { DIST_URL: 'THIS_FILE' } };
+
+/** Fills packages/runtime/src/thread-text.ts with the worker, built with these options. */
+async function threadText(options) {
+  const [{ text }] = (await build({ ...options, entryPoints: WORKER, write: false })).outputFiles;
+  const contents = `export const text = ${JSON.stringify(text)};`;
+  return { name: 'thread-text', setup: ({ onLoad }) => onLoad({ filter: /thread-text\.ts$/ }, () => ({ contents })) };
+}
+
+async function buildModules() {
+  await build({
+    ...NODE,
+    entryPoints: { ...entryPoints, cli: 'apps/cli/src/main.ts' },
+    format: 'esm',
+    splitting: true,
+    external: ['commander'],
+    inject: ['entries/own-url.ts'],
+    plugins: [await threadText(NODE_THREAD)],
+  });
+}
+
+/**
+ * For Jest, and for a Node.js that cannot require a module: each file again as CommonJS. There `import` leads to them
+ * too, through a .mjs file, so that a program has one pool and one TaskfrontError.
+ */
+async function buildCommonJs() {
+  const modules = readdirSync('dist').filter((name) => name.endsWith('.js') && name !== 'cli.js');
+  const toTwin = ({ path, kind }) =>
+    kind === 'entry-point' ? undefined : { path: path.replace(/\.js$/, '.cjs'), external: true };
+  await build({
+    ...NODE,
+    entryPoints: modules.map((name) => `dist/${name}`),
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    define: { 'import.meta.url': 'undefined' },
+    banner: { js: "'use strict';" },
+    ignoreAnnotations: true,
+    plugins: [{ name: 'twins', setup: ({ onResolve }) => onResolve({ filter: /^\.\// }, toTwin) }],
+  });
+  for (const name of ENTRIES) {
+    const names = Object.keys(await import(`../dist/${name}.js`)).join(', ');
+    writeFileSync(`dist/${name}.mjs`, `import common from './${name}.cjs';\n\nexport const { ${names} } = common;\n`);
+  }
+}
+
+/** Three files, so that a thread loads each part of the library when it first needs it. */
+async function buildThreadFiles() {
+  const LIBRARY = /\/(programs|calls)$/;
+  function setup({ onResolve, onLoad }) {
+    onResolve({ filter: LIBRARY }, ({ path }) => ({ path: LIBRARY.exec(path)[1], namespace: 'library' }));
+    onResolve({ filter: /\.cjs$/ }, () => ({ external: true }));
+    onLoad({ filter: /./, namespace: 'library' }, ({ path }) => ({
+      contents: `module.exports = require('./${path}.cjs');`,
+    }));
+  }
+  await build({
+    ...NODE_THREAD,
+    entryPoints: {
+      ...WORKER,
+      programs: 'packages/multifrontal/src/programs.ts',
+      calls: 'packages/multifrontal/src/calls.ts',
+    },
+    outExtension: { '.js': '.cjs' },
+    banner: { js: "'use strict';const THIS_FILE=require('node:url').pathToFileURL(__filename).href;" },
+    plugins: [NO_POOL, { name: 'library-by-require', setup }],
+  });
+}
+
+async function buildBrowser() {
+  // One file with no imports, so that it works however the user's bundler treats workers.
+  const thread = { ...BROWSER, ...SHORT };
+  await build({ ...thread, entryPoints: WORKER });
+  await build({ ...BROWSER, entryPoints, splitting: true, plugins: [await threadText(thread)] });
+}
 
 await import('../packages/dense/assembly/build.js');
 await import('../packages/multifrontal/assembly/build.js');
 rmSync('dist', { recursive: true, force: true });
-await build({
-  ...options,
-  entryPoints: {
-    index: 'entries/index.ts',
-    runtime: 'entries/runtime.ts',
-    dense: 'entries/dense.ts',
-    lp: 'entries/lp.ts',
-    cli: 'apps/cli/src/main.ts',
-  },
-});
-// What threads load. CommonJS spares each of them Node's module loader, and minifying spares it the text.
-const LIBRARY = /\/(programs|calls)$/;
-await build({
-  ...options,
-  entryPoints: {
-    worker: 'entries/worker.ts',
-    programs: 'packages/multifrontal/src/programs.ts',
-    calls: 'packages/multifrontal/src/calls.ts',
-  },
-  format: 'cjs',
-  splitting: false,
-  outExtension: { '.js': '.cjs' },
-  minifyWhitespace: true,
-  minifySyntax: true,
-  define: { DIST_URL: 'THIS_FILE' },
-  banner: { js: "'use strict';const THIS_FILE=require('node:url').pathToFileURL(__filename).href;" },
-  plugins: [
-    {
-      name: 'library-by-require',
-      setup({ onResolve, onLoad }) {
-        onResolve({ filter: LIBRARY }, ({ path }) => ({ path: LIBRARY.exec(path)[1], namespace: 'library' }));
-        onResolve({ filter: /\.cjs$/ }, () => ({ external: true }));
-        onLoad({ filter: /./, namespace: 'library' }, ({ path }) => ({
-          contents: `module.exports = require('./${path}.cjs');`,
-        }));
-      },
-    },
-  ],
-});
-await import('./build-browser.js');
+await buildModules();
+await buildCommonJs();
+await buildThreadFiles();
+await buildBrowser();

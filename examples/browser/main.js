@@ -3,6 +3,8 @@ import { parallelism } from 'taskfront/runtime';
 import { drawField, drawTimeline, drawVector, rangeOf } from './draw.js';
 import { heatProblem } from './heat.js';
 
+const METHODS = { cholesky: 'Cholesky', ldl: 'LDLᵀ', lu: 'LU' };
+
 const form = document.querySelector('form');
 const fieldset = document.querySelector('fieldset');
 const byId = (id) => document.getElementById(id);
@@ -17,15 +19,21 @@ function setStatus(state, text) {
 async function solve(name, loadProblem) {
   if (fieldset.disabled) return;
   setStatus('working', `Solving ${name}…`);
+  clearResults();
   let factor;
   try {
     const { A, b, side } = await loadProblem();
     const start = performance.now();
-    const onProgress = (fraction) => setStatus('working', `Solving ${name}… ${Math.round(100 * fraction)}%`);
-    factor = await factorize(A, { threads: form.threads.valueAsNumber, trace: true, onProgress });
-    const x = await factor.solve(b);
+    const onProgress = ({ phase, fraction }) =>
+      setStatus('working', `Solving ${name}… ${phase}, ${Math.round(100 * fraction)}%`);
+    // What solve(A, b) does, but with the factor in hand for its figures and its trace.
+    const options = { kind: 'auto', expectedFactorizations: 1, threads: form.threads.valueAsNumber };
+    factor = await factorize(A, { ...options, trace: true, onProgress });
+    const x = await factor.solve(b, { refine: true });
+    showNotice(factor.stats.threadsNote);
     showFigures({
       Unknowns: A.rows.toLocaleString('en'),
+      Method: METHODS[factor.stats.kind],
       'Entries of L': factor.stats.nnzL.toLocaleString('en'),
       'Back end': factor.stats.backend,
       Threads: factor.stats.threads,
@@ -43,6 +51,17 @@ async function solve(name, loadProblem) {
   }
 }
 
+function showNotice(text) {
+  Object.assign(byId('notice'), { hidden: !text, textContent: text ?? '' });
+}
+
+function clearResults() {
+  for (const id of ['figures', 'caption', 'legend']) byId(id).replaceChildren();
+  for (const canvas of [byId('solution'), byId('timeline')]) {
+    canvas.getContext('2d').clearRect(0, 0, canvas.width, canvas.height);
+  }
+}
+
 function showFigures(figures) {
   const rows = Object.entries(figures).flatMap(([name, value]) => [element('dt', name), element('dd', value)]);
   byId('figures').replaceChildren(...rows);
@@ -51,6 +70,7 @@ function showFigures(figures) {
 function showSolution(x, side) {
   if (side) drawField(byId('solution'), x, side);
   else drawVector(byId('solution'), x);
+  if (x.length === 0) return;
   const [low, high] = rangeOf(x).map((value) => value.toPrecision(3));
   byId('caption').textContent = `${side ? 'Temperature' : 'x against its index, for b of all ones'}: ${low} to ${high}`;
 }
@@ -81,7 +101,11 @@ form.addEventListener('submit', (event) => {
   event.preventDefault();
   solvePlate();
 });
-form.file.addEventListener('change', () => solveFile(form.file.files[0]));
+form.file.addEventListener('change', () => {
+  solveFile(form.file.files[0]);
+  // Or choosing the same file again would be no change.
+  form.file.value = '';
+});
 document.addEventListener('dragover', (event) => event.preventDefault());
 document.addEventListener('drop', (event) => {
   event.preventDefault();
@@ -89,6 +113,6 @@ document.addEventListener('drop', (event) => {
 });
 
 const { available, reason } = parallelism();
-Object.assign(byId('notice'), { hidden: available, textContent: reason ?? '' });
+showNotice(reason);
 form.threads.value = available ? Math.min(navigator.hardwareConcurrency, 64) : 1;
 solvePlate();

@@ -38,8 +38,12 @@ function prepare(A: Matrix, b: RightHandSides, given: SolveSystemOptions) {
  * Solves A x = b, for one vector or an array of them, by the cheapest method that serves A. It checks the answer, and
  * frees the factor.
  */
-export function solve(A: Matrix, b: Vector, options?: SolveSystemOptions): Promise<Float64Array>;
-export function solve(A: Matrix, b: readonly Vector[], options?: SolveSystemOptions): Promise<Float64Array[]>;
+export function solve(A: Matrix, b: Vector, options?: SolveSystemOptions): Promise<Float64Array<ArrayBuffer>>;
+export function solve(
+  A: Matrix,
+  b: readonly Vector[],
+  options?: SolveSystemOptions,
+): Promise<Float64Array<ArrayBuffer>[]>;
 export async function solve(
   A: Matrix,
   b: RightHandSides,
@@ -57,8 +61,8 @@ export async function solve(
 }
 
 /** `solve` on the calling thread. It starts no thread. */
-export function solveSync(A: Matrix, b: Vector, options?: SolveSystemOptions): Float64Array;
-export function solveSync(A: Matrix, b: readonly Vector[], options?: SolveSystemOptions): Float64Array[];
+export function solveSync(A: Matrix, b: Vector, options?: SolveSystemOptions): Float64Array<ArrayBuffer>;
+export function solveSync(A: Matrix, b: readonly Vector[], options?: SolveSystemOptions): Float64Array<ArrayBuffer>[];
 export function solveSync(A: Matrix, b: RightHandSides, given: SolveSystemOptions = {}): Float64Array | Float64Array[] {
   const { options, out, call } = prepare(A, b, given);
   const factor = factorizeSync(A, options);

@@ -1,5 +1,5 @@
 import { checkFields, invalid, TaskfrontError } from '@taskfront/errors';
-import { type ChromeTrace, parallelism, type Steps, threadFailure, toChromeTrace } from '@taskfront/runtime';
+import { type ChromeTrace, type Steps, threadFailure, toChromeTrace } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { checkVector, type Matrix, valuesOn, withValues } from './analysis/input';
 import {
@@ -45,8 +45,6 @@ export interface FactorStats extends AnalysisStats {
   refinementSteps?: number;
 }
 
-type One = SolveOptions & { out?: Float64Array };
-type Several = SolveOptions & { out?: Float64Array[] };
 type AnySolve = SolveOptions & { out?: unknown };
 type Scope = 'whole' | 'partial' | 'either';
 
@@ -75,14 +73,26 @@ export class Factor {
   }
 
   /** Solves A x = b, for one vector or an array of them. `out` takes the solution, and may be b itself. */
-  solve(b: Vector, options?: One): Promise<Float64Array>;
-  solve(b: readonly Vector[], options?: Several): Promise<Float64Array[]>;
+  solve<Out extends Float64Array = Float64Array<ArrayBuffer>>(
+    b: Vector,
+    options?: SolveOptions & { out?: Out },
+  ): Promise<Out>;
+  solve<Out extends Float64Array = Float64Array<ArrayBuffer>>(
+    b: readonly Vector[],
+    options?: SolveOptions & { out?: Out[] },
+  ): Promise<Out[]>;
   async solve(b: Vector | readonly Vector[], options: AnySolve = {}): Promise<Float64Array | Float64Array[]> {
     return await this.#turns.inTurn(this.#beginSolve(b, options));
   }
 
-  solveSync(b: Vector, options?: One): Float64Array;
-  solveSync(b: readonly Vector[], options?: Several): Float64Array[];
+  solveSync<Out extends Float64Array = Float64Array<ArrayBuffer>>(
+    b: Vector,
+    options?: SolveOptions & { out?: Out },
+  ): Out;
+  solveSync<Out extends Float64Array = Float64Array<ArrayBuffer>>(
+    b: readonly Vector[],
+    options?: SolveOptions & { out?: Out[] },
+  ): Out[];
   solveSync(b: Vector | readonly Vector[], options: AnySolve = {}): Float64Array | Float64Array[] {
     this.#turns.checkIdle();
     return this.#turns.now(this.#beginSolve(b, options));
@@ -117,7 +127,7 @@ export class Factor {
   }
 
   /** What regularization added to each diagonal entry: the factor is that of A + diag(shifts). */
-  shifts(): Float64Array {
+  shifts(): Float64Array<ArrayBuffer> {
     return this.#atRest('either').shifts();
   }
 
@@ -140,25 +150,25 @@ export class Factor {
   }
 
   /** The Schur complement S on the indices of the `schur` option, in their order: dense, row after row. */
-  schurComplement(): Float64Array {
+  schurComplement(): Float64Array<ArrayBuffer> {
     return schurComplementOf(this.#atRest('partial'));
   }
 
   /** The right-hand side c of S y = c, whose solution y is x at the `schur` indices. */
-  async reduce(b: Vector): Promise<Float64Array> {
+  async reduce(b: Vector): Promise<Float64Array<ArrayBuffer>> {
     return await this.#turns.inTurn(this.#beginReduce(b));
   }
 
-  reduceSync(b: Vector): Float64Array {
+  reduceSync(b: Vector): Float64Array<ArrayBuffer> {
     return this.#turns.now(this.#beginReduce(b));
   }
 
   /** The whole solution x of A x = b, from its part y at the `schur` indices. */
-  async expand(b: Vector, y: Vector): Promise<Float64Array> {
+  async expand(b: Vector, y: Vector): Promise<Float64Array<ArrayBuffer>> {
     return await this.#turns.inTurn(this.#beginExpand(b, y));
   }
 
-  expandSync(b: Vector, y: Vector): Float64Array {
+  expandSync(b: Vector, y: Vector): Float64Array<ArrayBuffer> {
     return this.#turns.now(this.#beginExpand(b, y));
   }
 
@@ -196,8 +206,10 @@ export class Factor {
     stats.delayed = delayed;
     stats.regularized = regularized;
     stats.rank = solver.factorized - solver.zeros(0).length;
-    const threadsNote = parallelism().reason ?? threadFailure(setup.runtime);
-    if (threadsNote) stats.threadsNote = threadsNote;
+    const failure = threadFailure(setup.runtime);
+    if (failure) stats.threadsNote = failure.note;
+    else delete stats.threadsNote;
+    if (failure?.isAlone) stats.threads = 1;
   }
 
   #usable(scope: Scope): Solver {
@@ -269,14 +281,14 @@ export class Factor {
     options.onProgress?.({ phase: 'factorize', fraction: 1 });
   }
 
-  #beginReduce(b: Vector): Steps<Float64Array> {
+  #beginReduce(b: Vector): Steps<Float64Array<ArrayBuffer>> {
     const [copy] = takeRightHandSides([b], this.solver.matrix.cols);
     return this.#using('partial', (solver) => reduce(solver, copy));
   }
 
-  #beginExpand(b: Vector, y: Vector): Steps<Float64Array> {
+  #beginExpand(b: Vector, y: Vector): Steps<Float64Array<ArrayBuffer>> {
     const { matrix, factorized } = this.solver;
-    const [copy] = takeRightHandSides([b], matrix.cols);
+    const [copy] = takeRightHandSides([b], matrix.cols) as Float64Array<ArrayBuffer>[];
     if (factorized < matrix.cols) checkVector(y, matrix.cols - factorized, 'y');
     const known = Float64Array.from(y ?? []);
     return this.#using('partial', (solver) => expand(solver, copy, known));

@@ -26,7 +26,7 @@ const DOUBTFUL_PIVOT = 1e-8;
 /** The LU of a basis: m columns of [A I], where column `A.cols + i` is the slack of row i. */
 export class BasisLu {
   private readonly factor: BasisFactor;
-  private readonly columns: Int32Array;
+  private readonly columns: Int32Array<ArrayBuffer>;
   private readonly entering: SparseVector;
   private singular: DependentColumn[] = [];
   /** The column whose spike the factors hold, or -1. Its FTRAN is in `entering`. */
@@ -41,7 +41,7 @@ export class BasisLu {
   }
 
   /** A copy of the column at each position. */
-  get basis(): Int32Array {
+  get basis(): Int32Array<ArrayBuffer> {
     return this.columns.slice();
   }
 

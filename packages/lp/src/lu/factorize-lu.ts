@@ -38,7 +38,7 @@ export class LuFactor {
   }
 
   /** Solves A x = b, or with `transpose` Aᵀx = b, and refines x to a backward error of at most 1e-12. */
-  solve(b: ArrayLike<number>, options: { transpose?: boolean } = {}): Float64Array {
+  solve(b: ArrayLike<number>, options: { transpose?: boolean } = {}): Float64Array<ArrayBuffer> {
     checkFields('The options of solve', options, { transpose: BOOLEAN });
     return this.#factor.solveSync(new SparseVector(this.#order).assign(b).values, options);
   }

@@ -9,9 +9,9 @@ const FILL_DENSITY = 0.05;
 /** A full-length vector with the list of its nonzeros. FTRAN and BTRAN work on it in place. */
 export class SparseVector {
   /** All entries. Read freely; write through `add` and `assign`, which keep the list true. */
-  readonly values: Float64Array;
+  readonly values: Float64Array<ArrayBuffer>;
   /** The first `count` elements are the positions of the nonzeros, in no particular order. */
-  readonly index: Int32Array;
+  readonly index: Int32Array<ArrayBuffer>;
   count = 0;
   /** @internal Running means of the density after the L and U stages of solves on this vector; they pick the loop. */
   readonly density = new Float64Array(2);

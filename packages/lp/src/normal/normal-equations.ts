@@ -11,7 +11,7 @@ const GUARDS = { lift: 0, dependent: 1e-14 };
 
 export interface NormalStats extends Pick<AnalysisStats, 'nnzL' | 'flops' | 'peakBytes' | 'ordering'> {
   /** Ascending. */
-  denseColumns: Int32Array;
+  denseColumns: Int32Array<ArrayBuffer>;
   /** 'none' when no column is dense. */
   denseMethod: DenseMethod;
   /** The pivots that the last factorization replaced: dependent rows of the sparse part. */
@@ -53,7 +53,10 @@ export class NormalEquations {
   }
 
   /** Solves, refines against the true system and checks the result, unless `refine` is false. */
-  async solve(b: ArrayLike<number>, options: { refine?: boolean; signal?: AbortSignal } = {}): Promise<Float64Array> {
+  async solve(
+    b: ArrayLike<number>,
+    options: { refine?: boolean; signal?: AbortSignal } = {},
+  ): Promise<Float64Array<ArrayBuffer>> {
     checkFields('The options of solve', options, { refine: BOOLEAN, signal: SIGNAL });
     const rhs = copyVector(b, 'b', this.#open().split.A.rows, 'row');
     const { refine = true, signal } = options;
@@ -121,7 +124,7 @@ function checkDenseColumns(named: ArrayLike<number>, cols: number, method: Dense
   }
 }
 
-function copyVector(vector: ArrayLike<number>, name: string, length: number, line: string): Float64Array {
+function copyVector(vector: ArrayLike<number>, name: string, length: number, line: string): Float64Array<ArrayBuffer> {
   if (typeof vector !== 'object' || vector?.length !== length) {
     const found = typeof vector === 'object' && vector?.length !== undefined ? ` It has ${vector.length}.` : '';
     throw invalid(`${name} must be an array of ${length} numbers, one for each ${line} of A.${found}`);

@@ -13,8 +13,8 @@ export interface LpResiduals {
 
 export interface Evaluation {
   objective: number;
-  rowActivity: Float64Array;
-  reducedCosts: Float64Array;
+  rowActivity: Float64Array<ArrayBuffer>;
+  reducedCosts: Float64Array<ArrayBuffer>;
   residuals: LpResiduals;
 }
 

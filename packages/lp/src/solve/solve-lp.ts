@@ -21,18 +21,18 @@ export interface LpResult {
   status: LpStatus;
   /** c·x + offset; NaN when infeasible, and ±Infinity when unbounded. */
   objective: number;
-  x: Float64Array;
+  x: Float64Array<ArrayBuffer>;
   /** A x. */
-  rowActivity: Float64Array;
+  rowActivity: Float64Array<ArrayBuffer>;
   /** The rate at which the objective changes with each row's binding bound. */
-  duals: Float64Array;
+  duals: Float64Array<ArrayBuffer>;
   /** c − Aᵀ duals. */
-  reducedCosts: Float64Array;
+  reducedCosts: Float64Array<ArrayBuffer>;
   residuals: LpResiduals;
   /** Simplex only. */
   basis?: LpBasis;
   /** The proof: multipliers of the rows when infeasible, a direction of x when unbounded. */
-  ray?: Float64Array;
+  ray?: Float64Array<ArrayBuffer>;
   method: LpMethodName;
   iterations: number;
   seconds: number;
@@ -125,12 +125,12 @@ function present({ model, sign }: Job, outcome: Outcome): Omit<LpResult, 'method
   return {
     status,
     objective: sign * value + 0,
-    x,
+    x: x.slice(),
     rowActivity,
     duals,
     reducedCosts,
     residuals,
     ...(basis && { basis: describeBasis(basis, x.length) }),
-    ...(ray && { ray }),
+    ...(ray && { ray: ray.slice() }),
   };
 }

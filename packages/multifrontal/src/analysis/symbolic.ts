@@ -99,10 +99,14 @@ const matchingMilliseconds = ({ pattern, values }: Task): number =>
 const WORKSPACES = { definite: [170, 28], indefinite: [250, 85], unsymmetric: [250, 47], triangular: [60, 32] };
 export type AnalysisKind = keyof typeof WORKSPACES;
 
+function bytesOf(kind: AnalysisKind, columns: number, entries: number): number {
+  const [column, entry] = WORKSPACES[kind];
+  return column * columns + entry * entries;
+}
+
 /** About the bytes that an analysis takes, past the pooled workspace that the process keeps anyway. */
 export function workspaceOf(kind: AnalysisKind, columns: number, entries: number): number {
-  const [column, entry] = WORKSPACES[kind];
-  return Math.max(0, column * columns + entry * entries - KEPT_BYTES);
+  return Math.max(0, bytesOf(kind, columns, entries) - KEPT_BYTES);
 }
 
 type Found = Omit<Symbolic, 'pattern' | 'workspace'>;
@@ -142,7 +146,9 @@ const ANALYSES = { definite, indefinite, unsymmetric };
 const sizeOf = ({ pattern }: Pick<Task, 'pattern'>): number => pattern.cols + pattern.rowIdx.length;
 
 function analysisSteps(task: Task, call: Threads): Steps<Found> {
-  return withLoops(sizeOf(task), (loops) => ANALYSES[task.kind](loops, task, call));
+  // Stacks are taken in regions, which their threads do not fill.
+  const bytes = 1.25 * bytesOf(task.kind, task.pattern.cols, task.pattern.rowIdx.length) + call.threads * 2 ** 20;
+  return withLoops(sizeOf(task), (loops) => ANALYSES[task.kind](loops, task, call), { bytes });
 }
 
 /** On a thread. */

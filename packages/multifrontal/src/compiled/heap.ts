@@ -1,6 +1,6 @@
 // The pooled WebAssembly memory that analyses and passes over a matrix work in. assembly/memory.ts describes it.
 import { discardPages, preparePages } from '@taskfront/dense';
-import { hasAddressLimit } from '@taskfront/runtime';
+import { hasAddressLimit, RESERVES_FREELY } from '@taskfront/runtime';
 import { type Exports, instantiate, loopsModule, type SharedLoops } from './module';
 import { Values } from './values';
 
@@ -44,7 +44,11 @@ export class LoopHeap {
   isDiscarded = false;
   private readonly header: Int32Array;
 
-  constructor(readonly shared: SharedLoops) {
+  /** `pages` is the memory's maximum. */
+  constructor(
+    readonly shared: SharedLoops,
+    readonly pages: number,
+  ) {
     this.exports = openLoops(shared, 0);
     this.values = new Values(shared.memory, this.exports.allocate);
     this.header = new Int32Array(shared.memory.buffer, 0, HEADER_BYTES / 4);
@@ -70,22 +74,29 @@ export class LoopHeap {
 
 let idle: LoopHeap | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
-let refused = false;
+/** The least maximum that the host has refused. */
+let refused = Number.POSITIVE_INFINITY;
+
+/** The maxima to try in turn, in pages, for work that is likely to take these bytes. */
+export function* maximaFor(bytes: number): Generator<number> {
+  const likely = RESERVES_FREELY ? MOST_PAGES : GROWTH * Math.ceil(bytes / PAGE / GROWTH + 0.5);
+  for (let pages = Math.max(likely, idle?.pages ?? 0); pages < MOST_PAGES; pages *= 2) yield pages;
+  yield MOST_PAGES;
+}
 
 /** Undefined where there can be none. A heap reserves 10 GiB of address space, which under a limit is the factor's. */
-export function takeHeap(): LoopHeap | undefined {
-  const kept = idle;
+export function takeHeap(pages: number): LoopHeap | undefined {
+  const kept = idle && idle.pages >= pages ? idle : undefined;
   idle = undefined;
   if (kept?.isDiscarded) preparePages(new Float64Array(kept.shared.memory.buffer));
   if (kept) kept.isDiscarded = false;
-  if (kept || refused || hasAddressLimit()) return kept;
+  if (kept || pages >= refused || hasAddressLimit()) return kept;
   const module = loopsModule();
   try {
-    const limits = { initial: 2, maximum: MOST_PAGES, shared: true };
-    return module && new LoopHeap({ module, memory: new WebAssembly.Memory(limits) });
+    const limits = { initial: 2, maximum: pages, shared: true };
+    return module && new LoopHeap({ module, memory: new WebAssembly.Memory(limits) }, pages);
   } catch {
-    // The host will not reserve so much.
-    refused = true;
+    refused = pages;
     return undefined;
   }
 }

@@ -1,7 +1,7 @@
 // Runs loops that were compiled ahead of time; or, where WebAssembly cannot hold the problem, their source as it is.
 import { breathe, callOnWorker, isWorthSending, parallelism, perform, runSync, type Steps } from '@taskfront/runtime';
 import { SIGNATURES_JSON } from '../generated/loops';
-import { type LoopHeap, openLoops, returnHeap, takeHeap } from './heap';
+import { maximaFor, openLoops, returnHeap, takeHeap } from './heap';
 import { type Copying, copyInSlices } from './keep';
 import type { Exports, SharedLoops } from './module';
 import type { Copy, Signature, Values } from './values';
@@ -143,12 +143,25 @@ const MOST_HOLDERS = 4;
 const WORTH_A_HEAP = 2 ** 19;
 let holders = 0;
 
+/** What a pass over a matrix takes for each column and entry. Too little makes it start over; too much asks more of a phone. */
+const PASS_BYTES = 28;
+
+interface Needs {
+  /** Work that recurs leaves its pages for the next. */
+  recurs?: boolean;
+  /** About how much it takes, if that is more than a pass does. */
+  bytes?: number;
+}
+
+/** Without a `size`, the work has no heap. */
 function* inHeap<Result>(
-  heap: LoopHeap | undefined,
+  size: number | undefined,
   work: (loops: Loops) => Steps<Result>,
-  recurs: boolean,
+  { recurs = false, bytes = PASS_BYTES * (size ?? 0) }: Needs,
 ): Steps<Result> {
-  if (heap) {
+  for (const pages of size === undefined || size > LARGEST_INPUT ? [] : maximaFor(bytes)) {
+    const heap = takeHeap(pages);
+    if (!heap) break;
     const loops = new Loops(heap);
     holders++;
     try {
@@ -166,19 +179,19 @@ function* inHeap<Result>(
 
 const isCrowded = (size: number): boolean => holders >= MOST_HOLDERS && size < WORTH_A_HEAP;
 
-/**
- * `size` counts the columns and entries of the input. The work starts over if it runs out of room after all. Work that
- * `recurs` leaves its pages for the next.
- */
-export function* withLoops<Result>(size: number, work: (loops: Loops) => Steps<Result>, recurs = false): Steps<Result> {
-  const doesWithout = size > LARGEST_INPUT || (recurs && size < SMALLEST_PASS) || isCrowded(size);
-  return yield* inHeap(doesWithout ? undefined : takeHeap(), work, recurs);
+/** `size` counts the columns and entries of the input. The work starts over if it runs out of room. */
+export function* withLoops<Result>(
+  size: number,
+  work: (loops: Loops) => Steps<Result>,
+  needs: Needs = {},
+): Steps<Result> {
+  const doesWithout = (needs.recurs && size < SMALLEST_PASS) || isCrowded(size);
+  return yield* inHeap(doesWithout ? undefined : size, work, needs);
 }
 
 /** Work that stays on this thread, and never pauses. */
 export function withLoopsNow<Result>(size: number, work: (loops: Loops) => Result): Result {
-  const heap = size > LARGEST_INPUT ? undefined : takeHeap();
-  return runSync(inHeap(heap, (loops) => perform({ here: () => work(loops) }), false));
+  return runSync(inHeap(size, (loops) => perform({ here: () => work(loops) }), {}));
 }
 
 /** One pass over input of this size, with a result that holds no array. */
@@ -193,4 +206,4 @@ export function pass<Arguments extends unknown[], Result>(
 
 /** Whether loops over an input of this size can move between threads. */
 export const canShareLoops = (size: number): boolean =>
-  !isCrowded(size) && withLoopsNow(size, ({ shared }) => shared !== undefined);
+  !isCrowded(size) && size <= LARGEST_INPUT && withLoopsNow(0, ({ shared }) => shared !== undefined);

@@ -4,7 +4,7 @@ import type { Storage } from './storage';
 /** The finished L·D·U, numbered in the order of elimination. Side 0 is L and the rows; side 1 is Uᵀ and the columns. */
 export interface Factors {
   /** For each position, the caller's index. */
-  order(side: number): Int32Array;
+  order(side: number): Int32Array<ArrayBuffer>;
   /** D, as the kernels keep it, until the next call. For Cholesky, the squares of L's diagonal. */
   diagonal(): Float64Array;
   forEachEntry(side: number, visit: (row: number, column: number, value: number) => void): void;
@@ -31,7 +31,7 @@ export class FrontFactors implements Factors {
     return labels;
   }
 
-  order(side: number): Int32Array {
+  order(side: number): Int32Array<ArrayBuffer> {
     const { perm } = this.storage.fronts;
     const rowOf = side === 0 ? this.rowOf : undefined;
     return this.labels(side).map((label) => (rowOf ? rowOf[perm[label]] : perm[label]));

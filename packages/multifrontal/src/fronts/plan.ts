@@ -1,6 +1,6 @@
 // Decides how a tree is factorized: tile size, threads and memory. It records a modest graph, and takes no arena.
 import { roundUp } from '@taskfront/dense';
-import type { TaskGraph } from '@taskfront/runtime';
+import { RESERVES_FREELY, type TaskGraph } from '@taskfront/runtime';
 import { withCollectors } from '../analysis/collectors';
 import { type Tree, withTail } from '../analysis/tree';
 import { withLoopsNow } from '../compiled/loops';
@@ -10,6 +10,9 @@ import { countResources, type Resources, recordFactorization } from './factor-gr
 import { costOf, type Fronts, type Granularity, layOutFronts } from './layout';
 import type { Schedule, Scheme, Shape, TilePlaces } from './scheme';
 import { planSolve, recordSolve, type SolveRanges } from './solve-graph';
+
+/** Of the size of L: the most room for a batch of right-hand sides. A wider batch reads L less often. */
+const BATCH_SHARE = RESERVES_FREELY ? 1 / 2 : 1 / 16;
 
 export interface PlanRequest extends Omit<Granularity, 'tailoredTo'> {
   shape: Shape;
@@ -168,7 +171,10 @@ function planWith(given: Tree, request: PlanRequest, scheme: Scheme, isTailored:
     if (more > 0) plan = attempt(1 + more, shape.dynamic ? 0 : Math.floor((spare - more * each) / slotSize));
   }
 
-  const batch = Math.max(fronts.strip, Math.min(WIDEST_BATCH, roundUp(factorSize / 2 / vectorSize, fronts.strip)));
+  const batch = Math.max(
+    fronts.strip,
+    Math.min(WIDEST_BATCH, roundUp((BATCH_SHARE * factorSize) / vectorSize, fronts.strip)),
+  );
   const left = Math.max(0, Math.floor((memoryLimit - plan.peakBytes) / 8 / (shape.dynamic ? 4 : 1)));
   if (fronts.n > 0) plan.workSize = Math.max(plan.workSize, Math.min(plan.workSize + left, batch * vectorSize));
   if (shape.dynamic) plan.arena.factor = plan.arena.work + roundUp(plan.workSize, 8);

@@ -1,6 +1,6 @@
 // Turns the caller's options into what the planner and the pool are told.
-import { type Backend, chooseBackend, WASM_CAPACITY } from '@taskfront/dense';
-import { formatBytes, TaskfrontError } from '@taskfront/errors';
+import { ASK_THE_DOCTOR, type Backend, chooseBackend, WASM_CAPACITY } from '@taskfront/dense';
+import { formatBytes, TaskfrontError, warn } from '@taskfront/errors';
 import {
   callOnWorker,
   defaultThreads,
@@ -45,7 +45,7 @@ function threadsFor({ threads, runtime }: AnalyzeOptions): number {
 
 export function setUp(options: AnalyzeOptions, sync: boolean): Setup {
   const { blockSize, runtime, experiment, maxMemory = Number.POSITIVE_INFINITY } = options;
-  const backend = chooseBackend(options.backend);
+  const backend = chooseBackend(options.backend, options.deterministic);
   const capacity = Math.min(physicalMemory(), 8 * (backend.name === 'wasm' ? WASM_CAPACITY : LONGEST_HEAP));
   const request = {
     strip: backend.strip,
@@ -126,6 +126,18 @@ export function* planFor(analysis: Symbolic, scheme: Scheme, setup: Setup): Step
   return plan;
 }
 
+/** From about here on, WebAssembly costs the user a wait that can be felt. */
+const LARGE_FLOPS = 1e9;
+let hasWarned = false;
+
+export function warnOfFallback({ flops }: Tree, { backend }: Setup): void {
+  if (hasWarned || !backend.isFallback || flops < LARGE_FLOPS) return;
+  hasWarned = true;
+  warn(
+    `Taskfront runs on ${backend.note}. The native kernels are two to four times as fast. ${ASK_THE_DOCTOR}, or pass backend: 'wasm' to do without them.`,
+  );
+}
+
 /** A kernel's table must lie in the first 8 GiB of its heap, which this leaves room for. */
 const MOST_TABLE_DOUBLES = 2 ** 30 - 2 ** 23;
 
@@ -148,8 +160,7 @@ export function tooLarge(
   const reorder = ['natural', 'given', 'rcm'].includes(tree.ordering) ? " ordering: 'auto' may need far less." : '';
   let cause = `and this host has ${formatBytes(physicalMemory())}.`;
   if (backend.name === 'wasm' && bytes > 8 * WASM_CAPACITY) {
-    cause =
-      "and WebAssembly can address only 4 GiB. Use backend: 'native', under Node.js with a C compiler at install.";
+    cause = "and WebAssembly can address only 4 GiB. Use backend: 'native', under Node.js.";
   } else if (bytes > maxMemory) cause = `even on one thread, and maxMemory is ${maxMemory}. Raise maxMemory.`;
   else if (bytes > 8 * LONGEST_HEAP) cause = `and a factor is one array, of at most 32 GiB here. ${LONGER_ARRAYS}`;
   else if (bytes <= request.memoryLimit)

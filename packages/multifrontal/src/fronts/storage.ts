@@ -17,6 +17,7 @@ import {
   keepThreads,
   parallelism,
   performBoth,
+  RESERVES_FREELY,
   type RunStats,
   type Steps,
 } from '@taskfront/runtime';
@@ -35,7 +36,7 @@ import { FLOPS_A_MILLISECOND, type Fronts, LONGEST_TAILORED, SUBTREE_SHARE } fro
 import { type Graphs, type Plan, recordGraphs } from './plan';
 import { plannedLabels, type Records, recordsIn } from './records';
 import type { Scheme } from './scheme';
-import { checkFits, type Setup, tooLarge } from './setup';
+import { checkFits, type Setup, tooLarge, warnOfFallback } from './setup';
 import { fillTables } from './tables';
 import { type FactorMemory, holdFactor, openWorkspace, type Workspace } from './workspace';
 
@@ -52,7 +53,7 @@ export function prepareTables({ heap, arena, entries, ...plan }: Preparation, vi
 const DATA_OVERHEAD = 256;
 
 /** Dynamic fronts get this multiple of what they need. Growing copies them all; unused pages take only address space. */
-const ROOM_TO_SPARE = { native: 3, wasm: 1.5 };
+const ROOM_TO_SPARE = { native: 3, wasm: RESERVES_FREELY ? 1.5 : 1.125 };
 
 export class Storage<Settings = never> {
   readonly fronts: Fronts;
@@ -81,6 +82,7 @@ export class Storage<Settings = never> {
     readonly scheme: Scheme<Settings>,
   ) {
     checkFits(plan, setup);
+    warnOfFallback(plan.fronts, setup);
     const { fronts, workSize, solve } = plan;
     this.fronts = fronts;
     this.brief = fronts.dynamic ? { ...outline(fronts), rows: fronts.rows } : outline(fronts);

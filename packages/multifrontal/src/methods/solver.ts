@@ -106,7 +106,7 @@ export abstract class Solver {
   }
 
   /** What was added to each diagonal entry. */
-  shifts(): Float64Array {
+  shifts(): Float64Array<ArrayBuffer> {
     return new Float64Array(this.matrix.cols);
   }
 

@@ -12,12 +12,12 @@ export interface FactorParts {
   L: SparseMatrix;
   /** For LDLᵀ: symmetric, of 1×1 and 2×2 blocks. Otherwise the identity. */
   D: SparseMatrix;
-  permutation: Int32Array;
-  scaling: Float64Array;
+  permutation: Int32Array<ArrayBuffer>;
+  scaling: Float64Array<ArrayBuffer>;
   /** Of an LU alone. U is upper triangular. */
   U?: SparseMatrix;
-  columnPermutation?: Int32Array;
-  columnScaling?: Float64Array;
+  columnPermutation?: Int32Array<ArrayBuffer>;
+  columnScaling?: Float64Array<ArrayBuffer>;
 }
 
 type Add = (row: number, col: number, value: number) => void;

@@ -13,7 +13,7 @@ function scaleOf({ scaling, analysis }: Solver, k: number): number {
 }
 
 /** S, dense and row after row. */
-export function schurComplementOf(solver: Solver): Float64Array {
+export function schurComplementOf(solver: Solver): Float64Array<ArrayBuffer> {
   const storage = solver.storage as Storage;
   const front = storage.createFront().open(storage.fronts.schur);
   const { first, pivots: size } = front;
@@ -26,7 +26,7 @@ export function schurComplementOf(solver: Solver): Float64Array {
 }
 
 /** b₂ − A₂₁ A₁₁⁻¹ b₁. */
-export function* reduce(solver: Solver, b: Float64Array): Steps<Float64Array> {
+export function* reduce(solver: Solver, b: Float64Array): Steps<Float64Array<ArrayBuffer>> {
   const { factorized } = solver;
   const storage = solver.storage as Storage;
   yield* putVectors(storage, [b], rightHandSides(storage, 1), placementOf(solver));
@@ -39,7 +39,11 @@ export function* reduce(solver: Solver, b: Float64Array): Steps<Float64Array> {
 }
 
 /** Replaces b by x, with x₂ = y and x₁ = A₁₁⁻¹ (b₁ − A₁₂ y). */
-export function* expand(solver: Solver, b: Float64Array, y: Float64Array): Steps<Float64Array> {
+export function* expand(
+  solver: Solver,
+  b: Float64Array<ArrayBuffer>,
+  y: Float64Array,
+): Steps<Float64Array<ArrayBuffer>> {
   const { factorized } = solver;
   const storage = solver.storage as Storage;
   const placement = placementOf(solver);

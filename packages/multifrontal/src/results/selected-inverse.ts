@@ -18,7 +18,7 @@ import { type InverseMemory, inverseProgram } from './takahashi';
 
 /** The entries of A⁻¹ on the pattern of L, which includes that of A. It outlives its factor. */
 export class SelectedInverse {
-  readonly diagonal: Float64Array;
+  readonly diagonal: Float64Array<ArrayBuffer>;
   #lease: Lease | undefined;
   #memory: InverseMemory | undefined;
   readonly #front: Front;

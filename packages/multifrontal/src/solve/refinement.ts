@@ -217,7 +217,7 @@ export function* solveRefined(solver: Solver, vectors: Float64Array[], call: Cal
   for (let done = 0; done < vectors.length; ) {
     const batch = vectors.slice(done, done + (solver.storage?.batch ?? 1));
     const size = solver.matrix.nnz + batch.length * solver.matrix.cols;
-    const found = yield* withLoops(size, (loops) => solveBatch(loops, solver, batch, call, accept), true);
+    const found = yield* withLoops(size, (loops) => solveBatch(loops, solver, batch, call, accept), { recurs: true });
     if (!found) continue;
     outcomes.push(found);
     done += batch.length;

@@ -139,7 +139,9 @@ function* probeSteps(loops: Loops, solver: Solver, signal: AbortSignal | undefin
 
 /** Zero pivots and a Schur complement are left out: the test is of the rest. */
 export function isSound(solver: Solver, signal?: AbortSignal): Steps<boolean> {
-  return withLoops(solver.matrix.cols + solver.matrix.nnz, (loops) => probeSteps(loops, solver, signal), true);
+  return withLoops(solver.matrix.cols + solver.matrix.nnz, (loops) => probeSteps(loops, solver, signal), {
+    recurs: true,
+  });
 }
 
 /** Factorizes until the factor is accepted, or the method has no more careful way. */

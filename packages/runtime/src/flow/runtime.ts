@@ -3,6 +3,7 @@ import { defaultThreads, moduleUrl } from '#host';
 import { modeOf, READ } from '../graph/access.js';
 import type { RunStats } from '../graph/run-stats.js';
 import { type ArrayType, sharedArray, type TypedArray } from '../memory/shared-array.js';
+import { NotStarted } from '../pool/launch.js';
 import { checkThreads, Pool, sharePool } from '../pool/pool.js';
 import { checkSignal } from '../pool/run.js';
 import { Stream } from '../stream/stream.js';
@@ -38,11 +39,9 @@ export async function createRuntime<Codelets = Api.AnyCodelets>(
       'A codelet module may not call createRuntime as it loads: each new thread would start more. Give the codelets a file of their own.',
     );
   }
-  const pool = new Pool(checkThreads(threads));
+  const url = codelets === undefined ? undefined : moduleUrl(String(codelets));
+  const [pool, names] = await poolWithCodelets(new Pool(checkThreads(threads)), url);
   try {
-    const url = codelets === undefined ? undefined : moduleUrl(String(codelets));
-    const loads = url ? pool.choose(pool.size).map((thread) => pool.request(thread, { kind: 'codelets', url })) : [];
-    const [names = []] = (await Promise.all(loads)) as string[][];
     const table: HandleTable = new HandleTable(
       (handle) => stream.openHandle(handle),
       (views, from, to) => pool.tellStarted({ kind: 'views', views }, from, to),
@@ -62,14 +61,30 @@ export async function createRuntime<Codelets = Api.AnyCodelets>(
   }
 }
 
+/** Also gives the codelets' names. If not one thread starts, a pool of the calling thread takes this one's place. */
+async function poolWithCodelets(pool: Pool, url: string | undefined): Promise<[Pool, string[]]> {
+  const loads = url ? pool.choose(pool.size).map((thread) => pool.request(thread, { kind: 'codelets', url })) : [];
+  try {
+    const [names = []] = (await Promise.all(loads)) as string[][];
+    return [pool, names];
+  } catch (error) {
+    await pool.close();
+    const outcomes = await Promise.allSettled(loads);
+    if (!outcomes.every((outcome) => 'reason' in outcome && outcome.reason instanceof NotStarted)) throw error;
+    return await poolWithCodelets(new Pool(1, `${pool.failure} The calling thread does the work.`), url);
+  }
+}
+
 class TaskFlow implements Api.Runtime {
   readonly threads: number;
+  readonly threadsNote?: string;
   readonly #parts: RuntimeParts;
   #closed?: Promise<void>;
 
   constructor(parts: RuntimeParts) {
     this.#parts = parts;
     this.threads = parts.pool.size;
+    this.threadsNote = parts.pool.borrowedSince;
     sharePool(this, parts.pool);
     forgotten.register(parts, parts.pool);
   }

@@ -124,6 +124,8 @@ export interface RuntimeOptions {
 /** A pool of threads that runs tasks. `Codelets` is `typeof import('./codelets.js')`. */
 export interface Runtime<Codelets = AnyCodelets> extends Submitter<Codelets, TaskOptions> {
   readonly threads: number;
+  /** Why tasks run on the calling thread, if they do. */
+  readonly threadsNote?: string;
   /** Makes a handle for an array in shared memory. The same elements always give the same handle. */
   register<View extends TypedArray>(view: View, options?: RegisterOptions): Handle<View>;
   /** Waits for the handle's tasks, then lets go of its array. */

@@ -1,6 +1,6 @@
 // Imports a codelet module on a pool's thread, whichever way the program runs its TypeScript.
 import { existsSync } from 'node:fs';
-import { createRequire } from 'node:module';
+import NodeModule from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { Module } from '../worker/server.js';
 
@@ -20,17 +20,19 @@ async function registerTsx(url: URL): Promise<void> {
   const flags = [...process.execArgv, ...(process.env.NODE_OPTIONS?.split(' ') ?? [])];
   const flag = flags.map((word) => word.replace(/^--[\w-]+=/, '')).find((word) => /(^|[\\/])tsx([\\/]|$)/.test(word));
   if (flag === undefined) return;
-  const api = createRequire(flag.startsWith('tsx') ? url : flag).resolve('tsx/package.json');
-  const { exports } = createRequire(api)(api) as { exports: Record<string, { import: { default: string } }> };
+  const api = NodeModule.createRequire(flag.startsWith('tsx') ? url : flag).resolve('tsx/package.json');
+  const { exports } = NodeModule.createRequire(api)(api) as {
+    exports: Record<string, { import: { default: string } }>;
+  };
   const entry = new URL(exports['./esm/api'].import.default, pathToFileURL(api));
-  (await import(entry.href)).register();
+  (await import(/* @vite-ignore */ /* webpackIgnore: true */ entry.href)).register();
 }
 
 export async function loadModule(location: string): Promise<Module> {
   const url = existing(location);
   if (SCRIPT.exec(url.pathname)?.[2] === 't') await registerTsx(url);
   try {
-    return await import(url.href);
+    return await import(/* @vite-ignore */ /* webpackIgnore: true */ url.href);
   } catch (cause) {
     if ((cause as NodeJS.ErrnoException)?.code !== 'ERR_UNKNOWN_FILE_EXTENSION') throw cause;
     const way = 'For TypeScript, compile it with tsc, or run the program with tsx or with Node.js 22.18 or later.';

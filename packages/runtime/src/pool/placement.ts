@@ -8,7 +8,8 @@ export const LONGEST_STALL = 45;
 /** Whether a step of about this length goes to a thread. */
 export function isWorthSending(milliseconds: number, runtime: object | undefined): boolean {
   if (milliseconds <= SLICE_MILLISECONDS) return false;
-  return milliseconds > LONGEST_STALL || poolOf(runtime).isAnyReady;
+  const pool = poolOf(runtime);
+  return pool.isAnyReady || (milliseconds > LONGEST_STALL && pool.failure === undefined);
 }
 
 /** In an async call: announces work for this many threads, which start in the background if it is worth that. */
@@ -20,8 +21,13 @@ export function* expectWork(milliseconds: number, threads: number, runtime: obje
   yield { here: () => {}, elsewhere: announce };
 }
 
-/** Why the calling thread has had to work alone, if threads could not start. */
-export const threadFailure = (runtime: object | undefined): string | undefined => poolOf(runtime, 0).failure;
+/** Why there are fewer threads than were asked for, if so; and whether the calling thread is left alone. */
+export function threadFailure(runtime: object | undefined): { note: string; isAlone: boolean } | undefined {
+  const { borrowedSince, failure, isAnyReady } = poolOf(runtime, 0);
+  if (borrowedSince) return { note: borrowedSince, isAlone: true };
+  if (failure === undefined) return undefined;
+  return { note: `${failure} The ${isAnyReady ? 'others do' : 'calling thread does'} the work.`, isAlone: !isAnyReady };
+}
 
 /** Whether any thread is ready for the library's work, or is getting ready. */
 export const hasStarted = (runtime: object | undefined): boolean => poolOf(runtime, 0).isAnyLoading;

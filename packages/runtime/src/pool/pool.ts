@@ -1,9 +1,11 @@
 import { TaskfrontError } from '@taskfront/errors';
-import { defaultThreads, keepAlive, nextTurn, startThread } from '#host';
+import { defaultThreads, keepAlive, nextTurn } from '#host';
 import { parallelism } from '../memory/shared-array.js';
 import { MAX_THREADS, Parking } from '../schedule/parking.js';
+import { borrowCallingThread } from './borrowed-thread.js';
 import { toError } from './failure.js';
 import type { Job, Thread } from './jobs.js';
+import { isCloneError, launch, NotStarted } from './launch.js';
 import { LentMemory } from './lent-memory.js';
 import { decode, encode } from './message.js';
 import type { Run } from './run.js';
@@ -42,7 +44,7 @@ export class Pool {
   /** The runs between two rounds, the oldest first. */
   readonly idleRuns = new Set<Run>();
   closed = false;
-  /** Why a thread that was started ahead of its work did not come. */
+  /** Why the last thread to be started did not come. */
   failure: string | undefined;
   private readonly lent = new LentMemory(() => this.closed || this.tellStarted({ kind: 'collect' }));
   private readonly states: ThreadState[] = [];
@@ -54,7 +56,11 @@ export class Pool {
   private letProcessEnd = (): void => {};
   private expected = 0;
 
-  constructor(size: number) {
+  /** `borrowedSince` says why the pool's one thread is the calling thread itself, if it is. */
+  constructor(
+    size: number,
+    readonly borrowedSince: string | undefined = parallelism().reason,
+  ) {
     this.growTo(size);
   }
 
@@ -168,6 +174,9 @@ export class Pool {
       if (failure) throw toError(failure);
       this.lent.watch(value);
       return value;
+    } catch (error) {
+      if (error instanceof NotStarted) this.failure = error.message;
+      throw error;
     } finally {
       state.load -= calls * CALL_LOAD;
       this.calls -= calls;
@@ -240,16 +249,10 @@ export class Pool {
 
   private start(number: number): Thread {
     const state = this.states[number];
-    try {
-      state.thread = startThread(() => {
-        if (this.states[number] === state) this.states[number] = { load: 0 };
-      });
-    } catch (cause) {
-      if (cause instanceof TaskfrontError) throw cause;
-      throw new TaskfrontError('WORKER_DIED', `A worker thread could not start (${cause}). Use fewer threads.`, {
-        cause,
-      });
-    }
+    const onDeath = (): void => {
+      if (this.states[number] === state) this.states[number] = { load: 0 };
+    };
+    state.thread = this.borrowedSince ? borrowCallingThread() : launch(onDeath);
     this.parking.forgetJobs(number);
     this.tell(number, { kind: 'start', parking: this.parking.words, thread: number });
     for (const job of this.greeting(number)) this.tell(number, job);
@@ -257,8 +260,9 @@ export class Pool {
   }
 
   private explain(cause: unknown, thread: Thread): TaskfrontError {
-    const reason = cause instanceof Error ? cause.message : String(cause);
-    if (cause instanceof Error && cause.name === 'DataCloneError') {
+    if (cause instanceof NotStarted) return cause;
+    const reason = (cause as Error | undefined)?.message ?? String(cause);
+    if (isCloneError(cause)) {
       // The thread was told to expect a job, and waits for one.
       thread.post({ kind: 'nothing' }).catch(() => {});
       return new TaskfrontError('INVALID_INPUT', `A value cannot be sent to a thread: ${reason}`, { cause });

@@ -1,6 +1,5 @@
 import { TaskfrontError } from '@taskfront/errors';
 import type { RunStats } from '../graph/run-stats.js';
-import { parallelism } from '../memory/shared-array.js';
 import { type Control, Own, Tally, wordOf } from '../schedule/control.js';
 import type { ReplayJob, StreamJob } from './jobs.js';
 import type { Pool } from './pool.js';
@@ -37,7 +36,7 @@ export class Run {
   private timer?: ReturnType<typeof setTimeout>;
 
   constructor(
-    private readonly pool: Pool,
+    readonly pool: Pool,
     readonly control: Control,
     readonly threads: number[],
     readonly job: ReplayJob | StreamJob,
@@ -112,8 +111,8 @@ export class Run {
       const idle = Math.max(0, elapsed - busy);
       return { busy, idle, steals: control.tally(worker, Tally.Steals), tasks: control.tally(worker, Tally.Tasks) };
     });
-    // A page's own thread cannot sleep in a run.
-    if (control.stopped || pool.closed || !parallelism().available) this.retire();
+    // The calling thread cannot sleep in a run.
+    if (control.stopped || pool.closed || pool.borrowedSince) this.retire();
     else {
       pool.idleRuns.add(this);
       const [oldest] = pool.idleRuns;

@@ -1,6 +1,5 @@
 import { nextTurn } from '#host';
 import type { Kernel } from '../graph/program.js';
-import { parallelism } from '../memory/shared-array.js';
 import type { Control } from '../schedule/control.js';
 import { replayDrain } from '../worker/replay-drain.js';
 import type { ReplayJob } from './jobs.js';
@@ -22,13 +21,26 @@ export interface StandIn {
 const SPIN_MILLISECONDS = 1;
 
 /**
- * Whether worker 0 is the calling thread for now. It is until its own thread is ready, unless the tasks are long; and to
- * the end of a brief graph, which saves it the wait for a thread.
+ * Whether worker 0 is the calling thread for now. It is until its own thread is ready; and to the end of a brief graph
+ * of short tasks, which saves it the wait for a thread.
  */
 export function standsIn(pool: Pool, run: Run, { milliseconds, longestTask }: StandIn): boolean {
-  if (!parallelism().available) return true;
-  if (run.joined.has(0) || longestTask > LONGEST_STALL) return false;
-  return !pool.isReady(run.threads[0]) || milliseconds <= run.threads.length * SLICE_MILLISECONDS;
+  if (pool.borrowedSince) return true;
+  if (run.joined.has(0)) return false;
+  if (!pool.isReady(run.threads[0])) return true;
+  return longestTask <= LONGEST_STALL && milliseconds <= run.threads.length * SLICE_MILLISECONDS;
+}
+
+/** Long tasks would stall the event loop, so they wait to see whether the thread comes. Returns false if they are to run here. */
+async function waitsForThread(pool: Pool, run: Run, { longestTask }: StandIn): Promise<boolean> {
+  const [first] = run.threads;
+  if (pool.borrowedSince || longestTask <= LONGEST_STALL) return false;
+  pool.expect(Number.POSITIVE_INFINITY, [first]);
+  let isReady: boolean | undefined;
+  void pool.readiness(first)?.then((outcome) => (isReady = outcome));
+  const { control } = run;
+  while (isReady === undefined && !isOver(control)) await control.nextEvent(control.events, SPIN_MILLISECONDS);
+  return isReady !== false;
 }
 
 /**
@@ -36,10 +48,12 @@ export function standsIn(pool: Pool, run: Run, { milliseconds, longestTask }: St
  * never inside together, so they can share a queue and a stack.
  */
 export async function standIn(pool: Pool, run: Run, local: StandIn): Promise<void> {
+  // The caller has its promise before any task runs here.
+  const hasWaited = await waitsForThread(pool, run, local);
+  if (hasWaited && isOver(run.control)) return;
+  if (hasWaited) return run.join(0);
   const drain = replayDrain(run.job as ReplayJob, pool.parking, local.kernels);
   const { control } = drain;
-  // The caller has its promise before any task runs here.
-  await undefined;
   while (standsIn(pool, run, local)) {
     const sliceEnd = performance.now() + SLICE_MILLISECONDS;
     const isDue = (): boolean => performance.now() > sliceEnd;

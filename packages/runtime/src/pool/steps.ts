@@ -4,6 +4,7 @@ import { TaskfrontError } from '@taskfront/errors';
 import { nextTurn } from '#host';
 import type { RunStats } from '../graph/run-stats.js';
 import type { TaskGraph } from '../graph/task-graph.js';
+import { NotStarted } from './launch.js';
 
 export interface Step<Result> {
   here(): Result;
@@ -96,7 +97,16 @@ export function runSync<Result>(given: Steps<Result>): Result {
   }
 }
 
-const send = (step: Step<unknown>): unknown => (step.elsewhere || step.here)();
+/** A call that no thread came for is made here after all. A graph sees to that itself, since it may have begun. */
+function send({ here, elsewhere, shares }: Step<unknown>): unknown {
+  const outcome = (elsewhere || here)();
+  if (!(outcome instanceof Promise)) return outcome;
+  return outcome.catch((error) => {
+    if (error instanceof NotStarted && !shares) return here();
+    throw error;
+  });
+}
+
 let take = send;
 
 /** While `work` lasts, the steps of all async calls go to `taker`. */

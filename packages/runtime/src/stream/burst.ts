@@ -45,7 +45,8 @@ export class Burst {
     const joined = this.run.joined.size;
     if (joined < control.workers && this.unfinished(control.done) + this.backlog.length >= joined) this.enlist();
     if (this.backlog.length === 0 && this.writer.write(node, control)) return;
-    while (SUBMITTER_MAY_BLOCK && !control.stopped && this.progress() !== this.stalledAt) {
+    const mayBlock = SUBMITTER_MAY_BLOCK && !this.run.pool.borrowedSince;
+    while (mayBlock && !control.stopped && this.progress() !== this.stalledAt) {
       const { events, done } = control;
       if (this.flushBacklog() && this.writer.write(node, control)) return;
       if (!this.aim(done) || control.stopped) continue;

@@ -44,7 +44,7 @@ export function readMatrix(source: Source, options?: ReadOptions): Promise<Spars
 }
 
 /** Reads right-hand sides, one array for each column: from plain text or CSV, or any format of `readMatrix`. */
-export async function readVectors(source: Source, options?: ReadVectorsOptions): Promise<Float64Array[]> {
+export async function readVectors(source: Source, options?: ReadVectorsOptions): Promise<Float64Array<ArrayBuffer>[]> {
   const decimal = options?.decimal;
   if (decimal !== undefined && decimal !== '.' && decimal !== ',') {
     throw invalid(`decimal must be '.' or ',', but is ${describe(decimal)}.`);

@@ -60,7 +60,7 @@ function mirrorNegated(entries: EntryList, origin: Origin): void {
 }
 
 /** The columns of a matrix, each in full. */
-export function toVectors(matrix: SparseMatrix, origin: Origin): Float64Array[] {
+export function toVectors(matrix: SparseMatrix, origin: Origin): Float64Array<ArrayBuffer>[] {
   const { rows, cols, colPtr, rowIdx, values } = expandSymmetric(matrix);
   if (cols > MAX_VECTORS || rows * cols > MAX_IMPLIED_ZEROS + values.length) {
     const message = `${origin.name}: ${cols} vectors of length ${rows} are too many. Is this the matrix itself?`;

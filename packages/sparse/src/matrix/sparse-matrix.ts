@@ -29,10 +29,10 @@ export class SparseMatrix {
   /** When true, only the lower triangle is stored. */
   readonly symmetric: boolean;
   /** Column j holds entries `colPtr[j]` to `colPtr[j + 1] - 1`. */
-  readonly colPtr: Int32Array;
+  readonly colPtr: Int32Array<ArrayBuffer>;
   /** Ascending and unique within a column. */
-  readonly rowIdx: Int32Array;
-  readonly values: Float64Array;
+  readonly rowIdx: Int32Array<ArrayBuffer>;
+  readonly values: Float64Array<ArrayBuffer>;
   /** @internal The block of each index, where the solver is to keep blocks together. */
   readonly groups: Int32Array | undefined;
 
@@ -40,9 +40,10 @@ export class SparseMatrix {
     this.rows = columns.rows;
     this.cols = columns.cols;
     this.symmetric = symmetric;
-    this.colPtr = columns.colPtr;
-    this.rowIdx = columns.rowIdx;
-    this.values = columns.values;
+    // Only the solver's private matrices wrap shared memory.
+    this.colPtr = columns.colPtr as Int32Array<ArrayBuffer>;
+    this.rowIdx = columns.rowIdx as Int32Array<ArrayBuffer>;
+    this.values = columns.values as Float64Array<ArrayBuffer>;
     this.groups = groups;
   }
 
@@ -99,7 +100,7 @@ export class SparseMatrix {
   }
 
   /** The product A x. */
-  multiply(x: ArrayLike<number>): Float64Array {
+  multiply(x: ArrayLike<number>): Float64Array<ArrayBuffer> {
     checkArray(x, 'x', this.cols);
     const { cols, colPtr, rowIdx, values, symmetric } = this;
     const y = new Float64Array(this.rows);

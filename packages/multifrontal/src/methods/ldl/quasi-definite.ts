@@ -118,7 +118,7 @@ export class QuasiDefiniteSolver extends Solver {
     return { ...super.outcome(), regularized: this.regularized };
   }
 
-  override shifts(): Float64Array {
+  override shifts(): Float64Array<ArrayBuffer> {
     const { view, arena, pivotOf } = this.storage;
     const { signs, factorized } = this;
     const { shift } = this.settings;

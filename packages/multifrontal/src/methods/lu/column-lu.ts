@@ -141,7 +141,7 @@ export class ColumnLu implements Factors {
     this.lease = undefined;
   }
 
-  order(side: number): Int32Array {
+  order(side: number): Int32Array<ArrayBuffer> {
     const { rowAt, rows, columns } = this.arrays;
     return side === 0 ? rowAt.map((place) => rows[place]) : columns.slice();
   }

@@ -1,5 +1,6 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { type Codec, streamChunks } from '../chunks';
+import { gunzip } from './gunzip';
 
 export function nextTurn(): Promise<void> {
   // Timers are clamped to 4 ms, and to a second in a hidden tab. Messages are not.
@@ -21,6 +22,7 @@ export function readChunks(path: string | URL): AsyncGenerator<Uint8Array> {
 }
 
 export function transcode(chunks: AsyncIterable<Uint8Array>, codec: Codec): AsyncIterable<Uint8Array> {
+  if (codec === 'gunzip') return gunzip(chunks);
   const iterator = chunks[Symbol.asyncIterator]();
   const source = new ReadableStream<BufferSource>({
     async pull(controller) {
@@ -29,9 +31,8 @@ export function transcode(chunks: AsyncIterable<Uint8Array>, codec: Codec): Asyn
       else controller.enqueue(value as BufferSource);
     },
   });
-  const format = codec === 'inflate' ? 'deflate-raw' : 'gzip';
   return streamChunks(
-    source.pipeThrough(codec === 'gzip' ? new CompressionStream(format) : new DecompressionStream(format)),
+    source.pipeThrough(codec === 'gzip' ? new CompressionStream('gzip') : new DecompressionStream('deflate-raw')),
   );
 }
 
