@@ -35,6 +35,13 @@ await build({
     },
   ],
 });
+await build({
+  absWorkingDir: root,
+  entryPoints: { 'bench-page': 'apps/bench/src/tiles/page.ts' },
+  outdir: 'dist',
+  bundle: true,
+  format: 'esm',
+});
 
 // npm runs scripts in the project's folder, but the user's paths start from where they stand.
 const { status } = spawnSync(process.execPath, ['--expose-gc', outfile, ...process.argv.slice(2)], {

@@ -2,7 +2,9 @@ import {
   addColumn,
   bytes,
   columns,
+  Into,
   product,
+  productInto,
   scaleColumn,
   spare,
   stripsOf,
@@ -44,8 +46,13 @@ export function gemm(
       const start = columns(max(from - 4 * group, 0));
       const end = columns(min(n - 4 * group, 4));
       for (let strip = flags & LOWER ? group : 0; strip < strips; strip++) {
-        product(bytes(a + strip * as) + columns(p), right, depth);
+        const left = bytes(a + strip * as) + columns(p);
         const target = bytes(c + strip * cs) + columns(4 * group);
+        if (end - start === 128) {
+          inline.always(productInto(target, overwrite ? Into.SetNegated : Into.Subtract, left, right, depth));
+          continue;
+        }
+        product(left, right, depth);
         for (let at = start; at < end; at += 32) {
           if (overwrite) scaleColumn(target + at, tile + at, -1);
           else subtractColumn(target + at, tile + at);

@@ -15,18 +15,35 @@ export function assemble(target: i32, size: i32, table: i32, count: i32, values:
   }
 }
 
+function columnOf(local: usize, c: i32): usize {
+  return columns(load<i32>(local + ((<usize>c) << 2)));
+}
+
+function addEntry(target: usize, source: usize): void {
+  store<f64>(target, load<f64>(target) + load<f64>(source));
+}
+
 // biome-ignore format: as in src/kernels.ts
 export function extendAdd(
   parent: i32, ps: i32, child: i32, cs: i32, table: i32, row: i32, rowEnd: i32, from: i32, to: i32,
 ): void {
   const local = (<usize>table) << 2;
-  for (; row < rowEnd; row++) {
+  while (row < rowEnd) {
     const target = rowAt(parent, ps, pick(table, row));
     const source = rowAt(child, cs, row);
-    for (let c = from, end = min(to, row + 1); c < end; c++) {
-      const at = target + columns(load<i32>(local + ((<usize>c) << 2)));
-      store<f64>(at, load<f64>(at) + load<f64>(source + columns(c)));
+    const end = min(to, row + 1);
+    // Two rows that are neighbours in a strip of both fronts go as one vector.
+    if ((row & 3) < 3 && row + 1 < rowEnd && rowAt(parent, ps, pick(table, row + 1)) === target + 8) {
+      for (let c = from; c < end; c++) {
+        const at = target + columnOf(local, c);
+        v128.store(at, f64x2.add(v128.load(at), v128.load(source + columns(c))));
+      }
+      row++;
+      if (from <= row && row < to) addEntry(target + 8 + columnOf(local, row), source + 8 + columns(row));
+    } else {
+      for (let c = from; c < end; c++) addEntry(target + columnOf(local, c), source + columns(c));
     }
+    row++;
   }
 }
 

@@ -34,6 +34,12 @@ export function pick(table: i32, i: i32): i32 {
   return table < 0 ? i : load<i32>((<usize>(table + i)) << 2);
 }
 
+/** sum + a · b, which the relaxed build rounds once where the processor can. */
+export function plusProduct(sum: v128, a: v128, b: v128): v128 {
+  if (ASC_FEATURE_RELAXED_SIMD) return f64x2.relaxed_madd(a, b, sum);
+  return f64x2.add(sum, f64x2.mul(a, b));
+}
+
 /** target = source · factor, for one column of a strip. */
 export function scaleColumn(target: usize, source: usize, factor: f64): void {
   const splat = f64x2.splat(factor);
@@ -44,8 +50,8 @@ export function scaleColumn(target: usize, source: usize, factor: f64): void {
 /** target += source · factor. */
 export function addColumn(target: usize, source: usize, factor: f64): void {
   const splat = f64x2.splat(factor);
-  v128.store(target, f64x2.add(v128.load(target), f64x2.mul(v128.load(source), splat)));
-  v128.store(target, f64x2.add(v128.load(target, 16), f64x2.mul(v128.load(source, 16), splat)), 16);
+  v128.store(target, plusProduct(v128.load(target), v128.load(source), splat));
+  v128.store(target, plusProduct(v128.load(target, 16), v128.load(source, 16), splat), 16);
 }
 
 /** target = target - source. */
@@ -54,11 +60,35 @@ export function subtractColumn(target: usize, source: usize): void {
   v128.store(target, f64x2.sub(v128.load(target, 16), v128.load(source, 16)), 16);
 }
 
-/**
- * tile = A Bᵀ over k columns of the strips a and b. Eight accumulators leave V8 enough registers for the rest, and
- * unrolling would spill them. A pair of B serves as loaded and then swapped, which halves its loads.
- */
+/** What `productInto` does with its target. */
+export enum Into {
+  Set,
+  Subtract,
+  SetNegated,
+}
+
+function put(target: usize, mode: Into, top: v128, low: v128): void {
+  if (mode === Into.Subtract) {
+    top = f64x2.sub(v128.load(target), top);
+    low = f64x2.sub(v128.load(target, 16), low);
+  } else if (mode === Into.SetNegated) {
+    top = f64x2.neg(top);
+    low = f64x2.neg(low);
+  }
+  v128.store(target, top);
+  v128.store(target, low, 16);
+}
+
+/** tile = A Bᵀ over k columns of the strips a and b. */
 export function product(a: usize, b: usize, k: i32): void {
+  productInto(tile, Into.Set, a, b, k);
+}
+
+/**
+ * The same product, into four columns of a strip. Eight sums hide the adder's latency and leave V8 enough registers for
+ * the rest; a wider tile or an unrolled loop makes it spill them.
+ */
+export function productInto(target: usize, mode: Into, a: usize, b: usize, k: i32): void {
   let top0 = f64x2.splat(0);
   let top1 = top0;
   let top2 = top0;
@@ -70,27 +100,23 @@ export function product(a: usize, b: usize, k: i32): void {
   for (const end = a + columns(max(k, 0)); a !== end; a += 32, b += 32) {
     const top = v128.load(a);
     const low = v128.load(a, 16);
-    let factors = v128.load(b);
-    top0 = f64x2.add(top0, f64x2.mul(top, factors));
-    low0 = f64x2.add(low0, f64x2.mul(low, factors));
-    factors = f64x2.shuffle(factors, factors, 1, 0);
-    top1 = f64x2.add(top1, f64x2.mul(top, factors));
-    low1 = f64x2.add(low1, f64x2.mul(low, factors));
-    factors = v128.load(b, 16);
-    top2 = f64x2.add(top2, f64x2.mul(top, factors));
-    low2 = f64x2.add(low2, f64x2.mul(low, factors));
-    factors = f64x2.shuffle(factors, factors, 1, 0);
-    top3 = f64x2.add(top3, f64x2.mul(top, factors));
-    low3 = f64x2.add(low3, f64x2.mul(low, factors));
+    let factor = v128.load64_splat(b);
+    top0 = plusProduct(top0, top, factor);
+    low0 = plusProduct(low0, low, factor);
+    factor = v128.load64_splat(b, 8);
+    top1 = plusProduct(top1, top, factor);
+    low1 = plusProduct(low1, low, factor);
+    factor = v128.load64_splat(b, 16);
+    top2 = plusProduct(top2, top, factor);
+    low2 = plusProduct(low2, low, factor);
+    factor = v128.load64_splat(b, 24);
+    top3 = plusProduct(top3, top, factor);
+    low3 = plusProduct(low3, low, factor);
   }
-  v128.store(tile, f64x2.shuffle(top0, top1, 0, 3), 0);
-  v128.store(tile, f64x2.shuffle(top1, top0, 0, 3), 32);
-  v128.store(tile, f64x2.shuffle(low0, low1, 0, 3), 16);
-  v128.store(tile, f64x2.shuffle(low1, low0, 0, 3), 48);
-  v128.store(tile, f64x2.shuffle(top2, top3, 0, 3), 64);
-  v128.store(tile, f64x2.shuffle(top3, top2, 0, 3), 96);
-  v128.store(tile, f64x2.shuffle(low2, low3, 0, 3), 80);
-  v128.store(tile, f64x2.shuffle(low3, low2, 0, 3), 112);
+  inline.always(put(target, mode, top0, low0));
+  inline.always(put(target + 32, mode, top1, low1));
+  inline.always(put(target + 64, mode, top2, low2));
+  inline.always(put(target + 96, mode, top3, low3));
 }
 
 /** Copies rows [from, to) of the four columns of B that start at `first` into the spare strip, transposed. */

@@ -1,5 +1,5 @@
 // Forward and backward substitution of one vector through one panel. Each streams the panel once.
-import { bytes, columns, pick, rowAt, spare, stripsOf, tile } from './strips';
+import { bytes, columns, pick, plusProduct, rowAt, spare, stripsOf, tile } from './strips';
 
 /** The tile's first column = strip · x, over n columns. */
 function stripTimes(strip: usize, x: i32, n: i32): void {
@@ -7,8 +7,8 @@ function stripTimes(strip: usize, x: i32, n: i32): void {
   let low = top;
   for (let j = 0; j < n; j++, strip += 32) {
     const factor = v128.load64_splat(bytes(x + j));
-    top = f64x2.add(top, f64x2.mul(v128.load(strip), factor));
-    low = f64x2.add(low, f64x2.mul(v128.load(strip, 16), factor));
+    top = plusProduct(top, v128.load(strip), factor);
+    low = plusProduct(low, v128.load(strip, 16), factor);
   }
   v128.store(tile, top);
   v128.store(tile, low, 16);
@@ -46,8 +46,7 @@ function stripWeigh(strip: usize, n: i32, y: i32, table: i32, first: i32, end: i
   const low = f64x2(load<f64>(tile, 16), load<f64>(tile, 24));
   for (let j = 0; j < n; j++, strip += 32) {
     const sum = spare + bytes(2 * j);
-    const terms = f64x2.add(f64x2.mul(v128.load(strip), top), f64x2.mul(v128.load(strip, 16), low));
-    v128.store(sum, f64x2.add(v128.load(sum), terms));
+    v128.store(sum, plusProduct(plusProduct(v128.load(sum), v128.load(strip), top), v128.load(strip, 16), low));
   }
 }
 

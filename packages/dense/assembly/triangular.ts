@@ -4,7 +4,10 @@ import {
   addColumn,
   bytes,
   columns,
+  Into,
+  plusProduct,
   product,
+  productInto,
   rowAt,
   scaleColumn,
   spare,
@@ -14,8 +17,36 @@ import {
   transposeToSpare,
 } from './strips';
 
+/** The factor that takes column j of a group out of column i, from the group's 4 × 4 block of L. */
+function minus(l: usize, i: usize, j: usize): v128 {
+  return f64x2.neg(v128.load64_splat(l + 32 * j + 8 * i));
+}
+
+/** X (4 × 4) becomes X·L⁻ᵀ, in registers. */
+function solveWhole(x: usize, l: usize): void {
+  const one = f64x2.splat(1);
+  const first = f64x2.div(one, f64x2(load<f64>(l), load<f64>(l, 40)));
+  const second = f64x2.div(one, f64x2(load<f64>(l, 80), load<f64>(l, 120)));
+  for (const end = x + 32; x !== end; x += 16) {
+    const x0 = f64x2.mul(v128.load(x), f64x2.shuffle(first, first, 0, 0));
+    const x1 = f64x2.mul(plusProduct(v128.load(x, 32), x0, minus(l, 1, 0)), f64x2.shuffle(first, first, 1, 1));
+    const rest2 = plusProduct(plusProduct(v128.load(x, 64), x0, minus(l, 2, 0)), x1, minus(l, 2, 1));
+    const rest3 = plusProduct(plusProduct(v128.load(x, 96), x0, minus(l, 3, 0)), x1, minus(l, 3, 1));
+    const x2 = f64x2.mul(rest2, f64x2.shuffle(second, second, 0, 0));
+    v128.store(x, x0);
+    v128.store(x, x1, 32);
+    v128.store(x, x2, 64);
+    v128.store(x, f64x2.mul(plusProduct(rest3, x2, minus(l, 3, 2)), f64x2.shuffle(second, second, 1, 1)), 96);
+  }
+}
+
 /** Solves the columns [from, to) of the group that starts at column `first`. b is that group's strip of L. */
 function solveTile(x: usize, b: usize, first: i32, from: i32, to: i32): void {
+  if (from <= first && first + 4 <= to) {
+    productInto(x + columns(first), Into.Subtract, x + columns(from), b + columns(from), first - from);
+    solveWhole(x + columns(first), b + columns(first));
+    return;
+  }
   product(x + columns(from), b + columns(from), first - from);
   const end = min(to - first, 4);
   for (let j = max(from - first, 0); j < end; j++) {

@@ -2,6 +2,7 @@
 import {
   type Backend,
   DEFAULT_PANEL_WIDTH,
+  type HeapView,
   HybridCholesky,
   LOWER,
   lease,
@@ -40,13 +41,32 @@ function measure(call: () => unknown, restore: () => unknown, result: () => Floa
   return { time: task.result.latency.min, sum };
 }
 
-/** With `packing`, a GEMM's time includes packing its two factors, as OpenBLAS's does. */
+/** The doubles that `timeKernelIn` works in. */
+export const ROOM = 5 * AREA;
+
 export function timeKernel(backend: Backend, kernel: KernelName, milliseconds: number, packing = false): Timing {
-  const leased = lease(backend, 5 * AREA);
-  const { kernels, doubles } = leased.heap;
-  const [a, b, c, pivots, staging] = [0, 1, 2, 3, 4].map((k) => leased.start + k * AREA);
-  const [n, stride] = [TILE, TILE * backend.strip];
-  const cholesky = new HybridCholesky(kernels, backend.strip, DEFAULT_PANEL_WIDTH, false);
+  const leased = lease(backend, ROOM);
+  const timing = timeKernelIn(
+    { ...leased.heap, start: leased.start, strip: backend.strip },
+    kernel,
+    milliseconds,
+    packing,
+  );
+  release(leased);
+  return timing;
+}
+
+export interface Place extends Pick<HeapView, 'kernels' | 'doubles'> {
+  start: number;
+  strip: number;
+}
+
+/** With `packing`, a GEMM's time includes packing its two factors, as OpenBLAS's does. */
+export function timeKernelIn(place: Place, kernel: KernelName, milliseconds: number, packing = false): Timing {
+  const { kernels, doubles, start, strip } = place;
+  const [a, b, c, pivots, staging] = [0, 1, 2, 3, 4].map((k) => start + k * AREA);
+  const [n, stride] = [TILE, TILE * strip];
+  const cholesky = new HybridCholesky(kernels, strip, DEFAULT_PANEL_WIDTH, false);
   const pack = (): void => {
     kernels.pack(a, OPERAND, n, n, staging);
     kernels.pack(b, OPERAND, n, n, staging);
@@ -66,9 +86,7 @@ export function timeKernel(backend: Backend, kernel: KernelName, milliseconds: n
     return tile;
   };
   pack();
-  const timing = measure(calls[kernel], () => doubles.copyWithin(c, a, a + AREA), unpack, milliseconds);
-  release(leased);
-  return timing;
+  return measure(calls[kernel], () => doubles.copyWithin(c, a, a + AREA), unpack, milliseconds);
 }
 
 export function timeJavascriptGemm(milliseconds: number): Timing {
