@@ -67,6 +67,7 @@ const STEPS = {
   types: () => make('declarations', 'scripts/build-types.js', SOURCES, 'dist/types'),
   // WebAssembly serves a host with no compiler. It is for the tests to say whether that will do.
   addon: () => make('addon', `${NATIVE}/build.js`, [NATIVE], `${NATIVE}/taskfront.node`, true),
+  'host-prebuilt': () => run(process.execPath, [`${NATIVE}/prebuild.js`, '--host'], true),
   prebuilt: () => run(process.execPath, [`${NATIVE}/prebuild.js`]),
 };
 

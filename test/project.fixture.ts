@@ -1,6 +1,16 @@
 // A user's project in a temporary folder, with Taskfront installed in one of the ways that users install it.
 import { spawn } from 'node:child_process';
-import { cpSync, existsSync, mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import {
+  cpSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  symlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { fileURLToPath, pathToFileURL } from 'node:url';
@@ -18,9 +28,6 @@ export interface Outcome {
   stdout: string;
   stderr: string;
 }
-
-/** Other major versions of Node.js to try, from the `node` package on npm. .ci/run names them. */
-export const NODE_VERSIONS = process.env.TASKFRONT_NODE_VERSIONS?.split(' ') ?? [];
 
 const TIMEOUT_MILLISECONDS = 280_000;
 const INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline'];
@@ -76,12 +83,6 @@ export class Project {
     return this.run(process.execPath, [name]);
   }
 
-  /** The path of that major version of Node.js. */
-  async fetchNode(version: string): Promise<string> {
-    const args = ['exec', '--yes', '--package', `node@${version}`, '--', 'node', '-p', 'process.execPath'];
-    return (await this.run('npm', args)).trim();
-  }
-
   /** Links the built checkout. Instant, for tests that are not about installing. */
   link(): this {
     mkdirSync(this.path('node_modules'));
@@ -89,16 +90,22 @@ export class Project {
     return this;
   }
 
-  /** Installs `npm pack`'s tarball, and gives the paths of the files in it. */
-  async installTarball(options?: RunOptions): Promise<string[]> {
+  /** Puts `npm pack`'s tarball here as taskfront.tgz, and gives the paths of the files in it. */
+  async pack(): Promise<string[]> {
     const report = await this.run('npm', ['pack', '--json', '--pack-destination', this.folder], { cwd: ROOT });
     const [{ filename, files }] = Object.values<{ filename: string; files: { path: string }[] }>(JSON.parse(report));
-    await this.run('npm', [...INSTALL, `./${filename}`], options);
+    renameSync(this.path(filename), this.path('taskfront.tgz'));
     return files.map(({ path }) => path);
   }
 
+  async installTarball(options?: RunOptions): Promise<string[]> {
+    const files = await this.pack();
+    await this.run('npm', [...INSTALL, './taskfront.tgz'], options);
+    return files;
+  }
+
   /** Commits the working tree as it stands to a new repository, and installs from that by its URL. */
-  async installFromGit(): Promise<void> {
+  async installFromGit(flags: string[] = [], options?: RunOptions): Promise<void> {
     const cwd = this.path('repository');
     const listing = await this.run('git', ['ls-files', '-z', '--cached', '--others', '--exclude-standard'], {
       cwd: ROOT,
@@ -110,7 +117,7 @@ export class Project {
     for (const args of [['init'], ['add', '--all'], ['commit', '--message', 'Working tree']]) {
       await this.run('git', [...settings, ...args], { cwd });
     }
-    await this.run('npm', [...INSTALL, `git+${pathToFileURL(cwd)}`]);
+    await this.run('npm', [...INSTALL, ...flags, `git+${pathToFileURL(cwd)}`], options);
   }
 
   remove(): void {

@@ -1,5 +1,7 @@
 // Compiles the addons that `npm pack` ships: one for each target that this host has a compiler for, with those it
 // lacks named. A compiler that fails stops the packing.
+//
+// With --host it compiles for this host alone. That is for an install from git, whose install script may not run.
 import { existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { compileAddon, FOLDER, sourceDigest, targetOf } from './compile.js';
@@ -11,8 +13,12 @@ const TARGETS = {
   'win32-x64': ['x86_64-w64-mingw32-gcc', 'gcc-mingw-w64-x86-64-win32'],
 };
 
+const isForHost = process.argv.includes('--host');
+const targets = isForHost ? [`${process.platform}-${process.arch}`] : Object.keys(TARGETS);
+
 async function compilerFor(target) {
-  for (const compiler of [TARGETS[target][0], 'cc']) if ((await targetOf(compiler)) === target) return compiler;
+  for (const compiler of [TARGETS[target]?.[0] ?? 'cc', 'cc'])
+    if ((await targetOf(compiler)) === target) return compiler;
   return undefined;
 }
 
@@ -22,10 +28,11 @@ async function prebuild(target) {
   rmSync(output, { force: true });
   const compiler = await compilerFor(target);
   if (compiler) await compileAddon(compiler, output, target);
-  else console.error(`Left out the addon for ${target}: its compiler is missing. On Debian: ${TARGETS[target][1]}`);
+  else if (!isForHost)
+    console.error(`Left out the addon for ${target}: its compiler is missing. On Debian: ${TARGETS[target][1]}`);
 }
 
-for (const { status, reason } of await Promise.allSettled(Object.keys(TARGETS).map(prebuild))) {
+for (const { status, reason } of await Promise.allSettled(targets.map(prebuild))) {
   if (status === 'fulfilled') continue;
   console.error(reason.message);
   process.exitCode = 1;
