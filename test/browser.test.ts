@@ -1,19 +1,15 @@
 // The packed tarball in a Vite project, in headless Chromium.
-import { cpSync, existsSync, readdirSync, readFileSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { cpSync, readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { type Browser, chromium, type Page } from 'playwright-core';
 import { build, createServer, type InlineConfig, preview } from 'vite';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { CHROMIUM } from '../apps/bench/src/tiles/chromium';
 import { viteCodelets } from '../entries/runtime';
 import { Project, ROOT } from './project.fixture';
 import { TYPESCRIPT_OUTPUT, TYPESCRIPT_PROGRAM } from './typescript.fixture';
 
-const executablePath = (process.env.PATH ?? '')
-  .split(delimiter)
-  .flatMap((folder) => ['chromium', 'chromium-browser', 'google-chrome'].map((name) => join(folder, name)))
-  .find(existsSync);
-if (!executablePath)
-  process.stderr.write('Skipping the browser tests for lack of Chromium: apt-get install chromium\n');
+if (!CHROMIUM) process.stderr.write('Skipping the browser tests for lack of Chromium: apt-get install chromium\n');
 
 /** Pages that use the runtime with codelets of their own: by the plugin, and bundled as a worker. */
 const RUNTIME_PAGE = {
@@ -56,9 +52,15 @@ const KEEP_EXPORTS = {
   name: 'keep-exports',
   options: (options: object) => ({ ...options, preserveEntrySignatures: 'strict' }),
 };
+/** Keeps every text that the status line shows. */
+const WATCH_STATUS = `
+  window.statuses = new Set();
+  new MutationObserver(() => statuses.add(document.getElementById('status')?.textContent ?? ''))
+    .observe(document, { childList: true, subtree: true });`;
+const GENERAL = '%%MatrixMarket matrix coordinate real general\n2 2 3\n1 2 2\n2 1 4\n2 2 1\n';
 const MATRIX = '%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n1 1 2\n2 1 1\n2 2 3\n';
 
-describe.skipIf(!executablePath)('in Chromium', () => {
+describe.skipIf(!CHROMIUM)('in Chromium', () => {
   let project: Project;
   let browser: Browser;
   let config: InlineConfig;
@@ -83,7 +85,7 @@ describe.skipIf(!executablePath)('in Chromium', () => {
       preview: { host: '127.0.0.1', port: 0 },
     };
     await build(config);
-    browser = await chromium.launch({ executablePath });
+    browser = await chromium.launch({ executablePath: CHROMIUM });
   });
 
   afterAll(async () => {
@@ -118,7 +120,7 @@ describe.skipIf(!executablePath)('in Chromium', () => {
 
   test('the bundle holds no Node module', () => {
     const scripts = readdirSync(project.path('dist/assets')).filter((name) => name.endsWith('.js'));
-    expect(scripts.filter((name) => name.startsWith('worker'))).toHaveLength(1);
+    expect(scripts.filter((name) => name.startsWith('taskfront-worker'))).toHaveLength(1);
     for (const name of scripts) {
       expect(readFileSync(project.path(`dist/assets/${name}`), 'utf8')).not.toMatch(/["'`]node:|browser-external/);
     }
@@ -135,12 +137,16 @@ describe.skipIf(!executablePath)('in Chromium', () => {
     page.on('pageerror', (error) => errors.push(error));
     try {
       const url = server.resolvedUrls?.local[0] ?? '';
+      await page.addInitScript(WATCH_STATUS);
       await page.goto(url);
       await figuresOnceSolved(page, 'a plate of 400 × 400');
       await page.fill('[name=threads]', '3');
       await page.click('button');
       const figures = await figuresOnceSolved(page, 'a plate of 400 × 400');
       expect(figures).toMatchObject({ Unknowns: '160,000', 'Back end': 'wasm', Threads: isolated ? '3' : '1' });
+      const working = (await page.evaluate<string[]>('[...statuses]')).filter((text) => text.includes('%'));
+      expect(working.length).toBeGreaterThan(1);
+      for (const text of working) expect(text).toMatch(/^Solving a plate of 400 × 400… (analyze|factorize), \d{1,3}%$/);
       expect(Number(figures['Backward error'])).toBeLessThan(1e-14);
       expect(await page.textContent('#notice')).toMatch(isolated ? /^$/ : /not cross-origin isolated/);
       expect(await coloursIn(page, '#solution')).toBeGreaterThan(100);
@@ -151,8 +157,15 @@ describe.skipIf(!executablePath)('in Chromium', () => {
       await drop(page, '<b>two.mtx', MATRIX);
       await figuresOnceSolved(page, '<b>two.mtx');
       expect(await page.textContent('#caption')).toContain('0.200 to 0.400');
-      await drop(page, 'bad.mtx', MATRIX.replace('1 1 2', '1 1 -2'));
-      expect(await page.textContent('#status[data-state=failed]')).toMatch(/positive definite/);
+      await drop(page, 'saddle.mtx', MATRIX.replace('1 1 2', '1 1 -2'));
+      expect(await figuresOnceSolved(page, 'saddle.mtx')).toMatchObject({ Method: 'LDLᵀ' });
+      await drop(page, 'general.mtx', GENERAL);
+      expect(await figuresOnceSolved(page, 'general.mtx')).toMatchObject({ Method: 'LU' });
+      expect(await page.textContent('#caption')).toContain('0.125 to 0.500');
+      await drop(page, 'bad.mtx', GENERAL.replace('2 1 4', '2 1 0'));
+      expect(await page.textContent('#status[data-state=failed]')).toMatch(/singular/);
+      expect([await coloursIn(page, '#solution'), await coloursIn(page, '#timeline')]).toEqual([1, 1]);
+      expect((await page.textContent('main'))?.trim()).toBe('');
 
       await page.goto(`${url}runtime.html`);
       expect(await (await page.waitForFunction('window.outcome')).jsonValue()).toEqual({

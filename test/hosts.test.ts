@@ -134,7 +134,10 @@ describe.runIf(HOSTS)('on other hosts', () => {
       const { backendNote } = taskfront.factorizeSync(A, { backend: 'wasm' }).stats;
       console.log(JSON.stringify([backendNote, await bits({ deterministic: true, threads: Number(process.argv[2]) })]));`,
     );
-    const [plain, fused] = [await outcomeOf(node('20.1'), ['bits.js', '1']), await outcomeOf(node('24'), ['bits.js', '3'])];
+    const [plain, fused] = [
+      await outcomeOf(node('20.1'), ['bits.js', '1']),
+      await outcomeOf(node('24'), ['bits.js', '3']),
+    ];
     expect([plain[0], fused[0]].map((note) => note.includes('relaxed'))).toEqual([false, true]);
     expect(fused[1]).toBe(plain[1]);
   });
@@ -161,9 +164,10 @@ describe.runIf(HOSTS)('on other hosts', () => {
       test('the main job, with steps that go to threads', async () => {
         ${mainJob(34)}
         expect(outcome).toMatchObject(${JSON.stringify(doneOn('native'))});
+        expect((await taskfront.factorize(A, { threads: 2 })).parts().permutation).toBeInstanceOf(Int32Array);
         await taskfront.writeMatrix('A.mtx.gz', A);
         const bytes = require('node:fs').readFileSync('A.mtx.gz');
-        for (const source of ['A.mtx.gz', bytes, new Blob([bytes]), new Uint8Array(bytes).buffer])
+        for (const source of ['A.mtx.gz', bytes, new Blob([bytes]), Int8Array.from(bytes).buffer])
           expect((await taskfront.readMatrix(source)).nnz).toBe(A.nnz);
         A.values[0] = -1;
         await expect(taskfront.factorize(A, { threads: 2 })).rejects.toBeInstanceOf(taskfront.TaskfrontError);
@@ -201,7 +205,7 @@ describe.runIf(HOSTS)('on other hosts', () => {
       'webpack.cjs',
       `require(${JSON.stringify(tool('webpack'))})(${JSON.stringify(config)}, (_, stats) => console.log(stats.toString('errors-warnings')));`,
     );
-    expect(report.trim()).toBe('');
+    expect(report.trim()).toBe('webpack compiled successfully');
     expect(await outcomeOf(process.execPath, ['dist/main.cjs'])).toMatchObject(doneOn('native'));
   });
 
@@ -231,7 +235,14 @@ describe.runIf(HOSTS)('on other hosts', () => {
     ['x64', [], '/lib/ld-musl-x86_64.so.1'],
     ['arm64', ['qemu-aarch64'], join(HOSTS, 'linux-arm64/usr/lib/aarch64-linux-musl/libc.so')],
   ])("musl's loader finds all that the %s addon needs but Node-API", async (arch, emulator, loader) => {
-    const [command, ...args] = [...emulator, loader, '--list', `${PREBUILT}/taskfront-linux-${arch}.node`];
+    const [command, ...args] = [
+      ...emulator,
+      loader,
+      '--preload',
+      'libc.so',
+      '--list',
+      `${PREBUILT}/taskfront-linux-${arch}.node`,
+    ];
     const missing = (await installed.attempt(command, args)).stderr.trim().split('\n');
     expect(missing.length).toBeGreaterThan(10);
     expect(missing.filter((line) => !/: napi_\w+: symbol not found$/.test(line))).toEqual([]);

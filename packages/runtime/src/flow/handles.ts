@@ -1,6 +1,6 @@
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import { commutes, reads, writes } from '../graph/access.js';
-import { parallelism, type TypedArray } from '../memory/shared-array.js';
+import { isShared, parallelism, type TypedArray } from '../memory/shared-array.js';
 import { MAX_HANDLES } from '../stream/window.js';
 import type { Access, Handle } from './types.js';
 
@@ -152,7 +152,7 @@ function checkView(view: TypedArray): void {
   if (!ArrayBuffer.isView(view) || view instanceof DataView) {
     throw invalid('register takes a typed array, such as new Float64Array(new SharedArrayBuffer(8 * n)).');
   }
-  if (parallelism().available && view.buffer[Symbol.toStringTag] !== 'SharedArrayBuffer') {
+  if (parallelism().available && !isShared(view.buffer)) {
     throw invalid(
       'This array is not in shared memory, so each thread would work on a copy. Make it on a SharedArrayBuffer, or ' +
         'let runtime.vector(length) allocate it.',

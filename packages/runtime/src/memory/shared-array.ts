@@ -37,6 +37,9 @@ export function parallelism(): Parallelism {
   };
 }
 
+/** Not by `instanceof`: under Jest, the global ArrayBuffer is not that of the global arrays. */
+export const isShared = (buffer: ArrayBufferLike): boolean => buffer[Symbol.toStringTag] === 'SharedArrayBuffer';
+
 /** A zeroed array that threads can share; an ordinary one where the host has no shared memory. */
 export function sharedArray<T>(Type: ArrayType<T>, length: number): T {
   if (!Number.isInteger(length) || length < 0) {

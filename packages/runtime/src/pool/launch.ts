@@ -6,7 +6,7 @@ import type { Job, Reply, Thread } from './jobs.js';
 /** None of the thread's jobs has begun, so the calling thread may do them. */
 export class NotStarted extends TaskfrontError {
   constructor(cause: unknown) {
-    const reason = (cause instanceof Error ? cause.message : String(cause)).replace(/\.$/, '');
+    const reason = String((cause as Error | undefined)?.message ?? cause).replace(/\.$/, '');
     const own = cause instanceof TaskfrontError ? cause : undefined;
     super(own?.code ?? 'WORKER_DIED', `A worker thread could not start: ${reason}.`, { cause, bytes: own?.bytes });
   }

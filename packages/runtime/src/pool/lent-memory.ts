@@ -1,3 +1,4 @@
+import { isShared } from '../memory/shared-array.js';
 import { mapParts } from './message.js';
 
 /** Smaller buffers are left to the threads' ordinary collections. */
@@ -35,7 +36,7 @@ export class LentMemory {
 
   /** A WebAssembly memory gets a new buffer whenever any memory grows, so it is watched itself. */
   private watchBuffer(buffer: ArrayBufferLike, holder: object = buffer): void {
-    if (buffer.byteLength < SMALLEST_BYTES || buffer instanceof ArrayBuffer || this.watched.has(holder)) return;
+    if (buffer.byteLength < SMALLEST_BYTES || !isShared(buffer) || this.watched.has(holder)) return;
     this.watched.add(holder);
     this.registry.register(holder, buffer.byteLength);
   }

@@ -1,5 +1,5 @@
 // What a message to or from a thread holds, and how it gets there whole.
-import type { ArrayType, TypedArray } from '../memory/shared-array.js';
+import { type ArrayType, isShared, type TypedArray } from '../memory/shared-array.js';
 
 /**
  * The message with each part replaced, from the outside in. A part that `replace` returns as it is gets searched in
@@ -36,15 +36,21 @@ interface FarView {
 
 const isFar = (part: unknown): part is TypedArray => ArrayBuffer.isView(part) && part.buffer.byteLength >= 2 ** 32;
 
-function encodeView(part: unknown): unknown {
-  if (!isFar(part)) return part;
-  const { buffer, byteOffset, length } = part;
-  return { farView: part[Symbol.toStringTag], buffer, byteOffset, length } satisfies FarView;
+function describe(view: TypedArray): FarView {
+  const { buffer, byteOffset, length } = view;
+  return { farView: view[Symbol.toStringTag], buffer, byteOffset, length };
 }
 
+const encodeView = (part: unknown): unknown => (isFar(part) ? describe(part) : part);
+
+/** Under Jest a reply's arrays are of another realm than the program's, and would fail its `instanceof`. */
+const isForeign = (part: unknown): part is TypedArray =>
+  ArrayBuffer.isView(part) && !Object.prototype.isPrototypeOf.call(Object.prototype, part);
+
 function decodeView(part: unknown): unknown {
-  if (!(part as FarView | undefined)?.farView) return part;
-  const { farView, buffer, byteOffset, length } = part as FarView;
+  const described = isForeign(part) ? describe(part) : (part as FarView | undefined);
+  if (!described?.farView) return part;
+  const { farView, buffer, byteOffset, length } = described;
   return new (Reflect.get(globalThis, farView) as ArrayType<TypedArray>)(buffer, byteOffset, length);
 }
 
@@ -59,7 +65,7 @@ export const decode = <Message>(message: Message): Message => mapParts(message, 
 export function fingerprint(message: unknown): unknown[] {
   const items: unknown[] = [];
   mapParts(message, (part) => {
-    if (ArrayBuffer.isView(part)) items.push(part.buffer instanceof ArrayBuffer ? {} : part);
+    if (ArrayBuffer.isView(part)) items.push(isShared(part.buffer) ? part : {});
     else if (typeof part !== 'object' || !part) items.push(part);
     else items.push(Object.keys(part).join() || part);
     return part;

@@ -1,4 +1,4 @@
-import { sharedArray } from '../memory/shared-array.js';
+import { isShared, sharedArray } from '../memory/shared-array.js';
 import type { Parking } from './parking.js';
 import { NONE, WorkerSet } from './worker-set.js';
 
@@ -125,7 +125,7 @@ export class Control {
 
   /** May end early. It does not keep the process alive. */
   nextEvent(events: number, milliseconds?: number): unknown {
-    if (typeof Atomics.waitAsync === 'function' && !(this.words.buffer instanceof ArrayBuffer))
+    if (typeof Atomics.waitAsync === 'function' && isShared(this.words.buffer))
       return Atomics.waitAsync(this.words, Word.Events, events, milliseconds).value;
     return new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }

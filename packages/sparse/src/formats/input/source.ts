@@ -60,6 +60,10 @@ export function pacer(signal?: AbortSignal): () => Promise<void> {
   };
 }
 
+/** Of any realm: Jest has two. */
+const isBuffer = (source: unknown): source is ArrayBuffer =>
+  Object.prototype.toString.call(source) === '[object ArrayBuffer]';
+
 function nameOf(source: Source): string {
   if (typeof source === 'string' || source instanceof URL) return String(source);
   return source instanceof Blob && 'name' in source ? String(source.name) : 'The input';
@@ -72,7 +76,7 @@ function chunksOf(source: Source): Chunks {
     throw invalid('A string is taken as a path. To read text that you already hold, pass new Blob([text]).');
   }
   if (typeof source === 'string' || source instanceof URL) return readChunks(source);
-  if (source instanceof ArrayBuffer) return [new Uint8Array(source)];
+  if (isBuffer(source)) return [new Uint8Array(source)];
   if (ArrayBuffer.isView(source)) return [source];
   if (typeof source === 'object' && source !== null) {
     if ('getReader' in source) return streamChunks(source);
