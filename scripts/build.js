@@ -91,10 +91,9 @@ async function buildThreadFiles() {
 }
 
 async function buildBrowser() {
-  // One file with no imports, so that it works however the user's bundler treats workers.
-  const thread = { ...BROWSER, ...SHORT };
-  await build({ ...thread, entryPoints: WORKER });
-  await build({ ...BROWSER, entryPoints, splitting: true, plugins: [await threadText(thread)] });
+  // One file with no imports, so that it works however the user's bundler treats workers. Its comments speak to them.
+  await build({ ...BROWSER, entryPoints: WORKER, plugins: [NO_POOL] });
+  await build({ ...BROWSER, entryPoints, splitting: true, plugins: [await threadText({ ...BROWSER, ...SHORT })] });
 }
 
 await import('../packages/dense/assembly/build.js');

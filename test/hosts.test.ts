@@ -4,12 +4,10 @@ import { copyFileSync, existsSync, mkdirSync, symlinkSync } from 'node:fs';
 import { delimiter, join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { BOTH_WAYS, COMMON_JOB, CUBE, doneOn, mainJob, moduleJob } from './main-job.fixture';
-import { Project, ROOT } from './project.fixture';
+import { HOSTS, Project, ROOT, tool } from './project.fixture';
 import { TSX, TYPESCRIPT_OUTPUT, TYPESCRIPT_PROGRAM } from './typescript.fixture';
 
-const HOSTS = process.env.TASKFRONT_HOSTS ?? '';
 const node = (version: string): string => join(HOSTS, `node-${version}/bin/node`);
-const tool = (path: string): string => join(HOSTS, 'tools/node_modules', path);
 const [BUN, DENO] = [tool('.bin/bun'), tool('.bin/deno')];
 const PREBUILT = 'node_modules/taskfront/packages/dense/native/prebuilt';
 
@@ -71,13 +69,13 @@ describe.runIf(HOSTS)('on other hosts', () => {
     ['pnpm 10', [process.execPath, tool('pnpm/bin/pnpm.cjs')], ['add']],
     ['yarn 1', [process.execPath, tool('yarn/bin/yarn.js')], ['add', '--ignore-scripts', '--cache-folder', 'cache']],
     ['Bun', [BUN], ['add']],
-  ])('%s runs no script, and gives the native back end', async (_, [command, ...first], args) => {
+  ])('%s runs no script, and gives the native back end', async (manager, [command, ...first], args) => {
     const project = emptyProject();
     copyFileSync(installed.path('taskfront.tgz'), project.path('taskfront.tgz'));
     await project.run(command, [...first, ...args, './taskfront.tgz'], { env: { CC: 'no-such-compiler' } });
     expect(JSON.parse(await project.run(process.execPath, ['module.js']))).toMatchObject(doneOn('native'));
     const report = JSON.parse(await project.run('node_modules/.bin/taskfront', ['doctor', '--json']));
-    expect(report.packageManager).toBe(_.split(' ')[0].toLowerCase());
+    expect(report.packageManager).toBe(manager.split(' ')[0].toLowerCase());
     expect(report.addon).toContain('prebuilt');
   });
 
@@ -142,6 +140,17 @@ describe.runIf(HOSTS)('on other hosts', () => {
     expect(fused[1]).toBe(plain[1]);
   });
 
+  test('an addon that Clang built passes its self-check, and solves', async () => {
+    const project = emptyProject();
+    await project.run('npm', ['install', '--ignore-scripts', '--prefer-offline', installed.path('taskfront.tgz')]);
+    const report = await project.run('npx', ['--no', 'taskfront', 'doctor', '--build', '--json'], {
+      env: { CC: 'clang-14' },
+    });
+    expect(JSON.parse(report).addon).toMatch(/native.taskfront\.node$/);
+    project.write('kernels.js', KERNEL_JOB);
+    expect(JSON.parse(await project.run(process.execPath, ['kernels.js']))).toEqual(['linux', 'x64', true]);
+  });
+
   test('Bun', async () => {
     expect(await outcomeOf(BUN, ['module.js'])).toMatchObject(doneOn('native'));
     expect(await installed.run(BUN, ['counting.ts'])).toBe(TYPESCRIPT_OUTPUT);
@@ -194,18 +203,11 @@ describe.runIf(HOSTS)('on other hosts', () => {
   });
 
   test('webpack, for a server', async () => {
-    const config = {
-      mode: 'production',
+    await installed.webpack({
       target: 'node',
       entry: './module.js',
       output: { filename: 'main.cjs', chunkFilename: '[id].cjs' },
-      optimization: { minimize: false },
-    };
-    const report = await installed.node(
-      'webpack.cjs',
-      `require(${JSON.stringify(tool('webpack'))})(${JSON.stringify(config)}, (_, stats) => console.log(stats.toString('errors-warnings')));`,
-    );
-    expect(report.trim()).toBe('webpack compiled successfully');
+    });
     expect(await outcomeOf(process.execPath, ['dist/main.cjs'])).toMatchObject(doneOn('native'));
   });
 

@@ -8,7 +8,7 @@ import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { CHROMIUM, ISOLATION } from '../apps/bench/src/tiles/chromium';
 import { CUBE, doneOn, mainJob } from './main-job.fixture';
-import { Project } from './project.fixture';
+import { HOSTS, Project } from './project.fixture';
 
 const LIBRARY = '/node_modules/taskfront/dist/browser';
 const SCRIPTS = "script-src 'self' 'wasm-unsafe-eval'";
@@ -87,6 +87,16 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     const [outcome, errors] = await visit({ type });
     expect(outcome).toMatchObject({ ...doneOn('wasm'), backendNote: expect.stringContaining('relaxed') });
     expect(errors).toEqual([]);
+  });
+
+  test.runIf(HOSTS)('so has a bundle of webpack, even where blobs are forbidden', async () => {
+    project.write('entry.js', program('taskfront', MAIN_JOB));
+    await project.webpack({
+      entry: './entry.js',
+      output: { path: project.folder, filename: 'page.js' },
+      performance: false,
+    });
+    expect(await visit({ type: 'defer', policy: SCRIPTS })).toEqual([expect.objectContaining(doneOn('wasm')), []]);
   });
 
   test('so has the package from a second origin', async () => {

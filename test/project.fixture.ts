@@ -29,6 +29,10 @@ export interface Outcome {
   stderr: string;
 }
 
+/** The folder that .ci/fetch-hosts has filled, if any. */
+export const HOSTS = process.env.TASKFRONT_HOSTS ?? '';
+export const tool = (path: string): string => join(HOSTS, 'tools/node_modules', path);
+
 const TIMEOUT_MILLISECONDS = 280_000;
 const INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline'];
 
@@ -81,6 +85,17 @@ export class Project {
   node(name: string, source: string): Promise<string> {
     this.write(name, source);
     return this.run(process.execPath, [name]);
+  }
+
+  /** Builds for production, and takes a warning as a failure. */
+  async webpack(config: object): Promise<void> {
+    const whole = JSON.stringify({ mode: 'production', optimization: { minimize: false }, ...config });
+    await this.node(
+      'webpack.cjs',
+      `require(${JSON.stringify(tool('webpack'))})(${whole}, (error, stats) => {
+        if (error || stats.hasErrors() || stats.hasWarnings()) throw error ?? stats.toString('errors-warnings');
+      });`,
+    );
   }
 
   /** Links the built checkout. Instant, for tests that are not about installing. */
