@@ -159,6 +159,8 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
       expect(await page.textContent('#caption')).toContain('0.200 to 0.400');
       await drop(page, 'saddle.mtx', MATRIX.replace('1 1 2', '1 1 -2'));
       expect(await figuresOnceSolved(page, 'saddle.mtx')).toMatchObject({ Method: 'LDLᵀ' });
+      await drop(page, 'empty.mtx', GENERAL.replace(/2 2 3.*/s, '0 0 0\n'));
+      expect(await figuresOnceSolved(page, 'empty.mtx')).toMatchObject({ Unknowns: '0' });
       await drop(page, 'general.mtx', GENERAL);
       expect(await figuresOnceSolved(page, 'general.mtx')).toMatchObject({ Method: 'LU' });
       expect(await page.textContent('#caption')).toContain('0.125 to 0.500');

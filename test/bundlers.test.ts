@@ -111,3 +111,20 @@ describe.each([
     expect(outcome).toEqual([1000, true, 1, expect.stringMatching(note)]);
   });
 });
+
+test('a runtime goes on with the threads that started', async () => {
+  project.write('few.cjs', "if (require('node:worker_threads').threadId === 2) process.exit(7);");
+  project.write(
+    'few.js',
+    `import { createRuntime } from 'taskfront/runtime';
+    const { threads, threadsNote } = await createRuntime({ threads: 3, codelets: 'data:text/javascript,' });
+    console.log(threads, threadsNote);`,
+  );
+  expect(await project.run(process.execPath, ['--require', './few.cjs', 'few.js'])).toMatch(/^2 .*code: 7. The others/);
+});
+
+test('with no threads, a program that is its own codelet module ends', async () => {
+  project.write('self.js', "await (await import('taskfront/runtime')).createRuntime({ codelets: import.meta.url });");
+  // Node's status for a top-level await that never settles.
+  expect((await project.attempt(process.execPath, [PERMISSION, '--allow-fs-read=*', 'self.js'])).status).toBe(13);
+});

@@ -27,6 +27,7 @@ const TYPED_PROGRAM = `
   const { L, permutation } = factor.parts();
   const results = [await solve(L, [1]), ...(await factor.solve([x])), factor.solveSync(x), L.multiply(x), L.values, permutation];
   export const blob = new Blob([...results, (await solveLp(await readMps('a.mps'))).x, ...(await readVectors('b.mtx'))]);
+  export const direct = new Blob([await factor.solve(x), factor.solveSync(x)]);
   // @ts-expect-error: the result is the array that was passed, which may be shared
   export const own: Float64Array<ArrayBuffer> = await factor.solve(x, { out: x });
   // @ts-expect-error: there is no such kind

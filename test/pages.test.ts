@@ -48,6 +48,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
   }
 
   beforeAll(async () => {
+    project.write('codelets.js', 'export const count = ([x]) => x[0]++;');
     [site, cdn] = [await listen(), await listen()];
     browser = await chromium.launch({ executablePath: CHROMIUM });
   });
@@ -90,7 +91,8 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
   });
 
   test.runIf(HOSTS)('so has a bundle of webpack, even where blobs are forbidden', async () => {
-    project.write('entry.js', program('taskfront', MAIN_JOB));
+    const runtime = "await (await import('taskfront/runtime')).createRuntime({ codelets: '/codelets.js' });";
+    project.write('entry.js', program('taskfront', runtime + MAIN_JOB));
     await project.webpack({
       entry: './entry.js',
       output: { path: project.folder, filename: 'page.js' },
@@ -110,7 +112,6 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
   });
 
   test.each([[{}], [{ plain: '' }]])('one that forbids workers leaves the calling thread, with %j', async (query) => {
-    project.write('codelets.js', 'export const count = ([x]) => x[0]++;');
     const body = `
       ${mainJob(32)}
       const { commute, createRuntime } = await import('${LIBRARY}/runtime.js');

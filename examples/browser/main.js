@@ -3,7 +3,7 @@ import { parallelism } from 'taskfront/runtime';
 import { drawField, drawTimeline, drawVector, rangeOf } from './draw.js';
 import { heatProblem } from './heat.js';
 
-const METHODS = { cholesky: 'Cholesky', ldl: 'LDLᵀ', lu: 'LU' };
+const METHODS = { diagonal: 'Diagonal', triangular: 'Triangular', cholesky: 'Cholesky', ldl: 'LDLᵀ', lu: 'LU' };
 
 const form = document.querySelector('form');
 const fieldset = document.querySelector('fieldset');

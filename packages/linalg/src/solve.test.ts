@@ -115,3 +115,9 @@ test('the rounding in a long row hides no error, from refinement or from backwar
   expect(backwardError(A, ones.with(last, 2), b)).toBeGreaterThan(1e-13);
   expect(Math.abs(solveSync(A, b)[last] - exact[last])).toBeLessThan(1e-14);
 });
+
+test('an empty system solves, also when it is traced', async () => {
+  const A = SparseMatrix.fromEntries({ rows: 0, cols: 0, entries: [] });
+  for (const trace of [false, true])
+    expect(await solve(A, new Float64Array(0), { trace })).toEqual(new Float64Array(0));
+});

@@ -45,7 +45,8 @@ export interface FactorStats extends AnalysisStats {
   refinementSteps?: number;
 }
 
-type AnySolve = SolveOptions & { out?: unknown };
+type Into<Out> = SolveOptions & { out?: Out };
+type AnySolve = Into<unknown>;
 type Scope = 'whole' | 'partial' | 'either';
 
 /** A factorized matrix. Async calls on it take turns; a sync call is refused while one is in flight. */
@@ -73,26 +74,18 @@ export class Factor {
   }
 
   /** Solves A x = b, for one vector or an array of them. `out` takes the solution, and may be b itself. */
-  solve<Out extends Float64Array = Float64Array<ArrayBuffer>>(
-    b: Vector,
-    options?: SolveOptions & { out?: Out },
-  ): Promise<Out>;
-  solve<Out extends Float64Array = Float64Array<ArrayBuffer>>(
-    b: readonly Vector[],
-    options?: SolveOptions & { out?: Out[] },
-  ): Promise<Out[]>;
+  solve(b: Vector, options?: Into<Float64Array<ArrayBuffer>>): Promise<Float64Array<ArrayBuffer>>;
+  solve(b: readonly Vector[], options?: Into<Float64Array<ArrayBuffer>[]>): Promise<Float64Array<ArrayBuffer>[]>;
+  solve(b: Vector, options?: Into<Float64Array>): Promise<Float64Array>;
+  solve(b: readonly Vector[], options?: Into<Float64Array[]>): Promise<Float64Array[]>;
   async solve(b: Vector | readonly Vector[], options: AnySolve = {}): Promise<Float64Array | Float64Array[]> {
     return await this.#turns.inTurn(this.#beginSolve(b, options));
   }
 
-  solveSync<Out extends Float64Array = Float64Array<ArrayBuffer>>(
-    b: Vector,
-    options?: SolveOptions & { out?: Out },
-  ): Out;
-  solveSync<Out extends Float64Array = Float64Array<ArrayBuffer>>(
-    b: readonly Vector[],
-    options?: SolveOptions & { out?: Out[] },
-  ): Out[];
+  solveSync(b: Vector, options?: Into<Float64Array<ArrayBuffer>>): Float64Array<ArrayBuffer>;
+  solveSync(b: readonly Vector[], options?: Into<Float64Array<ArrayBuffer>[]>): Float64Array<ArrayBuffer>[];
+  solveSync(b: Vector, options?: Into<Float64Array>): Float64Array;
+  solveSync(b: readonly Vector[], options?: Into<Float64Array[]>): Float64Array[];
   solveSync(b: Vector | readonly Vector[], options: AnySolve = {}): Float64Array | Float64Array[] {
     this.#turns.checkIdle();
     return this.#turns.now(this.#beginSolve(b, options));

@@ -120,6 +120,7 @@ const passesProbe = (probe: Probe): boolean => probe.passes();
 const LOOPS = compiled({ openProbe, beginProbe, passesAtOnce, turnProbe, passesProbe });
 
 function* probeSteps(loops: Loops, solver: Solver, signal: AbortSignal | undefined): Steps<boolean> {
+  if (solver.matrix.cols === 0) return true;
   const milliseconds = passMilliseconds(solver.matrix.cols, solver.matrix.nnz) / 2;
   const placement = { runtime: solver.setup.runtime, signal };
   const skipped = Int32Array.from([...Array.from(solver.zeros(0)), ...solver.exempt]);

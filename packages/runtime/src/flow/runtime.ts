@@ -3,7 +3,7 @@ import { defaultThreads, moduleUrl } from '#host';
 import { modeOf, READ } from '../graph/access.js';
 import type { RunStats } from '../graph/run-stats.js';
 import { type ArrayType, sharedArray, type TypedArray } from '../memory/shared-array.js';
-import { NotStarted } from '../pool/launch.js';
+import { NotStarted, withWhoWorks } from '../pool/launch.js';
 import { checkThreads, Pool, sharePool } from '../pool/pool.js';
 import { checkSignal } from '../pool/run.js';
 import { Stream } from '../stream/stream.js';
@@ -40,7 +40,7 @@ export async function createRuntime<Codelets = Api.AnyCodelets>(
     );
   }
   const url = codelets === undefined ? undefined : moduleUrl(String(codelets));
-  const [pool, names] = await poolWithCodelets(new Pool(checkThreads(threads)), url);
+  const { pool, names, note } = await loadCodelets(new Pool(checkThreads(threads)), url);
   try {
     const table: HandleTable = new HandleTable(
       (handle) => stream.openHandle(handle),
@@ -54,37 +54,54 @@ export async function createRuntime<Codelets = Api.AnyCodelets>(
         { kind: 'views', views: table.sentViews(thread) },
       ];
     }
-    return new TaskFlow({ pool, stream, table, reader: new TaskReader(names, table) }) as Api.Runtime<Codelets>;
+    return new TaskFlow({ pool, stream, table, reader: new TaskReader(names, table) }, note) as Api.Runtime<Codelets>;
   } catch (error) {
     await pool.close();
     throw error;
   }
 }
 
-/** Also gives the codelets' names. If not one thread starts, a pool of the calling thread takes this one's place. */
-async function poolWithCodelets(pool: Pool, url: string | undefined): Promise<[Pool, string[]]> {
-  const loads = url ? pool.choose(pool.size).map((thread) => pool.request(thread, { kind: 'codelets', url })) : [];
+interface Loaded {
+  pool: Pool;
+  /** Of the codelets. */
+  names: string[];
+  /** Why there are fewer threads than were asked for. */
+  note?: string;
+}
+
+/** If some threads do not start, a pool of the others takes this one's place; if none does, one of the calling thread. */
+async function loadCodelets(pool: Pool, url: string | undefined, note = pool.borrowedSince): Promise<Loaded> {
+  if (url === undefined) return { pool, names: [], note };
+  const job = { kind: 'codelets', url } as const;
+  // A module that awaits this very call never loads on its own thread, and must not keep the process alive.
+  const load = (thread: number) => (pool.borrowedSince ? pool.post(thread, job) : pool.request(thread, job));
+  const loads = pool.choose(pool.size).map(load);
   try {
-    const [names = []] = (await Promise.all(loads)) as string[][];
-    return [pool, names];
-  } catch (error) {
+    const [names] = (await Promise.all(loads)) as string[][];
+    return { pool, names, note };
+  } catch {
+    const failures = (await Promise.allSettled(loads)).flatMap((outcome) =>
+      'reason' in outcome ? [outcome.reason] : [],
+    );
     await pool.close();
-    const outcomes = await Promise.allSettled(loads);
-    if (!outcomes.every((outcome) => 'reason' in outcome && outcome.reason instanceof NotStarted)) throw error;
-    return await poolWithCodelets(new Pool(1, `${pool.failure} The calling thread does the work.`), url);
+    for (const failure of failures) if (!(failure instanceof NotStarted)) throw failure;
+    const started = loads.length - failures.length;
+    const why = withWhoWorks(failures[0].message, started === 0);
+    return await loadCodelets(started === 0 ? new Pool(1, why) : new Pool(started), url, why);
   }
 }
 
 class TaskFlow implements Api.Runtime {
   readonly threads: number;
-  readonly threadsNote?: string;
   readonly #parts: RuntimeParts;
   #closed?: Promise<void>;
 
-  constructor(parts: RuntimeParts) {
+  constructor(
+    parts: RuntimeParts,
+    readonly threadsNote?: string,
+  ) {
     this.#parts = parts;
     this.threads = parts.pool.size;
-    this.threadsNote = parts.pool.borrowedSince;
     sharePool(this, parts.pool);
     forgotten.register(parts, parts.pool);
   }

@@ -124,7 +124,7 @@ export interface RuntimeOptions {
 /** A pool of threads that runs tasks. `Codelets` is `typeof import('./codelets.js')`. */
 export interface Runtime<Codelets = AnyCodelets> extends Submitter<Codelets, TaskOptions> {
   readonly threads: number;
-  /** Why tasks run on the calling thread, if they do. */
+  /** Why there are fewer threads than were asked for, or only the calling thread. */
   readonly threadsNote?: string;
   /** Makes a handle for an array in shared memory. The same elements always give the same handle. */
   register<View extends TypedArray>(view: View, options?: RegisterOptions): Handle<View>;

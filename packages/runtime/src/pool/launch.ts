@@ -12,30 +12,40 @@ export class NotStarted extends TaskfrontError {
   }
 }
 
+/** A failure to start, as a `threadsNote`. */
+export const withWhoWorks = (failure: string, isAlone: boolean): string =>
+  `${failure} The ${isAlone ? 'calling thread does' : 'others do'} the work.`;
+
 export const isCloneError = (cause: unknown): boolean => (cause as Error | undefined)?.name === 'DataCloneError';
 
 /** Keeps the jobs, each as it was when it was posted, until the thread is there. */
 function awaited(coming: Promise<Thread>, onDeath: () => void): Thread {
-  const waiting: (() => void)[] = [];
+  const waiting: { job: Job; resolve(reply: Promise<Reply>): void; reject(reason: unknown): void }[] = [];
   let thread: Thread | undefined;
-  const arrival = coming.then((arrived) => {
-    thread = arrived;
-    for (const send of waiting.splice(0)) send();
-  });
-  arrival.catch(onDeath);
+  let ended: { reason: unknown } | undefined;
+  function end(reason: unknown): void {
+    ended ??= { reason };
+    for (const { reject } of waiting.splice(0)) reject(reason);
+  }
+  coming.then(
+    (arrived) => {
+      if (ended) return void arrived.destroy();
+      thread = arrived;
+      for (const { job, resolve } of waiting.splice(0)) resolve(arrived.post(job));
+    },
+    (reason) => {
+      onDeath();
+      end(reason);
+    },
+  );
   return {
-    post(job: Job): Promise<Reply> {
+    post(job) {
       if (thread) return thread.post(job);
-      return new Promise((resolve, reject) => {
-        const copy = structuredClone(job);
-        waiting.push(() => resolve((thread as Thread).post(copy)));
-        arrival.catch(reject);
-      });
+      if (ended) return Promise.reject(ended.reason);
+      return new Promise((resolve, reject) => waiting.push({ job: structuredClone(job), resolve, reject }));
     },
-    async destroy() {
-      await arrival.catch(() => {});
-      await thread?.destroy();
-    },
+    // An abort does not wait for a script that is still on its way.
+    destroy: async () => (thread ? await thread.destroy() : end(new Error('it was stopped'))),
   };
 }
 

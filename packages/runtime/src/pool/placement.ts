@@ -1,4 +1,5 @@
 // Where a library's work runs. Threads take 50 ms and more to start, and no call waits for that if it can work instead.
+import { withWhoWorks } from './launch.js';
 import { poolOf } from './pool.js';
 import { SLICE_MILLISECONDS, type Steps } from './steps.js';
 
@@ -26,7 +27,7 @@ export function threadFailure(runtime: object | undefined): { note: string; isAl
   const { borrowedSince, failure, isAnyReady } = poolOf(runtime, 0);
   if (borrowedSince) return { note: borrowedSince, isAlone: true };
   if (failure === undefined) return undefined;
-  return { note: `${failure} The ${isAnyReady ? 'others do' : 'calling thread does'} the work.`, isAlone: !isAnyReady };
+  return { note: withWhoWorks(failure, !isAnyReady), isAlone: !isAnyReady };
 }
 
 /** Whether any thread is ready for the library's work, or is getting ready. */
