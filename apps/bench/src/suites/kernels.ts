@@ -3,7 +3,7 @@ import { analyze } from '@taskfront/multifrontal';
 import { threadsOf } from '../contest/contenders';
 import { buildPeer, type NativePeer, runPeer } from '../native-peer';
 import { announce, chooseProblems } from '../problems';
-import { checkError, inTurn, Refactorizer } from '../replay/refactorizer';
+import { checkError, Refactorizer } from '../replay/refactorizer';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
 import { ratio, type Target, targetTable } from '../targets';
 import { CHROMIUM, measureInChromium } from '../tiles/chromium';
@@ -19,6 +19,7 @@ import {
   timeKernel,
   timeKernelIn,
 } from '../tiles/tile-rates';
+import { bestInTurn } from '../timing';
 
 const OPENBLAS: NativePeer = {
   name: 'OpenBLAS',
@@ -37,7 +38,8 @@ const withPacking = (backend: Backend): string => `${labelOf(backend)}, packing 
 /** Many short turns, since a shared core's speed changes from one second to the next. In milliseconds. */
 const windowOf = (quick: boolean): number => (quick ? 5 : 50);
 const ROUNDS = 12;
-const CHROMIUM_REPEATS = 4;
+/** The GEMM's best call is a moment's, so a refactorization of seconds needs several chances at a quiet machine. */
+const runsOf = (quick: boolean): number => (quick ? 1 : 6);
 
 /** GFLOP/s by implementation and kernel. All implementations must reach the same result. */
 function tileRates(
@@ -105,7 +107,11 @@ async function factorizationRates(options: BenchOptions, backends: Backend[]): P
       let tile = 0;
       const gemm = () =>
         (tile = Math.max(tile, gigaflops('GEMM', timeKernel(backend, 'GEMM', windowOf(options.quick)))));
-      await inTurn([gemm, timed.run], options.quick);
+      await bestInTurn([gemm, timed.run], {
+        runs: runsOf(options.quick),
+        milliseconds: 0,
+        enough: Number.POSITIVE_INFINITY,
+      });
       await timed.finish();
       shares.push({
         name,
@@ -116,7 +122,7 @@ async function factorizationRates(options: BenchOptions, backends: Backend[]): P
     }
     for (const deterministic of CHROMIUM ? [false, true] : []) {
       announce(`${name} in Chromium`);
-      const repeats = options.quick ? 1 : CHROMIUM_REPEATS;
+      const repeats = runsOf(options.quick);
       const { set, rate, tile, error } = await measureInChromium(A, {
         threads,
         deterministic,
