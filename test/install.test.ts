@@ -2,7 +2,7 @@ import { chmodSync, existsSync, readFileSync, rmSync, writeFileSync } from 'node
 import { gridMatrix, writeMatrix } from '@taskfront/sparse';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { BACKEND, BOTH_WAYS, COMMON_JOB, CUBE, doneOn, mainJob, moduleJob } from './main-job.fixture';
-import { Project, ROOT } from './project.fixture';
+import { IS_FULL, Project, ROOT } from './project.fixture';
 
 const PROGRAMS = {
   'module.js': moduleJob(),
@@ -210,7 +210,7 @@ describe.runIf(BACKEND === 'native')('where no prebuilt addon fits', () => {
   });
 });
 
-describe.runIf(existsSync(`${ROOT}.git`))('from a git URL', () => {
+describe.runIf(IS_FULL && existsSync(`${ROOT}.git`))('from a git URL', () => {
   const project = freshProject((fresh) => fresh.installFromGit());
 
   test('the library and the command run the main job, with declarations', async () => {

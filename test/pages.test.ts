@@ -8,12 +8,12 @@ import { type Browser, chromium } from 'playwright-core';
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
 import { CHROMIUM, ISOLATION } from '../apps/bench/src/tiles/chromium';
 import { CUBE, doneOn, mainJob } from './main-job.fixture';
-import { HOSTS, Project } from './project.fixture';
+import { HOSTS, IS_FULL, Project } from './project.fixture';
 
 const LIBRARY = '/node_modules/taskfront/dist/browser';
 const SCRIPTS = "script-src 'self' 'wasm-unsafe-eval'";
 
-describe.skipIf(!CHROMIUM)('in Chromium', () => {
+describe.runIf(CHROMIUM && IS_FULL)('in Chromium', () => {
   const project = new Project().link();
   const servers: Server[] = [];
   let browser: Browser;

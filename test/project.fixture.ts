@@ -29,6 +29,8 @@ export interface Outcome {
   stderr: string;
 }
 
+/** Whether to run the slow tests of installs and pages too, as .ci/run does. */
+export const IS_FULL = Boolean(process.env.TASKFRONT_FULL);
 /** The folder that .ci/fetch-hosts has filled, if any. */
 export const HOSTS = process.env.TASKFRONT_HOSTS ?? '';
 export const tool = (path: string): string => join(HOSTS, 'tools/node_modules', path);
@@ -107,7 +109,11 @@ export class Project {
 
   /** Puts `npm pack`'s tarball here as taskfront.tgz, and gives the paths of the files in it. */
   async pack(): Promise<string[]> {
-    const report = await this.run('npm', ['pack', '--json', '--pack-destination', this.folder], { cwd: ROOT });
+    // `npm test` has built all but the addons for other systems.
+    const flags = IS_FULL || HOSTS ? [] : ['--ignore-scripts'];
+    const report = await this.run('npm', ['pack', '--json', ...flags, '--pack-destination', this.folder], {
+      cwd: ROOT,
+    });
     const [{ filename, files }] = Object.values<{ filename: string; files: { path: string }[] }>(JSON.parse(report));
     renameSync(this.path(filename), this.path('taskfront.tgz'));
     return files.map(({ path }) => path);
