@@ -36,7 +36,7 @@ function load(): NativeLoad {
       const library = openAddon(file);
       return library.instructionSets.length > 0 ? library : { unavailable: NO_VECTORS, isFinal: true };
     } catch (error) {
-      failure ??= `the native addon ${file} did not load: ${(error as Error).message}`;
+      failure ??= `the native addon ${file} did not load: ${(error as Error).message.replace(/\.\s*$/, '')}`;
     }
   }
   return { unavailable: failure ?? whyNoAddon(), isFinal: !['x64', 'arm64'].includes(process.arch) };

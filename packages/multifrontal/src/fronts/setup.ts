@@ -134,7 +134,7 @@ export function warnOfFallback({ flops }: Tree, { backend }: Setup): void {
   if (hasWarned || !backend.isFallback || flops < LARGE_FLOPS) return;
   hasWarned = true;
   warn(
-    `Taskfront runs on ${backend.note}. The native kernels are two to four times as fast. ${ASK_THE_DOCTOR}, or pass backend: 'wasm' to do without them.`,
+    `Taskfront runs on ${backend.note}. The native kernels are about twice as fast, or more. ${ASK_THE_DOCTOR}, or pass backend: 'wasm' to do without them.`,
   );
 }
 
