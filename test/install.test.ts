@@ -186,6 +186,7 @@ describe.runIf(BACKEND === 'native')('where no prebuilt addon fits', () => {
       status: 1,
       backend: 'wasm',
       backendNote: expect.stringContaining('wrong answer in its self-check'),
+      nextStep: expect.stringContaining('another compiler'),
     });
   });
 

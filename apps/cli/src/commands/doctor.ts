@@ -56,11 +56,12 @@ function build(): boolean {
 async function runDoctor(flags: { build?: boolean; json?: boolean }): Promise<void> {
   const isBuilt = flags.build && build();
   const backend = chooseBackend();
-  if (flags.build && !(isBuilt && backend.name === 'native')) process.exitCode = ExitStatus.Failure;
+  const hasFailed = Boolean(flags.build) && !(isBuilt && backend.name === 'native');
+  if (hasFailed) process.exitCode = ExitStatus.Failure;
   const { threads, threadsNote } = await threadsHere();
   const [bytes, bound] = memoryLimit(backend);
   const [addon, gemm, manager] = [addonFile(), gemmRate(), packageManager()];
-  const next = nextStep(backend, manager, isBuilt === false);
+  const next = nextStep(backend, manager, hasFailed);
   const data = { backend: backend.name, backendNote: backend.note, addon, threads, threadsNote, memoryLimit: bytes };
   printReport(
     { ...data, gemm, packageManager: manager, nextStep: next },
