@@ -5,11 +5,11 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import { Application } from 'typedoc';
+import { MODULES } from './entries.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
 const PAGES = 'docs/reference';
-const MODULES = { index: 'taskfront', runtime: 'taskfront/runtime', dense: 'taskfront/dense', lp: 'taskfront/lp' };
 const TABLES = ['parameters', 'interfaceProperties', 'classProperties', 'typeAliasProperties', 'typeDeclaration'];
 const OPTIONS = {
   name: 'API reference',

@@ -1,9 +1,10 @@
 // Writes dist/types: only the declarations that the entry points' exports lead to, so that users neither see nor
 // type-check the internals. Users have no workspace, so every import becomes a relative path with its extension.
-import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
+import { copyFileSync, mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { dirname, posix, relative, resolve, sep } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import ts from 'typescript';
+import { MODULES } from './entries.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
@@ -15,7 +16,7 @@ const options = {
   // `npm run typecheck` checks; this only emits.
   noCheck: true,
 };
-const ENTRIES = ['index', 'runtime', 'dense', 'lp'].map((name) => `entries/${name}.ts`);
+const ENTRIES = Object.keys(MODULES).map((name) => `entries/${name}.ts`);
 const program = ts.createProgram(
   [...ENTRIES, 'entries/dist-url.d.ts'].map((file) => resolve(file)),
   options,
@@ -100,7 +101,7 @@ for (const [file, module] of modules) {
   const output = `dist/types/${file.replace(/\.ts$/, '.d.ts')}`;
   mkdirSync(dirname(output), { recursive: true });
   writeFileSync(output, print(file, module));
-  if (ENTRIES.includes(file)) writeFileSync(output.replace(/ts$/, 'mts'), print(file, module));
+  if (ENTRIES.includes(file)) copyFileSync(output, output.replace(/ts$/, 'mts'));
 }
 // The declarations are CommonJS, which both kinds of module can import: so `import` and `require` see the same classes.
 writeFileSync('dist/types/package.json', '{ "type": "commonjs" }\n');

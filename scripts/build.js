@@ -2,10 +2,11 @@
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { MODULES } from './entries.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const ENTRIES = ['index', 'runtime', 'dense', 'lp'];
+const ENTRIES = Object.keys(MODULES);
 const entryPoints = Object.fromEntries(ENTRIES.map((name) => [name, `entries/${name}.ts`]));
 const WORKER = { 'taskfront-worker': 'entries/worker.ts' };
 

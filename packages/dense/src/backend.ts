@@ -1,6 +1,7 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { loadNative } from '#native';
 import { type NativeLibrary, type NativeSet, STRIPS } from './native-library';
+import { library as loadedLibrary } from './pages';
 import { hasRelaxedSimd, WASM_STRIP, type WasmSet } from './wasm';
 
 export type BackendChoice = 'auto' | 'native' | 'wasm';
@@ -45,10 +46,7 @@ export function nativeLibrary(): NativeLibrary {
 }
 
 /** The addon that has loaded, if one has. */
-export function addonFile(): string | undefined {
-  const library = loadNative();
-  return 'file' in library ? library.file : undefined;
-}
+export const addonFile = (): string | undefined => loadedLibrary()?.file;
 
 /** Relaxed SIMD rounds as the engine and the processor please, so a `deterministic` caller does without it. */
 export function chooseBackend(choice: BackendChoice = 'auto', deterministic = false): Backend {
@@ -64,10 +62,6 @@ export function chooseBackend(choice: BackendChoice = 'auto', deterministic = fa
 
 /** Every instruction set that this host can run, the fastest first. */
 export function allBackends(): Backend[] {
-  const library = loadNative();
   const portable: WasmSet[] = hasRelaxedSimd() ? ['relaxed', 'simd128'] : ['simd128'];
-  return [
-    ...('unavailable' in library ? [] : library.instructionSets.map(native)),
-    ...portable.map((set) => wasm(set, 'as asked')),
-  ];
+  return [...(loadedLibrary()?.instructionSets.map(native) ?? []), ...portable.map((set) => wasm(set, 'as asked'))];
 }

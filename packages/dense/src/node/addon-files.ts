@@ -1,5 +1,6 @@
 // Where the addon may be, in the order of trying. One that was built on this host comes before a prebuilt one.
 import { existsSync, readFileSync } from 'node:fs';
+// Not createRequire by name, whose calls webpack would try to follow.
 import Module from 'node:module';
 import { dirname, join } from 'node:path';
 import { fileURLToPath } from 'node:url';

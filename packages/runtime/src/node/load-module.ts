@@ -1,5 +1,6 @@
 // Imports a codelet module on a pool's thread, whichever way the program runs its TypeScript.
 import { existsSync } from 'node:fs';
+// Not createRequire by name, whose calls webpack would try to follow.
 import NodeModule from 'node:module';
 import { pathToFileURL } from 'node:url';
 import type { Module } from '../worker/server.js';

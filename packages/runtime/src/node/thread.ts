@@ -1,5 +1,6 @@
 // Starts a pool's thread in Node: from its file in the package, or in a bundle from its text.
 import { existsSync } from 'node:fs';
+// Not createRequire by name, whose calls webpack would try to follow.
 import Module from 'node:module';
 import { warn } from '@taskfront/errors';
 import type { Failure } from '../pool/failure.js';
