@@ -9,6 +9,7 @@ export { Assembler } from './matrix/assembler';
 export { BlockMatrix } from './matrix/block-matrix';
 export { checkFinite, checkStructure, firstDamaged, firstNotFinite } from './matrix/checks';
 export { accumulate, allocate, checkCount, findEntry } from './matrix/columns';
+export { ComplexMatrix, type ComplexSymmetry, type ComplexTriplets, type ComplexVector } from './matrix/complex-matrix';
 export type { CscArrays, CsrArrays, MatrixEntries, Triplets } from './matrix/conversions';
 export type { DenseBlock } from './matrix/dense-block';
 export { ABOVE, BELOW, sidesOf } from './matrix/fold';

@@ -66,12 +66,12 @@ function checkDimensions(form: Dimensions, fields: string): void {
   checkDimension(form.cols, 'cols');
 }
 
-export function columnsOfTriplets(triplets: Triplets): Columns {
+export function columnsOfTriplets(triplets: Triplets, valuesName = 'values'): Columns {
   checkDimensions(triplets, 'i, j, values');
   const { rows, cols } = triplets;
   const i = copyIndices(triplets.i, rows, 'i');
   const j = copyIndices(triplets.j, cols, 'j', i.length);
-  return compress({ rows, cols, i, j, values: copyValues(triplets.values, 'values', i.length) });
+  return compress({ rows, cols, i, j, values: copyValues(triplets.values, valuesName, i.length) });
 }
 
 export function columnsOfEntries(form: MatrixEntries): Columns {

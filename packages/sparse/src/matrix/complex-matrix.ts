@@ -1,0 +1,162 @@
+import { invalid, TaskfrontError } from '@taskfront/errors';
+import { combine } from '../algebra/sum';
+import { checkArray, checkIndex, checkObject, describe } from './arguments';
+import { checkStructure } from './checks';
+import { type Columns, findEntry, transposeColumns } from './columns';
+import { columnsOfTriplets, type Triplets } from './conversions';
+import { differ } from './fold';
+import type { SparseMatrix } from './sparse-matrix';
+import { expandSymmetric } from './symmetry';
+
+/** 'symmetric' means Zᵀ = Z, and 'hermitian' means Zᴴ = Z. Either stores only the lower triangle. */
+export type ComplexSymmetry = 'general' | 'symmetric' | 'hermitian';
+
+/** Element k is `re[k]` + i `im[k]`. */
+export interface ComplexVector<Part = Float64Array<ArrayBuffer>> {
+  re: Part;
+  im: Part;
+}
+
+/** Entry k is `re[k]` + i `im[k]` at row `i[k]` and column `j[k]`. Repeats of one position are summed. */
+export interface ComplexTriplets extends Omit<Triplets, 'values' | 'symmetric'>, ComplexVector<ArrayLike<number>> {
+  /** Default 'general'. Otherwise give either triangle, or both where they agree. */
+  symmetry?: ComplexSymmetry;
+}
+
+export type ComplexColumns = Omit<Columns, 'values'> & ComplexVector<Float64Array>;
+
+/** A complex matrix in compressed columns. Its pattern is fixed; `re` and `im` may be overwritten in place. */
+export class ComplexMatrix {
+  readonly rows: number;
+  readonly cols: number;
+  readonly symmetry: ComplexSymmetry;
+  readonly colPtr: Int32Array<ArrayBuffer>;
+  readonly rowIdx: Int32Array<ArrayBuffer>;
+  readonly re: Float64Array<ArrayBuffer>;
+  readonly im: Float64Array<ArrayBuffer>;
+
+  private constructor(columns: ComplexColumns, symmetry: ComplexSymmetry) {
+    this.rows = columns.rows;
+    this.cols = columns.cols;
+    this.symmetry = symmetry;
+    this.colPtr = columns.colPtr as Int32Array<ArrayBuffer>;
+    this.rowIdx = columns.rowIdx as Int32Array<ArrayBuffer>;
+    this.re = columns.re as Float64Array<ArrayBuffer>;
+    this.im = columns.im as Float64Array<ArrayBuffer>;
+  }
+
+  /** @internal Takes trusted columns, which hold either triangle or both unless `symmetry` is 'general'. */
+  static fromColumns(columns: ComplexColumns, symmetry: ComplexSymmetry): ComplexMatrix {
+    if (symmetry === 'general') return new ComplexMatrix(columns, symmetry);
+    return new ComplexMatrix(foldComplex(columns, symmetry), symmetry);
+  }
+
+  static fromTriplets(triplets: ComplexTriplets): ComplexMatrix {
+    checkObject(triplets, '{ rows, cols, i, j, re, im }');
+    const { values: re, ...pattern } = columnsOfTriplets({ ...triplets, values: triplets.re }, 're');
+    const { values: im } = columnsOfTriplets({ ...triplets, values: triplets.im }, 'im');
+    return ComplexMatrix.fromColumns({ ...pattern, re, im }, checkSymmetry(triplets.symmetry));
+  }
+
+  /** re + i·im, on the union of their patterns. By default it is symmetric if both parts are marked so. */
+  static fromParts(re: SparseMatrix, im: SparseMatrix, options?: { symmetry?: ComplexSymmetry }): ComplexMatrix {
+    checkStructure(re);
+    checkStructure(im);
+    const isMarked = re.symmetric && im.symmetric;
+    const symmetry = checkSymmetry(options?.symmetry ?? (isMarked ? 'symmetric' : 'general'));
+    const [A, B] = isMarked && symmetry === 'symmetric' ? [re, im] : [expandSymmetric(re), expandSymmetric(im)];
+    // Zeros stand in for the other part, which a factor of 0 would not hide if it were infinite.
+    const zeros = (of: SparseMatrix): Columns => ({ ...of, values: new Float64Array(of.nnz) });
+    const { values, ...pattern } = combine(A, zeros(B), 1, 1);
+    return ComplexMatrix.fromColumns({ ...pattern, re: values, im: combine(zeros(A), B, 1, 1).values }, symmetry);
+  }
+
+  /** The number of stored entries. */
+  get nnz(): number {
+    return this.colPtr[this.cols];
+  }
+
+  /** The entry at (row, col), or 0 where none is stored. */
+  get(row: number, col: number): { re: number; im: number } {
+    checkIndex(row, this.rows, 'row');
+    checkIndex(col, this.cols, 'col');
+    const mirrored = this.symmetry !== 'general' && row < col;
+    const p = mirrored ? find(this, col, row) : find(this, row, col);
+    if (p < 0) return { re: 0, im: 0 };
+    return { re: this.re[p], im: mirrored && this.symmetry === 'hermitian' ? 0 - this.im[p] : this.im[p] };
+  }
+
+  /** The product Z x. */
+  multiply(x: ComplexVector<ArrayLike<number>>): ComplexVector {
+    checkObject(x, 'a complex vector { re, im }');
+    checkArray(x.re, 'x.re', this.cols);
+    checkArray(x.im, 'x.im', this.cols);
+    const { cols, colPtr, rowIdx, re, im, symmetry } = this;
+    const y = { re: new Float64Array(this.rows), im: new Float64Array(this.rows) };
+    function add(i: number, a: number, b: number, j: number): void {
+      y.re[i] += a * x.re[j] - b * x.im[j];
+      y.im[i] += a * x.im[j] + b * x.re[j];
+    }
+    for (let j = 0; j < cols; j++) {
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+        const i = rowIdx[p];
+        add(i, re[p], im[p], j);
+        if (symmetry !== 'general' && i !== j) add(j, re[p], symmetry === 'hermitian' ? -im[p] : im[p], i);
+      }
+    }
+    return y;
+  }
+}
+
+const find = ({ rows, cols, colPtr, rowIdx, re }: ComplexColumns, row: number, col: number): number =>
+  findEntry({ rows, cols, colPtr, rowIdx, values: re }, row, col);
+
+function checkSymmetry(symmetry: ComplexSymmetry = 'general'): ComplexSymmetry {
+  if (symmetry === 'general' || symmetry === 'symmetric' || symmetry === 'hermitian') return symmetry;
+  throw invalid(`symmetry must be 'general', 'symmetric' or 'hermitian', but is ${describe(symmetry)}.`);
+}
+
+/** The lower triangle. Entries given on both sides must agree, and count once. */
+function foldComplex(Z: ComplexColumns, symmetry: 'symmetric' | 'hermitian'): ComplexColumns {
+  const { rows, cols: n, re, im } = Z;
+  if (rows !== n) {
+    throw new TaskfrontError('NOT_SYMMETRIC', `The matrix is ${rows} × ${n}, but a ${symmetry} matrix must be square.`);
+  }
+  // For each place of Z + Zᵀ, one more than the position of its entry in Z, and of its mirror image; or 0.
+  const places: Columns = { ...Z, values: re.map((_, p) => p + 1) };
+  const turned = transposeColumns(places);
+  const [own, mirror] = [combine(places, turned, 1, 0), combine(places, turned, 0, 1).values];
+  const sign = symmetry === 'hermitian' ? -1 : 1;
+  const size = (p: number): number => (p < 0 ? 0 : Math.hypot(re[p], im[p]));
+  const root = (k: number): number => Math.sqrt(size(find(Z, k, k)));
+  const room = re.length;
+  const lower = { rowIdx: new Int32Array(room), re: new Float64Array(room), im: new Float64Array(room) };
+  const colPtr = new Int32Array(n + 1);
+  let count = 0;
+  for (let col = 0; col < n; colPtr[++col] = count) {
+    for (let e = own.colPtr[col]; e < own.colPtr[col + 1]; e++) {
+      const row = own.rowIdx[e];
+      if (row < col) continue;
+      const [p, q] = [own.values[e] - 1, mirror[e] - 1];
+      const [a, b] = p < 0 ? [re[q], sign * im[q]] : [re[p], im[p]];
+      const [c, d] = q < 0 ? [a, b] : [re[q], sign * im[q]];
+      const scale = a === c && b === d ? 0 : Math.max(size(p), root(row) * root(col));
+      if (differ(a, c, scale) || differ(b, d, scale)) throw disagreement(Z, symmetry, row, col);
+      lower.rowIdx[count] = row;
+      lower.re[count] = a === c ? a : a + (c - a) / 2;
+      lower.im[count++] = b === d ? b : b + (d - b) / 2;
+    }
+  }
+  const rowIdx = lower.rowIdx.slice(0, count);
+  return { rows, cols: n, colPtr, rowIdx, re: lower.re.slice(0, count), im: lower.im.slice(0, count) };
+}
+
+function disagreement(Z: ComplexColumns, symmetry: string, row: number, col: number): TaskfrontError {
+  function entry(i: number, j: number): string {
+    const p = find(Z, i, j);
+    return `entry (${i}, ${j}) is ${Z.re[p]} ${Z.im[p] < 0 ? '−' : '+'} ${Math.abs(Z.im[p])}i`;
+  }
+  const cause = row === col ? `${entry(row, col)}, which is not real` : `${entry(row, col)} but ${entry(col, row)}`;
+  const message = `The matrix is not ${symmetry}: ${cause}, counting from 0. Mark it general.`;
+  return new TaskfrontError('NOT_SYMMETRIC', message, { row, col });
+}
