@@ -5,6 +5,9 @@ export { type ReadVectorsOptions, readMatrix, readVectors } from './formats/read
 export { type Destination, writeLines, writeMatrix, writeVectors } from './formats/write';
 export { type TriangularBlocks, triangularBlocks } from './matching/block-triangular';
 export { type Matching, weightedMatching } from './matching/weighted-matching';
+export { spread } from './matrix/algebra/refill';
+export { haveOnePattern } from './matrix/algebra/sum';
+export { addMultiple, addProduct, addTransposed, dot } from './matrix/algebra/vectors';
 export { Assembler } from './matrix/assembler';
 export { BlockMatrix } from './matrix/block-matrix';
 export { checkFinite, checkStructure, firstDamaged, firstNotFinite } from './matrix/checks';
@@ -14,11 +17,10 @@ export type { CscArrays, CsrArrays, MatrixEntries, Triplets } from './matrix/con
 export type { DenseBlock } from './matrix/dense-block';
 export { ABOVE, BELOW, sidesOf } from './matrix/fold';
 export { type Grid, gridMatrix } from './matrix/grid';
-export { backwardError, largestMagnitude, normInf, roundingOf, rowSums } from './matrix/norms';
-export { SparseMatrix } from './matrix/sparse-matrix';
+export { bothTriangles, countBothTriangles } from './matrix/mirror';
+export { backwardError, largestMagnitude, lengthOf, type Norm, normInf, roundingOf, rowSums } from './matrix/norms';
+export { type RefillOptions, SparseMatrix } from './matrix/sparse-matrix';
 export {
-  bothTriangles,
-  countBothTriangles,
   exactLowerTriangle,
   expandSymmetric,
   isSymmetric,

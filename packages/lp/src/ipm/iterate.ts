@@ -1,6 +1,6 @@
+import { addMultiple, addTransposed, dot } from '@taskfront/sparse';
 import type { Columns } from '../columns';
 import { maxAbs } from '../columns';
-import { addMultiple, addTransposed, dot } from '../normal/vectors';
 import type { StandardForm } from './standard-form';
 
 /** This share of the slack of a distant bound is noise, which no step could remove. */

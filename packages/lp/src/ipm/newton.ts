@@ -1,7 +1,7 @@
+import { addMultiple, addTransposed } from '@taskfront/sparse';
 import { maxAbs } from '../columns';
 import { ConjugateGradients } from '../normal/conjugate-gradients';
 import type { NormalSystem } from '../normal/system';
-import { addMultiple, addTransposed } from '../normal/vectors';
 import type { Direction } from './direction';
 import type { Iterate } from './iterate';
 

@@ -1,5 +1,5 @@
+import { addTransposed, dot } from '@taskfront/sparse';
 import type { NormalSystem } from '../normal/system';
-import { addTransposed, dot } from '../normal/vectors';
 import type { Iterate } from './iterate';
 
 /** The least first shift of s and z. The model is scaled, so this is a typical size. */

@@ -1,7 +1,7 @@
+import { addMultiple } from '@taskfront/sparse';
 import type { GuardedFactor, Repair } from './guarded-factor';
 import type { Inverse } from './inverse';
 import { SmallLdl } from './small-ldl';
-import { addMultiple } from './vectors';
 
 /**
  * Method 2 of Seol, Doh and Park: one LDLᵀ of the bordered matrix K, and one pair of substitutions for a solve. Where

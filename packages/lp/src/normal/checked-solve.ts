@@ -1,9 +1,9 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { isWorthAStep } from '@taskfront/multifrontal';
+import { addMultiple } from '@taskfront/sparse';
 import { maxAbs } from '../columns';
 import { ConjugateGradients } from './conjugate-gradients';
 import type { NormalSystem } from './system';
-import { addMultiple } from './vectors';
 
 /** Refinement aims at the first backward error, and a solution above the second is refused. */
 const AIM = 2e-16;

@@ -1,5 +1,5 @@
+import { addMultiple, dot } from '@taskfront/sparse';
 import type { NormalSystem } from './system';
-import { addMultiple, dot } from './vectors';
 
 /** Steps without a new least residual before the search ends. */
 const PATIENCE = 3;

@@ -1,8 +1,8 @@
+import { addMultiple, dot } from '@taskfront/sparse';
 import type { GuardedFactor } from './guarded-factor';
 import type { Inverse } from './inverse';
 import type { Split } from './product';
 import { SmallLdl } from './small-ldl';
-import { addMultiple, dot } from './vectors';
 
 /**
  * Method 1 of Seol, Doh and Park. With L D Lᵀ = Aₛ Θₛ Aₛᵀ + F Fᵀ and U = [V W] = D^−½ L⁻¹ [A_d Θ_d^½  F], the Schur

@@ -12,6 +12,7 @@ import {
   lowerTriangle,
   type Pattern,
   SparseMatrix,
+  spread,
 } from '@taskfront/sparse';
 import { keep } from '../compiled/keep';
 import { compiled, pass, withLoopsNow } from '../compiled/loops';
@@ -84,10 +85,13 @@ function hasPattern(A: SparseMatrix, { cols, colPtr, rowIdx, symmetric }: Stored
   return whole && sameIntegers(A.colPtr, colPtr, threads) && sameIntegers(A.rowIdx, rowIdx, threads);
 }
 
-function mismatch(cause: string, position?: { row: number; col: number }): TaskfrontError {
+export function mismatch(cause: string, position?: { row: number; col: number }): TaskfrontError {
   const message = `${cause} Call factorize for a new pattern, or store explicit zeros where entries will appear.`;
   return new TaskfrontError('PATTERN_MISMATCH', message, position);
 }
+
+export const offPattern = (row: number, col: number): TaskfrontError =>
+  mismatch(`Entry (${row}, ${col}), counting from 0, is not in the pattern that was analyzed.`, { row, col });
 
 /** A's values, one for each entry of the pattern; an entry that A lacks is 0. They may be the caller's own array. */
 export function valuesOn(pattern: StoredPattern, given: Matrix, threads = 1): Float64Array {
@@ -95,23 +99,9 @@ export function valuesOn(pattern: StoredPattern, given: Matrix, threads = 1): Fl
   if (hasPattern(direct, pattern, threads)) return direct.values;
   const A = stored(checked(given), pattern.symmetric);
   if (hasPattern(A, pattern, threads)) return A.values;
-  const { cols, colPtr, rowIdx } = pattern;
-  if (A.cols !== cols) throw mismatch(`The matrix has order ${A.cols}, but the one analyzed has order ${cols}.`);
-  const values = new Float64Array(rowIdx.length);
-  for (let col = 0; col < cols; col++) {
-    for (let p = A.colPtr[col], q = colPtr[col], end = colPtr[col + 1]; p < A.colPtr[col + 1]; p++) {
-      const row = A.rowIdx[p];
-      while (q < end && rowIdx[q] < row) q++;
-      if (q === end || rowIdx[q] !== row) {
-        throw mismatch(`Entry (${row}, ${col}), counting from 0, is not in the pattern that was analyzed.`, {
-          row,
-          col,
-        });
-      }
-      values[q] = A.values[p];
-    }
-  }
-  return values;
+  if (A.cols !== pattern.cols)
+    throw mismatch(`The matrix has order ${A.cols}, but the one analyzed has order ${pattern.cols}.`);
+  return spread(A, pattern, offPattern);
 }
 
 const searchFinite = (values: Float64Array): number => pass(values.length, LOOPS.firstNotFinite, values);

@@ -1,5 +1,5 @@
 import { invalid, TaskfrontError } from '@taskfront/errors';
-import { combine } from '../algebra/sum';
+import { combine } from './algebra/sum';
 import { checkArray, checkIndex, checkObject, describe } from './arguments';
 import { checkStructure } from './checks';
 import { type Columns, findEntry, transposeColumns } from './columns';

@@ -1,5 +1,9 @@
+import { invalid } from '@taskfront/errors';
+import type { Scalable } from '../scaling/exponents';
 import type { real } from '../subset';
-import { checkArray } from './arguments';
+import { checkArray, describe } from './arguments';
+import { transposeColumns } from './columns';
+import { mirrored } from './mirror';
 import type { SparseMatrix } from './sparse-matrix';
 
 /** NaN when any element is. */
@@ -10,7 +14,7 @@ export function largestMagnitude(vector: ArrayLike<number>, length = vector.leng
 }
 
 /** The sum of the magnitudes in each row. */
-export function rowSums({ rows, cols, colPtr, rowIdx, values, symmetric }: SparseMatrix): Float64Array {
+export function rowSums({ rows, cols, colPtr, rowIdx, values, symmetric }: Scalable): Float64Array {
   const sums = new Float64Array(rows);
   for (let j = 0; j < cols; j++) {
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
@@ -23,8 +27,29 @@ export function rowSums({ rows, cols, colPtr, rowIdx, values, symmetric }: Spars
 }
 
 /** ‖A‖∞. */
-export function normInf(A: SparseMatrix): number {
+export function normInf(A: Scalable): number {
   return largestMagnitude(rowSums(A));
+}
+
+/** The 2-norm of a vector. Its squares are taken beside the largest, so that none overflows. */
+export function lengthOf(vector: Float64Array): number {
+  const largest = largestMagnitude(vector);
+  if (!(largest > 0 && largest < Number.POSITIVE_INFINITY)) return largest;
+  let sum = 0;
+  for (let k = 0; k < vector.length; k++) sum += (vector[k] / largest) ** 2;
+  return largest * Math.sqrt(sum);
+}
+
+/** The largest column sum; the largest row sum; the root of the sum of squares; the largest entry. */
+export type Norm = 1 | 'inf' | 'frobenius' | 'max';
+
+export function normOf(A: Scalable, norm: Norm): number {
+  if (norm === 'inf' || norm === Number.POSITIVE_INFINITY) return normInf(A);
+  if (norm === 1) return normInf(A.symmetric ? A : { ...transposeColumns(A), symmetric: false });
+  if (norm === 'max') return largestMagnitude(A.values, A.colPtr[A.cols]);
+  if (norm !== 'frobenius') throw invalid(`The norm must be 1, 'inf', 'frobenius' or 'max', not ${describe(norm)}.`);
+  const { values, colPtr, cols } = mirrored(A);
+  return lengthOf(values.subarray(0, colPtr[cols]));
 }
 
 /** Exactly what the sum of two doubles loses (Knuth's two-sum). */

@@ -1,6 +1,13 @@
-import { TaskfrontError } from '@taskfront/errors';
-import { checkArray, checkIndex } from './arguments';
-import { type Columns, findEntry, transposeColumns } from './columns';
+import { BOOLEAN, checkFields, invalid, OBJECT, TaskfrontError } from '@taskfront/errors';
+import type { Scalable } from '../scaling/exponents';
+import { diagonalMatrix, joinBlocks, kronecker } from './algebra/compose';
+import { band, diagonalOf, submatrix } from './algebra/parts';
+import { congruence, gram, product } from './algebra/product';
+import { refill } from './algebra/refill';
+import { scaled, sum } from './algebra/sum';
+import { addProduct, addTransposed } from './algebra/vectors';
+import { checkArray, checkDimension, checkIndex, copyIndices, copyValues, describe } from './arguments';
+import { allocate, type Columns, findEntry, transposeColumns } from './columns';
 import {
   type CscArrays,
   type CsrArrays,
@@ -15,12 +22,18 @@ import {
   type Triplets,
 } from './conversions';
 import { foldToLower } from './fold';
+import { type Norm, normOf } from './norms';
 
 /** Plain arrays live on the JavaScript heap, and running out of that ends the process. */
 const MAX_DENSE_ENTRIES = 2 ** 26;
 
 /** What an array costs by itself, in entries. */
 const MIN_DENSE_ROW = 8;
+
+export interface RefillOptions {
+  /** A matrix whose pattern holds that of the result. It takes the values, and is returned. It may be an operand. */
+  out?: SparseMatrix;
+}
 
 /** A real matrix in compressed columns. Its pattern is fixed; `values` may be overwritten in place. */
 export class SparseMatrix {
@@ -86,6 +99,33 @@ export class SparseMatrix {
     return SparseMatrix.fromColumns(columnsOfMathjs(matrix, symmetric), symmetric);
   }
 
+  static identity(order: number): SparseMatrix {
+    checkDimension(order, 'order');
+    return SparseMatrix.wrap(diagonalMatrix(allocate(Float64Array, order).fill(1), 0));
+  }
+
+  /** The smallest square matrix with these entries on its diagonal, or `offset` places above it. */
+  static fromDiagonal(entries: ArrayLike<number>, offset = 0): SparseMatrix {
+    return SparseMatrix.wrap(diagonalMatrix(copyValues(entries, 'entries'), checkOffset(offset)));
+  }
+
+  /** From rows of blocks, with null for a block of zeros. With `symmetric`, give either triangle of blocks, or both. */
+  static fromBlocks(
+    blocks: readonly (readonly (SparseMatrix | null | undefined)[])[],
+    options: { symmetric?: boolean } = {},
+  ): SparseMatrix {
+    checkFields('The options', options, { symmetric: BOOLEAN });
+    checkArray(blocks, 'The array of block rows');
+    const rows = Array.from(blocks, (row, i) => {
+      checkArray(row, `Block row ${i}`);
+      return Array.from(row, (block, j) =>
+        block === null || block === undefined ? undefined : operand(block, `Block (${i}, ${j})`),
+      );
+    });
+    const joined = joinBlocks(rows, options.symmetric ?? false);
+    return options.symmetric ? SparseMatrix.fromColumns(joined, true) : SparseMatrix.wrap(joined);
+  }
+
   /** The number of stored entries: explicit zeros count, and the upper triangle of a symmetric matrix does not. */
   get nnz(): number {
     return this.colPtr[this.cols];
@@ -99,22 +139,76 @@ export class SparseMatrix {
     return p < 0 ? 0 : this.values[p];
   }
 
-  /** The product A x. */
-  multiply(x: ArrayLike<number>): Float64Array<ArrayBuffer> {
+  /** The product A x, or A B. */
+  multiply(x: ArrayLike<number>): Float64Array<ArrayBuffer>;
+  multiply(B: SparseMatrix, options?: RefillOptions): SparseMatrix;
+  multiply(x: ArrayLike<number> | SparseMatrix, options?: RefillOptions): Float64Array | SparseMatrix {
+    if (x instanceof SparseMatrix) return deliver(product(this, x), options);
     checkArray(x, 'x', this.cols);
-    const { cols, colPtr, rowIdx, values, symmetric } = this;
-    const y = new Float64Array(this.rows);
-    for (let j = 0; j < cols; j++) {
-      const xj = x[j];
-      let mirrored = 0;
-      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-        const i = rowIdx[p];
-        y[i] += values[p] * xj;
-        if (symmetric && i !== j) mirrored += values[p] * x[i];
-      }
-      if (symmetric) y[j] += mirrored;
-    }
+    return addProduct(this, x, 1, new Float64Array(this.rows));
+  }
+
+  /** The product Aᵀ x. */
+  multiplyTransposed(x: ArrayLike<number>): Float64Array<ArrayBuffer> {
+    checkArray(x, 'x', this.rows);
+    if (this.symmetric) return this.multiply(x);
+    const y = new Float64Array(this.cols);
+    addTransposed(this, x, 1, y, y);
     return y;
+  }
+
+  /** A + factor · B. */
+  add(B: SparseMatrix, factor = 1, options?: RefillOptions): SparseMatrix {
+    return deliver(sum(this, operand(B, 'B'), checkFactor(factor)), options, this.groups ?? B.groups);
+  }
+
+  /** A − factor · B. */
+  subtract(B: SparseMatrix, factor = 1, options?: RefillOptions): SparseMatrix {
+    return this.add(B, -checkFactor(factor), options);
+  }
+
+  /** factor · A. */
+  scale(factor: number, options?: RefillOptions): SparseMatrix {
+    return deliver(scaled(this, checkFactor(factor)), options, this.groups);
+  }
+
+  /** AᵀA, marked symmetric. */
+  gram(options?: RefillOptions): SparseMatrix {
+    return deliver(gram(this), options);
+  }
+
+  /** PᵀAP, marked symmetric if A is. */
+  congruence(P: SparseMatrix, options?: RefillOptions): SparseMatrix {
+    return deliver(congruence(this, operand(P, 'P')), options);
+  }
+
+  /** The Kronecker product A ⊗ B, whose block (i, j) is A(i, j) B. */
+  kron(B: SparseMatrix): SparseMatrix {
+    return SparseMatrix.wrap(kronecker(this, operand(B, 'B')));
+  }
+
+  /** A[rows, cols], in the order of the lists. Null stands for every index. */
+  submatrix(rows: ArrayLike<number> | null, cols: ArrayLike<number> | null = rows): SparseMatrix {
+    return SparseMatrix.wrap(submatrix(this, listOf(rows, this.rows, 'rows'), listOf(cols, this.cols, 'cols')));
+  }
+
+  /** A copy of the diagonal, or of the one `offset` places above it. */
+  diagonal(offset = 0): Float64Array<ArrayBuffer> {
+    return diagonalOf(this, checkOffset(offset));
+  }
+
+  /** The entries on and below the diagonal; with an offset of -1, those below it. */
+  lower(offset = 0): SparseMatrix {
+    return SparseMatrix.wrap(band(this, -this.rows, checkOffset(offset)));
+  }
+
+  /** The entries on and above the diagonal; with an offset of 1, those above it. */
+  upper(offset = 0): SparseMatrix {
+    return SparseMatrix.wrap(band(this, checkOffset(offset), this.cols));
+  }
+
+  norm(norm: Norm = 'frobenius'): number {
+    return normOf(this, norm);
   }
 
   /** The transpose, as a new matrix. */
@@ -140,4 +234,30 @@ export class SparseMatrix {
     }
     return dense;
   }
+}
+
+function operand(matrix: SparseMatrix, name: string): SparseMatrix {
+  if (matrix instanceof SparseMatrix) return matrix;
+  throw invalid(`${name} must be a SparseMatrix, but is ${describe(matrix)}. A from… method or toSparse() makes one.`);
+}
+
+function checkFactor(factor: number): number {
+  if (Number.isFinite(factor)) return factor;
+  throw invalid(`The factor must be a finite number, but is ${describe(factor)}.`);
+}
+
+function checkOffset(offset: number): number {
+  if (Number.isInteger(offset)) return offset;
+  throw invalid(`The offset must be a whole number, but is ${describe(offset)}.`);
+}
+
+function listOf(indices: ArrayLike<number> | null, count: number, name: string): Int32Array {
+  return indices === null ? allocate(Int32Array, count).map((_, k) => k) : copyIndices(indices, count, name);
+}
+
+function deliver(result: Scalable, options: RefillOptions = {}, groups?: Int32Array): SparseMatrix {
+  checkFields('The options', options, { out: OBJECT });
+  if (!options.out) return SparseMatrix.wrap({ ...result, groups });
+  refill(operand(options.out, 'out'), result);
+  return options.out;
 }

@@ -1,7 +1,7 @@
 import type { Scalable } from '../scaling/exponents';
-import { real, realScratch, scratch } from '../subset';
-import { accumulate, allocate, checkCount } from './columns';
+import { realScratch, scratch } from '../subset';
 import { differ, foldToLower } from './fold';
+import { mirrored } from './mirror';
 import { SparseMatrix } from './sparse-matrix';
 
 /** `A` itself when it is marked symmetric. Otherwise its lower triangle, if it is symmetric to round-off. */
@@ -11,66 +11,7 @@ export function lowerTriangle(A: SparseMatrix): SparseMatrix {
 
 /** Both triangles of a matrix marked symmetric. Any other matrix comes back as it is. */
 export function expandSymmetric(A: SparseMatrix): SparseMatrix {
-  if (!A.symmetric) return A;
-  const count = countBothTriangles(A);
-  checkCount(count, 'entries');
-  const n = A.cols;
-  const whole = {
-    rows: n,
-    cols: n,
-    colPtr: allocate(Int32Array, n + 1),
-    rowIdx: allocate(Int32Array, count),
-    values: allocate(Float64Array, count),
-    symmetric: false,
-  };
-  mirrorInto(A, whole);
-  return SparseMatrix.wrap(whole);
-}
-
-/** `expandSymmetric` in the subset. The count must be known to fit. */
-export function bothTriangles(A: Scalable): Scalable {
-  if (!A.symmetric) return A;
-  const n = A.cols;
-  const count = countBothTriangles(A) | 0;
-  const colPtr = new Int32Array(n + 1);
-  const whole: Scalable = {
-    rows: n,
-    cols: n,
-    colPtr,
-    rowIdx: scratch(count),
-    values: new Float64Array(count),
-    symmetric: false,
-  };
-  mirrorInto(A, whole);
-  return whole;
-}
-
-export function countBothTriangles({ cols, colPtr, rowIdx }: Scalable): real {
-  let diagonal = 0;
-  for (let j = 0; j < cols; j++) if (colPtr[j] < colPtr[j + 1] && rowIdx[colPtr[j]] === j) diagonal++;
-  return 2 * real(colPtr[cols]) - diagonal;
-}
-
-/** Each column is filled from its end, which leaves the pointers at the starts. They must be zero. */
-function mirrorInto({ cols, colPtr, rowIdx, values }: Scalable, whole: Scalable): void {
-  const { colPtr: ends, rowIdx: wholeRows, values: wholeValues } = whole;
-  for (let j = 0; j < cols; j++) {
-    ends[j] += colPtr[j + 1] - colPtr[j];
-    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) if (rowIdx[p] !== j) ends[rowIdx[p]]++;
-  }
-  accumulate(ends);
-  for (let j = cols - 1; j >= 0; j--) {
-    for (let p = colPtr[j + 1] - 1, start = colPtr[j]; p >= start; p--) {
-      const i = rowIdx[p];
-      const own = --ends[j];
-      wholeRows[own] = i;
-      wholeValues[own] = values[p];
-      if (i === j) continue;
-      const mirrored = --ends[i];
-      wholeRows[mirrored] = j;
-      wholeValues[mirrored] = values[p];
-    }
-  }
+  return A.symmetric ? SparseMatrix.wrap(mirrored(A)) : A;
 }
 
 /**

@@ -1,3 +1,4 @@
+import type { Scalable } from '../../scaling/exponents';
 import type { Columns } from '../columns';
 
 export function dot(a: Float64Array, b: Float64Array): number {
@@ -14,7 +15,7 @@ export function addMultiple(y: Float64Array, factor: number, x: Float64Array): v
 /** out = base + sign · Aᵀ v. `out` may be `base`. Returns its largest entry, NaN aside. */
 export function addTransposed(
   { cols, colPtr, rowIdx, values }: Columns,
-  v: Float64Array,
+  v: ArrayLike<number>,
   sign: number,
   base: Float64Array,
   out: Float64Array,
@@ -34,4 +35,20 @@ export function addTransposed(
     if (Math.abs(sum) > largest) largest = Math.abs(sum);
   }
   return largest;
+}
+
+/** y += sign · A x. */
+export function addProduct(A: Scalable, x: ArrayLike<number>, sign: number, y: Float64Array): Float64Array {
+  const { cols, colPtr, rowIdx, values, symmetric } = A;
+  for (let j = 0; j < cols; j++) {
+    const xj = sign * x[j];
+    let mirrored = 0;
+    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+      const i = rowIdx[p];
+      y[i] += values[p] * xj;
+      if (symmetric && i !== j) mirrored += values[p] * x[i];
+    }
+    if (symmetric) y[j] += sign * mirrored;
+  }
+  return y;
 }

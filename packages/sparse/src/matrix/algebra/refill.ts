@@ -1,0 +1,39 @@
+// Puts the values of one matrix on the pattern of another.
+import { invalid, TaskfrontError } from '@taskfront/errors';
+import type { Scalable } from '../../scaling/exponents';
+import { allocate, type Columns } from '../columns';
+import { foldToLower } from '../fold';
+import { mirrored } from '../mirror';
+import { haveOnePattern, shapeOf } from './sum';
+
+/** One value for each entry of the pattern, and 0 where A has none. `misfit` makes the error for an entry off it. */
+export function spread(
+  A: Columns,
+  { colPtr, rowIdx }: Pick<Columns, 'colPtr' | 'rowIdx'>,
+  misfit: (row: number, col: number) => Error,
+): Float64Array {
+  const values = allocate(Float64Array, colPtr[A.cols]);
+  for (let col = 0; col < A.cols; col++) {
+    for (let p = A.colPtr[col], q = colPtr[col], end = colPtr[col + 1]; p < A.colPtr[col + 1]; p++) {
+      const row = A.rowIdx[p];
+      while (q < end && rowIdx[q] < row) q++;
+      if (q === end || rowIdx[q] !== row) throw misfit(row, col);
+      values[q] = A.values[p];
+    }
+  }
+  return values;
+}
+
+function offOut(row: number, col: number): Error {
+  const message = `Entry (${row}, ${col}) of the result, counting from 0, is not in the pattern of out. Call without out for a new pattern.`;
+  return new TaskfrontError('PATTERN_MISMATCH', message, { row, col });
+}
+
+/** `out` changes only if the whole result fits it. */
+export function refill(out: Scalable, result: Scalable): void {
+  if (out.rows !== result.rows || out.cols !== result.cols) {
+    throw invalid(`out is ${shapeOf(out)}, but the result is ${shapeOf(result)}.`);
+  }
+  const stored = !out.symmetric ? mirrored(result) : result.symmetric ? result : foldToLower(result, 'zero');
+  out.values.set(haveOnePattern(out, stored) ? stored.values : spread(stored, out, offOut));
+}
