@@ -117,6 +117,9 @@ importers:
       '@taskfront/errors':
         specifier: workspace:*
         version: link:../../packages/errors
+      '@taskfront/linalg':
+        specifier: workspace:*
+        version: link:../../packages/linalg
       '@taskfront/lp':
         specifier: workspace:*
         version: link:../../packages/lp
@@ -140,12 +143,21 @@ importers:
 
   packages/linalg:
     dependencies:
+      '@taskfront/dense':
+        specifier: workspace:*
+        version: link:../dense
       '@taskfront/errors':
         specifier: workspace:*
         version: link:../errors
       '@taskfront/multifrontal':
         specifier: workspace:*
         version: link:../multifrontal
+      '@taskfront/runtime':
+        specifier: workspace:*
+        version: link:../runtime
+      '@taskfront/sparse':
+        specifier: workspace:*
+        version: link:../sparse
 
   packages/lp:
     dependencies:

@@ -1,5 +1,17 @@
 export { type ErrorCode, TaskfrontError } from '@taskfront/errors';
-export { type SolveSystemOptions, solve, solveSync } from '@taskfront/linalg';
+export {
+  type ComplexFactor,
+  type Eigenpairs,
+  type EigsOptions,
+  type EigsProgress,
+  eigs,
+  eigsSync,
+  factorize,
+  factorizeSync,
+  type SolveSystemOptions,
+  solve,
+  solveSync,
+} from '@taskfront/linalg';
 export {
   type Analysis,
   type AnalysisStats,
@@ -10,8 +22,6 @@ export {
   type FactorOptions,
   type FactorParts,
   type FactorStats,
-  factorize,
-  factorizeSync,
   type Inertia,
   type Progress,
   type RefactorizeOptions,

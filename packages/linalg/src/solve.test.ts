@@ -34,7 +34,7 @@ test.each([
   [general, [1, 2], { schur: [1] }, 'INVALID_INPUT', /use factorize/],
   [general, [1, 2], null, 'INVALID_INPUT', /must be an object/],
   [[[1]], [1], {}, 'INVALID_INPUT', /Expected a SparseMatrix/],
-  [SparseMatrix.fromDense([[1, 2]]), [1], {}, 'INVALID_INPUT', /square/],
+  [SparseMatrix.fromDense([[1, 2]]), [1], { kind: 'lu' }, 'INVALID_INPUT', /square/],
   [
     SparseMatrix.fromDense([
       [1, 1],

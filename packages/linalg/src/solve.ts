@@ -1,74 +1,113 @@
 import { BOOLEAN } from '@taskfront/errors';
 import {
   checkFactorOptions,
+  type Factor,
   type FactorOptions,
-  factorize,
-  factorizeSync,
   isSeveral,
   type Matrix,
-  rowsOf,
+  ownMatrix,
+  type SolveOptions,
   takeRightHandSides,
+  unchecked,
   type Vector,
 } from '@taskfront/multifrontal';
+import { ComplexMatrix, type ComplexVector, type MathjsMatrix } from '@taskfront/sparse';
+import { type ComplexRightHandSide, realSides } from './complex/factor';
+import { type ComplexInput, isComplexVector, split } from './complex/real-form';
+import { factorize, factorizeSync } from './factorize';
 
 export interface SolveSystemOptions extends Omit<FactorOptions, 'schur'> {
   /** Solve Aᵀx = b. */
   transpose?: boolean;
 }
 
-type RightHandSides = Vector | readonly Vector[];
+type RealMatrix = Matrix | MathjsMatrix;
+type RealVector = Vector | MathjsMatrix;
+type Solution = Float64Array<ArrayBuffer>;
+
+/** The arguments for `factorize` and for the factor's `solve`, which agree in being real or complex. */
+interface Prepared {
+  A: Matrix;
+  options: FactorOptions;
+  sides: Vector[];
+  call: SolveOptions & { out?: Float64Array[] };
+  finish(solutions: Float64Array[]): unknown;
+}
 
 /** Checks and copies b first, so that a wrong one is refused before the work. */
-function prepare(A: Matrix, b: RightHandSides, given: SolveSystemOptions) {
+function prepare(matrix: RealMatrix | ComplexMatrix, b: unknown, given: SolveSystemOptions): Prepared {
   const kind = given?.kind ?? (given?.signs ? 'ldl' : 'auto');
   checkFactorOptions(typeof given === 'object' && given !== null ? { ...given, kind } : given, {
     transpose: BOOLEAN,
     schur: ['left out; use factorize for a Schur complement', () => false],
   });
-  const { transpose, ...options } = given;
-  const out = takeRightHandSides(b, rowsOf(A));
-  return {
-    options: { ...options, kind, expectedFactorizations: options.expectedFactorizations ?? 1 },
-    out,
-    call: { out, transpose, refine: true, signal: given.signal },
-  };
+  const { transpose, ...rest } = given;
+  const options = { ...rest, kind, expectedFactorizations: rest.expectedFactorizations ?? 1 };
+  const call = { transpose, refine: true, signal: given.signal };
+  const A = matrix instanceof ComplexMatrix ? matrix : ownMatrix(matrix);
+  const { rows, cols } = A instanceof ComplexMatrix ? A : unchecked(A);
+  const n = transpose ? cols : rows;
+  const several = isSeveral(b, n);
+  const pick = (solutions: unknown[]): unknown => (several ? solutions : solutions[0]);
+  if (!(A instanceof ComplexMatrix) && !(several ? b : [b]).some(isComplexVector)) {
+    const sides = takeRightHandSides(b as Vector, n);
+    return { A, options, sides, call: { ...call, out: rows === cols ? sides : undefined }, finish: pick };
+  }
+  const sides = realSides(b as ComplexInput, n, 1).map((vector) => split(vector, 1));
+  if (A instanceof ComplexMatrix) return { A, options, sides, call, finish: pick } as unknown as Prepared;
+  // A real matrix solves for the two parts apart.
+  const join = (x: Float64Array[]): unknown => pick(sides.map((_, c) => ({ re: x[2 * c], im: x[2 * c + 1] })));
+  return { A, options, sides: sides.flatMap(({ re, im }) => [re, im]), call, finish: join };
 }
 
 /**
- * Solves A x = b, for one vector or an array of them, by the cheapest method that serves A. It checks the answer, and
- * frees the factor.
+ * Solves A x = b, for one vector or an array of them, by the cheapest method that serves A: in the least-squares sense if
+ * A is tall, and for the least norm if it is wide. It checks the answer, and frees the factor.
  */
-export function solve(A: Matrix, b: Vector, options?: SolveSystemOptions): Promise<Float64Array<ArrayBuffer>>;
+export function solve(A: RealMatrix, b: RealVector, options?: SolveSystemOptions): Promise<Solution>;
+export function solve(A: ComplexMatrix, b: ComplexRightHandSide, options?: SolveSystemOptions): Promise<ComplexVector>;
 export function solve(
-  A: Matrix,
-  b: readonly Vector[],
+  A: ComplexMatrix,
+  b: readonly ComplexRightHandSide[],
   options?: SolveSystemOptions,
-): Promise<Float64Array<ArrayBuffer>[]>;
+): Promise<ComplexVector[]>;
+export function solve(A: RealMatrix, b: ComplexInput, options?: SolveSystemOptions): Promise<ComplexVector>;
+export function solve(
+  A: RealMatrix,
+  b: readonly ComplexInput[],
+  options?: SolveSystemOptions,
+): Promise<ComplexVector[]>;
+export function solve(A: RealMatrix, b: readonly Vector[], options?: SolveSystemOptions): Promise<Solution[]>;
 export async function solve(
-  A: Matrix,
-  b: RightHandSides,
+  matrix: RealMatrix | ComplexMatrix,
+  b: unknown,
   given: SolveSystemOptions = {},
-): Promise<Float64Array | Float64Array[]> {
-  const { options, out, call } = prepare(A, b, given);
-  const several = isSeveral(b);
-  const factor = await factorize(A, options);
+): Promise<unknown> {
+  const { A, options, sides, call, finish } = prepare(matrix, b, given);
+  const factor: Factor = await factorize(A, options);
   try {
-    await factor.solve(out, call);
-    return several ? out : out[0];
+    return finish(await factor.solve(sides, call));
   } finally {
     factor.dispose();
   }
 }
 
 /** `solve` on the calling thread. It starts no thread. */
-export function solveSync(A: Matrix, b: Vector, options?: SolveSystemOptions): Float64Array<ArrayBuffer>;
-export function solveSync(A: Matrix, b: readonly Vector[], options?: SolveSystemOptions): Float64Array<ArrayBuffer>[];
-export function solveSync(A: Matrix, b: RightHandSides, given: SolveSystemOptions = {}): Float64Array | Float64Array[] {
-  const { options, out, call } = prepare(A, b, given);
+export function solveSync(A: RealMatrix, b: RealVector, options?: SolveSystemOptions): Solution;
+export function solveSync(A: ComplexMatrix, b: ComplexRightHandSide, options?: SolveSystemOptions): ComplexVector;
+export function solveSync(
+  A: ComplexMatrix,
+  b: readonly ComplexRightHandSide[],
+  options?: SolveSystemOptions,
+): ComplexVector[];
+export function solveSync(A: RealMatrix, b: ComplexInput, options?: SolveSystemOptions): ComplexVector;
+export function solveSync(A: RealMatrix, b: readonly ComplexInput[], options?: SolveSystemOptions): ComplexVector[];
+export function solveSync(A: RealMatrix, b: readonly Vector[], options?: SolveSystemOptions): Solution[];
+export function solveSync(matrix: RealMatrix | ComplexMatrix, b: unknown, given: SolveSystemOptions = {}): unknown {
+  const { A, options, sides, call, finish } = prepare(matrix, b, given);
   const factor = factorizeSync(A, options);
   try {
-    factor.solveSync(out, call);
-    return isSeveral(b) ? out : out[0];
+    return finish(factor.solveSync(sides, call));
   } finally {
     factor.dispose();
   }

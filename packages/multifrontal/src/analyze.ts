@@ -1,6 +1,6 @@
 import { breathe, expectWork, runAsync, runSync, type Steps } from '@taskfront/runtime';
 import { BlockMatrix } from '@taskfront/sparse';
-import { checked, copyMatrix, type Matrix, stored, unchecked } from './analysis/input';
+import { checked, copyMatrix, type Matrix, ownMatrix, stored, unchecked } from './analysis/input';
 import { type AnalyzeOptions, checkFactorOptions } from './analysis/options';
 import { analysisMilliseconds, type Input, type Symbolic, workspaceOf } from './analysis/symbolic';
 import { fitAnalysis, type Setup, setUp } from './fronts/setup';
@@ -83,20 +83,21 @@ export function* analysisSteps(method: Method, input: Input, options: AnalyzeOpt
   return analysis;
 }
 
-function* begin(A: Matrix, given: AnalyzeOptions, sync: boolean): Steps<Analysis> {
+/** The public call, as steps. */
+export function* beginAnalysis(A: Matrix, given: AnalyzeOptions, sync: boolean): Steps<Analysis> {
   checkFactorOptions(given);
   const options = { ...given };
   const setup = setUp(options, sync);
-  const [method, input] = yield* takeIn(A, options, setup, sync);
+  const [method, input] = yield* takeIn(ownMatrix(A), options, setup, sync);
   return yield* analysisSteps(method, input, options, setup);
 }
 
 /** Orders a square matrix and finds the structure of its factor. */
 export async function analyze(A: Matrix, options: AnalyzeOptions = {}): Promise<Analysis> {
-  return await runAsync(begin(A, options, false));
+  return await runAsync(beginAnalysis(A, options, false));
 }
 
 /** `analyze` on the calling thread. */
 export function analyzeSync(A: Matrix, options: AnalyzeOptions = {}): Analysis {
-  return runSync(begin(A, options, true));
+  return runSync(beginAnalysis(A, options, true));
 }

@@ -1,76 +1,38 @@
-import { checkFields, invalid, TaskfrontError } from '@taskfront/errors';
-import { type ChromeTrace, type Steps, threadFailure, toChromeTrace } from '@taskfront/runtime';
-import type { SparseMatrix } from '@taskfront/sparse';
-import { checkVector, type Matrix, valuesOn, withValues } from './analysis/input';
-import {
-  checkRefactorizeOptions,
-  type Kind,
-  type MethodOptions,
-  type RefactorizeOptions,
-  SOLVE_RULES,
-  type SolveOptions,
-} from './analysis/options';
-import type { AnalysisStats } from './analyze';
-import { copyRegularization } from './methods/ldl/quasi-definite';
+import { checkFields, invalid } from '@taskfront/errors';
+import { type ChromeTrace, type Steps, toChromeTrace } from '@taskfront/runtime';
+import { checkVector, type Matrix, ownMatrix } from './analysis/input';
+import { checkRefactorizeOptions, type RefactorizeOptions, SOLVE_RULES, type SolveOptions } from './analysis/options';
 import type { Solver } from './methods/solver';
 import { estimateCondition } from './results/condition';
 import { type FactorParts, partsOf } from './results/parts';
 import { determinantSignOf, type Inertia, inertiaOf, logDeterminantOf } from './results/pivots';
 import { expand, reduce, schurComplementOf } from './results/schur';
 import { invertSelected, type SelectedInverse } from './results/selected-inverse';
-import { isSeveral, solveInPlace, takeRightHandSides, type Vector } from './solve/solve';
-import { refactorizeSolver, withoutSymmetry } from './start';
+import { isSeveral, takeRightHandSides, type Vector } from './solve/solve';
+import type { FactorStats, Scope, System } from './system';
 import { Turns } from './turns';
-
-export interface FactorStats extends AnalysisStats {
-  /** The method that ran. */
-  kind: Kind;
-  /** Of an LU: the entries of U, diagonal included. */
-  nnzU?: number;
-  /** Less than the order only with `allowSingular`, or with `schur`, where it is that of the factorized part. */
-  rank: number;
-  backend: 'native' | 'wasm';
-  /** The instruction set, or why WebAssembly serves. */
-  backendNote: string;
-  threads: number;
-  /** Why threads cannot be used here, if they cannot. */
-  threadsNote?: string;
-  tasks: number;
-  /** With pivoting: how often a pivot was moved up the tree. `nnzL` and `flops` include what that added. */
-  delayed: number;
-  /** With signs: the pivots that the last factorization replaced. */
-  regularized: number;
-  /** Of the last solve, if it was refined or checked; the worst of its right-hand sides. */
-  backwardError?: number;
-  refinementSteps?: number;
-}
 
 type Into<Out> = SolveOptions & { out?: Out };
 type AnySolve = Into<unknown>;
-type Scope = 'whole' | 'partial' | 'either';
 
 /** A factorized matrix. Async calls on it take turns; a sync call is refused while one is in flight. */
 export class Factor {
-  readonly stats = {} as FactorStats;
-  #solver: Solver | undefined;
-  /** What another method would start from, under 'auto'. It holds nothing that lasts for one call. */
-  readonly #options: MethodOptions;
+  readonly stats: FactorStats;
+  #system: System | undefined;
   readonly #turns = new Turns(() => {
-    this.#solver?.release();
-    this.#solver = undefined;
+    this.#system?.release();
+    this.#system = undefined;
   });
 
   /** @internal */
-  constructor(solver: Solver, { kind, signs, allowSingular, panelWidth, maxZeros }: MethodOptions) {
-    this.#solver = solver;
-    this.#options = { kind, signs, allowSingular, panelWidth, maxZeros };
-    this.#describe(solver);
+  constructor(system: System) {
+    this.#system = system;
+    this.stats = system.stats;
   }
 
   /** @internal */
   get solver(): Solver {
-    this.#turns.checkOpen();
-    return this.#solver as Solver;
+    return this.#open().solver;
   }
 
   /** Solves A x = b, for one vector or an array of them. `out` takes the solution, and may be b itself. */
@@ -181,109 +143,49 @@ export class Factor {
     this.dispose();
   }
 
-  #describe(solver: Solver): void {
-    const { stats } = this;
-    const { analysis, storage, setup } = solver;
-    const { nnzL, nnzU, flops, peakBytes, delayed, regularized } = solver.outcome();
-    stats.kind = solver.kind;
-    stats.nnzL = nnzL;
-    if (nnzU !== undefined) stats.nnzU = nnzU;
-    stats.flops = flops;
-    stats.supernodes = analysis.tree.supernodes;
-    stats.peakBytes = peakBytes;
-    stats.ordering = analysis.tree.ordering;
-    stats.backend = setup.backend.name;
-    stats.backendNote = setup.backend.note;
-    stats.threads = storage?.plan.threads ?? 1;
-    stats.tasks = storage?.graphs.factorization.tasks ?? 0;
-    stats.delayed = delayed;
-    stats.regularized = regularized;
-    stats.rank = solver.factorized - solver.zeros(0).length;
-    const failure = threadFailure(setup.runtime);
-    if (failure) stats.threadsNote = failure.note;
-    else delete stats.threadsNote;
-    if (failure?.isAlone) stats.threads = 1;
-  }
-
-  #usable(scope: Scope): Solver {
-    const { solver } = this;
-    const partial = solver.analysis.tree.schur >= 0;
-    if (scope === 'whole' && partial) {
-      throw invalid('This factor stops at a Schur complement. Use reduce and expand, or factorize without schur.');
-    }
-    if (scope === 'partial' && !partial) throw invalid('This needs a factor made with the option schur: [indices].');
-    if (solver.finished) return solver;
-    throw new TaskfrontError('NOT_FACTORIZED', 'The last refactorization did not finish. Call refactorize again.');
+  #open(): System {
+    this.#turns.checkOpen();
+    return this.#system as System;
   }
 
   #atRest(scope: Scope): Solver {
     this.#turns.checkIdle();
-    return this.#usable(scope);
+    return this.#open().usable(scope);
   }
 
   /** The factor's state is looked at when the steps' turn comes, not before. */
   *#using<Result>(scope: Scope, steps: (solver: Solver) => Steps<Result>): Steps<Result> {
-    return yield* steps(this.#usable(scope));
+    return yield* steps(this.#open().usable(scope));
   }
 
   #beginSolve(b: Vector | readonly Vector[], options: AnySolve): Steps<Float64Array | Float64Array[]> {
     checkFields<object>('The options of solve', options, SOLVE_RULES);
     options.signal?.throwIfAborted();
-    // Before `out`, which may be b, is written.
-    if (this.#turns.idle) this.#usable('whole');
-    return this.#solve(takeRightHandSides(b, this.solver.matrix.cols, options.out), isSeveral(b), { ...options });
+    const system = this.#open();
+    return oneOrSeveral(system.beginSolve(b, { ...options }, this.#turns.idle), isSeveral(b, system.equations));
   }
 
-  *#solve(vectors: Float64Array[], several: boolean, options: SolveOptions): Steps<Float64Array | Float64Array[]> {
-    const solver = this.#usable('whole');
-    const { factorizations } = solver;
-    const refined = yield* solveInPlace(solver, vectors, options);
-    // A solve that does not converge factorizes again, more carefully.
-    if (solver.factorizations > factorizations) this.#describe(solver);
-    this.stats.backwardError = refined?.backwardError;
-    this.stats.refinementSteps = refined?.steps;
-    return several ? vectors : vectors[0];
-  }
-
-  #beginRefactorize(A: Matrix, given: RefactorizeOptions): Steps<void> {
-    const { solver } = this;
-    checkRefactorizeOptions(given);
-    if (given.regularization && !this.#options.signs)
-      throw invalid("regularization needs a factor made with kind: 'ldl' and signs.");
-    const regularization = given.regularization && copyRegularization(given.regularization, solver.matrix.cols);
-    const options = { ...given, regularization };
-    const unsymmetric = this.#options.kind === 'auto' && withoutSymmetry(solver, A);
-    if (unsymmetric) return this.#refactorize(unsymmetric, options);
-    const { pattern } = solver.analysis;
-    const values = valuesOn(pattern, A, solver.setup.request.threads);
-    return this.#refactorize(withValues(pattern, this.#turns.idle ? values : values.slice()), options);
-  }
-
-  *#refactorize(A: SparseMatrix, options: RefactorizeOptions): Steps<void> {
-    const solver = this.#solver as Solver;
-    // Under 'auto', this call or one that it waited for may have changed the storage.
-    const values =
-      A.symmetric === solver.matrix.symmetric ? A.values : A.symmetric && valuesOn(solver.analysis.pattern, A);
-    if (values) solver.load(values);
-    solver.finished = false;
-    options.signal?.throwIfAborted();
-    options.onProgress?.({ phase: 'factorize', fraction: 0 });
-    const settled = yield* refactorizeSolver(solver, values ? undefined : A, { ...this.#options, ...options });
-    this.#solver = settled;
-    this.#describe(settled);
-    options.onProgress?.({ phase: 'factorize', fraction: 1 });
+  #beginRefactorize(A: Matrix, options: RefactorizeOptions): Steps<void> {
+    const system = this.#open();
+    checkRefactorizeOptions(options);
+    return system.beginRefactorize(ownMatrix(A), { ...options }, this.#turns.idle);
   }
 
   #beginReduce(b: Vector): Steps<Float64Array<ArrayBuffer>> {
-    const [copy] = takeRightHandSides([b], this.solver.matrix.cols);
+    const [copy] = takeRightHandSides([b], this.#open().equations);
     return this.#using('partial', (solver) => reduce(solver, copy));
   }
 
   #beginExpand(b: Vector, y: Vector): Steps<Float64Array<ArrayBuffer>> {
     const { matrix, factorized } = this.solver;
-    const [copy] = takeRightHandSides([b], matrix.cols) as Float64Array<ArrayBuffer>[];
+    const [copy] = takeRightHandSides([b], this.#open().equations) as Float64Array<ArrayBuffer>[];
     if (factorized < matrix.cols) checkVector(y, matrix.cols - factorized, 'y');
     const known = Float64Array.from(y ?? []);
     return this.#using('partial', (solver) => expand(solver, copy, known));
   }
+}
+
+function* oneOrSeveral(solve: Steps<Float64Array[]>, several: boolean): Steps<Float64Array | Float64Array[]> {
+  const vectors = yield* solve;
+  return several ? vectors : vectors[0];
 }

@@ -2,9 +2,9 @@ import { runAsync, runSync, type Steps } from '@taskfront/runtime';
 import { checked, type Matrix } from './analysis/input';
 import { checkFactorOptions } from './analysis/options';
 import { Factor } from './factor';
-import { setUp } from './fronts/setup';
 import { copyRegularization, copySigns } from './methods/ldl/quasi-definite';
-import { type FactorOptions, startSolver } from './start';
+import type { FactorOptions } from './start';
+import { SquareSystem } from './system';
 
 function* factorSteps(A: Matrix, given: FactorOptions, sync: boolean): Steps<Factor> {
   checkFactorOptions(given);
@@ -14,8 +14,7 @@ function* factorSteps(A: Matrix, given: FactorOptions, sync: boolean): Steps<Fac
     options.signs = copySigns(given.signs, n);
     options.regularization = given.regularization && copyRegularization(given.regularization, n);
   }
-  const solver = yield* startSolver(A, options, setUp(options, sync), sync);
-  return new Factor(solver, options);
+  return new Factor(yield* SquareSystem.start(A, options, sync));
 }
 
 /** Factorizes a square matrix on the pool's threads. */

@@ -1,4 +1,13 @@
-export { type Matrix, rowsOf } from './analysis/input';
+export {
+  checked,
+  checkValues,
+  checkVector,
+  type Matrix,
+  mismatch,
+  offPattern,
+  ownMatrix,
+  unchecked,
+} from './analysis/input';
 export {
   type AnalyzeOptions,
   checkFactorOptions,
@@ -8,13 +17,25 @@ export {
   type Regularization,
   type SolveOptions,
 } from './analysis/options';
-export { type Analysis, type AnalysisStats, analyze, analyzeSync } from './analyze';
-export type { Factor, FactorStats } from './factor';
+export { type Analysis, type AnalysisStats, analyze, analyzeSync, beginAnalysis } from './analyze';
+export { Factor } from './factor';
 export { factorize, factorizeSync } from './factorize';
+export type { Solver } from './methods/solver';
 export type { FactorParts } from './results/parts';
-export type { Inertia } from './results/pivots';
+export { type Inertia, inertiaOf } from './results/pivots';
 export type { SelectedInverse } from './results/selected-inverse';
-export { isWorthAStep } from './solve/refinement';
+export { applyInverse } from './solve/inverse';
+export { isWorthAStep, MOST_STEPS } from './solve/refinement';
 export { unitDiagonal } from './solve/residual';
-export { isSeveral, takeRightHandSides, type Vector } from './solve/solve';
+export { isSound } from './solve/singularity';
+export {
+  isSeveral,
+  listRightHandSides,
+  outputsFor,
+  overflowed,
+  takeRightHandSides,
+  type Vector,
+  WORST_ERROR,
+} from './solve/solve';
 export type { FactorOptions } from './start';
+export { type FactorStats, notFactorized, SquareSystem, type System } from './system';

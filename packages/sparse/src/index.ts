@@ -11,9 +11,9 @@ export { addMultiple, addProduct, addTransposed, dot } from './matrix/algebra/ve
 export { Assembler } from './matrix/assembler';
 export { BlockMatrix } from './matrix/block-matrix';
 export { checkFinite, checkStructure, firstDamaged, firstNotFinite } from './matrix/checks';
-export { accumulate, allocate, checkCount, findEntry } from './matrix/columns';
+export { accumulate, allocate, type Columns, checkCount, findEntry } from './matrix/columns';
 export { ComplexMatrix, type ComplexSymmetry, type ComplexTriplets, type ComplexVector } from './matrix/complex-matrix';
-export type { CscArrays, CsrArrays, MatrixEntries, Triplets } from './matrix/conversions';
+export type { CscArrays, CsrArrays, MathjsMatrix, MatrixEntries, Triplets } from './matrix/conversions';
 export type { DenseBlock } from './matrix/dense-block';
 export { ABOVE, BELOW, sidesOf } from './matrix/fold';
 export { type Grid, gridMatrix } from './matrix/grid';
@@ -41,7 +41,7 @@ export type { OrderingProblem, Rules } from './ordering/problem';
 export type { Shape } from './ordering/shape';
 export { equilibrate } from './scaling/equilibrate';
 export type { Scalable } from './scaling/exponents';
-export { lineSums, type Scaling, stillServes } from './scaling/scaling';
+export { lineSums, type Scaling, stillServes, unitFor } from './scaling/scaling';
 export { STRETCH } from './stretch';
 export {
   integersFrom,

@@ -10,6 +10,7 @@ import {
   firstDamaged,
   firstNotFinite,
   lowerTriangle,
+  type MathjsMatrix,
   type Pattern,
   SparseMatrix,
   spread,
@@ -26,6 +27,20 @@ export interface StoredPattern extends Pattern {
   symmetric: boolean;
 }
 
+const isMathjs = (given: unknown): boolean => (given as { isMatrix?: boolean } | undefined)?.isMatrix === true;
+
+/** A mathjs matrix is converted. Anything else is left for the checks. */
+export const ownMatrix = (A: Matrix | MathjsMatrix): Matrix =>
+  isMathjs(A) ? SparseMatrix.fromMathjs(A as MathjsMatrix) : (A as Matrix);
+
+/** The same for a mathjs vector, or a matrix of one column. */
+export function ownVector(given: ArrayLike<number> | MathjsMatrix, name: string): ArrayLike<number> {
+  if (!isMathjs(given)) return given as ArrayLike<number>;
+  const elements = (given as unknown as { toArray(): (number | number[])[] }).toArray();
+  if (!elements.some((row) => Array.isArray(row) && row.length !== 1)) return elements.flat();
+  throw invalid(`${name} is a mathjs matrix of several columns. Pass an array of its columns.`);
+}
+
 /** It may share the caller's arrays. */
 export function checked(A: Matrix): SparseMatrix {
   if (A instanceof BlockMatrix) return A.view();
@@ -39,8 +54,6 @@ export function unchecked(A: Matrix): SparseMatrix {
   checkStructure(A, () => -1);
   return A;
 }
-
-export const rowsOf = (A: Matrix): number => unchecked(A).rows;
 
 /** A checked matrix, stored as a method needs it. */
 export function stored(A: SparseMatrix, symmetric: boolean): SparseMatrix {

@@ -88,8 +88,11 @@ export interface MethodOptions extends AnalyzeOptions, RefactorizeOptions {
   panelWidth?: number;
   /** With 'ldl', 'lu' or 'auto': factorize a singular matrix, and report `stats.rank`. */
   allowSingular?: boolean;
-  /** @internal The options of `factorizeLu`. */
-  pivoting?: { pivotThreshold?: number; singularTolerance?: number };
+  /**
+   * @internal The first two are the options of `factorizeLu`. With `dropBelow`, a column of the scaled matrix that has no
+   * larger entry left becomes a zero pivot, and the caller judges the factor.
+   */
+  pivoting?: { pivotThreshold?: number; singularTolerance?: number; dropBelow?: number };
 }
 
 export interface SolveOptions {

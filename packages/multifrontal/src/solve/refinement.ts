@@ -17,7 +17,7 @@ import { type Equations, Residual } from './residual';
 const GOAL = 1e-15;
 const GOAL_BY_ROWS = 1e-13;
 const LEAST_GAIN = 0.7;
-const MOST_STEPS = 30;
+export const MOST_STEPS = 30;
 /** That small share. */
 const NOISE = 1e-12;
 /** Below this, round-off is no longer relative. */

@@ -2,7 +2,7 @@
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
 import { allocate } from '@taskfront/sparse';
-import { checkVector } from '../analysis/input';
+import { checkVector, ownVector } from '../analysis/input';
 import type { SolveOptions } from '../analysis/options';
 import type { FrontFactors } from '../fronts/factors';
 import type { Solver } from '../methods/solver';
@@ -14,14 +14,15 @@ import { BACKWARD, DIAGONAL, FORWARD } from './sweeps';
 export type Vector = ArrayLike<number>;
 
 /** A refined solution with a larger backward error is refused. */
-const WORST_ERROR = 1e-12;
+export const WORST_ERROR = 1e-12;
 /** Past this error in a row, a more careful factorization is tried first. */
 const POOR_ROW = 1e-10;
 /** A solution whose terms are this many times b calls for the test of singularity, if the pivots did not. */
 const SUSPECT = 1e10;
 
-export function isSeveral(b: Vector | readonly Vector[]): b is readonly Vector[] {
-  return Array.isArray(b) && typeof b[0] === 'object' && b[0] !== null;
+/** An empty array is an empty list, unless the vectors have no elements. */
+export function isSeveral(b: unknown, n: number): b is readonly unknown[] {
+  return Array.isArray(b) && (b.length === 0 ? n > 0 : typeof b[0] === 'object' && b[0] !== null);
 }
 
 function overlap(a: Vector, b: Float64Array): boolean {
@@ -29,19 +30,30 @@ function overlap(a: Vector, b: Float64Array): boolean {
   return a.byteOffset < b.byteOffset + b.byteLength && b.byteOffset < a.byteOffset + a.byteLength;
 }
 
+/** The right-hand sides as a list, checked and not copied. */
+export function listRightHandSides(b: Vector | readonly Vector[], n: number): Vector[] {
+  const several = isSeveral(b, n);
+  return Array.from(several ? b : [b], (given, c) => {
+    const name = several ? `right-hand side ${c}` : 'the right-hand side';
+    const vector = ownVector(given, name);
+    checkVector(vector, n, name);
+    return vector;
+  });
+}
+
+/** The arrays for `count` solutions of length n: new ones, or those of the option `out`. */
+export function outputsFor(count: number, n: number, several: boolean, out: unknown): Float64Array[] {
+  if (out === undefined) return Array.from({ length: count }, () => allocate(Float64Array, n));
+  const targets = several ? out : [out];
+  const fits = (x: unknown): boolean => x instanceof Float64Array && x.length === n;
+  if (Array.isArray(targets) && targets.length === count && targets.every(fits)) return targets.slice();
+  throw invalid(`out must be ${several ? `an array of ${count} Float64Arrays` : 'a Float64Array'} of length ${n}.`);
+}
+
 /** Checked copies of the right-hand sides, in the arrays that will hold the solutions. */
 export function takeRightHandSides(b: Vector | readonly Vector[], n: number, out?: unknown): Float64Array[] {
-  const several = isSeveral(b);
-  const given = several ? b : [b];
-  for (let c = 0; c < given.length; c++)
-    checkVector(given[c], n, several ? `right-hand side ${c}` : 'the right-hand side');
-  const targets = out === undefined ? given.map(() => allocate(Float64Array, n)) : several ? out : [out];
-  const fits = (x: unknown): boolean => x instanceof Float64Array && x.length === n;
-  if (!Array.isArray(targets) || targets.length !== given.length || !targets.every(fits)) {
-    throw invalid(
-      `out must be ${several ? `an array of ${given.length} Float64Arrays` : 'a Float64Array'} of length ${n}.`,
-    );
-  }
+  const given = listRightHandSides(b, n);
+  const targets = outputsFor(given.length, n, isSeveral(b, n), out);
   for (let c = 0; out !== undefined && c < given.length; c++) {
     for (let other = 0; other < given.length; other++) {
       if (other === c || !(overlap(given[other], targets[c]) || overlap(targets[other], targets[c]))) continue;
@@ -49,7 +61,7 @@ export function takeRightHandSides(b: Vector | readonly Vector[], n: number, out
     }
   }
   for (let c = 0; c < given.length; c++) if (targets[c] !== given[c]) targets[c].set(given[c]);
-  return targets.slice();
+  return targets;
 }
 
 export function overflowed(): TaskfrontError {

@@ -7,6 +7,8 @@ export function describe(value: unknown): string {
   if (typeof value === 'bigint') return `${value}n`;
   if (typeof value === 'function') return 'a function';
   if (Array.isArray(value)) return 'an array';
+  if ((value as { isMatrix?: boolean } | null)?.isMatrix)
+    return 'a mathjs matrix (see SparseMatrix.fromMathjs, or its toArray)';
   return typeof value === 'object' && value !== null ? 'an object' : String(value);
 }
 

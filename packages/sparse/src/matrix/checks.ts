@@ -46,7 +46,7 @@ export function checkStructure(A: SparseMatrix, search = firstDamaged): void {
   if (!(A instanceof SparseMatrix)) {
     throw invalid(
       `Expected a SparseMatrix, but got ${describe(A)}. Make one with SparseMatrix.fromTriplets, another of its ` +
-        'from… methods, toSparse() or await readMatrix().',
+        'from… methods such as fromDense or fromMathjs, toSparse() or await readMatrix().',
     );
   }
   const { rows, cols, colPtr, rowIdx, values, symmetric } = A;

@@ -20,6 +20,9 @@ const HALF_AN_EXPONENT = Math.SQRT2;
 
 const factorOf = (exponent: number): real => powerOfTwo(Math.min(MOST_EXPONENT, Math.max(-MOST_EXPONENT, exponent)));
 
+/** The power of two that brings a magnitude to between 1 and 2; for 0, it is 1. */
+export const unitFor = (size: real): real => (size === 0 ? 1 : factorOf(-exponentOf(size)));
+
 /** The sum of the scaled magnitudes in each row, and then, unless A is symmetric, in each column. */
 export function lineSums(A: Scalable, rows: Float64Array, cols: Float64Array, sums: Float64Array): Float64Array {
   const { colPtr, rowIdx, values } = A;

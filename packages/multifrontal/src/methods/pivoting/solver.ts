@@ -49,7 +49,7 @@ export abstract class PivotingSolver extends Solver {
   declare storage: Storage<PivotRun> | undefined;
   protected readonly allowSingular: boolean;
   protected threshold: number;
-  protected zero = UNDERFLOW;
+  protected zero: number;
   /** Whether the scaling was made for these values, has been seen to serve them, or neither. */
   protected fit: 'made' | 'serves' | 'unknown';
   /** Whether scaling starts from the caller's units, as a last resort for a residual that is large in those. */
@@ -62,6 +62,7 @@ export abstract class PivotingSolver extends Solver {
   protected failed = -1;
   protected survey: Survey = NO_SURVEY;
   private readonly tolerance: number;
+  private readonly dropBelow: number | undefined;
   private summary!: Summary;
   /** See PivotRun. */
   private done: Uint8Array | undefined;
@@ -76,6 +77,8 @@ export abstract class PivotingSolver extends Solver {
     this.allowSingular = allowSingular;
     this.threshold = pivoting?.pivotThreshold ?? THRESHOLD;
     this.tolerance = pivoting?.singularTolerance ?? 0;
+    this.dropBelow = pivoting?.dropBelow;
+    this.zero = this.dropBelow ?? UNDERFLOW;
     this.scaling = job.analysis.scaling;
     this.unmatched = job.analysis.unmatched ?? -1;
     this.fit = job.analyzed && this.scaling?.sums.length ? 'made' : 'unknown';
@@ -86,7 +89,7 @@ export abstract class PivotingSolver extends Solver {
     super.load(values);
     this.fit = 'unknown';
     this.replays = this.finished;
-    this.zero = UNDERFLOW;
+    this.zero = this.dropBelow ?? UNDERFLOW;
   }
 
   equilibration(): Scaling {
@@ -208,6 +211,7 @@ export abstract class PivotingSolver extends Solver {
   protected judge(extremes: Extremes): Verdict {
     this.survey = quickSurvey(extremes) ?? surveyPivots(this.factors.diagonal(), this.factorized);
     const { zeros, least } = this.survey;
+    if (this.dropBelow !== undefined) return 'sound';
     if ((zeros.length > 0 && !this.seeksRank) || least <= this.tolerance) return 'singular';
     return least < DOUBTFUL ? 'doubtful' : 'sound';
   }

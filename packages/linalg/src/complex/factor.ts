@@ -1,0 +1,134 @@
+import { BOOLEAN, checkFields, invalid, SIGNAL } from '@taskfront/errors';
+import {
+  type Factor,
+  type FactorStats,
+  type Inertia,
+  isSeveral,
+  type RefactorizeOptions,
+  type SolveOptions,
+  type Vector,
+} from '@taskfront/multifrontal';
+import type { ChromeTrace } from '@taskfront/runtime';
+import { ComplexMatrix, type ComplexVector, type SparseMatrix } from '@taskfront/sparse';
+import { inComplexTerms } from './failures';
+import { type ComplexInput, interleave, type RealForm, type Sign, split } from './real-form';
+
+/** A real vector serves too. */
+export type ComplexRightHandSide = ComplexInput | Vector;
+export type ComplexSolveOptions = Omit<SolveOptions, 'system'>;
+type Sides = ComplexRightHandSide | readonly ComplexRightHandSide[];
+
+export function translated<Result>(call: () => Result): Result {
+  try {
+    return call();
+  } catch (error) {
+    throw inComplexTerms(error);
+  }
+}
+
+export const translatedLater = <Result>(call: Promise<Result>): Promise<Result> =>
+  call.catch((error) => Promise.reject(inComplexTerms(error)));
+
+/** Checked copies, in the real form. */
+export function realSides(b: Sides, n: number, sign: Sign): Float64Array[] {
+  if (!isSeveral(b, n)) return [interleave(b as ComplexRightHandSide, n, sign, 'the right-hand side')];
+  return Array.from(b as ComplexRightHandSide[], (vector, c) => interleave(vector, n, sign, `right-hand side ${c}`));
+}
+
+/** A factorized complex matrix. It holds the factor of the real form, and its calls take turns in the same way. */
+export class ComplexFactor {
+  readonly #real: Factor;
+  readonly #form: RealForm;
+  readonly #shape: readonly [rows: number, cols: number];
+
+  /** @internal */
+  constructor(real: Factor, form: RealForm, shape: readonly [number, number]) {
+    this.#real = real;
+    this.#form = form;
+    this.#shape = shape;
+  }
+
+  /** `rank` is the complex matrix's. The other figures are those of the real form. */
+  get stats(): FactorStats {
+    return { ...this.#real.stats, rank: Math.floor(this.#real.stats.rank / 2) };
+  }
+
+  /** Solves Z x = b, for one vector or an array of them. `transpose` means Zᵀ, without conjugation. */
+  solve(b: ComplexRightHandSide, options?: ComplexSolveOptions): Promise<ComplexVector>;
+  solve(b: readonly ComplexRightHandSide[], options?: ComplexSolveOptions): Promise<ComplexVector[]>;
+  async solve(b: Sides, options: ComplexSolveOptions = {}): Promise<ComplexVector | ComplexVector[]> {
+    const [sides, finish] = this.#beginSolve(b, options);
+    return finish(await translatedLater(this.#real.solve(sides, options)));
+  }
+
+  solveSync(b: ComplexRightHandSide, options?: ComplexSolveOptions): ComplexVector;
+  solveSync(b: readonly ComplexRightHandSide[], options?: ComplexSolveOptions): ComplexVector[];
+  solveSync(b: Sides, options: ComplexSolveOptions = {}): ComplexVector | ComplexVector[] {
+    const [sides, finish] = this.#beginSolve(b, options);
+    return finish(translated(() => this.#real.solveSync(sides, options)));
+  }
+
+  /** Factorizes new values on the same pattern. An entry that is left out counts as zero. */
+  async refactorize(Z: ComplexMatrix, options: RefactorizeOptions = {}): Promise<void> {
+    await translatedLater(this.#real.refactorize(this.#realFormOf(Z), options));
+  }
+
+  refactorizeSync(Z: ComplexMatrix, options: RefactorizeOptions = {}): void {
+    const real = this.#realFormOf(Z);
+    translated(() => this.#real.refactorizeSync(real, options));
+  }
+
+  /** Of a Hermitian matrix. */
+  inertia(): Inertia {
+    if (this.#form.sign < 0)
+      throw invalid("Only a Hermitian matrix has an inertia. If this is one, mark it 'hermitian'.");
+    const { positive, negative } = this.#real.inertia();
+    const counts = { positive: positive >> 1, negative: negative >> 1 };
+    return { ...counts, zero: this.#shape[0] - counts.positive - counts.negative };
+  }
+
+  /** log |det Z|. */
+  logDeterminant(): number {
+    return this.#real.logDeterminant() / 2;
+  }
+
+  /** Of the real form, whose condition in the 1-norm is within a factor of 2 of Z's. */
+  async conditionEstimate(): Promise<number> {
+    return await this.#real.conditionEstimate();
+  }
+
+  conditionEstimateSync(): number {
+    return this.#real.conditionEstimateSync();
+  }
+
+  trace(): ChromeTrace {
+    return this.#real.trace();
+  }
+
+  dispose(): void {
+    this.#real.dispose();
+  }
+
+  [Symbol.dispose](): void {
+    this.dispose();
+  }
+
+  #realFormOf(Z: ComplexMatrix): SparseMatrix {
+    if (Z instanceof ComplexMatrix) return this.#form.of(Z);
+    throw invalid('A complex factor is refactorized with a ComplexMatrix. ComplexMatrix.fromParts makes one.');
+  }
+
+  /** The transpose of the real form stands for Zᴴ, with the sign on its unknowns; and Zᵀx = b means Zᴴx̄ = b̄. */
+  #beginSolve(
+    b: Sides,
+    options: ComplexSolveOptions,
+  ): [Float64Array[], (x: Float64Array[]) => ComplexVector | ComplexVector[]] {
+    checkFields('The options of solve', options, { refine: BOOLEAN, transpose: BOOLEAN, signal: SIGNAL });
+    const { sign } = this.#form;
+    const [n, into, outOf]: [number, Sign, Sign] = options.transpose
+      ? [this.#shape[1], -1, sign > 0 ? -1 : 1]
+      : [this.#shape[0], sign, 1];
+    const several = isSeveral(b, n);
+    return [realSides(b, n, into), (x) => (several ? x.map((vector) => split(vector, outOf)) : split(x[0], outOf))];
+  }
+}

@@ -1,0 +1,149 @@
+// The pair of matrices in A x = λ M x, as real lower triangles in units that make their typical entries 1.
+import { TaskfrontError } from '@taskfront/errors';
+import { checked, checkValues, type Matrix, ownMatrix } from '@taskfront/multifrontal';
+import {
+  ComplexMatrix,
+  largestMagnitude,
+  lowerTriangle,
+  type MathjsMatrix,
+  rowSums,
+  SparseMatrix,
+  unitFor,
+} from '@taskfront/sparse';
+import { RealForm } from '../complex/real-form';
+
+export type AnyMatrix = Matrix | MathjsMatrix | ComplexMatrix;
+
+/** In a complex problem, the real form. */
+function symmetricPart(given: AnyMatrix, name: string, isComplex: boolean): SparseMatrix {
+  const width = given instanceof ComplexMatrix ? 2 : 1;
+  const A = given instanceof ComplexMatrix ? new RealForm(1).of(given) : checked(ownMatrix(given));
+  checkValues(A);
+  try {
+    return isComplex && width === 1 ? lowerTriangle(A).kron(SparseMatrix.identity(2)) : lowerTriangle(A);
+  } catch (error) {
+    if (!(error instanceof TaskfrontError) || error.code !== 'NOT_SYMMETRIC') throw error;
+    const needs = `eigs needs ${width === 2 ? 'Hermitian' : 'symmetric'} matrices, but`;
+    if (error.row === undefined || error.col === undefined) {
+      throw new TaskfrontError('NOT_SYMMETRIC', `${needs} ${name} is ${A.rows / width} × ${A.cols / width}.`);
+    }
+    const [row, col] = [Math.floor(error.row / width), Math.floor(error.col / width)];
+    const cause = `entry (${row}, ${col}) of ${name}, counting from 0, does not match its mirror image`;
+    throw new TaskfrontError('NOT_SYMMETRIC', `${needs} ${cause}. If one triangle is implied, mark the matrix so.`, {
+      row,
+      col,
+    });
+  }
+}
+
+/** y = A x, and terms = |A| |x|, for a lower triangle. Both start as zeros. */
+function multiplyWithTerms(
+  { cols, colPtr, rowIdx, values }: SparseMatrix,
+  x: Float64Array,
+  y: Float64Array,
+  terms: Float64Array,
+): void {
+  for (let j = 0; j < cols; j++) {
+    const xj = x[j];
+    let sum = 0;
+    let size = 0;
+    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+      const i = rowIdx[p];
+      const term = values[p] * x[i];
+      sum += term;
+      size += Math.abs(term);
+      if (i === j) continue;
+      y[i] += values[p] * xj;
+      terms[i] += Math.abs(values[p] * xj);
+    }
+    y[j] += sum;
+    terms[j] += size;
+  }
+}
+
+/** A vector as the matrices themselves see it. */
+export interface Measured {
+  /** The Rayleigh quotient, and the same with the magnitudes of all its terms. */
+  value: number;
+  terms: number;
+  /** ‖A x − λ M x‖ beside the norm of its terms. Each row is weighted, so that a penalty hides no other. */
+  backwardError: number;
+}
+
+/** In the pencil's units: an eigenvalue this small is as good as zero, and a shift this far from one can be factorized. */
+export const NEAR = 1e-11;
+
+export class Pencil {
+  readonly A: SparseMatrix;
+  readonly M: SparseMatrix;
+  readonly n: number;
+  readonly hasMass: boolean;
+  /** A complex problem has each eigenvalue twice in its real form: for x, and for i x. */
+  readonly copies: 1 | 2;
+  /** The caller's eigenvalues and eigenvectors are these multiples of the pencil's. */
+  readonly valueUnit: number;
+  readonly vectorUnit: number;
+  /** The largest ratio of a row of A to its mass. With a diagonal M, no eigenvalue is much larger. */
+  readonly radius: number;
+  private readonly sums: [Float64Array, Float64Array];
+  private work: Float64Array[] | undefined;
+
+  constructor(givenA: AnyMatrix, givenM: AnyMatrix | undefined) {
+    const isComplex = givenA instanceof ComplexMatrix || givenM instanceof ComplexMatrix;
+    const A = symmetricPart(givenA, 'A', isComplex);
+    const M = givenM === undefined ? SparseMatrix.identity(A.cols) : symmetricPart(givenM, 'M', isComplex);
+    this.copies = isComplex ? 2 : 1;
+    if (M.cols !== A.cols) {
+      throw new TaskfrontError(
+        'INVALID_INPUT',
+        `A has order ${A.cols / this.copies}, but M has order ${M.cols / this.copies}.`,
+      );
+    }
+    const masses = M.diagonal();
+    const ratios = rowSums(A)
+      .map((sum, i) => sum / masses[i])
+      .filter((ratio) => ratio > 0 && ratio < Number.POSITIVE_INFINITY)
+      .sort();
+    this.n = A.cols;
+    this.hasMass = givenM !== undefined;
+    this.vectorUnit = unitFor(Math.sqrt(largestMagnitude(masses)));
+    this.valueUnit = 1 / unitFor(ratios[ratios.length >> 1] ?? 1);
+    this.radius = (ratios.at(-1) ?? 1) / this.valueUnit;
+    this.M = M.scale(this.vectorUnit ** 2);
+    this.A = A.scale(this.vectorUnit ** 2 / this.valueUnit);
+    this.sums = [rowSums(this.A), rowSums(this.M)];
+  }
+
+  /** A − σM. Its pattern is the same for any σ. */
+  shifted(shift: number): SparseMatrix {
+    return this.A.subtract(this.M, shift);
+  }
+
+  measure(x: Float64Array): Measured {
+    this.work ??= Array.from({ length: 4 }, () => new Float64Array(this.n));
+    const [ax, aTerms, mx, mTerms] = this.work.map((vector) => vector.fill(0));
+    multiplyWithTerms(this.A, x, ax, aTerms);
+    multiplyWithTerms(this.M, x, mx, mTerms);
+    let [energy, mass, aSize, mSize] = [0, 0, 0, 0];
+    for (let i = 0; i < x.length; i++) {
+      energy += x[i] * ax[i];
+      mass += x[i] * mx[i];
+      aSize += Math.abs(x[i]) * aTerms[i];
+      mSize += Math.abs(x[i]) * mTerms[i];
+    }
+    const value = energy / mass;
+    // A mode of a zero row has no terms of its own, so those of a typical row count too.
+    const size = Math.abs(value) + 1;
+    let [residual, terms] = [0, 0];
+    for (let i = 0, [aSums, mSums] = this.sums; i < x.length; i++) {
+      const weight = 1 / (aSums[i] + size * mSums[i]);
+      residual += weight * (ax[i] - value * mx[i]) ** 2;
+      terms += weight * (aTerms[i] + size * mTerms[i]) ** 2;
+    }
+    return {
+      value,
+      terms: (aSize + (Math.abs(value) + NEAR) * mSize) / mass,
+      backwardError: Math.sqrt(residual / terms),
+    };
+  }
+}

@@ -1,0 +1,83 @@
+// The public `factorize`: a square matrix goes to the multifrontal solver as it is, and any other in a form that it takes.
+import { invalid } from '@taskfront/errors';
+import {
+  checkFactorOptions,
+  Factor,
+  type FactorOptions,
+  factorize as factorizeSquare,
+  factorizeSync as factorizeSquareSync,
+  type Matrix,
+  ownMatrix,
+  unchecked,
+} from '@taskfront/multifrontal';
+import { runAsync, runSync, type Steps } from '@taskfront/runtime';
+import { ComplexMatrix, checkOrderingOptions, type MathjsMatrix, type SparseMatrix } from '@taskfront/sparse';
+import { ComplexFactor, translated, translatedLater } from './complex/factor';
+import { RealForm, signFor } from './complex/real-form';
+import { LeastSquaresSystem } from './least-squares/system';
+
+/** Where Cholesky cannot be meant, the default is 'auto'. */
+function withAuto(given: FactorOptions): FactorOptions {
+  const options = typeof given === 'object' && given !== null ? { ...given, kind: given.kind ?? 'auto' } : given;
+  checkFactorOptions(options);
+  return options;
+}
+
+/** A method that is named is left to refuse the matrix. */
+function isLeastSquares(A: Matrix, options: FactorOptions): boolean {
+  const { rows, cols } = unchecked(A);
+  return rows !== cols && (options?.kind ?? 'auto') === 'auto';
+}
+
+function* leastSquares(A: Matrix, options: FactorOptions, sync: boolean): Steps<Factor> {
+  return new Factor(yield* LeastSquaresSystem.start(A, withAuto(options), sync));
+}
+
+/** The real form of Z, its options, and what makes its factor a complex one. */
+function inRealForm(
+  Z: ComplexMatrix,
+  given: FactorOptions,
+): [SparseMatrix, FactorOptions, (real: Factor) => ComplexFactor] {
+  for (const name of ['schur', 'signs', 'analysis'] as const)
+    if (given?.[name]) throw invalid(`${name} needs a real matrix.`);
+  const options = withAuto(given);
+  const { ordering } = options;
+  if (typeof ordering === 'object' && Z.rows === Z.cols) {
+    checkOrderingOptions(Z.cols, { ordering });
+    options.ordering = Int32Array.from({ length: 2 * Z.cols }, (_, k) => 2 * ordering[k >> 1] + (k & 1));
+  }
+  // A sweep that starts from a real matrix is most often complex symmetric further on.
+  const form = new RealForm(signFor(Z, options.kind === 'cholesky' ? 1 : -1));
+  const shape = [Z.rows, Z.cols] as const;
+  return [form.of(Z), options, (real) => new ComplexFactor(real, form, shape)];
+}
+
+/** Factorizes a matrix on the pool's threads. The factor of one that is not square solves least-squares problems. */
+export function factorize(A: ComplexMatrix, options?: FactorOptions): Promise<ComplexFactor>;
+export function factorize(A: Matrix | MathjsMatrix, options?: FactorOptions): Promise<Factor>;
+export async function factorize(
+  given: Matrix | MathjsMatrix | ComplexMatrix,
+  options: FactorOptions = {},
+): Promise<Factor | ComplexFactor> {
+  if (given instanceof ComplexMatrix) {
+    const [real, realOptions, wrap] = inRealForm(given, options);
+    return wrap(await translatedLater(factorize(real, realOptions)));
+  }
+  const A = ownMatrix(given);
+  return await (isLeastSquares(A, options) ? runAsync(leastSquares(A, options, false)) : factorizeSquare(A, options));
+}
+
+/** `factorize` on the calling thread. It starts no thread. */
+export function factorizeSync(A: ComplexMatrix, options?: FactorOptions): ComplexFactor;
+export function factorizeSync(A: Matrix | MathjsMatrix, options?: FactorOptions): Factor;
+export function factorizeSync(
+  given: Matrix | MathjsMatrix | ComplexMatrix,
+  options: FactorOptions = {},
+): Factor | ComplexFactor {
+  if (given instanceof ComplexMatrix) {
+    const [real, realOptions, wrap] = inRealForm(given, options);
+    return wrap(translated(() => factorizeSync(real, realOptions)));
+  }
+  const A = ownMatrix(given);
+  return isLeastSquares(A, options) ? runSync(leastSquares(A, options, true)) : factorizeSquareSync(A, options);
+}

@@ -1,0 +1,104 @@
+// Solves the augmented system by refinement (Björck). A correction comes from the sparse factor, and then from the weak
+// directions, which are what the deferred columns add to the range of the others.
+import { isWorthAStep, MOST_STEPS } from '@taskfront/multifrontal';
+import { breathe, type Steps } from '@taskfront/runtime';
+import { addMultiple, dot, largestMagnitude } from '@taskfront/sparse';
+import type { Form } from './forms';
+import type { Pair, Tall } from './tall';
+
+/** B z = q. The q have unit length, and are orthogonal to each other and to the columns that the factor holds. */
+export interface Direction {
+  z: Float64Array;
+  q: Float64Array;
+}
+
+/** One right-hand side on its way to the solution. */
+export interface Iterate {
+  /** Zero if there is none. */
+  rhs?: Pair;
+  solution: Pair;
+  /** The residual of the solution, between steps. */
+  work: Pair;
+}
+
+/** A correction under this share of the solution changes nothing. */
+const GOAL = Number.EPSILON;
+
+export class Inverse {
+  readonly directions: Direction[] = [];
+
+  constructor(
+    readonly tall: Tall,
+    readonly form: Form,
+  ) {}
+
+  get rank(): number {
+    return this.tall.B.cols - this.form.deferred.length + this.directions.length;
+  }
+
+  /** From zero. */
+  forRightHandSide(rhs: Pair): Iterate {
+    const iterate = { rhs, solution: this.tall.pair(), work: this.tall.pair() };
+    iterate.work.whole.set(rhs.whole);
+    return iterate;
+  }
+
+  /** With a right-hand side of zero. Refinement then takes from x all that it can see, and leaves the rest. */
+  fromGuess(x: Float64Array): Iterate {
+    const iterate = { solution: this.tall.pair(), work: this.tall.pair() };
+    iterate.solution.x.set(x);
+    this.tall.residual(undefined, iterate.solution, iterate.work);
+    return iterate;
+  }
+
+  /** One step. Returns, for each iterate, the largest change in r or B x, and in x. */
+  *step(iterates: Iterate[], signal: AbortSignal | undefined): Steps<[number, number][]> {
+    const { tall, directions } = this;
+    const before = iterates.map(({ work }) => ({
+      size: largestMagnitude(work.r),
+      along: directions.map(({ z }) => dot(z, work.x)),
+    }));
+    yield* this.form.solve(
+      tall,
+      iterates.map(({ work }) => work),
+      signal,
+    );
+    const changes: [number, number][] = [];
+    for (const [c, { rhs, solution, work }] of iterates.entries()) {
+      directions.forEach(({ z, q }, k) => {
+        const length = dot(q, work.r) - before[c].along[k];
+        addMultiple(work.x, length, z);
+        addMultiple(work.r, -length, q);
+      });
+      changes.push([Math.max(before[c].size, largestMagnitude(work.r)), largestMagnitude(work.x)]);
+      addMultiple(solution.whole, 1, work.whole);
+      tall.residual(rhs, solution, work);
+      yield* breathe(signal);
+    }
+    return changes;
+  }
+
+  /**
+   * Steps until the corrections vanish or stall, and returns their number. A small residual would prove little, since an
+   * error along a weak direction hardly shows in it.
+   */
+  *refine(iterates: Iterate[], signal: AbortSignal | undefined): Steps<number> {
+    const last = new Map<Iterate, number[]>();
+    let steps = 0;
+    for (let open = iterates; open.length > 0 && steps <= MOST_STEPS; steps++) {
+      const changes = yield* this.step(open, signal);
+      open = open.filter((iterate, c) => {
+        const before = last.get(iterate);
+        last.set(iterate, changes[c]);
+        const { solution, rhs } = iterate;
+        const x = largestMagnitude(solution.x);
+        const sizes = [largestMagnitude(solution.r) + (rhs ? largestMagnitude(rhs.r) : x), x];
+        // The next change should be this one times the rate.
+        const isClosing = (change: number, k: number): boolean =>
+          before ? isWorthAStep(change, before[k], Math.sqrt(GOAL * sizes[k]) * Math.sqrt(before[k])) : change > 0;
+        return changes[c].some(isClosing);
+      });
+    }
+    return steps;
+  }
+}

@@ -1,0 +1,169 @@
+// What stands behind the Factor of a matrix that is not square.
+import { invalid, TaskfrontError } from '@taskfront/errors';
+import {
+  checked,
+  checkValues,
+  type FactorOptions,
+  type FactorStats,
+  isSeveral,
+  listRightHandSides,
+  type Matrix,
+  mismatch,
+  notFactorized,
+  offPattern,
+  outputsFor,
+  type RefactorizeOptions,
+  type SolveOptions,
+  type Solver,
+  type SquareSystem,
+  type System,
+  type Vector,
+} from '@taskfront/multifrontal';
+import type { Steps } from '@taskfront/runtime';
+import { SparseMatrix, spread } from '@taskfront/sparse';
+import { AugmentedForm, type Call, NormalForm } from './forms';
+import type { Inverse } from './inverse';
+import { dependentColumn, settleAugmented, tryNormal } from './rank';
+import { solveBatch } from './solutions';
+import { Tall } from './tall';
+
+/** A row is dense if it has more entries than this, and than that multiple of the mean. */
+const LONGEST_SPARSE_ROW = 48;
+const DENSE_OVER_MEAN = 4;
+/** Right-hand sides that share the passes over the factor. Each holds three vectors of the augmented system. */
+const BATCH = 16;
+
+function hasDenseRow({ rows, rowIdx, nnz }: SparseMatrix): boolean {
+  const counts = new Int32Array(rows);
+  const most = Math.max(LONGEST_SPARSE_ROW, (DENSE_OVER_MEAN * nnz) / rows);
+  for (let p = 0; p < nnz; p++) if (++counts[rowIdx[p]] > most) return true;
+  return false;
+}
+
+export class LeastSquaresSystem implements System {
+  readonly stats = {} as FactorStats;
+  readonly equations: number;
+  /** A copy of the caller's pattern. */
+  private readonly pattern: SparseMatrix;
+  private readonly isWide: boolean;
+  private readonly options: FactorOptions;
+  private form: NormalForm | AugmentedForm;
+  private inverse: Inverse | undefined;
+
+  private constructor(
+    A: SparseMatrix,
+    { signal, onProgress, trace, ...options }: FactorOptions,
+    private readonly sync: boolean,
+  ) {
+    const [colPtr, rowIdx] = [A.colPtr.slice(), A.rowIdx.slice(0, A.nnz)];
+    this.pattern = SparseMatrix.wrap({ rows: A.rows, cols: A.cols, colPtr, rowIdx, values: new Float64Array(0) });
+    this.equations = A.rows;
+    this.isWide = A.rows < A.cols;
+    this.options = options;
+    this.form = new NormalForm({ ...options, allowSingular: false }, sync);
+  }
+
+  static *start(given: Matrix, options: FactorOptions, sync: boolean): Steps<LeastSquaresSystem> {
+    const A = checked(given);
+    for (const name of ['schur', 'signs', 'analysis'] as const) {
+      if (options[name]) throw invalid(`${name} needs a square matrix, but this one is ${A.rows} × ${A.cols}.`);
+    }
+    if (typeof (options.ordering ?? '') !== 'string')
+      throw invalid('For a matrix that is not square, ordering must be the name of a method.');
+    const system = new LeastSquaresSystem(A, options, sync);
+    const { signal, onProgress, trace } = options;
+    try {
+      yield* system.factorize(system.tallOf(A, A.values.slice(0, A.nnz)), { signal, onProgress, trace });
+    } catch (error) {
+      system.release();
+      throw error;
+    }
+    return system;
+  }
+
+  get solver(): Solver {
+    if (!this.form.system) throw notFactorized();
+    return this.form.system.solver;
+  }
+
+  usable(): never {
+    const { rows, cols } = this.pattern;
+    throw invalid(
+      `This needs a square matrix. The factor of a ${rows} × ${cols} one has solve, refactorize and stats.`,
+    );
+  }
+
+  beginSolve(b: Vector | readonly Vector[], options: SolveOptions & { out?: unknown }): Steps<Float64Array[]> {
+    const { system = 'A', transpose = false, signal, out } = options;
+    if (system !== 'A') this.usable();
+    const { rows, cols } = this.pattern;
+    const [m, n] = transpose ? [cols, rows] : [rows, cols];
+    const given = listRightHandSides(b, m).map((vector) => new Float64Array(vector));
+    return this.solve(given, outputsFor(given.length, n, isSeveral(b, m), out), m < n, signal);
+  }
+
+  beginRefactorize(given: Matrix, options: RefactorizeOptions): Steps<void> {
+    const { pattern } = this;
+    const A = checked(given);
+    if (options.regularization) throw invalid("regularization needs a factor made with kind: 'ldl' and signs.");
+    if (A.rows !== pattern.rows || A.cols !== pattern.cols) {
+      throw mismatch(`The matrix is ${A.rows} × ${A.cols}, but the one analyzed is ${pattern.rows} × ${pattern.cols}.`);
+    }
+    return this.factorize(this.tallOf(A, spread(A, pattern, offPattern)), options);
+  }
+
+  release(): void {
+    this.form.release();
+  }
+
+  /** `values` are a copy of those of A, on the pattern. */
+  private tallOf(A: SparseMatrix, values: Float64Array): Tall {
+    checkValues(A);
+    const own = SparseMatrix.wrap({ ...this.pattern, values });
+    return new Tall(this.isWide ? own.transpose() : own);
+  }
+
+  /** Once the normal equations have failed, later values go to the augmented system too. */
+  private *factorize(tall: Tall, call: Call): Steps<void> {
+    const { options } = this;
+    this.inverse = undefined;
+    let inverse = this.form instanceof NormalForm && !hasDenseRow(tall.B) && (yield* tryNormal(tall, this.form, call));
+    if (!inverse) {
+      if (this.form instanceof NormalForm) {
+        this.form.release();
+        this.form = new AugmentedForm(options, this.sync);
+      }
+      inverse = yield* settleAugmented(tall, this.form, call, options.maxMemory ?? Number.POSITIVE_INFINITY);
+    }
+    if (inverse.rank < tall.B.cols && !options.allowSingular)
+      throw this.deficiency(inverse, yield* dependentColumn(inverse, call));
+    const { stats } = this.form.system as SquareSystem;
+    Object.assign(this.stats, stats, { leastSquares: this.form.name, rank: inverse.rank, regularized: 0 });
+    this.inverse = inverse;
+  }
+
+  private deficiency({ rank, tall }: Inverse, index: number): TaskfrontError {
+    const line = this.isWide ? 'row' : 'column';
+    const cause = `The matrix is singular: its ${tall.B.cols} ${line}s have rank ${rank}, and ${line} ${index}, counting from 0, is zero or depends on others.`;
+    return new TaskfrontError('SINGULAR', `${cause} allowSingular: true gives a least-squares solution.`, { index });
+  }
+
+  private *solve(
+    given: Float64Array[],
+    out: Float64Array[],
+    isShortest: boolean,
+    signal?: AbortSignal,
+  ): Steps<Float64Array[]> {
+    const { inverse, stats } = this;
+    if (!inverse) throw notFactorized();
+    let [backwardError, refinementSteps] = [0, 0];
+    for (let done = 0; done < given.length; done += BATCH) {
+      const solved = yield* solveBatch(inverse, given.slice(done, done + BATCH), isShortest, signal);
+      for (const [c, vector] of solved.vectors.entries()) out[done + c].set(vector);
+      backwardError = Math.max(backwardError, solved.backwardError);
+      refinementSteps = Math.max(refinementSteps, solved.steps);
+    }
+    Object.assign(stats, { backwardError, refinementSteps });
+    return out;
+  }
+}
