@@ -40,10 +40,22 @@ export function checkIndex(index: number, bound: number, name: string, position?
   );
 }
 
+/** Numbers, or the 64-bit integers in which Arrow, ONNX and NumPy hand indices over. */
+export type Indices = ArrayLike<number> | BigInt64Array | BigUint64Array;
+
+/** What this rounds is far out of range as an index. */
+function asNumbers(indices: Indices): ArrayLike<number> {
+  if (!ArrayBuffer.isView(indices) || typeof indices[0] !== 'bigint') return indices as ArrayLike<number>;
+  const numbers = allocate(Float64Array, indices.length);
+  for (let k = 0; k < numbers.length; k++) numbers[k] = Number(indices[k]);
+  return numbers;
+}
+
 /** A checked copy of indices that must lie below `bound`. */
-export function copyIndices(source: ArrayLike<number>, bound: number, name: string, length?: number): Int32Array {
-  checkArray(source, name, length);
-  checkCount(source.length, 'entries');
+export function copyIndices(indices: Indices, bound: number, name: string, length?: number): Int32Array {
+  checkArray(indices, name, length);
+  checkCount(indices.length, 'entries');
+  const source = asNumbers(indices);
   const copy = allocate(Int32Array, source.length);
   for (let k = 0; k < copy.length; k++) {
     checkIndex(source[k], bound, name, k);
@@ -53,8 +65,9 @@ export function copyIndices(source: ArrayLike<number>, bound: number, name: stri
 }
 
 /** A checked copy of where each of `lines` rows or columns starts among `count` entries. */
-export function copyPointers(source: ArrayLike<number>, name: string, lines: number, count: number): Int32Array {
-  checkArray(source, name, lines + 1);
+export function copyPointers(starts: Indices, name: string, lines: number, count: number): Int32Array {
+  checkArray(starts, name, lines + 1);
+  const source = asNumbers(starts);
   if (source[0] !== 0) {
     throw invalid(`${name}[0] is ${describe(source[0])}, but must be 0: pointers and indices count from 0.`, 0);
   }

@@ -1,6 +1,6 @@
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import { combine } from '../algebra/sum';
-import { checkArray, checkIndex, checkObject, describe } from './arguments';
+import { checkArray, checkIndex, checkObject, describe, type Indices } from './arguments';
 import { checkStructure } from './checks';
 import { type Columns, findEntry, transposeColumns } from './columns';
 import { columnsOfTriplets, type Triplets } from './conversions';
@@ -18,7 +18,9 @@ export interface ComplexVector<Part = Float64Array<ArrayBuffer>> {
 }
 
 /** Entry k is `re[k]` + i `im[k]` at row `i[k]` and column `j[k]`. Repeats of one position are summed. */
-export interface ComplexTriplets extends Omit<Triplets, 'values' | 'symmetric'>, ComplexVector<ArrayLike<number>> {
+export interface ComplexTriplets
+  extends Omit<Triplets<Indices>, 'values' | 'symmetric'>,
+    ComplexVector<ArrayLike<number>> {
   /** Default 'general'. Otherwise give either triangle, or both where they agree. */
   symmetry?: ComplexSymmetry;
 }

@@ -9,6 +9,7 @@ import {
   copyPointers,
   copyValues,
   describe,
+  type Indices,
 } from './arguments';
 import { type Columns, transposeColumns } from './columns';
 import { compress, sortColumns } from './compress';
@@ -24,9 +25,9 @@ interface Dimensions {
 }
 
 /** Entry k is `values[k]` at row `i[k]` and column `j[k]`. */
-export interface Triplets extends Dimensions {
-  i: ArrayLike<number>;
-  j: ArrayLike<number>;
+export interface Triplets<Index extends Indices = ArrayLike<number>> extends Dimensions {
+  i: Index;
+  j: Index;
   values: ArrayLike<number>;
 }
 
@@ -36,16 +37,16 @@ export interface MatrixEntries extends Dimensions {
 }
 
 /** Column j holds entries `colPtr[j]` to `colPtr[j + 1] - 1`. */
-export interface CscArrays extends Dimensions {
-  colPtr: ArrayLike<number>;
-  rowIdx: ArrayLike<number>;
+export interface CscArrays<Index extends Indices = ArrayLike<number>> extends Dimensions {
+  colPtr: Index;
+  rowIdx: Index;
   values: ArrayLike<number>;
 }
 
 /** Row i holds entries `rowPtr[i]` to `rowPtr[i + 1] - 1`. */
-export interface CsrArrays extends Dimensions {
-  rowPtr: ArrayLike<number>;
-  colIdx: ArrayLike<number>;
+export interface CsrArrays<Index extends Indices = ArrayLike<number>> extends Dimensions {
+  rowPtr: Index;
+  colIdx: Index;
   values: ArrayLike<number>;
 }
 
@@ -66,7 +67,7 @@ function checkDimensions(form: Dimensions, fields: string): void {
   checkDimension(form.cols, 'cols');
 }
 
-export function columnsOfTriplets(triplets: Triplets, valuesName = 'values'): Columns {
+export function columnsOfTriplets(triplets: Triplets<Indices>, valuesName = 'values'): Columns {
   checkDimensions(triplets, 'i, j, values');
   const { rows, cols } = triplets;
   const i = copyIndices(triplets.i, rows, 'i');
@@ -93,18 +94,18 @@ export function columnsOfEntries(form: MatrixEntries): Columns {
   return list.toColumns(rows, cols);
 }
 
-export function columnsOfCsc(form: CscArrays): Columns {
+export function columnsOfCsc(form: CscArrays<Indices>): Columns {
   checkDimensions(form, 'colPtr, rowIdx, values');
   return sortColumns(copyCompressed(form, 'colPtr', 'rowIdx'));
 }
 
-export function columnsOfCsr(form: CsrArrays): Columns {
+export function columnsOfCsr(form: CsrArrays<Indices>): Columns {
   checkDimensions(form, 'rowPtr, colIdx, values');
   const transpose = { rows: form.cols, cols: form.rows, colPtr: form.rowPtr, rowIdx: form.colIdx, values: form.values };
   return sortColumns(transposeColumns(copyCompressed(transpose, 'rowPtr', 'colIdx')));
 }
 
-function copyCompressed(form: CscArrays, pointers: string, indices: string): Columns {
+function copyCompressed(form: CscArrays<Indices>, pointers: string, indices: string): Columns {
   const { rows, cols } = form;
   checkArray(form.rowIdx, indices);
   const count = form.rowIdx.length;

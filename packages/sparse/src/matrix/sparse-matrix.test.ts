@@ -143,3 +143,19 @@ test.each<[() => unknown, string, RegExp]>([
   const error = await failureOf(action);
   expect([error.code, error.message]).toEqual([code, expect.stringMatching(message)]);
 });
+
+test.each([BigInt64Array, BigUint64Array])('takes 64-bit indices: %o', (type) => {
+  const wide = (...indices: number[]) => type.from(indices.map(BigInt));
+  const form = { rows: 2, cols: 3, values: [5, 7] };
+  for (const A of [
+    SparseMatrix.fromTriplets({ ...form, i: wide(1, 0), j: [0, 2] }),
+    SparseMatrix.fromCsc({ ...form, colPtr: wide(0, 1, 1, 2), rowIdx: wide(1, 0) }),
+    SparseMatrix.fromCsr({ ...form, values: [7, 5], rowPtr: wide(0, 1, 2), colIdx: wide(2, 0) }),
+  ]) {
+    expect(A.toDense().flat()).toEqual([0, 0, 7, 5, 0, 0]);
+  }
+  // Its low 32 bits would be in range.
+  expect(() => SparseMatrix.fromTriplets({ ...form, i: wide(1, 2 ** 32), j: wide(0, 2) })).toThrow(
+    /i\[1\] is 4294967296/,
+  );
+});

@@ -1,5 +1,5 @@
 import { TaskfrontError } from '@taskfront/errors';
-import { checkArray, checkIndex } from './arguments';
+import { checkArray, checkIndex, type Indices } from './arguments';
 import { type Columns, findEntry, transposeColumns } from './columns';
 import {
   type CscArrays,
@@ -57,7 +57,7 @@ export class SparseMatrix {
     return new SparseMatrix(symmetric ? foldToLower(columns, 'implied') : columns, symmetric, undefined);
   }
 
-  static fromTriplets(triplets: Triplets): SparseMatrix {
+  static fromTriplets(triplets: Triplets<Indices>): SparseMatrix {
     return SparseMatrix.fromColumns(columnsOfTriplets(triplets), Boolean(triplets.symmetric));
   }
 
@@ -66,11 +66,11 @@ export class SparseMatrix {
     return SparseMatrix.fromColumns(columnsOfEntries(list), Boolean(list.symmetric));
   }
 
-  static fromCsc(arrays: CscArrays): SparseMatrix {
+  static fromCsc(arrays: CscArrays<Indices>): SparseMatrix {
     return SparseMatrix.fromColumns(columnsOfCsc(arrays), Boolean(arrays.symmetric));
   }
 
-  static fromCsr(arrays: CsrArrays): SparseMatrix {
+  static fromCsr(arrays: CsrArrays<Indices>): SparseMatrix {
     return SparseMatrix.fromColumns(columnsOfCsr(arrays), Boolean(arrays.symmetric));
   }
 
