@@ -1,87 +1,110 @@
 // Tells formats apart by their content, never by a file's name.
-import { invalid } from '@taskfront/errors';
-import { describe } from '../matrix/arguments';
+import { allocate } from '../matrix/columns';
+import { ComplexMatrix } from '../matrix/complex-matrix';
 import type { SparseMatrix } from '../matrix/sparse-matrix';
 import { parseMember } from './archive/member';
 import { isTar, TAR_BLOCK, tarMembers } from './archive/tar';
 import { isZip, zipMembers } from './archive/zip';
+import { type Contents, compressDense, isDense } from './dense-array';
 import { isHarwellBoeing } from './harwell-boeing/header';
 import { parseHarwellBoeing, parseHarwellBoeingSides } from './harwell-boeing/read';
 import type { ByteStream } from './input/byte-stream';
-import { hasMagic } from './input/chunks';
 import { plainText } from './input/encoding';
 import { type ReadOptions, readBytes, type Source } from './input/source';
 import { quote, TextScanner } from './input/text-scanner';
+import { isJson, parseJson } from './json/read';
+import { HEADER_BYTES } from './matlab/elements';
+import { isMatlab, parseMatlab } from './matlab/read';
 import { EXAMPLE_BANNER, isBanner } from './matrix-market/header';
 import { parseMatrixMarket } from './matrix-market/read';
 import { isNpy, parseNpy } from './numpy/npy';
 import { isNpz, parseNpz } from './numpy/npz';
-import { toVectors } from './stored-matrix';
-import { type DecimalMark, parseTable } from './table';
-
-export interface ReadVectorsOptions extends ReadOptions {
-  /** The decimal mark of plain or CSV columns, for a file that leaves it in doubt. */
-  decimal?: DecimalMark;
-}
-
-type TextParser = (text: TextScanner) => Promise<SparseMatrix>;
-
-/** What differs between reading a matrix and reading right-hand sides. */
-interface Wanted {
-  /** What follows the problem's name in the SuiteSparse collection's archives. */
-  suffix: string;
-  harwellBoeing: TextParser;
-  otherText: TextParser;
-}
+import {
+  matrixRequest,
+  type ReadMatrixOptions,
+  type ReadVectorsOptions,
+  type Request,
+  vectorsRequest,
+  type WarningOptions,
+} from './request';
+import { type AnyMatrix, symmetryOf } from './stored-matrix';
+import { parseTable } from './table/read';
+import { type AnyVectors, toVectors } from './vectors';
 
 /** Enough for the first lines of any text format. */
 const SAMPLE_BYTES = 1 << 12;
 
-/** Reads Matrix Market, Harwell-Boeing, Rutherford-Boeing, SciPy's .npz or NumPy's .npy: plain, gzipped or archived. */
-export function readMatrix(source: Source, options?: ReadOptions): Promise<SparseMatrix> {
-  const wanted = { suffix: '', harwellBoeing: parseHarwellBoeing, otherText: refuseText };
-  return readBytes(source, (bytes) => parseInput(bytes, wanted), options);
+/** Reads Matrix Market, Harwell-Boeing, MATLAB, NumPy, SciPy, JSON, CSV or triplets: plain, gzipped or archived. */
+export async function readMatrix(source: Source, options?: ReadMatrixOptions): Promise<SparseMatrix> {
+  return (await matrixFrom(source, matrixRequest(false, options), options)) as SparseMatrix;
 }
 
-/** Reads right-hand sides, one array for each column: from plain text or CSV, or any format of `readMatrix`. */
+/** Reads any format of `readMatrix`, complex or real. A real file gives imaginary parts of zero. */
+export async function readComplexMatrix(source: Source, options?: ReadMatrixOptions): Promise<ComplexMatrix> {
+  const A = await readAnyMatrix(source, options);
+  if (A instanceof ComplexMatrix) return A;
+  return ComplexMatrix.fromColumns({ ...A, re: A.values, im: allocate(Float64Array, A.nnz) }, symmetryOf(A));
+}
+
+/** A real or a complex matrix, as the file has it. */
+export async function readAnyMatrix(source: Source, options?: ReadMatrixOptions & WarningOptions): Promise<AnyMatrix> {
+  return matrixFrom(source, matrixRequest(true, options), options);
+}
+
+/** Reads right-hand sides, one array for each column, from any format of `readMatrix`. */
 export async function readVectors(source: Source, options?: ReadVectorsOptions): Promise<Float64Array<ArrayBuffer>[]> {
-  const decimal = options?.decimal;
-  if (decimal !== undefined && decimal !== '.' && decimal !== ',') {
-    throw invalid(`decimal must be '.' or ',', but is ${describe(decimal)}.`);
-  }
-  const wanted: Wanted = {
-    suffix: '_b',
-    harwellBoeing: parseHarwellBoeingSides,
-    otherText: (text) => parseTable(text, decimal),
-  };
-  return readBytes(source, async (bytes) => toVectors(await parseInput(bytes, wanted), bytes.origin), options);
+  return (await vectorsFrom(source, vectorsRequest(false, options), options)) as Float64Array<ArrayBuffer>[];
 }
 
-async function parseInput(bytes: ByteStream, wanted: Wanted): Promise<SparseMatrix> {
-  const parse = (file: ByteStream) => parseFile(file, wanted);
+/** Right-hand sides that are all real or all complex, as the file has them. */
+export async function readAnyVectors(
+  source: Source,
+  options?: ReadVectorsOptions & WarningOptions,
+): Promise<AnyVectors> {
+  return vectorsFrom(source, vectorsRequest(true, options), options);
+}
+
+function matrixFrom(source: Source, request: Request, options?: ReadOptions): Promise<AnyMatrix> {
+  async function parse(bytes: ByteStream): Promise<AnyMatrix> {
+    const contents = await parseInput(bytes, request);
+    return isDense(contents) ? compressDense(contents, bytes.origin) : contents;
+  }
+  return readBytes(source, parse, options);
+}
+
+function vectorsFrom(source: Source, request: Request, options?: ReadOptions): Promise<AnyVectors> {
+  return readBytes(source, async (bytes) => toVectors(await parseInput(bytes, request), request, bytes), options);
+}
+
+async function parseInput(bytes: ByteStream, request: Request): Promise<Contents> {
+  const parse = (file: ByteStream) => parseFile(file, request);
+  // What follows the problem's name in the SuiteSparse collection's archives.
+  const suffix = request.wanted === 'matrix' ? '' : '_b';
   const head = await bytes.peek(TAR_BLOCK);
-  if (isTar(head)) return parseMember(bytes, tarMembers(bytes), wanted.suffix, parse);
+  if (isTar(head)) return parseMember(bytes, tarMembers(bytes), suffix, parse);
   if (!isZip(head)) return parse(bytes);
   const members = await zipMembers(bytes);
   if (members.some(({ path }) => path === 'xl/workbook.xml' || path === 'content.xml')) {
     throw bytes.error('it is a spreadsheet. Save it as CSV.');
   }
-  return isNpz(members) ? parseNpz(bytes, members) : parseMember(bytes, members, wanted.suffix, parse);
+  return isNpz(members) ? parseNpz(bytes, members, request) : parseMember(bytes, members, suffix, parse);
 }
 
-async function parseFile(bytes: ByteStream, wanted: Wanted): Promise<SparseMatrix> {
-  const head = await bytes.peek(32);
-  if (isNpy(head)) return parseNpy(bytes);
-  if (hasMagic(head, 'MAT-file', 11) || hasMagic(head, '\x89HDF')) {
-    throw bytes.error('MATLAB and HDF5 files are not supported. Download or save the matrix as Matrix Market.');
-  }
+async function parseFile(bytes: ByteStream, request: Request): Promise<Contents> {
+  const head = await bytes.peek(HEADER_BYTES);
+  if (isNpy(head)) return parseNpy(bytes, request);
+  if (isMatlab(head)) return parseMatlab(bytes, request);
   const text = new TextScanner(await plainText(bytes));
   const sample = new TextDecoder('latin1').decode((await text.input.peek(SAMPLE_BYTES)).slice());
   const lines = sample.split('\n').filter((line) => line.trim() !== '');
-  if (isBanner(lines[0] ?? '')) return parseMatrixMarket(text);
-  if (isHarwellBoeing(lines)) return wanted.harwellBoeing(text);
+  const wantsMatrix = request.wanted === 'matrix';
+  if (isBanner(lines[0] ?? '')) return parseMatrixMarket(text, request);
+  if (isHarwellBoeing(lines)) return (wantsMatrix ? parseHarwellBoeing : parseHarwellBoeingSides)(text, request);
+  if (isJson(sample)) return parseJson(text.input, request);
   // Under a damaged or misplaced banner, the size line would pass for data.
-  return lines.some((line) => /^\s*%+\s*matrix\s*market/i.test(line)) ? refuseText(text) : wanted.otherText(text);
+  if (lines.some((line) => /^\s*%+\s*matrix\s*market/i.test(line))) return refuseText(text);
+  const isNoTable = /^\s*(<|$)|\0|\smatrix\s+(coordinate|array)\s+\w+\s+(general|\S*symmetric|hermitian)/i.test(sample);
+  return wantsMatrix && isNoTable ? refuseText(text) : parseTable(text, request);
 }
 
 async function refuseText(text: TextScanner): Promise<never> {
@@ -89,7 +112,7 @@ async function refuseText(text: TextScanner): Promise<never> {
   if (line === undefined) throw text.error('it is empty. Check the step that wrote it.');
   if (line.startsWith('<')) throw text.error('it is a web page or XML, not a matrix. Check the download.');
   throw text.error(
-    `expected a Matrix Market banner, such as ${EXAMPLE_BANNER}, but found ${quote(line)}. ` +
-      'The other formats are Harwell-Boeing, Rutherford-Boeing, .npz and .npy.',
+    `expected a Matrix Market banner, such as ${EXAMPLE_BANNER}, but found ${quote(line)}. The other formats are ` +
+      'Harwell-Boeing, Rutherford-Boeing, .mat of versions 5 to 7, .npz, .npy, JSON, CSV and triplets.',
   );
 }

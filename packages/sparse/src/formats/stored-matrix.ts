@@ -1,12 +1,16 @@
 // What every format shares: a declared shape, and the entries of one triangle or of all the matrix.
+// Values come in parts of one pattern: the real part, and after it the imaginary part if there is one.
 import { TaskfrontError } from '@taskfront/errors';
-import { allocate, MAX_COUNT } from '../matrix/columns';
-import type { EntryList } from '../matrix/entry-list';
+import { type Columns, MAX_COUNT } from '../matrix/columns';
+import { ComplexMatrix, type ComplexSymmetry } from '../matrix/complex-matrix';
+import { EntryList } from '../matrix/entry-list';
 import { SparseMatrix } from '../matrix/sparse-matrix';
 import { expandSymmetric } from '../matrix/symmetry';
 import type { Origin } from './input/byte-stream';
 
-export type Symmetry = 'general' | 'symmetric' | 'skew-symmetric';
+export type AnyMatrix = SparseMatrix | ComplexMatrix;
+
+export type Symmetry = ComplexSymmetry | 'skew-symmetric';
 
 export interface Shape {
   rows: number;
@@ -14,14 +18,8 @@ export interface Shape {
   symmetry: Symmetry;
 }
 
-export const NO_COMPLEX = 'complex values are not supported. Write (A + iB)x = b as the real system [A −B; B A].';
-
 /** Rows or columns that a file may have beyond two an entry. Each takes memory though the file says nothing of it. */
 const MAX_EMPTY_LINES = 1 << 25;
-
-/** Likewise for right-hand sides, where every zero takes memory, and every vector some of the JavaScript heap. */
-const MAX_IMPLIED_ZEROS = 1 << 28;
-const MAX_VECTORS = 1 << 22;
 
 /** Why a matrix of this size is refused, if it is. */
 export function oversize(rows: number, cols: number, entries: number): string | undefined {
@@ -35,12 +33,21 @@ export function oversize(rows: number, cols: number, entries: number): string | 
   return undefined;
 }
 
-export async function toMatrix(entries: EntryList, shape: Shape, origin: Origin): Promise<SparseMatrix> {
-  if (shape.symmetry === 'skew-symmetric') mirrorNegated(entries, origin);
+/** An empty list for each part. */
+export function entryLists(complex: boolean, expected = 0): EntryList[] {
+  return Array.from({ length: complex ? 2 : 1 }, () => new EntryList(expected));
+}
+
+export async function toMatrix(parts: EntryList[], shape: Shape, origin: Origin): Promise<AnyMatrix> {
+  const { rows, cols, symmetry } = shape;
+  const columns: Columns[] = [];
+  for (const entries of parts) {
+    if (symmetry === 'skew-symmetric') mirrorNegated(entries, origin);
+    await origin.pause();
+    columns.push(entries.toColumns(rows, cols));
+  }
   await origin.pause();
-  const columns = entries.toColumns(shape.rows, shape.cols);
-  await origin.pause();
-  return SparseMatrix.fromColumns(columns, shape.symmetry === 'symmetric');
+  return joinParts(columns, symmetry === 'skew-symmetric' ? 'general' : symmetry);
 }
 
 function mirrorNegated(entries: EntryList, origin: Origin): void {
@@ -59,16 +66,30 @@ function mirrorNegated(entries: EntryList, origin: Origin): void {
   }
 }
 
-/** The columns of a matrix, each in full. */
-export function toVectors(matrix: SparseMatrix, origin: Origin): Float64Array<ArrayBuffer>[] {
-  const { rows, cols, colPtr, rowIdx, values } = expandSymmetric(matrix);
-  if (cols > MAX_VECTORS || rows * cols > MAX_IMPLIED_ZEROS + values.length) {
-    const message = `${origin.name}: ${cols} vectors of length ${rows} are too many. Is this the matrix itself?`;
-    throw new TaskfrontError('TOO_LARGE', message);
+export function joinParts([re, im]: Columns[], symmetry: ComplexSymmetry = 'general'): AnyMatrix {
+  if (im === undefined) return SparseMatrix.fromColumns(re, symmetry !== 'general');
+  return ComplexMatrix.fromColumns({ ...re, re: re.values, im: im.values }, symmetry);
+}
+
+export function symmetryOf(matrix: AnyMatrix): ComplexSymmetry {
+  if (matrix instanceof ComplexMatrix) return matrix.symmetry;
+  return matrix.symmetric ? 'symmetric' : 'general';
+}
+
+/** The parts as they are stored, in the matrix's own arrays. */
+export function partsOf(matrix: AnyMatrix): SparseMatrix[] {
+  if (!(matrix instanceof ComplexMatrix)) return [matrix];
+  const symmetric = matrix.symmetry !== 'general';
+  return [matrix.re, matrix.im].map((values) => SparseMatrix.wrap({ ...matrix, values, symmetric }));
+}
+
+/** The parts with both triangles. */
+export function expandParts(stored: SparseMatrix[], symmetry: ComplexSymmetry): Columns[] {
+  const parts = stored.map((part) => expandSymmetric(part));
+  if (symmetry !== 'hermitian') return parts;
+  const { cols, colPtr, rowIdx, values } = parts[1];
+  for (let j = 0; j < cols; j++) {
+    for (let p = colPtr[j]; p < colPtr[j + 1] && rowIdx[p] < j; p++) values[p] = 0 - values[p];
   }
-  return Array.from({ length: cols }, (_, j) => {
-    const vector = allocate(Float64Array, rows);
-    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) vector[rowIdx[p]] = values[p];
-    return vector;
-  });
+  return parts;
 }

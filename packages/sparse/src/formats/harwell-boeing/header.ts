@@ -1,10 +1,13 @@
 import { quote, type TextScanner } from '../input/text-scanner';
-import { NO_COMPLEX, oversize, type Shape, type Symmetry } from '../stored-matrix';
+import { NO_COMPLEX } from '../request';
+import { oversize, type Shape, type Symmetry } from '../stored-matrix';
 import { type FieldFormat, parseFormat } from './fortran';
 
 export interface HarwellBoeingHeader extends Shape {
   /** A sum of dense elements, each with a list of indices, in place of columns. */
   elemental: boolean;
+  /** Each value is two numbers: its real part, then its imaginary part. */
+  complex: boolean;
   /** The number of columns or of elements. */
   lists: number;
   indexCount: number;
@@ -20,14 +23,14 @@ const MAX_HEADER_COLUMNS = 1000;
 
 const COUNTS_LINE = /^\s*\d+(\s+\d+){2,4}\s*$/;
 const TYPE_LINE = /^\s*([rcpiq])([suhzr])([ae])\s+(\d+)\s+(\d+)\s+(\d+)(\s+\d+)?\s*$/i;
-const SYMMETRIES: Record<string, Symmetry> = { s: 'symmetric', h: 'symmetric', z: 'skew-symmetric' };
+const SYMMETRIES: Record<string, Symmetry> = { s: 'symmetric', h: 'hermitian', z: 'skew-symmetric' };
 
 /** `lines` are the first that are not blank. The title may be. */
 export function isHarwellBoeing(lines: string[]): boolean {
   return lines.slice(1, 3).some((line) => /^\s*[rcpiq][suhzr][ae]\s+\d/i.test(line));
 }
 
-export async function readHeader(text: TextScanner): Promise<HarwellBoeingHeader> {
+export async function readHeader(text: TextScanner, takesComplex: boolean): Promise<HarwellBoeingHeader> {
   async function nextLine(): Promise<string> {
     const line = await text.readFilledLine();
     if (line === undefined) throw text.error('the file ends inside its header. Is it cut short?');
@@ -45,7 +48,8 @@ export async function readHeader(text: TextScanner): Promise<HarwellBoeingHeader
   const type = TYPE_LINE.exec(line.toLowerCase());
   if (type === null) throw unexpected('the type and the numbers of rows, columns and entries');
   const [, field, structure, storage] = type;
-  if (field === 'c') throw text.error(NO_COMPLEX);
+  const complex = field === 'c';
+  if (complex && !takesComplex) throw text.error(NO_COMPLEX);
   const [rows, lists, indexCount] = type.slice(4, 7).map(Number);
   const elemental = storage === 'e';
   const cols = elemental ? rows : lists;
@@ -63,7 +67,8 @@ export async function readHeader(text: TextScanner): Promise<HarwellBoeingHeader
   const [pointerFormat, indexFormat, valueFormat] = formats
     .slice(0, pattern ? 2 : 3)
     .map((source) => parseFormat(source, text));
-  const header = { rows, cols, symmetry, elemental, lists, indexCount, pointerFormat, indexFormat, valueFormat };
+  const layout = { elemental, complex, lists, indexCount, pointerFormat, indexFormat, valueFormat };
+  const header = { rows, cols, symmetry, ...layout };
   if (!(Number(counts.trim().split(/\s+/)[4]) > 0)) return header;
 
   const sides = /^\s*([fm])[a-z ]{0,2}\s+(\d+)(?:\s+(\d+))?\s*$/i.exec(await nextLine());

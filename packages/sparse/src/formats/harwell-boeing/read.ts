@@ -1,7 +1,9 @@
-import { EntryList } from '../../matrix/entry-list';
-import type { SparseMatrix } from '../../matrix/sparse-matrix';
+import type { EntryList } from '../../matrix/entry-list';
+import { SparseMatrix } from '../../matrix/sparse-matrix';
+import { byColumns, type Contents } from '../dense-array';
 import { quote, type TextScanner } from '../input/text-scanner';
-import { oversize, toMatrix } from '../stored-matrix';
+import type { Request } from '../request';
+import { type AnyMatrix, entryLists, oversize, toMatrix } from '../stored-matrix';
 import { type FieldFormat, parseFormat, readSection } from './fortran';
 import { type HarwellBoeingHeader, readHeader } from './header';
 
@@ -16,8 +18,8 @@ interface Lists {
 }
 
 /** Reads the matrix of a Harwell-Boeing or Rutherford-Boeing file. */
-export async function parseHarwellBoeing(text: TextScanner): Promise<SparseMatrix> {
-  const header = await readHeader(text);
+export async function parseHarwellBoeing(text: TextScanner, request: Request): Promise<AnyMatrix> {
+  const header = await readHeader(text, request.takesComplex);
   const entries = await readEntries(text, header);
   if (header.rightHandSides !== undefined) await text.input.skip();
   else if ((await text.readFilledLine()) !== undefined) {
@@ -27,13 +29,14 @@ export async function parseHarwellBoeing(text: TextScanner): Promise<SparseMatri
   }
   const matrix = await toMatrix(entries, header, text.input.origin);
   // Overlapping elements of a pattern have been summed.
-  if (header.valueFormat === undefined) matrix.values.set(matrix.values.map(Math.sign));
+  if (header.valueFormat === undefined && matrix instanceof SparseMatrix)
+    matrix.values.set(matrix.values.map(Math.sign));
   return matrix;
 }
 
-/** Reads the right-hand sides that follow the matrix, as the columns of another. */
-export async function parseHarwellBoeingSides(text: TextScanner): Promise<SparseMatrix> {
-  const header = await readHeader(text);
+/** Reads the right-hand sides that follow the matrix. */
+export async function parseHarwellBoeingSides(text: TextScanner, request: Request): Promise<Contents> {
+  const header = await readHeader(text, request.takesComplex);
   const { rows, rightHandSides: sides } = header;
   if (sides === undefined) throw text.error('this Harwell-Boeing file holds a matrix, and no right-hand side.');
   if (sides.sparse && header.elemental)
@@ -42,20 +45,34 @@ export async function parseHarwellBoeingSides(text: TextScanner): Promise<Sparse
   const refusal = oversize(rows, sides.count, sides.sparse ? sides.indexCount : rows * sides.count);
   if (refusal !== undefined) throw text.error(refusal, 'TOO_LARGE');
   await readEntries(text, header);
-  let entries = new EntryList();
+  let contents: Contents;
   if (sides.sparse) {
-    entries = await readColumns(text, await readLists(text, header, sides.count, sides.indexCount), format);
+    const lists = await readLists(text, header, sides.count, sides.indexCount);
+    const parts = await readColumns(text, lists, header, format);
+    contents = await toMatrix(parts, { rows, cols: sides.count, symmetry: 'general' }, text.input.origin);
   } else {
-    const values = await readSection(text, format, rows * sides.count, 'right-hand side values');
-    for (let k = 0; k < values.length; k++) entries.add(k % rows, Math.floor(k / rows), values[k]);
+    const parts = await readParts(text, header, format, rows * sides.count, 'right-hand side values');
+    contents = byColumns(rows, sides.count, parts);
   }
   await text.input.skip();
-  return toMatrix(entries, { rows, cols: sides.count, symmetry: 'general' }, text.input.origin);
+  return contents;
 }
 
-async function readEntries(text: TextScanner, header: HarwellBoeingHeader): Promise<EntryList> {
+async function readEntries(text: TextScanner, header: HarwellBoeingHeader): Promise<EntryList[]> {
   const lists = await readLists(text, header, header.lists, header.indexCount);
-  return header.elemental ? readElements(text, lists, header) : readColumns(text, lists, header.valueFormat);
+  return header.elemental ? readElements(text, lists, header) : readColumns(text, lists, header, header.valueFormat);
+}
+
+async function readParts(
+  text: TextScanner,
+  { complex }: HarwellBoeingHeader,
+  format: FieldFormat,
+  count: number,
+  what = 'values',
+): Promise<Float64Array[]> {
+  if (!complex) return [await readSection(text, format, count, what)];
+  const both = await readSection(text, format, 2 * count, `parts of ${what}`);
+  return [0, 1].map((part) => both.subarray(0, count).map((_, k) => both[2 * k + part]));
 }
 
 async function readLists(text: TextScanner, header: HarwellBoeingHeader, lists: number, count: number): Promise<Lists> {
@@ -75,17 +92,25 @@ async function readLists(text: TextScanner, header: HarwellBoeingHeader, lists: 
   return { pointers, indices };
 }
 
-async function readColumns(text: TextScanner, { pointers, indices }: Lists, format?: FieldFormat): Promise<EntryList> {
-  const values = format && (await readSection(text, format, indices.length, 'values'));
-  const entries = new EntryList(indices.length);
-  for (let j = 0; j + 1 < pointers.length; j++) {
-    for (let p = pointers[j] - 1; p < pointers[j + 1] - 1; p++) entries.add(indices[p] - 1, j, values ? values[p] : 1);
-  }
-  return entries;
+async function readColumns(
+  text: TextScanner,
+  { pointers, indices }: Lists,
+  header: HarwellBoeingHeader,
+  format?: FieldFormat,
+): Promise<EntryList[]> {
+  const parts = format && (await readParts(text, header, format, indices.length));
+  return entryLists(header.complex, indices.length).map((entries, part) => {
+    const values = parts?.[part];
+    for (let j = 0; j + 1 < pointers.length; j++) {
+      for (let p = pointers[j] - 1; p < pointers[j + 1] - 1; p++)
+        entries.add(indices[p] - 1, j, values ? values[p] : 1);
+    }
+    return entries;
+  });
 }
 
 /** Each element is stored by columns: whole, or its lower triangle. */
-async function readElements(text: TextScanner, lists: Lists, header: HarwellBoeingHeader): Promise<EntryList> {
+async function readElements(text: TextScanner, lists: Lists, header: HarwellBoeingHeader): Promise<EntryList[]> {
   const { pointers, indices } = lists;
   const { symmetry, valueFormat } = header;
   const skew = symmetry === 'skew-symmetric';
@@ -97,19 +122,22 @@ async function readElements(text: TextScanner, lists: Lists, header: HarwellBoei
   if (valueFormat === undefined && count > FREE_ELEMENT_ENTRIES + MAX_ENTRIES_PER_INDEX * indices.length) {
     throw text.error(`the elements stand for ${count} entries, which is too many. Assemble the matrix.`, 'TOO_LARGE');
   }
-  const values = valueFormat && (await readSection(text, valueFormat, count, 'values'));
-  const entries = new EntryList(count);
-  for (let e = 0; e < header.lists; e++) {
-    const element = indices.subarray(pointers[e] - 1, pointers[e + 1] - 1);
-    for (let c = 0; c < element.length; c++) {
-      for (let r = symmetry === 'general' ? 0 : skew ? c + 1 : c; r < element.length; r++) {
-        const [row, col] = [element[r] - 1, element[c] - 1];
-        const value = values ? values[entries.count] : 1;
-        if (symmetry === 'general' || row > col || r === c) entries.add(row, col, value);
-        // The stored entry's mirror image lies in the lower triangle, and where an index repeats, both do.
-        else entries.add(col, row, (skew ? -value : value) + (row === col ? value : 0));
+  const parts = valueFormat && (await readParts(text, header, valueFormat, count));
+  return entryLists(header.complex, count).map((entries, part) => {
+    const values = parts?.[part];
+    const mirrorSign = skew || (symmetry === 'hermitian' && part === 1) ? -1 : 1;
+    for (let e = 0; e < header.lists; e++) {
+      const element = indices.subarray(pointers[e] - 1, pointers[e + 1] - 1);
+      for (let c = 0; c < element.length; c++) {
+        for (let r = symmetry === 'general' ? 0 : skew ? c + 1 : c; r < element.length; r++) {
+          const [row, col] = [element[r] - 1, element[c] - 1];
+          const value = values ? values[entries.count] : 1;
+          if (symmetry === 'general' || row > col || r === c) entries.add(row, col, value);
+          // The stored entry's mirror image lies in the lower triangle, and where an index repeats, both do.
+          else entries.add(col, row, mirrorSign * value + (row === col ? value : 0));
+        }
       }
     }
-  }
-  return entries;
+    return entries;
+  });
 }

@@ -8,6 +8,8 @@ export interface Origin {
   /** Bytes taken from the source, and bytes that decompression has made of them. */
   taken: number;
   expanded: number;
+  /** Whether the input has proved to be binary arrays, which may rightly expand much further than text. */
+  holdsArrays?: boolean;
   /** Lets the event loop turn if it is due, and throws if the caller has aborted. */
   pause(): Promise<void>;
 }
@@ -61,7 +63,7 @@ export class ByteStream {
     for (let left = length; left > 0; ) {
       const chunk = await this.read(Math.min(left, limit));
       if (chunk.length === 0 && length === Infinity) return;
-      if (chunk.length === 0) throw this.error('the archive ends too soon. Download or copy it again.');
+      if (chunk.length === 0) throw this.error('the data ends too soon. Download or copy it again.');
       left -= chunk.length;
       yield chunk;
     }

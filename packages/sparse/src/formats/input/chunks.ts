@@ -1,7 +1,8 @@
 /** The unit of reading. Larger saves calls; smaller stays in cache and lets the event loop turn sooner. */
 export const CHUNK_BYTES = 1 << 19;
 
-export type Codec = 'gzip' | 'gunzip' | 'inflate';
+/** 'inflate' takes bare deflate data, as in a zip archive; 'zlib' takes it with zlib's header and checksum. */
+export type Codec = 'gzip' | 'gunzip' | 'inflate' | 'zlib';
 
 /** A web stream as an async iterable, which Safari's streams are not. */
 export async function* streamChunks(stream: ReadableStream<Uint8Array>): AsyncGenerator<Uint8Array> {

@@ -1,7 +1,7 @@
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
 import { transcode } from '#host';
-import { ByteStream } from './byte-stream';
-import { hasMagic } from './chunks';
+import { ByteStream, type Origin } from './byte-stream';
+import { type Codec, hasMagic } from './chunks';
 
 /**
  * An input may expand to FREE_BYTES plus MAX_RATIO times its size. Real matrices shrink 3 to 30 times, a file of one
@@ -9,6 +9,15 @@ import { hasMagic } from './chunks';
  */
 const FREE_BYTES = 64 << 20;
 const MAX_RATIO = 100;
+
+/**
+ * The binary arrays of a stencil, or of a dense matrix that is mostly zeros, shrink as far as deflate can go. They may
+ * expand by that ratio too, up to a size that bounds what a hostile file can take.
+ */
+const DEFLATE_RATIO = 1032;
+const MAX_ARRAY_BYTES = 1 << 30;
+
+type Expansion = Exclude<Codec, 'gzip'>;
 
 /** Browsers inflate a whole chunk at once, so its size bounds the memory that this takes. */
 const COMPRESSED_CHUNK_BYTES = 1 << 16;
@@ -43,20 +52,24 @@ export async function decompressed<T>(
   }
 }
 
-export function expand(bytes: ByteStream, codec: 'gunzip' | 'inflate'): ByteStream {
+export function expand(bytes: ByteStream, codec: Expansion): ByteStream {
   return new ByteStream(expandedChunks(bytes, codec), bytes.origin);
+}
+
+function allowance({ taken, holdsArrays }: Origin): number {
+  return FREE_BYTES + MAX_RATIO * taken + (holdsArrays ? Math.min(DEFLATE_RATIO * taken, MAX_ARRAY_BYTES) : 0);
 }
 
 async function* copies(bytes: ByteStream): AsyncGenerator<Uint8Array> {
   for await (const chunk of bytes.take(Infinity, COMPRESSED_CHUNK_BYTES)) yield chunk.slice();
 }
 
-async function* expandedChunks(bytes: ByteStream, codec: 'gunzip' | 'inflate'): AsyncGenerator<Uint8Array> {
+async function* expandedChunks(bytes: ByteStream, codec: Expansion): AsyncGenerator<Uint8Array> {
   const { origin } = bytes;
   try {
     for await (const chunk of transcode(copies(bytes), codec)) {
       origin.expanded += chunk.length;
-      if (origin.expanded > FREE_BYTES + MAX_RATIO * origin.taken) {
+      if (origin.expanded > allowance(origin)) {
         const growth = `${formatBytes(origin.taken)} expand to more than ${formatBytes(origin.expanded)}`;
         throw new TaskfrontError('TOO_LARGE', `${origin.name}: ${growth}. If that is right, decompress it first.`);
       }

@@ -25,6 +25,14 @@ export function quote(text: string): string {
   return JSON.stringify(text.length > 60 ? `${text.slice(0, 60)}…` : text).replace(/(?! )[\p{C}\p{Z}]/gu, spelled);
 }
 
+/** How many items a message lists. */
+const ITEMS_SHOWN = 12;
+
+/** The first few of a list, for a message. */
+export function quoteSome<T>(items: T[], show: (item: T) => string): string {
+  return items.slice(0, ITEMS_SHOWN).map(show).join(', ') + (items.length > ITEMS_SHOWN ? ', …' : '');
+}
+
 /**
  * Reads lines and their fields straight from bytes. Only fill() waits:
  *
@@ -170,18 +178,17 @@ export class TextScanner {
   }
 
   /** Says why `field` is not a finite number. */
-  numberError(field: string): TaskfrontError {
+  numberError(field: string, hint = ''): TaskfrontError {
     if (field === '') return this.error('a value is missing. Is the file cut short?');
     if (/^[+-]?nan/i.test(field) || Math.abs(parseNumber(field)) === Infinity) {
       return this.error(`${quote(field)} is not a finite number. Every value must be one.`, 'INVALID_INPUT');
     }
     const comma = /\d,\d/.test(field) ? ' Write a decimal point, and no comma or thousands separator.' : '';
-    return this.error(`${quote(field)} is not a number.${comma}`);
+    return this.error(`${quote(field)} is not a number.${comma}${hint}`);
   }
 
-  /** An error that names the input and the current line. */
-  error(cause: string, code: ErrorCode = 'PARSE_ERROR'): TaskfrontError {
-    const line = Math.max(this.line, 1);
+  /** An error that names the input and a line, by default the current one. */
+  error(cause: string, code: ErrorCode = 'PARSE_ERROR', line = Math.max(this.line, 1)): TaskfrontError {
     return new TaskfrontError(code, `${this.input.origin.name}, line ${line}: ${cause}`, { line });
   }
 

@@ -1,6 +1,7 @@
 import { Byte } from '../input/byte';
 import { quote, type TextScanner } from '../input/text-scanner';
-import { NO_COMPLEX, oversize, type Shape, type Symmetry } from '../stored-matrix';
+import { NO_COMPLEX } from '../request';
+import { oversize, type Shape, type Symmetry } from '../stored-matrix';
 
 export interface MatrixMarketHeader extends Shape {
   /** A vector's entries have no column index. */
@@ -8,6 +9,7 @@ export interface MatrixMarketHeader extends Shape {
   /** Values alone, column after column. */
   dense: boolean;
   pattern: boolean;
+  complex: boolean;
   /** The number of data lines. */
   count: number;
 }
@@ -19,17 +21,17 @@ export function isBanner(line: string): boolean {
 }
 
 /** Reads from the banner, which is the next line with anything on it, to the size line. */
-export async function readHeader(text: TextScanner): Promise<MatrixMarketHeader> {
+export async function readHeader(text: TextScanner, takesComplex: boolean): Promise<MatrixMarketHeader> {
   await text.readFilledLine();
   text.word();
   const vector = choice(text, 'object', ['matrix', 'vector']) === 'vector';
   const dense = choice(text, 'format', ['coordinate', 'array']) === 'array';
-  const field = choice(text, 'field', ['real', 'double', 'integer', 'unsigned-integer', 'pattern', 'complex']);
-  if (field === 'complex') throw text.error(NO_COMPLEX);
+  const field = choice(text, 'field', ['real', 'double', 'float', 'integer', 'unsigned-integer', 'pattern', 'complex']);
+  const complex = field === 'complex';
+  if (complex && !takesComplex) throw text.error(NO_COMPLEX);
   if (dense && field === 'pattern') throw text.error('an array cannot be a pattern. Mark it real, or coordinate.');
-  const declared = choice(text, 'symmetry', ['general', 'symmetric', 'skew-symmetric', 'hermitian']);
-  const symmetry = declared === 'hermitian' ? 'symmetric' : declared;
-  if (vector && symmetry !== 'general') throw text.error(`a vector cannot be ${declared}. Mark it general.`);
+  const symmetry = choice(text, 'symmetry', ['general', 'symmetric', 'skew-symmetric', 'hermitian']);
+  if (vector && symmetry !== 'general') throw text.error(`a vector cannot be ${symmetry}. Mark it general.`);
 
   do {
     if (!(await text.fill())) throw text.error('the file ends before the line that gives its size. Is it cut short?');
@@ -45,12 +47,12 @@ export async function readHeader(text: TextScanner): Promise<MatrixMarketHeader>
   const rows = sizes[0];
   const cols = vector ? 1 : sizes[1];
   if (symmetry !== 'general' && rows !== cols) {
-    throw text.error(`a ${declared} matrix must be square, but this is ${rows} × ${cols}. Mark it general.`);
+    throw text.error(`a ${symmetry} matrix must be square, but this is ${rows} × ${cols}. Mark it general.`);
   }
   const count = dense ? denseCount(rows, cols, symmetry) : sizes[sizes.length - 1];
   const refusal = oversize(rows, cols, count);
   if (refusal !== undefined) throw text.error(refusal, 'TOO_LARGE');
-  return { vector, dense, pattern: field === 'pattern', symmetry, rows, cols, count };
+  return { vector, dense, pattern: field === 'pattern', complex, symmetry, rows, cols, count };
 }
 
 /** Whether nothing but a comment remains on this line. */
@@ -76,5 +78,5 @@ function choice<Word extends string>(text: TextScanner, what: string, words: Wor
 
 function denseCount(rows: number, cols: number, symmetry: Symmetry): number {
   if (symmetry === 'general') return rows * cols;
-  return (rows * (symmetry === 'symmetric' ? rows + 1 : rows - 1)) / 2;
+  return (rows * (symmetry === 'skew-symmetric' ? rows - 1 : rows + 1)) / 2;
 }

@@ -1,13 +1,13 @@
-import { EntryList } from '../../matrix/entry-list';
-import type { SparseMatrix } from '../../matrix/sparse-matrix';
+import type { EntryList } from '../../matrix/entry-list';
 import { quote, type TextScanner } from '../input/text-scanner';
-import { toMatrix } from '../stored-matrix';
+import type { Request } from '../request';
+import { type AnyMatrix, entryLists, toMatrix } from '../stored-matrix';
 import { endsData, type MatrixMarketHeader, readHeader, skipComments } from './header';
 import { readPlainLines } from './plain-lines';
 
 /** Reads a Matrix Market file whose banner is the next line. */
-export async function parseMatrixMarket(text: TextScanner): Promise<SparseMatrix> {
-  const header = await readHeader(text);
+export async function parseMatrixMarket(text: TextScanner, request: Request): Promise<AnyMatrix> {
+  const header = await readHeader(text, request.takesComplex);
   const body = new Body(text, header);
   while (await text.fill()) {
     if (header.dense) body.readValues();
@@ -17,12 +17,12 @@ export async function parseMatrixMarket(text: TextScanner): Promise<SparseMatrix
     const counts = `${body.read} of the ${header.count} entries that its size line declares`;
     throw text.error(`the file ends after ${counts}. It is cut short, or the count is wrong.`);
   }
-  return toMatrix(body.entries, header, text.input.origin);
+  return toMatrix(body.parts, header, text.input.origin);
 }
 
 /** The data lines. Each method reads those that the scanner holds. */
 class Body {
-  readonly entries: EntryList;
+  readonly parts: EntryList[];
   read = 0;
   private readonly text: TextScanner;
   private readonly header: MatrixMarketHeader;
@@ -34,12 +34,13 @@ class Body {
   constructor(text: TextScanner, header: MatrixMarketHeader) {
     this.text = text;
     this.header = header;
-    this.entries = new EntryList(header.count);
+    this.parts = entryLists(header.complex, header.count);
     this.row = this.firstRow(0);
   }
 
   readEntries(): void {
-    const { text, entries } = this;
+    const { text } = this;
+    const [entries, imaginary] = this.parts;
     const { rows, cols, vector, pattern } = this.header;
     while (skipComments(text)) {
       this.countLine();
@@ -48,29 +49,40 @@ class Body {
       // Some files that call themselves patterns have values all the same. The first entry decides.
       if (pattern && this.read === 1) this.valued = !endsData(text);
       const value = this.valued ? text.finiteNumber() : 1;
+      imaginary?.add(row, col, this.imaginaryPart());
       if (!endsData(text)) throw this.surplus();
       entries.add(row, col, value);
-      if (!vector) readPlainLines(text, this.header, this.valued, entries);
+      if (!vector && imaginary === undefined) readPlainLines(text, this.header, this.valued, entries);
       this.read = entries.count;
     }
   }
 
   readValues(): void {
     const { text } = this;
+    const [entries, imaginary] = this.parts;
     while (skipComments(text)) {
       this.countLine();
       const value = text.finiteNumber();
+      const im = imaginary === undefined ? 0 : this.imaginaryPart();
       // Several values on a line may well be a row, and an array runs down the columns.
       if (!endsData(text)) throw this.surplus();
-      if (!Object.is(value, 0)) this.entries.add(this.row, this.col, value);
+      if (!Object.is(value, 0) || !Object.is(im, 0)) {
+        entries.add(this.row, this.col, value);
+        imaginary?.add(this.row, this.col, im);
+      }
       if (++this.row === this.header.rows) this.row = this.firstRow(++this.col);
     }
+  }
+
+  private imaginaryPart(): number {
+    if (!endsData(this.text)) return this.text.finiteNumber();
+    throw this.text.error('the imaginary part is missing. The file is cut short, or should be marked real.');
   }
 
   private firstRow(col: number): number {
     const { symmetry } = this.header;
     if (symmetry === 'general') return 0;
-    return symmetry === 'symmetric' ? col : col + 1;
+    return symmetry === 'skew-symmetric' ? col + 1 : col;
   }
 
   private countLine(): void {
@@ -102,6 +114,7 @@ class Body {
 
   private surplus(): Error {
     const form = this.header.dense ? 'An array has one value a line, column after column' : 'A line has one entry';
-    return this.text.error(`unexpected ${quote(this.text.word())}. ${form}, and complex values are not supported.`);
+    const hint = this.header.complex ? '' : ', and complex values need "complex" in the banner';
+    return this.text.error(`unexpected ${quote(this.text.word())}. ${form}${hint}.`);
   }
 }

@@ -31,8 +31,9 @@ export function transcode(chunks: AsyncIterable<Uint8Array>, codec: Codec): Asyn
       else controller.enqueue(value as BufferSource);
     },
   });
+  const format = codec === 'zlib' ? 'deflate' : 'deflate-raw';
   return streamChunks(
-    source.pipeThrough(codec === 'gzip' ? new CompressionStream('gzip') : new DecompressionStream('deflate-raw')),
+    source.pipeThrough(codec === 'gzip' ? new CompressionStream('gzip') : new DecompressionStream(format)),
   );
 }
 

@@ -2,7 +2,7 @@ import { chmod, open, realpath, rename, rm, stat, writeFile } from 'node:fs/prom
 import { basename, dirname, join } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
-import { createGunzip, createGzip, createInflateRaw } from 'node:zlib';
+import { createGunzip, createGzip, createInflate, createInflateRaw } from 'node:zlib';
 import { TaskfrontError } from '@taskfront/errors';
 import { CHUNK_BYTES, type Codec } from '../chunks';
 
@@ -45,7 +45,7 @@ export async function* readChunks(path: string | URL): AsyncGenerator<Uint8Array
 }
 
 export function transcode(chunks: AsyncIterable<Uint8Array>, codec: Codec): AsyncIterable<Uint8Array> {
-  const create = { gzip: createGzip, gunzip: createGunzip, inflate: createInflateRaw }[codec];
+  const create = { gzip: createGzip, gunzip: createGunzip, inflate: createInflateRaw, zlib: createInflate }[codec];
   const source = Readable.from(chunks, { highWaterMark: 1 });
   // Failures reach the caller through the stream that is returned.
   return pipeline(source, create({ chunkSize: CHUNK_BYTES }), () => {});

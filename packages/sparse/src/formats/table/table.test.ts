@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { failureOf } from '../matrix/failure.fixture';
-import { readVectors } from './read';
+import { failureOf } from '../../matrix/failure.fixture';
+import { readVectors } from '../read';
 
 const read = async (text: string, decimal?: '.' | ',') =>
   (await readVectors(new Blob([text]), { decimal })).map((vector) => [...vector]);

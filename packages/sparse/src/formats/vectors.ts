@@ -1,0 +1,49 @@
+// The columns of what a file holds, as right-hand sides.
+import { allocate, type Columns } from '../matrix/columns';
+import type { ComplexVector } from '../matrix/complex-matrix';
+import { type Contents, type DenseArray, isDense } from './dense-array';
+import type { ByteStream } from './input/byte-stream';
+import type { Request } from './request';
+import { expandParts, partsOf, symmetryOf } from './stored-matrix';
+import { pickColumns } from './table/columns';
+
+type Vector = Float64Array<ArrayBuffer>;
+
+export type AnyVectors = Vector[] | ComplexVector[];
+
+/** Every zero takes memory though the file says nothing of it, and every vector some of the JavaScript heap. */
+const MAX_IMPLIED_ZEROS = 1 << 28;
+export const MAX_VECTORS = 1 << 22;
+
+export function toVectors(contents: Contents, { columns }: Request, file: ByteStream): AnyVectors {
+  const { rows, cols } = contents;
+  const picked = columns && !('picked' in contents) ? pickColumns(columns, cols, [], file) : undefined;
+  const count = picked?.length ?? cols;
+  function each(stored: number, fill: (vector: Vector, j: number) => void): Vector[] {
+    if (count > MAX_VECTORS || rows * count > MAX_IMPLIED_ZEROS + stored) {
+      throw file.error(`${count} vectors of length ${rows} are too many. Is this the matrix itself?`, 'TOO_LARGE');
+    }
+    const vectors = new Array<Vector>(count);
+    for (let k = 0; k < count; k++) {
+      vectors[k] = allocate(Float64Array, rows) as Vector;
+      fill(vectors[k], picked?.[k] ?? k);
+    }
+    return vectors;
+  }
+  const [re, im] = isDense(contents)
+    ? contents.parts.map((part) => each(part.length, gather(part, contents)))
+    : expandParts(partsOf(contents), symmetryOf(contents)).map((part) => each(part.values.length, scatter(part)));
+  return im === undefined ? re : re.map((part, k) => ({ re: part, im: im[k] }));
+}
+
+function gather(part: Float64Array, { rows, strides }: DenseArray) {
+  return (vector: Vector, j: number): void => {
+    for (let i = 0; i < rows; i++) vector[i] = part[i * strides[0] + j * strides[1]];
+  };
+}
+
+function scatter({ colPtr, rowIdx, values }: Columns) {
+  return (vector: Vector, j: number): void => {
+    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) vector[rowIdx[p]] = values[p];
+  };
+}
