@@ -25,6 +25,19 @@ export function gridSize(text: string): [number, number, number] {
   return [nx, ny, nz];
 }
 
+export function indexBase(text: string): 0 | 1 {
+  if (text === '0' || text === '1') return text === '0' ? 0 : 1;
+  throw new InvalidArgumentError('Give 0 or 1.');
+}
+
+/** Headings and numbers, parted by commas. A heading that has a comma, or is a number, goes in double quotes. */
+export function columnList(text: string, earlier: (string | number)[] = []): (string | number)[] {
+  const items = (text.match(/(?:"[^"]*"|[^,])+/g) ?? []).map((item) => item.trim());
+  const columns = items.map((item) => (/^\d+$/.test(item) ? Number(item) : item.replace(/^"(.*)"$/, '$1')));
+  if (columns.length > 0 && !columns.includes(0)) return [...earlier, ...columns];
+  throw new InvalidArgumentError('Give headings, or numbers that count from 1, such as load,3.');
+}
+
 export const threadsOption = (): Option =>
   new Option('-t, --threads <n>', "threads to use (default: the host's cores)").argParser(wholeNumber(1));
 

@@ -1,16 +1,27 @@
-// What `solve` and `analyze` share: where the matrix comes from, how it is ordered, and how both are reported.
+// What the commands that take a matrix share: where the matrix comes from, how it is ordered, and how both are reported.
 
-import { formatBytes } from '@taskfront/errors';
+import { formatBytes, invalid } from '@taskfront/errors';
 import type { AnalysisStats } from '@taskfront/multifrontal';
-import { gridMatrix, type OrderingMethod, readMatrix, SparseMatrix } from '@taskfront/sparse';
+import {
+  type AnyMatrix,
+  ComplexMatrix,
+  gridMatrix,
+  type OrderingMethod,
+  type ReadMatrixOptions,
+  readAnyMatrix,
+  SparseMatrix,
+} from '@taskfront/sparse';
 import { type Command, Option } from 'commander';
 import { inputPath, nameOf, sourceOf } from './files';
-import { gridSize, threadsOption, wholeNumber } from './options';
-import { count, type Row } from './report';
+import { gridSize, indexBase, threadsOption, wholeNumber } from './options';
+import { count, type Row, warn } from './report';
 
-export interface ProblemFlags {
-  grid?: [number, number, number];
+export interface MatrixFileFlags extends Pick<ReadMatrixOptions, 'variable' | 'layout' | 'indexBase' | 'decimal'> {
   symmetric?: boolean;
+}
+
+export interface ProblemFlags extends MatrixFileFlags {
+  grid?: [number, number, number];
   ordering?: OrderingMethod;
   threads?: number;
   blockSize?: number;
@@ -22,22 +33,70 @@ export interface Problem {
   name: string;
   /** Undefined for a generated one. */
   path?: string;
-  load(): Promise<SparseMatrix> | SparseMatrix;
+  load(): Promise<AnyMatrix> | AnyMatrix;
+}
+
+/** Prints each doubt of the readers at once, since it may explain a failure, and keeps it for the report. */
+export function warnAndKeep(warnings: string[]): (message: string) => void {
+  return (message) => {
+    warn(message);
+    warnings.push(message);
+  };
+}
+
+/** The options that say how to read a matrix file. */
+export function addMatrixFileOptions(command: Command): Command {
+  const layout = new Option('--layout <name>', 'what the lines of a plain or CSV matrix are, if in doubt');
+  return command
+    .option('--symmetric', 'the file holds one triangle, though it does not say so')
+    .option('--variable <name>', 'which array of a .mat or .npz file is the matrix')
+    .addOption(layout.choices(['dense', 'triplets']))
+    .option('--index-base <n>', 'the index of the first row and column in triplets: 0 or 1', indexBase)
+    .addOption(
+      new Option('--decimal <mark>', 'the decimal mark of plain or CSV files, if in doubt').choices(['.', ',']),
+    );
+}
+
+export async function readMatrixFile(
+  path: string,
+  { symmetric, variable, layout, indexBase, decimal }: MatrixFileFlags,
+  onWarning = warn,
+): Promise<AnyMatrix> {
+  const A = await readAnyMatrix(sourceOf(path), {
+    name: nameOf(path),
+    variable,
+    layout,
+    indexBase,
+    decimal,
+    onWarning,
+  });
+  if (!symmetric) return A;
+  if (A instanceof SparseMatrix) return SparseMatrix.fromColumns(A, true);
+  return A.symmetry === 'general' ? ComplexMatrix.fromColumns(A, 'symmetric') : A;
+}
+
+export function requireReal(A: AnyMatrix, name: string): SparseMatrix {
+  if (A instanceof SparseMatrix) return A;
+  throw invalid(`${name} is complex, and this command takes a real matrix.`);
 }
 
 export function addProblemOptions(command: Command): Command {
   const orderings: OrderingMethod[] = ['auto', 'amd', 'nd', 'rcm', 'natural'];
-  return command
-    .argument('[matrix]', 'Matrix Market, Harwell-Boeing, .npz or .tar.gz; - for standard input')
+  return addMatrixFileOptions(command)
+    .argument('[matrix]', 'Matrix Market, Harwell-Boeing, .mat, .npz, CSV, triplets or .tar.gz; - for standard input')
     .option('--grid <size>', 'in place of a file, a generated problem on a grid, such as 40x40x40', gridSize)
-    .option('--symmetric', 'the file holds one triangle, though it does not say so')
     .addOption(new Option('--ordering <name>', 'the fill-reducing ordering (default: auto)').choices(orderings))
     .addOption(threadsOption())
     .option('--block-size <n>', "the side of a front's blocks (default: automatic)", wholeNumber(1))
     .option('--max-zeros <n>', 'the most explicit zeros in a supernode (default: automatic)', wholeNumber(0));
 }
 
-export function chooseProblem(matrix: string | undefined, flags: ProblemFlags, command: Command): Problem {
+export function chooseProblem(
+  matrix: string | undefined,
+  flags: ProblemFlags,
+  command: Command,
+  onWarning = warn,
+): Problem {
   const { grid: size } = flags;
   if (size !== undefined) {
     if (matrix !== undefined) command.error('error: give a file or --grid, not both');
@@ -47,12 +106,7 @@ export function chooseProblem(matrix: string | undefined, flags: ProblemFlags, c
     };
   }
   const path = inputPath(matrix, command);
-  const name = nameOf(path);
-  async function load(): Promise<SparseMatrix> {
-    const A = await readMatrix(sourceOf(path), { name });
-    return flags.symmetric ? SparseMatrix.fromColumns(A, true) : A;
-  }
-  return { name, path, load };
+  return { name: nameOf(path), path, load: () => readMatrixFile(path, flags, onWarning) };
 }
 
 export function matrixRows(name: string, A: SparseMatrix): Row[] {

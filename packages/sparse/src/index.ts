@@ -1,11 +1,12 @@
 export { parseNumber } from './formats/input/number';
 export type { ReadOptions, Source } from './formats/input/source';
 export { quote, readText, type TextScanner } from './formats/input/text-scanner';
+export { type Destination, writeLines } from './formats/output/pieces';
 export { readAnyMatrix, readAnyVectors, readComplexMatrix, readMatrix, readVectors } from './formats/read';
 export type { ReadMatrixOptions, ReadVectorsOptions } from './formats/request';
 export type { AnyMatrix } from './formats/stored-matrix';
 export type { AnyVectors } from './formats/vectors';
-export { type Destination, writeLines, writeMatrix, writeVectors } from './formats/write';
+export { writeMatrix, writeVectors } from './formats/write';
 export { type TriangularBlocks, triangularBlocks } from './matching/block-triangular';
 export { type Matching, weightedMatching } from './matching/weighted-matching';
 export { Assembler } from './matrix/assembler';

@@ -5,7 +5,7 @@ import { checkFiles, writeOutput } from '../files';
 import { jsonOption } from '../options';
 import { Phases } from '../phases';
 import { plotAnalysis } from '../plot/svg';
-import { addProblemOptions, analysisRows, chooseProblem, matrixRows, type ProblemFlags } from '../problem';
+import { addProblemOptions, analysisRows, chooseProblem, matrixRows, type ProblemFlags, requireReal } from '../problem';
 import { printReport } from '../report';
 
 interface AnalyzeFlags extends ProblemFlags {
@@ -24,7 +24,7 @@ async function runAnalyze(matrix: string | undefined, flags: AnalyzeFlags, comma
   checkFiles([path], [flags.plot], command);
   const { ordering, threads, blockSize, maxZeros } = flags;
   const phases = new Phases();
-  const A = await phases.run('read', load);
+  const A = requireReal(await phases.run('read', load), name);
   const analysis = await phases.run('analyze', () => analyze(A, { ordering, threads, blockSize, maxZeros }));
   if (flags.plot !== undefined) {
     const svg = plotAnalysis(name, A, analysis.tree);

@@ -56,12 +56,15 @@ export async function readVectors(source: Source, options?: ReadVectorsOptions):
   return (await vectorsFrom(source, vectorsRequest(false, options), options)) as Float64Array<ArrayBuffer>[];
 }
 
-/** Right-hand sides that are all real or all complex, as the file has them. */
+/**
+ * Right-hand sides that are all real or all complex, as the file has them. Given the `length` that they should have, it
+ * takes a single row of that many values for one vector.
+ */
 export async function readAnyVectors(
   source: Source,
-  options?: ReadVectorsOptions & WarningOptions,
+  options?: ReadVectorsOptions & WarningOptions & { length?: number },
 ): Promise<AnyVectors> {
-  return vectorsFrom(source, vectorsRequest(true, options), options);
+  return vectorsFrom(source, vectorsRequest(true, options), options, options?.length);
 }
 
 function matrixFrom(source: Source, request: Request, options?: ReadOptions): Promise<AnyMatrix> {
@@ -72,8 +75,9 @@ function matrixFrom(source: Source, request: Request, options?: ReadOptions): Pr
   return readBytes(source, parse, options);
 }
 
-function vectorsFrom(source: Source, request: Request, options?: ReadOptions): Promise<AnyVectors> {
-  return readBytes(source, async (bytes) => toVectors(await parseInput(bytes, request), request, bytes), options);
+function vectorsFrom(source: Source, request: Request, options?: ReadOptions, length?: number): Promise<AnyVectors> {
+  const parse = async (bytes: ByteStream) => toVectors(await parseInput(bytes, request), request, bytes, length);
+  return readBytes(source, parse, options);
 }
 
 async function parseInput(bytes: ByteStream, request: Request): Promise<Contents> {

@@ -1,7 +1,7 @@
 // The columns of what a file holds, as right-hand sides.
-import { allocate, type Columns } from '../matrix/columns';
+import { allocate, type Columns, transposeColumns } from '../matrix/columns';
 import type { ComplexVector } from '../matrix/complex-matrix';
-import { type Contents, type DenseArray, isDense } from './dense-array';
+import { type Contents, isDense } from './dense-array';
 import type { ByteStream } from './input/byte-stream';
 import type { Request } from './request';
 import { expandParts, partsOf, symmetryOf } from './stored-matrix';
@@ -15,10 +15,11 @@ export type AnyVectors = Vector[] | ComplexVector[];
 const MAX_IMPLIED_ZEROS = 1 << 28;
 export const MAX_VECTORS = 1 << 22;
 
-export function toVectors(contents: Contents, { columns }: Request, file: ByteStream): AnyVectors {
-  const { rows, cols } = contents;
-  const picked = columns && !('picked' in contents) ? pickColumns(columns, cols, [], file) : undefined;
-  const count = picked?.length ?? cols;
+/** If vectors are to have `length` values, a single row of that many is one vector. */
+export function toVectors(contents: Contents, { columns }: Request, file: ByteStream, length?: number): AnyVectors {
+  const picked = columns && !('picked' in contents) ? pickColumns(columns, contents.cols, [], file) : undefined;
+  const alongRow = contents.rows === 1 && contents.cols === length && picked === undefined;
+  const [rows, count] = alongRow ? [length, 1] : [contents.rows, picked?.length ?? contents.cols];
   function each(stored: number, fill: (vector: Vector, j: number) => void): Vector[] {
     if (count > MAX_VECTORS || rows * count > MAX_IMPLIED_ZEROS + stored) {
       throw file.error(`${count} vectors of length ${rows} are too many. Is this the matrix itself?`, 'TOO_LARGE');
@@ -30,15 +31,21 @@ export function toVectors(contents: Contents, { columns }: Request, file: ByteSt
     }
     return vectors;
   }
-  const [re, im] = isDense(contents)
-    ? contents.parts.map((part) => each(part.length, gather(part, contents)))
-    : expandParts(partsOf(contents), symmetryOf(contents)).map((part) => each(part.values.length, scatter(part)));
+  let parts: Vector[][];
+  if (isDense(contents)) {
+    const strides = alongRow ? [contents.strides[1], 0] : contents.strides;
+    parts = contents.parts.map((part) => each(part.length, gather(part, strides)));
+  } else {
+    const whole = expandParts(partsOf(contents), symmetryOf(contents));
+    parts = whole.map((part) => each(part.values.length, scatter(alongRow ? transposeColumns(part) : part)));
+  }
+  const [re, im] = parts;
   return im === undefined ? re : re.map((part, k) => ({ re: part, im: im[k] }));
 }
 
-function gather(part: Float64Array, { rows, strides }: DenseArray) {
+function gather(part: Float64Array, strides: number[]) {
   return (vector: Vector, j: number): void => {
-    for (let i = 0; i < rows; i++) vector[i] = part[i * strides[0] + j * strides[1]];
+    for (let i = 0; i < vector.length; i++) vector[i] = part[i * strides[0] + j * strides[1]];
   };
 }
 

@@ -1,114 +1,86 @@
-import { invalid, TaskfrontError } from '@taskfront/errors';
-import { transcode, writeChunks } from '#host';
-import { checkArray, copyValues, describe } from '../matrix/arguments';
-import { checkFinite, checkStructure } from '../matrix/checks';
-import type { SparseMatrix } from '../matrix/sparse-matrix';
-import { pacer } from './input/source';
+// Checks and copies what is to be written, and takes the format from the destination's name.
+import { invalid } from '@taskfront/errors';
+import { checkArray, copyValues } from '../matrix/arguments';
+import { checkFinite, checkStructure, firstNotFinite } from '../matrix/checks';
+import type { ComplexMatrix, ComplexVector } from '../matrix/complex-matrix';
+import { SparseMatrix } from '../matrix/sparse-matrix';
+import { jsonWriter } from './json/write';
+import { matlabWriter } from './matlab/write';
+import { matrixMarketWriter } from './matrix-market/write';
+import { npyWriter, npzWriter } from './numpy/write';
+import { type Destination, type WriteOptions, writePieces } from './output/pieces';
+import type { Writer } from './output/writer';
+import { partsOf, symmetryOf } from './stored-matrix';
+import { tableLines } from './table/write';
 
-/** A path or file URL (in Node.js), or a web stream, which is closed at the end. A path that ends in .gz is gzipped. */
-export type Destination = string | URL | WritableStream<Uint8Array>;
+type Vector = ArrayLike<number> | ComplexVector<ArrayLike<number>>;
 
-export interface WriteOptions {
-  signal?: AbortSignal;
+const WRITERS = new Map<string | undefined, Writer>([
+  ['npy', npyWriter],
+  ['npz', npzWriter],
+  ['mat', matlabWriter],
+  ['json', jsonWriter],
+  // A table could hold neither the symmetry of a matrix nor its pattern.
+  ['csv', { ...matrixMarketWriter, vectors: (vectors) => tableLines(vectors, ',') }],
+  ['txt', { ...matrixMarketWriter, vectors: (vectors) => tableLines(vectors, ' ') }],
+]);
+
+function writerFor(destination: Destination): Writer {
+  const extension = /\.(\w+?)(\.gz)?$/i.exec(String(destination))?.[1].toLowerCase();
+  return WRITERS.get(extension) ?? matrixMarketWriter;
 }
 
-/** Characters gathered for each write. More saves calls; fewer lets the event loop turn sooner. */
-const CHUNK_CHARACTERS = 1 << 16;
-
-/** Writes Matrix Market that reads back to the same bits. A file is replaced whole, or left as it was. */
-export async function writeMatrix(destination: Destination, A: SparseMatrix, options?: WriteOptions): Promise<void> {
-  checkStructure(A);
-  checkFinite(A);
-  const { rows, cols, colPtr, rowIdx, symmetric } = A;
-  const values = copyValues(A.values, 'values');
-  function* lines(): Generator<string> {
-    yield `%%MatrixMarket matrix coordinate real ${symmetric ? 'symmetric' : 'general'}`;
-    yield `${rows} ${cols} ${colPtr[cols]}`;
-    for (let j = 0; j < cols; j++) {
-      for (let p = colPtr[j]; p < colPtr[j + 1]; p++) yield `${rowIdx[p] + 1} ${j + 1} ${exact(values[p])}`;
-    }
-  }
-  await writeLines(destination, lines(), options);
+/**
+ * Writes .npz, .npy, .mat or .json to a path that ends so, and otherwise Matrix Market. A file is replaced whole, or
+ * left as it was.
+ */
+export async function writeMatrix(
+  destination: Destination,
+  A: SparseMatrix | ComplexMatrix,
+  options?: WriteOptions,
+): Promise<void> {
+  const parts = partsOf(A).map((part) => {
+    checkStructure(part);
+    checkFinite(part);
+    const { nnz, rowIdx, values } = part;
+    return SparseMatrix.wrap({
+      ...part,
+      rowIdx: rowIdx.subarray(0, nnz),
+      values: copyValues(values.subarray(0, nnz), 'values'),
+    });
+  });
+  await writePieces(destination, writerFor(destination).matrix({ parts, symmetry: symmetryOf(A) }), options);
 }
 
-/** Writes one vector or several: as columns to a path that ends in .csv or .txt, otherwise as a Matrix Market array. */
+/**
+ * Writes one vector or several, real or complex: as .csv, .txt, .npy, .npz, .mat or .json to a path that ends so, and
+ * otherwise as a Matrix Market array.
+ */
 export async function writeVectors(
   destination: Destination,
-  vectors: ArrayLike<number> | readonly ArrayLike<number>[],
+  vectors: Vector | readonly Vector[],
   options?: WriteOptions,
 ): Promise<void> {
-  checkArray(vectors, 'vectors');
-  const given = (typeof vectors[0] === 'object' ? vectors : [vectors]) as ArrayLike<number>[];
-  const columns = Array.from(given, (vector, j) => {
-    const copy = copyValues(vector, `vectors[${j}]`, j === 0 ? undefined : given[0].length);
-    const bad = copy.findIndex((value) => !Number.isFinite(value));
-    if (bad >= 0) throw invalid(`vectors[${j}][${bad}] is ${copy[bad]}. Every value must be finite.`, bad);
-    return copy;
+  if (!isComplex(vectors)) checkArray(vectors, 'vectors');
+  const isList = !isComplex(vectors) && typeof vectors[0] === 'object';
+  const given = Array.from((isList ? vectors : [vectors]) as Vector[]);
+  let length: number | undefined;
+  function copy(part: ArrayLike<number>, name: string): Float64Array {
+    const values = copyValues(part, name, length);
+    length = values.length;
+    const bad = firstNotFinite(values);
+    if (bad >= 0) throw invalid(`${name}[${bad}] is ${values[bad]}. Every value must be finite.`, bad);
+    return values;
+  }
+  const hasComplex = given.some(isComplex);
+  const copies = given.map((vector, j) => {
+    if (isComplex(vector)) return [copy(vector.re, `vectors[${j}].re`), copy(vector.im, `vectors[${j}].im`)];
+    const re = copy(vector, `vectors[${j}]`);
+    return hasComplex ? [re, new Float64Array(re.length)] : [re];
   });
-  const table = /\.(csv|txt)(\.gz)?$/i.exec(String(destination))?.[1].toLowerCase();
-  await writeLines(destination, table ? tableLines(columns, table === 'csv') : arrayLines(columns), options);
+  await writePieces(destination, writerFor(destination).vectors(copies), options);
 }
 
-function* arrayLines(columns: Float64Array[]): Generator<string> {
-  yield '%%MatrixMarket matrix array real general';
-  yield `${columns[0].length} ${columns.length}`;
-  for (const column of columns) for (const value of column) yield exact(value);
-}
-
-function* tableLines(columns: Float64Array[], csv: boolean): Generator<string> {
-  // The heading tells "1,5" from one and a half.
-  if (csv && columns.length > 1) yield columns.map((_, j) => `x${j + 1}`).join(',');
-  for (let i = 0; i < columns[0].length; i++) yield columns.map((column) => exact(column[i])).join(csv ? ',' : ' ');
-}
-
-function exact(value: number): string {
-  return Object.is(value, -0) ? '-0' : String(value);
-}
-
-export async function writeLines(
-  destination: Destination,
-  lines: Iterable<string>,
-  options?: WriteOptions,
-): Promise<void> {
-  const signal = options?.signal;
-  signal?.throwIfAborted();
-  const chunks = encoded(lines, pacer(signal));
-  try {
-    if (destination instanceof WritableStream) return await pour(chunks, destination);
-    if (typeof destination !== 'string' && !(destination instanceof URL)) {
-      throw invalid(
-        `Expected a path or a WritableStream to write to, but got ${describe(destination)}. Wrap a Node.js stream in Writable.toWeb().`,
-      );
-    }
-    await writeChunks(destination, /\.gz$/i.test(String(destination)) ? transcode(chunks, 'gzip') : chunks);
-  } catch (error) {
-    signal?.throwIfAborted();
-    throw error;
-  }
-}
-
-async function* encoded(lines: Iterable<string>, pause: () => Promise<void>): AsyncGenerator<Uint8Array> {
-  const encoder = new TextEncoder();
-  let text = '';
-  for (const line of lines) {
-    text += `${line}\n`;
-    if (text.length < CHUNK_CHARACTERS) continue;
-    yield encoder.encode(text);
-    text = '';
-    await pause();
-  }
-  yield encoder.encode(text);
-}
-
-async function pour(chunks: AsyncIterable<Uint8Array>, stream: WritableStream<Uint8Array>): Promise<void> {
-  let writer: WritableStreamDefaultWriter<Uint8Array> | undefined;
-  try {
-    writer = stream.getWriter();
-    for await (const chunk of chunks) await writer.write(chunk);
-    await writer.close();
-  } catch (cause) {
-    await writer?.abort(cause).catch(() => {});
-    const reason = cause instanceof Error ? cause.message : String(cause);
-    throw new TaskfrontError('IO_ERROR', `Cannot write to the stream: ${reason}`, { cause });
-  }
+function isComplex(vector: Vector | readonly Vector[]): vector is ComplexVector<ArrayLike<number>> {
+  return typeof vector === 'object' && vector !== null && 're' in vector;
 }

@@ -93,7 +93,7 @@ async function* verified(contents: ByteStream, expected: number): AsyncGenerator
   if (~crc >>> 0 !== expected) throw contents.error(DAMAGED);
 }
 
-function updateCrc(start: number, chunk: Uint8Array): number {
+export function updateCrc(start: number, chunk: Uint8Array): number {
   let crc = start;
   for (let k = 0; k < chunk.length; k++) crc = CRC_TABLE[(crc ^ chunk[k]) & 255] ^ (crc >>> 8);
   return crc;

@@ -40,3 +40,6 @@ export const bytesOf = (array: ArrayBufferView): Uint8Array =>
   new Uint8Array(array.buffer, array.byteOffset, array.byteLength);
 
 export const lengthOf = (pieces: Uint8Array[]): number => pieces.reduce((length, piece) => length + piece.length, 0);
+
+/** One byte a character. */
+export const ascii = (text: string): Uint8Array => Uint8Array.from(text, (character) => character.charCodeAt(0));

@@ -5,6 +5,11 @@ import type { ByteStream } from '../input/byte-stream';
 export const HEADER_BYTES = 128;
 export const TAG_BYTES = 8;
 
+/** The header ends in the version and "MI", each a 16-bit number in the file's byte order. */
+export const VERSION_AT = HEADER_BYTES - 4;
+export const LITTLE_ENDIAN = '\0\x01IM';
+export const BIG_ENDIAN = '\x01\0MI';
+
 export enum ElementType {
   Int8 = 1,
   Int32 = 5,
