@@ -98,6 +98,16 @@ describe('solve', () => {
     expect(stderr).toMatch(/warning.*--symmetric/);
   });
 
+  test('reads triplets and chosen columns, and writes what the name says', async () => {
+    project.write('A.txt', '0 0 2\n1 0 1\n1 1 4\n');
+    project.write('loads.csv', 'node,load\n1,4\n2,9\n');
+    await report('solve A.txt --layout triplets --symmetric --rhs loads.csv --columns load --out x.json');
+    expect(JSON.parse(saved('x.json'))).toEqual(near(1, 2));
+    const { stdout, stderr } = await taskfront('solve A.txt --index-base 0 --symmetric --rhs loads.csv --json');
+    expect(JSON.parse(stdout)).toMatchObject({ rightHandSides: 2, warnings: [expect.stringMatching(/only counts/)] });
+    expect(stderr).toMatch(/^taskfront: warning: loads.csv: column 1/);
+  });
+
   test('--symmetric mirrors a triangle', async () => {
     project.write('triangle.mtx', SPD.replace('symmetric', 'general'));
     expect(numbersIn((await taskfront('solve triangle.mtx --symmetric --rhs - --out -', '6\n4\n4\n')).stdout)).toEqual(
@@ -197,6 +207,7 @@ test.each<[string, string | undefined, number, RegExp]>([
   ['solve A.mtx --out ./A.mtx', undefined, 2, /is an input/],
   ['solve A.mtx --threads 1.5', undefined, 2, /whole number/],
   ['solve', matrixMarket('general', 2, ['1 1 1', '2 1 2', '1 2 3', '2 2 6']), 1, /singular.*--allow-singular/],
+  ['solve A.mtx --columns 2', undefined, 2, /Name it with --rhs/],
   ['solve - --rhs -', undefined, 2, /only one/],
   ['slove', undefined, 2, /Did you mean solve/],
   ['', undefined, 2, /Usage: taskfront/],

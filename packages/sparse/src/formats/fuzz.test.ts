@@ -4,8 +4,10 @@ import { TaskfrontError } from '@taskfront/errors';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { checkFinite, checkStructure } from '../matrix/checks';
-import { readMatrix, readVectors } from './read';
+import { COMPLEX, MatFile, SPARSE } from './matlab/samples.fixture';
+import { readAnyMatrix, readAnyVectors, readMatrix } from './read';
 import { bytesOf, CSR, DENSE, HARWELL_BOEING, ints, MATRIX_MARKET, npz, reals, tar, zip } from './samples.fixture';
+import { partsOf } from './stored-matrix';
 
 const RUNS = Number(process.env.TASKFRONT_FUZZ_RUNS ?? 400);
 const TIMEOUT = 60_000 + 50 * RUNS;
@@ -44,11 +46,25 @@ const fuzz = (check: (changes: Mutation[]) => Promise<void>) =>
 const asIs = (bytes: Buffer) => bytes;
 const BLOCKS = { indptr: ints(0, 1, 2, 3), indices: ints(0, 0, 0), data: reals([3, 1, 3], ...DENSE.flat()) };
 
+const [plain, packed] = [new MatFile(), new MatFile(false, true)];
+const PROBLEM = plain.struct('Problem', {
+  A: plain.sparse('', SPARSE | COMPLEX, Float64Array.of(1, 2, 3), Int16Array.of(4, 5, 6)),
+  b: plain.dense('', [2, 1], 5, 6),
+});
+const QUIET = { onWarning() {} };
+
 test.each<[string, Buffer, (mutant: Buffer) => Buffer]>([
   ['a Matrix Market array', bytesOf('%%MatrixMarket matrix array real skew-symmetric\n3 3\n1\n2.5\n-3\n'), asIs],
   ['Harwell-Boeing', bytesOf(HARWELL_BOEING), asIs],
   ['elements', bytesOf('T\n3 1 1 1\nRSE 3 2 4 6\n(3I2) (4I2) (6F7.2)\n1 3 5\n1 2 3 2\n4. -1.5 4. 3. .25 6.\n'), asIs],
   ['CSV', bytesOf('"a";"b"\n1,5;2\n-3;4e2\n'), asIs],
+  ['labelled CSV', bytesOf('name,re,im\nleft,1.5,2\nright,-3,4e2\n'), asIs],
+  ['triplets', bytesOf('1 1 4\n2 1 -1.5\n2 2 1e3\n3 3 0\n'), asIs],
+  ['complex Matrix Market', bytesOf('%%MatrixMarket matrix array complex hermitian\n2 2\n1 0\n2.5 -3\n4 0\n'), asIs],
+  ['complex Harwell-Boeing', bytesOf('T\n3 1 1 1\nCHA 2 2 2 0\n(3I2) (2I2) (4F4.1)\n1 3 3\n1 2\n4. 0. 2. -3.\n'), asIs],
+  ['JSON vectors', bytesOf('[{"re":[1.5,2],"im":[0,-3]},[4,5]]'), asIs],
+  ['a JSON matrix', bytesOf('{"rows":2,"cols":2,"colPtr":[0,1,2],"rowIdx":[1,0],"values":[4,5]}'), asIs],
+  ['the elements of a .mat', PROBLEM, (variable) => plain.file(variable)],
   ['tar', tar({ 'p/p.mtx': bytesOf(MATRIX_MARKET) }).subarray(0, 1536), asIs],
   ['.npy', reals([3, 3], ...DENSE.flat()), asIs],
   ['the pointers of an .npz', CSR.indptr, (indptr) => npz('csr', { ...CSR, indptr }, [3, 3], false)],
@@ -58,9 +74,12 @@ test.each<[string, Buffer, (mutant: Buffer) => Buffer]>([
   (_, sample, wrap) =>
     fuzz(async (changes) => {
       const file = wrap(mutate(sample, changes));
-      const A = await attempt(readMatrix(file));
-      if (A !== undefined) for (const check of [checkStructure, checkFinite]) check(A);
-      for (const vector of (await attempt(readVectors(file))) ?? []) expect(vector.every(Number.isFinite)).toBe(true);
+      const A = await attempt(readAnyMatrix(file, QUIET));
+      for (const part of A === undefined ? [] : partsOf(A))
+        for (const check of [checkStructure, checkFinite]) check(part);
+      for (const b of (await attempt(readAnyVectors(file, QUIET))) ?? []) {
+        expect(('re' in b ? [...b.re, ...b.im] : b).every(Number.isFinite)).toBe(true);
+      }
     }),
   TIMEOUT,
 );
@@ -69,6 +88,7 @@ test.each([
   ['gzip', gzipSync(MATRIX_MARKET)],
   ['gzipped Harwell-Boeing', gzipSync(HARWELL_BOEING)],
   ['.tar.gz', gzipSync(tar({ 'p/p.mtx': bytesOf(MATRIX_MARKET) }))],
+  ['a compressed .mat', packed.file(packed.dense('A', [3, 3], ...DENSE.flat()))],
   ['.npz', npz('csr', CSR, [3, 3], false)],
   ['zip', zip({ 'a.mtx': bytesOf(MATRIX_MARKET) }, true, true)],
 ])(

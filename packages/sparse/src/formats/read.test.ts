@@ -6,6 +6,8 @@ import { describe, expect, test } from 'vitest';
 import { failureOf } from '../matrix/failure.fixture';
 import { readMatrix, readVectors } from './read';
 import {
+  banner,
+  boeing,
   bytesOf,
   CSR,
   DENSE,
@@ -22,9 +24,6 @@ import {
 type Input = string | Buffer;
 
 const read = (input: Input) => readMatrix(typeof input === 'string' ? new Blob([input]) : input);
-const banner = (words: string, ...lines: string[]) => [`%%MatrixMarket ${words}`, ...lines, ''].join('\n');
-const boeing = (type: string, formats: string, ...lines: string[]) =>
-  ['Title', '1 1 1 1', type, formats, ...lines, ''].join('\n');
 const RHS = banner('matrix array real general', '3 1', '1', '-2', '3.5');
 const LONG = 'n'.repeat(60);
 
@@ -58,6 +57,7 @@ describe.each([
 test.each<[string, Input]>([
   ['the upper triangle', MM.replace('2 1 -', '1 2 -').replace('3 2 .', '2 3 .')],
   ['both triangles', `${MM.replace('3 3 5', '3 3 7')}1 2 -1.5\n2 3 0.25\n`],
+  ['a field named float', MM.replace('real', 'float')],
   ['repeats', `${MM.replace('3 3 5', '3 3 6').replace('1 1 4', '1 1 1')}1 1 3\n`],
   ['indices written as reals', MM.replace('2 1 -', '2.0e+00 1.0 -')],
   ['a symmetric array', banner('matrix array real symmetric', '3 3', '4', '-1.5', '0', '1e3', '.25', '3')],

@@ -115,6 +115,9 @@ async function refuseText(text: TextScanner): Promise<never> {
   const line = (await text.readFilledLine())?.trim();
   if (line === undefined) throw text.error('it is empty. Check the step that wrote it.');
   if (line.startsWith('<')) throw text.error('it is a web page or XML, not a matrix. Check the download.');
+  if (line.includes('\0')) {
+    throw text.error('it is binary, in no format that is known here. If it is from MATLAB, save it with -v7, not -v4.');
+  }
   throw text.error(
     `expected a Matrix Market banner, such as ${EXAMPLE_BANNER}, but found ${quote(line)}. The other formats are ` +
       'Harwell-Boeing, Rutherford-Boeing, .mat of versions 5 to 7, .npz, .npy, JSON, CSV and triplets.',

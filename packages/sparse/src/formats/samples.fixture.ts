@@ -29,6 +29,10 @@ F                          1             0
   1.0 -2.0  3.5
 `;
 
+export const banner = (words: string, ...lines: string[]) => [`%%MatrixMarket ${words}`, ...lines, ''].join('\n');
+export const boeing = (type: string, formats: string, ...lines: string[]) =>
+  ['Title', '1 1 1 1', type, formats, ...lines, ''].join('\n');
+
 export const bytesOf = (text: string): Buffer => Buffer.from(text, 'latin1');
 
 export function npy(type: string, shape: number[], data: ArrayBufferView, byColumn = false): Buffer {

@@ -5,6 +5,12 @@ import { isText } from './fields';
 
 export const PICK_COLUMNS = 'Choose the columns to read with the option columns (--columns for the command).';
 
+/** Case matters only where it tells headings apart. */
+export function placesNamed(name: string, names: string[]): number[] {
+  const fold = names.includes(name) ? (text: string) => text : (text: string) => text.toLowerCase();
+  return [...names.keys()].filter((j) => fold(names[j]) === fold(name));
+}
+
 /** The places, from 0, of the columns that the caller names. */
 export function pickColumns(
   columns: readonly (string | number)[],
@@ -18,9 +24,9 @@ export function pickColumns(
       if (column > width) throw refuse(`there is no column ${column}: the last is ${width}, counting from 1.`);
       return column - 1;
     }
-    const place = names.indexOf(column);
-    if (place !== names.lastIndexOf(column)) throw refuse(`several columns are named ${quote(column)}. Give a number.`);
-    if (place >= 0) return place;
+    const [place, twin] = placesNamed(column, names);
+    if (twin !== undefined) throw refuse(`several columns are named ${quote(column)}. Give a number.`);
+    if (place !== undefined) return place;
     const known =
       names.length > 0 ? `The headings are ${quoteSome(names, quote)}.` : 'It has no heading for each: give a number.';
     throw refuse(`no column is named ${quote(column)}. ${known}`);
@@ -41,12 +47,16 @@ export function textColumns(fields: string[], names: string[]): number[] {
 
 const PART_NAME = /^(|.*[_. ])(?:(re|real)|im|imag|imaginary)$/i;
 
-/** Whether the headings pair every column with its neighbour, as in "re,im" or "x1_re,x1_im,x2_re,x2_im". */
-export function namesComplexPairs(names: string[]): boolean {
-  if (names.length === 0 || names.length % 2 === 1) return false;
-  for (let j = 0; j < names.length; j += 2) {
-    const [re, im] = [PART_NAME.exec(names[j]), PART_NAME.exec(names[j + 1])];
-    if (re?.[2] === undefined || im === null || im[2] !== undefined || re[1] !== im[1]) return false;
+/** The places of each real and imaginary part, if the headings pair them all, as "re,im" and "x1_re,x1_im" do. */
+export function complexPairs(names: string[]): number[][] | undefined {
+  const pairs = new Map<string, number[]>();
+  for (const [j, name] of names.entries()) {
+    const match = PART_NAME.exec(name);
+    if (match === null) return undefined;
+    const pair = pairs.get(match[1]) ?? [-1, -1];
+    pair[match[2] === undefined ? 1 : 0] = j;
+    pairs.set(match[1], pair);
   }
-  return true;
+  const found = [...pairs.values()];
+  return found.length > 0 && 2 * found.length === names.length && !found.flat().includes(-1) ? found : undefined;
 }

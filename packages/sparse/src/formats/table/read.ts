@@ -1,9 +1,10 @@
 // What a table of plain or CSV text stands for: right-hand sides, a dense matrix, or triplets.
 import { TaskfrontError } from '@taskfront/errors';
-import type { Contents } from '../dense-array';
+import { allocate } from '../../matrix/columns';
+import { byColumns, type Contents, type DenseArray } from '../dense-array';
 import { quote, type TextScanner } from '../input/text-scanner';
 import type { Request } from '../request';
-import { namesComplexPairs, PICK_COLUMNS } from './columns';
+import { complexPairs, PICK_COLUMNS } from './columns';
 import { Table } from './table';
 import { holdsTriplets, readTriplets } from './triplets';
 
@@ -19,11 +20,14 @@ export async function parseTable(text: TextScanner, request: Request): Promise<C
   if (request.wanted === 'matrix' && holdsTriplets(table, text, request)) return readTriplets(table, text, request);
   const { rows, cols } = table;
   const values = table.values.subarray(0, rows * cols);
-  if (request.takesComplex && namesComplexPairs(table.names)) {
-    return { rows, cols: cols / 2, strides: [cols, 2], parts: [values, values.subarray(1)], picked: true };
+  const { name } = text.input.origin;
+  if (/^(grand )?(totals?|sum)\b/i.test(table.lastLabel)) {
+    request.warn(`${name}: the last row, ${quote(table.lastLabel)}, is read as data. Remove it if it sums the others.`);
   }
+  const pairs = request.takesComplex ? table.headings.map(complexPairs).find(Boolean) : undefined;
+  if (pairs !== undefined) return joinPairs(table, pairs);
   const doubt = request.wanted === 'matrix' ? matrixDoubt(table, request) : vectorsDoubt(table, request);
-  if (doubt !== undefined) request.warn(`${text.input.origin.name}: ${doubt}`);
+  if (doubt !== undefined) request.warn(`${name}: ${doubt}`);
   return { rows, cols, strides: [cols, 1], parts: [values], picked: true };
 }
 
@@ -50,6 +54,17 @@ async function readTable(text: TextScanner, request: Request): Promise<Table> {
   return labelled;
 }
 
+function joinPairs({ rows, cols, values }: Table, pairs: number[][]): DenseArray {
+  const parts = [0, 1].map((part) => {
+    const gathered = allocate(Float64Array, rows * pairs.length);
+    for (const [j, pair] of pairs.entries()) {
+      for (let i = 0; i < rows; i++) gathered[j * rows + i] = values[i * cols + pair[part]];
+    }
+    return gathered;
+  });
+  return { ...byColumns(rows, pairs.length, parts), picked: true };
+}
+
 /** Whether `length` values, `stride` apart, count up from 0 or 1. */
 function counts(values: Float64Array, start: number, stride: number, length: number): boolean {
   const first = values[start];
@@ -58,8 +73,9 @@ function counts(values: Float64Array, start: number, stride: number, length: num
   return true;
 }
 
-function vectorsDoubt({ rows, cols, values, names, kept }: Table, { columns }: Request): string | undefined {
+function vectorsDoubt({ rows, cols, values, headings, kept }: Table, { columns }: Request): string | undefined {
   if (columns !== undefined || cols === 1) return undefined;
+  const names = headings[0] ?? [];
   for (let j = 0; j < cols; j++) {
     if (!counts(values, j, cols, rows)) continue;
     const column = `column ${(kept?.[j] ?? j) + 1}${names[j] ? ` (${quote(names[j])})` : ''}`;

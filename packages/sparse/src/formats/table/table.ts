@@ -1,10 +1,10 @@
 // Rows of numbers in plain text or CSV, as people and spreadsheets write them.
 import { allocate, checkCount } from '../../matrix/columns';
 import { Byte } from '../input/byte';
-import { scanNumber } from '../input/number';
+import { parseNumber, scanNumber } from '../input/number';
 import { quote, type TextScanner } from '../input/text-scanner';
 import type { Request } from '../request';
-import { PICK_COLUMNS, pickColumns, textColumns } from './columns';
+import { PICK_COLUMNS, pickColumns, placesNamed, textColumns } from './columns';
 import { delimiterOf, isText, looksNumeric, split } from './fields';
 import { Marks, SAY_WHICH_MARK } from './marks';
 
@@ -24,8 +24,10 @@ export class Table {
   values: Float64Array = new Float64Array(0);
   /** The line of each row. */
   lines: Float64Array = new Float64Array(0);
-  /** The heading of each column that is kept, if the file has one for each. */
-  names: string[] = [];
+  /** The lines above the data that have a name for each column, the nearest first: the names of those that are kept. */
+  headings: string[][] = [];
+  /** The first text of the last row, if it has any. */
+  lastLabel = '';
   /** Where each column that is kept stands in the file, if any is left out. */
   kept?: number[];
   private readonly text: TextScanner;
@@ -89,7 +91,7 @@ export class Table {
 
   finish(): void {
     // One line of words and a number is more likely a message than a table.
-    if (this.rows === 1 && this.texts.length > 0 && this.names.length === 0) {
+    if (this.rows === 1 && this.texts.length > 0 && this.headings.length === 0) {
       throw this.text.error('there is only one line, and it has text among its numbers. Is this the right file?');
     }
     this.marks.checkSettled();
@@ -123,7 +125,10 @@ export class Table {
     const heading = split(this.heading, this.delimiter);
     const isHeaded = heading.length === fields.length;
     if (this.delimiter === ',' && isHeaded) this.marks.commasSettled = true;
-    const names = this.findNames(fields.length);
+    const headings = this.findHeadings(fields.length);
+    const hasAll = (some: string[]) =>
+      columns?.every((name) => typeof name === 'number' || placesNamed(name, some).length > 0);
+    const names = headings.find(hasAll) ?? headings[0] ?? [];
     this.width = fields.length;
     if (columns !== undefined) {
       this.width = Math.max(fields.length, names.length);
@@ -138,32 +143,43 @@ export class Table {
     const { kept } = this;
     this.cols = kept?.length ?? fields.length;
     this.fewest = kept?.reduce((last, j) => Math.max(last, j + 1), 0) ?? fields.length;
-    this.names = kept !== undefined && names.length > 0 ? kept.map((j) => names[j]) : names;
+    this.headings = kept === undefined ? headings : headings.map((all) => kept.map((j) => all[j] ?? ''));
+    if (this.texts.length > 0 || columns !== undefined) this.checkHeading(heading);
   }
 
-  /** The nearest line above that has a name for each column, and the names that were asked for. */
-  private findNames(width: number): string[] {
+  /** A tab, a semicolon or a line break in the first row's label would make that row pass for a heading. */
+  private checkHeading(heading: string[]): void {
+    const isRow = heading.length === this.width && heading.some(looksNumeric) && !PANDAS_HEADING.test(this.heading);
+    const endsRow = this.heading.split('"').length === 2 && /"[,;\t]\s*[+-]?\.?\d/.test(this.heading);
+    if (this.delimiter === ' ' || !(isRow || endsRow)) return;
+    throw this.text.error(
+      `${quote(this.heading)}, above this line, may be a heading or a row. Keep tabs, semicolons and line breaks out of labels.`,
+    );
+  }
+
+  private findHeadings(width: number): string[][] {
     const { columns } = this.request;
     const headings = this.above.map((line) => split(line, this.delimiter));
-    // A row may end in empty cells. Between blanks there are none, and a longer heading is a title or has names of two words.
+    // A row may end in empty cells, but not between blanks.
     const mayBeWider = columns !== undefined && this.delimiter !== ' ';
-    const fitting = headings.filter(({ length }) => length === width || (mayBeWider && length > width));
-    const hasAll = (names: string[]) => columns?.every((name) => typeof name === 'number' || names.includes(name));
-    return fitting.find(hasAll) ?? fitting[0] ?? [];
+    return headings.filter(({ length }) => length === width || (mayBeWider && length > width));
   }
 
   private readFields(fields: string[]): void {
     const { text, cols, kept } = this;
     if (fields.length < this.fewest || fields.length > this.width) {
       const hint =
-        this.delimiter === ',' ? ` A comma may be a decimal mark or part the columns. ${SAY_WHICH_MARK}` : '';
+        this.delimiter === ',' && kept === undefined
+          ? ` A comma may be a decimal mark or part the columns. ${SAY_WHICH_MARK}`
+          : '';
       throw text.error(`the number of values is ${fields.length} here, but ${this.width} on the first line.${hint}`);
     }
     for (const j of this.texts) {
-      if (!/^[+-]?[.,]?\d+([.,]\d*)?(e[+-]?\d+)?$/i.test(fields[j] ?? '')) continue;
+      if (Number.isNaN(parseNumber((fields[j] ?? '').replace(',', '.')))) continue;
       const cause = `column ${j + 1} has the number ${quote(fields[j])} here, but text on line ${this.lines[0]}.`;
       throw text.error(`${cause} Correct one of them.${this.columnsHint()}`);
     }
+    if (this.texts.length > 0) this.lastLabel = fields[this.texts[0]] ?? '';
     this.reserveRow();
     for (let j = 0; j < cols; j++) {
       const field = fields[kept?.[j] ?? j];

@@ -4,6 +4,7 @@ import type { TextScanner } from '../input/text-scanner';
 import { EXAMPLE_BANNER } from '../matrix-market/header';
 import { NO_COMPLEX, type Request } from '../request';
 import { type AnyMatrix, entryLists, toMatrix } from '../stored-matrix';
+import { complexPairs } from './columns';
 import type { Table } from './table';
 
 const ROW_NAME = /^(i|r|rows?)([_. ]?(id|idx|ind|index))?$/i;
@@ -14,10 +15,15 @@ const SAY_LAYOUT = "Say which with the option layout: 'dense' or 'triplets' (--l
 const isIndex = (value: number): boolean => Number.isInteger(value) && value >= 0;
 
 /** The columns of the row index, the column index and the value's parts, if the headings name the first two. */
-function namedOrder({ names }: Table): number[] | undefined {
-  const indices = [ROW_NAME, COLUMN_NAME].map((pattern) => names.findIndex((name) => pattern.test(name)));
-  if (indices.includes(-1)) return undefined;
-  return [...indices, ...[...names.keys()].filter((j) => !indices.includes(j))];
+function namedOrder({ headings }: Table): number[] | undefined {
+  for (const names of headings) {
+    const indices = [ROW_NAME, COLUMN_NAME].map((pattern) => names.findIndex((name) => pattern.test(name)));
+    if (indices.includes(-1)) continue;
+    const rest = [...names.keys()].filter((j) => !indices.includes(j));
+    const parts = complexPairs(rest.map((j) => names[j]))?.[0].map((k) => rest[k]);
+    return [...indices, ...(parts ?? rest)];
+  }
+  return undefined;
 }
 
 /** Where the numbers allow both layouts, it warns of the likely one, or refuses if neither is. */
