@@ -24,7 +24,10 @@ const isObject = (value: unknown): value is Fields => typeof value === 'object' 
 
 /** A heading such as "[kN]" is not JSON, nor is an object on a line of its own above a table. */
 export function isJson(sample: string): boolean {
-  return /^\s*(\[\s*([[{\]]|-?\d|null)|\{\s*")/.test(sample) && !/^.*[}\]]\s*\n\s*[^\s,[\]{}]/.test(sample.trimStart());
+  return (
+    /^\s*(\[\s*([[{\]]|-?\d|null)|\{\s*"[^"]*"\s*:)/.test(sample) &&
+    !/^.*[}\]]\s*\n\s*[^\s,[\]{}]/.test(sample.trimStart())
+  );
 }
 
 export async function parseJson(file: ByteStream, request: Request): Promise<Contents> {

@@ -44,6 +44,7 @@ test.each<[string | Buffer, Columns, RegExp]>([
   ['b,b\n1,2\n', ['b'], /several columns/],
   [reals([2], 1, 2), ['load'], /give a number/],
   ['O.5,2\n1.5,3\n', undefined, /line 2: column 1 has the number "1.5" here, but text on line 1/],
+  ['A 2,5\nB 3,5\n', undefined, /"2,5" is ambiguous/],
   ['1.5 k\n2 M\n', undefined, /"k" is not a number.*--columns/],
   ['name,load\nle\tft,5\nright,7\n', undefined, /may be a heading or a row/],
   ['name,load\n"le\nft",5\nright,7\n', undefined, /may be a heading or a row/],
@@ -59,7 +60,7 @@ test('readVectors gives its doubts as warnings of the process, and leaves re and
 });
 
 test('a row of 15 MiB is one vector, where one of its length is expected', async () => {
-  const length = 15 << 17;
-  const [b] = await readAnyVectors(new Blob(['-0.0625,'.repeat(length - 1), '7\n']), { length });
+  const length = 15 << 16;
+  const [b] = await readAnyVectors(new Blob(['-0.062500000000,'.repeat(length - 1), '7\n']), { length });
   expect((b as Float64Array).reduce((sum, value) => sum + value)).toBe(7 - (length - 1) / 16);
 });

@@ -85,7 +85,9 @@ export class Table {
     if (isFirst) this.delimiter = delimiterOf(line, this.request.decimal);
     const fields = split(line, this.delimiter);
     if (isFirst && !this.startsData(line, fields)) return;
-    if (line.includes(',')) this.marks.weighCommas(line.trim());
+    // "A 2,5" may be the label "A" and one number.
+    const rest = this.texts.length > 0 ? line.trim().replace(/^[^,\s]+\s+(?=[+-]?\d+,)/, '') : line.trim();
+    if (line.includes(',')) this.marks.weighCommas(rest);
     if (!isFirst || !this.readPlainLine()) this.readFields(fields);
   }
 
