@@ -26,11 +26,12 @@ test('the entry points', () => {
 test('taskfront', async () => {
   expect(await exportsOf('.')).toMatchInlineSnapshot(`
     "
-    Assembler BlockMatrix SparseMatrix TaskfrontError analyze analyzeSync backwardError factorize factorizeSync
-    readMatrix readVectors solve solveSync writeMatrix writeVectors
-    types: Analysis AnalysisStats AnalyzeOptions CscArrays CsrArrays DenseBlock Destination ErrorCode Factor
-    FactorOptions FactorParts FactorStats Inertia MatrixEntries Progress ReadOptions RefactorizeOptions
-    Regularization SelectedInverse SolveOptions SolveSystemOptions Source Triplets
+    Assembler BlockMatrix ComplexMatrix SparseMatrix TaskfrontError analyze analyzeSync backwardError factorize
+    factorizeSync readComplexMatrix readMatrix readVectors solve solveSync writeMatrix writeVectors
+    types: Analysis AnalysisStats AnalyzeOptions ComplexSymmetry ComplexTriplets ComplexVector CscArrays CsrArrays
+    DenseBlock Destination ErrorCode Factor FactorOptions FactorParts FactorStats Inertia MatrixEntries Progress
+    ReadMatrixOptions ReadOptions ReadVectorsOptions RefactorizeOptions Regularization SelectedInverse
+    SolveOptions SolveSystemOptions Source Triplets
     "
   `);
 });
