@@ -6,7 +6,7 @@ import { congruence, gram, product } from './algebra/product';
 import { refill } from './algebra/refill';
 import { scaled, sum } from './algebra/sum';
 import { addProduct, addTransposed } from './algebra/vectors';
-import { checkArray, checkDimension, checkIndex, copyIndices, copyValues, describe } from './arguments';
+import { checkArray, checkDimension, checkIndex, copyIndices, copyValues, describe, type Indices } from './arguments';
 import { allocate, type Columns, findEntry, transposeColumns } from './columns';
 import {
   type CscArrays,
@@ -70,7 +70,7 @@ export class SparseMatrix {
     return new SparseMatrix(symmetric ? foldToLower(columns, 'implied') : columns, symmetric, undefined);
   }
 
-  static fromTriplets(triplets: Triplets): SparseMatrix {
+  static fromTriplets(triplets: Triplets<Indices>): SparseMatrix {
     return SparseMatrix.fromColumns(columnsOfTriplets(triplets), Boolean(triplets.symmetric));
   }
 
@@ -79,11 +79,11 @@ export class SparseMatrix {
     return SparseMatrix.fromColumns(columnsOfEntries(list), Boolean(list.symmetric));
   }
 
-  static fromCsc(arrays: CscArrays): SparseMatrix {
+  static fromCsc(arrays: CscArrays<Indices>): SparseMatrix {
     return SparseMatrix.fromColumns(columnsOfCsc(arrays), Boolean(arrays.symmetric));
   }
 
-  static fromCsr(arrays: CsrArrays): SparseMatrix {
+  static fromCsr(arrays: CsrArrays<Indices>): SparseMatrix {
     return SparseMatrix.fromColumns(columnsOfCsr(arrays), Boolean(arrays.symmetric));
   }
 
