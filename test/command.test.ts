@@ -223,7 +223,7 @@ test('--json reports a failure as JSON too', async () => {
   expect([status, JSON.parse(stdout).error]).toMatchObject([1, { code: 'NOT_SYMMETRIC', row: 1, col: 0 }]);
 });
 
-test.each(['solve', 'analyze', 'lp', 'doctor'])('the manual has every option of %s --help', async (name) => {
+test.each(['solve', 'analyze', 'eigs', 'lp', 'doctor'])('the manual has every option of %s --help', async (name) => {
   const { status, stdout } = await taskfront(`${name} --help`);
   const manual = readFileSync(`${ROOT}docs/cli.md`, 'utf8');
   expect([status, stdout.match(/--[a-z-]+/g)?.filter((option) => !manual.includes(option))]).toEqual([0, []]);

@@ -1,4 +1,4 @@
-import { backwardError, factorize, readMatrix } from 'taskfront';
+import { factorize, readComplexMatrix, readMatrix } from 'taskfront';
 import { parallelism } from 'taskfront/runtime';
 import { drawField, drawTimeline, drawVector, rangeOf } from './draw.js';
 import { heatProblem } from './heat.js';
@@ -32,14 +32,14 @@ async function solve(name, loadProblem) {
     const x = await factor.solve(b, { refine: true });
     showNotice(factor.stats.threadsNote);
     showFigures({
-      Unknowns: A.rows.toLocaleString('en'),
-      Method: METHODS[factor.stats.kind],
+      Unknowns: A.cols.toLocaleString('en'),
+      Method: factor.stats.leastSquares ? 'Least squares' : METHODS[factor.stats.kind],
       'Entries of L': factor.stats.nnzL.toLocaleString('en'),
       'Back end': factor.stats.backend,
       Threads: factor.stats.threads,
       Tasks: factor.stats.tasks.toLocaleString('en'),
       'Time to solution': `${Math.round(performance.now() - start)} ms`,
-      'Backward error': backwardError(A, x, b).toExponential(1),
+      'Backward error': factor.stats.backwardError.toExponential(1),
     });
     showSolution(x, side);
     showTimeline(factor.trace());
@@ -67,12 +67,15 @@ function showFigures(figures) {
   byId('figures').replaceChildren(...rows);
 }
 
-function showSolution(x, side) {
+function showSolution(solution, side) {
+  const x = solution.re ?? solution;
+  const plotted = solution.re ? 'The real part of x' : 'x';
   if (side) drawField(byId('solution'), x, side);
   else drawVector(byId('solution'), x);
   if (x.length === 0) return;
   const [low, high] = rangeOf(x).map((value) => value.toPrecision(3));
-  byId('caption').textContent = `${side ? 'Temperature' : 'x against its index, for b of all ones'}: ${low} to ${high}`;
+  byId('caption').textContent =
+    `${side ? 'Temperature' : `${plotted} against its index, for b of all ones`}: ${low} to ${high}`;
 }
 
 function showTimeline(trace) {
@@ -92,7 +95,9 @@ function solvePlate() {
 function solveFile(file) {
   if (!file) return;
   return solve(file.name, async () => {
-    const A = await readMatrix(file);
+    const A = await readMatrix(file).catch((error) =>
+      error.message.includes('readComplexMatrix') ? readComplexMatrix(file) : Promise.reject(error),
+    );
     return { A, b: new Float64Array(A.rows).fill(1) };
   });
 }

@@ -9,8 +9,9 @@
 #include <time.h>
 
 // A matrix in compressed columns, of a symmetric one the lower triangle, and a right-hand side. See src/contest/system-file.ts.
+// It has n columns. A complex number has two parts, side by side.
 typedef struct {
-  int n, nnz, *colPtr, *rowIdx;
+  int n, rows, parts, nnz, *colPtr, *rowIdx;
   double *values, *b;
 } System;
 
@@ -49,9 +50,9 @@ static void *take(FILE *file, size_t size, size_t count) {
 static System read_system(const char *path) {
   FILE *file = fopen(path, "rb");
   int *sizes = take(file, sizeof(int), 4);
-  System system = {.n = sizes[0], .nnz = sizes[1]};
-  system.values = take(file, sizeof(double), system.nnz);
-  system.b = take(file, sizeof(double), system.n);
+  System system = {.n = sizes[0], .nnz = sizes[1], .parts = sizes[2] == 2 ? 2 : 1, .rows = sizes[3]};
+  system.values = take(file, system.parts * sizeof(double), system.nnz);
+  system.b = take(file, system.parts * sizeof(double), system.rows);
   system.colPtr = take(file, sizeof(int), system.n + 1);
   system.rowIdx = take(file, sizeof(int), system.nnz);
   fclose(file);
@@ -128,7 +129,7 @@ int main(int argc, char **argv) {
   }
   double growth = resident_bytes("VmHWM:") - baseline;
   FILE *solution = fopen(argv[2], "wb");
-  append(solution, solve(solver), n);
+  append(solution, solve(solver), system.parts * n);
   if (baseline > 0) printf("\"baseline\": %.0f, \"growth\": %.0f, ", baseline, growth);
 
   if (width > 1) {

@@ -29,11 +29,13 @@ export function scratchFolder(): string {
   return scratch;
 }
 
+export const peerFile = (name: string): string => fileURLToPath(new URL(`../apps/bench/peers/${name}`, DIST_URL));
+
 /** Compiles the peer's driver once, or says how to install what is missing. */
 export function buildPeer(peer: NativePeer): BuiltPeer {
   let result = built.get(peer.source);
   if (result === undefined) {
-    const source = fileURLToPath(new URL(`../apps/bench/peers/${peer.source}`, DIST_URL));
+    const source = peerFile(peer.source);
     const path = join(scratchFolder(), peer.source.replace(/\.c$/, ''));
     const { status } = spawnSync(process.env.CC ?? 'cc', ['-O2', source, '-o', path, ...peer.flags]);
     result = status === 0 ? { path } : { skipped: `${peer.name} skipped: apt-get install gcc ${peer.packages}` };

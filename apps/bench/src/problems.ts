@@ -18,7 +18,7 @@ export const HEADLINE = [...MODEL_NAMES, 'G2_circuit', 'crystm03', 'wathen120', 
 /** Each is just large enough for threads. */
 const QUICK_SCALE: Record<ModelName, number> = { grid2d: 0.15, shell: 0.15, solid: 0.25, grid3d: 0.3 };
 
-const nameOf = (path: string): string => basename(path).replace(/\.mtx(\.gz)?$/, '');
+export const nameOf = (path: string): string => basename(path).replace(/\.mtx(\.gz)?$/, '');
 
 function fromFile(path: string, stored = lowerTriangle): Problem {
   return { name: nameOf(path), model: false, load: async () => stored(await readMatrix(path)) };
@@ -32,14 +32,16 @@ export function filesIn({ data }: BenchOptions, folder: string): Map<string, str
 }
 
 /** The user's files; or else the matrices of these folders, all or those of `--only`, and with `--quick` those few. */
-export function problemsIn(options: BenchOptions, folders: string[], few: string[], stored = lowerTriangle): Problem[] {
+export function pathsIn(options: BenchOptions, folders: string[], few: string[]): string[] {
   const wanted = options.only ?? (options.quick ? few : undefined);
   const found = folders
     .flatMap((folder) => [...filesIn(options, folder)])
     .filter(([name]) => wanted?.includes(name) ?? true);
-  return (options.files.length > 0 ? options.files : found.map(([, path]) => path)).map((path) =>
-    fromFile(path, stored),
-  );
+  return options.files.length > 0 ? options.files : found.map(([, path]) => path);
+}
+
+export function problemsIn(options: BenchOptions, folders: string[], few: string[], stored = lowerTriangle): Problem[] {
+  return pathsIn(options, folders, few).map((path) => fromFile(path, stored));
 }
 
 /** The user's files; or else those of `--only`, or of the defaults, that are models or lie in the folder. */

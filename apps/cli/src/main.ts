@@ -4,6 +4,7 @@ import { TaskfrontError } from '@taskfront/errors';
 import { Command, CommanderError } from 'commander';
 import { defineAnalyze } from './commands/analyze';
 import { defineDoctor } from './commands/doctor';
+import { defineEigs } from './commands/eigs';
 import { defineLp } from './commands/lp';
 import { defineSolve } from './commands/solve';
 import { ExitStatus, printFailure } from './report';
@@ -14,7 +15,7 @@ const program = new Command('taskfront')
   .version(version)
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
-for (const define of [defineSolve, defineAnalyze, defineLp, defineDoctor]) define(program);
+for (const define of [defineSolve, defineAnalyze, defineEigs, defineLp, defineDoctor]) define(program);
 
 // A reader that has had enough, such as `head`, closes the pipe.
 process.stdout.on('error', (error: NodeJS.ErrnoException) => {

@@ -1,6 +1,25 @@
 // How `solve` gets from A and b to x, and what it reports of the factor.
-import { analyze, type Factor, type FactorOptions, factorize, type Kind, unitDiagonal } from '@taskfront/multifrontal';
-import { largestMagnitude, SparseMatrix, writeLines } from '@taskfront/sparse';
+import { type ComplexFactor, factorize } from '@taskfront/linalg';
+import {
+  analyze,
+  Factor,
+  type FactorOptions,
+  type Kind,
+  type SolveOptions,
+  unitDiagonal,
+} from '@taskfront/multifrontal';
+import {
+  ABOVE,
+  type AnyMatrix,
+  type AnyVectors,
+  BELOW,
+  type ComplexMatrix,
+  isComplexVector,
+  largestMagnitude,
+  SparseMatrix,
+  sidesOf,
+  writeLines,
+} from '@taskfront/sparse';
 import { writeOutput } from './files';
 import type { Phases } from './phases';
 import { analysisRows, type ProblemFlags } from './problem';
@@ -13,8 +32,9 @@ export interface MethodFlags
 }
 
 interface Solved {
-  x: Float64Array[];
+  x: AnyVectors;
   kind: Kind;
+  backwardError?: number;
   /** What to report of the factor, as JSON and as text. */
   stats: object;
   rows: Row[];
@@ -25,37 +45,63 @@ interface Solved {
 /** Past this condition number, round-off alone may leave fewer than three digits of x. */
 const NEARLY_SINGULAR = 1e13;
 
-export async function solveSystem(
-  A: SparseMatrix,
-  b: Float64Array[],
-  flags: MethodFlags,
-  phases: Phases,
-): Promise<Solved> {
-  const { kind, ordering, maxZeros, threads, blockSize, backend, deterministic, maxMemory, allowSingular, trace } =
-    flags;
+const ONE_TRIANGLE =
+  'Only one triangle is stored, so the matrix was solved as triangular. If the other is implied, add --symmetric.';
+
+const isOneTriangle = (Z: ComplexMatrix): boolean =>
+  Z.symmetry === 'general' && Z.rows === Z.cols && [BELOW, ABOVE].includes(sidesOf({ ...Z, values: Z.re }));
+
+type AnyFactor = Factor | ComplexFactor;
+
+/** A real square matrix has its analysis timed apart. */
+async function factorizeInPhases(A: AnyMatrix, flags: MethodFlags, phases: Phases): Promise<AnyFactor> {
+  const { kind, ordering, maxZeros, threads, blockSize, backend, deterministic, maxMemory, allowSingular } = flags;
   const shared = { kind, threads, blockSize, backend, deterministic, maxMemory, expectedFactorizations: 1 };
-  const analysis = await phases.run('analyze', () => analyze(A, { ...shared, ordering, maxZeros }));
-  const factor = await phases.run('factorize', (onProgress) =>
-    factorize(A, { ...shared, analysis, onProgress, allowSingular, trace: trace !== undefined }),
+  const analyzed =
+    A instanceof SparseMatrix && A.rows === A.cols
+      ? { analysis: await phases.run('analyze', () => analyze(A, { ...shared, ordering, maxZeros })) }
+      : { ordering, maxZeros };
+  return await phases.run<AnyFactor>('factorize', (onProgress) => {
+    const options = { ...shared, ...analyzed, onProgress, allowSingular, trace: flags.trace !== undefined };
+    return factorize(A, options);
+  });
+}
+
+/** A real factor solves for the two parts of a complex vector apart. */
+async function solveWith(factor: AnyFactor, b: AnyVectors, options: SolveOptions): Promise<AnyVectors> {
+  if (!(factor instanceof Factor)) return await factor.solve(b, options);
+  const x = await factor.solve(
+    b.flatMap((vector) => (isComplexVector(vector) ? [vector.re, vector.im] : [vector])),
+    options,
   );
+  return x.length === b.length ? x : b.map((_, k) => ({ re: x[2 * k], im: x[2 * k + 1] }));
+}
+
+export async function solveSystem(A: AnyMatrix, b: AnyVectors, flags: MethodFlags, phases: Phases): Promise<Solved> {
+  const factor = await factorizeInPhases(A, flags, phases);
   try {
-    const x = await phases.run('solve', () => factor.solve(b, kind === 'auto' ? { refine: true } : {}));
-    if (trace !== undefined)
-      await writeOutput(trace, (to, options) => writeLines(to, [JSON.stringify(factor.trace())], options));
-    const described = describe(factor, A.rows);
-    const gflops = factor.stats.flops / phases.seconds.factorize / 1e9;
-    return { x, kind: factor.stats.kind, ...described, gflops, warnings: await warningsOf(A, factor) };
+    const x = await phases.run('solve', () => solveWith(factor, b, flags.kind === 'auto' ? { refine: true } : {}));
+    if (flags.trace !== undefined)
+      await writeOutput(flags.trace, (to, options) => writeLines(to, [JSON.stringify(factor.trace())], options));
+    const { kind, flops, backwardError } = factor.stats;
+    const gflops = flops / phases.seconds.factorize / 1e9;
+    return { x, kind, backwardError, ...describe(factor, A), gflops, warnings: await warningsOf(A, factor) };
   } finally {
     factor.dispose();
   }
 }
 
-function describe(factor: Factor, n: number): Pick<Solved, 'stats' | 'rows'> {
+function describe(factor: AnyFactor, A: AnyMatrix): Pick<Solved, 'stats' | 'rows'> {
   const { stats } = factor;
-  const inertia = stats.kind === 'ldl' ? factor.inertia() : undefined;
-  const entries = stats.nnzU === undefined ? undefined : stats.nnzL + stats.nnzU - n;
+  const isReal = A instanceof SparseMatrix;
+  const hasInertia = stats.kind === 'ldl' && !stats.leastSquares && (isReal || A.symmetry === 'hermitian');
+  const inertia = hasInertia ? factor.inertia() : undefined;
+  const entries = stats.nnzU === undefined ? undefined : stats.nnzL + stats.nnzU - (isReal ? 1 : 2) * A.rows;
   const strategy = entries === undefined ? undefined : stats.tasks > 0 ? 'frontal' : 'markowitz';
+  const equations = stats.leastSquares === 'normal' ? 'normal equations' : 'augmented system';
   const rows: Row[] = [
+    [A.rows > A.cols ? 'least squares' : 'least norm', stats.leastSquares && `by the ${equations}`],
+    ['rank', stats.leastSquares && count(stats.rank)],
     ...analysisRows(stats),
     ['nnz(L + U)', entries === undefined ? undefined : count(entries)],
     [
@@ -70,16 +116,14 @@ function describe(factor: Factor, n: number): Pick<Solved, 'stats' | 'rows'> {
   return { stats: { ...stats, inertia, entries, strategy }, rows };
 }
 
-async function warningsOf(A: SparseMatrix, factor: Factor): Promise<string[]> {
+async function warningsOf(A: AnyMatrix, factor: AnyFactor): Promise<string[]> {
   const { kind, rank } = factor.stats;
-  if (rank < A.rows)
-    return [`The matrix is numerically singular: its rank is ${rank} of ${A.rows}. x is one solution of many.`];
-  if (kind === 'triangular') {
-    return [
-      'Only one triangle is stored, so the matrix was solved as triangular. If the other is implied, add --symmetric.',
-    ];
-  }
-  const condition = kind === 'lu' ? await leastCondition(A, factor) : 0;
+  const full = Math.min(A.rows, A.cols);
+  if (rank < full)
+    return [`The matrix is numerically singular: its rank is ${rank} of ${full}. x is one solution of many.`];
+  if (!(A instanceof SparseMatrix)) return isOneTriangle(A) ? [ONE_TRIANGLE] : [];
+  if (kind === 'triangular') return [ONE_TRIANGLE];
+  const condition = kind === 'lu' && factor instanceof Factor ? await leastCondition(A, factor) : 0;
   if (!(condition > NEARLY_SINGULAR)) return [];
   return [
     `The matrix is numerically singular: its condition number is at least ${scientific(condition)}, so x may have few correct digits. Look for a missing or repeated equation.`,

@@ -13,7 +13,7 @@ import {
 } from '@taskfront/sparse';
 import { type Command, Option } from 'commander';
 import { inputPath, nameOf, sourceOf } from './files';
-import { gridSize, indexBase, threadsOption, wholeNumber } from './options';
+import { byteSize, gridSize, indexBase, threadsOption, wholeNumber } from './options';
 import { count, type Row, warn } from './report';
 
 export interface MatrixFileFlags extends Pick<ReadMatrixOptions, 'variable' | 'layout' | 'indexBase' | 'decimal'> {
@@ -86,9 +86,22 @@ export function addProblemOptions(command: Command): Command {
     .argument('[matrix]', 'Matrix Market, Harwell-Boeing, .mat, .npz, CSV, triplets or .tar.gz; - for standard input')
     .option('--grid <size>', 'in place of a file, a generated problem on a grid, such as 40x40x40', gridSize)
     .addOption(new Option('--ordering <name>', 'the fill-reducing ordering (default: auto)').choices(orderings))
-    .addOption(threadsOption())
+    .addOption(threadsOption());
+}
+
+/** The options that shape a factorization's fronts. */
+export function addFrontOptions(command: Command): Command {
+  return command
     .option('--block-size <n>', "the side of a front's blocks (default: automatic)", wholeNumber(1))
     .option('--max-zeros <n>', 'the most explicit zeros in a supernode (default: automatic)', wholeNumber(0));
+}
+
+/** The options of the commands that compute. */
+export function addComputeOptions(command: Command): Command {
+  return command
+    .addOption(new Option('--backend <name>', 'the kernels (default: auto)').choices(['auto', 'native', 'wasm']))
+    .option('--deterministic', 'the same bits for any number of threads')
+    .option('--max-memory <size>', 'a cap on the memory of the factorization, such as 800M', byteSize);
 }
 
 export function chooseProblem(
@@ -109,11 +122,12 @@ export function chooseProblem(
   return { name: nameOf(path), path, load: () => readMatrixFile(path, flags, onWarning) };
 }
 
-export function matrixRows(name: string, A: SparseMatrix): Row[] {
+export function matrixRows(name: string, A: AnyMatrix): Row[] {
+  const isTriangle = A instanceof SparseMatrix ? A.symmetric : A.symmetry !== 'general';
   return [
-    ['matrix', name],
-    ['n', count(A.rows)],
-    ['nnz(A)', count(A.nnz) + (A.symmetric ? ' in the lower triangle' : '')],
+    ['matrix', name + (A instanceof SparseMatrix ? '' : ` (complex, ${A.symmetry})`)],
+    A.rows === A.cols ? ['n', count(A.rows)] : ['shape', `${count(A.rows)} × ${count(A.cols)}`],
+    ['nnz(A)', count(A.nnz) + (isTriangle ? ' in the lower triangle' : '')],
   ];
 }
 

@@ -41,7 +41,3 @@ export async function readRightHandSides(
   const message = `${name} has ${found}, but the matrix has ${count(rows)} rows. Give one value for each row.`;
   throw new TaskfrontError('INVALID_INPUT', message);
 }
-
-export function areReal(vectors: AnyVectors): vectors is Float64Array<ArrayBuffer>[] {
-  return vectors.length === 0 || !('re' in vectors[0]);
-}

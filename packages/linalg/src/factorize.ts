@@ -55,6 +55,7 @@ function inRealForm(
 /** Factorizes a matrix on the pool's threads. The factor of one that is not square solves least-squares problems. */
 export function factorize(A: ComplexMatrix, options?: FactorOptions): Promise<ComplexFactor>;
 export function factorize(A: Matrix | MathjsMatrix, options?: FactorOptions): Promise<Factor>;
+export function factorize(A: Matrix | ComplexMatrix, options?: FactorOptions): Promise<Factor | ComplexFactor>;
 export async function factorize(
   given: Matrix | MathjsMatrix | ComplexMatrix,
   options: FactorOptions = {},

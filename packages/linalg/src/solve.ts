@@ -11,9 +11,9 @@ import {
   unchecked,
   type Vector,
 } from '@taskfront/multifrontal';
-import { ComplexMatrix, type ComplexVector, type MathjsMatrix } from '@taskfront/sparse';
+import { ComplexMatrix, type ComplexVector, isComplexVector, type MathjsMatrix } from '@taskfront/sparse';
 import { type ComplexRightHandSide, realSides } from './complex/factor';
-import { type ComplexInput, isComplexVector, split } from './complex/real-form';
+import { type ComplexInput, split } from './complex/real-form';
 import { factorize, factorizeSync } from './factorize';
 
 export interface SolveSystemOptions extends Omit<FactorOptions, 'schur'> {

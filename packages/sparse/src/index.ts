@@ -13,16 +13,23 @@ export { spread } from './matrix/algebra/refill';
 export { haveOnePattern } from './matrix/algebra/sum';
 export { addMultiple, addProduct, addTransposed, dot } from './matrix/algebra/vectors';
 export { Assembler } from './matrix/assembler';
+export { backwardError } from './matrix/backward-error';
 export { BlockMatrix } from './matrix/block-matrix';
 export { checkFinite, checkStructure, firstDamaged, firstNotFinite } from './matrix/checks';
 export { accumulate, allocate, type Columns, checkCount, findEntry } from './matrix/columns';
-export { ComplexMatrix, type ComplexSymmetry, type ComplexTriplets, type ComplexVector } from './matrix/complex-matrix';
+export {
+  ComplexMatrix,
+  type ComplexSymmetry,
+  type ComplexTriplets,
+  type ComplexVector,
+  isComplexVector,
+} from './matrix/complex-matrix';
 export type { CscArrays, CsrArrays, MathjsMatrix, MatrixEntries, Triplets } from './matrix/conversions';
 export type { DenseBlock } from './matrix/dense-block';
 export { ABOVE, BELOW, sidesOf } from './matrix/fold';
 export { type Grid, gridMatrix } from './matrix/grid';
 export { bothTriangles, countBothTriangles } from './matrix/mirror';
-export { backwardError, largestMagnitude, lengthOf, type Norm, normInf, roundingOf, rowSums } from './matrix/norms';
+export { largestMagnitude, lengthOf, type Norm, normInf, roundingOf, rowSums } from './matrix/norms';
 export { type RefillOptions, SparseMatrix } from './matrix/sparse-matrix';
 export {
   exactLowerTriangle,

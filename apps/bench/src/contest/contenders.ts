@@ -22,10 +22,10 @@ export interface Contender {
   timeout?: number;
 }
 
-export const PEER_NAMES = ['cholmod', 'mumps', 'umfpack', 'klu', 'mathjs'] as const;
+export const PEER_NAMES = ['cholmod', 'mumps', 'umfpack', 'klu', 'spqr', 'scipy', 'mathjs'] as const;
 export type PeerName = (typeof PEER_NAMES)[number];
 
-const DRIVERS: Record<Exclude<PeerName, 'mathjs'>, NativePeer> = {
+const DRIVERS: Record<Exclude<PeerName, 'mathjs' | 'scipy'> | 'umfpack complex', NativePeer> = {
   cholmod: {
     name: 'CHOLMOD',
     source: 'cholmod-solve.c',
@@ -36,6 +36,18 @@ const DRIVERS: Record<Exclude<PeerName, 'mathjs'>, NativePeer> = {
     name: 'UMFPACK',
     source: 'umfpack-solve.c',
     flags: ['-I/usr/include/suitesparse', '-lumfpack'],
+    packages: 'libsuitesparse-dev libopenblas-dev',
+  },
+  'umfpack complex': {
+    name: 'UMFPACK',
+    source: 'umfpack-complex.c',
+    flags: ['-I/usr/include/suitesparse', '-lumfpack'],
+    packages: 'libsuitesparse-dev libopenblas-dev',
+  },
+  spqr: {
+    name: 'SPQR',
+    source: 'spqr-solve.c',
+    flags: ['-I/usr/include/suitesparse', '-rdynamic', '-lspqr', '-lcholmod'],
     packages: 'libsuitesparse-dev libopenblas-dev',
   },
   klu: {
@@ -56,7 +68,7 @@ export const threadsOf = ({ threads }: BenchOptions): number => threads[threads.
 export const wants = ({ peers }: BenchOptions, peer: PeerName): boolean => peers?.includes(peer) ?? true;
 
 /** On all the host's cores, the option is left out as users leave it. */
-export function onThreads(threads: number): FactorOptions {
+export function onThreads(threads: number): { threads?: number } {
   return threads === defaultThreads() ? {} : { threads };
 }
 
@@ -71,7 +83,7 @@ export function taskfront(threads: number, options: FactorOptions = {}): Contend
 
 /** The peer on one BLAS thread and on all. One that is not installed leaves a note in their place. */
 export function inC(peer: keyof typeof DRIVERS, setting: string, options: BenchOptions, notes: string[]): Contender[] {
-  if (!wants(options, peer)) return [];
+  if (!wants(options, peer.split(' ')[0] as PeerName)) return [];
   const built = buildPeer(DRIVERS[peer]);
   if ('skipped' in built) {
     if (!notes.includes(built.skipped)) notes.push(built.skipped);

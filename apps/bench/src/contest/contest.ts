@@ -15,7 +15,7 @@ const ROUND_MILLISECONDS = 20_000;
 /** A solution with a larger backward error is wrong, and its times do not count. */
 const WRONG = 1e-6;
 
-const fileOf = (name: string): string => join(scratchFolder(), `${name}.bin`);
+export const fileOf = (name: string): string => join(scratchFolder(), `${name}.bin`);
 
 export class Contest {
   /** Why a contender has no figures. */

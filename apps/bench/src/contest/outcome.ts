@@ -3,6 +3,7 @@ export interface Facts {
   nnzL?: number;
   flops?: number;
   method?: string;
+  rank?: number;
   /** The number of negative eigenvalues. */
   negative?: number;
   /** Taskfront's `stats.peakBytes`. */

@@ -1,5 +1,5 @@
-// How a system reaches a contender's process, as in memory: n, nnz, whether it is symmetric and a spare integer; then
-// values, b, colPtr, rowIdx and any blocks.
+// How a system reaches a contender's process, as in memory: the columns, nnz, the storage (0 general, 1 symmetric, 2 complex)
+// and the rows; then values, b, colPtr, rowIdx and any blocks.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { SparseMatrix } from '@taskfront/sparse';
 
@@ -18,10 +18,10 @@ export function readBuffer(path: string): ArrayBufferLike {
   return bytes.byteLength === bytes.buffer.byteLength ? bytes.buffer : new Uint8Array(bytes).buffer;
 }
 
-export function writeSystem(path: string, { A, b }: System): void {
+export function writeSystem(path: string, { A, b }: System, complexValues?: Float64Array): void {
   const { cols, nnz, values, colPtr, rowIdx, groups = new Int32Array() } = A;
-  const header = Int32Array.of(cols, nnz, Number(A.symmetric), 0);
-  writeArrays(path, [header, values.subarray(0, nnz), b, colPtr, rowIdx.subarray(0, nnz), groups]);
+  const header = Int32Array.of(cols, nnz, complexValues ? 2 : Number(A.symmetric), A.rows);
+  writeArrays(path, [header, complexValues ?? values.subarray(0, nnz), b, colPtr, rowIdx.subarray(0, nnz), groups]);
 }
 
 export function readSystem(path: string): System {

@@ -8,6 +8,7 @@ import { ipm } from './ipm';
 import { kernels } from './kernels';
 import { large } from './large';
 import { ldl } from './ldl';
+import { LINALG } from './linalg';
 import { lu } from './lu';
 import { normal } from './normal';
 import { reader } from './reader';
@@ -29,6 +30,7 @@ export const SUITES: Suite[] = [
   reader,
   lu,
   growth,
+  ...LINALG,
   simplex,
   ipm,
   normal,

@@ -5,7 +5,15 @@ import { checkFiles, writeOutput } from '../files';
 import { jsonOption } from '../options';
 import { Phases } from '../phases';
 import { plotAnalysis } from '../plot/svg';
-import { addProblemOptions, analysisRows, chooseProblem, matrixRows, type ProblemFlags, requireReal } from '../problem';
+import {
+  addFrontOptions,
+  addProblemOptions,
+  analysisRows,
+  chooseProblem,
+  matrixRows,
+  type ProblemFlags,
+  requireReal,
+} from '../problem';
 import { printReport } from '../report';
 
 interface AnalyzeFlags extends ProblemFlags {
@@ -13,7 +21,9 @@ interface AnalyzeFlags extends ProblemFlags {
 }
 
 export function defineAnalyze(program: Command): void {
-  addProblemOptions(program.command('analyze').description('order a symmetric matrix, and predict its factor'))
+  addFrontOptions(
+    addProblemOptions(program.command('analyze').description('order a symmetric matrix, and predict its factor')),
+  )
     .option('--plot <file>', 'draw the patterns of A and L and the supernodal tree, as SVG')
     .addOption(jsonOption())
     .action(runAnalyze);

@@ -1,13 +1,20 @@
-import { invalid } from '@taskfront/errors';
-import { backwardError, writeVectors } from '@taskfront/sparse';
+import { type AnyMatrix, type AnyVectors, SparseMatrix, writeVectors } from '@taskfront/sparse';
 import { type Command, Option } from 'commander';
+import { accuracyOf } from '../accuracy';
 import { checkFiles, nameOf, writeOutput } from '../files';
 import { type MethodFlags, solveSystem } from '../methods';
-import { byteSize, jsonOption } from '../options';
+import { jsonOption } from '../options';
 import { Phases } from '../phases';
-import { addProblemOptions, chooseProblem, matrixRows, requireReal, warnAndKeep } from '../problem';
-import { count, printReport, type Row, scientific } from '../report';
-import { addRightHandSideOptions, areReal, type RightHandSideFlags, readRightHandSides } from '../right-hand-sides';
+import {
+  addComputeOptions,
+  addFrontOptions,
+  addProblemOptions,
+  chooseProblem,
+  matrixRows,
+  warnAndKeep,
+} from '../problem';
+import { count, printReport, type Row } from '../report';
+import { addRightHandSideOptions, type RightHandSideFlags, readRightHandSides } from '../right-hand-sides';
 
 interface SolveFlags extends MethodFlags, RightHandSideFlags {
   out?: string;
@@ -15,16 +22,19 @@ interface SolveFlags extends MethodFlags, RightHandSideFlags {
 
 export function defineSolve(program: Command): void {
   const kinds = 'the cheapest that serves; or for a positive definite, any symmetric, or any square matrix';
-  addRightHandSideOptions(addProblemOptions(program.command('solve').description('solve A x = b')))
+  const command = program.command('solve').description('solve A x = b, by least squares if A is not square');
+  addRightHandSideOptions(addComputeOptions(addFrontOptions(addProblemOptions(command))))
     .option('-o, --out <file>', 'write x: .csv, .txt, .npy, .npz, .mat, .json, or Matrix Market; - for standard output')
     .addOption(new Option('-k, --kind <name>', kinds).choices(['auto', 'cholesky', 'ldl', 'lu']).default('auto'))
-    .addOption(new Option('--backend <name>', 'the kernels (default: auto)').choices(['auto', 'native', 'wasm']))
-    .option('--allow-singular', 'solve a consistent singular system and report its rank')
-    .option('--deterministic', 'the same bits for any number of threads')
-    .option('--max-memory <size>', 'a cap on the memory of the factorization, such as 800M', byteSize)
+    .option('--allow-singular', 'solve a consistent singular system, or one of least squares, and report its rank')
     .option('--trace <file>', 'write a timeline of the tasks, which opens in Perfetto')
     .addOption(jsonOption())
     .action(runSolve);
+}
+
+function timesOnes(A: AnyMatrix): AnyVectors {
+  const ones = new Float64Array(A.cols).fill(1);
+  return A instanceof SparseMatrix ? [A.multiply(ones)] : [A.multiply({ re: ones, im: new Float64Array(A.cols) })];
 }
 
 async function runSolve(matrix: string | undefined, flags: SolveFlags, command: Command): Promise<void> {
@@ -36,15 +46,15 @@ async function runSolve(matrix: string | undefined, flags: SolveFlags, command: 
 
   const phases = new Phases();
   const { A, b } = await phases.run('read', async () => {
-    const read = requireReal(await load(), name);
-    if (rhs === undefined) return { A: read, b: [read.multiply(new Float64Array(read.cols).fill(1))] };
-    const vectors = await readRightHandSides(rhs, read.rows, flags, onWarning);
-    if (areReal(vectors)) return { A: read, b: vectors };
-    throw invalid(`${nameOf(rhs)} is complex, and this command takes real right-hand sides.`);
+    const read = await load();
+    return {
+      A: read,
+      b: rhs === undefined ? timesOnes(read) : await readRightHandSides(rhs, read.rows, flags, onWarning),
+    };
   });
   const solved = await solveSystem(A, b, flags, phases);
   const { x, kind } = solved;
-  const error = x.reduce((worst, solution, k) => Math.max(worst, backwardError(A, solution, b[k])), 0);
+  const accuracy = accuracyOf(A, x, b, solved.backwardError);
   for (const warning of solved.warnings) onWarning(warning);
   if (out !== undefined)
     await phases.run('write', () => writeOutput(out, (to, options) => writeVectors(to, x, options)));
@@ -55,9 +65,9 @@ async function runSolve(matrix: string | undefined, flags: SolveFlags, command: 
     ['kind', flags.kind === 'auto' ? `${kind}, chosen automatically` : kind],
     ...solved.rows,
     ...phases.rows({ factorize: `${solved.gflops.toFixed(1)} GFLOP/s` }),
-    ['backward error', scientific(error)],
+    ...accuracy.rows,
   ];
-  const problem = { matrix: name, n: A.rows, nnz: A.nnz, rightHandSides: b.length, kind };
-  const outcome = { seconds: phases.seconds, gflops: solved.gflops, backwardError: error, warnings };
+  const problem = { matrix: name, n: A.cols, rows: A.rows, nnz: A.nnz, rightHandSides: b.length, kind };
+  const outcome = { seconds: phases.seconds, gflops: solved.gflops, ...accuracy.figures, warnings };
   printReport({ ...problem, ...solved.stats, ...outcome }, rows, flags);
 }

@@ -1,4 +1,4 @@
-import { ComplexMatrix, readComplexMatrix, SparseMatrix } from '@taskfront/sparse';
+import { ComplexMatrix, backwardError as ownMeasure, readComplexMatrix, SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, test } from 'vitest';
 import { BACKENDS, failure, generator, grid, randomVector, shuffled } from '../../../multifrontal/src/matrices.fixture';
 import { factorize, factorizeSync } from '../factorize';
@@ -64,6 +64,7 @@ test.each([
     const marked = randomMatrix(n, symmetry, diagonal, random);
     const b = vectorOf(n, random);
     for (const [k, Z] of [marked, unmarked(marked)].entries()) {
+      expect(ownMeasure(Z, b, b) / backwardError(Z, b, b)).toBeCloseTo(1, 12);
       expect(largest(difference(Z.multiply(solveSync(Z, b)), b))).toBeLessThan(1e-11);
       const factor = await factorize(Z, {
         backend: BACKENDS[k],

@@ -9,8 +9,8 @@ import {
   type ComplexMatrix,
   type ComplexVector,
   checkCount,
-  expandSymmetric,
   haveOnePattern,
+  isComplexVector,
   isSymmetric,
   SparseMatrix,
 } from '@taskfront/sparse';
@@ -34,14 +34,8 @@ type Stored = Pick<ComplexMatrix, 'rows' | 'cols' | 'colPtr' | 'rowIdx' | 're' |
 
 /** The triangle of Z if the form is symmetric too; otherwise all its entries. */
 function storedFor(Z: ComplexMatrix, sign: Sign): Stored {
-  const { symmetry } = Z;
-  if (symmetry === 'general' || (symmetry === 'hermitian') === sign > 0) return { ...Z, lower: symmetry !== 'general' };
-  const { rows, cols, colPtr, rowIdx, values: re } = expandSymmetric(checked(partOf(Z, Z.re)));
-  const im = expandSymmetric(partOf(Z, Z.im)).values;
-  for (let j = 0; symmetry === 'hermitian' && j < cols; j++) {
-    for (let p = colPtr[j]; p < colPtr[j + 1] && rowIdx[p] < j; p++) im[p] = -im[p];
-  }
-  return { rows, cols, colPtr, rowIdx, re, im, lower: false };
+  const lower = Z.symmetry === (sign > 0 ? 'hermitian' : 'symmetric');
+  return { ...(lower ? Z : Z.expanded()), lower };
 }
 
 /** Every block is stored whole, zeros too, so that the ordering keeps its two unknowns together. */
@@ -131,9 +125,6 @@ export class RealForm {
     return this.last.real;
   }
 }
-
-export const isComplexVector = (given: unknown): given is ComplexInput =>
-  typeof given === 'object' && given !== null && ('re' in given || 'im' in given);
 
 /** A real vector has no imaginary part. `sign` multiplies that part. */
 export function interleave(given: ComplexInput | ArrayLike<number>, n: number, sign: Sign, name: string): Float64Array {

@@ -74,7 +74,6 @@ function* findAndProve(
   report: Report,
 ): Steps<Found[]> {
   const { found } = search;
-  const home = { shift: factor.shift, isDefinite: factor.count === 0 };
   const best = (): Found[] =>
     [...found].sort((a, b) => rankOf(target, a.value) - rankOf(target, b.value)).slice(0, count);
   yield* search.find(count);
@@ -87,7 +86,7 @@ function* findAndProve(
     if (missing === 0) return best();
     const before = found.length;
     if (missing > 0) {
-      yield* factor.factorizeNear(home.shift, home.isDefinite);
+      yield* factor.factorizeNear(target.shift, target.count === 0);
       yield* search.find(Math.min(missing, count));
     }
     const isBetter = ({ value }: Found): boolean => rankOf(target, value) < rankOf(target, farthest);
@@ -140,7 +139,7 @@ function* eigsSteps(A: AnyMatrix, given: EigsOptions<AnyMatrix>, sync: boolean):
     yield* sigma === undefined ? factor.factorizeBelowAll() : factor.factorizeNear(sigma, true);
     report('factorize', 1);
     report('iterate', 0);
-    const target = sigma === undefined ? { least: factor.count } : { sigma };
+    const target = { sigma, shift: factor.shift, count: factor.count };
     const found = yield* findAndProve(
       new Search(pencil, factor, { ...search, report: onPairs }),
       factor,

@@ -9,8 +9,13 @@ import type { ShiftedFactor } from './shifted-factor';
 const OF_VALUE = 1e-11;
 const OF_TERMS = 256 * Number.EPSILON;
 
-/** What is wanted: the eigenvalues nearest `sigma`; or the smallest, under all of which `least` pivots are negative. */
-export type Target = { sigma: number } | { sigma?: undefined; least: number };
+/** What is wanted: the eigenvalues nearest `sigma`, or without it the smallest. */
+export interface Target {
+  sigma: number | undefined;
+  /** The first shift, and its negative pivots. Without sigma, it lies under every eigenvalue. */
+  shift: number;
+  count: number;
+}
 
 /** Grows with the distance from what is wanted. */
 export const rankOf = ({ sigma }: Target, value: number): number =>
@@ -43,20 +48,22 @@ export function* countMissing(
 ): Steps<number> {
   const between = (low: number, high: number): number =>
     found.filter(({ value }) => low < value && value < high).length;
-  if (target.sigma === undefined) {
+  const { sigma } = target;
+  if (sigma === undefined) {
     const high = clearOf(found, farthest, -1, widening);
-    const expected = target.least + between(Number.NEGATIVE_INFINITY, high);
+    const expected = target.count + between(Number.NEGATIVE_INFINITY, high);
     return (yield* countAt(factor, high, expected === 0)) - expected;
   }
   // The mirror image of the farthest may be an eigenvalue too.
   const ends = found
     .filter(({ value }) => value === farthest)
-    .map((pair) => ({ ...pair, value: 2 * target.sigma - farthest }));
+    .map((pair) => ({ ...pair, value: 2 * sigma - farthest }));
   const [first, last] = [farthest, ends[0].value].sort((a, b) => a - b);
   const [low, high] = [
     clearOf([...found, ...ends], first, 1, widening),
     clearOf([...found, ...ends], last, -1, widening),
   ];
   if (low >= high) return 0;
-  return (yield* countAt(factor, high, false)) - (yield* countAt(factor, low, false)) - between(low, high);
+  const below = target.count === 0 && low <= target.shift ? 0 : yield* countAt(factor, low, false);
+  return (yield* countAt(factor, high, false)) - below - between(low, high);
 }

@@ -2,7 +2,7 @@
 import { invalid } from '@taskfront/errors';
 import { checkArray, copyValues } from '../matrix/arguments';
 import { checkFinite, checkStructure, firstNotFinite } from '../matrix/checks';
-import type { ComplexMatrix, ComplexVector } from '../matrix/complex-matrix';
+import { type ComplexMatrix, type ComplexVector, isComplexVector } from '../matrix/complex-matrix';
 import { SparseMatrix } from '../matrix/sparse-matrix';
 import { jsonWriter } from './json/write';
 import { matlabWriter } from './matlab/write';
@@ -61,8 +61,8 @@ export async function writeVectors(
   vectors: Vector | readonly Vector[],
   options?: WriteOptions,
 ): Promise<void> {
-  if (!isComplex(vectors)) checkArray(vectors, 'vectors');
-  const isList = !isComplex(vectors) && typeof vectors[0] === 'object';
+  if (!isComplexVector(vectors)) checkArray(vectors, 'vectors');
+  const isList = !isComplexVector(vectors) && typeof vectors[0] === 'object';
   const given = Array.from((isList ? vectors : [vectors]) as Vector[]);
   let length: number | undefined;
   function copy(part: ArrayLike<number>, name: string): Float64Array {
@@ -72,15 +72,11 @@ export async function writeVectors(
     if (bad >= 0) throw invalid(`${name}[${bad}] is ${values[bad]}. Every value must be finite.`, bad);
     return values;
   }
-  const hasComplex = given.some(isComplex);
+  const hasComplex = given.some(isComplexVector);
   const copies = given.map((vector, j) => {
-    if (isComplex(vector)) return [copy(vector.re, `vectors[${j}].re`), copy(vector.im, `vectors[${j}].im`)];
+    if (isComplexVector(vector)) return [copy(vector.re, `vectors[${j}].re`), copy(vector.im, `vectors[${j}].im`)];
     const re = copy(vector, `vectors[${j}]`);
     return hasComplex ? [re, new Float64Array(re.length)] : [re];
   });
   await writePieces(destination, writerFor(destination).vectors(copies), options);
-}
-
-function isComplex(vector: Vector | readonly Vector[]): vector is ComplexVector<ArrayLike<number>> {
-  return typeof vector === 'object' && vector !== null && 're' in vector;
 }

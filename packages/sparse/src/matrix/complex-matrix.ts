@@ -5,8 +5,8 @@ import { checkStructure } from './checks';
 import { type Columns, findEntry, transposeColumns } from './columns';
 import { columnsOfTriplets, type Triplets } from './conversions';
 import { differ } from './fold';
+import { mirrored } from './mirror';
 import type { SparseMatrix } from './sparse-matrix';
-import { expandSymmetric } from './symmetry';
 
 /** 'symmetric' means Zᵀ = Z, and 'hermitian' means Zᴴ = Z. Either stores only the lower triangle. */
 export type ComplexSymmetry = 'general' | 'symmetric' | 'hermitian';
@@ -24,6 +24,9 @@ export interface ComplexTriplets
   /** Default 'general'. Otherwise give either triangle, or both where they agree. */
   symmetry?: ComplexSymmetry;
 }
+
+export const isComplexVector = (given: unknown): given is ComplexVector<ArrayLike<number>> =>
+  typeof given === 'object' && given !== null && 're' in given;
 
 export type ComplexColumns = Omit<Columns, 'values'> & ComplexVector<Float64Array>;
 
@@ -66,9 +69,9 @@ export class ComplexMatrix {
     checkStructure(im);
     const isMarked = re.symmetric && im.symmetric;
     const symmetry = checkSymmetry(options?.symmetry ?? (isMarked ? 'symmetric' : 'general'));
-    const [A, B] = isMarked && symmetry === 'symmetric' ? [re, im] : [expandSymmetric(re), expandSymmetric(im)];
+    const [A, B] = isMarked && symmetry === 'symmetric' ? [re, im] : [mirrored(re), mirrored(im)];
     // Zeros stand in for the other part, which a factor of 0 would not hide if it were infinite.
-    const zeros = (of: SparseMatrix): Columns => ({ ...of, values: new Float64Array(of.nnz) });
+    const zeros = (of: Columns): Columns => ({ ...of, values: new Float64Array(of.colPtr[of.cols]) });
     const { values, ...pattern } = combine(A, zeros(B), 1, 1);
     return ComplexMatrix.fromColumns({ ...pattern, re: values, im: combine(zeros(A), B, 1, 1).values }, symmetry);
   }
@@ -82,10 +85,21 @@ export class ComplexMatrix {
   get(row: number, col: number): { re: number; im: number } {
     checkIndex(row, this.rows, 'row');
     checkIndex(col, this.cols, 'col');
-    const mirrored = this.symmetry !== 'general' && row < col;
-    const p = mirrored ? find(this, col, row) : find(this, row, col);
+    const isMirrored = this.symmetry !== 'general' && row < col;
+    const p = isMirrored ? find(this, col, row) : find(this, row, col);
     if (p < 0) return { re: 0, im: 0 };
-    return { re: this.re[p], im: mirrored && this.symmetry === 'hermitian' ? 0 - this.im[p] : this.im[p] };
+    return { re: this.re[p], im: isMirrored && this.symmetry === 'hermitian' ? 0 - this.im[p] : this.im[p] };
+  }
+
+  /** @internal With every entry stored. */
+  expanded(): ComplexMatrix {
+    if (this.symmetry === 'general') return this;
+    const { values: re, ...pattern } = mirrored({ ...this, values: this.re, symmetric: true });
+    const { values: im, colPtr, rowIdx } = mirrored({ ...this, values: this.im, symmetric: true });
+    for (let j = 0; this.symmetry === 'hermitian' && j < this.cols; j++) {
+      for (let p = colPtr[j]; p < colPtr[j + 1] && rowIdx[p] < j; p++) im[p] = -im[p];
+    }
+    return new ComplexMatrix({ ...pattern, re, im }, 'general');
   }
 
   /** The product Z x. */

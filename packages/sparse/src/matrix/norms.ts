@@ -1,10 +1,9 @@
 import { invalid } from '@taskfront/errors';
 import type { Scalable } from '../scaling/exponents';
 import type { real } from '../subset';
-import { checkArray, describe } from './arguments';
+import { describe } from './arguments';
 import { transposeColumns } from './columns';
 import { mirrored } from './mirror';
-import type { SparseMatrix } from './sparse-matrix';
 
 /** NaN when any element is. */
 export function largestMagnitude(vector: ArrayLike<number>, length = vector.length): number {
@@ -57,29 +56,4 @@ export function roundingOf(a: real, b: real): real {
   const sum = a + b;
   const fromB = sum - a;
   return a - (sum - fromB) + (b - fromB);
-}
-
-/**
- * ‖b − Ax‖∞ / (‖A‖∞‖x‖∞ + ‖b‖∞). A stable solve leaves it near 1e-16. The sums are compensated, or the rounding in a long
- * row would be all that it shows.
- */
-export function backwardError(A: SparseMatrix, x: ArrayLike<number>, b: ArrayLike<number>): number {
-  checkArray(b, 'b', A.rows);
-  checkArray(x, 'x', A.cols);
-  const { cols, colPtr, rowIdx, values, symmetric } = A;
-  const residual = Float64Array.from(b);
-  const lost = new Float64Array(A.rows);
-  function subtract(i: number, term: number): void {
-    lost[i] += roundingOf(residual[i], -term);
-    residual[i] -= term;
-  }
-  for (let j = 0; j < cols; j++) {
-    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      subtract(rowIdx[p], values[p] * x[j]);
-      if (symmetric && rowIdx[p] !== j) subtract(j, values[p] * x[rowIdx[p]]);
-    }
-  }
-  for (let i = 0; i < lost.length; i++) residual[i] += lost[i];
-  const size = largestMagnitude(residual);
-  return size === 0 ? 0 : size / (normInf(A) * largestMagnitude(x) + largestMagnitude(b));
 }

@@ -1,8 +1,9 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { backwardError } from './backward-error';
 import { checkFinite, checkStructure } from './checks';
 import { failureOf } from './failure.fixture';
-import { backwardError, normInf } from './norms';
+import { normInf } from './norms';
 import { SparseMatrix } from './sparse-matrix';
 import { expandSymmetric, lowerTriangle } from './symmetry';
 
