@@ -1,3 +1,4 @@
+import '../../../entries/accelerate';
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { defaultThreads } from '@taskfront/runtime';

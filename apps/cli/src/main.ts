@@ -1,4 +1,5 @@
 #!/usr/bin/env node
+import '../../../entries/accelerate';
 import { readFileSync } from 'node:fs';
 import { TaskfrontError } from '@taskfront/errors';
 import { Command, CommanderError } from 'commander';

@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "call.h"
+#include "columns.h"
 #include "imports.h"
 #include "system.h"
 
@@ -128,6 +129,49 @@ static napi_value stream(napi_env env, napi_callback_info info) {
   return values[0];
 }
 
+// Three matrices, each as its pointers, rows and values.
+static int columns_of(napi_env env, const napi_value *values, Columns *matrices) {
+  for (Columns *A = matrices; A < matrices + 3; A++, values += 3) {
+    const int64_t rows = bytes_of(env, values[1], &A->rows) / 4, entries = bytes_of(env, values[2], &A->values) / 8;
+    A->cols = bytes_of(env, values[0], &A->starts) / 4 - 1;
+    A->room = rows < entries ? rows : entries;
+    if (A->cols < 0) return 0;
+  }
+  return 1;
+}
+
+static napi_value column_reached(napi_env env, int64_t column) {
+  napi_value value;
+  if (column == DAMAGED) return refuse(env, "an index of the matrix is out of range");
+  napi_create_uint32(env, column, &value);
+  return value;
+}
+
+// add(…A, …B, …C, [alpha, beta])
+static napi_value add(napi_env env, napi_callback_info info) {
+  napi_value values[10];
+  Columns M[3];
+  Span factors;
+  arguments(env, info, 10, values);
+  const int fits = columns_of(env, values, M) && span_of(env, values[9], &factors) && factors.length == 2;
+  return column_reached(env, fits ? add_columns(M[0], M[1], M[2], factors.data[0], factors.data[1]) : DAMAGED);
+}
+
+// multiply(…A, …B, …C, met, from, lower)
+static napi_value multiply(napi_env env, napi_callback_info info) {
+  napi_value values[12];
+  Columns M[3];
+  int32_t *met;
+  uint32_t from = 0;
+  bool lower = false;
+  arguments(env, info, 12, values);
+  napi_get_value_uint32(env, values[10], &from);
+  napi_get_value_bool(env, values[11], &lower);
+  const int64_t height = bytes_of(env, values[9], &met) / 4;
+  const int fits = columns_of(env, values, M);
+  return column_reached(env, fits ? multiply_columns(M[0], M[1], M[2], met, height, from, lower) : DAMAGED);
+}
+
 // Advises on the whole pages inside an array.
 static int advise_span(Span span, Advice advice) {
   const uintptr_t page = page_bytes(), start = (uintptr_t)span.data;
@@ -215,6 +259,8 @@ NAPI_MODULE_INIT() {
       {.utf8name = "runWithTile", .method = run_with_tile, .data = state},
       {.utf8name = "attach", .method = attach, .data = state},
       {.utf8name = "stream", .method = stream},
+      {.utf8name = "add", .method = add},
+      {.utf8name = "multiply", .method = multiply},
       {.utf8name = "prepare", .method = prepare},
       {.utf8name = "discard", .method = discard},
       {.utf8name = "populate", .method = populate},

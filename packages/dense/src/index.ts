@@ -26,6 +26,6 @@ export {
   wholeStrips,
 } from './kernels';
 export { type Lease, lease, release } from './lease';
-export { discardPages, preparePages, touchAhead } from './pages';
+export { discardPages, library as loadedAddon, preparePages, touchAhead } from './pages';
 export { gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from './tiles';
 export { compileWasm } from './wasm';

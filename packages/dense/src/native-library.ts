@@ -7,8 +7,18 @@ export type NativeSet = 'avx512' | 'avx2' | 'neon';
 /** Rows a strip: see kernels.ts. */
 export const STRIPS: Record<NativeSet, number> = { avx512: 8, avx2: 4, neon: 4 };
 
+/** The pointers, rows and values of a sparse matrix. */
+type Arrays = [Int32Array, Int32Array, Float64Array];
+type Operands = [...A: Arrays, ...B: Arrays, ...C: Arrays];
+
+/** See native/columns.h. */
+export interface SparseKernels {
+  add(...given: [...Operands, factors: Float64Array]): number;
+  multiply(...given: [...Operands, met: Int32Array, from: number, lower: boolean]): number;
+}
+
 /** The addon, as the rest of the package sees it. */
-export interface NativeLibrary {
+export interface NativeLibrary extends SparseKernels {
   file: string;
   /** What this processor can run, the fastest first. */
   instructionSets: NativeSet[];

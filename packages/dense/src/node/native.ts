@@ -19,6 +19,8 @@ export function openAddon(file: string): NativeLibrary {
     hasAddressLimit: addon.hasAddressLimit,
     open: (set, heap, scratch) => new NativeKernels(addon, set, heap, scratch),
     stream: addon.stream,
+    add: addon.add,
+    multiply: addon.multiply,
     prepare: addon.prepare,
     discard: addon.discard,
     populate: addon.populate,

@@ -1,4 +1,5 @@
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
+import { accelerator } from './accelerator';
 
 /** Compressed columns: column j holds entries colPtr[j] to colPtr[j + 1] - 1, with rows ascending and unique. */
 export interface Columns {
@@ -20,10 +21,20 @@ export function checkCount(count: number, what: string, line?: number): void {
   throw new TaskfrontError('TOO_LARGE', message, line === undefined ? {} : { line });
 }
 
+/** A smaller array holds no whole huge page. */
+const LEAST_PREPARED_BYTES = 2 ** 22;
+
 /** A typed array whose size comes from the input, so that its allocation may fail. */
-export function allocate<T>(type: { new (length: number): T; BYTES_PER_ELEMENT: number }, length: number): T {
+export function allocate<T extends ArrayBufferView>(
+  type: { new (length: number): T; BYTES_PER_ELEMENT: number },
+  length: number,
+): T {
   try {
-    return new type(length);
+    const array = new type(length);
+    const { buffer, byteLength } = array;
+    if (byteLength >= LEAST_PREPARED_BYTES)
+      accelerator()?.prepare(new Float64Array(buffer, 0, Math.floor(byteLength / 8)));
+    return array;
   } catch (cause) {
     const bytes = length * type.BYTES_PER_ELEMENT;
     const message = `Could not allocate ${formatBytes(bytes)} for the matrix. Free some memory, or use a larger machine.`;

@@ -1,5 +1,8 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { loadedAddon } from '../../../../dense/src/index';
+import { Random } from '../../ordering/dissection/random';
+import { accelerateWith } from '../accelerator';
 import { checkStructure } from '../checks';
 import { failureOf } from '../failure.fixture';
 import { gridMatrix } from '../grid';
@@ -63,6 +66,32 @@ test('a product with long columns outgrows its room, and comes out sorted', () =
   const U = SparseMatrix.fromEntries({ rows: n, cols: 2, entries });
   const V = SparseMatrix.fromDense(table(2, n, (i, j) => i + j + 1));
   expectMatrix(U.multiply(V), n, n, (i, j) => total(2, (k) => U.get(i, k) * V.get(k, j)), false);
+});
+
+test.skipIf(!loadedAddon())('the native kernels give the same bits, and refuse a damaged matrix', async () => {
+  const random = new Random(1);
+  const scattered = (n, count) => {
+    const entries = range(count).map(() => [random.below(n), random.below(n), random.below(1000) / 7]);
+    return SparseMatrix.fromEntries({ rows: n, cols: n, entries });
+  };
+  const mesh = gridMatrix({ size: [25, 20, 1], stencil: 'box', unknowns: 1 });
+  const all = [mesh, scattered(500, 1500), scattered(500, 12_000)];
+  const results = () => all.flatMap((A) => [A.gram(), ...all.flatMap((B) => [A.add(B, 0.3), A.multiply(B)])]);
+  const plain = results();
+  accelerateWith(loadedAddon);
+  try {
+    for (const [k, result] of results().entries()) {
+      for (const field of ['colPtr', 'rowIdx', 'values'])
+        expect(result[field].every((x, p) => x === plain[k][field][p])).toBe(true);
+    }
+    all[1].rowIdx[700] = 2 ** 30;
+    all[2].colPtr[300] = -5;
+    for (const action of [() => all[1].multiply(mesh), () => mesh.multiply(all[1]), () => mesh.add(all[2])]) {
+      expect((await failureOf(action)).message).toMatch(/damaged/);
+    }
+  } finally {
+    accelerateWith(() => undefined);
+  }
 });
 
 test('submatrices, triangles, diagonals and norms equal dense ones', () => {

@@ -4,52 +4,29 @@ import type { Scalable } from '../../scaling/exponents';
 import { allocate, type Columns, transposeColumns } from '../columns';
 import { sortColumns } from '../compress';
 import { mirrored } from '../mirror';
+import { arraysOf, MOST_IN_ORDER, withKernels } from './column-kernels';
 import { Draft } from './draft';
 import { shapeOf } from './sum';
 
-/** Rows are kept in order as they come, up to this many in a column. Past that it is cheaper to sort at the end. */
-const MOST_IN_ORDER = 64;
-/** Room for this multiple of the operands' entries spares most products a copy. */
-const ROOM = 3;
+/** Room for this multiple of the operands' entries spares most products a copy, and costs nothing until it is used. */
+const ROOM = 4;
+
+function isAnyColumnLong({ cols, colPtr }: Columns): boolean {
+  for (let j = 0; j < cols; j++) if (colPtr[j + 1] - colPtr[j] > MOST_IN_ORDER) return true;
+  return false;
+}
 
 /** With `lower`, only the lower triangle is computed, and the result is marked symmetric. */
 function gustavson(A: Columns, B: Columns, lower: boolean): Scalable {
-  const { rows, colPtr: aPtr, rowIdx: aRows, values: a } = A;
-  const { cols, colPtr: bPtr, rowIdx: bRows, values: b } = B;
-  const draft = new Draft(rows, cols, ROOM * (aPtr[A.cols] + bPtr[cols]));
-  const { colPtr } = draft;
-  // For each row: its sum, and one more than the last column that it was met in.
-  const sums = allocate(Float64Array, rows);
-  const met = allocate(Int32Array, rows);
-  let isSorted = true;
-  for (let j = 0, count = 0; j < cols; colPtr[++j] = count) {
-    const start = count;
-    const firstRow = lower ? j : 0;
-    for (let q = bPtr[j], qEnd = bPtr[j + 1]; q < qEnd; q++) {
-      const factor = b[q];
-      const pEnd = aPtr[bRows[q] + 1];
-      let p = aPtr[bRows[q]];
-      if (count + pEnd - p > draft.rowIdx.length) draft.grow(count + pEnd - p, count);
-      const { rowIdx } = draft;
-      while (p < pEnd && aRows[p] < firstRow) p++;
-      for (; p < pEnd; p++) {
-        const i = aRows[p];
-        if (met[i] > j) {
-          sums[i] += factor * a[p];
-          continue;
-        }
-        met[i] = j + 1;
-        sums[i] = factor * a[p];
-        let at = count++;
-        if (at - start >= MOST_IN_ORDER) isSorted = false;
-        else for (; at > start && rowIdx[at - 1] > i; at--) rowIdx[at] = rowIdx[at - 1];
-        rowIdx[at] = i;
-      }
+  const draft = new Draft(A.rows, B.cols, ROOM * (A.colPtr[A.cols] + B.colPtr[B.cols]));
+  return withKernels(A, B, ({ multiply }, isNative) => {
+    for (let from = 0; ; draft.grow(draft.rowIdx.length + 1, draft.colPtr[from])) {
+      from = multiply(...arraysOf(A), ...arraysOf(B), ...arraysOf(draft), allocate(Int32Array, A.rows), from, lower);
+      if (from === B.cols) break;
     }
-    for (let p = start, { rowIdx, values } = draft; p < count; p++) values[p] = sums[rowIdx[p]];
-  }
-  const result = draft.finish(lower);
-  return isSorted ? result : { ...sortColumns(result), symmetric: lower };
+    const result = draft.finish(lower);
+    return isNative && !isAnyColumnLong(result) ? result : { ...sortColumns(result), symmetric: lower };
+  });
 }
 
 function checkShapes(A: Columns, B: Columns): void {

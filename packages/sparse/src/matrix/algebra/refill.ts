@@ -4,7 +4,20 @@ import type { Scalable } from '../../scaling/exponents';
 import { allocate, type Columns } from '../columns';
 import { foldToLower } from '../fold';
 import { mirrored } from '../mirror';
-import { haveOnePattern, shapeOf } from './sum';
+import { shapeOf } from './sum';
+
+function areEqual(a: Int32Array, b: Int32Array, count: number): boolean {
+  if (a === b) return true;
+  for (let k = 0; k < count; k++) if (a[k] !== b[k]) return false;
+  return true;
+}
+
+type Pattern = Omit<Columns, 'values'>;
+
+export function haveOnePattern(A: Pattern, B: Pattern): boolean {
+  if (A.rows !== B.rows || A.cols !== B.cols) return false;
+  return areEqual(A.colPtr, B.colPtr, A.cols + 1) && areEqual(A.rowIdx, B.rowIdx, A.colPtr[A.cols]);
+}
 
 /** One value for each entry of the pattern, and 0 where A has none. `misfit` makes the error for an entry off it. */
 export function spread(

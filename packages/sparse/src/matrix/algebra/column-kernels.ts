@@ -1,0 +1,89 @@
+// The inner loops of the sum and the product. JavaScript checks every access, which makes them three times slower than
+// C, so the native addon has twins of them, with the same results to the bit.
+import { invalid } from '@taskfront/errors';
+import { accelerator } from '../accelerator';
+import type { Columns } from '../columns';
+
+type Arrays = [colPtr: Int32Array, rowIdx: Int32Array, values: Float64Array];
+type Operands = [...A: Arrays, ...B: Arrays, ...C: Arrays];
+
+export interface ColumnKernels {
+  /** C = αA + βB, by merging each pair of columns. C has room for the entries of both. */
+  add(...given: [...Operands, factors: Float64Array]): unknown;
+  /**
+   * The columns of C = A B from `from` on, or with `lower` their lower triangle. Returns the first one that did not fit.
+   * `met` starts as zeros, and holds for each row one more than the place of its last entry in C. The native one
+   * also sorts each column of up to MOST_IN_ORDER entries.
+   */
+  multiply(...given: [...Operands, met: Int32Array, from: number, lower: boolean]): number;
+}
+
+/** As in the addon's columns.h. */
+export const MOST_IN_ORDER = 64;
+/** Fewer entries do not repay loading the addon. */
+const LEAST_FOR_NATIVE = 2 ** 11;
+
+export const arraysOf = ({ colPtr, rowIdx, values }: Pick<Columns, 'colPtr' | 'rowIdx' | 'values'>): Arrays => [
+  colPtr,
+  rowIdx,
+  values,
+];
+
+const IN_JAVASCRIPT: ColumnKernels = {
+  add(aPtr, aRows, a, bPtr, bRows, b, colPtr, rowIdx, values, [alpha, beta]) {
+    for (let j = 0, p = 0, q = 0, count = 0; j < colPtr.length - 1; colPtr[++j] = count) {
+      const qEnd = bPtr[j + 1];
+      for (const pEnd = aPtr[j + 1]; p < pEnd; p++) {
+        const row = aRows[p];
+        for (; q < qEnd && bRows[q] < row; q++) {
+          rowIdx[count] = bRows[q];
+          values[count++] = beta * b[q];
+        }
+        rowIdx[count] = row;
+        values[count++] = q < qEnd && bRows[q] === row ? alpha * a[p] + beta * b[q++] : alpha * a[p];
+      }
+      for (; q < qEnd; q++) {
+        rowIdx[count] = bRows[q];
+        values[count++] = beta * b[q];
+      }
+    }
+  },
+
+  multiply(aPtr, aRows, a, bPtr, bRows, b, colPtr, rowIdx, values, met, from, lower) {
+    for (let j = from, count = colPtr[j]; j < colPtr.length - 1; colPtr[++j] = count) {
+      const start = count;
+      for (let q = bPtr[j], qEnd = bPtr[j + 1]; q < qEnd; q++) {
+        const factor = b[q];
+        const pEnd = aPtr[bRows[q] + 1];
+        let p = aPtr[bRows[q]];
+        if (count + pEnd - p > rowIdx.length) return j;
+        while (lower && p < pEnd && aRows[p] < j) p++;
+        for (; p < pEnd; p++) {
+          const i = aRows[p];
+          if (met[i] > start) values[met[i] - 1] += factor * a[p];
+          else {
+            rowIdx[count] = i;
+            values[count] = factor * a[p];
+            met[i] = ++count;
+          }
+        }
+      }
+    }
+    return colPtr.length - 1;
+  },
+};
+
+export function withKernels<Result>(
+  A: Columns,
+  B: Columns,
+  work: (kernels: ColumnKernels, isNative: boolean) => Result,
+): Result {
+  const native = A.colPtr[A.cols] + B.colPtr[B.cols] >= LEAST_FOR_NATIVE && accelerator();
+  try {
+    return work(native || IN_JAVASCRIPT, Boolean(native));
+  } catch (error) {
+    throw native && error instanceof RangeError
+      ? invalid(`A matrix is damaged: ${error.message}. Only its values may be changed.`)
+      : error;
+  }
+}
