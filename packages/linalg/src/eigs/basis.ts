@@ -86,10 +86,11 @@ export class Basis {
     for (let pass = 0, shrinkage = 0; ; pass++) {
       const against: Rows =
         pass === 0 && recent < size ? { first: size - recent, count: recent } : { first: 0, count: size };
-      const along = yield* this.project(rows, against);
+      const along = yield* vectors.innerProducts(rows, against);
       for (let a = 0; against.count > 0 && a < block; a++)
         addMultiple(old[a].subarray(against.first, size), 1, mix(own[a], along));
       const isStale = shrinkage < STALE || along.some((row) => dot(row, row) > 1 - SETTLED ** 2);
+      if (against.count > 0) yield* vectors.subtract(rows, along, against, !isStale);
       const sizes = isStale ? yield* vectors.multiplyByMass(rows) : new Float64Array(block);
       const G = yield* vectors.innerProducts(rows, rows);
       const before = G.map((row, a) => Math.sqrt(Math.abs(row[a]) + dot(along[a], along[a])));
@@ -125,12 +126,5 @@ export class Basis {
 
   truncate(size: number): void {
     this.alive.length = size;
-  }
-
-  private *project(rows: Rows, against: Rows): Steps<Float64Array[]> {
-    if (against.count === 0) return Array.from({ length: rows.count }, () => new Float64Array(0));
-    const along = yield* this.vectors.innerProducts(rows, against);
-    yield* this.vectors.subtract(rows, along, against);
-    return along;
   }
 }

@@ -14,7 +14,7 @@ const RANGE = 1e4;
 /** Less than this share of a vector is round-off. */
 export const NOTHING_NEW = 1e-15;
 /** Blocks in the basis, beside twice the wanted vectors. More save restarts, and cost memory and orthogonalization. */
-const SPARE_BLOCKS = 6;
+const SPARE_BLOCKS = 8;
 /** The time of the small eigenproblem for each cube of its order, in units of a step's time for each element and row. */
 const DENSE_COST = 10;
 

@@ -65,11 +65,12 @@ export class Vectors {
 
   /** Rows past the last vector become zero. M v is left to `multiplyByMass`. */
   put({ first, count }: Rows, vectors: readonly Float64Array[]): void {
-    const { strip, n, width } = this;
+    const { strip, n, width, massAt } = this;
     const { doubles } = this.memory.heap;
     for (let row = 0; row < count; row += strip) {
       const at = this.addressOf(first + row, 0);
-      doubles.fill(0, at + (row + strip <= vectors.length ? n * strip : 0), at + width * strip);
+      const isWhole = row + strip <= vectors.length;
+      doubles.fill(0, isWhole ? at + n * strip : at, at + (width - massAt) * strip);
       for (let from = 0; from < n; from += STRETCH) {
         for (let lane = 0; lane < strip && row + lane < vectors.length; lane++) {
           const vector = vectors[row + lane];
@@ -100,7 +101,7 @@ export class Vectors {
       const [from, to] = [this.addressOf(first + row, 0), this.addressOf(first + row, this.massAt)];
       const { doubles } = this.memory.heap;
       const length = this.n * this.strip;
-      if (row % this.strip === 0) doubles.fill(0, to, to + length);
+      if (row % this.strip === 0) doubles.fill(0, to, to + this.massAt * this.strip);
       sizes.set(
         multiplyLanes(this.M, doubles.subarray(from, from + length), doubles.subarray(to, to + length), this.strip),
         row,
@@ -116,7 +117,7 @@ export class Vectors {
     const { kernels, doubles } = this.memory.heap;
     const stride = this.width * strip;
     const columns = this.width - massAt;
-    for (let from = 0, step = STRETCH * STRETCHES_A_TURN; from < columns; from += step) {
+    for (let from = 0, step = STRETCH * STRETCHES_A_TURN; right.count > 0 && from < columns; from += step) {
       const [a, b] = [this.addressOf(left.first, from), this.addressOf(right.first, massAt + from)];
       const [depth, flags] = [Math.min(step, columns - from), from === 0 ? OVERWRITE : 0];
       kernels.gemm(smallAt, right.count * strip, a, stride, b, stride, left.count, right.count, depth, flags, NONE, 0);
@@ -127,17 +128,23 @@ export class Vectors {
     );
   }
 
-  /** Row a of `target` loses Σ factors[a][b] · row b of `source`. */
-  subtract(target: Rows, factors: Float64Array[], source: Rows): Steps<void> {
-    return this.multiply(target, factors, source, false);
+  /** Row a of `target` loses Σ factors[a][b] · row b of `source`; in M v only if `withMass`. */
+  subtract(target: Rows, factors: Float64Array[], source: Rows, withMass: boolean): Steps<void> {
+    return this.multiply(target, factors, source, withMass ? this.width : this.width - this.massAt, false);
   }
 
   /** Row a of `target` becomes that sum, or zero if it has no factors. The two may overlap. */
   combine(target: Rows, factors: Float64Array[], source: Rows): Steps<void> {
-    return this.multiply(target, factors, source, true);
+    return this.multiply(target, factors, source, this.width, true);
   }
 
-  private *multiply(target: Rows, factors: Float64Array[], source: Rows, replaces: boolean): Steps<void> {
+  private *multiply(
+    target: Rows,
+    factors: Float64Array[],
+    source: Rows,
+    columns: number,
+    replaces: boolean,
+  ): Steps<void> {
     const { strip, width, smallAt, stretchAt } = this;
     const { kernels, doubles } = this.memory.heap;
     const stride = width * strip;
@@ -146,8 +153,8 @@ export class Vectors {
       for (let b = 0; b < row.length; b++)
         doubles[smallAt + packedOffset(a, b, source.count, strip)] = replaces ? -row[b] : row[b];
     }
-    for (let from = 0; from < width; from += STRETCH) {
-      const length = Math.min(STRETCH, width - from);
+    for (let from = 0; from < columns; from += STRETCH) {
+      const length = Math.min(STRETCH, columns - from);
       const [own, other] = [this.addressOf(target.first, from), this.addressOf(source.first, from)];
       const [c, cs, flags] = replaces ? [stretchAt, STRETCH * strip, PLAIN | OVERWRITE] : [own, stride, PLAIN];
       kernels.gemm(

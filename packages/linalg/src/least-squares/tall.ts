@@ -26,8 +26,11 @@ export class Tall {
     this.B = matrix;
     this.scale = new Float64Array(cols);
     for (let j = 0; j < cols; j++) {
-      const [start, end] = [colPtr[j], colPtr[j + 1]];
-      let [largest, squares, sum] = [0, 0, 0];
+      const start = colPtr[j];
+      const end = colPtr[j + 1];
+      let largest = 0;
+      let squares = 0;
+      let sum = 0;
       for (let p = start; p < end; p++) largest = Math.max(largest, Math.abs(values[p]));
       const first = unitFor(largest);
       for (let p = start; p < end; p++) squares += values[p] * first * (values[p] * first);

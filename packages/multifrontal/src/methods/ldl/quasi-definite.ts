@@ -122,9 +122,11 @@ export class QuasiDefiniteSolver extends Solver {
     const { view, arena, pivotOf } = this.storage;
     const { signs, factorized } = this;
     const { shift } = this.settings;
-    return Float64Array.from(pivotOf, (k, i) =>
-      k < factorized ? view.doubles[arena.guards + 2 * k] + shift * signs[i] : 0,
-    );
+    const shifts = new Float64Array(pivotOf.length);
+    for (let i = 0; i < shifts.length; i++) {
+      if (pivotOf[i] < factorized) shifts[i] = view.doubles[arena.guards + 2 * pivotOf[i]] + shift * signs[i];
+    }
+    return shifts;
   }
 
   private setGuards(): void {
