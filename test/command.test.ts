@@ -223,6 +223,60 @@ test('--json reports a failure as JSON too', async () => {
   expect([status, JSON.parse(stdout).error]).toMatchObject([1, { code: 'NOT_SYMMETRIC', row: 1, col: 0 }]);
 });
 
+describe('solve, beyond real square matrices', () => {
+  const banner = (type: string) => `%%MatrixMarket matrix coordinate ${type}\n`;
+
+  test('least squares reports the residual norm, and a rank', async () => {
+    project.write('tall.mtx', `${banner('real general')}3 2 4\n1 1 1\n2 1 1\n3 2 2\n1 2 0\n`);
+    project.write('c.txt', '1\n3\n4\n');
+    const fitted = await report('solve tall.mtx --rhs c.txt --out x.mtx');
+    expect(fitted).toMatchObject({ rows: 3, n: 2, rank: 2, residualNorm: expect.closeTo(Math.SQRT2, 12) });
+    expect(numbersIn(saved('x.mtx'))).toEqual(near(2, 2));
+    expect((await taskfront('solve tall.mtx --rhs c.txt')).stdout).toMatch(
+      /^shape +3 × 2$.*^residual norm +1\.414214$/ms,
+    );
+
+    const wide = `${banner('real general')}2 3 2\n1 1 1\n2 1 1\n`;
+    expect((await taskfront('solve', wide)).stderr).toMatch(/have rank 1.*--allow-singular.*\[SINGULAR\]/);
+    expect(await taskfront('solve --allow-singular', wide)).toMatchObject({
+      status: 0,
+      stderr: expect.stringMatching(/rank is 1 of 2/),
+    });
+  });
+
+  test('complex matrices and right-hand sides are read and written', async () => {
+    project.write('Z.mtx', `${banner('complex hermitian')}2 2 3\n1 1 2 0\n2 1 0 1\n2 2 2 0\n`);
+    project.write('z.csv', 're,im\n3,0\n0,3\n');
+    const solved = await report('solve Z.mtx --rhs z.csv --out x.json');
+    expect([solved.kind, solved.backwardError < 1e-15]).toEqual(['cholesky', true]);
+    expect(JSON.parse(saved('x.json'))).toEqual({ re: near(1, 0), im: near(0, 1) });
+    await report('solve indefinite.mtx --rhs z.csv --out x.json');
+    expect(JSON.parse(saved('x.json'))).toEqual({ re: near(0, 3), im: near(3, 0) });
+    expect((await report('eigs Z.mtx')).values).toEqual(near(1, 3));
+  });
+});
+
+describe('eigs', () => {
+  test('prints the smallest eigenvalues of a grid', async () => {
+    const { stdout } = await taskfront('eigs --grid 30 -k 2');
+    const values = [...stdout.matchAll(/^λ\d +(\S+)$/gm)].map((match) => Number(match[1]));
+    expect(values).toEqual(near(...[1, 2].map((k) => 3 - 2 * Math.cos((k * Math.PI) / 31))));
+  });
+
+  test('takes a mass matrix and a shift, and writes the vectors', async () => {
+    project.write('M.mtx', matrixMarket('symmetric', 2, ['1 1 4', '2 2 4']));
+    expect((await report('eigs indefinite.mtx --mass M.mtx --sigma -0.2 --k 1 --out v.mtx')).values).toEqual(
+      near(-0.25),
+    );
+    expect(numbersIn(saved('v.mtx')).sort()).toEqual(near(-Math.SQRT1_2 / 2, Math.SQRT1_2 / 2));
+    expect(await taskfront('eigs unsymmetric.mtx')).toMatchObject({
+      status: 1,
+      stderr: expect.stringMatching(/NOT_SYMMETRIC/),
+    });
+    expect((await taskfront('eigs A.mtx --sigma low')).status).toBe(2);
+  });
+});
+
 test.each(['solve', 'analyze', 'eigs', 'lp', 'doctor'])('the manual has every option of %s --help', async (name) => {
   const { status, stdout } = await taskfront(`${name} --help`);
   const manual = readFileSync(`${ROOT}docs/cli.md`, 'utf8');

@@ -26,12 +26,13 @@ test('the entry points', () => {
 test('taskfront', async () => {
   expect(await exportsOf('.')).toMatchInlineSnapshot(`
     "
-    Assembler BlockMatrix ComplexMatrix SparseMatrix TaskfrontError analyze analyzeSync backwardError factorize
-    factorizeSync readComplexMatrix readMatrix readVectors solve solveSync writeMatrix writeVectors
-    types: Analysis AnalysisStats AnalyzeOptions ComplexSymmetry ComplexTriplets ComplexVector CscArrays CsrArrays
-    DenseBlock Destination ErrorCode Factor FactorOptions FactorParts FactorStats Inertia MatrixEntries Progress
-    ReadMatrixOptions ReadOptions ReadVectorsOptions RefactorizeOptions Regularization SelectedInverse
-    SolveOptions SolveSystemOptions Source Triplets
+    Assembler BlockMatrix ComplexMatrix SparseMatrix TaskfrontError analyze analyzeSync backwardError eigs
+    eigsSync factorize factorizeSync readComplexMatrix readMatrix readVectors solve solveSync writeMatrix
+    writeVectors
+    types: Analysis AnalysisStats AnalyzeOptions ComplexFactor ComplexSymmetry ComplexTriplets ComplexVector
+    CscArrays CsrArrays DenseBlock Destination Eigenpairs EigsOptions EigsProgress ErrorCode Factor FactorOptions
+    FactorParts FactorStats Inertia MatrixEntries Progress ReadMatrixOptions ReadOptions ReadVectorsOptions
+    RefactorizeOptions Regularization SelectedInverse SolveOptions SolveSystemOptions Source Triplets
     "
   `);
 });

@@ -31,7 +31,8 @@ export function ratio(over: number | null | undefined, under: number | null | un
 }
 
 function judge({ measure, results, sense, mean, each, signed }: Target): Cell[] {
-  const spell = (bound: number): string => `${sense} ${bound > 0 && bound < 1e-3 ? bound.toExponential() : bound}`;
+  const spell = (bound: number): string =>
+    `${sense} ${bound > 0 && bound < 1e-3 ? bound.toExponential() : +bound.toPrecision(3)}`;
   const bounds = [mean !== undefined && `mean ${spell(mean)}`, each !== undefined && `each ${spell(each)}`];
   const target = bounds.filter(Boolean).join(', ') || null;
   const known = results.filter((result): result is [string, number] => result[1] !== null);

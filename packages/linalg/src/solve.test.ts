@@ -1,5 +1,7 @@
+import { createRequire } from 'node:module';
 import { BlockMatrix, backwardError, gridMatrix, SparseMatrix } from '@taskfront/sparse';
 import { expect, test } from 'vitest';
+import { factorizeSync } from './factorize';
 import { solve, solveSync } from './solve';
 
 const general = SparseMatrix.fromDense([
@@ -15,6 +17,26 @@ test.each([solve, solveSync])('%o takes one right-hand side or several, and the 
   const blocks = new BlockMatrix([1, 1]);
   blocks.set(1, 0, [[2]]);
   expect(await call(blocks, [2, 4])).toEqual(Float64Array.of(2, 1));
+});
+
+test('an empty list of right-hand sides has an empty list of solutions', async () => {
+  expect(await solve(general, [])).toEqual([]);
+  expect(factorizeSync(general, { kind: 'lu' }).solveSync([])).toEqual([]);
+});
+
+test('mathjs matrices and vectors go straight in', async () => {
+  const { matrix, sparse } = createRequire(new URL('../../../apps/bench/', import.meta.url))(
+    'mathjs/lib/browser/math.js',
+  );
+  for (const A of [matrix(general.toDense()), sparse(general.toDense())]) {
+    for (const b of [matrix([5, 4]), matrix([[5], [4]]), sparse([5, 4])])
+      expect(await solve(A, b)).toEqual(Float64Array.of(1, 2));
+    const factor = factorizeSync(A, { kind: 'lu' });
+    factor.refactorizeSync(A);
+    expect(factor.solveSync([matrix([5, 4])])).toEqual([Float64Array.of(1, 2)]);
+    expect(() => solveSync(A, A)).toThrow(/several columns/);
+    expect(() => general.add(A)).toThrow(/fromMathjs/);
+  }
 });
 
 test('it has read its arguments when it returns, and changes none', async () => {
