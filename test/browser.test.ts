@@ -164,6 +164,11 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
       await drop(page, 'general.mtx', GENERAL);
       expect(await figuresOnceSolved(page, 'general.mtx')).toMatchObject({ Method: 'LU' });
       expect(await page.textContent('#caption')).toContain('0.125 to 0.500');
+      await drop(page, 'tall.mtx', GENERAL.replace('2 2 3', '3 2 3'));
+      expect(await figuresOnceSolved(page, 'tall.mtx')).toMatchObject({ Method: 'Least squares', Unknowns: '2' });
+      await drop(page, 'complex.csv', 'i,j,re,im\n0,0,1,1\n');
+      await figuresOnceSolved(page, 'complex.csv');
+      expect(await page.textContent('#caption')).toMatch(/real part.*0.500/);
       await drop(page, 'bad.mtx', GENERAL.replace('2 1 4', '2 1 0'));
       expect(await page.textContent('#status[data-state=failed]')).toMatch(/singular/);
       expect([await coloursIn(page, '#solution'), await coloursIn(page, '#timeline')]).toEqual([1, 1]);

@@ -6,6 +6,7 @@ export {
   mismatch,
   offPattern,
   ownMatrix,
+  ownVector,
   unchecked,
 } from './analysis/input';
 export {

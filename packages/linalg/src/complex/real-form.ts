@@ -3,7 +3,7 @@
 //     [ a  −b ]   is symmetric if Z is Hermitian,        [  a  −b ]   is symmetric if Z is. It negates each
 //     [ b   a ]   and definite if Z is;                  [ −b  −a ]   imaginary equation.
 import { invalid, TaskfrontError } from '@taskfront/errors';
-import { checked, checkVector } from '@taskfront/multifrontal';
+import { checked, checkVector, ownVector } from '@taskfront/multifrontal';
 import {
   allocate,
   type ComplexMatrix,
@@ -128,7 +128,10 @@ export class RealForm {
 
 /** A real vector has no imaginary part. `sign` multiplies that part. */
 export function interleave(given: ComplexInput | ArrayLike<number>, n: number, sign: Sign, name: string): Float64Array {
-  const { re, im } = isComplexVector(given) ? given : { re: given, im: undefined };
+  const { re, im } = isComplexVector(given) ? given : { re: ownVector(given, name), im: undefined };
+  if (typeof re === 'number' || isComplexVector(re?.[0])) {
+    throw invalid('A complex vector is one { re, im } of two arrays, not an array of complex numbers.');
+  }
   checkVector(re, n, isComplexVector(given) ? `re of ${name}` : name);
   if (isComplexVector(given)) checkVector(given.im, n, `im of ${name}`);
   const vector = allocate(Float64Array, 2 * n);

@@ -50,6 +50,18 @@ function mix(weights: Float64Array, rows: Float64Array[]): Float64Array {
   return sum;
 }
 
+interface Appending {
+  /** A vector is dropped if less than this share of it is new. */
+  floor: number;
+  /** The first pass is against this many last rows alone. */
+  recent?: number;
+  /** For vectors of about unit length: a smaller inner product is left as it is. */
+  slack?: number;
+}
+
+const without = (slack: number, products: Float64Array[]): Float64Array[] =>
+  slack === 0 ? products : products.map((row) => row.map((product) => (Math.abs(product) < slack ? 0 : product)));
+
 export class Basis {
   /** For each row in use, whether it holds a vector. */
   alive: boolean[] = [];
@@ -72,10 +84,9 @@ export class Basis {
   }
 
   /**
-   * Adds a block, and returns each given vector's coordinates in the new basis. A vector is dropped if less than the share
-   * `floor` of it is new. The first pass is against the last `recent` rows alone.
+   * Adds a block, and returns each given vector's coordinates in the new basis.
    */
-  *append(given: Float64Array[], floor: number, recent = this.size): Steps<Float64Array[]> {
+  *append(given: Float64Array[], { floor, recent = this.size, slack = 0 }: Appending): Steps<Float64Array[]> {
     const { vectors, size, block } = this;
     const rows = { first: size, count: block };
     vectors.put(rows, given);
@@ -86,13 +97,13 @@ export class Basis {
     for (let pass = 0, shrinkage = 0; ; pass++) {
       const against: Rows =
         pass === 0 && recent < size ? { first: size - recent, count: recent } : { first: 0, count: size };
-      const along = yield* vectors.innerProducts(rows, against);
+      const along = without(slack, yield* vectors.innerProducts(rows, against));
       for (let a = 0; against.count > 0 && a < block; a++)
         addMultiple(old[a].subarray(against.first, size), 1, mix(own[a], along));
       const isStale = shrinkage < STALE || along.some((row) => dot(row, row) > 1 - SETTLED ** 2);
       if (against.count > 0) yield* vectors.subtract(rows, along, against, !isStale);
       const sizes = isStale ? yield* vectors.multiplyByMass(rows) : new Float64Array(block);
-      const G = yield* vectors.innerProducts(rows, rows);
+      const G = without(slack, yield* vectors.innerProducts(rows, rows));
       const before = G.map((row, a) => Math.sqrt(Math.abs(row[a]) + dot(along[a], along[a])));
       if (pass === 0) lengths.push(...before);
       // A row may go only if it is a small share of every given vector.

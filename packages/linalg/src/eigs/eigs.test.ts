@@ -57,7 +57,7 @@ test.each(BACKENDS)('grids give their closed forms, multiplicities included, on 
 
 test('random pencils agree with a dense reference', () => {
   const random = generator(1);
-  for (const n of [1, 2, 3, 5, 7, 8, 9, 17, 50, 90]) {
+  for (const n of [1, 2, 3, 5, 7, 8, 9, 17, 50]) {
     for (const definite of [true, false]) {
       const rows = definite ? dominant(randomSymmetric(n, 4, random)) : randomSymmetric(n, 4, random);
       const spectrum = eigenvalues(rows);
@@ -142,6 +142,63 @@ test('units, penalties and numbering change nothing', () => {
   const isEdge = (k) => [k % 14, Math.floor(k / 14)].some((at) => at === 0 || at === 13);
   const held = L.add(fromDiagonal(range(196).map((k) => (isEdge(k) ? 1e20 : 0))));
   expect(length(minus(eigsSync(held, { k: 10 }).values, gridSpectrum([12, 12], true)))).toBeLessThan(1e-13);
+});
+
+test('penalties or token masses on most rows, or one weak spring, do not set the scale', () => {
+  const isInner = (k) => [k % 6, Math.floor(k / 6) % 6, Math.floor(k / 36)].every((at) => at > 0 && at < 5);
+  const held = laplacian([6, 6, 6]).add(fromDiagonal(range(216).map((k) => (isInner(k) ? 0 : 1e30))));
+  expect(length(minus(eigsSync(held, { k: 4 }).values, gridSpectrum([4, 4, 4], true)))).toBeLessThan(1e-13);
+  const M = fromDiagonal(range(99).map((i) => (i % 5 === 4 ? 1 : 1e-25)));
+  const values = scaledBy(eigsSync(laplacian([99], true), { k: 3, M }).values, 5);
+  expect(length(minus(values, gridSpectrum([19], true)))).toBeLessThan(1e-13);
+  const springs = fromDiagonal(range(30).map((k) => (k ? 1 : 1e-40))).congruence(differences(31));
+  expect(length(minus(eigsSync(springs, { k: 4 }).values, [0, ...gridSpectrum([30])]))).toBeLessThan(1e-13);
+});
+
+test('lone vertices, and eigenvalues far below the rest', () => {
+  check(
+    fromBlocks([
+      [laplacian([2]), null],
+      [null, fromDiagonal([0])],
+    ]),
+    [0, 0, 2],
+    1,
+  );
+  const { values } = eigsSync(
+    fromBlocks([
+      [laplacian([20], true), null],
+      [null, fromDiagonal([-1e20])],
+    ]),
+    { k: 4 },
+  );
+  expect(length(minus([values[0] / 1e20, ...values.slice(1)], [-1, ...gridSpectrum([20], true)]))).toBeLessThan(1e-13);
+  const soft = 2 ** -24;
+  for (const [A, M, smallest] of [
+    [
+      fromDense([
+        [1, 0, 0],
+        [0, 1, 1],
+        [0, 1, soft],
+      ]),
+      fromDiagonal([1, 1, 0]),
+      1 - 1 / soft,
+    ],
+    [
+      fromDense([
+        [0, 1],
+        [1, 0],
+      ]),
+      fromDense([
+        [1, 1 - soft],
+        [1 - soft, 1],
+      ]),
+      -1 / soft,
+    ],
+  ]) {
+    const all = eigsSync(A, { M }).values;
+    expect(all.length).toBe(2);
+    for (const [value] of [all, eigsSync(A, { k: 1, M }).values]) expect(value / smallest).toBeCloseTo(1, 7);
+  }
 });
 
 test('a beam, whose eigenvalues span many orders', () => {

@@ -27,7 +27,7 @@ export interface EigsProgress {
 
 export interface EigsOptions<Mass = Matrix | MathjsMatrix>
   extends Pick<FactorOptions, 'threads' | 'runtime' | 'backend' | 'deterministic' | 'maxMemory' | 'signal'> {
-  /** How many pairs. Default 6, or the order if that is less. */
+  /** How many pairs. Default 6, or all if there are fewer. */
   k?: number;
   /** Positive semidefinite. Default: the identity. */
   M?: Mass;
@@ -147,7 +147,7 @@ function* eigsSteps(A: AnyMatrix, given: EigsOptions<AnyMatrix>, sync: boolean):
       target,
       report,
     );
-    if (found.length < k * copies)
+    if (asked !== undefined && found.length < k * copies)
       throw invalid(`k is ${k}, but M is singular, and only ${found.length / copies} eigenvalues are finite.`);
     report('count', 1);
     return resultOf(pencil, found);

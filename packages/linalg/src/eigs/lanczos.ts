@@ -86,7 +86,7 @@ export function* lanczos(run: Run): Steps<Outcome> {
   const room = rowsFor(wanted, block);
   let columns: Float64Array[] = [];
   for (let restarts = 0, recent = 2 * block, credit = 0; ; ) {
-    const coordinates = yield* basis.append(yield* image(run, basis.size - block), NOTHING_NEW, recent);
+    const coordinates = yield* basis.append(yield* image(run, basis.size - block), { floor: NOTHING_NEW, recent });
     columns.push(...coordinates.map((column) => column.subarray(locked)));
     recent = 2 * block;
     const alive = basis.alive.slice(locked);

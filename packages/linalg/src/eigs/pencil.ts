@@ -1,4 +1,4 @@
-// The pair of matrices in A x = λ M x, as real lower triangles in units that make their typical entries 1.
+// The pair of matrices in A x = λ M x, as real lower triangles in units that make their softer rows about 1.
 import { TaskfrontError } from '@taskfront/errors';
 import { checked, checkValues, type Matrix, ownMatrix } from '@taskfront/multifrontal';
 import {
@@ -73,6 +73,13 @@ export interface Measured {
 /** In the pencil's units: an eigenvalue this small is as good as zero, and a shift this far from one can be factorized. */
 export const NEAR = 1e-11;
 
+/**
+ * The unit of the eigenvalues is the median ratio of a row of A to its mass. But most rows may hold a penalty or a token
+ * mass, so it is at most this multiple of the least ratio, as far as that other share of the median allows.
+ */
+const MOST_OVER_LEAST = 1e3;
+const LEAST_OF_MEDIAN = 1e-100;
+
 export class Pencil {
   readonly A: SparseMatrix;
   readonly M: SparseMatrix;
@@ -83,7 +90,7 @@ export class Pencil {
   /** The caller's eigenvalues and eigenvectors are these multiples of the pencil's. */
   readonly valueUnit: number;
   readonly vectorUnit: number;
-  /** The largest ratio of a row of A to its mass. With a diagonal M, no eigenvalue is much larger. */
+  /** The largest ratio of a row of A to its mass. With a definite, diagonal M, no eigenvalue is larger. */
   readonly radius: number;
   private readonly sums: [Float64Array, Float64Array];
   private work: Float64Array[] | undefined;
@@ -107,7 +114,8 @@ export class Pencil {
     this.n = A.cols;
     this.hasMass = givenM !== undefined;
     this.vectorUnit = unitFor(Math.sqrt(largestMagnitude(masses)));
-    this.valueUnit = 1 / unitFor(ratios[ratios.length >> 1] ?? 1);
+    const [least, median] = [ratios[0] ?? 1, ratios[ratios.length >> 1] ?? 1];
+    this.valueUnit = 1 / unitFor(Math.max(Math.min(median, MOST_OVER_LEAST * least), LEAST_OF_MEDIAN * median));
     this.radius = (ratios.at(-1) ?? 1) / this.valueUnit;
     this.M = M.scale(this.vectorUnit ** 2);
     this.A = A.scale(this.vectorUnit ** 2 / this.valueUnit);
@@ -132,7 +140,7 @@ export class Pencil {
       mSize += Math.abs(x[i]) * mTerms[i];
     }
     const value = energy / mass;
-    // A mode of a zero row has no terms of its own, so those of a typical row count too.
+    // A mode of a zero row has no terms of its own, so those of a soft row count too.
     const size = Math.abs(value) + 1;
     let [residual, terms] = [0, 0];
     for (let i = 0, [aSums, mSums] = this.sums; i < x.length; i++) {

@@ -25,7 +25,8 @@ export const rankOf = ({ sigma }: Target, value: number): number =>
 function clearOf(found: Found[], point: number, sign: number, widening: number): number {
   let clear = point;
   for (const { value, terms } of [...found].sort((a, b) => sign * (a.value - b.value))) {
-    const margin = widening * Math.max(OF_VALUE * Math.abs(value), OF_TERMS * terms);
+    // The mode of a zero row has no terms, but the round-off in the other rows may spoil a count beside it.
+    const margin = widening * Math.max(OF_VALUE * Math.abs(value), OF_TERMS * terms, widening > 1 ? Number.EPSILON : 0);
     if (Math.abs(value - clear) < margin) clear = value + sign * margin;
   }
   return clear;

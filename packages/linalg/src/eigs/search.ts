@@ -20,6 +20,8 @@ const WORST_ERRORS = [1e-12, 1e-12, 1e-11, 1e-10];
 const MOST_IN_A_ROUND = 128;
 /** In the real form, a Ritz vector may be i x for an x that was just taken. It counts if this share of it is new. */
 const NEW_ENOUGH = 0.05;
+/** Eigenvectors are this near to orthogonal. Removing so little of one whose value is huge would spoil the other. */
+const SLACK = 2e-12;
 /** The wanted values are crowded if they lie this many times farther from the shift than from each other. */
 const CROWDED = 3;
 const MOST_RESTARTS = 200;
@@ -127,11 +129,11 @@ export class Search {
     const { basis, work } = run;
     const locked = basis.size;
     for (const vector of work) for (let i = 0; i < vector.length; i++) vector[i] = uniform(this.random);
-    yield* basis.append(work, NOTHING_NEW);
+    yield* basis.append(work, { floor: NOTHING_NEW });
     if (this.pencil.hasMass) {
       yield* image(run, locked);
       basis.truncate(locked);
-      yield* basis.append(work, NOTHING_NEW);
+      yield* basis.append(work, { floor: NOTHING_NEW });
     }
     return basis.alive.includes(true, locked);
   }
@@ -148,13 +150,15 @@ export class Search {
     if (pairs.length > 0) yield* basis.compress(locked, factors);
     const cleaned: Float64Array[] = [];
     for (let k = 0; k < pairs.length; k += block) {
-      for (const x of (yield* image(run, locked + k)).slice(0, pairs.length - k))
-        cleaned.push(x.slice(), ...(pencil.copies === 2 ? [timesI(x)] : []));
+      for (const [c, y] of (yield* image(run, locked + k)).slice(0, pairs.length - k).entries()) {
+        const x = y.map((value) => value / pairs[k + c].theta);
+        cleaned.push(x, ...(pencil.copies === 2 ? [timesI(x)] : []));
+      }
     }
     basis.truncate(locked);
     for (let k = 0; k < cleaned.length; k += block) {
       const batch = cleaned.slice(k, k + block) as Float64Array<ArrayBuffer>[];
-      yield* basis.append(batch, NEW_ENOUGH);
+      yield* basis.append(batch, { floor: NEW_ENOUGH, slack: SLACK });
       basis.vectors.take(locked + k, batch, 'plain');
       for (let c = 0; c < batch.length; c += pencil.copies) {
         const measured = basis.alive[locked + k + c] ? pencil.measure(batch[c]) : undefined;

@@ -15,10 +15,14 @@ import { NEAR, type Pencil } from './pencil';
 
 /** What an ordering is worth: two or three factorizations, and the solves. */
 const EXPECTED_FACTORIZATIONS = 8;
-/** A shift that meets an eigenvalue steps down by these multiples of NEAR, in turn. */
-const NUDGES = [1, 1e3, 1e6];
-/** Past this multiple of the pencil's radius, an eigenvalue counts as infinite. */
-const FAR = 1e6;
+/** A shift that meets an eigenvalue steps down by NEAR, and then by this factor more each time, up to that share of the radius. */
+const NUDGE_GROWTH = 1e3;
+const LARGEST_NUDGE = 1e-5;
+/**
+ * Past these multiples of the pencil's radius, an eigenvalue counts as infinite. The first serves a diagonal M. The
+ * round-off in any other must not swamp A, so the first of the rest that gives a certain count serves that.
+ */
+const FAR = [1e30, 1e13, 1e10, 1e7];
 /** The search for a shift under a negative eigenvalue ends within this factor of it. */
 const BRACKET = 4;
 /** M is semidefinite to round-off if this share of its diagonal makes it definite. */
@@ -97,8 +101,9 @@ export class ShiftedFactor {
 
   /** A little below `target`, which may be an eigenvalue. */
   *factorizeNear(target: number, mayBeDefinite: boolean): Steps<void> {
-    for (const nudge of NUDGES) {
-      if (yield* this.factorizeAt(target - nudge * NEAR * Math.max(1, Math.abs(target)), mayBeDefinite)) return;
+    const largest = LARGEST_NUDGE * Math.max(1, Math.abs(target), this.pencil.radius);
+    for (let nudge = NEAR * Math.max(1, Math.abs(target)); nudge <= largest; nudge *= NUDGE_GROWTH) {
+      if (yield* this.factorizeAt(target - nudge, mayBeDefinite)) return;
     }
     const message =
       'A − σM is singular for every σ that was tried, so A and M have a null vector in common. Remove the unknowns that have neither stiffness nor mass.';
@@ -109,9 +114,10 @@ export class ShiftedFactor {
   *factorizeBelowAll(): Steps<void> {
     yield* this.factorizeNear(0, true);
     if (this.count === 0) return;
-    let [near, far] = [-this.shift, FAR * this.pencil.radius];
+    let near = -this.shift;
     const first = this.count;
-    yield* this.factorizeNear(-far, true);
+    yield* this.factorizeFar();
+    let far = -this.shift;
     const least = this.count;
     if (first === least) return yield* this.factorizeNear(0, false);
     while (far > BRACKET * near) {
@@ -125,6 +131,19 @@ export class ShiftedFactor {
   /** Replaces each vector v by (A − σM)⁻¹ v. */
   *solve(vectors: Float64Array[]): Steps<void> {
     yield* (this.system as SquareSystem).solve(vectors, { refine: this.refines, signal: this.options.signal });
+  }
+
+  private *factorizeFar(): Steps<void> {
+    const { M, radius } = this.pencil;
+    yield* this.factorizeNear(-2 * radius, true);
+    if (this.count === 0) return;
+    for (const multiple of M.lower(-1).norm('max') === 0 ? FAR : FAR.slice(1)) {
+      if ((yield* this.factorizeAt(-multiple * radius, false)) && (yield* this.isCertain())) return;
+    }
+    throw new TaskfrontError(
+      'INACCURATE',
+      'No shift was found that lies under every eigenvalue for certain. Give a sigma.',
+    );
   }
 
   release(): void {

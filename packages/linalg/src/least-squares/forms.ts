@@ -22,7 +22,7 @@ export abstract class Form {
   deferred: number[] = [];
 
   constructor(
-    private readonly options: FactorOptions,
+    readonly options: FactorOptions,
     private readonly sync: boolean,
   ) {}
 

@@ -1,5 +1,6 @@
 // Solves the augmented system by refinement (Björck). A correction comes from the sparse factor, and then from the weak
 // directions, which are what the deferred columns add to the range of the others.
+import { formatBytes, TaskfrontError } from '@taskfront/errors';
 import { isWorthAStep, MOST_STEPS } from '@taskfront/multifrontal';
 import { breathe, type Steps } from '@taskfront/runtime';
 import { addMultiple, dot, largestMagnitude } from '@taskfront/sparse';
@@ -23,9 +24,13 @@ export interface Iterate {
 
 /** A correction under this share of the solution changes nothing. */
 const GOAL = Number.EPSILON;
+/** Each solve passes over all the dense vectors. */
+const MOST_DENSE_BYTES = 2 ** 31;
 
 export class Inverse {
   readonly directions: Direction[] = [];
+  /** The null vectors that solves have needed, orthonormal in the caller's units. */
+  readonly nulls: Float64Array[] = [];
 
   constructor(
     readonly tall: Tall,
@@ -36,6 +41,15 @@ export class Inverse {
     return this.tall.B.cols - this.form.deferred.length + this.directions.length;
   }
 
+  /** Refuses this many more dense vectors, if they do not fit. */
+  checkRoom(more: number): void {
+    const { rows, cols } = this.tall.B;
+    const bytes = 8 * ((this.directions.length + more) * (rows + cols) + this.nulls.length * cols);
+    if (bytes <= Math.min(this.form.options.maxMemory ?? MOST_DENSE_BYTES, MOST_DENSE_BYTES)) return;
+    const message = `The matrix is deficient, or nearly, in so many directions that they would take over ${formatBytes(bytes)}. Regularize it, by adding λI beside it.`;
+    throw new TaskfrontError('TOO_LARGE', message, { bytes });
+  }
+
   /** From zero. */
   forRightHandSide(rhs: Pair): Iterate {
     const iterate = { rhs, solution: this.tall.pair(), work: this.tall.pair() };
@@ -44,9 +58,10 @@ export class Inverse {
   }
 
   /** With a right-hand side of zero. Refinement then takes from x all that it can see, and leaves the rest. */
-  fromGuess(x: Float64Array): Iterate {
+  fromGuess(x: Float64Array, r: ArrayLike<number> = []): Iterate {
     const iterate = { solution: this.tall.pair(), work: this.tall.pair() };
     iterate.solution.x.set(x);
+    iterate.solution.r.set(r);
     this.tall.residual(undefined, iterate.solution, iterate.work);
     return iterate;
   }
@@ -72,7 +87,8 @@ export class Inverse {
       });
       changes.push([Math.max(before[c].size, largestMagnitude(work.r)), largestMagnitude(work.x)]);
       addMultiple(solution.whole, 1, work.whole);
-      tall.residual(rhs, solution, work);
+      if (rhs && this.form.name === 'augmented') tall.preciseResidual(rhs, solution, work);
+      else tall.residual(rhs, solution, work);
       yield* breathe(signal);
     }
     return changes;

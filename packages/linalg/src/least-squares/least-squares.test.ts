@@ -184,6 +184,30 @@ test.each([
   expect(relativeError(x, exact)).toBeLessThan(1e-10);
 });
 
+test('heavy rows that are given twice count as once with √2 times the weight', () => {
+  for (let seed = 1; seed <= 40; seed++) {
+    const random = generator(seed);
+    const light = randomTall(40, 20, random);
+    const heavy = randomTall(20, 20, random).submatrix(range(7), null).scale(1e9);
+    const b = [...randomVector(40, random), ...new Float64Array(14)];
+    const once = solveSync(stack(light, heavy.scale(Math.SQRT2)), b.slice(0, 47));
+    expect(relativeError(solveSync(stack(light, heavy, heavy), b), once)).toBeLessThan(1e-10);
+  }
+});
+
+test('a wide matrix of condition 1e12 is solved', () => {
+  const random = generator(10);
+  const A = fromDense(
+    withSingularValues(
+      30,
+      range(13).map((k) => 10 ** -k),
+      random,
+    ),
+  ).transpose();
+  const exact = A.multiplyTransposed(randomVector(13, random));
+  expect(relativeError(solveSync(A, A.multiply(exact)), exact)).toBeLessThan(1e-3);
+});
+
 test('the units of the unknowns and of b change nothing', () => {
   const random = generator(7);
   const A = randomTall(80, 30, random);
@@ -240,6 +264,18 @@ describe('a rank-deficient matrix', () => {
       const factor = factorizeSync(M, singular);
       expect(factor.stats.rank).toBe(rank);
       expect(normalResidual(M, factor.solveSync(b), b)).toBeLessThan(1e-13);
+    }
+  });
+
+  test('may have contradictory equations in any units', () => {
+    const random = generator(11);
+    const whole = (m, n) =>
+      fromDense(range(m).map(() => range(n).map(() => (random() < 0.15 ? Math.ceil(9 * random()) : 0))));
+    for (let trial = 0; trial < 4; trial++) {
+      const units = fromDiagonal(range(40).map(() => 2 ** Math.round(20 * random() - 10)));
+      const A = units.multiply(whole(40, 20)).multiply(whole(20, 70));
+      const b = randomVector(40, random);
+      expect(normalResidual(A, solveSync(A, b, singular), b)).toBeLessThan(1e-13);
     }
   });
 

@@ -21,24 +21,15 @@ import {
 } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
 import { SparseMatrix, spread } from '@taskfront/sparse';
-import { AugmentedForm, type Call, NormalForm } from './forms';
+import type { Call } from './forms';
 import type { Inverse } from './inverse';
-import { dependentColumn, settleAugmented, tryNormal } from './rank';
+import { dependentColumn } from './rank';
 import { solveBatch } from './solutions';
 import { Tall } from './tall';
+import { TallFactor } from './tall-factor';
 
-/** A row is dense if it has more entries than this, and than that multiple of the mean. */
-const LONGEST_SPARSE_ROW = 48;
-const DENSE_OVER_MEAN = 4;
 /** Right-hand sides that share the passes over the factor. Each holds three vectors of the augmented system. */
 const BATCH = 16;
-
-function hasDenseRow({ rows, rowIdx, nnz }: SparseMatrix): boolean {
-  const counts = new Int32Array(rows);
-  const most = Math.max(LONGEST_SPARSE_ROW, (DENSE_OVER_MEAN * nnz) / rows);
-  for (let p = 0; p < nnz; p++) if (++counts[rowIdx[p]] > most) return true;
-  return false;
-}
 
 export class LeastSquaresSystem implements System {
   readonly stats = {} as FactorStats;
@@ -46,21 +37,16 @@ export class LeastSquaresSystem implements System {
   /** A copy of the caller's pattern. */
   private readonly pattern: SparseMatrix;
   private readonly isWide: boolean;
-  private readonly options: FactorOptions;
-  private form: NormalForm | AugmentedForm;
-  private inverse: Inverse | undefined;
+  private readonly allowsSingular: boolean;
+  private readonly factor: TallFactor;
 
-  private constructor(
-    A: SparseMatrix,
-    { signal, onProgress, trace, ...options }: FactorOptions,
-    private readonly sync: boolean,
-  ) {
+  private constructor(A: SparseMatrix, { signal, onProgress, trace, ...options }: FactorOptions, sync: boolean) {
     const [colPtr, rowIdx] = [A.colPtr.slice(), A.rowIdx.slice(0, A.nnz)];
     this.pattern = SparseMatrix.wrap({ rows: A.rows, cols: A.cols, colPtr, rowIdx, values: new Float64Array(0) });
     this.equations = A.rows;
     this.isWide = A.rows < A.cols;
-    this.options = options;
-    this.form = new NormalForm({ ...options, allowSingular: false }, sync);
+    this.allowsSingular = options.allowSingular ?? false;
+    this.factor = new TallFactor(options, sync);
   }
 
   static *start(given: Matrix, options: FactorOptions, sync: boolean): Steps<LeastSquaresSystem> {
@@ -82,8 +68,9 @@ export class LeastSquaresSystem implements System {
   }
 
   get solver(): Solver {
-    if (!this.form.system) throw notFactorized();
-    return this.form.system.solver;
+    const { system } = this.factor.form;
+    if (!system) throw notFactorized();
+    return system.solver;
   }
 
   usable(): never {
@@ -113,7 +100,7 @@ export class LeastSquaresSystem implements System {
   }
 
   release(): void {
-    this.form.release();
+    this.factor.form.release();
   }
 
   /** `values` are a copy of those of A, on the pattern. */
@@ -123,23 +110,15 @@ export class LeastSquaresSystem implements System {
     return new Tall(this.isWide ? own.transpose() : own);
   }
 
-  /** Once the normal equations have failed, later values go to the augmented system too. */
   private *factorize(tall: Tall, call: Call): Steps<void> {
-    const { options } = this;
-    this.inverse = undefined;
-    let inverse = this.form instanceof NormalForm && !hasDenseRow(tall.B) && (yield* tryNormal(tall, this.form, call));
-    if (!inverse) {
-      if (this.form instanceof NormalForm) {
-        this.form.release();
-        this.form = new AugmentedForm(options, this.sync);
-      }
-      inverse = yield* settleAugmented(tall, this.form, call, options.maxMemory ?? Number.POSITIVE_INFINITY);
-    }
-    if (inverse.rank < tall.B.cols && !options.allowSingular)
+    const { factor } = this;
+    const inverse = yield* factor.factorize(tall, call);
+    if (inverse.rank < tall.B.cols && !this.allowsSingular) {
+      factor.inverse = undefined;
       throw this.deficiency(inverse, yield* dependentColumn(inverse, call));
-    const { stats } = this.form.system as SquareSystem;
-    Object.assign(this.stats, stats, { leastSquares: this.form.name, rank: inverse.rank, regularized: 0 });
-    this.inverse = inverse;
+    }
+    const { stats } = factor.form.system as SquareSystem;
+    Object.assign(this.stats, stats, { leastSquares: factor.form.name, rank: inverse.rank, regularized: 0 });
   }
 
   private deficiency({ rank, tall }: Inverse, index: number): TaskfrontError {
@@ -154,7 +133,8 @@ export class LeastSquaresSystem implements System {
     isShortest: boolean,
     signal?: AbortSignal,
   ): Steps<Float64Array[]> {
-    const { inverse, stats } = this;
+    const { stats } = this;
+    const { inverse } = this.factor;
     if (!inverse) throw notFactorized();
     let [backwardError, refinementSteps] = [0, 0];
     for (let done = 0; done < given.length; done += BATCH) {

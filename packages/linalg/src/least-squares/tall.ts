@@ -2,13 +2,34 @@
 //
 //     [ I   B ] [ r ]   [ b ]        c = 0:  x minimizes ‖b − B x‖, and r is the residual;
 //     [ Bᵀ  0 ] [ x ] = [ c ]        b = 0:  r is the shortest solution of Bᵀ r = c.
-import { addProduct, addTransposed, allocate, largestMagnitude, SparseMatrix, unitFor } from '@taskfront/sparse';
+import {
+  addMultiple,
+  addProduct,
+  addTransposed,
+  allocate,
+  largestMagnitude,
+  roundingOf,
+  SparseMatrix,
+  unitFor,
+} from '@taskfront/sparse';
 
 /** A vector of the augmented system, and its two parts. */
 export interface Pair {
   whole: Float64Array;
   r: Float64Array;
   x: Float64Array;
+}
+
+function upperHalf(value: number): number {
+  const spread = (2 ** 27 + 1) * value;
+  return spread - (spread - value);
+}
+
+/** Exactly what the product of two doubles loses (Dekker). */
+function roundingOfProduct(a: number, b: number): number {
+  const aHigh = upperHalf(a);
+  const bHigh = upperHalf(b);
+  return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
 }
 
 /** B with each column scaled, by a power of two, to a length from 1 to 2. So no result depends on the unknowns' units. */
@@ -60,6 +81,25 @@ export class Tall {
     for (let i = 0, f = out.r; i < r.length; i++) f[i] -= r[i];
     addProduct(this.B, x, -1, out.r);
     addTransposed(this.B, r, -1, out.x, out.x);
+  }
+
+  /** The same in twice the precision, with which refinement gains digits that a QR factorization would lose. */
+  preciseResidual(rhs: Pair, { r, x }: Pair, { whole }: Pair): void {
+    const { rows, cols, colPtr, rowIdx, values } = this.B;
+    const lost = new Float64Array(whole.length);
+    function subtract(i: number, a: number, b: number): void {
+      lost[i] += roundingOf(whole[i], -a * b) - roundingOfProduct(a, b);
+      whole[i] -= a * b;
+    }
+    whole.set(rhs.whole);
+    for (let i = 0; i < rows; i++) subtract(i, 1, r[i]);
+    for (let j = 0; j < cols; j++) {
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+        subtract(rowIdx[p], values[p], x[j]);
+        subtract(rows + j, values[p], r[rowIdx[p]]);
+      }
+    }
+    addMultiple(whole, 1, lost);
   }
 
   /** |B| |x|. */

@@ -1,6 +1,7 @@
 import { expect, test } from 'vitest';
+import { bothTriangles } from '../matrix/mirror';
 import { SparseMatrix } from '../matrix/sparse-matrix';
-import { bothTriangles, isSymmetric } from '../matrix/symmetry';
+import { isSymmetric } from '../matrix/symmetry';
 import { Random } from '../ordering/dissection/random';
 import { invert } from '../ordering/graph';
 import { triangularBlocks } from './block-triangular';

@@ -8,8 +8,15 @@ import { arraysOf, MOST_IN_ORDER, withKernels } from './column-kernels';
 import { Draft } from './draft';
 import { shapeOf } from './sum';
 
-/** Room for this multiple of the operands' entries spares most products a copy, and costs nothing until it is used. */
+/** Room for this multiple of the operands' entries spares most products a copy. Past that many, it grows only at need. */
 const ROOM = 4;
+const MOST_ROOM = 2 ** 26;
+
+/** No more than the terms that there would be if the columns of A were equally long. */
+function roomFor(A: Columns, B: Columns): number {
+  const [a, b] = [A.colPtr[A.cols], B.colPtr[B.cols]];
+  return Math.min(Math.ceil(a / Math.max(1, A.cols)) * b, ROOM * (a + b), MOST_ROOM);
+}
 
 function isAnyColumnLong({ cols, colPtr }: Columns): boolean {
   for (let j = 0; j < cols; j++) if (colPtr[j + 1] - colPtr[j] > MOST_IN_ORDER) return true;
@@ -18,7 +25,7 @@ function isAnyColumnLong({ cols, colPtr }: Columns): boolean {
 
 /** With `lower`, only the lower triangle is computed, and the result is marked symmetric. */
 function gustavson(A: Columns, B: Columns, lower: boolean): Scalable {
-  const draft = new Draft(A.rows, B.cols, ROOM * (A.colPtr[A.cols] + B.colPtr[B.cols]));
+  const draft = new Draft(A.rows, B.cols, roomFor(A, B));
   return withKernels(A, B, ({ multiply }, isNative) => {
     for (let from = 0; ; draft.grow(draft.rowIdx.length + 1, draft.colPtr[from])) {
       from = multiply(...arraysOf(A), ...arraysOf(B), ...arraysOf(draft), allocate(Int32Array, A.rows), from, lower);
