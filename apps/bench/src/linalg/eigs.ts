@@ -44,6 +44,7 @@ export async function eigenpairs(options: BenchOptions): Promise<Findings> {
     title: 'The twenty eigenpairs nearest zero',
     notes: [
       'One run each. Tuned, eigsh gets a SuperLU factor with a symmetric ordering and diagonal pivots, on one BLAS thread or all.',
+      'eigsh starts from a random vector, and may miss a copy of a repeated eigenvalue. The difference is then large.',
     ],
     columns: ['Matrix', 'n', 'Taskfront ms', 'eigsh ms', 'Tuned eigsh ms', 'Largest relative difference'],
     rows,
