@@ -94,7 +94,8 @@ function print(file, { statements, needed }) {
 }
 
 for (const entry of ENTRIES) {
-  for (const name of moduleOf(entry).statements.flatMap(namesOf)) need(entry, name);
+  // An import for its effect alone has no name.
+  for (const name of moduleOf(entry).statements.flatMap(namesOf).filter(Boolean)) need(entry, name);
 }
 rmSync('dist/types', { recursive: true, force: true });
 for (const [file, module] of modules) {

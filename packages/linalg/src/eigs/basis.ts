@@ -83,9 +83,7 @@ export class Basis {
     for (let a = 0; a < this.block; a++) this.alive.push(a < given.length);
   }
 
-  /**
-   * Adds a block, and returns each given vector's coordinates in the new basis.
-   */
+  /** Adds a block, and returns each given vector's coordinates in the new basis. */
   *append(given: Float64Array[], { floor, recent = this.size, slack = 0 }: Appending): Steps<Float64Array[]> {
     const { vectors, size, block } = this;
     const rows = { first: size, count: block };
