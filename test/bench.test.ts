@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { gridMatrix, writeMatrix } from '@taskfront/sparse';
 import { afterAll, beforeAll, expect, test } from 'vitest';
 import type { SuiteResult } from '../apps/bench/src/report/results';
-import { Project, ROOT } from './project.fixture';
+import { IS_FULL, Project, ROOT } from './project.fixture';
 
 const project = new Project();
 const MARKUP = '<img src=x> & "more"';
@@ -20,7 +20,7 @@ beforeAll(() =>
 );
 afterAll(() => project.remove());
 
-test("a user's files give tables, JSON and a report, in which their names stay text", async () => {
+test.runIf(IS_FULL)("a user's files give tables, JSON and a report, in which their names stay text", async () => {
   project.write('saddle.mtx', '%%MatrixMarket matrix coordinate real symmetric\n2 2 1\n2 1 1\n');
   const run = await bench(`${MARKUP}.mtx`, 'saddle.mtx', '--quick', '--threads', '1', '--peers', 'cholmod');
   expect(run.status, run.stderr).toBe(0);
@@ -38,43 +38,46 @@ test("a user's files give tables, JSON and a report, in which their names stay t
   expect(page).not.toMatch(/<img|<script|<link/);
 });
 
-test('a report is rebuilt from the saved results of several runs, with the chart by itself', async () => {
-  const run = await bench(
-    'scaling',
-    `${MARKUP}.mtx`,
-    '--quick',
-    '--threads',
-    '1,3',
-    '--bandwidth',
-    '0.001',
-    '--out',
-    'saved',
-  );
-  expect(run.status, run.stderr).toBe(0);
-  const scaling = result('saved/scaling.json');
-  const simulated = scaling.tables.find(({ title }) => title.endsWith('simulated'))?.rows ?? [];
-  expect(simulated.map((row) => row[1])).toEqual([1, 2, 4, 8, 16, 32, 64, 128]);
-  for (const [, , , , graph, bound] of simulated) expect(graph).toBeLessThanOrEqual((bound as number) * (1 + 1e-9));
+test.runIf(IS_FULL)(
+  'a report is rebuilt from the saved results of several runs, with the chart by itself',
+  async () => {
+    const run = await bench(
+      'scaling',
+      `${MARKUP}.mtx`,
+      '--quick',
+      '--threads',
+      '1,3',
+      '--bandwidth',
+      '0.001',
+      '--out',
+      'saved',
+    );
+    expect(run.status, run.stderr).toBe(0);
+    const scaling = result('saved/scaling.json');
+    const simulated = scaling.tables.find(({ title }) => title.endsWith('simulated'))?.rows ?? [];
+    expect(simulated.map((row) => row[1])).toEqual([1, 2, 4, 8, 16, 32, 64, 128]);
+    for (const [, , , , graph, bound] of simulated) expect(graph).toBeLessThanOrEqual((bound as number) * (1 + 1e-9));
 
-  const whole = scaling.tables.find(({ title }) => title.startsWith('Matrix to solution'));
-  expect(whole?.columns[6]).toBe('At 0.001 GB/s');
-  for (const row of whole?.rows.slice(1) ?? []) expect(row[6]).toBeLessThan(row[3] as number);
+    const whole = scaling.tables.find(({ title }) => title.startsWith('Matrix to solution'));
+    expect(whole?.columns[6]).toBe('At 0.001 GB/s');
+    for (const row of whole?.rows.slice(1) ?? []) expect(row[6]).toBeLessThan(row[3] as number);
 
-  const chart = { kind: 'bars', label: 'Matrix', values: ['Ratio'], unit: '×' };
-  const table = {
-    title: 'Speed-up over CHOLMOD by size',
-    notes: [],
-    columns: ['Matrix', 'Ratio'],
-    rows: [[MARKUP, 1.25]],
-    chart,
-  };
-  project.write('saved/other.json', JSON.stringify({ ...scaling, suite: 'other', tables: [table] }));
-  expect((await bench('--report', 'saved/scaling.json', 'saved/other.json', '--out', 'both')).status).toBe(0);
-  expect(read('both/report.html').match(/<h2|<svg|<img/g)).toEqual(['<h2', '<svg', '<svg', '<svg', '<h2', '<svg']);
-  expect(read('both/speed.svg')).toMatch(/^<svg [^>]*xmlns=.*&lt;img src=x&gt; &amp; .*>1\.25</s);
-});
+    const chart = { kind: 'bars', label: 'Matrix', values: ['Ratio'], unit: '×' };
+    const table = {
+      title: 'Speed-up over CHOLMOD by size',
+      notes: [],
+      columns: ['Matrix', 'Ratio'],
+      rows: [[MARKUP, 1.25]],
+      chart,
+    };
+    project.write('saved/other.json', JSON.stringify({ ...scaling, suite: 'other', tables: [table] }));
+    expect((await bench('--report', 'saved/scaling.json', 'saved/other.json', '--out', 'both')).status).toBe(0);
+    expect(read('both/report.html').match(/<h2|<svg|<img/g)).toEqual(['<h2', '<svg', '<svg', '<svg', '<h2', '<svg']);
+    expect(read('both/speed.svg')).toMatch(/^<svg [^>]*xmlns=.*&lt;img src=x&gt; &amp; .*>1\.25</s);
+  },
+);
 
-test.each([
+test.runIf(IS_FULL).each([
   [['choleski'], /choleski is neither a file nor a suite \(first, cholesky/],
   [['--threads', '0'], /whole numbers from 1/],
   [['--bandwidth', 'fast'], /gigabytes a second/],

@@ -6,7 +6,7 @@ import { build, createServer, type InlineConfig, preview } from 'vite';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { CHROMIUM } from '../apps/bench/src/tiles/chromium';
 import { viteCodelets } from '../entries/runtime';
-import { Project, ROOT } from './project.fixture';
+import { IS_FULL, Project, ROOT } from './project.fixture';
 import { TYPESCRIPT_OUTPUT, TYPESCRIPT_PROGRAM } from './typescript.fixture';
 
 if (!CHROMIUM) process.stderr.write('Skipping the browser tests for lack of Chromium: apt-get install chromium\n');
@@ -127,7 +127,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
   });
 
   test.each([
-    { mode: 'dev', isolated: true, serve: async () => (await createServer(config)).listen() },
+    ...(IS_FULL ? [{ mode: 'dev', isolated: true, serve: async () => (await createServer(config)).listen() }] : []),
     { mode: 'build', isolated: true, serve: () => preview(config) },
     { mode: 'build', isolated: false, serve: () => preview({ ...config, configFile: false }) },
   ])('the solver and the runtime work in $mode, isolated: $isolated', async ({ mode, isolated, serve }) => {

@@ -115,7 +115,7 @@ describe("from npm pack's tarball, with no compiler", () => {
   });
 });
 
-describe.runIf(BACKEND === 'native')('where no prebuilt addon fits', () => {
+describe.runIf(IS_FULL && BACKEND === 'native')('where no prebuilt addon fits', () => {
   const project = freshProject(async (fresh) => {
     await fresh.pack();
     await fresh.run('npm', ['install', '--ignore-scripts', '--no-audit', '--prefer-offline', './taskfront.tgz']);
