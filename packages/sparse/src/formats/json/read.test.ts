@@ -34,3 +34,10 @@ test.each<[string, RegExp]>([
 ])('refuses %s', async (text, message) => {
   await expect(vectors(text)).rejects.toThrow(message);
 });
+
+test.each(['[\n1\n2\n', '[\n1,\n2\n]\n', '[\r\n 1\r\n ,2\r\n]', '[\n1, 2\n]'])(
+  '%j is the vector 1, 2',
+  async (text) => {
+    expect(await readVectors(new Blob([text]))).toEqual([Float64Array.of(1, 2)]);
+  },
+);

@@ -22,11 +22,12 @@ type Fields = Record<string, unknown>;
 
 const isObject = (value: unknown): value is Fields => typeof value === 'object' && value !== null;
 
-/** A heading such as "[kN]" is not JSON, nor is an object on a line of its own above a table. */
+/** A heading such as "[kN]" is not JSON, nor is an object or a lone "[" on a line of its own above a table. */
 export function isJson(sample: string): boolean {
   return (
     /^\s*(\[\s*([[{\]]|-?\d|null)|\{\s*"[^"]*"\s*:)/.test(sample) &&
-    !/^.*[}\]]\s*\n\s*[^\s,[\]{}]/.test(sample.trimStart())
+    !/^.*[}\]]\s*\n\s*[^\s,[\]{}]/.test(sample.trimStart()) &&
+    !/^\[[ \t\r]*\n\s*(?=-?\d)[^\n\]]*[^\s,\]][ \t\r]*\n\s*([^\s,\]]|$)/.test(sample.trimStart())
   );
 }
 
