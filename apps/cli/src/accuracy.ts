@@ -5,6 +5,7 @@ import {
   backwardError,
   ComplexMatrix,
   isComplexVector,
+  largestMagnitude,
   lengthOf,
 } from '@taskfront/sparse';
 import { type Row, scientific } from './report';
@@ -27,16 +28,14 @@ function errorOf(A: AnyMatrix, x: Vector, b: Vector): number {
   return Math.max(...partsOf(x).map((part, k) => backwardError(A, part, partsOf(b)[k])));
 }
 
-const largest = (figures: number[]): number => figures.reduce((most, figure) => Math.max(most, figure), 0);
-
 /** The worst of the right-hand sides. A least-squares residual need not be small, so the solver's own error stands for that. */
 export function accuracyOf(A: AnyMatrix, x: AnyVectors, b: AnyVectors, reported = 0): { figures: object; rows: Row[] } {
   if (A.rows === A.cols) {
-    const error = largest(x.map((solution, k) => errorOf(A, solution, b[k])));
+    const error = largestMagnitude(x.map((solution, k) => errorOf(A, solution, b[k])));
     return { figures: { backwardError: error }, rows: [['backward error', scientific(error)]] };
   }
   const residualNorms = x.map((solution, k) => residualNorm(A, solution, b[k]));
-  const norm = largest(residualNorms);
+  const norm = largestMagnitude(residualNorms);
   const rows: Row[] = [
     ['residual norm', norm.toPrecision(7) + (x.length > 1 ? ', the largest' : '')],
     ['backward error', scientific(reported)],

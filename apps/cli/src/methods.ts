@@ -1,5 +1,5 @@
 // How `solve` gets from A and b to x, and what it reports of the factor.
-import { type ComplexFactor, factorize } from '@taskfront/linalg';
+import { type ComplexFactor, factorize, inParts } from '@taskfront/linalg';
 import {
   analyze,
   Factor,
@@ -14,6 +14,7 @@ import {
   type AnyVectors,
   BELOW,
   type ComplexMatrix,
+  type ComplexVector,
   isComplexVector,
   largestMagnitude,
   SparseMatrix,
@@ -67,14 +68,11 @@ async function factorizeInPhases(A: AnyMatrix, flags: MethodFlags, phases: Phase
   });
 }
 
-/** A real factor solves for the two parts of a complex vector apart. */
 async function solveWith(factor: AnyFactor, b: AnyVectors, options: SolveOptions): Promise<AnyVectors> {
   if (!(factor instanceof Factor)) return await factor.solve(b, options);
-  const x = await factor.solve(
-    b.flatMap((vector) => (isComplexVector(vector) ? [vector.re, vector.im] : [vector])),
-    options,
-  );
-  return x.length === b.length ? x : b.map((_, k) => ({ re: x[2 * k], im: x[2 * k + 1] }));
+  if (!isComplexVector(b[0])) return await factor.solve(b as Float64Array[], options);
+  const [parts, join] = inParts(b as ComplexVector[]);
+  return join(await factor.solve(parts, options));
 }
 
 export async function solveSystem(A: AnyMatrix, b: AnyVectors, flags: MethodFlags, phases: Phases): Promise<Solved> {

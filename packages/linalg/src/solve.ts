@@ -13,7 +13,7 @@ import {
 } from '@taskfront/multifrontal';
 import { ComplexMatrix, type ComplexVector, isComplexVector, type MathjsMatrix } from '@taskfront/sparse';
 import { type ComplexRightHandSide, realSides } from './complex/factor';
-import { type ComplexInput, split } from './complex/real-form';
+import { type ComplexInput, inParts, split } from './complex/real-form';
 import { factorize, factorizeSync } from './factorize';
 
 export interface SolveSystemOptions extends Omit<FactorOptions, 'schur'> {
@@ -55,9 +55,8 @@ function prepare(matrix: RealMatrix | ComplexMatrix, b: unknown, given: SolveSys
   }
   const sides = realSides(b as ComplexInput, n, 1).map((vector) => split(vector, 1));
   if (A instanceof ComplexMatrix) return { A, options, sides, call, finish: pick } as unknown as Prepared;
-  // A real matrix solves for the two parts apart.
-  const join = (x: Float64Array[]): unknown => pick(sides.map((_, c) => ({ re: x[2 * c], im: x[2 * c + 1] })));
-  return { A, options, sides: sides.flatMap(({ re, im }) => [re, im]), call, finish: join };
+  const [parts, join] = inParts(sides);
+  return { A, options, sides: parts, call, finish: (x) => pick(join(x as Solution[])) };
 }
 
 /**

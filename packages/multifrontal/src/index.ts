@@ -27,7 +27,7 @@ export { type Inertia, inertiaOf } from './results/pivots';
 export type { SelectedInverse } from './results/selected-inverse';
 export { applyInverse } from './solve/inverse';
 export { isWorthAStep, MOST_STEPS } from './solve/refinement';
-export { unitDiagonal } from './solve/residual';
+export { Residual, unitDiagonal } from './solve/residual';
 export { isSound } from './solve/singularity';
 export {
   isSeveral,

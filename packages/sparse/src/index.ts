@@ -4,7 +4,7 @@ export { quote, readText, type TextScanner } from './formats/input/text-scanner'
 export { type Destination, writeLines } from './formats/output/pieces';
 export { readAnyMatrix, readAnyVectors, readComplexMatrix, readMatrix, readVectors } from './formats/read';
 export type { ReadMatrixOptions, ReadVectorsOptions } from './formats/request';
-export type { AnyMatrix } from './formats/stored-matrix';
+export { type AnyMatrix, partsOf } from './formats/stored-matrix';
 export type { AnyVectors } from './formats/vectors';
 export { writeMatrix, writeVectors } from './formats/write';
 export { type TriangularBlocks, triangularBlocks } from './matching/block-triangular';
@@ -16,7 +16,7 @@ export { Assembler } from './matrix/assembler';
 export { backwardError } from './matrix/backward-error';
 export { BlockMatrix } from './matrix/block-matrix';
 export { checkFinite, checkStructure, firstDamaged, firstNotFinite } from './matrix/checks';
-export { accumulate, allocate, type Columns, checkCount, findEntry } from './matrix/columns';
+export { accumulate, allocate, checkCount, findEntry } from './matrix/columns';
 export {
   ComplexMatrix,
   type ComplexSymmetry,
@@ -29,8 +29,8 @@ export type { DenseBlock } from './matrix/dense-block';
 export { ABOVE, BELOW, sidesOf } from './matrix/fold';
 export { type Grid, gridMatrix } from './matrix/grid';
 export { bothTriangles, countBothTriangles } from './matrix/mirror';
-export { largestMagnitude, lengthOf, type Norm, normInf, roundingOf, rowSums } from './matrix/norms';
-export { type RefillOptions, SparseMatrix } from './matrix/sparse-matrix';
+export { largestMagnitude, lengthOf, normInf, roundingOf, rowSums } from './matrix/norms';
+export { SparseMatrix } from './matrix/sparse-matrix';
 export {
   exactLowerTriangle,
   expandSymmetric,

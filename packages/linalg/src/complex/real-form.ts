@@ -12,6 +12,7 @@ import {
   haveOnePattern,
   isComplexVector,
   isSymmetric,
+  partsOf,
   SparseMatrix,
 } from '@taskfront/sparse';
 
@@ -20,14 +21,12 @@ export type ComplexInput = ComplexVector<ArrayLike<number>>;
 /** The factor of the imaginary equations: 1 in the first form, −1 in the second. */
 export type Sign = 1 | -1;
 
-const partOf = ({ rows, cols, colPtr, rowIdx, symmetry }: ComplexMatrix, values: Float64Array): SparseMatrix =>
-  SparseMatrix.wrap({ rows, cols, colPtr, rowIdx, values, symmetric: symmetry !== 'general' });
-
 /** The form in which Z is symmetric, if there is one. A real symmetric Z has both, and takes the `preferred`. */
 export function signFor(Z: ComplexMatrix, preferred: Sign): Sign {
   if (Z.symmetry !== 'general') return Z.symmetry === 'symmetric' && (preferred < 0 || Z.im.some(Boolean)) ? -1 : 1;
   if (!Z.im.some(Boolean) && preferred > 0) return 1;
-  return isSymmetric(checked(partOf(Z, Z.im))) && isSymmetric(partOf(Z, Z.re)) ? -1 : 1;
+  const [re, im] = partsOf(Z);
+  return isSymmetric(checked(im)) && isSymmetric(re) ? -1 : 1;
 }
 
 type Stored = Pick<ComplexMatrix, 'rows' | 'cols' | 'colPtr' | 'rowIdx' | 're' | 'im'> & { lower: boolean };
@@ -147,4 +146,9 @@ export function split(vector: Float64Array, sign: Sign): ComplexVector {
     im[k] = sign * vector[2 * k + 1];
   }
   return { re, im };
+}
+
+/** A real factor solves for the two parts of each vector apart. Returns those, and what joins their solutions. */
+export function inParts(sides: ComplexVector[]): [Float64Array[], (x: Float64Array<ArrayBuffer>[]) => ComplexVector[]] {
+  return [sides.flatMap(({ re, im }) => [re, im]), (x) => sides.map((_, c) => ({ re: x[2 * c], im: x[2 * c + 1] }))];
 }

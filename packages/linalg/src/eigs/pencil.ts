@@ -1,6 +1,6 @@
 // The pair of matrices in A x = λ M x, as real lower triangles in units that make their softer rows about 1.
 import { TaskfrontError } from '@taskfront/errors';
-import { checked, checkValues, type Matrix, ownMatrix } from '@taskfront/multifrontal';
+import { checked, checkValues, type Matrix, ownMatrix, Residual } from '@taskfront/multifrontal';
 import {
   ComplexMatrix,
   largestMagnitude,
@@ -36,31 +36,6 @@ function symmetricPart(given: AnyMatrix, name: string, isComplex: boolean): Spar
   }
 }
 
-/** y = A x, and terms = |A| |x|, for a lower triangle. Both start as zeros. */
-function multiplyWithTerms(
-  { cols, colPtr, rowIdx, values }: SparseMatrix,
-  x: Float64Array,
-  y: Float64Array,
-  terms: Float64Array,
-): void {
-  for (let j = 0; j < cols; j++) {
-    const xj = x[j];
-    let sum = 0;
-    let size = 0;
-    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      const i = rowIdx[p];
-      const term = values[p] * x[i];
-      sum += term;
-      size += Math.abs(term);
-      if (i === j) continue;
-      y[i] += values[p] * xj;
-      terms[i] += Math.abs(values[p] * xj);
-    }
-    y[j] += sum;
-    terms[j] += size;
-  }
-}
-
 /** A vector as the matrices themselves see it. */
 export interface Measured {
   /** The Rayleigh quotient, and the same with the magnitudes of all its terms. */
@@ -92,8 +67,9 @@ export class Pencil {
   readonly vectorUnit: number;
   /** The largest ratio of a row of A to its mass. With a definite, diagonal M, no eigenvalue is larger. */
   readonly radius: number;
-  private readonly sums: [Float64Array, Float64Array];
-  private work: Float64Array[] | undefined;
+  /** Of A and of M. */
+  private readonly residuals: Residual[];
+  private readonly work: Float64Array[];
 
   constructor(givenA: AnyMatrix, givenM: AnyMatrix | undefined) {
     const isComplex = givenA instanceof ComplexMatrix || givenM instanceof ComplexMatrix;
@@ -119,7 +95,11 @@ export class Pencil {
     this.radius = (ratios.at(-1) ?? 1) / this.valueUnit;
     this.M = M.scale(this.vectorUnit ** 2);
     this.A = A.scale(this.vectorUnit ** 2 / this.valueUnit);
-    this.sums = [rowSums(this.A), rowSums(this.M)];
+    const none = new Float64Array(0);
+    this.residuals = [this.A, this.M].map(
+      (A) => new Residual({ A, transposed: false, equations: none, unknowns: none }),
+    );
+    this.work = Array.from({ length: 3 }, () => new Float64Array(this.n));
   }
 
   /** A − σM. Its pattern is the same for any σ. */
@@ -128,14 +108,15 @@ export class Pencil {
   }
 
   measure(x: Float64Array): Measured {
-    this.work ??= Array.from({ length: 4 }, () => new Float64Array(this.n));
-    const [ax, aTerms, mx, mTerms] = this.work.map((vector) => vector.fill(0));
-    multiplyWithTerms(this.A, x, ax, aTerms);
-    multiplyWithTerms(this.M, x, mx, mTerms);
+    // Against zero, the residuals are −A x and −M x.
+    const [zero, ax, mx] = this.work;
+    this.residuals[0].compute(x, zero, ax, true);
+    this.residuals[1].compute(x, zero, mx, true);
+    const [{ terms: aTerms, sums: aSums }, { terms: mTerms, sums: mSums }] = this.residuals;
     let [energy, mass, aSize, mSize] = [0, 0, 0, 0];
     for (let i = 0; i < x.length; i++) {
-      energy += x[i] * ax[i];
-      mass += x[i] * mx[i];
+      energy -= x[i] * ax[i];
+      mass -= x[i] * mx[i];
       aSize += Math.abs(x[i]) * aTerms[i];
       mSize += Math.abs(x[i]) * mTerms[i];
     }
@@ -143,7 +124,7 @@ export class Pencil {
     // A mode of a zero row has no terms of its own, so those of a soft row count too.
     const size = Math.abs(value) + 1;
     let [residual, terms] = [0, 0];
-    for (let i = 0, [aSums, mSums] = this.sums; i < x.length; i++) {
+    for (let i = 0; i < x.length; i++) {
       const weight = 1 / (aSums[i] + size * mSums[i]);
       residual += weight * (ax[i] - value * mx[i]) ** 2;
       terms += weight * (aTerms[i] + size * mTerms[i]) ** 2;

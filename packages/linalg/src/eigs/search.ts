@@ -43,6 +43,8 @@ export interface Setting {
 /** A solve takes little longer for a block than for one vector, but a wider block needs more vectors in all. */
 const blockFor = (wanted: number, strip: number): number => roundUp(wanted <= 4 ? 4 : wanted <= 48 ? 8 : 16, strip);
 
+const candidatesOf = ({ pairs, ready }: Outcome): Ritz[] => pairs.slice(0, ready).filter(hasConverged);
+
 /** i x, in the real form. */
 const timesI = (x: Float64Array): Float64Array => x.map((_, k) => (k & 1 ? x[k - 1] : -x[k + 1]));
 
@@ -66,7 +68,7 @@ export class Search {
       const wanted = Math.min(goal - before, MOST_IN_A_ROUND);
       const outcome = yield* this.round(wanted, WORST_ERRORS[idle]);
       if (!outcome) return;
-      const isSpoilt = found.length === before && outcome.pairs.slice(0, outcome.ready).some(hasConverged);
+      const isSpoilt = found.length === before && candidatesOf(outcome).length > 0;
       const open = isSpoilt
         ? outcome.pairs
         : outcome.pairs.filter((pair, k) => k >= outcome.ready || !hasConverged(pair));
@@ -94,12 +96,12 @@ export class Search {
     const vectors = new Vectors(backend, pencil.n, pencil.hasMass ? pencil.M : undefined, capacity, signal);
     const basis = new Basis(vectors, block);
     const work = Array.from({ length: block }, () => allocate(Float64Array, pencil.n));
-    const watch = ({ pairs, ready }: Outcome, restarts: number): 'go on' | 'stop' => {
-      report(found.length + pairs.slice(0, ready).filter(hasConverged).length);
+    const watch = (outcome: Outcome, restarts: number): 'go on' | 'stop' => {
+      report(found.length + candidatesOf(outcome).length);
       const isCrowded =
         restarts >= this.patience &&
         this.betterShift(
-          pairs.filter((pair) => !hasConverged(pair)),
+          outcome.pairs.filter((pair) => !hasConverged(pair)),
           wanted,
         ) !== undefined;
       return isCrowded || restarts >= MOST_RESTARTS ? 'stop' : 'go on';
@@ -109,7 +111,7 @@ export class Search {
       for (let k = 0; k < locked; k += block) yield* basis.load(found.slice(k, k + block).map(({ vector }) => vector));
       if (!(yield* this.start(run))) return undefined;
       const outcome = yield* lanczos(run);
-      yield* this.accept(run, locked, outcome.pairs.slice(0, outcome.ready).filter(hasConverged), worstError);
+      yield* this.accept(run, locked, candidatesOf(outcome), worstError);
       return outcome;
     } finally {
       vectors.release();

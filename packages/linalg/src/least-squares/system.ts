@@ -33,18 +33,14 @@ const BATCH = 16;
 
 export class LeastSquaresSystem implements System {
   readonly stats = {} as FactorStats;
-  readonly equations: number;
   /** A copy of the caller's pattern. */
   private readonly pattern: SparseMatrix;
-  private readonly isWide: boolean;
   private readonly allowsSingular: boolean;
   private readonly factor: TallFactor;
 
   private constructor(A: SparseMatrix, { signal, onProgress, trace, ...options }: FactorOptions, sync: boolean) {
     const [colPtr, rowIdx] = [A.colPtr.slice(), A.rowIdx.slice(0, A.nnz)];
     this.pattern = SparseMatrix.wrap({ rows: A.rows, cols: A.cols, colPtr, rowIdx, values: new Float64Array(0) });
-    this.equations = A.rows;
-    this.isWide = A.rows < A.cols;
     this.allowsSingular = options.allowSingular ?? false;
     this.factor = new TallFactor(options, sync);
   }
@@ -65,6 +61,14 @@ export class LeastSquaresSystem implements System {
       throw error;
     }
     return system;
+  }
+
+  get equations(): number {
+    return this.pattern.rows;
+  }
+
+  private get isWide(): boolean {
+    return this.pattern.rows < this.pattern.cols;
   }
 
   get solver(): Solver {

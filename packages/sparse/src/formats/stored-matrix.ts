@@ -5,7 +5,6 @@ import { type Columns, MAX_COUNT } from '../matrix/columns';
 import { ComplexMatrix, type ComplexSymmetry } from '../matrix/complex-matrix';
 import { EntryList } from '../matrix/entry-list';
 import { SparseMatrix } from '../matrix/sparse-matrix';
-import { expandSymmetric } from '../matrix/symmetry';
 import type { Origin } from './input/byte-stream';
 
 export type AnyMatrix = SparseMatrix | ComplexMatrix;
@@ -81,15 +80,4 @@ export function partsOf(matrix: AnyMatrix): SparseMatrix[] {
   if (!(matrix instanceof ComplexMatrix)) return [matrix];
   const symmetric = matrix.symmetry !== 'general';
   return [matrix.re, matrix.im].map((values) => SparseMatrix.wrap({ ...matrix, values, symmetric }));
-}
-
-/** The parts with both triangles. */
-export function expandParts(stored: SparseMatrix[], symmetry: ComplexSymmetry): Columns[] {
-  const parts = stored.map((part) => expandSymmetric(part));
-  if (symmetry !== 'hermitian') return parts;
-  const { cols, colPtr, rowIdx, values } = parts[1];
-  for (let j = 0; j < cols; j++) {
-    for (let p = colPtr[j]; p < colPtr[j + 1] && rowIdx[p] < j; p++) values[p] = 0 - values[p];
-  }
-  return parts;
 }

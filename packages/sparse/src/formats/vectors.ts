@@ -1,10 +1,12 @@
 // The columns of what a file holds, as right-hand sides.
+
 import { allocate, type Columns, transposeColumns } from '../matrix/columns';
 import type { ComplexVector } from '../matrix/complex-matrix';
+import { expandParts } from '../matrix/mirror';
 import { type Contents, isDense } from './dense-array';
 import type { ByteStream } from './input/byte-stream';
 import type { Request } from './request';
-import { expandParts, partsOf, symmetryOf } from './stored-matrix';
+import { partsOf, symmetryOf } from './stored-matrix';
 import { pickColumns } from './table/columns';
 
 type Vector = Float64Array<ArrayBuffer>;

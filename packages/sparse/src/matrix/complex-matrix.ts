@@ -5,7 +5,7 @@ import { checkStructure } from './checks';
 import { type Columns, findEntry, transposeColumns } from './columns';
 import { columnsOfTriplets, type Triplets } from './conversions';
 import { differ } from './fold';
-import { mirrored } from './mirror';
+import { expandParts, mirrored } from './mirror';
 import type { SparseMatrix } from './sparse-matrix';
 
 /** 'symmetric' means Zᵀ = Z, and 'hermitian' means Zᴴ = Z. Either stores only the lower triangle. */
@@ -94,12 +94,9 @@ export class ComplexMatrix {
   /** @internal With every entry stored. */
   expanded(): ComplexMatrix {
     if (this.symmetry === 'general') return this;
-    const { values: re, ...pattern } = mirrored({ ...this, values: this.re, symmetric: true });
-    const { values: im, colPtr, rowIdx } = mirrored({ ...this, values: this.im, symmetric: true });
-    for (let j = 0; this.symmetry === 'hermitian' && j < this.cols; j++) {
-      for (let p = colPtr[j]; p < colPtr[j + 1] && rowIdx[p] < j; p++) im[p] = -im[p];
-    }
-    return new ComplexMatrix({ ...pattern, re, im }, 'general');
+    const stored = [this.re, this.im].map((values) => ({ ...this, values, symmetric: true }));
+    const [re, im] = expandParts(stored, this.symmetry);
+    return new ComplexMatrix({ ...re, re: re.values, im: im.values }, 'general');
   }
 
   /** The product Z x. */

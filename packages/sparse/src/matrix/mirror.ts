@@ -2,6 +2,7 @@
 import type { Scalable } from '../scaling/exponents';
 import { real, scratch } from '../subset';
 import { accumulate, allocate, checkCount } from './columns';
+import type { ComplexSymmetry } from './complex-matrix';
 
 /** A matrix that is not marked symmetric comes back as it is. */
 export function mirrored(A: Scalable): Scalable {
@@ -19,6 +20,17 @@ export function mirrored(A: Scalable): Scalable {
   };
   mirrorInto(A, whole);
   return whole;
+}
+
+/** The real and the imaginary part, if there is one, with both triangles. */
+export function expandParts(stored: Scalable[], symmetry: ComplexSymmetry): Scalable[] {
+  const parts = stored.map((part) => mirrored(part));
+  if (symmetry !== 'hermitian') return parts;
+  const { cols, colPtr, rowIdx, values } = parts[1];
+  for (let j = 0; j < cols; j++) {
+    for (let p = colPtr[j]; p < colPtr[j + 1] && rowIdx[p] < j; p++) values[p] = 0 - values[p];
+  }
+  return parts;
 }
 
 /** `mirrored` in the subset. The count must be known to fit. */

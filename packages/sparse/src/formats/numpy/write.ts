@@ -1,9 +1,9 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { allocate, type Columns } from '../../matrix/columns';
+import { expandParts } from '../../matrix/mirror';
 import { zipOf } from '../archive/write-zip';
 import { ascii, bytesOf } from '../input/binary';
 import type { VectorsToWrite, Writer } from '../output/writer';
-import { expandParts } from '../stored-matrix';
 import { NPY_MAGIC } from './npy';
 
 /** A .npy file holds every zero, so a large sparse matrix would fill the disk. */
