@@ -25,8 +25,11 @@ export {
   type NormalSettings,
   type NormalStats,
   normalEquations,
+  type QpsProblem,
   type Replacement,
+  readLp,
   readMps,
+  readQps,
   SparseVector,
   solveLp,
 } from '@taskfront/lp';

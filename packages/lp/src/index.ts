@@ -1,10 +1,10 @@
+export type { MpsProblem, QpsProblem } from './formats/model/model-builder';
+export { type MpsOptions, readLp, readModel, readMps, readQps } from './formats/read';
 export type { DependentColumn } from './lu/basis-factor';
 export { BasisLu, type BasisLuStats, type Replacement } from './lu/basis-lu';
 export type { BasisLuOptions } from './lu/basis-options';
 export { factorizeLu, type LuFactor, type LuOptions, type LuStats } from './lu/factorize-lu';
 export { SparseVector } from './lu/sparse-vector';
-export type { MpsProblem } from './mps/draft';
-export { type MpsOptions, readMps } from './mps/read-mps';
 export { type NormalEquations, type NormalStats, normalEquations } from './normal/normal-equations';
 export type { DenseMethod, NormalOptions, NormalSettings } from './normal/options';
 export { Product } from './normal/product';

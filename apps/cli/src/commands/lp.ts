@@ -1,4 +1,5 @@
-import type { LpMethodName, LpProgress, LpResult, MpsProblem } from '@taskfront/lp';
+import { invalid } from '@taskfront/errors';
+import type { LpMethodName, LpOptions, LpProgress, LpResult, MpsProblem, QpsProblem } from '@taskfront/lp';
 import { writeLines } from '@taskfront/sparse';
 import { type Command, Option } from 'commander';
 import { checkFiles, inputPath, nameOf, sourceOf, writeOutput } from '../files';
@@ -9,7 +10,7 @@ import { count, duration, ExitStatus, printReport, type Row, scientific, warn } 
 interface LpFlags {
   method?: LpMethodName;
   out?: string;
-  format?: 'fixed' | 'free';
+  format?: 'fixed' | 'free' | 'lp';
   relaxIntegers?: boolean;
   tolerance?: number;
   timeLimit?: number;
@@ -25,12 +26,16 @@ const SIMPLEX_LOG_SECONDS = 0.25;
 export function defineLp(program: Command): void {
   program
     .command('lp')
-    .description('solve a linear program')
-    .argument('[model]', 'an MPS file, fixed or free, or - for standard input')
+    .description('solve a linear or quadratic program')
+    .argument('[model]', 'an MPS, QPS or CPLEX LP file, or - for standard input')
     .addOption(new Option('-m, --method <name>', 'interior point or dual simplex').choices(['ipm', 'simplex']))
     .option('-o, --out <file>', 'write the optimal values, reduced costs and duals; - for standard output')
     .addOption(
-      new Option('--format <name>', 'the kind of MPS (default: told from the lines)').choices(['fixed', 'free']),
+      new Option('--format <name>', 'fixed or free MPS, or LP text (default: by content)').choices([
+        'fixed',
+        'free',
+        'lp',
+      ]),
     )
     .option('--relax-integers', 'solve the continuous relaxation of a mixed-integer model')
     .option('--tolerance <x>', 'the largest residual that counts as optimal', positiveNumber)
@@ -47,15 +52,16 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
   checkFiles([path], [flags.out], command);
   const { format, relaxIntegers, method, tolerance, timeLimit, maxIterations, presolve } = flags;
   // Here, so that the other commands do not wait for it.
-  const { readMps, solveLp } = await import('@taskfront/lp');
+  const { readModel, solveLp } = await import('@taskfront/lp');
   const phases = new Phases();
-  const problem = await phases.run('read', () =>
-    readMps(sourceOf(path), { name: nameOf(path), format, relaxIntegers }),
+  const { Q, ...problem } = await phases.run('read', () =>
+    readModel(sourceOf(path), { name: nameOf(path), format, relaxIntegers }),
   );
   for (const warning of problem.warnings) warn(warning);
   const onIteration =
     flags.quiet || flags.json ? undefined : iterationLog(flags.out === '-' ? console.error : console.log);
-  const result = await solveLp(problem, { method, tolerance, timeLimit, maxIterations, presolve, onIteration });
+  const options = { method, tolerance, timeLimit, maxIterations, presolve, onIteration };
+  const result = await (Q.nnz > 0 ? refuseQp({ ...problem, Q }, options) : solveLp(problem, options));
 
   const { status, objective, iterations, residuals } = result;
   const optimal = status === 'optimal';
@@ -68,6 +74,7 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
   const rows: Row[] = [
     ['model', name || nameOf(path)],
     ['size', `${count(A.rows)} rows, ${count(A.cols)} columns, ${count(A.nnz)} entries`],
+    ['quadratic', Q.nnz > 0 ? `${count(Q.nnz)} entries in the lower triangle of Q` : undefined],
     ['method', result.method],
     ['iterations', count(iterations)],
     ['read', duration(seconds.read)],
@@ -83,7 +90,7 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
     ['status', status],
     [optimal ? 'objective' : 'last objective', hasPoint ? objective.toPrecision(12) : undefined],
   ];
-  const size = { rows: A.rows, cols: A.cols, nnz: A.nnz };
+  const size = { rows: A.rows, cols: A.cols, nnz: A.nnz, nnzQ: Q.nnz > 0 ? Q.nnz : undefined };
   printReport(
     { name, ...size, method: result.method, status, objective, iterations, residuals, seconds, warnings },
     rows,
@@ -92,6 +99,10 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
   if (optimal) return;
   console.error(`taskfront: no optimum was found: ${status}.${flags.out === undefined ? '' : ' Nothing was written.'}`);
   process.exitCode = ExitStatus.NoOptimum;
+}
+
+function refuseQp({ Q }: QpsProblem, _options: LpOptions): Promise<LpResult> {
+  throw invalid(`The objective is quadratic, with ${count(Q.nnz)} entries in Q. Only linear programs are solved.`);
 }
 
 function iterationLog(print: (line: string) => void): (progress: LpProgress) => void {

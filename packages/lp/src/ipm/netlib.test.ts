@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
-import { readMps } from '../mps/read-mps';
+import { readMps } from '../formats/read';
 import type { LpOptions } from '../solve/lp-options';
 import { solveLp } from '../solve/solve-lp';
 

@@ -1,10 +1,10 @@
 import { gzipSync } from 'node:zlib';
 import { TaskfrontError } from '@taskfront/errors';
 import { describe, expect, it } from 'vitest';
-import { toModel } from '../problem/problem';
-import { Random } from '../random.fixture';
-import type { MpsProblem } from './draft';
-import { type MpsOptions, readMps } from './read-mps';
+import { toModel } from '../../problem/problem';
+import { Random } from '../../random.fixture';
+import type { MpsProblem } from '../model/model-builder';
+import { type MpsOptions, readMps } from '../read';
 
 const FIXED = `* A comment
 NAME          MY PLAN
@@ -155,13 +155,12 @@ describe('readMps', () => {
     [small('RHS\n r 1 r 2'), 7, /in RHS twice/],
     [small('RHS\n r -1e30'), 7, /infinite/],
     [small('BOUNDS\n XX b x 1'), 7, /not a bound type/],
-    [small('BOUNDS\n UP b y 1'), 7, /not in COLUMNS/],
     [small('BOUNDS\n UP b x'), 7, /value is missing/],
     [small('BOUNDS\n BV b x'), 7, /binary/],
     [small('BOUND'), 6, /not a section/],
-    [small('QUADOBJ\n x x 1'), 6, /QUADOBJ section holds quadratic/],
+    [small('QUADOBJ\n x x 1'), 6, /QUADOBJ section holds quadratic.*readQps/],
     [small('QCMATRIX r\n x x 1'), 6, /QCMATRIX/],
-    [`${small('')}NAME q\nQSECTION\n`, 9, /QSECTION/],
+    [`${small('')}NAME q\nQSECTION\n x x 1\n`, 9, /QSECTION/],
   ])('refuses %j at line %i', async (text, line, message) => {
     await expect(read(text)).rejects.toMatchObject({ line, message: expect.stringMatching(message) });
   });

@@ -1,12 +1,18 @@
 import { parseNumber } from '@taskfront/sparse';
 
-export type DataSection = 'ROWS' | 'COLUMNS' | 'RHS' | 'RANGES' | 'BOUNDS';
+export type QuadraticSection = 'QUADOBJ' | 'QMATRIX' | 'QSECTION';
+export type DataSection = 'ROWS' | 'COLUMNS' | 'RHS' | 'RANGES' | 'BOUNDS' | QuadraticSection;
 export type MpsFormat = 'auto' | 'fixed' | 'free';
 
 /** The six fields of a data line, '' where absent: a type, a name, and two pairs of a name and a number. */
 export type Fields = [type: string, owner: string, name: string, value: string, name2: string, value2: string];
 
 export const BOUNDS_WITHOUT_VALUE = new Set(['FR', 'MI', 'PL', 'BV']);
+
+export const isQuadratic = (section: string): section is QuadraticSection =>
+  section === 'QUADOBJ' || section === 'QMATRIX' || section === 'QSECTION';
+
+const isNumber = (field: string): boolean => !Number.isNaN(parseNumber(field));
 
 /** The fields start in columns 2, 5, 15, 25, 40 and 50. A number may run a little over; 73 to 80 may number the card. */
 const FIXED_LINE = /^ ([^\t]{2}) ([^\t]{8}) {2}([^\t]{8}) {2}([^\t]{14}) ([^\t]{8}) {2}([^\t]{22}) (?:[^\t]{0,8}) *$/;
@@ -47,12 +53,12 @@ export class FieldSplitter {
     if (!match) return undefined;
     const fields = match.slice(1).map((field) => field.trim()) as Fields;
     const [type, owner, name, value, name2, value2] = fields;
-    const isNumber = (field: string): boolean => !Number.isNaN(parseNumber(field));
     let fits: boolean;
     if (section === 'ROWS') fits = type !== '' && owner !== '' && name + value + name2 + value2 === '';
     else if (section === 'BOUNDS') {
       const hasValue = value === '' ? BOUNDS_WITHOUT_VALUE.has(type.toUpperCase()) : isNumber(value);
-      fits = type !== '' && this.names.isColumn(name) && hasValue && name2 + value2 === '';
+      const hasColumn = this.names.isColumn(name) || this.isNewColumn(owner, name);
+      fits = type !== '' && hasColumn && hasValue && name2 + value2 === '';
     } else {
       const hasSecond = name2 === '' ? value2 === '' : isNumber(value2);
       fits = type === '' && name !== '' && isNumber(value) && hasSecond;
@@ -60,11 +66,24 @@ export class FieldSplitter {
     return fits ? fields : undefined;
   }
 
+  /** Whether a bound in the fixed columns names a new column, and is not a free line that happens to fit them. */
+  private isNewColumn(set: string, name: string): boolean {
+    if (name === '') return false;
+    if (this.format === 'fixed') return true;
+    if (!this.sawBlankInName && (set + name).includes(' ')) return false;
+    return !set.split(' ').some((word) => this.names.isColumn(word));
+  }
+
+  /** Whether `name` is declared as what the pairs of `section` name. */
+  private isDeclared(section: DataSection, name: string): boolean {
+    return isQuadratic(section) ? this.names.isColumn(name) : this.names.isRow(name);
+  }
+
   private withoutComment(section: DataSection, line: string): string {
     for (const start of [14, 39]) {
       if (line[start] !== '$' || line[start - 1] !== ' ') continue;
       const name = line.slice(start, start + 8).trim();
-      const isName = section === 'BOUNDS' ? start === 14 && this.names.isColumn(name) : this.names.isRow(name);
+      const isName = section === 'BOUNDS' ? start === 14 && this.names.isColumn(name) : this.isDeclared(section, name);
       if (!isName) return line.slice(0, start);
     }
     return line;
@@ -78,7 +97,9 @@ export class FieldSplitter {
       (word, k) =>
         k >= firstComment &&
         word.startsWith('$') &&
-        !(section === 'BOUNDS' ? k === 1 || names.isColumn(word) : section !== 'ROWS' && names.isRow(word)),
+        !(section === 'BOUNDS'
+          ? k === 1 || names.isColumn(word)
+          : section !== 'ROWS' && this.isDeclared(section, word)),
     );
     if (comment >= 0) words.length = comment;
     const count = words.length;
@@ -86,7 +107,7 @@ export class FieldSplitter {
     if (section === 'BOUNDS') return this.boundFields(words);
     if (count < 2 || count > 5) return undefined;
     // Only the name of a set of right-hand sides or ranges may be left out.
-    if (count % 2 === 0 && section === 'COLUMNS') return undefined;
+    if (count % 2 === 0 && (section === 'COLUMNS' || isQuadratic(section))) return undefined;
     if (count % 2 === 0) words.unshift('');
     return ['', words[0], words[1], words[2], words[3] ?? '', words[4] ?? ''];
   }
@@ -97,7 +118,9 @@ export class FieldSplitter {
     if (rest.length === 3) return [type, rest[0], rest[1], rest[2], '', ''];
     if (rest.length === 1 && !needsValue) return [type, '', rest[0], '', '', ''];
     if (rest.length !== 2) return undefined;
-    const lacksSet = names.isColumn(rest[0]) && (needsValue || !names.isColumn(rest[1]));
+    const lacksSet = names.isColumn(rest[0])
+      ? needsValue || !names.isColumn(rest[1])
+      : needsValue && isNumber(rest[1]) && !names.isColumn(rest[1]);
     return lacksSet ? [type, '', rest[0], rest[1], '', ''] : [type, rest[0], rest[1], '', '', ''];
   }
 }
