@@ -190,6 +190,14 @@ describe('lp', () => {
     ]);
   });
 
+  test('tells LP text from MPS by content, and follows --format', async () => {
+    const text = '\n\\ A comment\nMaximize\n 2 x + y\nSubject To\n x + y <= 4\nBounds\n x <= 3\nGeneral\n x\nEnd\n';
+    const relaxed = await taskfront('lp --json --relax-integers', gzipSync(text));
+    expect(JSON.parse(relaxed.stdout)).toMatchObject({ rows: 1, cols: 2, objective: expect.closeTo(7, 5) });
+    expect((await taskfront('lp', text)).stderr).toMatch(/standard input, line 10: .*--relax-integers/);
+    expect((await taskfront('lp small.mps --format lp')).stderr).toMatch(/line 1: this looks like MPS/);
+  });
+
   test('an infeasible model ends with status 3, and writes nothing', async () => {
     const { status, stdout } = await taskfront('lp --json --out none.txt', model(-1));
     expect([status, JSON.parse(stdout).status, existsSync(project.path('none.txt'))]).toEqual([3, 'infeasible', false]);

@@ -27,7 +27,7 @@ const PATTERNS: [Kind, RegExp][] = [
   ['symbol', /<?->/y],
   ['sign', /[-+−]/y],
   ['number', /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y],
-  ['name', new RegExp(`[${NAME_START}][${NAME_PART}]*(?:${SUBSCRIPT}[${NAME_PART}]*){0,16}`, 'uy')],
+  ['name', new RegExp(`[${NAME_START}][${NAME_PART}]*(?:${SUBSCRIPT}[${NAME_PART}]*)*`, 'uy')],
   ['relation', /[<>]=?|=[<>=]?|[≤≥]/y],
   ['symbol', /./suy],
 ];

@@ -89,10 +89,10 @@ export class Terms {
   label(): string {
     const { lexer } = this;
     if (!lexer.atLabel()) return '';
-    const isKeyword = keywordAt(lexer) !== undefined;
+    const section = keywordAt(lexer)?.section;
     const { text, line } = lexer.take();
     lexer.take();
-    if (isKeyword) {
+    if (section && section !== 'min' && section !== 'max') {
       const way = 'If it is meant to start a section, drop its colon.';
       this.model.warn(`${quote(text)} on line ${line} is read as the name of a row. ${way}`, 'keyword as label');
     }

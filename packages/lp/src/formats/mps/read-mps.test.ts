@@ -92,6 +92,44 @@ describe('readMps', () => {
     expect((await read(small('', 'L', head))).sense).toBe('max');
   });
 
+  it.each([
+    ['*SENSE:Maximize\n', 'max', [/maximized, as the comment/]],
+    ['*SENSE:Minimize\n', 'min', []],
+    ['*SENSE:Maximize\nOBJSENSE MIN\n', 'min', [/contradicts OBJSENSE/]],
+    ['*SENSE:Maximize\nOBJSENSE MAX\n', 'max', []],
+    ["*<meta origsense='MAX'>\n", 'min', [/origsense.*minimized as it stands/]],
+    ['NAME plan   (MAX)\n', 'min', [/minimized as it stands/]],
+    ['NAME MAX-FLOW\n', 'min', []],
+    ['OBJSENSE\n', 'min', [/neither MAX nor MIN/]],
+  ])('takes the sense of %j to be %s', async (head, sense, warnings) => {
+    const expected = { sense, warnings: warnings.map((warning) => expect.stringMatching(warning)) };
+    expect(await read(small('', 'L', head))).toMatchObject(expected);
+  });
+
+  it('warns of a sense after ENDATA, and of what GLPK means otherwise', async () => {
+    expect((await read(`${small('')}OBJSENSE\n MAX`)).warnings).toEqual([expect.stringContaining('after ENDATA')]);
+    const { offset, warnings } = await read(small('RHS\n b obj 3', 'L', '* Non-zeros:  1\n'));
+    expect([offset, ...warnings]).toEqual([-3, expect.stringMatching(/sense/), expect.stringMatching(/opposite sign/)]);
+  });
+
+  it.each([
+    [small('BOUNDS\n UP b y 3'), 'y'],
+    [small('BOUNDS\n UP y 3'), 'y'],
+    [FIXED.replace('ENDATA', ' UP B 1       NEW ONE              3\nENDATA'), 'NEW ONE'],
+  ])('adds a column that only BOUNDS names, in %j', async (text, name) => {
+    const { A, c, colNames, colUpper, warnings } = await read(text);
+    expect([colNames.at(-1), c.at(-1), colUpper.at(-1), A.cols]).toEqual([name, 0, 3, colNames.length]);
+    expect(warnings).toContainEqual(expect.stringContaining(`"${name}" first appears in BOUNDS`));
+  });
+
+  it.each(['QUADOBJ', 'QMATRIX', 'QSECTION obj', 'QCMATRIX r', 'SOS', 'INDICATORS', 'CSECTION k 0 QUAD'])(
+    'passes over an empty %s section',
+    async (header) => {
+      expect(await read(small(`${header}\n* none\nRHS\n b r 4`))).toEqual(await read(small('RHS\n b r 4')));
+      expect(await read(`${small('')}${header}\n`)).toEqual(await read(small('')));
+    },
+  );
+
   it('takes the objective that OBJNAME names', async () => {
     expect([...(await read('OBJNAME b\nROWS\n N a\n N b\nCOLUMNS\n x a 1 b 2\nENDATA')).c]).toEqual([2]);
   });
@@ -121,6 +159,10 @@ describe('readMps', () => {
     ['BV b x', 0, 1],
     ['LI b x 2\n UI b x 5', 2, 5],
     ['LO b x 2\n SC b x 5', 0, 5],
+    ['LO b x 2\n SI b x 9', 0, 9],
+    ['LO b x -4\n SI b x -2', -4, 0],
+    ['FR b x       0', -Infinity, Infinity],
+    ['FR x         0', -Infinity, Infinity],
   ])('reads the bound %j', async (bound, lower, upper) => {
     const { colLower, colUpper } = await read(small(`BOUNDS\n ${bound}`), { relaxIntegers: true });
     expect([colLower[0], colUpper[0]]).toEqual([lower, upper]);
@@ -156,7 +198,12 @@ describe('readMps', () => {
     [small('RHS\n r -1e30'), 7, /infinite/],
     [small('BOUNDS\n XX b x 1'), 7, /not a bound type/],
     [small('BOUNDS\n UP b x'), 7, /value is missing/],
-    [small('BOUNDS\n BV b x'), 7, /binary/],
+    [small('BOUNDS\n BV b x'), 7, /binary.*relaxIntegers/],
+    [small('BOUNDS\n SI b x 2'), 7, /semi-integer.*relaxIntegers/],
+    [small('SOS\n S1 SOS s 1'), 6, /special ordered sets.*relaxIntegers/],
+    [small(" m 'MARKER' 'SOSORG'"), 6, /special ordered sets.*relaxIntegers/],
+    [small('INDICATORS\n IF r x 1'), 6, /indicator.*relaxIntegers/],
+    [small('CSECTION k 0 QUAD\n x'), 6, /cone/],
     [small('BOUND'), 6, /not a section/],
     [small('QUADOBJ\n x x 1'), 6, /QUADOBJ section holds quadratic.*readQps/],
     [small('QCMATRIX r\n x x 1'), 6, /QCMATRIX/],

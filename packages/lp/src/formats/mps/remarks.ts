@@ -30,6 +30,8 @@ export class Remarks {
     } else if (!sense && mention) {
       // Some writers negate the costs and leave such a note, so it cannot be obeyed.
       model.warn(`The file says ${quote(mention)}, but has no OBJSENSE. Its objective is minimized as it stands.`);
+    } else if (!sense && this.isFromGlpk) {
+      model.warn('The file seems to come from GLPK, which leaves the sense out of MPS. The objective is minimized.');
     }
     if (this.isFromGlpk && model.offset !== 0) {
       const reading = `The objective's constant is read as ${model.offset}, which is minus its RHS.`;
