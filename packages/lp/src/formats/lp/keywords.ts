@@ -52,7 +52,9 @@ export function atSection(lexer: Lexer): boolean {
   const keyword = keywordAt(lexer);
   if (!keyword) return false;
   const { kind, text, startsLine } = lexer.peek(1);
-  if (keyword.length > 1 || startsLine) return true;
+  if (keyword.length > 1) return true;
+  // Only a row or a bound can open a section with a sign, and nothing opens one with a relation.
+  if (startsLine) return kind === 'sign' ? ['rows', 'bounds'].includes(keyword.section) : kind !== 'relation';
   if (kind === 'name') return text.toLowerCase() !== 'free';
   // In `Bounds -1 <= x`, unlike in a row, a variable follows the relation.
   if (kind === 'sign') return keyword.section === 'bounds' && lexer.peek(3).kind === 'relation' && isName(lexer, 4);

@@ -23,11 +23,13 @@ const NAME_START = String.raw`\p{L}\p{Sc}\p{So}_!"#%&()?@'\x60{}|~`;
 const NAME_PART = String.raw`${NAME_START}\p{M}\p{Nd}₀-₉.,;/`;
 /** Gurobi's names have subscripts, such as x[1,a-b]. */
 const SUBSCRIPT = String.raw`\[[^\s[\]^*\\]*\]`;
+/** Without a limit, one endless name would overflow the stack of the regular expression. */
+const MOST_SUBSCRIPTS = 100;
 const PATTERNS: [Kind, RegExp][] = [
   ['symbol', /<?->/y],
   ['sign', /[-+−]/y],
   ['number', /(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?/y],
-  ['name', new RegExp(`[${NAME_START}][${NAME_PART}]*(?:${SUBSCRIPT}[${NAME_PART}]*)*`, 'uy')],
+  ['name', new RegExp(`[${NAME_START}][${NAME_PART}]*(?:${SUBSCRIPT}[${NAME_PART}]*){0,${MOST_SUBSCRIPTS}}`, 'uy')],
   ['relation', /[<>]=?|=[<>=]?|[≤≥]/y],
   ['symbol', /./suy],
 ];

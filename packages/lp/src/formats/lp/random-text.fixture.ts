@@ -92,8 +92,9 @@ export function spell(model: Plain, random: Random): string {
   const rows = model.rows.map(([lower, upper], i) => {
     const constant = random.pick([0, 0, -1.5]);
     const label = colNames.length === 0 || random.next() < 0.5 ? `r${i}${blank()}:${gap()}` : '';
-    // A range of constants on several lines would be two rows.
-    const middle = colNames.length === 0 ? `${constant}` : linear(model.A[i], constant).replace(/^[ \t]*\+/, '');
+    // A range of constants on several lines would be two rows, and `st` alone on a line is a heading.
+    const middle =
+      colNames.length === 0 ? `${constant}` : linear(model.A[i], constant).replace(/^[ \t]*\+(?!\s*st)/, '');
     return label + between(middle, lower + constant, upper + constant);
   });
   const bounds = model.columns.map(([lower, upper], j) => {

@@ -87,7 +87,7 @@ describe('readLp', () => {
 
   it('tells variables from the keywords that they spell', async () => {
     const text =
-      'max\n bin + 2 end + st\nst\n bin + end <= 4\nbounds\n st free\n bin <= 3\ngen\n bin\nBinaries\nend\nEnd';
+      'max\n bin + 2 end + st\nst\n bin\n + end <= 4\nbounds\n st free\n bin <= 3\ngen\n bin\nBinaries\nend\nEnd';
     const { colNames, colLower, colUpper } = await relaxed(text);
     expect([...colNames, ...colLower, ...colUpper]).toEqual(['bin', 'end', 'st', 0, 0, -Infinity, 3, 1, Infinity]);
   });
@@ -144,6 +144,7 @@ describe('readLp', () => {
     [withRows('1e308 x + 1e308 x <= 1'), 4, /add up/],
     [withRows('1e999 x <= 1'), 4, /not a finite number/],
     [withRows('x y <= 1'), 4, /after "x", but found "y"/],
+    [withRows('2 1x <= 1'), 4, /neither a digit/],
     [withRows('x <= y'), 4, /one side/],
     [withRows('x >= 2 y\n + x <= 4'), 4, /end of the line/],
     [withRows('x <= 4 + 1'), 4, /end of the line/],

@@ -119,10 +119,13 @@ export class Terms {
     if (text === '->' || text === '<->') return model.discreteError(`${text} marks indicator constraints`, line);
     const isComment = text === '/' && touch(token, lexer.peek(1)) && /^[*/]$/.test(lexer.peek(1).text);
     if (text === ';' || isComment) return this.lpSolveError(line);
+    const { previous } = lexer;
     let way = hint;
+    if (previous.kind === 'number' && !token.startsLine && (kind === 'number' || text === '.')) {
+      way = 'A number has no blanks, and a name starts with neither a digit nor a point.';
+    }
     if (text === ',') way = 'Write a decimal point, and no comma or thousands separator.';
     if (text === '*' || text === '^') way = 'A coefficient comes first, and quadratic terms go in [ … ] / 2.';
-    const { previous } = lexer;
     const after = previous === token ? '' : ` after ${quote(previous.text)}`;
     return model.error(`expected ${wanted}${after}, but found ${quote(text)}. ${way}`.trimEnd(), line);
   }

@@ -48,6 +48,10 @@ export class Draft implements Names {
     return this.model.columns.find(name) >= 0;
   }
 
+  hasBoundSet(): boolean {
+    return this.firstSets.has('BOUNDS');
+  }
+
   isObjective(name: string): boolean {
     return this.row(name) === this.objective;
   }

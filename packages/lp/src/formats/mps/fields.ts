@@ -22,6 +22,8 @@ const FIXED_WIDTH = 72;
 export interface Names {
   isRow(name: string): boolean;
   isColumn(name: string): boolean;
+  /** Whether an earlier bound has named its set. */
+  hasBoundSet(): boolean;
 }
 
 /**
@@ -120,7 +122,7 @@ export class FieldSplitter {
     if (rest.length !== 2) return undefined;
     const lacksSet = names.isColumn(rest[0])
       ? needsValue || !names.isColumn(rest[1])
-      : needsValue && isNumber(rest[1]) && !names.isColumn(rest[1]);
+      : needsValue && !names.hasBoundSet() && isNumber(rest[1]) && !names.isColumn(rest[1]);
     return lacksSet ? [type, '', rest[0], rest[1], '', ''] : [type, rest[0], rest[1], '', '', ''];
   }
 }
