@@ -167,6 +167,9 @@ importers:
       '@taskfront/multifrontal':
         specifier: workspace:*
         version: link:../multifrontal
+      '@taskfront/runtime':
+        specifier: workspace:*
+        version: link:../runtime
       '@taskfront/sparse':
         specifier: workspace:*
         version: link:../sparse

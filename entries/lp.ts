@@ -25,6 +25,7 @@ export {
   type NormalSettings,
   type NormalStats,
   normalEquations,
+  type QpProblem,
   type QpsProblem,
   type Replacement,
   readLp,
@@ -32,4 +33,5 @@ export {
   readQps,
   SparseVector,
   solveLp,
+  solveQp,
 } from '@taskfront/lp';

@@ -31,6 +31,68 @@ export function transpose(A: Columns): Columns {
   return { rows, cols, colPtr, rowIdx, values };
 }
 
+export function submatrix(A: Columns, rows: ArrayLike<number>, cols: ArrayLike<number>): Columns {
+  const newRow = new Int32Array(A.rows).fill(-1);
+  for (let i = 0; i < rows.length; i++) newRow[rows[i]] = i;
+  const colPtr = new Int32Array(cols.length + 1);
+  const rowIdx = new Int32Array(A.colPtr[A.cols]);
+  const values = new Float64Array(rowIdx.length);
+  let nnz = 0;
+  for (let j = 0; j < cols.length; j++) {
+    for (let p = A.colPtr[cols[j]]; p < A.colPtr[cols[j] + 1]; p++) {
+      if (newRow[A.rowIdx[p]] < 0) continue;
+      rowIdx[nnz] = newRow[A.rowIdx[p]];
+      values[nnz++] = A.values[p];
+    }
+    colPtr[j + 1] = nnz;
+  }
+  return {
+    rows: rows.length,
+    cols: cols.length,
+    colPtr,
+    rowIdx: rowIdx.subarray(0, nnz),
+    values: values.subarray(0, nnz),
+  };
+}
+
+export function selectColumns(A: Columns, chosen: Int32Array): Columns {
+  const colPtr = new Int32Array(chosen.length + 1);
+  for (let k = 0; k < chosen.length; k++) colPtr[k + 1] = colPtr[k] + A.colPtr[chosen[k] + 1] - A.colPtr[chosen[k]];
+  const rowIdx = new Int32Array(colPtr[chosen.length]);
+  const values = new Float64Array(rowIdx.length);
+  for (let k = 0, q = 0; k < chosen.length; k++) {
+    for (let p = A.colPtr[chosen[k]], end = colPtr[k + 1]; q < end; p++, q++) {
+      rowIdx[q] = A.rowIdx[p];
+      values[q] = A.values[p];
+    }
+  }
+  return { rows: A.rows, cols: chosen.length, colPtr, rowIdx, values };
+}
+
+/** [A B]. */
+export function joinColumns(A: Columns, B: Columns): Columns {
+  const [left, right] = [A.colPtr[A.cols], B.colPtr[B.cols]];
+  const colPtr = new Int32Array(A.cols + B.cols + 1);
+  const rowIdx = new Int32Array(left + right);
+  const values = new Float64Array(left + right);
+  colPtr.set(A.colPtr);
+  for (let j = 1; j <= B.cols; j++) colPtr[A.cols + j] = left + B.colPtr[j];
+  rowIdx.set(A.rowIdx.subarray(0, left));
+  rowIdx.set(B.rowIdx.subarray(0, right), left);
+  values.set(A.values.subarray(0, left));
+  values.set(B.values.subarray(0, right), left);
+  return { rows: A.rows, cols: A.cols + B.cols, colPtr, rowIdx, values };
+}
+
+/** A above B. */
+export function stackRows(A: Columns, B: Columns): Columns {
+  return transpose(joinColumns(transpose(A), transpose(B)));
+}
+
+export function unitColumns(order: number): Columns {
+  return SparseMatrix.identity(order);
+}
+
 /** A x. */
 export function multiply({ rows, cols, colPtr, rowIdx, values }: Columns, x: Float64Array): Float64Array {
   const product = new Float64Array(rows);

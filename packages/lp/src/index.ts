@@ -1,5 +1,6 @@
 export type { MpsProblem, QpsProblem } from './formats/model/model-builder';
 export { type MpsOptions, readLp, readModel, readMps, readQps } from './formats/read';
+export type { LpSystemName } from './kkt/kkt';
 export type { DependentColumn } from './lu/basis-factor';
 export { BasisLu, type BasisLuStats, type Replacement } from './lu/basis-lu';
 export type { BasisLuOptions } from './lu/basis-options';
@@ -11,6 +12,7 @@ export { Product } from './normal/product';
 export type { BasisStatus, LpBasis } from './problem/basis';
 export type { LpStatus } from './problem/model';
 export type { LpProblem } from './problem/problem';
+export type { QpProblem } from './problem/quadratic';
 export type { LpMethodName, LpOptions, LpProgress } from './solve/lp-options';
 export type { LpResiduals } from './solve/residuals';
-export { type LpResult, solveLp } from './solve/solve-lp';
+export { type LpResult, solveLp, solveQp } from './solve/solve-lp';

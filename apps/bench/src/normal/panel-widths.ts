@@ -1,5 +1,6 @@
 import { Product } from '@taskfront/lp';
 import { analyzeSync, factorizeSync } from '@taskfront/multifrontal';
+import { runSync } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { linearPrograms, NEEDS_NETLIB } from '../netlib';
 import type { BenchOptions, Cell, Table } from '../suite';
@@ -16,7 +17,7 @@ const REPEATS: Repeats = { runs: 5, milliseconds: 50, enough: 500 };
 
 /** A Aᵀ with its diagonal raised, so that dependent rows need no guard. */
 function normalMatrix(A: SparseMatrix): SparseMatrix {
-  const product = new Product({ A, byRows: A.transpose(), dense: new Int32Array() }, false);
+  const product = runSync(Product.of({ A, byRows: A.transpose(), dense: new Int32Array() }, false));
   product.form(new Float64Array(A.cols).fill(1));
   const { matrix, diagonal } = product;
   for (let i = 0; i < A.rows; i++) matrix.values[matrix.colPtr[i]] += 1 + diagonal[i];

@@ -1,5 +1,4 @@
-import { invalid } from '@taskfront/errors';
-import type { LpMethodName, LpOptions, LpProgress, LpResult, MpsProblem, QpsProblem } from '@taskfront/lp';
+import type { LpMethodName, LpProgress, LpResult, MpsProblem } from '@taskfront/lp';
 import { writeLines } from '@taskfront/sparse';
 import { type Command, Option } from 'commander';
 import { checkFiles, inputPath, nameOf, sourceOf, writeOutput } from '../files';
@@ -52,7 +51,7 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
   checkFiles([path], [flags.out], command);
   const { format, relaxIntegers, method, tolerance, timeLimit, maxIterations, presolve } = flags;
   // Here, so that the other commands do not wait for it.
-  const { readModel, solveLp } = await import('@taskfront/lp');
+  const { readModel, solveLp, solveQp } = await import('@taskfront/lp');
   const phases = new Phases();
   const { Q, ...problem } = await phases.run('read', () =>
     readModel(sourceOf(path), { name: nameOf(path), format, relaxIntegers }),
@@ -61,7 +60,7 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
   const onIteration =
     flags.quiet || flags.json ? undefined : iterationLog(flags.out === '-' ? console.error : console.log);
   const options = { method, tolerance, timeLimit, maxIterations, presolve, onIteration };
-  const result = await (Q.nnz > 0 ? refuseQp({ ...problem, Q }, options) : solveLp(problem, options));
+  const result = await (Q.nnz > 0 ? solveQp({ ...problem, Q }, options) : solveLp(problem, options));
 
   const { status, objective, iterations, residuals } = result;
   const optimal = status === 'optimal';
@@ -99,10 +98,6 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
   if (optimal) return;
   console.error(`taskfront: no optimum was found: ${status}.${flags.out === undefined ? '' : ' Nothing was written.'}`);
   process.exitCode = ExitStatus.NoOptimum;
-}
-
-function refuseQp({ Q }: QpsProblem, _options: LpOptions): Promise<LpResult> {
-  throw invalid(`The objective is quadratic, with ${count(Q.nnz)} entries in Q. Only linear programs are solved.`);
 }
 
 function iterationLog(print: (line: string) => void): (progress: LpProgress) => void {

@@ -1,7 +1,8 @@
-import type { LpModel, Outcome } from '../problem/model';
+import { isSettled, type LpModel, type Outcome, type Point, withoutCurvature } from '../problem/model';
 import type { MethodContext } from '../solve/method';
 import { leastViolation, steepestRay } from './auxiliary';
 import { followPath, type Station, type Tuning, type Verdict } from './path';
+import type { StandardForm } from './standard-form';
 
 /** More regularization steadies the factor, and less keeps the step true. A problem that defeats one gets the next. */
 const FIRST_TUNING = { proximal: 1e-11, lift: 1e-15, dependent: 1e-15 };
@@ -30,12 +31,33 @@ const FEASIBLE = 1e-4;
 export async function ipm(model: LpModel, context: MethodContext): Promise<Outcome> {
   const given = context.options.normal ?? {};
   const cautious = model.A.rows > MOST_DENSE_ROWS ? given : { denseMethod: 'none' as const, ...given };
-  let outcome = await new Search(model, context, { ...FIRST_TUNING, settings: given }).run();
+  const nearest = new Nearest();
+  let outcome = await new Search(model, context, nearest, { ...FIRST_TUNING, settings: given }).run();
   for (const tuning of OTHER_TUNINGS) {
     if (outcome.status !== 'numerical-failure') break;
-    outcome = await new Search(model, context, { ...tuning, settings: cautious }).run();
+    outcome = await new Search(model, context, nearest, { ...tuning, settings: cautious }).run();
   }
-  return outcome;
+  return isSettled(outcome.status) ? outcome : { ...outcome, ...nearest.point() };
+}
+
+/** The point of the problem itself that has come nearest to optimal, in any run. */
+class Nearest {
+  private distance = Infinity;
+  private form: StandardForm | undefined;
+  private xy: Float64Array | undefined;
+
+  see({ point, distance }: Station): void {
+    if (distance > this.distance) return;
+    this.distance = distance;
+    this.form = point.form;
+    this.xy ??= point.xy.slice();
+    this.xy.set(point.xy);
+  }
+
+  point(): Point | undefined {
+    const { form, xy } = this;
+    return form && xy && form.point(xy, xy.subarray(form.A.cols));
+  }
 }
 
 class Search {
@@ -47,6 +69,7 @@ class Search {
   constructor(
     private readonly model: LpModel,
     private readonly context: MethodContext,
+    private readonly nearest: Nearest,
     private readonly tuning: Tuning,
   ) {}
 
@@ -68,6 +91,7 @@ class Search {
     let polished = 0;
     const judge = (station: Station): Verdict => {
       const { point, gap, distance } = station;
+      this.nearest.see(station);
       if (distance <= NEAR * context.tolerance && gap <= bestError) {
         const claim: Outcome = { status: 'optimal', ...point.form.point(point.x, point.y) };
         const error = Math.max(gap, context.error(claim));
@@ -103,7 +127,7 @@ class Search {
       const found = point.objective < 0 && this.keepIfRay(point.form.point(point.x, point.y).x);
       return found || distance < SETTLED ? 'stop' : undefined;
     };
-    return followPath({ model: steepestRay(model), phase: 'ipm-ray', tuning, judge }, context);
+    return followPath({ model: steepestRay(withoutCurvature(model)), phase: 'ipm-ray', tuning, judge }, context);
   }
 
   /** Without an optimum, the iterates run off along the ray that proves it. */

@@ -1,5 +1,4 @@
 import { addMultiple, addTransposed, dot } from '@taskfront/sparse';
-import type { Columns } from '../columns';
 import { maxAbs } from '../columns';
 import type { StandardForm } from './standard-form';
 
@@ -8,14 +7,17 @@ const ROUND_OFF = 1e-15;
 
 /** A point or a direction: x, the rows' duals y, and for each bound its slack s and its dual z. */
 export class Variables {
+  /** x and then y. */
+  readonly xy: Float64Array;
   readonly x: Float64Array;
   readonly y: Float64Array;
   readonly s: Float64Array;
   readonly z: Float64Array;
 
   constructor({ A, bound }: StandardForm) {
-    this.x = new Float64Array(A.cols);
-    this.y = new Float64Array(A.rows);
+    this.xy = new Float64Array(A.cols + A.rows);
+    this.x = this.xy.subarray(0, A.cols);
+    this.y = this.xy.subarray(A.cols);
     this.s = new Float64Array(bound.length);
     this.z = new Float64Array(bound.length);
   }
@@ -27,7 +29,7 @@ export class Iterate extends Variables {
   readonly rowResidual: Float64Array;
   /** side · (x − bound) − s. */
   readonly boundResidual: Float64Array;
-  /** cost − Aᵀ y − Σ side · z. */
+  /** cost + Q x − Aᵀ y − Σ side · z. */
   readonly dualResidual: Float64Array;
   primalInfeasibility = 0;
   dualInfeasibility = 0;
@@ -39,10 +41,7 @@ export class Iterate extends Variables {
   /** The mean of s · z. */
   mu = 0;
 
-  constructor(
-    readonly form: StandardForm,
-    private readonly byRows: Columns,
-  ) {
+  constructor(readonly form: StandardForm) {
     super(form);
     this.rowResidual = this.y.slice();
     this.boundResidual = this.s.slice();
@@ -52,7 +51,7 @@ export class Iterate extends Variables {
   /** Takes a step, and measures the new point in the same passes. A NaN anywhere reaches an objective or μ. */
   move({ x: dx, y: dy, s: ds, z: dz }: Variables, primalStep: number, dualStep: number): void {
     const { x, y, s, z, boundResidual, dualResidual } = this;
-    const { A, b, cost, offset, column, side, bound } = this.form;
+    const { A, byRows, b, cost, offset, column, side, bound } = this.form;
     let objective = offset;
     let primalSize = 0;
     for (let j = 0; j < x.length; j++) {
@@ -63,7 +62,8 @@ export class Iterate extends Variables {
     }
     addMultiple(y, dualStep, dy);
     dualResidual.set(cost);
-    let infeasibility = addTransposed(this.byRows, x, -1, b, this.rowResidual);
+    const quadratic = this.addCurvature();
+    let infeasibility = addTransposed(byRows, x, -1, b, this.rowResidual);
     let dualObjective = offset + dot(b, y);
     let products = 0;
     for (let k = 0; k < s.length; k++) {
@@ -85,8 +85,20 @@ export class Iterate extends Variables {
     this.dualInfeasibility = addTransposed(A, y, -1, dualResidual, dualResidual);
     this.primalSize = primalSize;
     this.dualSize = maxAbs(y);
-    this.objective = objective;
-    this.dualObjective = dualObjective;
+    this.objective = objective + quadratic;
+    this.dualObjective = dualObjective - quadratic;
     this.mu = products / Math.max(1, s.length);
+  }
+
+  /** Adds Q x to the dual residual, which holds the costs, and returns ½ xᵀQx. */
+  private addCurvature(): number {
+    const { x, dualResidual } = this;
+    const { curvature, coupling, cost } = this.form;
+    if (!curvature) return 0;
+    for (let j = 0; j < x.length; j++) dualResidual[j] = curvature[j] * x[j];
+    if (coupling) addTransposed(coupling, x, 1, dualResidual, dualResidual);
+    const quadratic = dot(x, dualResidual) / 2;
+    addMultiple(dualResidual, 1, cost);
+    return quadratic;
   }
 }

@@ -1,12 +1,14 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { maxAbs } from '../columns';
+import { Systems } from '../kkt/choice';
 import type { Guards } from '../normal/guarded-factor';
 import type { NormalSettings } from '../normal/options';
-import { NormalSystem } from '../normal/system';
 import type { LpModel, Outcome } from '../problem/model';
 import type { LpProgress } from '../solve/lp-options';
 import type { MethodContext } from '../solve/method';
+import type { Monitor } from '../solve/monitor';
 import { Iterate, type Variables } from './iterate';
+import { Newton } from './newton';
 import { PredictorCorrector } from './predictor-corrector';
 import { StandardForm } from './standard-form';
 import { start } from './start';
@@ -47,29 +49,34 @@ export interface Run {
 
 /** Follows the central path until the judge or a limit ends it. A stall gives 'numerical-failure' and the last point. */
 export async function followPath(run: Run, context: MethodContext): Promise<Outcome> {
+  const { monitor, options } = context;
+  const { settings, proximal } = run.tuning;
   const form = new StandardForm(run.model);
-  const { tuning } = run;
-  const system = await NormalSystem.analyze(form.A, { ...tuning.settings, signal: context.options.signal }, tuning);
-  try {
-    const point = new Iterate(form, system.split.byRows);
-    const ending = await iterate(run, context, point, system);
-    return typeof ending === 'string' ? { status: ending, ...form.point(point.x, point.y) } : ending;
-  } finally {
-    system.dispose();
-  }
+  const point = new Iterate(form);
+  const systems = new Systems(form, { ...settings, signal: monitor.signal }, run.tuning);
+  let newton: Newton | undefined;
+  const ending = await monitor
+    .inTime(async () => {
+      const kkt = await systems.choose(options.system ?? (options.normal?.denseMethod ? 'normal' : 'auto'));
+      newton = new Newton(point, systems, kkt, proximal);
+      return await iterate(run, monitor, point, newton);
+    })
+    .finally(() => newton?.kkt.dispose());
+  return typeof ending === 'string' ? { status: ending, ...form.point(point.x, point.y) } : ending;
 }
 
 async function iterate(
-  { judge, phase, tuning }: Run,
-  { monitor, options: { signal } }: MethodContext,
+  { judge, phase }: Run,
+  monitor: Monitor,
   point: Iterate,
-  system: NormalSystem,
+  newton: Newton,
 ): Promise<Outcome | Outcome['status']> {
+  const { signal } = monitor;
   const { b, cost } = point.form;
   const [primalScale, dualScale] = [1 + maxAbs(b), 1 + maxAbs(cost)];
-  const stepper = new PredictorCorrector(point, system, tuning.proximal);
+  const stepper = new PredictorCorrector(point, newton);
   const least = [Infinity, Infinity, Infinity];
-  if (await overflows(start(point, system, signal), signal)) return 'numerical-failure';
+  if ((await unlessOverflow(start(point, newton.kkt, signal), signal)) === 'overflow') return 'numerical-failure';
   for (let count = 0, idle = 0; count < MOST_ITERATIONS && idle < IDLE_ITERATIONS; count++, idle++) {
     const { objective, dualObjective, primalInfeasibility, dualInfeasibility, mu } = point;
     const size = 1 + Math.abs(objective);
@@ -88,9 +95,14 @@ async function iterate(
     if (monitor.shouldPause) await monitor.pause();
     const limit = monitor.limitReached();
     if (limit) return limit;
-    if (await overflows(stepper.step(signal), signal)) break;
+    let isAccurate = await unlessOverflow(stepper.aim(signal), signal);
+    while (isAccurate !== true && (await newton.escalate()))
+      isAccurate = await unlessOverflow(stepper.aim(signal), signal);
+    if (isAccurate === 'overflow') break;
+    stepper.advance();
     monitor.countIteration(() => ({
       phase,
+      system: newton.kkt.name,
       objective: point.objective,
       dualObjective: point.dualObjective,
       primalInfeasibility: point.primalInfeasibility,
@@ -100,15 +112,17 @@ async function iterate(
   return 'numerical-failure';
 }
 
-/** Whether the solver refused numbers that had left the range of a double. Its options passed in the analysis. */
-async function overflows(work: Promise<void>, signal: AbortSignal | undefined): Promise<boolean> {
+/** The solver refuses numbers that have left the range of a double. Its options passed in the analysis. */
+async function unlessOverflow<Result>(
+  work: Promise<Result>,
+  signal: AbortSignal | undefined,
+): Promise<Result | 'overflow'> {
   try {
-    await work;
-    return false;
+    return await work;
   } catch (error) {
     signal?.throwIfAborted();
     if (error instanceof TaskfrontError && ['SINGULAR', 'INACCURATE', 'INVALID_INPUT'].includes(error.code))
-      return true;
+      return 'overflow';
     throw error;
   }
 }

@@ -1,7 +1,8 @@
-import type { NormalSystem } from '../normal/system';
+import type { Kkt } from '../kkt/kkt';
 import { Direction } from './direction';
 import type { Iterate } from './iterate';
-import { Newton } from './newton';
+import type { Newton } from './newton';
+import type { StandardForm } from './standard-form';
 
 /** A step goes at least this share of the way to the boundary, and at most the second. */
 const LEAST_SHARE = 0.9;
@@ -19,13 +20,10 @@ const CENTRING_POWER = 3;
 /** After a predictor that is shorter than this, its second-order term misleads, and is damped. */
 const TRUSTED_STEP = 0.1;
 
-/** One more for each doubling of a factorization's cost over a solve's. Costs are counts, so that runs repeat. */
-function affordableCorrectors({ guarded, split: { A } }: NormalSystem): number {
-  const { flops, nnzL } = guarded.analysis.stats;
-  // In passes over one entry, of which the kernels do the flops of about twenty.
-  const factorization = flops / 20 + 4 * nnzL;
-  const solve = 2 * nnzL + 4 * A.colPtr[A.cols] + 10 * A.cols + 1;
-  return Math.min(MOST_CORRECTORS, Math.floor(Math.log2(1 + factorization / solve)));
+/** One more for each doubling of a factorization's cost over a solve's. */
+function affordableCorrectors({ cost }: Kkt, { A }: StandardForm): number {
+  const solve = cost.solve + 4 * A.colPtr[A.cols] + 20 * A.cols + 1;
+  return Math.min(MOST_CORRECTORS, Math.floor(Math.log2(1 + cost.factorization / solve)));
 }
 
 /** Mehrotra's predictor and corrector, then Gondzio's centrality correctors where a factorization is dear. */
@@ -33,22 +31,18 @@ export class PredictorCorrector {
   /** Of the last step. */
   direction: Direction;
   private trial: Direction;
-  private readonly newton: Newton;
-  private readonly correctors: number;
 
   constructor(
     private readonly point: Iterate,
-    system: NormalSystem,
-    proximal: number,
+    private readonly newton: Newton,
   ) {
     const { form } = point;
     this.direction = new Direction(form);
     this.trial = new Direction(form);
-    this.newton = new Newton(point, system, proximal);
-    this.correctors = affordableCorrectors(system);
   }
 
-  async step(signal: AbortSignal | undefined): Promise<void> {
+  /** Finds the next direction. Returns whether it is accurate enough. */
+  async aim(signal: AbortSignal | undefined): Promise<boolean> {
     const { point, newton } = this;
     await newton.factorize(signal);
     this.aimAtZero();
@@ -57,7 +51,7 @@ export class PredictorCorrector {
     const centre = point.mu * ratio ** CENTRING_POWER;
     this.aimAtCentre(centre);
     await newton.solve(this.direction);
-    for (let count = 0; count < this.correctors; count++) {
+    for (let left = affordableCorrectors(newton.kkt, point.form); left > 0; left--) {
       const { direction, trial } = this;
       if (Math.min(direction.primalStep, direction.dualStep) > LONG_STEP) break;
       this.aimAtBand(centre);
@@ -66,8 +60,7 @@ export class PredictorCorrector {
       if (gain > 0) [this.direction, this.trial] = [trial, direction];
       if (!(gain > LEAST_GAIN * AMBITION)) break;
     }
-    await newton.refine(this.direction);
-    this.advance();
+    return await newton.refine(this.direction);
   }
 
   private aimAtZero(): void {
@@ -108,7 +101,7 @@ export class PredictorCorrector {
   }
 
   /** Mehrotra's rule: stop where the blocking product is still a fair share of the mean. */
-  private advance(): void {
+  advance(): void {
     const { point, direction } = this;
     const { primalBlock: p, dualBlock: d, primalStep, dualStep } = direction;
     const least = (1 - LEAST_SHARE) * this.muAtBoundary();
@@ -116,10 +109,9 @@ export class PredictorCorrector {
       const share = partner > 0 ? 1 - least / (partner * value) : 0;
       return Math.min(1, (-value / change) * Math.min(MOST_SHARE, Math.max(LEAST_SHARE, share)));
     };
-    point.move(
-      direction,
-      p < 0 ? 1 : shorten(point.s[p], direction.s[p], point.z[p] + dualStep * direction.z[p]),
-      d < 0 ? 1 : shorten(point.z[d], direction.z[d], point.s[d] + primalStep * direction.s[d]),
-    );
+    const primal = p < 0 ? 1 : shorten(point.s[p], direction.s[p], point.z[p] + dualStep * direction.z[p]);
+    const dual = d < 0 ? 1 : shorten(point.z[d], direction.z[d], point.s[d] + primalStep * direction.s[d]);
+    // With a Q, unequal steps leave a part of Q Δx in the dual residual. They still need fewer iterations.
+    point.move(direction, primal, dual);
   }
 }

@@ -1,13 +1,19 @@
-import { type Columns, transpose } from '../columns';
-import type { LpModel, Point } from '../problem/model';
+import { dot } from '@taskfront/sparse';
+import { type Columns, submatrix, transpose } from '../columns';
+import type { Blocks } from '../kkt/kkt';
+import { gradient, type LpModel, type Point } from '../problem/model';
 
 /**
- * Minimize cost·x + offset with A x = b, and side[k] · (x[column[k]] − bound[k]) ≥ 0 for each finite bound k. Each
+ * Minimize cost·x + ½ xᵀQx + offset with A x = b, and side[k] · (x[column[k]] − bound[k]) ≥ 0 for each finite bound k. Each
  * inequality has a slack column, after the model's own; fixed columns and free rows are gone. Nothing is shifted, so a
  * distant bound costs no digits.
  */
-export class StandardForm {
+export class StandardForm implements Blocks {
   readonly A: Columns;
+  readonly byRows: Columns;
+  /** The diagonal of Q, if there is a Q, and the rest of it. */
+  readonly curvature: Float64Array | undefined;
+  readonly coupling: Columns | undefined;
   readonly b: Float64Array;
   readonly cost: Float64Array;
   readonly offset: number;
@@ -21,14 +27,15 @@ export class StandardForm {
   private readonly cols: number[] = [];
 
   constructor(private readonly model: LpModel) {
-    const { A, cost, colLower, colUpper, rowLower, rowUpper } = model;
+    const { A, Q, colLower, colUpper, rowLower, rowUpper } = model;
     const { rows, cols } = this;
     const fixedActivity = new Float64Array(A.rows);
-    this.offset = model.offset;
+    const fixed = colLower.map((lower, j) => (lower === colUpper[j] ? lower : 0));
+    const cost = gradient(model, fixed);
+    this.offset = model.offset + (dot(model.cost, fixed) + dot(cost, fixed)) / 2;
     for (let j = 0; j < A.cols; j++) {
       if (colLower[j] < colUpper[j]) cols.push(j);
       else {
-        this.offset += cost[j] * colLower[j];
         for (let p = A.colPtr[j]; p < A.colPtr[j + 1]; p++) fixedActivity[A.rowIdx[p]] += A.values[p] * colLower[j];
       }
     }
@@ -36,6 +43,8 @@ export class StandardForm {
     const inequalities = rows.filter((i) => rowLower[i] < rowUpper[i]);
     const n = cols.length + inequalities.length;
     this.A = this.withSlacks(inequalities);
+    this.byRows = transpose(this.A);
+    if (Q) [this.curvature, this.coupling] = splitDiagonal(submatrix(Q, cols, cols), n);
     this.b = new Float64Array(rows.map((i) => (rowLower[i] < rowUpper[i] ? 0 : rowLower[i]) - fixedActivity[i]));
     this.cost = new Float64Array(n);
     const [column, side, bound] = [new Int32Array(2 * n), new Float64Array(2 * n), new Float64Array(2 * n)];
@@ -109,6 +118,21 @@ export class StandardForm {
     const matrix = { rows: rows.length, cols: n, colPtr, rowIdx, values };
     return sorted ? matrix : transpose(transpose(matrix));
   }
+}
+
+/** The diagonal, and the rest unless it is empty, each padded to order n. */
+function splitDiagonal(Q: Columns, n: number): [Float64Array, Columns | undefined] {
+  const diagonal = new Float64Array(n);
+  const colPtr = new Int32Array(n + 1);
+  const { rowIdx, values } = Q;
+  let count = 0;
+  for (let j = 0; j < Q.cols; colPtr[++j] = count) {
+    for (let p = Q.colPtr[j]; p < Q.colPtr[j + 1]; p++) {
+      if (rowIdx[p] === j) diagonal[j] = values[p];
+      else [rowIdx[count], values[count++]] = [rowIdx[p], values[p]];
+    }
+  }
+  return [diagonal, count > 0 ? { rows: n, cols: n, colPtr: colPtr.fill(count, Q.cols), rowIdx, values } : undefined];
 }
 
 function spread(vector: Float64Array, places: number[], length: number): Float64Array {

@@ -1,26 +1,35 @@
-import { addTransposed, dot } from '@taskfront/sparse';
-import type { NormalSystem } from '../normal/system';
+import { addMultiple, addTransposed, dot } from '@taskfront/sparse';
+import type { Kkt } from '../kkt/kkt';
 import type { Iterate } from './iterate';
 
 /** The least first shift of s and z. The model is scaled, so this is a typical size. */
 const FLOOR = 1;
+/** Lets a row be eliminated before its columns. The start need not be accurate. */
+const SHIFT = 1e-8;
 
 /** Mehrotra's starting point: the least-squares solutions of both sets of equations, moved well inside the bounds. */
-export async function start(point: Iterate, system: NormalSystem, signal: AbortSignal | undefined): Promise<void> {
-  const { x, y, s, z, dualResidual: reducedCost } = point;
-  const { A, b, cost, column, side, bound } = point.form;
-  const { byRows } = system.split;
-  system.theta.fill(1);
-  await system.factorize(signal);
+export async function start(point: Iterate, kkt: Kkt, signal: AbortSignal | undefined): Promise<void> {
+  const { xy, x, y, s, z, dualResidual: reducedCost } = point;
+  const { A, byRows, b, cost, curvature, coupling, column, side, bound } = point.form;
+  const [rhs, solution] = [xy.slice(), xy.slice()];
+  const [D, shift] = [x.slice().fill(1), y.slice()];
+  if (curvature) addMultiple(D, 1, curvature);
+  for (const i of kkt.earlyRows) shift[i] = SHIFT;
+  await kkt.factorize(D, shift, signal);
 
   for (let k = 0; k < s.length; k++) if (side[k] * (x[column[k]] - bound[k]) < 0) x[column[k]] = bound[k];
-  addTransposed(byRows, x, -1, b, y);
-  await system.solve(y, y);
-  addTransposed(A, y, 1, x, x);
+  addTransposed(byRows, x, -1, b, rhs.subarray(A.cols));
+  await kkt.solve(rhs, solution);
+  addMultiple(x, 1, solution);
 
-  addTransposed(byRows, cost, 1, y.fill(0), y);
-  await system.solve(y, y);
-  addTransposed(A, y, -1, cost, reducedCost);
+  const gradient = rhs.fill(0).subarray(0, A.cols);
+  for (let j = 0; j < A.cols; j++) gradient[j] = cost[j] + (curvature?.[j] ?? 0) * x[j];
+  if (coupling) addTransposed(coupling, x, 1, gradient, gradient);
+  await kkt.solve(rhs, solution);
+  addMultiple(y, -1, solution.subarray(A.cols));
+  reducedCost.set(solution.subarray(0, A.cols));
+  // A Q says how far down the gradient to go.
+  if (curvature) addMultiple(x, -1, solution);
 
   for (let k = 0; k < s.length; k++) {
     const j = column[k];

@@ -12,8 +12,8 @@ export interface Guards {
 }
 
 /** A dependent row's pivot becomes this multiple of the diagonal entry, which sets its unknown to zero. */
-const DROPPED = 1e30;
-const HUGE = 1e300;
+export const DROPPED = 1e30;
+export const HUGE = 1e300;
 /** With dense columns, a pivot under this share gets a column of F. More is more stable, and each costs a solve. */
 const WEAK = 1e-10;
 /** The most columns of F beyond one for each dense column. The weak pivots past them are left to refinement. */

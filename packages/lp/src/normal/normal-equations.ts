@@ -4,7 +4,7 @@ import type { SparseMatrix } from '@taskfront/sparse';
 import { checkedColumns } from '../columns';
 import { CheckedSolve } from './checked-solve';
 import { type DenseMethod, type NormalOptions, SETTING_RULES } from './options';
-import { NormalSystem } from './system';
+import { NormalSystem, splitFor } from './system';
 
 /** No lift, and a threshold above round-off, so that a singular system shows as one. */
 const GUARDS = { lift: 0, dependent: 1e-14 };
@@ -107,7 +107,8 @@ export async function normalEquations(A: SparseMatrix, options: NormalOptions = 
   checkFields('The options of normalEquations', options, { ...SETTING_RULES, denseColumns: OBJECT, signal: SIGNAL });
   const columns = checkedColumns(A);
   if (options.denseColumns) checkDenseColumns(options.denseColumns, columns.cols, options.denseMethod);
-  return new NormalEquations(await NormalSystem.analyze(columns, options, GUARDS));
+  const { denseColumns, ...settings } = options;
+  return new NormalEquations(await NormalSystem.analyze(splitFor(options, columns), settings, GUARDS));
 }
 
 function checkDenseColumns(named: ArrayLike<number>, cols: number, method: DenseMethod | undefined): void {

@@ -1,15 +1,23 @@
-import { type AnalysisStats, analyze, analyzeSync } from '@taskfront/multifrontal';
+import type { AnalysisStats } from '@taskfront/multifrontal';
+import { runAsync } from '@taskfront/runtime';
 import { type Columns, transpose } from '../columns';
+import { analyzeFor } from './analysis';
 import { BorderedInverse } from './bordered';
 import { findDenseColumns } from './dense-columns';
 import { GuardedFactor, type Guards, signsOf } from './guarded-factor';
 import type { Inverse } from './inverse';
-import type { DenseMethod, NormalOptions } from './options';
+import type { DenseMethod, NormalOptions, NormalSettings } from './options';
 import { Product, type Split } from './product';
 import { SchurInverse } from './schur';
 
-/** Up to this many entries, an analysis is over before the pool would have started, which a small factor never needs. */
-const QUICK_ENTRIES = 150_000;
+/** The rows of each column of A must ascend. */
+export function splitFor({ denseMethod, denseColumns }: NormalOptions, A: Columns, byRows = transpose(A)): Split {
+  return {
+    A,
+    byRows,
+    dense: Int32Array.from(denseMethod === 'none' ? [] : (denseColumns ?? findDenseColumns(A))).sort(),
+  };
+}
 
 /** A Θ Aᵀ for one A and any Θ. It trusts its arguments, and takes one call at a time. */
 export class NormalSystem {
@@ -28,26 +36,28 @@ export class NormalSystem {
     else this.inverse = { update: async () => {}, apply: (b, out) => guarded.factor.solve(b, { refine: false, out }) };
   }
 
-  /** The rows of each column of A must ascend. */
-  static async analyze(A: Columns, options: NormalOptions, guards: Guards): Promise<NormalSystem> {
-    const { denseMethod = 'bordered', denseColumns, ordering, signal, ...solver } = options;
-    const dense = Int32Array.from(denseMethod === 'none' ? [] : (denseColumns ?? findDenseColumns(A))).sort();
+  static async analyze(
+    split: Split,
+    options: NormalSettings & { signal?: AbortSignal },
+    guards: Guards,
+  ): Promise<NormalSystem> {
+    const { denseMethod = 'bordered', ordering, signal, ...solver } = options;
+    const { A, dense } = split;
     const method = dense.length > 0 && A.rows > 0 ? denseMethod : 'none';
-    const split = { A, byRows: transpose(A), dense };
     const analyzed = (of: Product, order: typeof ordering | Int32Array) =>
-      (of.matrix.nnz <= QUICK_ENTRIES ? analyzeSync : analyze)(of.matrix, {
+      analyzeFor(of.matrix, {
         ...solver,
         signal,
         ordering: order,
         kind: 'ldl',
         signs: signsOf(of),
       });
-    let product = new Product(split, false);
+    let product = await runAsync(Product.of(split, false, signal));
     let analysis = await analyzed(product, ordering);
     const chosen = analysis.stats.ordering;
     if (method === 'bordered') {
       const { perm } = analysis.tree;
-      product = new Product(split, true);
+      product = await runAsync(Product.of(split, true, signal));
       const denseLast = new Int32Array(product.matrix.cols).map((_, k) => (k < A.rows ? perm[k] : k));
       analysis = await analyzed(product, denseLast);
     }
@@ -64,6 +74,19 @@ export class NormalSystem {
   /** Solves with the factor as it is. `out` may be `b`. */
   solve(b: Float64Array, out: Float64Array): Promise<unknown> {
     return this.inverse.apply(b, out);
+  }
+
+  /** x += sign · Θ Aᵀ y. */
+  addWeighted(y: Float64Array, sign: number, x: Float64Array): void {
+    const { theta } = this;
+    const { cols, colPtr, rowIdx, values } = this.split.A;
+    for (let j = 0, p = 0; j < cols; j++) {
+      const end = colPtr[j + 1];
+      let sum = 0;
+      for (; p + 1 < end; p += 2) sum += values[p] * y[rowIdx[p]] + values[p + 1] * y[rowIdx[p + 1]];
+      if (p < end) sum += values[p] * y[rowIdx[p++]];
+      x[j] += sign * theta[j] * sum;
+    }
   }
 
   /** out = A Θ Aᵀ y, from A itself. */

@@ -1,14 +1,43 @@
-import type { Columns } from '../columns';
+import { addTransposed } from '@taskfront/sparse';
+import { type Columns, stackRows } from '../columns';
 
-/** The form that every stage works on: minimize cost·x + offset, with bounds on x and on A x. Absent bounds are ±∞. */
+/**
+ * The form that every stage works on: minimize cost·x + ½ xᵀQx + offset, with bounds on x and on A x. Absent bounds
+ * are ±∞.
+ */
 export interface LpModel {
   readonly A: Columns;
+  /** Positive semidefinite, with both triangles and ascending rows. A linear program has none. */
+  readonly Q?: Columns;
   readonly cost: Float64Array;
   readonly offset: number;
   readonly colLower: Float64Array;
   readonly colUpper: Float64Array;
   readonly rowLower: Float64Array;
   readonly rowUpper: Float64Array;
+}
+
+/** cost + Q x. Without a Q it is the model's own array. */
+export function gradient({ Q, cost }: LpModel, x: Float64Array): Float64Array {
+  if (!Q) return cost;
+  const sum = new Float64Array(cost.length);
+  addTransposed(Q, x, 1, cost, sum);
+  return sum;
+}
+
+/** The linear program that has the same improving rays: the objective is linear along d just when Q d = 0. */
+export function withoutCurvature(model: LpModel): LpModel {
+  const { A, Q, rowLower, rowUpper } = model;
+  if (!Q) return model;
+  const stacked = stackRows(A, Q);
+  const [lower, upper] = [new Float64Array(stacked.rows), new Float64Array(stacked.rows)];
+  lower.set(rowLower);
+  upper.set(rowUpper);
+  return { ...model, A: stacked, Q: undefined, rowLower: lower, rowUpper: upper };
+}
+
+export function isQuadratic({ Q }: LpModel, j: number): boolean {
+  return Q !== undefined && Q.colPtr[j + 1] > Q.colPtr[j];
 }
 
 /** Where a column, or a row's activity, stands in a basic solution. FREE is nonbasic at zero, for want of a bound. */
@@ -21,7 +50,7 @@ export function opposite(side: number): number {
   return side === AT_LOWER ? AT_UPPER : AT_LOWER;
 }
 
-/** Primal values and row duals. The reduced costs are cost − Aᵀy; a positive dual or reduced cost holds a lower bound. */
+/** Primal values and row duals. The reduced costs are gradient − Aᵀy; a positive dual or reduced cost holds a lower bound. */
 export interface Point {
   x: Float64Array;
   y: Float64Array;
@@ -40,6 +69,11 @@ export interface Outcome extends Point {
 }
 
 export type LpStatus = 'optimal' | 'infeasible' | 'unbounded' | 'iteration-limit' | 'time-limit' | 'numerical-failure';
+
+/** Whether the status is an answer, which comes with its proof. */
+export function isSettled(status: LpStatus): boolean {
+  return status === 'optimal' || status === 'infeasible' || status === 'unbounded';
+}
 
 /** A model that stands for another, and the way back. */
 export interface Reduction {

@@ -43,6 +43,8 @@ const LIST: Rule = ['an array', isList];
 /** Checks a problem and copies it, as one of minimizing. */
 export function toModel(problem: LpProblem): LpModel {
   if (problem instanceof Promise) throw invalid('The problem is a promise. Write solveLp(await readMps(…)).');
+  if ((problem as { Q?: unknown } | null)?.Q)
+    throw invalid('The problem has a quadratic term Q. Solve it with solveQp.');
   checkFields('The problem', problem, {
     A: OBJECT,
     c: LIST,
@@ -58,7 +60,7 @@ export function toModel(problem: LpProblem): LpModel {
     warnings: LIST,
   });
   if (!problem.A || !problem.c) throw invalid("The problem needs the matrix 'A' and the costs 'c'.");
-  const A = Array.isArray(problem.A) ? fromRows(problem.A, problem.c.length) : checkedColumns(problem.A);
+  const A = copyMatrix('A', problem.A, problem.c.length);
   const sign = problem.sense === 'max' ? -1 : 1;
   const cost = copyNumbers('c', problem.c, A.cols, 'column');
   for (let j = 0; j < cost.length; j++) {
@@ -76,12 +78,13 @@ export function toModel(problem: LpProblem): LpModel {
   };
 }
 
-function fromRows(rows: ArrayLike<number>[], cols: number): Columns {
+export function copyMatrix(name: string, rows: LpProblem['A'], cols: number): Columns {
+  if (!Array.isArray(rows)) return checkedColumns(rows);
   const i: number[] = [];
   const j: number[] = [];
   const values: number[] = [];
   for (let row = 0; row < rows.length; row++) {
-    copyNumbers(`A[${row}]`, rows[row], cols, 'cost').forEach((value, col) => {
+    copyNumbers(`${name}[${row}]`, rows[row], cols, 'cost').forEach((value, col) => {
       if (value === 0) return;
       i.push(row);
       j.push(col);

@@ -1,5 +1,5 @@
 import { type Columns, dotColumn } from '../columns';
-import { AT_LOWER, AT_UPPER, BASIC, type LpModel, type Outcome, opposite } from '../problem/model';
+import { AT_LOWER, AT_UPPER, BASIC, gradient, type LpModel, type Outcome, opposite } from '../problem/model';
 
 export interface ForcedColumn {
   col: number;
@@ -48,6 +48,7 @@ class Undo {
   readonly basis: Uint8Array;
   private readonly rowStatus: Uint8Array;
   private readonly isVertex: boolean;
+  private readonly gradient: Float64Array;
 
   /** `weight` multiplies costs and right-hand sides: 1 for a point, 0 for a ray. */
   constructor(
@@ -65,6 +66,7 @@ class Undo {
     this.isVertex = basis !== undefined;
     for (let j = 0; j < cols.length; j++) this.x[cols[j]] = x[j];
     for (let i = 0; i < rows.length; i++) this.y[rows[i]] = y[i];
+    this.gradient = original.Q ? gradient(original, this.withFixedValues()) : original.cost;
     if (!basis) return;
     for (let j = 0; j < cols.length; j++) this.basis[cols[j]] = basis[j];
     for (let i = 0; i < rows.length; i++) this.rowStatus[rows[i]] = basis[cols.length + i];
@@ -84,9 +86,18 @@ class Undo {
     return this;
   }
 
+  /** x, complete in every column that has entries in Q. */
+  private withFixedValues(): Float64Array {
+    const x = this.x.slice();
+    for (const step of this.trail.steps) {
+      if (step.kind === 'fixed') x[step.col] = step.value;
+      else if (step.kind === 'forcing') for (const { col, value } of step.columns) x[col] = value;
+    }
+    return x;
+  }
+
   private reducedCost(col: number): number {
-    const { A, cost } = this.trail.original;
-    return this.weight * cost[col] - dotColumn(A, col, this.y);
+    return this.weight * this.gradient[col] - dotColumn(this.trail.original.A, col, this.y);
   }
 
   private fixed({ col, value, status }: Fixed): void {

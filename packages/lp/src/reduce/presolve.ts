@@ -1,5 +1,6 @@
-import { type Columns, transpose } from '../columns';
-import { AT_LOWER, AT_UPPER, FREE, type LpModel, type Reduction } from '../problem/model';
+import { type Columns, submatrix, transpose } from '../columns';
+import { AT_LOWER, AT_UPPER, FREE, isQuadratic, type LpModel, type Reduction } from '../problem/model';
+import type { Monitor } from '../solve/monitor';
 import { type ForcedColumn, postsolve, type Step } from './postsolve';
 
 /** Sums that differ by this share of their terms count as equal. */
@@ -11,11 +12,13 @@ const MAX_PASSES = 30;
 
 /**
  * Removes empty, singleton, redundant and forcing rows, and fixed, empty, dominated and slack-like columns. None of these
- * changes an entry of A. A row that proves the problem infeasible stays, for the method to give the certificate.
+ * changes an entry of A. A column with entries in Q goes only when it is fixed. A row that proves the problem infeasible stays, for the method to give the certificate.
  */
-export function presolve(model: LpModel): Reduction {
+export async function presolve(model: LpModel, monitor: Monitor): Promise<Reduction> {
   const presolver = new Presolver(model);
-  presolver.run();
+  for (let pass = 0; pass < MAX_PASSES && !monitor.isLate && presolver.pass(); pass++) {
+    if (monitor.shouldPause) await monitor.pause();
+  }
   return presolver.finish();
 }
 
@@ -53,25 +56,27 @@ class Presolver {
     this.moved = new Float64Array(this.A.rows);
   }
 
-  run(): void {
+  /** Returns whether there is work for another. */
+  pass(): boolean {
     const { rowGone, colGone, rowSettled, colSettled } = this;
-    for (let pass = 0; pass < MAX_PASSES && (rowSettled.includes(0) || colSettled.includes(0)); pass++) {
-      for (let j = colSettled.indexOf(0); j >= 0; j = colSettled.indexOf(0, j + 1)) {
-        colSettled[j] = 1;
-        if (!colGone[j]) this.examineColumn(j);
-      }
-      for (let i = rowSettled.indexOf(0); i >= 0; i = rowSettled.indexOf(0, i + 1)) {
-        rowSettled[i] = 1;
-        if (!rowGone[i]) this.examineRow(i);
-      }
+    for (let j = colSettled.indexOf(0); j >= 0; j = colSettled.indexOf(0, j + 1)) {
+      colSettled[j] = 1;
+      if (!colGone[j]) this.examineColumn(j);
     }
+    for (let i = rowSettled.indexOf(0); i >= 0; i = rowSettled.indexOf(0, i + 1)) {
+      rowSettled[i] = 1;
+      if (!rowGone[i]) this.examineRow(i);
+    }
+    return rowSettled.includes(0) || colSettled.includes(0);
   }
 
   finish(): Reduction {
+    const { Q } = this.original;
     const rows = kept(this.rowGone);
     const cols = kept(this.colGone);
     const model: LpModel = {
       A: submatrix(this.A, rows, cols),
+      Q: Q && submatrix(Q, cols, cols),
       cost: pick(this.cost, cols),
       offset: this.offset,
       colLower: pick(this.colLower, cols),
@@ -103,6 +108,7 @@ class Presolver {
     }
     const cost = this.cost[j];
     if (lower === upper) this.fix(j, lower, undefined);
+    else if (isQuadratic(this.original, j)) return;
     else if (mayFall && cost >= 0 && lower > -Infinity) this.fix(j, lower, AT_LOWER);
     else if (mayRise && cost <= 0 && upper < Infinity) this.fix(j, upper, AT_UPPER);
     else if (count === 0 && cost === 0) this.fix(j, 0, FREE);
@@ -209,6 +215,11 @@ class Presolver {
     const { colPtr, rowIdx, values } = this.A;
     this.colGone[j] = 1;
     this.offset += this.cost[j] * value;
+    const { Q } = this.original;
+    for (let p = Q?.colPtr[j] ?? 0; Q && p < Q.colPtr[j + 1]; p++) {
+      if (Q.rowIdx[p] === j) this.offset += (Q.values[p] * value * value) / 2;
+      else this.cost[Q.rowIdx[p]] += Q.values[p] * value;
+    }
     for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
       const i = rowIdx[p];
       const term = values[p] * value;
@@ -231,28 +242,4 @@ function pick(vector: Float64Array, lines: Int32Array): Float64Array {
   const picked = new Float64Array(lines.length);
   for (let k = 0; k < lines.length; k++) picked[k] = vector[lines[k]];
   return picked;
-}
-
-function submatrix(A: Columns, rows: Int32Array, cols: Int32Array): Columns {
-  const newRow = new Int32Array(A.rows).fill(-1);
-  for (let i = 0; i < rows.length; i++) newRow[rows[i]] = i;
-  const colPtr = new Int32Array(cols.length + 1);
-  const rowIdx = new Int32Array(A.colPtr[A.cols]);
-  const values = new Float64Array(rowIdx.length);
-  let nnz = 0;
-  for (let j = 0; j < cols.length; j++) {
-    for (let p = A.colPtr[cols[j]]; p < A.colPtr[cols[j] + 1]; p++) {
-      if (newRow[A.rowIdx[p]] < 0) continue;
-      rowIdx[nnz] = newRow[A.rowIdx[p]];
-      values[nnz++] = A.values[p];
-    }
-    colPtr[j + 1] = nnz;
-  }
-  return {
-    rows: rows.length,
-    cols: cols.length,
-    colPtr,
-    rowIdx: rowIdx.subarray(0, nnz),
-    values: values.subarray(0, nnz),
-  };
 }

@@ -7,15 +7,16 @@ import { substitute } from './substitute';
 const LEAST_GAIN = 0.01;
 const MAX_ROUNDS = 12;
 
-/** Presolves and substitutes in turn, as each makes work for the other. */
+/** Presolves and substitutes in turn, as each makes work for the other. At the time limit it returns what it has. */
 export async function reduce(original: LpModel, monitor: Monitor): Promise<Reduction> {
-  const stages = [presolve(original)];
+  const stages = [await presolve(original, monitor)];
   let { model } = stages[0];
   for (let round = 0; round < MAX_ROUNDS; round++) {
     if (monitor.shouldPause) await monitor.pause();
+    if (monitor.isLate) break;
     const substituted = substitute(model, LEAST_GAIN * model.A.rows);
     if (!substituted) break;
-    const presolved = presolve(substituted.model);
+    const presolved = await presolve(substituted.model, monitor);
     stages.push(substituted, presolved);
     model = presolved.model;
   }

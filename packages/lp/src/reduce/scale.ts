@@ -1,4 +1,5 @@
-import { type Columns, maxAbs } from '../columns';
+import { SparseMatrix } from '@taskfront/sparse';
+import { type Columns, checkedColumns, maxAbs, stackRows } from '../columns';
 import type { LpModel, Outcome, Reduction } from '../problem/model';
 
 /** Geometric passes before the final equilibration; later ones change little. */
@@ -26,18 +27,26 @@ export function scaleMatrix(A: Columns, rowScale: Float64Array, colScale: Float6
 /** Scales rows, columns and the objective so that entries and costs are near 1. */
 export function scale(model: LpModel): Reduction & { objectiveScale: number } {
   const { A } = model;
-  const rowScale = new Float64Array(A.rows).fill(1);
+  const curvature = model.Q && SparseMatrix.wrap(model.Q).diagonal();
+  // As one more row, the roots of Q's diagonal keep a column's scale from ruining Q.
+  const balanced = curvature ? stackRows(A, checkedColumns(SparseMatrix.fromDense([curvature.map(Math.sqrt)]))) : A;
+  const allRowScale = new Float64Array(balanced.rows).fill(1);
+  const rowScale = allRowScale.subarray(0, A.rows);
   const colScale = new Float64Array(A.cols).fill(1);
-  if (!isWellScaled(A.values)) balance(A, rowScale, colScale);
+  if (!isWellScaled(balanced.values)) balance(balanced, allRowScale, colScale);
   magnifyTinyBounds(model, rowScale, colScale);
   const cost = times(model.cost, colScale);
-  const costScale = chooseCostScale(cost);
+  const Q = model.Q && scaleMatrix(model.Q, colScale, colScale);
+  const sizes = curvature ? cost.map((slope, j) => Math.max(Math.abs(slope), curvature[j] * colScale[j] ** 2)) : cost;
+  const costScale = chooseCostScale(sizes);
+  if (Q) for (let p = 0; p < Q.values.length; p++) Q.values[p] *= costScale;
   for (let j = 0; j < cost.length; j++) cost[j] *= costScale;
   const inverseColScale = colScale.map((factor) => 1 / factor);
   const dualScale = rowScale.map((factor) => factor / costScale);
   return {
     model: {
       A: scaleMatrix(A, rowScale, colScale),
+      Q,
       cost,
       offset: model.offset * costScale,
       colLower: times(model.colLower, inverseColScale),

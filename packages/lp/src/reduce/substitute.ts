@@ -1,6 +1,15 @@
 import { type Columns, dotColumn, transpose } from '../columns';
 import { SparseVector } from '../lu/sparse-vector';
-import { AT_LOWER, AT_UPPER, BASIC, type LpModel, type Outcome, opposite, type Reduction } from '../problem/model';
+import {
+  AT_LOWER,
+  AT_UPPER,
+  BASIC,
+  isQuadratic,
+  type LpModel,
+  type Outcome,
+  opposite,
+  type Reduction,
+} from '../problem/model';
 import { ImpliedBounds } from './implied-bounds';
 
 /** A pivot is at least this share of the largest entry in its row: less removes more, and magnifies errors. */
@@ -51,7 +60,7 @@ function choosePivots(model: LpModel, byRows: Columns): Pivot[] {
       const height = A.colPtr[col + 1] - A.colPtr[col];
       if (inPivotRow[col] || height >= bestHeight || Math.abs(entry) < LEAST_PIVOT_SHARE * implied.largest[row])
         continue;
-      if ((width - 1) * (height - 1) - (width + height - 1) > MAX_FILL) continue;
+      if ((width - 1) * (height - 1) - (width + height - 1) > MAX_FILL || isQuadratic(model, col)) continue;
       // A free column with no other entry fixes the row's dual, and so the side of an inequality.
       const rhs = cost[col] * entry > 0 ? rowLower[row] : rowUpper[row];
       if (!isEquation && (height > 1 || !Number.isFinite(rhs))) continue;
@@ -88,7 +97,7 @@ function eliminate(model: LpModel, pivots: Pivot[]): LpModel {
     colUpper[col] = 0;
   }
   const A = eliminateEntries(model, pivots, cost);
-  return { A, cost, offset, colLower, colUpper, rowLower, rowUpper };
+  return { A, Q: model.Q, cost, offset, colLower, colUpper, rowLower, rowUpper };
 }
 
 /** Subtracts from each column, and from its cost, the multiples of the pivot columns that its entries call for. */

@@ -120,9 +120,7 @@ export class DualSimplex implements Pivoting {
     flipped.clear();
     for (let c = 0; c < flips; c++) {
       const j = tableau.pivotRow.index[place[c]];
-      const before = tableau.value[j];
-      tableau.rest(j, tableau.move[j] > 0);
-      tableau.lu.addColumn(j, tableau.value[j] - before, flipped);
+      tableau.lu.addColumn(j, tableau.flip(j), flipped);
     }
     tableau.lu.factors.ftran(flipped, false);
     this.pricing.moveBasics(flipped);

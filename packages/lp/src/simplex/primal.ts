@@ -45,7 +45,7 @@ export class PrimalSimplex implements Pivoting {
     if (range <= reach) {
       if (range === Infinity) return 'blocked';
       this.moveBasics(this.direction * range);
-      tableau.rest(entering, this.direction > 0);
+      tableau.flip(entering);
       return 'iterated';
     }
 

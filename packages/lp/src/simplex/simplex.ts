@@ -4,6 +4,7 @@ import type { MethodContext } from '../solve/method';
 import { DualSimplex } from './dual';
 import type { Pivoting } from './pivoting';
 import { PrimalSimplex } from './primal';
+import { reporter } from './progress';
 import { Tableau } from './tableau';
 
 /** Feasibility tolerances on the scaled model. The next is used when a vertex is not accurate on the caller's problem. */
@@ -67,7 +68,7 @@ class Simplex {
     const { tableau } = this;
     this.recompute();
     // From a feasible start, such as an optimum whose costs have changed, the primal method is the short way.
-    let needsDual = this.primalInfeasibility() > tableau.primalTolerance || (isFirst && !this.context.start);
+    let needsDual = tableau.primalInfeasibility() > tableau.primalTolerance || (isFirst && !this.context.start);
     if (needsDual && isFirst) {
       this.dual.perturbCosts();
       const status = await this.reachDualFeasibility();
@@ -85,7 +86,7 @@ class Simplex {
       // A ray holds from any feasible point, and the one where it was found may be too far out to be accurate.
       if (status === 'unbounded') tableau.setBasis(feasible);
       this.recompute();
-      needsDual = this.primalInfeasibility() > tableau.primalTolerance;
+      needsDual = tableau.primalInfeasibility() > tableau.primalTolerance;
       if (!needsDual) return status;
     }
     return 'optimal';
@@ -118,7 +119,7 @@ class Simplex {
   private async iterate(method: Pivoting, phase: LpProgress['phase']): Promise<LpStatus> {
     const { tableau } = this;
     const { monitor } = this.context;
-    const describe = (): ReturnType<Simplex['describe']> => this.describe();
+    const describe = reporter(tableau, phase);
     const lastIteration = monitor.iterations + MAX_ITERATIONS_PER_VARIABLE * (tableau.total + 10);
     let falseRays = 0;
     let endings = 0;
@@ -167,31 +168,5 @@ class Simplex {
     this.recompute();
     const hasRay = status === 'infeasible' || status === 'unbounded';
     return { status, ...this.tableau.point(), ray: hasRay ? this.ray : undefined };
-  }
-
-  private primalInfeasibility(): number {
-    const { basicValue, basicLower, basicUpper } = this.tableau;
-    let worst = 0;
-    for (let r = 0; r < basicValue.length; r++) {
-      worst = Math.max(worst, basicLower[r] - basicValue[r], basicValue[r] - basicUpper[r]);
-    }
-    return worst;
-  }
-
-  private describe(): Omit<LpProgress, 'iteration' | 'seconds'> {
-    const { tableau } = this;
-    const { cost, value, isBasic, basis, basicValue } = tableau;
-    let objective = tableau.model.offset;
-    let dualInfeasibility = 0;
-    for (let r = 0; r < tableau.rows; r++) objective += cost[basis[r]] * basicValue[r];
-    for (let j = 0; j < tableau.total; j++) {
-      if (isBasic[j]) continue;
-      objective += cost[j] * value[j];
-      // In phase 1 a variable is off 0 just when its reduced cost is wrong for its true bounds.
-      const isWrong = this.phase === 'dual-phase-1' && value[j] !== 0;
-      const infeasibility = isWrong ? Math.abs(tableau.reducedCost[j]) : tableau.dualInfeasibility(j);
-      if (infeasibility > dualInfeasibility) dualInfeasibility = infeasibility;
-    }
-    return { phase: this.phase, objective, primalInfeasibility: this.primalInfeasibility(), dualInfeasibility };
   }
 }

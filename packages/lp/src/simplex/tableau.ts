@@ -44,6 +44,8 @@ export class Tableau {
   stale = true;
   primalTolerance = 0;
   dualTolerance = 0;
+  /** What flips and exchanges have added to the objective. */
+  objectiveChange = 0;
   private readonly reinversion: Reinversion;
   private readonly dense: SparseVector;
   private seed = 1;
@@ -135,11 +137,29 @@ export class Tableau {
     this.move[j] = isFree || lower === upper ? 0 : atUpper ? -1 : 1;
   }
 
+  /** Moves a nonbasic variable to its other bound, and returns by how much. */
+  flip(j: number): number {
+    const before = this.value[j];
+    this.rest(j, this.move[j] > 0);
+    const change = this.value[j] - before;
+    this.objectiveChange += this.reducedCost[j] * change;
+    return change;
+  }
+
   /** By how much the reduced cost of a variable has the wrong sign; not positive if it has the right one. */
   dualInfeasibility(j: number): number {
     const move = this.move[j];
     if (move !== 0) return -move * this.reducedCost[j];
     return this.lower[j] === this.upper[j] ? 0 : Math.abs(this.reducedCost[j]);
+  }
+
+  primalInfeasibility(): number {
+    const { basicValue, basicLower, basicUpper } = this;
+    let worst = 0;
+    for (let r = 0; r < basicValue.length; r++) {
+      worst = Math.max(worst, basicLower[r] - basicValue[r], basicValue[r] - basicUpper[r]);
+    }
+    return worst;
   }
 
   /** Factorizes unless the factors are fresh. Slacks replace dependent columns. */
@@ -196,6 +216,8 @@ export class Tableau {
   /** Makes `entering`, whose column is in `column`, basic at position r after it moved by `step`. */
   exchange(r: number, entering: number, step: number, leavesAtUpper: boolean): void {
     const leaving = this.basis[r];
+    this.objectiveChange += this.reducedCost[entering] * step;
+    this.reducedCost[entering] = 0;
     this.basis[r] = entering;
     this.basicValue[r] = this.value[entering] + step;
     this.basicLower[r] = this.lower[entering];
@@ -209,12 +231,13 @@ export class Tableau {
     this.stale = !this.lu.update(r, this.column.values[r]) || this.reinversion.pays();
   }
 
-  /** Subtracts `step` times the pivot row from the reduced costs, for an exchange at position r. */
+  /** Subtracts `step` times the pivot row from the reduced costs, for an exchange at position r, which clears that of `entering`. */
   updateReducedCosts(r: number, entering: number, step: number): void {
     const { reducedCost } = this;
     const { index, entry, count } = this.pivotRow;
+    const rate = reducedCost[entering];
     if (step !== 0) addLine(reducedCost, -step, index, entry, 0, count);
-    reducedCost[entering] = 0;
+    reducedCost[entering] = rate;
     reducedCost[this.basis[r]] = -step;
   }
 

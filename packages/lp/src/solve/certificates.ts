@@ -1,5 +1,5 @@
 import { maxAbs } from '../columns';
-import type { LpModel } from '../problem/model';
+import { type LpModel, withoutCurvature } from '../problem/model';
 import { largestBound } from './residuals';
 
 /** A sum this small beside its terms may be zero. */
@@ -20,9 +20,10 @@ export function certifyInfeasible(model: LpModel, ray: Float64Array): Float64Arr
   return firstProof(ray, model.rowUpper, model.rowLower, true, (y) => provesInfeasible(model, y));
 }
 
-/** The improving direction in `ray`, if it is one: the cost falls along it, and it meets no bound. */
+/** The improving direction in `ray`, if it is one: the cost falls along it, Q does not bend it, and it meets no bound. */
 export function certifyUnbounded(model: LpModel, ray: Float64Array): Float64Array | undefined {
-  return firstProof(ray, model.colLower, model.colUpper, false, (direction) => provesUnbounded(model, direction));
+  const linear = withoutCurvature(model);
+  return firstProof(ray, model.colLower, model.colUpper, false, (direction) => provesUnbounded(linear, direction));
 }
 
 /** Normalizes the ray, and keeps an entry only if the bound for its sign is finite (or infinite) as required. */

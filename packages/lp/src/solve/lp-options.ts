@@ -1,4 +1,5 @@
 import { BOOLEAN, checkFields, NOT_NEGATIVE, numberRule, OBJECT, oneOf, SIGNAL } from '@taskfront/errors';
+import { type LpSystemName, SYSTEMS } from '../kkt/kkt';
 import type { BasisLuOptions } from '../lu/basis-options';
 import { type NormalSettings, SETTING_RULES } from '../normal/options';
 import type { LpBasis } from '../problem/basis';
@@ -22,7 +23,9 @@ export interface LpOptions {
   basis?: LpBasis;
   /** Simplex: settings of the basis LU. */
   lu?: BasisLuOptions;
-  /** Interior point: how the normal equations are factorized. */
+  /** Interior point: the form of Newton's equations to start with. Default 'auto', or 'normal' with a `denseMethod`. */
+  system?: LpSystemName | 'auto';
+  /** Interior point: how they are factorized. */
   normal?: NormalSettings;
 }
 
@@ -36,11 +39,12 @@ export interface LpProgress {
   dualInfeasibility: number;
   /** Interior point only. */
   dualObjective?: number;
+  system?: LpSystemName;
 }
 
-export function checkLpOptions(options: LpOptions, methods: string[]): void {
-  checkFields('The options of solveLp', options, {
-    method: oneOf(...methods),
+export function checkLpOptions(call: string, options: LpOptions): void {
+  checkFields(`The options of ${call}`, options, {
+    method: oneOf('simplex', 'ipm'),
     tolerance: numberRule('between 1e-14 and 1e-2', (value) => value >= 1e-14 && value <= 1e-2),
     presolve: BOOLEAN,
     scale: BOOLEAN,
@@ -50,6 +54,7 @@ export function checkLpOptions(options: LpOptions, methods: string[]): void {
     onIteration: ['a function', (value) => typeof value === 'function'],
     basis: OBJECT,
     lu: OBJECT,
+    system: oneOf('auto', ...SYSTEMS),
     normal: OBJECT,
   });
   if (options.normal) checkFields('The option normal', options.normal, SETTING_RULES);

@@ -1,7 +1,11 @@
+import { nextTurn } from '@taskfront/runtime';
 import type { LpOptions, LpProgress } from './lp-options';
 
 /** Milliseconds of work between turns of the event loop: shorter answers sooner, and each turn costs microseconds. */
 const TIME_SLICE = 10;
+/** A timer set for longer would fire at once. */
+const LONGEST_TIMER = 2 ** 31 - 1;
+const OUT_OF_TIME = new Error('The time limit has passed.');
 
 /** Counts iterations, watches the limits and the signal, reports progress, and shares the thread. */
 export class Monitor {
@@ -12,10 +16,15 @@ export class Monitor {
   private readonly maxIterations: number;
   /** Turns the objective of the method's model into the caller's. */
   objectiveFactor = 1;
+  /** Aborts with the caller's signal, and within `inTime` at the time limit too. */
+  readonly signal: AbortSignal | undefined;
+  private readonly controller: AbortController | undefined;
 
   constructor(private readonly options: LpOptions) {
     this.deadline = this.started + 1000 * (options.timeLimit ?? Infinity);
     this.maxIterations = options.maxIterations ?? Infinity;
+    if (this.deadline < Infinity) this.controller = new AbortController();
+    this.signal = this.controller?.signal ?? options.signal;
   }
 
   get seconds(): number {
@@ -26,15 +35,41 @@ export class Monitor {
   limitReached(): 'iteration-limit' | 'time-limit' | undefined {
     this.options.signal?.throwIfAborted();
     if (this.iterations >= this.maxIterations) return 'iteration-limit';
-    if (this.deadline < Infinity && performance.now() >= this.deadline) return 'time-limit';
-    return undefined;
+    return this.isLate ? 'time-limit' : undefined;
+  }
+
+  get isLate(): boolean {
+    return this.deadline < Infinity && performance.now() >= this.deadline;
+  }
+
+  /** Runs work that honours `signal`, such as an analysis or a factorization, and cuts it short at the time limit. */
+  async inTime<Result>(work: () => Promise<Result>): Promise<Result | 'time-limit'> {
+    const { controller } = this;
+    const { signal } = this.options;
+    if (this.shouldPause) await this.pause();
+    signal?.throwIfAborted();
+    if (!controller) return await work();
+    if (this.isLate) return 'time-limit';
+    const forward = (): void => controller.abort(signal?.reason);
+    const left = this.deadline - performance.now();
+    const timer = left < LONGEST_TIMER ? setTimeout(() => controller.abort(OUT_OF_TIME), left) : undefined;
+    signal?.addEventListener('abort', forward);
+    try {
+      return await work();
+    } catch (error) {
+      if (error === OUT_OF_TIME) return 'time-limit';
+      throw error;
+    } finally {
+      clearTimeout(timer);
+      signal?.removeEventListener('abort', forward);
+    }
   }
 
   /** Call after each iteration. `describe` runs only if someone listens; its objectives are those of the method's model. */
   countIteration(describe: () => Omit<LpProgress, 'iteration' | 'seconds'>): void {
     this.iterations++;
     if (!this.options.onIteration) return;
-    const progress = { iteration: this.iterations, seconds: this.seconds, ...describe() };
+    const progress = Object.assign({ iteration: this.iterations, seconds: this.seconds }, describe());
     progress.objective *= this.objectiveFactor;
     if (progress.dualObjective !== undefined) progress.dualObjective *= this.objectiveFactor;
     this.options.onIteration(progress);
@@ -51,20 +86,4 @@ export class Monitor {
     this.options.signal?.throwIfAborted();
     this.sliceEnd = performance.now() + TIME_SLICE;
   }
-}
-
-/** Browsers lack setImmediate and delay nested timeouts, so there a message does it. */
-function nextTurn(): Promise<void> {
-  return new Promise((resolve) => {
-    if (typeof setImmediate === 'function') {
-      setImmediate(resolve);
-      return;
-    }
-    const { port1, port2 } = new MessageChannel();
-    port1.onmessage = () => {
-      port1.close();
-      resolve();
-    };
-    port2.postMessage(null);
-  });
 }

@@ -1,5 +1,5 @@
 import { maxAbs } from '../columns';
-import type { LpModel, Point } from '../problem/model';
+import { gradient, type LpModel, type Point } from '../problem/model';
 
 /** How far a point is from optimal, on the problem as it was given. All three are relative. */
 export interface LpResiduals {
@@ -25,6 +25,8 @@ export interface Evaluation {
 const BEYOND_DATA = 1e-6;
 /** A multiplier this small beside its terms is rounding error, which a distant bound must not magnify into a gap. */
 const NOISE = 1e-11;
+/** A row's activity is known no better than this share of its largest term, which a huge dual must not magnify either. */
+const LAST_DIGITS = 2 * Number.EPSILON;
 
 export function worstResidual({ primal, dual, gap }: LpResiduals): number {
   const worst = Math.max(primal, dual, gap);
@@ -44,14 +46,19 @@ export function largestBound({ colLower, colUpper, rowLower, rowUpper }: LpModel
 
 export function evaluate(model: LpModel, { x, y }: Point): Evaluation {
   const { rows, cols, colPtr, rowIdx, values } = model.A;
+  const { Q } = model;
   const rowActivity = new Float64Array(rows);
   const rowTerm = new Float64Array(rows);
   const reducedCosts = new Float64Array(cols);
-  const tally = new Tally(largestBound(model), maxAbs(model.cost));
+  const slope = gradient(model, x);
+  const tally = new Tally(largestBound(model), Math.max(maxAbs(model.cost), maxAbs(slope)));
   let objective = model.offset;
   for (let j = 0; j < cols; j++) {
-    let reducedCost = model.cost[j];
-    let dualTerm = Math.abs(reducedCost);
+    let reducedCost = slope[j];
+    let dualTerm = Math.abs(model.cost[j]);
+    for (let p = Q?.colPtr[j] ?? 0; Q && p < Q.colPtr[j + 1]; p++) {
+      dualTerm = Math.max(dualTerm, Math.abs(Q.values[p] * x[Q.rowIdx[p]]));
+    }
     for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
       const i = rowIdx[p];
       const primal = values[p] * x[j];
@@ -62,13 +69,15 @@ export function evaluate(model: LpModel, { x, y }: Point): Evaluation {
       if (Math.abs(dual) > dualTerm) dualTerm = Math.abs(dual);
     }
     reducedCosts[j] = reducedCost;
-    objective += model.cost[j] * x[j];
+    objective += ((model.cost[j] + slope[j]) / 2) * x[j];
     tally.primalSide(x[j], model.colLower[j], model.colUpper[j], 0);
     tally.dualSide(reducedCost, x[j], reducedCost > 0 ? model.colLower[j] : model.colUpper[j], dualTerm);
   }
   for (let i = 0; i < rows; i++) {
     tally.primalSide(rowActivity[i], model.rowLower[i], model.rowUpper[i], rowTerm[i]);
-    tally.dualSide(y[i], rowActivity[i], y[i] > 0 ? model.rowLower[i] : model.rowUpper[i], 0);
+    const bound = y[i] > 0 ? model.rowLower[i] : model.rowUpper[i];
+    const isOnBound = Math.abs(rowActivity[i] - bound) <= LAST_DIGITS * rowTerm[i];
+    tally.dualSide(y[i], isOnBound ? bound : rowActivity[i], bound, 0);
   }
   const size = Math.max(Math.abs(objective), BEYOND_DATA * Math.abs(model.offset));
   const residuals = { primal: tally.primal, dual: tally.dual, gap: Math.abs(tally.gap) / (1 + size) };

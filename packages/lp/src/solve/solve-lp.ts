@@ -1,8 +1,9 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { invalid } from '@taskfront/errors';
 import { ipm } from '../ipm/ipm';
 import { describeBasis, encodeBasis, type LpBasis } from '../problem/basis';
-import { BASIC, type LpModel, type LpStatus, type Outcome, type Reduction } from '../problem/model';
+import { BASIC, isSettled, type LpModel, type LpStatus, type Outcome, type Reduction } from '../problem/model';
 import { type LpProblem, toModel } from '../problem/problem';
+import { checkConvexity, type QpProblem, toQuadraticModel } from '../problem/quadratic';
 import { reduce } from '../reduce/reduce';
 import { scale } from '../reduce/scale';
 import { simplex } from '../simplex/simplex';
@@ -13,20 +14,19 @@ import { Monitor } from './monitor';
 import { evaluate, type LpResiduals, worstResidual } from './residuals';
 
 const METHODS: Record<LpMethodName, LpMethod> = { simplex, ipm };
-const DEFAULT_METHOD: LpMethodName = 'simplex';
 const DEFAULT_TOLERANCE = 1e-7;
 
-/** Unless the status is 'optimal', the vectors describe the last point that the method reached. */
+/** Unless the status is 'optimal', the vectors describe the simplex's last vertex, or the interior point's best iterate. */
 export interface LpResult {
   status: LpStatus;
-  /** c·x + offset; NaN when infeasible, and ±Infinity when unbounded. */
+  /** c·x + ½ xᵀQx + offset; NaN when infeasible, and ±Infinity when unbounded. */
   objective: number;
   x: Float64Array<ArrayBuffer>;
   /** A x. */
   rowActivity: Float64Array<ArrayBuffer>;
   /** The rate at which the objective changes with each row's binding bound. */
   duals: Float64Array<ArrayBuffer>;
-  /** c − Aᵀ duals. */
+  /** c + Q x − Aᵀ duals. */
   reducedCosts: Float64Array<ArrayBuffer>;
   residuals: LpResiduals;
   /** Simplex only. */
@@ -40,23 +40,47 @@ export interface LpResult {
 
 /** Solves a linear program. 'optimal', 'infeasible' and 'unbounded' are checked on the problem as it was given. */
 export async function solveLp(problem: LpProblem, options: LpOptions = {}): Promise<LpResult> {
-  checkLpOptions(options, Object.keys(METHODS));
+  checkLpOptions('solveLp', options);
+  return await solve(problem, toModel, options.method ?? 'simplex', options);
+}
+
+/** Solves a convex quadratic program by the interior-point method, and checks the answer as `solveLp` does. */
+export async function solveQp(problem: QpProblem, options: LpOptions = {}): Promise<LpResult> {
+  checkLpOptions('solveQp', options);
+  return await solve(problem, toQuadraticModel, options.method ?? (options.basis ? 'simplex' : 'ipm'), options);
+}
+
+async function solve(
+  problem: QpProblem,
+  takeIn: typeof toModel,
+  method: LpMethodName,
+  options: LpOptions,
+): Promise<LpResult> {
   options.signal?.throwIfAborted();
   const monitor = new Monitor(options);
-  const model = toModel(problem);
-  const method = options.method ?? (options.basis ? 'simplex' : DEFAULT_METHOD);
-  if (options.basis && method !== 'simplex') {
-    throw new TaskfrontError('INVALID_INPUT', "Only the simplex method starts from a basis: use method: 'simplex'.");
-  }
+  const model = takeIn(problem);
+  const { Q } = model;
+  if (Q && method !== 'ipm') throw invalid("The simplex method takes no Q: use method: 'ipm', and give no basis.");
+  if (options.basis && method !== 'simplex')
+    throw invalid("Only the simplex method starts from a basis: use method: 'simplex'.");
   const start = options.basis && encodeBasis(options.basis, model.A);
-  const sign = problem.sense === 'max' ? -1 : 1;
-  const job: Job = { model, sign, method: METHODS[method], options, monitor };
-
-  const usePresolve = options.presolve !== false && !start;
-  let outcome = hasCrossedBounds(model) ? withoutPoint(model) : await attempt(job, usePresolve, start);
-  // Postsolve can magnify residuals, so a failure gets a second try on the whole problem.
-  if (outcome.status === 'numerical-failure' && usePresolve) outcome = await attempt(job, false, outcome.basis);
+  const job: Job = { model, sign: problem.sense === 'max' ? -1 : 1, method: METHODS[method], options, monitor };
+  const { denseMethod, ...solver } = options.normal ?? {};
+  const limit = Q && (await monitor.inTime(() => checkConvexity(Q, problem, { ...solver, signal: monitor.signal })));
+  const outcome =
+    limit || hasCrossedBounds(model) ? withoutPoint(model, limit || 'infeasible') : await settle(job, start);
   return { ...present(job, outcome), method, iterations: monitor.iterations, seconds: monitor.seconds };
+}
+
+async function settle(job: Job, start: Uint8Array | undefined): Promise<Outcome> {
+  const usePresolve = job.options.presolve !== false && !start;
+  const first = await attempt(job, usePresolve, start);
+  if (first.status !== 'numerical-failure' || !usePresolve) return first;
+  // Postsolve can magnify residuals, so a failure gets a second try on the whole problem.
+  const second = await attempt(job, false, first.basis);
+  if (isSettled(second.status) || second.basis) return second;
+  const [before, after] = [first, second].map((point) => worstResidual(evaluate(job.model, point).residuals));
+  return before < after ? { ...first, status: second.status } : second;
 }
 
 interface Job {
@@ -107,8 +131,8 @@ function hasCrossedBounds({ colLower, colUpper, rowLower, rowUpper }: LpModel): 
   return colLower.some((lower, j) => lower > colUpper[j]) || rowLower.some((lower, i) => lower > rowUpper[i]);
 }
 
-function withoutPoint({ A }: LpModel): Outcome {
-  return { status: 'infeasible', x: new Float64Array(A.cols), y: new Float64Array(A.rows) };
+function withoutPoint({ A }: LpModel, status: LpStatus): Outcome {
+  return { status, x: new Float64Array(A.cols), y: new Float64Array(A.rows) };
 }
 
 function present({ model, sign }: Job, outcome: Outcome): Omit<LpResult, 'method' | 'iterations' | 'seconds'> {
