@@ -1,3 +1,5 @@
+import './accelerate';
+
 export { type ErrorCode, TaskfrontError } from '@taskfront/errors';
 export {
   BasisLu,

@@ -129,9 +129,9 @@ static napi_value stream(napi_env env, napi_callback_info info) {
   return values[0];
 }
 
-// Three matrices, each as its pointers, rows and values.
-static int columns_of(napi_env env, const napi_value *values, Columns *matrices) {
-  for (Columns *A = matrices; A < matrices + 3; A++, values += 3) {
+// Matrices, each as its pointers, rows and values.
+static int columns_of(napi_env env, const napi_value *values, int count, Columns *matrices) {
+  for (Columns *A = matrices; A < matrices + count; A++, values += 3) {
     const int64_t rows = bytes_of(env, values[1], &A->rows) / 4, entries = bytes_of(env, values[2], &A->values) / 8;
     A->cols = bytes_of(env, values[0], &A->starts) / 4 - 1;
     A->room = rows < entries ? rows : entries;
@@ -153,7 +153,7 @@ static napi_value add(napi_env env, napi_callback_info info) {
   Columns M[3];
   Span factors;
   arguments(env, info, 10, values);
-  const int fits = columns_of(env, values, M) && span_of(env, values[9], &factors) && factors.length == 2;
+  const int fits = columns_of(env, values, 3, M) && span_of(env, values[9], &factors) && factors.length == 2;
   return column_reached(env, fits ? add_columns(M[0], M[1], M[2], factors.data[0], factors.data[1]) : DAMAGED);
 }
 
@@ -168,8 +168,32 @@ static napi_value multiply(napi_env env, napi_callback_info info) {
   napi_get_value_uint32(env, values[10], &from);
   napi_get_value_bool(env, values[11], &lower);
   const int64_t height = bytes_of(env, values[9], &met) / 4;
-  const int fits = columns_of(env, values, M);
+  const int fits = columns_of(env, values, 3, M);
   return column_reached(env, fits ? multiply_columns(M[0], M[1], M[2], met, height, from, lower) : DAMAGED);
+}
+
+// addTransposed(…A, v, base, out, [sign])
+static napi_value transposed(napi_env env, napi_callback_info info) {
+  napi_value values[7];
+  Columns A;
+  Span v, base, out, number;
+  arguments(env, info, 7, values);
+  const int fits = columns_of(env, values, 1, &A) && span_of(env, values[3], &v) && span_of(env, values[4], &base) &&
+                   span_of(env, values[5], &out) && span_of(env, values[6], &number) && base.length >= A.cols &&
+                   out.length >= A.cols && number.length == 1;
+  return column_reached(env, fits ? add_transposed(A, v, base.data, out.data, number.data) : DAMAGED);
+}
+
+// refillGram(…A, …byRows, …C, places, weights, sums)
+static napi_value gram(napi_env env, napi_callback_info info) {
+  napi_value values[12];
+  Columns M[3];
+  int32_t *places;
+  Span weights, sums;
+  arguments(env, info, 12, values);
+  const int fits = columns_of(env, values, 3, M) && bytes_of(env, values[9], &places) / 4 >= M[1].room &&
+                   span_of(env, values[10], &weights) && weights.length >= M[0].cols && span_of(env, values[11], &sums);
+  return column_reached(env, fits ? refill_gram(M[0], M[1], M[2], places, weights.data, sums) : DAMAGED);
 }
 
 // Advises on the whole pages inside an array.
@@ -261,6 +285,8 @@ NAPI_MODULE_INIT() {
       {.utf8name = "stream", .method = stream},
       {.utf8name = "add", .method = add},
       {.utf8name = "multiply", .method = multiply},
+      {.utf8name = "addTransposed", .method = transposed},
+      {.utf8name = "refillGram", .method = gram},
       {.utf8name = "prepare", .method = prepare},
       {.utf8name = "discard", .method = discard},
       {.utf8name = "populate", .method = populate},

@@ -1,4 +1,4 @@
-// The sum and the product of matrices in compressed columns: the twins of packages/sparse's column-kernels.ts, which
+// Sums and products of matrices in compressed columns: the twins of packages/sparse's column-kernels.ts, which
 // states what they do. A user can write to a matrix's arrays, so each index is checked, and a bad one ends the call.
 #include <stdint.h>
 
@@ -107,4 +107,57 @@ static int64_t multiply_columns(Columns A, Columns B, Columns C, int32_t *met, i
     if (count - start <= MOST_IN_ORDER) sort_column(C.rows + start, C.values + start, count - start, &order);
   }
   return C.cols;
+}
+
+// Sets `number`, which holds the sign, to the largest entry of out.
+static int64_t add_transposed(Columns A, Span v, const double *base, double *out, double *number) {
+  const double sign = *number;
+  double largest = 0;
+  for (int64_t j = 0; j < A.cols; j++) {
+    if (!has_column(&A, j)) return DAMAGED;
+    const int64_t end = A.starts[j + 1];
+    int64_t p = A.starts[j];
+    double sum = 0;
+    for (; p + 1 < end; p += 2) {
+      const uint32_t first = A.rows[p], second = A.rows[p + 1];
+      if (first >= v.length || second >= v.length) return DAMAGED;
+      sum += times(A.values[p], v.data[first]) + times(A.values[p + 1], v.data[second]);
+    }
+    if (p < end) {
+      if ((uint32_t)A.rows[p] >= v.length) return DAMAGED;
+      sum += times(A.values[p], v.data[A.rows[p]]);
+    }
+    sum = out[j] = base[j] + times(sign, sum);
+    if (__builtin_fabs(sum) > largest) largest = __builtin_fabs(sum);
+  }
+  *number = largest;
+  return A.cols;
+}
+
+static int64_t refill_gram(Columns A, Columns by_rows, Columns C, const int32_t *places, const double *weights, Span sums) {
+  for (int64_t i = 0; i < by_rows.cols; i++) {
+    if (!has_column(&by_rows, i) || !has_column(&C, i)) return DAMAGED;
+    for (int64_t q = by_rows.starts[i], last = by_rows.starts[i + 1]; q < last; q++) {
+      const int64_t j = by_rows.rows[q];
+      if (!has_column(&A, j) || places[q] < 0) return DAMAGED;
+      if (q + AHEAD < by_rows.room) {
+        __builtin_prefetch(A.rows + places[q + AHEAD]);
+        __builtin_prefetch(A.values + places[q + AHEAD]);
+      }
+      if (weights[j] == 0) continue;
+      const double factor = weights[j] * by_rows.values[q];
+      for (int64_t p = places[q], end = A.starts[j + 1]; p < end; p++) {
+        const uint32_t row = A.rows[p];
+        if (row >= sums.length) return DAMAGED;
+        sums.data[row] += times(factor, A.values[p]);
+      }
+    }
+    for (int64_t p = C.starts[i], end = C.starts[i + 1]; p < end; p++) {
+      const uint32_t row = C.rows[p];
+      if (row >= sums.length) return DAMAGED;
+      C.values[p] = sums.data[row];
+      sums.data[row] = 0;
+    }
+  }
+  return by_rows.cols;
 }

@@ -15,6 +15,10 @@ type Operands = [...A: Arrays, ...B: Arrays, ...C: Arrays];
 export interface SparseKernels {
   add(...given: [...Operands, factors: Float64Array]): number;
   multiply(...given: [...Operands, met: Int32Array, from: number, lower: boolean]): number;
+  addTransposed(
+    ...given: [...Arrays, v: Float64Array, base: Float64Array, out: Float64Array, number: Float64Array]
+  ): number;
+  refillGram(...given: [...Operands, places: Int32Array, weights: Float64Array, sums: Float64Array]): number;
 }
 
 /** The addon, as the rest of the package sees it. */

@@ -115,3 +115,14 @@ export function maxAbs(vector: Float64Array): number {
   for (let i = 0; i < vector.length; i++) largest = Math.max(largest, Math.abs(vector[i]));
   return largest;
 }
+
+/** The product entry by entry, in the first `count` entries of `out`. */
+export function weigh(
+  weights: Float64Array,
+  vector: Float64Array,
+  out: Float64Array,
+  count = weights.length,
+): Float64Array {
+  for (let k = 0; k < count; k++) out[k] = weights[k] * vector[k];
+  return out;
+}

@@ -11,7 +11,7 @@ export { type TriangularBlocks, triangularBlocks } from './matching/block-triang
 export { type Matching, weightedMatching } from './matching/weighted-matching';
 export { accelerateWith } from './matrix/accelerator';
 export { haveOnePattern, spread } from './matrix/algebra/refill';
-export { addMultiple, addProduct, addTransposed, dot } from './matrix/algebra/vectors';
+export { addMultiple, addProduct, addTransposed, dot, weightedGram } from './matrix/algebra/vectors';
 export { Assembler } from './matrix/assembler';
 export { backwardError } from './matrix/backward-error';
 export { BlockMatrix } from './matrix/block-matrix';

@@ -21,6 +21,8 @@ export function openAddon(file: string): NativeLibrary {
     stream: addon.stream,
     add: addon.add,
     multiply: addon.multiply,
+    addTransposed: addon.addTransposed,
+    refillGram: addon.refillGram,
     prepare: addon.prepare,
     discard: addon.discard,
     populate: addon.populate,

@@ -22,7 +22,7 @@ const TRUSTED_STEP = 0.1;
 
 /** One more for each doubling of a factorization's cost over a solve's. */
 function affordableCorrectors({ cost }: Kkt, { A }: StandardForm): number {
-  const solve = cost.solve + 4 * A.colPtr[A.cols] + 20 * A.cols + 1;
+  const solve = cost.solve + 2 * A.colPtr[A.cols] + 10 * A.cols + 1;
   return Math.min(MOST_CORRECTORS, Math.floor(Math.log2(1 + cost.factorization / solve)));
 }
 

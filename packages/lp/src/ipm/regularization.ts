@@ -7,6 +7,8 @@ const ERROR_SHARE = 1e-2;
 const NEGLIGIBLE = [1e-14, 1e-10];
 /** An error under this share of the point's largest entry is round-off. */
 const ROUND_OFF = 1e-15;
+/** While the gap is wide, an error under this share of it, relative as well, is one that later steps remove. */
+const PASSING = 1e-7;
 /** A solve has failed if its error is this many times its goal: the step would remove no infeasibility. */
 const FAILURE = 100;
 /** ρ and δ move by at most this factor an iteration, and within these limits. */
@@ -30,17 +32,23 @@ export class Regularization {
     public proximal: number,
   ) {}
 
+  private get gap(): number {
+    const { mu, s, objective } = this.point;
+    return (mu * s.length) / (1 + Math.abs(objective));
+  }
+
   goals(): Errors {
-    const { primalInfeasibility, dualInfeasibility, mu, s, objective } = this.point;
-    const negligible = clamp((ERROR_SHARE * mu * s.length) / (1 + Math.abs(objective)), NEGLIGIBLE);
+    const { primalInfeasibility, dualInfeasibility } = this.point;
+    const negligible = clamp(ERROR_SHARE * this.gap, NEGLIGIBLE);
     return { primal: goalFor(primalInfeasibility, negligible), dual: goalFor(dualInfeasibility, negligible) };
   }
 
   accepts({ primal, dual }: Errors): boolean {
     const { primalInfeasibility, dualInfeasibility, primalSize, dualSize } = this.point;
+    const passing = Math.max(ROUND_OFF, PASSING * Math.min(1, this.gap));
     return (
-      primal <= FAILURE * Math.max(goalFor(primalInfeasibility), ROUND_OFF * primalSize) &&
-      dual <= FAILURE * Math.max(goalFor(dualInfeasibility), ROUND_OFF * dualSize)
+      primal <= FAILURE * Math.max(goalFor(primalInfeasibility), passing * primalSize) &&
+      dual <= FAILURE * Math.max(goalFor(dualInfeasibility), passing * dualSize)
     );
   }
 

@@ -42,8 +42,7 @@ export class StandardForm implements Blocks {
     for (let i = 0; i < A.rows; i++) if (rowLower[i] > -Infinity || rowUpper[i] < Infinity) rows.push(i);
     const inequalities = rows.filter((i) => rowLower[i] < rowUpper[i]);
     const n = cols.length + inequalities.length;
-    this.A = this.withSlacks(inequalities);
-    this.byRows = transpose(this.A);
+    [this.A, this.byRows] = this.withSlacks(inequalities);
     if (Q) [this.curvature, this.coupling] = splitDiagonal(submatrix(Q, cols, cols), n);
     this.b = new Float64Array(rows.map((i) => (rowLower[i] < rowUpper[i] ? 0 : rowLower[i]) - fixedActivity[i]));
     this.cost = new Float64Array(n);
@@ -88,7 +87,7 @@ export class StandardForm implements Blocks {
     return spread(x, this.cols, this.model.A.cols);
   }
 
-  private withSlacks(inequalities: number[]): Columns {
+  private withSlacks(inequalities: number[]): [A: Columns, byRows: Columns] {
     const { A } = this.model;
     const { rows, cols } = this;
     const newRow = new Int32Array(A.rows).fill(-1);
@@ -116,7 +115,8 @@ export class StandardForm implements Blocks {
       colPtr[cols.length + k + 1] = nnz;
     }
     const matrix = { rows: rows.length, cols: n, colPtr, rowIdx, values };
-    return sorted ? matrix : transpose(transpose(matrix));
+    const byRows = transpose(matrix);
+    return [sorted ? matrix : transpose(byRows), byRows];
   }
 }
 

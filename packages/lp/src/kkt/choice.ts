@@ -14,6 +14,8 @@ const SOLVES: Record<LpSystemName, number> = { normal: 3, 'dual-normal': 4, augm
 const PROMISING = 0.5;
 /** In nanoseconds. When an iteration of the normal equations is predicted to take less, looking further costs more than it saves. */
 const QUICK = 2e5;
+/** With this many columns a row, slacks aside, the dual's equations are too large to be worth sizing. */
+const WIDE = 1.5;
 
 interface Candidate {
   name: LpSystemName;
@@ -46,7 +48,9 @@ export class Systems {
     if (name === 'dual-normal') return await this.dualNormal().analyze();
     const normal = this.primalNormal();
     if (name === 'normal' || timeWithoutFill(normal) < QUICK) return await normal.analyze();
-    const [first, ...others] = [normal, this.dualNormal(), this.augmented('augmented')].sort(
+    const { rows, cols } = this.slacks.A;
+    const dual = cols < WIDE * rows ? [this.dualNormal()] : [];
+    const [first, ...others] = [normal, ...dual, this.augmented('augmented')].sort(
       (a, b) => timeWithoutFill(a) - timeWithoutFill(b),
     );
     let best = await first.analyze();

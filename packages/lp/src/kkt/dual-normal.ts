@@ -1,4 +1,5 @@
 import { addTransposed, identity } from '@taskfront/sparse';
+import { type Columns, weigh } from '../columns';
 import type { NormalSystem } from '../normal/system';
 import type { Cost, Kkt } from './kkt';
 import type { Slacks } from './slacks';
@@ -12,8 +13,8 @@ export class DualNormal implements Kkt {
   readonly earlyRows: Int32Array;
   private readonly dx: Float64Array;
   private readonly dy: Float64Array;
-  /** Δy, and room for the columns of I. */
-  private readonly weighted: Float64Array;
+  private readonly r: Float64Array;
+  private readonly byRows: Columns;
 
   constructor(
     private readonly normal: NormalSystem,
@@ -23,8 +24,10 @@ export class DualNormal implements Kkt {
     const { rows, cols } = slacks.A;
     this.earlyRows = identity(rows);
     this.dx = new Float64Array(cols);
-    this.weighted = new Float64Array(rows + cols);
-    this.dy = this.weighted.subarray(0, rows);
+    this.dy = new Float64Array(rows);
+    this.r = new Float64Array(rows);
+    const { A } = normal.split;
+    this.byRows = { ...A, cols: rows, colPtr: A.colPtr.subarray(0, rows + 1) };
   }
 
   factorize(D: Float64Array, shift: Float64Array, signal: AbortSignal | undefined): Promise<void> {
@@ -37,13 +40,13 @@ export class DualNormal implements Kkt {
   }
 
   async solve(rhs: Float64Array, out: Float64Array): Promise<void> {
-    const { slacks, normal, dx, dy } = this;
-    const { E } = slacks;
-    slacks.reduce(rhs, dx, dy);
-    for (let i = 0; i < dy.length; i++) dy[i] /= E[i];
+    const { slacks, normal, dx, dy, r } = this;
+    slacks.reduce(rhs, dx, r);
+    weigh(normal.theta, r, dy, dy.length);
     addTransposed(slacks.A, dy, 1, dx, dx);
     await normal.solve(dx, dx);
-    normal.addWeighted(dx, -1, this.weighted);
+    addTransposed(this.byRows, dx, -1, r, dy);
+    weigh(normal.theta, dy, dy, dy.length);
     slacks.expand(rhs, dx, dy, out);
   }
 

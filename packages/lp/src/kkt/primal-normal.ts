@@ -1,4 +1,5 @@
 import { addTransposed } from '@taskfront/sparse';
+import { weigh } from '../columns';
 import type { NormalSystem } from '../normal/system';
 import type { Cost, Kkt } from './kkt';
 
@@ -24,14 +25,11 @@ export class PrimalNormal implements Kkt {
     weigh(theta, rhs, out);
     addTransposed(split.byRows, out, -1, rhs.subarray(theta.length), dy);
     await this.normal.solve(dy, dy);
-    this.normal.addWeighted(dy, 1, out);
+    addTransposed(split.A, dy, 1, rhs, out);
+    weigh(theta, out, out);
   }
 
   dispose(): void {
     this.normal.dispose();
   }
-}
-
-function weigh(weights: Float64Array, vector: Float64Array, out: Float64Array): void {
-  for (let j = 0; j < weights.length; j++) out[j] = weights[j] * vector[j];
 }

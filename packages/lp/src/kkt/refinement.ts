@@ -44,16 +44,16 @@ export class Refinement {
     const first = this.subtractProduct(rhs, solution, residual);
     if (first.dual <= goals.dual && first.primal <= goals.primal) return [first, first];
     const [dualWeight, primalWeight] = [1 / goals.dual, 1 / goals.primal];
-    this.weigh(residual, dualWeight, primalWeight, residual);
+    this.rescale(residual, dualWeight, primalWeight, residual);
     let squares = dot(residual, residual);
     for (let k = 0, idle = 0; k < MOST_STEPS && idle < PATIENCE; k++) {
       directions[k] ??= work.slice();
       images[k] ??= work.slice();
       const [direction, image] = [directions[k], images[k]];
-      this.weigh(residual, goals.dual, goals.primal, work);
+      this.rescale(residual, goals.dual, goals.primal, work);
       await kkt.solve(work, direction);
       this.subtractProduct(image.fill(0), direction, image);
-      this.weigh(image, -dualWeight, -primalWeight, image);
+      this.rescale(image, -dualWeight, -primalWeight, image);
       for (let earlier = 0; earlier < k; earlier++) {
         const share = dot(images[earlier], image);
         addMultiple(image, -share, images[earlier]);
@@ -61,8 +61,8 @@ export class Refinement {
       }
       const scale = 1 / Math.sqrt(dot(image, image));
       if (!(scale > 0 && scale < Infinity)) break;
-      this.weigh(image, scale, scale, image);
-      this.weigh(direction, scale, scale, direction);
+      this.rescale(image, scale, scale, image);
+      this.rescale(direction, scale, scale, direction);
       const length = dot(image, residual);
       addMultiple(solution, length, direction);
       addMultiple(residual, -length, image);
@@ -86,7 +86,7 @@ export class Refinement {
     };
   }
 
-  private weigh(vector: Float64Array, dual: number, primal: number, out: Float64Array): void {
+  private rescale(vector: Float64Array, dual: number, primal: number, out: Float64Array): void {
     const { cols } = this.blocks.A;
     for (let j = 0; j < cols; j++) out[j] = dual * vector[j];
     for (let i = cols; i < out.length; i++) out[i] = primal * vector[i];

@@ -1,6 +1,6 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { breathe, type Steps } from '@taskfront/runtime';
-import { allocate, SparseMatrix } from '@taskfront/sparse';
+import { allocate, SparseMatrix, weightedGram } from '@taskfront/sparse';
 import type { Columns } from '../columns';
 
 const MOST_ENTRIES = 2 ** 31 - 1;
@@ -60,62 +60,48 @@ function placesOf({ A, dense }: Split): Int32Array {
 export class Product {
   /** The diagonal of the whole A Θ Aᵀ. */
   readonly diagonal: Float64Array;
-  private readonly cursor: Int32Array;
-  private readonly sums: Float64Array;
+  private readonly refill: (weights: Float64Array) => void;
+  /** Θ, with zeros for the dense columns. */
+  private readonly sparseTheta: Float64Array | undefined;
 
   private constructor(
     private readonly split: Split,
-    private readonly place: Int32Array,
     readonly matrix: SparseMatrix,
   ) {
-    const { A, dense } = split;
-    this.cursor = new Int32Array(A.cols);
+    const { A, byRows, dense } = split;
     this.diagonal = new Float64Array(A.rows);
-    this.sums = new Float64Array(A.rows + dense.length);
+    this.refill = weightedGram(A, byRows, matrix);
+    if (dense.length > 0) this.sparseTheta = new Float64Array(A.cols);
   }
 
   static *of(split: Split, bordered: boolean, signal?: AbortSignal): Steps<Product> {
-    const { A, dense } = split;
-    const place = placesOf(split);
-    return new Product(split, place, yield* findPattern(split, place, A.rows + (bordered ? dense.length : 0), signal));
+    return new Product(split, yield* findPattern(split, split.A.rows + (bordered ? split.dense.length : 0), signal));
   }
 
   form(theta: Float64Array): void {
-    const { place, cursor, sums, diagonal } = this;
-    const { rows, cols, colPtr, rowIdx, values } = this.split.A;
-    const { colPtr: rowPtr, rowIdx: colIdx } = this.split.byRows;
-    const { colPtr: start, rowIdx: target, values: entries } = this.matrix;
-    cursor.set(colPtr.subarray(0, cols));
-    for (let i = 0; i < rows; i++) {
-      let denseShare = 0;
-      for (let q = rowPtr[i], last = rowPtr[i + 1]; q < last; q++) {
-        const j = colIdx[q];
-        let p = cursor[j]++;
-        const weight = theta[j] * values[p];
-        if (place[j] < 0) {
-          const end = colPtr[j + 1];
-          for (; p + 3 < end; p += 4) {
-            sums[rowIdx[p]] += weight * values[p];
-            sums[rowIdx[p + 1]] += weight * values[p + 1];
-            sums[rowIdx[p + 2]] += weight * values[p + 2];
-            sums[rowIdx[p + 3]] += weight * values[p + 3];
-          }
-          for (; p < end; p++) sums[rowIdx[p]] += weight * values[p];
-        } else {
-          denseShare += weight * values[p];
-          sums[rows + place[j]] = Math.sqrt(theta[j]) * values[p];
-        }
-      }
-      diagonal[i] = sums[i] + denseShare;
-      for (let p = start[i], end = start[i + 1]; p < end; p++) {
-        entries[p] = sums[target[p]];
-        sums[target[p]] = 0;
+    const { diagonal, sparseTheta, split, matrix } = this;
+    const { rows, colPtr, rowIdx, values } = split.A;
+    const { colPtr: start, values: entries } = matrix;
+    if (sparseTheta) {
+      sparseTheta.set(theta);
+      for (const j of split.dense) sparseTheta[j] = 0;
+    }
+    this.refill(sparseTheta ?? theta);
+    for (let i = 0; i < rows; i++) diagonal[i] = entries[start[i]];
+    // The border ends each column, so it is filled from the back.
+    const end = matrix.cols > rows ? start.slice(1) : undefined;
+    for (const j of split.dense.slice().reverse()) {
+      const root = Math.sqrt(theta[j]);
+      for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
+        diagonal[rowIdx[p]] += theta[j] * values[p] * values[p];
+        if (end) entries[--end[rowIdx[p]]] = root * values[p];
       }
     }
   }
 }
 
-function* findPattern(split: Split, place: Int32Array, order: number, signal?: AbortSignal): Steps<SparseMatrix> {
+function* findPattern(split: Split, order: number, signal?: AbortSignal): Steps<SparseMatrix> {
+  const place = placesOf(split);
   const next = new Int32Array(order);
   function* list(rowIdx: Int32Array | undefined): Steps<void> {
     const seen = new Int32Array(split.A.rows).fill(-1);

@@ -76,19 +76,6 @@ export class NormalSystem {
     return this.inverse.apply(b, out);
   }
 
-  /** x += sign · Θ Aᵀ y. */
-  addWeighted(y: Float64Array, sign: number, x: Float64Array): void {
-    const { theta } = this;
-    const { cols, colPtr, rowIdx, values } = this.split.A;
-    for (let j = 0, p = 0; j < cols; j++) {
-      const end = colPtr[j + 1];
-      let sum = 0;
-      for (; p + 1 < end; p += 2) sum += values[p] * y[rowIdx[p]] + values[p + 1] * y[rowIdx[p + 1]];
-      if (p < end) sum += values[p] * y[rowIdx[p++]];
-      x[j] += sign * theta[j] * sum;
-    }
-  }
-
   /** out = A Θ Aᵀ y, from A itself. */
   multiply(y: Float64Array, out: Float64Array): void {
     const { theta } = this;

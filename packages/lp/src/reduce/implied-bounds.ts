@@ -51,6 +51,23 @@ export class ImpliedBounds {
     return hasLower && hasUpper;
   }
 
+  /** The tightest bound on this side of column j that one of its rows implies: 1 for the upper, -1 for the lower. */
+  bound(j: number, side: number): number {
+    const { A, rowLower, rowUpper, colLower, colUpper } = this.model;
+    const other = side > 0 ? colLower[j] : colUpper[j];
+    let tightest = Infinity;
+    for (let p = A.colPtr[j]; p < A.colPtr[j + 1]; p++) {
+      const i = A.rowIdx[p];
+      const entry = A.values[p];
+      const room =
+        entry * side > 0
+          ? rowUpper[i] - without(this.least[i], this.leastOpen[i], entry * other, -Infinity)
+          : without(this.most[i], this.mostOpen[i], entry * other, Infinity) - rowLower[i];
+      tightest = Math.min(tightest, room / Math.abs(entry));
+    }
+    return side * tightest;
+  }
+
   /** Forgets a column's bounds, so that two columns never vouch for each other. */
   release(j: number): void {
     this.tally(j, this.model.colLower[j], this.model.colUpper[j], -1);

@@ -7,6 +7,8 @@ import { type ForcedColumn, postsolve, type Step } from './postsolve';
 const ROUNDING = 1e-13;
 /** A column stands in for its row's slack only if its entry is this share of the row's largest: less magnifies errors. */
 const SLACK_PIVOT = 1e-3;
+/** Nor if it adds this multiple to another column's cost, which would lose that cost's digits. */
+const PENALTY = 1e6;
 /** Each pass reads every row and column that changed; chains of reductions longer than this are left to the method. */
 const MAX_PASSES = 30;
 
@@ -125,10 +127,13 @@ class Presolver {
     const rhs = this.rowLower[row];
     if (rhs !== this.rowUpper[row]) return;
     const { colPtr: rowPtr, rowIdx: colIdx, values } = this.byRows;
-    for (let p = rowPtr[row]; p < rowPtr[row + 1]; p++) {
-      if (!this.colGone[colIdx[p]] && Math.abs(entry) < SLACK_PIVOT * Math.abs(values[p])) return;
-    }
     const dual = this.cost[col] / entry;
+    for (let p = rowPtr[row]; p < rowPtr[row + 1]; p++) {
+      const j = colIdx[p];
+      if (this.colGone[j]) continue;
+      if (Math.abs(entry) < SLACK_PIVOT * Math.abs(values[p])) return;
+      if (this.cost[j] !== 0 && Math.abs(dual * values[p]) > PENALTY * Math.abs(this.cost[j])) return;
+    }
     for (let p = rowPtr[row]; p < rowPtr[row + 1]; p++) {
       const j = colIdx[p];
       const change = dual * values[p];

@@ -4,7 +4,7 @@ import { presolve } from './presolve';
 import { substitute } from './substitute';
 
 /** A round copies the matrix twice, which pays only if it removes this share of the rows. */
-const LEAST_GAIN = 0.01;
+const LEAST_GAIN = 0.04;
 const MAX_ROUNDS = 12;
 
 /** Presolves and substitutes in turn, as each makes work for the other. At the time limit it returns what it has. */

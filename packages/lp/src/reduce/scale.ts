@@ -1,5 +1,5 @@
 import { SparseMatrix } from '@taskfront/sparse';
-import { type Columns, checkedColumns, maxAbs, stackRows } from '../columns';
+import { type Columns, checkedColumns, maxAbs, stackRows, weigh } from '../columns';
 import type { LpModel, Outcome, Reduction } from '../problem/model';
 
 /** Geometric passes before the final equilibration; later ones change little. */
@@ -34,6 +34,7 @@ export function scale(model: LpModel): Reduction & { objectiveScale: number } {
   const rowScale = allRowScale.subarray(0, A.rows);
   const colScale = new Float64Array(A.cols).fill(1);
   if (!isWellScaled(balanced.values)) balance(balanced, allRowScale, colScale);
+  normalizeRows(A, rowScale, colScale);
   magnifyTinyBounds(model, rowScale, colScale);
   const cost = times(model.cost, colScale);
   const Q = model.Q && scaleMatrix(model.Q, colScale, colScale);
@@ -65,9 +66,7 @@ export function scale(model: LpModel): Reduction & { objectiveScale: number } {
 }
 
 function times(vector: Float64Array, factors: Float64Array): Float64Array {
-  const product = new Float64Array(vector.length);
-  for (let k = 0; k < vector.length; k++) product[k] = vector[k] * factors[k];
-  return product;
+  return weigh(vector, factors, new Float64Array(vector.length));
 }
 
 function isWellScaled(values: Float64Array): boolean {
@@ -114,6 +113,22 @@ function balance(
       if (most > 0) colScale[j] = isLast ? powerOfTwoNear(1 / most) : 1 / (Math.sqrt(least) * Math.sqrt(most));
     }
   }
+}
+
+/** Brings each row's 2-norm near 1. Its violation is then a distance, which is what the dual simplex should compare. */
+function normalizeRows(
+  { rows, cols, colPtr, rowIdx, values }: Columns,
+  rowScale: Float64Array,
+  colScale: Float64Array,
+): void {
+  const squares = new Float64Array(rows);
+  for (let j = 0; j < cols; j++) {
+    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
+      const entry = values[p] * colScale[j] * rowScale[rowIdx[p]];
+      squares[rowIdx[p]] += entry * entry;
+    }
+  }
+  for (let i = 0; i < rows; i++) if (squares[i] > 0) rowScale[i] *= powerOfTwoNear(1 / Math.sqrt(squares[i]));
 }
 
 /** When every bound is far below 1, changes the unit of x, or the whole problem would lie within the tolerances. */

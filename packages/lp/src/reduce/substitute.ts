@@ -15,7 +15,7 @@ import { ImpliedBounds } from './implied-bounds';
 /** A pivot is at least this share of the largest entry in its row: less removes more, and magnifies errors. */
 const LEAST_PIVOT_SHARE = 1e-2;
 /** The entries that one substitution may add to the matrix, net of those that it removes. */
-const MAX_FILL = 4;
+const MAX_FILL = 20;
 /** A sum this small beside its terms is zero. */
 const CANCELLATION = 1e-13;
 

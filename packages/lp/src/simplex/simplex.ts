@@ -1,6 +1,7 @@
 import type { LpModel, LpStatus, Outcome } from '../problem/model';
 import type { LpProgress } from '../solve/lp-options';
 import type { MethodContext } from '../solve/method';
+import { withBoxes } from './boxes';
 import { DualSimplex } from './dual';
 import type { Pivoting } from './pivoting';
 import { PrimalSimplex } from './primal';
@@ -71,7 +72,10 @@ class Simplex {
     let needsDual = tableau.primalInfeasibility() > tableau.primalTolerance || (isFirst && !this.context.start);
     if (needsDual && isFirst) {
       this.dual.perturbCosts();
-      const status = await this.reachDualFeasibility();
+      const boxed = this.context.start ? undefined : await this.solveBoxed();
+      if (boxed && boxed !== 'optimal') return boxed;
+      needsDual = !boxed;
+      const status = boxed ?? (await this.reachDualFeasibility(tableau.model));
       if (status !== 'optimal') return status;
     }
     for (let round = 0; round < MAX_ROUNDS; round++) {
@@ -93,10 +97,28 @@ class Simplex {
   }
 
   /**
+   * The dual method with implied bounds, which it then takes away. Undefined if it must go on without them: they may have
+   * been what blocked a step, and a proof of infeasibility cannot use them.
+   */
+  private async solveBoxed(): Promise<LpStatus | undefined> {
+    const { tableau } = this;
+    // The first bounds imply more.
+    const boxed = withBoxes(withBoxes(tableau.model));
+    tableau.restoreBounds(boxed);
+    let status = await this.reachDualFeasibility(boxed);
+    if (status === 'optimal') status = await this.iterate(this.dual, 'dual', 1);
+    tableau.restoreBounds();
+    if (status === 'optimal') tableau.restoreCosts();
+    if (status !== 'numerical-failure') return status;
+    tableau.refactorize();
+    return undefined;
+  }
+
+  /**
    * Phase 1 solves the problem with every variable in a box around 0 that is open only where its true bounds are. That
    * problem's optimal basis has the least dual infeasibility. Any that is left is shifted away, for the primal method.
    */
-  private async reachDualFeasibility(): Promise<LpStatus> {
+  private async reachDualFeasibility(bounds: LpModel): Promise<LpStatus> {
     const { tableau } = this;
     const { lower, upper, total } = tableau;
     tableau.computeReducedCosts();
@@ -112,11 +134,11 @@ class Simplex {
     }
     tableau.boundsChanged();
     const status = await this.iterate(this.dual, 'dual-phase-1');
-    tableau.restoreBounds();
+    tableau.restoreBounds(bounds);
     return status;
   }
 
-  private async iterate(method: Pivoting, phase: LpProgress['phase']): Promise<LpStatus> {
+  private async iterate(method: Pivoting, phase: LpProgress['phase'], patience = MAX_FALSE_RAYS): Promise<LpStatus> {
     const { tableau } = this;
     const { monitor } = this.context;
     const describe = reporter(tableau, phase);
@@ -125,7 +147,7 @@ class Simplex {
     let endings = 0;
     this.phase = phase;
     method.rebuild();
-    while (monitor.iterations < lastIteration && falseRays < MAX_FALSE_RAYS) {
+    while (monitor.iterations < lastIteration && falseRays < patience) {
       if (monitor.shouldPause) await monitor.pause();
       if (tableau.stale) method.rebuild();
       const limit = monitor.limitReached();

@@ -99,8 +99,9 @@ export class Tableau {
     this.cost.fill(0, this.cols);
   }
 
-  restoreBounds(): void {
-    const { model, lower, upper, cols } = this;
+  /** Sets the working bounds to those of the model, or of one with the same rows. */
+  restoreBounds(model = this.model): void {
+    const { lower, upper, cols } = this;
     lower.set(model.colLower);
     upper.set(model.colUpper);
     for (let i = 0; i < this.rows; i++) {

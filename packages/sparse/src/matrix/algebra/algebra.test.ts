@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadedAddon } from '../../../../dense/src/index';
+import { expandSymmetric, weightedGram } from '../../index';
 import { Random } from '../../ordering/dissection/random';
 import { accelerateWith } from '../accelerator';
 import { checkStructure } from '../checks';
@@ -76,7 +77,17 @@ test.skipIf(!loadedAddon())('the native kernels give the same bits, and refuse a
   };
   const mesh = gridMatrix({ size: [25, 20, 1], stencil: 'box', unknowns: 1 });
   const all = [mesh, scattered(500, 1500), scattered(500, 12_000)];
-  const results = () => all.flatMap((A) => [A.gram(), ...all.flatMap((B) => [A.add(B, 0.3), A.multiply(B)])]);
+  const combined = () => all.flatMap((A) => [A.gram(), ...all.flatMap((B) => [A.add(B, 0.3), A.multiply(B)])]);
+  const refilled = (A) => {
+    const [whole, x] = [expandSymmetric(A), Float64Array.from({ length: A.cols }, (_, j) => (j % 5) / 7)];
+    const C = whole.transpose().gram();
+    weightedGram(whole, whole.transpose(), C)(x);
+    return [C, SparseMatrix.fromDiagonal(whole.multiplyTransposed(x))];
+  };
+  const [C] = refilled(all[1]);
+  const weights = SparseMatrix.fromDiagonal(range(500).map((j) => (j % 5) / 7));
+  expect(C.subtract(weights.congruence(all[1].transpose())).norm() / C.norm()).toBeLessThan(1e-15);
+  const results = () => [...combined(), ...all.flatMap(refilled)];
   const plain = results();
   accelerateWith(loadedAddon);
   try {
@@ -86,7 +97,12 @@ test.skipIf(!loadedAddon())('the native kernels give the same bits, and refuse a
     }
     all[1].rowIdx[700] = 2 ** 30;
     all[2].colPtr[300] = -5;
-    for (const action of [() => all[1].multiply(mesh), () => mesh.multiply(all[1]), () => mesh.add(all[2])]) {
+    for (const action of [
+      () => all[1].multiply(mesh),
+      () => mesh.multiply(all[1]),
+      () => mesh.add(all[2]),
+      () => all[1].multiplyTransposed(range(500)),
+    ]) {
       expect((await failureOf(action)).message).toMatch(/damaged/);
     }
   } finally {

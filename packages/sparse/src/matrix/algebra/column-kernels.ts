@@ -1,4 +1,4 @@
-// The inner loops of the sum and the product. JavaScript checks every access, which makes them three times slower than
+// The inner loops of sums and products. JavaScript checks every access, which makes them three times slower than
 // C, so the native addon has twins of them, with the same results to the bit.
 import { invalid } from '@taskfront/errors';
 import { accelerator } from '../accelerator';
@@ -16,6 +16,15 @@ export interface ColumnKernels {
    * also sorts each column of up to MOST_IN_ORDER entries.
    */
   multiply(...given: [...Operands, met: Int32Array, from: number, lower: boolean]): number;
+  /** out = base + sign · Aᵀ v. `number` holds the sign before, and the largest entry of out after. */
+  addTransposed(
+    ...given: [...Arrays, v: Float64Array, base: Float64Array, out: Float64Array, number: Float64Array]
+  ): unknown;
+  /**
+   * The values of C, whose pattern holds the lower triangle of A diag(weights) Aᵀ. B is Aᵀ, and its entry q is entry
+   * places[q] of A. `sums` is zero before and after.
+   */
+  refillGram(...given: [...Operands, places: Int32Array, weights: Float64Array, sums: Float64Array]): unknown;
 }
 
 /** As in the addon's columns.h. */
@@ -70,6 +79,49 @@ const IN_JAVASCRIPT: ColumnKernels = {
       }
     }
     return colPtr.length - 1;
+  },
+
+  addTransposed(colPtr, rowIdx, values, v, base, out, number) {
+    const sign = number[0];
+    let largest = 0;
+    for (let j = 0, p = 0, cols = colPtr.length - 1; j < cols; j++) {
+      const end = colPtr[j + 1];
+      let sum = 0;
+      // The engine checks each array once a turn, so unrolling pays.
+      for (; p + 3 < end; p += 4) {
+        sum += values[p] * v[rowIdx[p]] + values[p + 1] * v[rowIdx[p + 1]];
+        sum += values[p + 2] * v[rowIdx[p + 2]] + values[p + 3] * v[rowIdx[p + 3]];
+      }
+      if (p + 1 < end) sum += values[p] * v[rowIdx[p++]] + values[p] * v[rowIdx[p++]];
+      if (p < end) sum += values[p] * v[rowIdx[p++]];
+      sum = base[j] + sign * sum;
+      out[j] = sum;
+      if (Math.abs(sum) > largest) largest = Math.abs(sum);
+    }
+    number[0] = largest;
+  },
+
+  refillGram(aPtr, aRows, a, bPtr, bRows, b, colPtr, rowIdx, values, places, weights, sums) {
+    for (let i = 0; i < bPtr.length - 1; i++) {
+      for (let q = bPtr[i], last = bPtr[i + 1]; q < last; q++) {
+        const j = bRows[q];
+        if (weights[j] === 0) continue;
+        const factor = weights[j] * b[q];
+        const end = aPtr[j + 1];
+        let p = places[q];
+        for (; p + 3 < end; p += 4) {
+          sums[aRows[p]] += factor * a[p];
+          sums[aRows[p + 1]] += factor * a[p + 1];
+          sums[aRows[p + 2]] += factor * a[p + 2];
+          sums[aRows[p + 3]] += factor * a[p + 3];
+        }
+        for (; p < end; p++) sums[aRows[p]] += factor * a[p];
+      }
+      for (let p = colPtr[i], end = colPtr[i + 1]; p < end; p++) {
+        values[p] = sums[rowIdx[p]];
+        sums[rowIdx[p]] = 0;
+      }
+    }
   },
 };
 

@@ -1,5 +1,6 @@
 import type { Scalable } from '../../scaling/exponents';
-import type { Columns } from '../columns';
+import { allocate, type Columns } from '../columns';
+import { arraysOf, withKernels } from './column-kernels';
 
 export function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
@@ -12,29 +13,30 @@ export function addMultiple(y: Float64Array, factor: number, x: Float64Array): v
   for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
 }
 
+const number = new Float64Array(1);
+
 /** out = base + sign · Aᵀ v. `out` may be `base`. Returns its largest entry, NaN aside. */
 export function addTransposed(
-  { cols, colPtr, rowIdx, values }: Columns,
+  A: Columns,
   v: ArrayLike<number>,
   sign: number,
   base: Float64Array,
   out: Float64Array,
 ): number {
-  let largest = 0;
-  for (let j = 0, p = 0; j < cols; j++) {
-    const end = colPtr[j + 1];
-    let sum = 0;
-    // The engine checks each array once a turn, so unrolling pays.
-    for (; p + 3 < end; p += 4) {
-      sum += values[p] * v[rowIdx[p]] + values[p + 1] * v[rowIdx[p + 1]];
-      sum += values[p + 2] * v[rowIdx[p + 2]] + values[p + 3] * v[rowIdx[p + 3]];
-    }
-    for (; p < end; p++) sum += values[p] * v[rowIdx[p]];
-    sum = base[j] + sign * sum;
-    out[j] = sum;
-    if (Math.abs(sum) > largest) largest = Math.abs(sum);
-  }
-  return largest;
+  const vector = v instanceof Float64Array ? v : new Float64Array(v);
+  number[0] = sign;
+  withKernels(A, A, (kernels) => kernels.addTransposed(A.colPtr, A.rowIdx, A.values, vector, base, out, number));
+  return number[0];
+}
+
+/** Refills C, the lower triangle of A diag(weights) Aᵀ, for any weights. The rows of each column of A must ascend. */
+export function weightedGram(A: Columns, byRows: Columns, C: Columns): (weights: Float64Array) => void {
+  const places = allocate(Int32Array, byRows.rowIdx.length);
+  const next = A.colPtr.slice();
+  for (let q = 0; q < places.length; q++) places[q] = next[byRows.rowIdx[q]]++;
+  const operands = [...arraysOf(A), ...arraysOf(byRows), ...arraysOf(C)] as const;
+  const sums = new Float64Array(C.rows);
+  return (weights) => withKernels(A, A, (kernels) => kernels.refillGram(...operands, places, weights, sums));
 }
 
 /** y += sign · A x. */
