@@ -123,6 +123,13 @@ export function weigh(
   out: Float64Array,
   count = weights.length,
 ): Float64Array {
-  for (let k = 0; k < count; k++) out[k] = weights[k] * vector[k];
+  let k = 0;
+  for (; k + 3 < count; k += 4) {
+    out[k] = weights[k] * vector[k];
+    out[k + 1] = weights[k + 1] * vector[k + 1];
+    out[k + 2] = weights[k + 2] * vector[k + 2];
+    out[k + 3] = weights[k + 3] * vector[k + 3];
+  }
+  for (; k < count; k++) out[k] = weights[k] * vector[k];
   return out;
 }

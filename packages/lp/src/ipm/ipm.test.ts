@@ -1,5 +1,5 @@
 import { gridMatrix, SparseMatrix } from '@taskfront/sparse';
-import { describe, expect, it } from 'vitest';
+import { describe, expect, it, vi } from 'vitest';
 import type { LpProblem } from '../problem/problem';
 import { Random } from '../random.fixture';
 import type { LpOptions, LpProgress } from '../solve/lp-options';
@@ -23,11 +23,112 @@ function fit(points: number, coefficients: number): LpProblem {
   return { A, c, rowLower: b, rowUpper: b, colLower: c.map((cost) => (cost === 0 ? -Infinity : 0)) };
 }
 
+/** The polynomial nearest to |t| in the largest error: two rows for each point. */
+function chebyshev(points: number, degree: number): LpProblem {
+  const t = Array.from({ length: points }, (_, k) => (2 * k) / (points - 1) - 1);
+  const A = t.flatMap((at) =>
+    [1, -1].map((sign) => [...Array.from({ length: degree + 1 }, (_, n) => sign * Math.cos(n * Math.acos(at))), 1]),
+  );
+  return {
+    A,
+    c: [...new Array(degree + 1).fill(0), 1],
+    rowLower: t.flatMap((at) => [Math.abs(at), -Math.abs(at)]),
+    colLower: -Infinity,
+  };
+}
+
+/** Hourly dispatch of plants whose capacities, dense columns, are chosen too. */
+function expansion(hours: number, plants: number): LpProblem {
+  const random = new Random(hours);
+  const entries: [number, number, number][] = [];
+  const c = Array.from({ length: plants }, (_, k) => hours * (12 - 1.3 * k));
+  const [rowLower, rowUpper] = [[], []];
+  for (let hour = 0; hour < hours; hour++) {
+    const balance = rowLower.push(600 + 250 * Math.sin((hour * Math.PI) / 12) + 80 * random.next()) - 1;
+    rowUpper.push(rowLower[balance]);
+    for (let k = 0; k < plants; k++) {
+      const [output, row] = [c.push(k < 2 ? 0 : 10 * k + random.next()) - 1, rowLower.push(-Infinity) - 1];
+      rowUpper.push(0);
+      entries.push([balance, output, 1], [row, output, 1], [row, k, k < 2 ? -random.next() : -1]);
+    }
+  }
+  return { A: SparseMatrix.fromEntries({ rows: rowLower.length, cols: c.length, entries }), c, rowLower, rowUpper };
+}
+
+async function watched(problem: LpProblem, options: LpOptions = {}) {
+  const seen: LpProgress[] = [];
+  const result = await solveLp(problem, { method, ...options, onIteration: (progress) => seen.push(progress) });
+  return { ...result, seen, systems: [...new Set(seen.map(({ system }) => system))] };
+}
+
 describe('the interior-point method', () => {
+  it("takes the dual's normal equations for a tall problem", async () => {
+    const { systems, objective } = await watched(chebyshev(1001, 2));
+    // |t| − t² − 1/8 equioscillates.
+    expect([systems, objective]).toEqual([['dual-normal'], expect.closeTo(1 / 8, 7)]);
+  });
+
+  it('moves on from normal equations that lose accuracy, and keeps its iterate', async () => {
+    const problem = expansion(400, 6);
+    const { status, objective, systems, seen } = await watched(problem, {
+      normal: { denseMethod: 'bordered' },
+      tolerance: 1e-10,
+    });
+    expect([status, systems.slice(0, 2)]).toEqual(['optimal', ['normal', 'augmented']]);
+    expect(objective / (await solveLp(problem)).objective).toBeCloseTo(1, 8);
+    const moved = seen.findIndex(({ system }) => system === 'augmented');
+    expect(seen.slice(moved).every((at) => at.phase === 'ipm' && Math.abs(at.objective / objective - 1) < 1e-3)).toBe(
+      true,
+    );
+  });
+
+  it('is not misled by penalties', async () => {
+    const A = [
+      [1, -1, -1, 1, 0],
+      [-1, 1, 1, 0, -1],
+    ];
+    const problem = {
+      A,
+      c: [0, 0.004, 1e7, 0.001, 1e7],
+      rowLower: [2000, -2000],
+      rowUpper: [2000, -2000],
+      colUpper: [7980, 12000, Infinity, 1080, Infinity],
+    };
+    const { status, objective, iterations } = await watched(problem);
+    expect([status, objective, iterations < 20]).toEqual(['optimal', expect.closeTo(0, 6), true]);
+  });
+
+  it('returns its best iterate at a limit, whatever the phase', async () => {
+    const problem = expansion(30, 4);
+    const exact = await solveLp(problem);
+    // No point meets this tolerance, so the run stalls and turns to the auxiliary problems.
+    const { seen } = await watched(problem, { tolerance: 1e-14, scale: false, presolve: false, normal: {} });
+    const first = seen.findIndex(({ phase }) => phase !== 'ipm');
+    expect(first).toBeGreaterThan(0);
+    const cut = await watched(problem, { tolerance: 1e-14, scale: false, presolve: false, maxIterations: first + 3 });
+    expect([cut.status, cut.objective / exact.objective]).toEqual(['iteration-limit', expect.closeTo(1, 7)]);
+  });
+
+  it('stops within its set-up, at the time limit or an abort', async () => {
+    const options = { method, system: 'normal', normal: { denseMethod: 'none' } } as const;
+    const problem = chebyshev(2500, 20);
+    expect(await solveLp(problem, { ...options, timeLimit: 0.05 })).toMatchObject({
+      status: 'time-limit',
+      iterations: 0,
+    });
+    const [signal, onIteration] = [AbortSignal.timeout(50), vi.fn()];
+    await expect(solveLp(problem, { ...options, signal, onIteration, timeLimit: 1e9 })).rejects.toMatchObject({
+      name: 'TimeoutError',
+    });
+    expect(onIteration).not.toHaveBeenCalled();
+  });
+
   it.each<[LpOptions, number]>([
     [{}, 25],
     [{ presolve: false }, 8],
     [{ presolve: false, scale: false }, 25],
+    [{ presolve: false, system: 'dual-normal' }, 12],
+    [{ presolve: false, system: 'augmented' }, 12],
   ])('proves its answer to random problems with %j', async (options, size) => {
     const seen = new Set<string>();
     for (let seed = 0; seed < 400; seed++) {

@@ -38,9 +38,12 @@ export class Regularization {
   }
 
   goals(): Errors {
-    const { primalInfeasibility, dualInfeasibility } = this.point;
+    const { primalInfeasibility, dualInfeasibility, primalSize, dualSize } = this.point;
     const negligible = clamp(ERROR_SHARE * this.gap, NEGLIGIBLE);
-    return { primal: goalFor(primalInfeasibility, negligible), dual: goalFor(dualInfeasibility, negligible) };
+    return {
+      primal: goalFor(primalInfeasibility, Math.max(negligible, Number.EPSILON * primalSize)),
+      dual: goalFor(dualInfeasibility, Math.max(negligible, Number.EPSILON * dualSize)),
+    };
   }
 
   accepts({ primal, dual }: Errors): boolean {

@@ -3,6 +3,7 @@ import type { LpResult } from './solve-lp';
 
 export interface DenseLp {
   A: number[][];
+  Q?: number[][];
   c: number[];
   sense: 'min' | 'max';
   offset: number;
@@ -42,6 +43,16 @@ export function randomLp(seed: number, largest: number): DenseLp {
   };
 }
 
+/** A linear one with Q = ±FᵀF, of any rank. */
+export function randomQp(seed: number, largest: number): DenseLp {
+  const lp = randomLp(seed, largest);
+  const random = new Random(seed + 1e6);
+  const density = random.pick([1, 1, 3]) / lp.c.length;
+  const rank = random.integer(1, largest);
+  const F = lp.c.map(() => Array.from({ length: rank }, () => (random.next() < density ? random.integer(-2, 3) : 0)));
+  return { ...lp, Q: F.map((a) => F.map((b) => (lp.sense === 'max' ? -1 : 1) * dot(a, b))) };
+}
+
 /** What is wrong with a result, by the optimality conditions or Farkas's lemma. It uses none of the solver's checks. */
 export function faultOf(lp: DenseLp, result: LpResult, tolerance: number): string | undefined {
   const { status, x, duals, ray = [] } = result;
@@ -65,11 +76,13 @@ export function faultOf(lp: DenseLp, result: LpResult, tolerance: number): strin
   if (status === 'unbounded') {
     const isOpen = (d: number, k: number): boolean =>
       Math.abs(d) <= tolerance || !Number.isFinite((d > 0 ? upper : lower)[k]);
-    return withActivity(ray).every(isOpen) && sign * dot(lp.c, ray) < 0 ? undefined : 'no improving ray';
+    const isStraight = (lp.Q ?? []).every((row) => Math.abs(dot(row, ray)) <= tolerance);
+    return isStraight && withActivity(ray).every(isOpen) && sign * dot(lp.c, ray) < 0 ? undefined : 'no improving ray';
   }
-  const reduced = columns.map((column, j) => lp.c[j] - dot(column, duals));
-  const objective = dot(lp.c, x);
-  const dualObjective = sign * leastProduct([...reduced, ...duals].map((z) => sign * z));
+  const Qx = lp.c.map((_, j) => (lp.Q ? dot(lp.Q[j], x) : 0));
+  const reduced = columns.map((column, j) => lp.c[j] + Qx[j] - dot(column, duals));
+  const objective = dot(lp.c, x) + dot(Qx, x) / 2;
+  const dualObjective = sign * leastProduct([...reduced, ...duals].map((z) => sign * z)) - dot(Qx, x) / 2;
   if (!(Math.abs(objective - dualObjective) <= tolerance * (1 + Math.abs(objective)))) return 'duality gap';
   if (!(Math.abs(result.objective - objective - lp.offset) <= tolerance)) return 'objective';
   if (!reduced.every((z, j) => Math.abs(z - result.reducedCosts[j]) <= tolerance)) return 'reduced costs';

@@ -71,6 +71,16 @@ describe('solveLp', () => {
     expect((await solveLp(packing(40), { method, timeLimit: 0 })).status).toBe('time-limit');
   });
 
+  it('reports the objective of each vertex between its surveys of a large problem', async () => {
+    const problem = { ...packing(300), colUpper: 0.05 };
+    const seen = [];
+    await solveLp(problem, { method, onIteration: (progress) => seen.push(progress) });
+    for (const maxIterations of [20, 21, 41]) {
+      const { objective } = await solveLp(problem, { method, maxIterations });
+      expect(seen[maxIterations - 1].objective / objective).toBeCloseTo(1, 4);
+    }
+  });
+
   it("lets a timer abort it, and rejects with the signal's reason", async () => {
     const controller = new AbortController();
     const reason = new Error('enough');

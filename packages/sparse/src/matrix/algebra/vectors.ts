@@ -2,15 +2,27 @@ import type { Scalable } from '../../scaling/exponents';
 import { allocate, type Columns } from '../columns';
 import { arraysOf, withKernels } from './column-kernels';
 
+// The engine checks each array once a turn of a loop, so these take four entries a turn.
+
 export function dot(a: Float64Array, b: Float64Array): number {
   let sum = 0;
-  for (let i = 0; i < a.length; i++) sum += a[i] * b[i];
+  let i = 0;
+  for (; i + 3 < a.length; i += 4)
+    sum += a[i] * b[i] + a[i + 1] * b[i + 1] + (a[i + 2] * b[i + 2] + a[i + 3] * b[i + 3]);
+  for (; i < a.length; i++) sum += a[i] * b[i];
   return sum;
 }
 
 /** y += factor · x. */
 export function addMultiple(y: Float64Array, factor: number, x: Float64Array): void {
-  for (let i = 0; i < y.length; i++) y[i] += factor * x[i];
+  let i = 0;
+  for (; i + 3 < y.length; i += 4) {
+    y[i] += factor * x[i];
+    y[i + 1] += factor * x[i + 1];
+    y[i + 2] += factor * x[i + 2];
+    y[i + 3] += factor * x[i + 3];
+  }
+  for (; i < y.length; i++) y[i] += factor * x[i];
 }
 
 const number = new Float64Array(1);
