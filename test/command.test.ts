@@ -198,6 +198,13 @@ describe('lp', () => {
     expect((await taskfront('lp small.mps --format lp')).stderr).toMatch(/line 1: this looks like MPS/);
   });
 
+  test('solves a convex quadratic program, and refuses another by name', async () => {
+    const text = (square: number) => `Minimize\n - 4 x - y + [ ${square} x^2 ] / 2\nSubject To\n x + y <= 4\nEnd\n`;
+    const { stdout } = await taskfront('lp --json', text(2));
+    expect(JSON.parse(stdout)).toMatchObject({ nnzQ: 1, method: 'ipm', objective: expect.closeTo(-6.25, 6) });
+    expect((await taskfront('lp', text(-2))).stderr).toMatch(/not positive semidefinite: column 'x'/);
+  });
+
   test('an infeasible model ends with status 3, and writes nothing', async () => {
     const { status, stdout } = await taskfront('lp --json --out none.txt', model(-1));
     expect([status, JSON.parse(stdout).status, existsSync(project.path('none.txt'))]).toEqual([3, 'infeasible', false]);

@@ -30,3 +30,12 @@ test('the heat method finds the distances on a tube', async () => {
   expect(Math.abs(farthest / Math.hypot(Math.PI, Math.PI / 2) - 1)).toBeLessThan(0.02);
   expect(error).toBeLessThan(0.03 * farthest);
 });
+
+test('along the efficient frontier, each step of return costs more variance than the last', async () => {
+  const figures = await figuresOf('portfolio.js');
+  const [means, risks] = [0, 1].map((column) => figures.filter((_, k) => k % 2 === column));
+  const slopes = means.slice(1).map((mean, k) => (risks[k + 1] ** 2 - risks[k] ** 2) / (mean - means[k]));
+  // At an optimum the slope is the appetite, so that of a chord lies between those of its ends.
+  const appetites = [0, 0.3, 0.5, 1, 10];
+  expect(slopes.map((slope, k) => slope > appetites[k] && slope < appetites[k + 1])).toEqual([true, true, true, true]);
+});

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import type { MpsProblem } from '@taskfront/lp';
 import type loadHighs from 'highs';
-import type { LpRun } from './netlib';
+import type { LpRun } from './programs';
 
 /** Solves with HiGHS's defaults; its interior point runs without crossover. The time limit is in seconds. */
 export type HighsPeer = (problem: MpsProblem, method: 'simplex' | 'ipm', timeLimit: number) => LpRun;

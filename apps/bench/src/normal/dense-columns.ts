@@ -1,5 +1,5 @@
 import { type DenseMethod, type MpsProblem, normalEquations, solveLp } from '@taskfront/lp';
-import { linearPrograms, NEEDS_NETLIB } from '../netlib';
+import { linearPrograms, NEEDS_NETLIB } from '../programs';
 import type { BenchOptions, Cell, Table } from '../suite';
 import { bestInTurn, describeRepeats, repeatsFor } from '../timing';
 
@@ -10,14 +10,14 @@ const METHODS: [label: string, method: DenseMethod][] = [
   ['method 2', 'bordered'],
 ];
 
-/** The mean time of an iteration, from the end of the first on, so that the analysis is left out. */
+/** The mean time of an iteration on the normal equations, from the end of the first on, so that the analysis is left out. */
 async function timeIterations(problem: MpsProblem, denseMethod: DenseMethod, threads: number | undefined) {
   const ends: number[] = [];
   const { status, iterations } = await solveLp(problem, {
     method: 'ipm',
     presolve: false,
     normal: { denseMethod, threads },
-    onIteration: ({ seconds }) => ends.push(1000 * seconds),
+    onIteration: ({ seconds, system }) => system === 'normal' && ends.push(1000 * seconds),
   });
   const milliseconds = (ends[ends.length - 1] - ends[0]) / (ends.length - 1);
   return { milliseconds, iterations: status === 'optimal' ? iterations : `${iterations} (${status})` };

@@ -2,7 +2,7 @@ import { Product } from '@taskfront/lp';
 import { analyzeSync, factorizeSync } from '@taskfront/multifrontal';
 import { runSync } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
-import { linearPrograms, NEEDS_NETLIB } from '../netlib';
+import { linearPrograms, NEEDS_NETLIB } from '../programs';
 import type { BenchOptions, Cell, Table } from '../suite';
 import { geometricMean } from '../targets';
 import { bestInTurn, type Repeats } from '../timing';

@@ -11,6 +11,7 @@ import { ldl } from './ldl';
 import { LINALG } from './linalg';
 import { lu } from './lu';
 import { normal } from './normal';
+import { qp } from './qp';
 import { reader } from './reader';
 import { runtime } from './runtime';
 import { scaling } from './scaling';
@@ -33,6 +34,7 @@ export const SUITES: Suite[] = [
   ...LINALG,
   simplex,
   ipm,
+  qp,
   normal,
   large,
 ];

@@ -8,7 +8,7 @@ import type * as MathJs from 'mathjs';
 import { Bench } from 'tinybench';
 import { wants } from '../contest/contenders';
 import { unsymmetric } from '../lu/unsymmetric';
-import { linearPrograms, NEEDS_NETLIB, runTaskfront } from '../netlib';
+import { linearPrograms, NEEDS_NETLIB, runTaskfront } from '../programs';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
 import { targetTable } from '../targets';
 

@@ -1,10 +1,12 @@
 import { gridMatrix, SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, it, vi } from 'vitest';
+import { PrimalNormal } from '../kkt/primal-normal';
 import type { LpProblem } from '../problem/problem';
 import { Random } from '../random.fixture';
 import type { LpOptions, LpProgress } from '../solve/lp-options';
 import { faultOf, randomLp } from '../solve/problems.fixture';
 import { solveLp } from '../solve/solve-lp';
+import { PredictorCorrector } from './predictor-corrector';
 
 const method = 'ipm';
 
@@ -69,17 +71,23 @@ describe('the interior-point method', () => {
   });
 
   it('moves on from normal equations that lose accuracy, and keeps its iterate', async () => {
-    const problem = expansion(400, 6);
-    const { status, objective, systems, seen } = await watched(problem, {
-      normal: { denseMethod: 'bordered' },
-      tolerance: 1e-10,
+    const problem = expansion(40, 4);
+    const plain = await watched(problem, { system: 'normal' });
+    const { solve } = PrimalNormal.prototype;
+    let calls = 0;
+    const spoilt = vi.spyOn(PrimalNormal.prototype, 'solve').mockImplementation(async function (rhs, out) {
+      await solve.call(this, rhs, out);
+      if (++calls > 16) out.fill(1);
     });
-    expect([status, systems.slice(0, 2)]).toEqual(['optimal', ['normal', 'augmented']]);
-    expect(objective / (await solveLp(problem)).objective).toBeCloseTo(1, 8);
-    const moved = seen.findIndex(({ system }) => system === 'augmented');
-    expect(seen.slice(moved).every((at) => at.phase === 'ipm' && Math.abs(at.objective / objective - 1) < 1e-3)).toBe(
-      true,
+    const { status, objective, systems, iterations } = await watched(problem, { system: 'normal' }).finally(() =>
+      spoilt.mockRestore(),
     );
+    expect([status, systems, objective / plain.objective]).toEqual([
+      'optimal',
+      ['normal', 'augmented'],
+      expect.closeTo(1, 7),
+    ]);
+    expect(iterations).toBeLessThanOrEqual(plain.iterations + 2);
   });
 
   it('is not misled by penalties', async () => {
@@ -100,13 +108,15 @@ describe('the interior-point method', () => {
 
   it('returns its best iterate at a limit, whatever the phase', async () => {
     const problem = expansion(30, 4);
-    const exact = await solveLp(problem);
-    // No point meets this tolerance, so the run stalls and turns to the auxiliary problems.
-    const { seen } = await watched(problem, { tolerance: 1e-14, scale: false, presolve: false, normal: {} });
-    const first = seen.findIndex(({ phase }) => phase !== 'ipm');
-    expect(first).toBeGreaterThan(0);
-    const cut = await watched(problem, { tolerance: 1e-14, scale: false, presolve: false, maxIterations: first + 3 });
-    expect([cut.status, cut.objective / exact.objective]).toEqual(['iteration-limit', expect.closeTo(1, 7)]);
+    const { x } = await solveLp(problem, { method, maxIterations: 8 });
+    const { advance } = PredictorCorrector.prototype;
+    let steps = 0;
+    // The run stalls after eight steps, and turns to the auxiliary problems.
+    const stalled = vi.spyOn(PredictorCorrector.prototype, 'advance').mockImplementation(function () {
+      if (++steps <= 8 || steps > 20) advance.call(this);
+    });
+    const cut = await watched(problem, { maxIterations: 24 }).finally(() => stalled.mockRestore());
+    expect([cut.status, cut.seen.at(-1)?.phase, cut.x]).toEqual(['iteration-limit', 'ipm-feasibility', x]);
   });
 
   it('stops within its set-up, at the time limit or an abort', async () => {

@@ -26,21 +26,35 @@ const SHIFT_MILLISECONDS = 10;
 const REPEAT_MILLISECONDS = 150;
 const MAX_REPEATS = 5;
 
-/** The user's files, or else the Netlib problems called `names` (by default all) that --only and --quick leave. */
-export async function* linearPrograms(options: BenchOptions, names?: string[]): AsyncGenerator<NamedLp> {
-  for (const file of options.files) {
-    yield { name: basename(file).replace(/(\.mps)?(\.gz)?$/i, ''), problem: await readMps(file) };
+/**
+ * The user's files, which stand in for Netlib; or else the problems of a folder that are called `names` (by default all)
+ * and that --only and --quick leave.
+ */
+export async function* linearPrograms(
+  options: BenchOptions,
+  names?: string[],
+  set = 'netlib',
+): AsyncGenerator<NamedLp> {
+  const { files, only, quick } = options;
+  for (const file of set === 'netlib' ? files : []) yield { name: nameOf(file), problem: await readMps(file) };
+  const optima = optimaOf(options, set);
+  const all = optima.size > 0 ? (names ?? [...optima.keys()]) : [];
+  const few = names?.slice(0, 1) ?? QUICK;
+  for (const name of all.filter((each) => (only ?? (quick ? few : all)).includes(each))) {
+    const problem = await readMps(join(options.data ?? '', set, `${name}.mps.gz`), { relaxIntegers: true });
+    // Netlib's table leaves the constant out.
+    yield { name, problem, optimum: (optima.get(name) ?? NaN) + (set === 'netlib' ? problem.offset : 0) };
   }
-  const folder = join(options.data ?? '', 'netlib');
-  if (options.files.length > 0 || options.data === undefined || !existsSync(folder)) return;
-  const lines = readFileSync(join(folder, 'optima.tsv'), 'utf8').trim().split('\n').slice(1);
-  const optima = new Map(lines.map((line) => line.split('\t')).map(([name, value]) => [name, Number(value)]));
-  const all = names ?? [...optima.keys()];
-  const { only, quick } = options;
-  for (const name of only ? all.filter((each) => only.includes(each)) : quick ? (names?.slice(0, 1) ?? QUICK) : all) {
-    const problem = await readMps(join(folder, `${name}.mps.gz`));
-    yield { name, problem, optimum: (optima.get(name) ?? NaN) + problem.offset };
-  }
+}
+
+export const nameOf = (file: string): string => basename(file).replace(/(\.[mq]ps)?(\.gz)?$/i, '');
+
+/** A folder's table of optima. It is empty without that folder, and when the user gives files. */
+export function optimaOf({ data, files }: BenchOptions, set: string): Map<string, number> {
+  const table = join(data ?? '', set, 'optima.tsv');
+  if (files.length > 0 || data === undefined || !existsSync(table)) return new Map();
+  const lines = readFileSync(table, 'utf8').trim().split('\n').slice(1);
+  return new Map(lines.map((line) => line.split('\t')).map(([name, value]) => [name, Number(value)]));
 }
 
 /** The fastest of a few runs. */
@@ -65,7 +79,7 @@ export function relativeError(objective: number, optimum: number): number {
   return Math.abs(objective - optimum) / Math.max(1, Math.abs(optimum));
 }
 
-export function shiftedGeometricMean(milliseconds: number[]): number {
-  const logSum = milliseconds.reduce((sum, time) => sum + Math.log(time + SHIFT_MILLISECONDS), 0);
-  return Math.exp(logSum / milliseconds.length) - SHIFT_MILLISECONDS;
+export function shiftedGeometricMean(milliseconds: number[], shift = SHIFT_MILLISECONDS): number {
+  const logSum = milliseconds.reduce((sum, time) => sum + Math.log(time + shift), 0);
+  return Math.exp(logSum / milliseconds.length) - shift;
 }
