@@ -59,10 +59,10 @@ test('taskfront/dense', async () => {
 test('taskfront/lp', async () => {
   expect(await exportsOf('./lp')).toMatchInlineSnapshot(`
     "
-    BasisLu SparseVector TaskfrontError factorizeLu normalEquations readMps solveLp
+    BasisLu SparseVector TaskfrontError factorizeLu normalEquations readLp readMps readQps solveLp solveQp
     types: BasisLuOptions BasisLuStats BasisStatus DenseMethod DependentColumn ErrorCode LpBasis LpMethodName
     LpOptions LpProblem LpProgress LpResiduals LpResult LpStatus LuFactor LuOptions LuStats MpsOptions MpsProblem
-    NormalEquations NormalOptions NormalSettings NormalStats Replacement
+    NormalEquations NormalOptions NormalSettings NormalStats QpProblem QpsProblem Replacement
     "
   `);
 });

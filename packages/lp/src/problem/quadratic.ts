@@ -1,6 +1,6 @@
 import { invalid, OBJECT, TaskfrontError } from '@taskfront/errors';
 import { type FactorOptions, factorize } from '@taskfront/multifrontal';
-import { SparseMatrix } from '@taskfront/sparse';
+import { lowerTriangle, SparseMatrix } from '@taskfront/sparse';
 import { type Columns, checkedColumns } from '../columns';
 import type { LpModel } from './model';
 import { copyMatrix, type LpProblem, toModel } from './problem';
@@ -11,8 +11,7 @@ export interface QpProblem extends LpProblem {
   Q?: LpProblem['A'];
 }
 
-/** Shares of √(Qᵢᵢ Qⱼⱼ) by which rounding may have spoilt Q's symmetry, and of its diagonal for its semidefiniteness. */
-const ASYMMETRY = 1e-10;
+/** The share of its diagonal by which rounding may have made Q indefinite. */
 const INDEFINITENESS = 1e-9;
 
 /** Checks a problem, but for its convexity, and copies it as one of minimizing. */
@@ -27,22 +26,20 @@ export function toQuadraticModel(problem: QpProblem): LpModel {
   const Q = SparseMatrix.wrap(copyMatrix('Q', given, cols));
   if (Q.rows !== cols || Q.cols !== cols)
     throw invalid(`Q is ${Q.rows} × ${Q.cols}, but must be ${cols} × ${cols}, with a row and a column for each cost.`);
-  const mirror = Q.transpose();
-  checkSymmetry(Q, Q.subtract(mirror));
-  const half = problem.sense === 'max' ? -0.5 : 0.5;
-  const symmetric = checkedColumns(Q.scale(half).add(mirror, half));
+  const symmetric = checkedColumns(lowerOf(Q).scale(problem.sense === 'max' ? -1 : 1));
   return symmetric.values.length > 0 ? { ...model, Q: symmetric } : model;
 }
 
-function checkSymmetry(Q: SparseMatrix, { cols, colPtr, rowIdx, values }: SparseMatrix): void {
-  const roots = Q.diagonal().map((entry) => Math.sqrt(Math.abs(entry)));
-  for (let j = 0; j < cols; j++) {
-    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
-      const i = rowIdx[p];
-      if (Math.abs(values[p]) <= ASYMMETRY * roots[i] * roots[j]) continue;
-      const entries = `entry (${i}, ${j}) is ${Q.get(i, j)} and entry (${j}, ${i}) is ${Q.get(j, i)}`;
-      throw invalid(`Q is not symmetric: ${entries}. Give both triangles, or one in a matrix with symmetric: true.`, j);
-    }
+/** Other solvers take one triangle, or the mean of the two. Either guess could solve another problem than was meant. */
+function lowerOf(Q: SparseMatrix): SparseMatrix {
+  try {
+    return lowerTriangle(Q);
+  } catch (error) {
+    if (!(error instanceof TaskfrontError) || error.code !== 'NOT_SYMMETRIC') throw error;
+    const { row = 0, col = 0 } = error;
+    const entries = `entry (${row}, ${col}) is ${Q.get(row, col)} but (${col}, ${row}) is ${Q.get(col, row)}`;
+    const advice = 'Give both triangles, or one in a matrix with symmetric: true.';
+    throw new TaskfrontError('NOT_SYMMETRIC', `Q is not symmetric: ${entries}. ${advice}`, { row, col });
   }
 }
 

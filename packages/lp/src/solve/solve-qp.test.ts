@@ -135,16 +135,6 @@ describe('solveQp', () => {
   });
 
   it.each([
-    [
-      {
-        Q: [
-          [2, 1],
-          [0, 2],
-        ],
-      },
-      {},
-      /not symmetric/,
-    ],
     [{ Q: [[2, 1]] }, {}, /Q is 1 × 2, but must be 2 × 2/],
     [
       {
@@ -163,6 +153,17 @@ describe('solveQp', () => {
     await expect(solveQp({ ...nearest, ...change }, options)).rejects.toMatchObject({
       code: 'INVALID_INPUT',
       message: expect.stringMatching(message),
+    });
+  });
+
+  it('refuses one triangle that is not marked as such', async () => {
+    const Q = SparseMatrix.fromDense([
+      [2, 1],
+      [0, 2],
+    ]);
+    await expect(solveQp({ ...nearest, Q })).rejects.toMatchObject({
+      code: 'NOT_SYMMETRIC',
+      message: expect.stringMatching(/^Q is not/),
     });
   });
 
