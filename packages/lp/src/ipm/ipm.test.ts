@@ -106,6 +106,20 @@ describe('the interior-point method', () => {
     expect([status, objective, iterations < 20]).toEqual(['optimal', expect.closeTo(0, 6), true]);
   });
 
+  it('finds a ray that gains little beside the costs', async () => {
+    const problem = {
+      A: [
+        [4, -4],
+        [4, -4],
+      ],
+      c: [3e7, -30000001],
+      rowLower: [16, 14],
+      rowUpper: [18, Infinity],
+      colLower: [4, 0],
+    };
+    expect((await solveLp(problem, { method })).status).toBe('unbounded');
+  });
+
   it('returns its best iterate at a limit, whatever the phase', async () => {
     const problem = expansion(30, 4);
     const { x } = await solveLp(problem, { method, maxIterations: 8 });

@@ -1,6 +1,7 @@
-import { isSettled, type LpModel, type Outcome, type Point, withoutCurvature } from '../problem/model';
+import { isSettled, type LpModel, type Outcome, withoutCurvature, withoutPoint } from '../problem/model';
 import type { MethodContext } from '../solve/method';
-import { leastViolation, steepestRay } from './auxiliary';
+import { leastViolation, steepestRay, withoutDistantBounds } from './auxiliary';
+import type { Iterate } from './iterate';
 import { followPath, type Station, type Tuning, type Verdict } from './path';
 import type { StandardForm } from './standard-form';
 
@@ -17,6 +18,9 @@ const NEAR = 10;
 /** A point whose error is this share of the tolerance is final. One that only passes gets a few more iterations. */
 const AMPLE_MARGIN = 0.1;
 const POLISHING_ITERATIONS = 3;
+/** A quadratic program's objective counts as tiny down to this, and its run goes on while μ falls to this share each step. */
+const LEAST_OBJECTIVE = 1e-10;
+const SHARPENING = 0.7;
 /** Once the objectives have crossed, a vector this large may be a ray. It is checked again when it has grown. */
 const DIVERGING = 1e4;
 const GROWTH = 2;
@@ -31,13 +35,30 @@ const FEASIBLE = 1e-4;
 export async function ipm(model: LpModel, context: MethodContext): Promise<Outcome> {
   const given = context.options.normal ?? {};
   const cautious = model.A.rows > MOST_DENSE_ROWS ? given : { denseMethod: 'none' as const, ...given };
+  const first = { ...FIRST_TUNING, settings: given };
   const nearest = new Nearest();
-  let outcome = await new Search(model, context, nearest, { ...FIRST_TUNING, settings: given }).run();
-  for (const tuning of OTHER_TUNINGS) {
+  const runs = [first, ...OTHER_TUNINGS.map((tuning) => ({ ...tuning, settings: cautious }))].map(
+    (tuning) => () => new Search(model, context, nearest, tuning).run(),
+  );
+  // Its answer is checked on the caller's problem. It comes first with a Q, whose products lose all digits far out.
+  const relaxed = async (): Promise<Outcome | undefined> => {
+    const near = withoutDistantBounds(model);
+    const own = new Nearest();
+    return near && own.orSettled(await new Search(near, context, own, first).optimize(true));
+  };
+  let outcome = withoutPoint(model, 'numerical-failure');
+  for (const run of model.Q ? [relaxed, ...runs] : [...runs, relaxed]) {
+    outcome = (await run()) ?? outcome;
     if (outcome.status !== 'numerical-failure') break;
-    outcome = await new Search(model, context, nearest, { ...tuning, settings: cautious }).run();
   }
-  return isSettled(outcome.status) ? outcome : { ...outcome, ...nearest.point() };
+  return nearest.orSettled(outcome);
+}
+
+/** Whether the gap is wide beside the objective itself. Under an objective of 1 the tolerance alone would leave x rough. */
+function isBlunt({ mu, s, objective, form }: Iterate, tolerance: number): boolean {
+  return (
+    mu * s.length > tolerance * (LEAST_OBJECTIVE + Math.min(Math.abs(objective), Math.abs(objective - form.offset)))
+  );
 }
 
 /** The point of the problem itself that has come nearest to optimal, in any run. */
@@ -54,9 +75,12 @@ class Nearest {
     this.xy.set(point.xy);
   }
 
-  point(): Point | undefined {
+  /** The outcome, with this point unless it is an answer. */
+  orSettled(outcome: Outcome): Outcome {
     const { form, xy } = this;
-    return form && xy && form.point(xy, xy.subarray(form.A.cols));
+    return form && xy && !isSettled(outcome.status)
+      ? { ...outcome, ...form.point(xy, xy.subarray(form.A.cols)) }
+      : outcome;
   }
 }
 
@@ -84,24 +108,35 @@ class Search {
     return this.holds(claim) ? claim : last;
   }
 
-  private async optimize(): Promise<Outcome> {
+  /** A relaxation is given up once it is solved, if the caller's problem is not. */
+  async optimize(isRelaxation = false): Promise<Outcome> {
     const { model, context, tuning } = this;
+    const { tolerance } = context;
     let best: Outcome | undefined;
-    let bestError = context.tolerance;
+    let bestError = tolerance;
     let polished = 0;
+    let lastMu = Infinity;
     const judge = (station: Station): Verdict => {
       const { point, gap, distance } = station;
       this.nearest.see(station);
-      if (distance <= NEAR * context.tolerance && gap <= bestError) {
+      const isSharpening = model.Q !== undefined && point.mu < SHARPENING * lastMu && isBlunt(point, tolerance);
+      lastMu = point.mu;
+      const toBeat = model.Q ? Math.max(bestError, AMPLE_MARGIN * tolerance) : bestError;
+      if (distance <= NEAR * tolerance && gap <= toBeat) {
         const claim: Outcome = { status: 'optimal', ...point.form.point(point.x, point.y) };
         const error = Math.max(gap, context.error(claim));
-        if (error <= bestError) [best, bestError] = [claim, error];
+        if (error <= toBeat) [best, bestError] = [claim, error];
       }
-      if (!best) return this.divergence(station);
-      return bestError <= AMPLE_MARGIN * context.tolerance || polished++ >= POLISHING_ITERATIONS ? best : undefined;
+      const isAmple = bestError <= AMPLE_MARGIN * tolerance;
+      const diverged = isAmple ? undefined : this.divergence(station);
+      if (diverged) return diverged;
+      const isSolved = best || (isRelaxation && distance < AMPLE_MARGIN * tolerance);
+      if (!isSolved || isSharpening) return undefined;
+      return isAmple || polished++ >= POLISHING_ITERATIONS ? (best ?? 'stop') : undefined;
     };
     const outcome = await followPath({ model, phase: 'ipm', tuning, judge }, context);
-    return best ?? outcome;
+    // A ray is proof, where a point has only passed to within the tolerance.
+    return this.ray || outcome.status === 'infeasible' ? outcome : (best ?? outcome);
   }
 
   /** 'infeasible', or else the point of least violation. */

@@ -3,7 +3,7 @@ import { maxAbs } from '../columns';
 import { Systems } from '../kkt/choice';
 import type { Guards } from '../normal/guarded-factor';
 import type { NormalSettings } from '../normal/options';
-import type { LpModel, Outcome } from '../problem/model';
+import { type LpModel, type Outcome, withoutPoint } from '../problem/model';
 import type { LpProgress } from '../solve/lp-options';
 import type { MethodContext } from '../solve/method';
 import type { Monitor } from '../solve/monitor';
@@ -51,6 +51,8 @@ export interface Run {
 export async function followPath(run: Run, context: MethodContext): Promise<Outcome> {
   const { monitor, options } = context;
   const { settings, proximal } = run.tuning;
+  if (monitor.shouldPause) await monitor.pause();
+  if (monitor.isLate) return withoutPoint(run.model, 'time-limit');
   const form = new StandardForm(run.model);
   const point = new Iterate(form);
   const systems = new Systems(form, { ...settings, signal: monitor.signal }, run.tuning);

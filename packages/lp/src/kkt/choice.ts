@@ -1,3 +1,4 @@
+import { breathe, runAsync } from '@taskfront/runtime';
 import { type Columns, joinColumns, transpose, unitColumns } from '../columns';
 import type { Guards } from '../normal/guarded-factor';
 import { type Size, sizeOfProduct } from '../normal/product';
@@ -48,11 +49,13 @@ export class Systems {
     if (name === 'dual-normal') return await this.dualNormal().analyze();
     const normal = this.primalNormal();
     if (name === 'normal' || timeWithoutFill(normal) < QUICK) return await normal.analyze();
+    await runAsync(breathe(this.options.signal));
     const { rows, cols } = this.slacks.A;
     const dual = cols < WIDE * rows ? [this.dualNormal()] : [];
     const [first, ...others] = [normal, ...dual, this.augmented('augmented')].sort(
       (a, b) => timeWithoutFill(a) - timeWithoutFill(b),
     );
+    await runAsync(breathe(this.options.signal));
     let best = await first.analyze();
     for (const other of others) {
       if (timeWithoutFill(other) > PROMISING * timeOf(best.name, best.cost)) break;

@@ -81,3 +81,8 @@ export interface Reduction {
   /** An outcome of `model` as one of the model that it was made from. Leaves its argument as it was. */
   restore(outcome: Outcome): Outcome;
 }
+
+/** An ending before any point was reached. */
+export function withoutPoint({ A }: LpModel, status: LpStatus): Outcome {
+  return { status, x: new Float64Array(A.cols), y: new Float64Array(A.rows) };
+}

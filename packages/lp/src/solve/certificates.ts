@@ -1,6 +1,6 @@
 import { maxAbs } from '../columns';
 import { type LpModel, withoutCurvature } from '../problem/model';
-import { largestBound } from './residuals';
+import { curvatureAlong, largestBound } from './residuals';
 
 /** A sum this small beside its terms may be zero. */
 const ROUNDING = 1e-12;
@@ -10,7 +10,9 @@ const ROUNDING = 1e-12;
  */
 const REACH = 1e7;
 /** A ray is tried as it is, and then without the entries below these shares of its largest. */
-const CLEANING = [0, 1e-12, 1e-9];
+const CLEANING = [0, 1e-12, 1e-9, 1e-6];
+/** Any curvature ends a ray. An error in the ray counts only by its square here, so round-off alone is excused. */
+const STRAIGHT = 1e-14;
 
 /**
  * The Farkas certificate in y, if it is one: with z = −Aᵀy, every feasible point has y·(Ax) + z·x = 0, yet the bounds
@@ -23,7 +25,13 @@ export function certifyInfeasible(model: LpModel, ray: Float64Array): Float64Arr
 /** The improving direction in `ray`, if it is one: the cost falls along it, Q does not bend it, and it meets no bound. */
 export function certifyUnbounded(model: LpModel, ray: Float64Array): Float64Array | undefined {
   const linear = withoutCurvature(model);
-  return firstProof(ray, model.colLower, model.colUpper, false, (direction) => provesUnbounded(linear, direction));
+  return firstProof(
+    ray,
+    model.colLower,
+    model.colUpper,
+    false,
+    (direction) => isStraight(model, direction) && provesUnbounded(linear, direction),
+  );
 }
 
 /** Normalizes the ray, and keeps an entry only if the bound for its sign is finite (or infinite) as required. */
@@ -99,4 +107,9 @@ function provesUnbounded(model: LpModel, direction: Float64Array): boolean {
     if (meetsBound && Math.abs(change[i]) > ROUNDING * size[i]) leak += Math.abs(change[i]) / largestEntry[i];
   }
   return gain > ROUNDING * terms + leak * REACH * maxAbs(model.cost);
+}
+
+function isStraight({ Q }: LpModel, direction: Float64Array): boolean {
+  const [sum, terms] = Q ? curvatureAlong(Q, direction) : [0, 0];
+  return sum <= STRAIGHT * terms && terms < Infinity;
 }

@@ -1,4 +1,4 @@
-import { maxAbs } from '../columns';
+import { type Columns, maxAbs } from '../columns';
 import { gradient, type LpModel, type Point } from '../problem/model';
 
 /** How far a point is from optimal, on the problem as it was given. All three are relative. */
@@ -44,6 +44,25 @@ export function largestBound({ colLower, colUpper, rowLower, rowUpper }: LpModel
   return largest;
 }
 
+/** vᵀQv, and the 2-norm of its terms, with which its round-off goes. */
+export function curvatureAlong(
+  { cols, colPtr, rowIdx, values }: Columns,
+  v: Float64Array,
+): [sum: number, terms: number] {
+  let sum = 0;
+  let squares = 0;
+  for (let j = 0; j < cols; j++) {
+    let column = 0;
+    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
+      const term = v[rowIdx[p]] * values[p] * v[j];
+      column += term;
+      squares += term * term;
+    }
+    sum += column;
+  }
+  return [sum, Math.sqrt(squares)];
+}
+
 export function evaluate(model: LpModel, { x, y }: Point): Evaluation {
   const { rows, cols, colPtr, rowIdx, values } = model.A;
   const { Q } = model;
@@ -80,7 +99,9 @@ export function evaluate(model: LpModel, { x, y }: Point): Evaluation {
     tally.dualSide(y[i], isOnBound ? bound : rowActivity[i], bound, 0);
   }
   const size = Math.max(Math.abs(objective), BEYOND_DATA * Math.abs(model.offset));
-  const residuals = { primal: tally.primal, dual: tally.dual, gap: Math.abs(tally.gap) / (1 + size) };
+  // Far out along Q's null space the objective is round-off, and nothing is known of the gap.
+  const noise = Q ? Number.EPSILON * curvatureAlong(Q, x)[1] : 0;
+  const residuals = { primal: tally.primal, dual: tally.dual, gap: (Math.abs(tally.gap) + noise) / (1 + size) };
   return { objective, rowActivity, reducedCosts, residuals };
 }
 

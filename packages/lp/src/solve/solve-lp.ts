@@ -1,7 +1,15 @@
 import { invalid } from '@taskfront/errors';
 import { ipm } from '../ipm/ipm';
 import { describeBasis, encodeBasis, type LpBasis } from '../problem/basis';
-import { BASIC, isSettled, type LpModel, type LpStatus, type Outcome, type Reduction } from '../problem/model';
+import {
+  BASIC,
+  isSettled,
+  type LpModel,
+  type LpStatus,
+  type Outcome,
+  type Reduction,
+  withoutPoint,
+} from '../problem/model';
 import { type LpProblem, toModel } from '../problem/problem';
 import { checkConvexity, type QpProblem, toQuadraticModel } from '../problem/quadratic';
 import { reduce } from '../reduce/reduce';
@@ -97,7 +105,9 @@ async function attempt(job: Job, usePresolve: boolean, start: Uint8Array | undef
   const presolved = usePresolve ? await reduce(model, monitor) : unchanged(model);
   if (monitor.shouldPause) await monitor.pause();
   const scaled =
-    options.scale === false ? { ...unchanged(presolved.model), objectiveScale: 1 } : scale(presolved.model);
+    options.scale === false || monitor.isLate
+      ? { ...unchanged(presolved.model), objectiveScale: 1 }
+      : scale(presolved.model);
   monitor.objectiveFactor = job.sign / scaled.objectiveScale;
   const tolerance = options.tolerance ?? DEFAULT_TOLERANCE;
   const restore = (outcome: Outcome): Outcome => presolved.restore(scaled.restore(outcome));
@@ -129,10 +139,6 @@ function unchanged(model: LpModel): Reduction {
 
 function hasCrossedBounds({ colLower, colUpper, rowLower, rowUpper }: LpModel): boolean {
   return colLower.some((lower, j) => lower > colUpper[j]) || rowLower.some((lower, i) => lower > rowUpper[i]);
-}
-
-function withoutPoint({ A }: LpModel, status: LpStatus): Outcome {
-  return { status, x: new Float64Array(A.cols), y: new Float64Array(A.rows) };
 }
 
 function present({ model, sign }: Job, outcome: Outcome): Omit<LpResult, 'method' | 'iterations' | 'seconds'> {

@@ -1,6 +1,6 @@
 import { gridMatrix, SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, it } from 'vitest';
-import { Random } from '../random.fixture';
+import { dot, Random } from '../random.fixture';
 import { faultOf, randomQp } from './problems.fixture';
 import { solveLp, solveQp } from './solve-lp';
 
@@ -73,6 +73,55 @@ describe('solveQp', () => {
   it('finds a distant optimum, and does not take slight curvature for none', async () => {
     const { status, x } = await solveQp({ Q: [[1e-10]], c: [-1], A: [] });
     expect([status, x[0] / 1e10]).toEqual(['optimal', expect.closeTo(1, 5)]);
+  });
+
+  it('does not take an ill-conditioned Q for a singular one', async () => {
+    const { status, objective } = await solveQp({
+      Q: [
+        [1, 1],
+        [1, 1 + 1e-7],
+      ],
+      c: [-1, 1],
+      A: [],
+      colLower: -Infinity,
+    });
+    expect([status, objective / -20000000.5]).toEqual(['optimal', expect.closeTo(1, 7)]);
+  });
+
+  it.each([
+    [0, 1e9],
+    [-1e9, Infinity],
+    [-1e12, 1e12],
+  ])('fits underdetermined data within the bounds %d and %d', async (colLower, colUpper) => {
+    for (let seed = 0; seed < 30; seed++) {
+      const random = new Random(seed);
+      const F = SparseMatrix.fromDense(
+        Array.from({ length: 4 }, () => Array.from({ length: 9 }, () => random.integer(-3, 3))),
+      );
+      const b = F.multiply(Array.from({ length: 9 }, () => random.integer(0, 5)));
+      const c = F.multiplyTransposed(b).map((slope) => -slope);
+      const { status, objective } = await solveQp({ Q: F.gram(), c, offset: dot(b, b) / 2, A: [], colLower, colUpper });
+      expect([status, objective], `seed ${seed}`).toEqual(['optimal', expect.closeTo(0, 6)]);
+    }
+  });
+
+  it('honours a distant bound that binds', async () => {
+    const { status, x } = await solveQp({
+      Q: [
+        [1, 0],
+        [0, 0],
+      ],
+      c: [-1, -1],
+      A: [],
+      colUpper: 1e8,
+    });
+    expect([status, x[1] / 1e8]).toEqual(['optimal', expect.closeTo(1, 7)]);
+  });
+
+  it('finds x where the objective is far below 1', async () => {
+    const Q = SparseMatrix.fromDiagonal([1e-8, 2e-8, 4e-8, 0, 0]);
+    const { x } = await solveQp({ Q, c: [0, 0, 0, 1, 1], A: [[1, 1, 1, 1, -1]], rowLower: 1, rowUpper: 1 });
+    expect([...x]).toEqual([4 / 7, 2 / 7, 1 / 7, 0, 0].map((weight) => expect.closeTo(weight, 4)));
   });
 
   it('takes a sparse Q in symmetric storage, on more threads than cores', async () => {
