@@ -25,6 +25,8 @@ const SHIFT_MILLISECONDS = 10;
 /** A run is repeated, for its best time, until this much is spent or it has run MAX_REPEATS times. */
 const REPEAT_MILLISECONDS = 150;
 const MAX_REPEATS = 5;
+/** One that takes less than this runs twice at least, so that a single pause does not decide. */
+const LONG_MILLISECONDS = 2000;
 
 /**
  * The user's files, which stand in for Netlib; or else the problems of a folder that are called `names` (by default all)
@@ -60,7 +62,8 @@ export function optimaOf({ data, files }: BenchOptions, set: string): Map<string
 /** The fastest of a few runs. */
 export async function bestRun(run: () => LpRun | Promise<LpRun>): Promise<LpRun> {
   let best = await run();
-  for (let repeat = 1, spent = best.milliseconds; repeat < MAX_REPEATS && spent < REPEAT_MILLISECONDS; repeat++) {
+  for (let repeat = 1, spent = best.milliseconds; repeat < MAX_REPEATS; repeat++) {
+    if (spent >= (repeat === 1 ? LONG_MILLISECONDS : REPEAT_MILLISECONDS)) break;
     const next = await run();
     spent += next.milliseconds;
     if (next.milliseconds < best.milliseconds) best = next;

@@ -150,7 +150,7 @@ describe('the interior-point method', () => {
   it.each<[LpOptions, number]>([
     [{}, 25],
     [{ presolve: false }, 8],
-    [{ presolve: false, scale: false }, 25],
+    [{ presolve: false, scale: false, system: 'normal' }, 25],
     [{ presolve: false, system: 'dual-normal' }, 12],
     [{ presolve: false, system: 'augmented' }, 12],
   ])('proves its answer to random problems with %j', async (options, size) => {

@@ -3,6 +3,7 @@ import { type Columns, joinColumns, transpose, unitColumns } from '../columns';
 import type { Guards } from '../normal/guarded-factor';
 import { type Size, sizeOfProduct } from '../normal/product';
 import { NormalSystem, splitFor } from '../normal/system';
+import { isTiny, TinyNormal } from '../normal/tiny';
 import { Augmented, augmentedSize } from './augmented';
 import { DualNormal } from './dual-normal';
 import { type Blocks, type Cost, costOf, type Kkt, type KktOptions, type LpSystemName } from './kkt';
@@ -47,15 +48,19 @@ export class Systems {
     if (name === 'pivoted') return await this.augmented(name).analyze();
     if (name === 'augmented' || this.blocks.coupling) return await this.augmented('augmented').analyze();
     if (name === 'dual-normal') return await this.dualNormal().analyze();
+    const { signal, ...settings } = this.options;
+    if (name === 'auto' && isTiny(this.blocks.A) && Object.keys(settings).length === 0) {
+      return new PrimalNormal(new TinyNormal(this.blocks, this.guards), { factorization: 0, solve: 0 });
+    }
     const normal = this.primalNormal();
     if (name === 'normal' || timeWithoutFill(normal) < QUICK) return await normal.analyze();
-    await runAsync(breathe(this.options.signal));
+    await runAsync(breathe(signal));
     const { rows, cols } = this.slacks.A;
     const dual = cols < WIDE * rows ? [this.dualNormal()] : [];
     const [first, ...others] = [normal, ...dual, this.augmented('augmented')].sort(
       (a, b) => timeWithoutFill(a) - timeWithoutFill(b),
     );
-    await runAsync(breathe(this.options.signal));
+    await runAsync(breathe(signal));
     let best = await first.analyze();
     for (const other of others) {
       if (timeWithoutFill(other) > PROMISING * timeOf(best.name, best.cost)) break;

@@ -1,6 +1,7 @@
 import { addTransposed } from '@taskfront/sparse';
 import { weigh } from '../columns';
 import type { NormalSystem } from '../normal/system';
+import type { TinyNormal } from '../normal/tiny';
 import type { Cost, Kkt } from './kkt';
 
 /** Eliminates Δx. With Θ = D⁻¹: A Θ Aᵀ Δy = r − A Θ g, and Δx = Θ (g + Aᵀ Δy). All error lands in A Δx = r. */
@@ -9,7 +10,7 @@ export class PrimalNormal implements Kkt {
   readonly earlyRows = new Int32Array(0);
 
   constructor(
-    private readonly normal: NormalSystem,
+    private readonly normal: NormalSystem | TinyNormal,
     readonly cost: Cost,
   ) {}
 
