@@ -3,18 +3,19 @@ import type { Monitor } from '../solve/monitor';
 import { presolve } from './presolve';
 import { substitute } from './substitute';
 
-/** A round copies the matrix twice, which pays only if it removes this share of the rows. */
-const LEAST_GAIN = 0.04;
 const MAX_ROUNDS = 12;
 
-/** Presolves and substitutes in turn, as each makes work for the other. At the time limit it returns what it has. */
-export async function reduce(original: LpModel, monitor: Monitor): Promise<Reduction> {
+/**
+ * Presolves and substitutes in turn, as each makes work for the other. A round copies the matrix twice, so it must remove
+ * the share `leastGain` of the rows. At the time limit it returns what it has.
+ */
+export async function reduce(original: LpModel, leastGain: number, monitor: Monitor): Promise<Reduction> {
   const stages = [await presolve(original, monitor)];
   let { model } = stages[0];
   for (let round = 0; round < MAX_ROUNDS; round++) {
     if (monitor.shouldPause) await monitor.pause();
     if (monitor.isLate) break;
-    const substituted = substitute(model, LEAST_GAIN * model.A.rows);
+    const substituted = substitute(model, leastGain * model.A.rows);
     if (!substituted) break;
     const presolved = await presolve(substituted.model, monitor);
     stages.push(substituted, presolved);

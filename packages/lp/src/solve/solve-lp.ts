@@ -22,6 +22,8 @@ import { Monitor } from './monitor';
 import { evaluate, type LpResiduals, worstResidual } from './residuals';
 
 const METHODS: Record<LpMethodName, LpMethod> = { simplex, ipm };
+/** A round of presolve costs about one iteration of the interior point, which is a larger share of that method's time. */
+const LEAST_GAIN: Record<LpMethodName, number> = { simplex: 0.01, ipm: 0.04 };
 const DEFAULT_TOLERANCE = 1e-7;
 
 /** Unless the status is 'optimal', the vectors describe the simplex's last vertex, or the interior point's best iterate. */
@@ -72,7 +74,7 @@ async function solve(
   if (options.basis && method !== 'simplex')
     throw invalid("Only the simplex method starts from a basis: use method: 'simplex'.");
   const start = options.basis && encodeBasis(options.basis, model.A);
-  const job: Job = { model, sign: problem.sense === 'max' ? -1 : 1, method: METHODS[method], options, monitor };
+  const job: Job = { model, sign: problem.sense === 'max' ? -1 : 1, method, options, monitor };
   const { denseMethod, ...solver } = options.normal ?? {};
   const limit = Q && (await monitor.inTime(() => checkConvexity(Q, problem, { ...solver, signal: monitor.signal })));
   const outcome =
@@ -95,14 +97,14 @@ interface Job {
   model: LpModel;
   /** -1 when the caller maximizes. */
   sign: number;
-  method: LpMethod;
+  method: LpMethodName;
   options: LpOptions;
   monitor: Monitor;
 }
 
 async function attempt(job: Job, usePresolve: boolean, start: Uint8Array | undefined): Promise<Outcome> {
   const { model, options, monitor } = job;
-  const presolved = usePresolve ? await reduce(model, monitor) : unchanged(model);
+  const presolved = usePresolve ? await reduce(model, LEAST_GAIN[job.method], monitor) : unchanged(model);
   if (monitor.shouldPause) await monitor.pause();
   const scaled =
     options.scale === false || monitor.isLate
@@ -113,7 +115,7 @@ async function attempt(job: Job, usePresolve: boolean, start: Uint8Array | undef
   const restore = (outcome: Outcome): Outcome => presolved.restore(scaled.restore(outcome));
   const error = (claim: Outcome): number => check(model, restore(claim)).error;
 
-  const outcome = restore(await job.method(scaled.model, { options, monitor, tolerance, start, error }));
+  const outcome = restore(await METHODS[job.method](scaled.model, { options, monitor, tolerance, start, error }));
   if (outcome.status === 'iteration-limit' || outcome.status === 'time-limit') return outcome;
   const verdict = check(model, outcome);
   if (verdict.error <= tolerance) return { ...outcome, ray: verdict.ray };
