@@ -90,7 +90,7 @@ describe('the interior-point method', () => {
     expect(iterations).toBeLessThanOrEqual(plain.iterations + 2);
   });
 
-  it('is not misled by penalties', async () => {
+  it.each([true, false])('is not misled by penalties, with presolve %s', async (presolve) => {
     const A = [
       [1, -1, -1, 1, 0],
       [-1, 1, 1, 0, -1],
@@ -102,11 +102,11 @@ describe('the interior-point method', () => {
       rowUpper: [2000, -2000],
       colUpper: [7980, 12000, Infinity, 1080, Infinity],
     };
-    const { status, objective, iterations } = await watched(problem);
+    const { status, objective, iterations } = await watched(problem, { presolve });
     expect([status, objective, iterations < 20]).toEqual(['optimal', expect.closeTo(0, 6), true]);
   });
 
-  it('finds a ray that gains little beside the costs', async () => {
+  it.each([true, false])('finds a ray that gains little beside the costs, with presolve %s', async (presolve) => {
     const problem = {
       A: [
         [4, -4],
@@ -117,7 +117,7 @@ describe('the interior-point method', () => {
       rowUpper: [18, Infinity],
       colLower: [4, 0],
     };
-    expect((await solveLp(problem, { method })).status).toBe('unbounded');
+    expect((await solveLp(problem, { method, presolve })).status).toBe('unbounded');
   });
 
   it('returns its best iterate at a limit, whatever the phase', async () => {

@@ -1,4 +1,4 @@
-import { type Columns, dotColumn, transpose } from '../columns';
+import { type Columns, dotColumn } from '../columns';
 import { SparseVector } from '../lu/sparse-vector';
 import {
   AT_LOWER,
@@ -34,15 +34,14 @@ interface Pivot {
  * such column is in another one's equation, so all go at once. The shape stays: the column is left empty and fixed, and
  * its row takes over its bounds, for `presolve` to remove. Undefined if fewer than `least` columns would go.
  */
-export function substitute(model: LpModel, least: number): Reduction | undefined {
-  const byRows = transpose(model.A);
+export function substitute(model: LpModel, byRows: Columns, least: number): Reduction | undefined {
   const pivots = choosePivots(model, byRows);
   if (pivots.length < Math.max(1, least)) return undefined;
   return { model: eliminate(model, pivots), restore: (outcome) => restore(model, byRows, pivots, outcome) };
 }
 
 function choosePivots(model: LpModel, byRows: Columns): Pivot[] {
-  const { A, cost, rowLower, rowUpper } = model;
+  const { A, cost, colLower, colUpper, rowLower, rowUpper } = model;
   const implied = new ImpliedBounds(model);
   const inPivotRow = new Uint8Array(A.cols);
   const inPivotColumn = new Uint8Array(A.rows);
@@ -61,6 +60,8 @@ function choosePivots(model: LpModel, byRows: Columns): Pivot[] {
       if (inPivotRow[col] || height >= bestHeight || Math.abs(entry) < LEAST_PIVOT_SHARE * implied.largest[row])
         continue;
       if ((width - 1) * (height - 1) - (width + height - 1) > MAX_FILL || isQuadratic(model, col)) continue;
+      // A fixed column must stay out of the basis.
+      if (colLower[col] === colUpper[col]) continue;
       // A free column with no other entry fixes the row's dual, and so the side of an inequality.
       const rhs = cost[col] * entry > 0 ? rowLower[row] : rowUpper[row];
       if (!isEquation && (height > 1 || !Number.isFinite(rhs))) continue;
