@@ -19,6 +19,8 @@ const MOST_CORRECTORS = 5;
 const CENTRING_POWER = 3;
 /** After a predictor that is shorter than this, its second-order term misleads, and is damped. */
 const TRUSTED_STEP = 0.1;
+/** Under this relative gap, a run is in its last few iterations. */
+const LATE_GAP = 1e-4;
 
 /** One more for each doubling of a factorization's cost over a solve's. */
 function affordableCorrectors({ cost }: Kkt, { A }: StandardForm): number {
@@ -111,7 +113,14 @@ export class PredictorCorrector {
     };
     const primal = p < 0 ? 1 : shorten(point.s[p], direction.s[p], point.z[p] + dualStep * direction.z[p]);
     const dual = d < 0 ? 1 : shorten(point.z[d], direction.z[d], point.s[d] + primalStep * direction.s[d]);
-    // With a Q, unequal steps leave a part of Q Δx in the dual residual. They still need fewer iterations.
-    point.move(direction, primal, dual);
+    const both = this.needsEqualSteps() ? Math.min(primal, dual) : 1;
+    point.move(direction, Math.min(primal, both), Math.min(dual, both));
+  }
+
+  /** With a Q, unequal steps leave a part of Q Δx in the dual residual. They are still faster, until that is what remains. */
+  private needsEqualSteps(): boolean {
+    const { form, mu, s, objective, dualInfeasibility, primalSize } = this.point;
+    const enough = Math.min(LATE_GAP * (1 + Math.abs(objective)), dualInfeasibility * primalSize);
+    return form.curvature !== undefined && mu * s.length < enough;
   }
 }

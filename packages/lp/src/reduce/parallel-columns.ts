@@ -1,4 +1,13 @@
-import { AT_LOWER, AT_UPPER, BASIC, FREE, isQuadratic, type LpModel, type Outcome, opposite } from '../problem/model';
+import {
+  AT_LOWER,
+  AT_UPPER,
+  BASIC,
+  FREE,
+  type LpModel,
+  type Outcome,
+  opposite,
+  withoutCurvature,
+} from '../problem/model';
 import { findParallel, type Parallel, ROUNDING, scaledBounds, type Thinning } from './parallel-lines';
 
 /** Column `into` takes on `factor` times the value of column `line`. It had the bounds `lower` and `upper` until then. */
@@ -34,16 +43,16 @@ export function mergeParallelColumns(original: LpModel): Thinning {
   return { model, restore, count: fixed.length + merges.length };
 }
 
-/** Each group holds its first column too. A column with entries in Q is in none. */
+/** Each group holds its first column too. The columns of Q must be the same multiples as those of A. */
 function groupsOf(model: LpModel): Parallel[][] {
   const groups: Parallel[][] = [];
   const groupOf = new Int32Array(model.A.cols).fill(-1);
-  for (const member of findParallel(model.A)) {
+  for (const member of findParallel(withoutCurvature(model).A)) {
     const { first } = member;
     if (groupOf[first] < 0) groupOf[first] = groups.push([{ line: first, first, factor: 1 }]) - 1;
     groups[groupOf[first]].push(member);
   }
-  return model.Q ? groups.map((group) => group.filter(({ line }) => !isQuadratic(model, line))) : groups;
+  return groups;
 }
 
 /** When one column can move the group's sum this `way` without end, those that cost no less rest at their other bound. */

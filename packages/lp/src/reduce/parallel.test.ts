@@ -31,8 +31,9 @@ function withTwins(lp: DenseLp, seed: number): DenseLp {
     lp.c.push(times * lp.c[j] + random.pick([0, 0, 0, 1, -1]));
     lp.colLower.push(lower);
     lp.colUpper.push(upper);
-    for (const row of lp.Q ?? []) row.push(0);
-    lp.Q?.push(lp.c.map(() => 0));
+    const inQ = random.pick([0, times]);
+    for (const row of lp.Q ?? []) row.push(inQ * row[j]);
+    lp.Q?.push(lp.Q[j].map((entry) => inQ * entry));
   }
   for (let left = lp.A.length; left > 0; left--) {
     const [i, times] = [random.integer(0, lp.A.length - 1), factor()];
