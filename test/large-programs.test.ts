@@ -6,6 +6,7 @@ import { ROOT } from './project.fixture';
 
 // The built package, whose inner loops run faster than modules that the test runner has rewritten.
 const { readMps, readQps, solveLp, solveQp }: typeof import('../entries/lp') = await import(`${ROOT}dist/lp.js`);
+const { SparseMatrix }: typeof import('../entries/index') = await import(`${ROOT}dist/index.js`);
 
 const data = process.env.TASKFRONT_DATA ?? '';
 const TIMEOUT = 240_000;
@@ -41,7 +42,9 @@ describe.runIf(data)('the interior-point method', () => {
   it(
     'solves a year of capacity expansion, whose normal equations lose accuracy near the end',
     async () => {
-      const { status, objective } = await solveLp(LP_MODELS.expansion(false), { method: 'ipm', maxIterations: 160 });
+      const problem = LP_MODELS.expansion(false);
+      const A = SparseMatrix.fromCsc(problem.A);
+      const { status, objective } = await solveLp({ ...problem, A }, { method: 'ipm', maxIterations: 160 });
       // From HiGHS.
       expect([status, objective / 169572053.8176568]).toEqual(['optimal', expect.closeTo(1, 6)]);
     },
@@ -49,10 +52,13 @@ describe.runIf(data)('the interior-point method', () => {
   );
 
   it.each(optimaOf('qp'))(
-    'solves the quadratic program %s',
+    'solves the quadratic program %s in one run',
     async (name, optimum) => {
-      const { status, objective } = await solveQp(await readQps(join(data, 'qp', `${name}.qps.gz`)));
-      expect(status).toBe('optimal');
+      const phases = new Set(['ipm']);
+      const { status, objective } = await solveQp(await readQps(join(data, 'qp', `${name}.qps.gz`)), {
+        onIteration: ({ phase }) => phases.add(phase),
+      });
+      expect([status, ...phases]).toEqual(['optimal', 'ipm']);
       // The table has LISWET8's digits with an exponent one too high.
       expect(errorOf(objective, name === 'LISWET8' ? optimum / 10 : optimum)).toBeLessThan(1e-5);
     },
