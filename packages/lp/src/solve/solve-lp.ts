@@ -104,7 +104,8 @@ interface Job {
 
 async function attempt(job: Job, usePresolve: boolean, start: Uint8Array | undefined): Promise<Outcome> {
   const { model, options, monitor } = job;
-  const presolved = usePresolve ? await reduce(model, LEAST_GAIN[job.method], monitor) : unchanged(model);
+  const presolved =
+    usePresolve && !monitor.isLate ? await reduce(model, LEAST_GAIN[job.method], monitor) : unchanged(model);
   if (monitor.shouldPause) await monitor.pause();
   const scaled =
     options.scale === false || monitor.isLate
