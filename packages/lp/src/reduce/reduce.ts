@@ -24,15 +24,19 @@ export async function reduce(original: LpModel, leastGain: number, monitor: Moni
     return !monitor.isLate;
   };
   apply(await presolve(model, monitor));
+  let isThinner = false;
   for (let round = 0; round < MAX_ROUNDS && (await hasTime()); round++) {
     const { A } = model;
     const byRows = transpose(A);
-    const rows = mergeParallelRows(model, byRows);
-    if (rows.count > 0) apply(rows);
-    const columns = mergeParallelColumns(model);
-    if (columns.count > 0) apply(columns);
-    if (!(await hasTime())) break;
-    const isThinner = rows.count > leastGain * A.rows || columns.count > leastGain * A.cols;
+    // Substitution seldom makes lines parallel, so the search ends with the first that finds few.
+    if (round === 0 || isThinner) {
+      const rows = mergeParallelRows(model, byRows);
+      if (rows.count > 0) apply(rows);
+      const columns = mergeParallelColumns(model);
+      if (columns.count > 0) apply(columns);
+      isThinner = rows.count > leastGain * A.rows || columns.count > leastGain * A.cols;
+      if (!(await hasTime())) break;
+    }
     const substituted = isThinner ? undefined : substitute(model, byRows, leastGain * A.rows);
     if (substituted) apply(substituted);
     else if (!isThinner) break;
