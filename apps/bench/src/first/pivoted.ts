@@ -10,7 +10,7 @@ import type { Findings, Target } from '../targets';
 import { solveContender } from './definite';
 
 /** A peer that takes longer than this is not the best on any of the public matrices. */
-const TIMEOUT = 4000;
+const TIMEOUT = 12_000;
 
 export async function pivoted(options: BenchOptions): Promise<Findings> {
   if (options.files.length > 0) return { tables: [], targets: [], notes: [] };
