@@ -58,6 +58,17 @@ function decodeView(part: unknown): unknown {
 export const encode = <Message>(message: Message): Message => mapParts(message, encodeView) as Message;
 export const decode = <Message>(message: Message): Message => mapParts(message, decodeView) as Message;
 
+/** A copy in which nothing changes when the message does, but for what lies in shared memory. */
+export function snapshot<Message>(message: Message): Message {
+  if (ArrayBuffer.isView(message))
+    return isShared(message.buffer) ? message : ((message as unknown as TypedArray).slice() as Message);
+  if (Array.isArray(message)) return message.map(snapshot) as Message;
+  if (message instanceof Map) return new Map(snapshot([...message])) as Message;
+  // Numbers, shared buffers, and WebAssembly's memories and modules.
+  if (Object.prototype.toString.call(message) !== '[object Object]') return message;
+  return Object.fromEntries(snapshot(Object.entries(message as object))) as Message;
+}
+
 /**
  * A list that is the same, item for item, for two messages only if a thread that holds one has no need of the other.
  * An array that is not shared may have changed, so it matches nothing. Objects must keep all they hold in their fields.

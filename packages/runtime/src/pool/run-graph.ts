@@ -23,7 +23,7 @@ export interface ReplayOptions extends Observation {
 export interface RunOptions extends ReplayOptions, Pick<Export, 'module'> {
   /** The name of the module's exported `Program`. */
   program: string;
-  /** Cloned for each worker; shared memory goes by reference. */
+  /** Each worker gets it as it is now; shared memory goes by reference. */
   context: unknown;
   /** The most workers to use. A runtime's pool may have fewer. */
   threads: number;

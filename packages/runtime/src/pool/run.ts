@@ -2,6 +2,7 @@ import { TaskfrontError } from '@taskfront/errors';
 import type { RunStats } from '../graph/run-stats.js';
 import { type Control, Own, Tally, wordOf } from '../schedule/control.js';
 import type { ReplayJob, StreamJob } from './jobs.js';
+import { snapshot } from './message.js';
 import type { Pool } from './pool.js';
 
 /**
@@ -24,6 +25,8 @@ export function checkSignal(signal: AbortSignal | undefined): void {
 export class Run {
   /** The workers that have joined, or will as soon as their threads are ready. */
   readonly joined = new Set<number>();
+  /** A worker may join rounds after the run was made, and must get what the others got. */
+  readonly job: ReplayJob | StreamJob;
   /** Called once all workers have let go of the run's words. */
   onVacated = (): void => {};
   private readonly replies: Promise<unknown>[] = [];
@@ -39,10 +42,12 @@ export class Run {
     readonly pool: Pool,
     readonly control: Control,
     readonly threads: number[],
-    readonly job: ReplayJob | StreamJob,
+    job: ReplayJob | StreamJob,
     /** What tells this run from others of its kind. */
     readonly key: unknown[] = [],
   ) {
+    // The calling thread joins at once, and works on the arrays themselves, shared or not.
+    this.job = pool.borrowedSince ? job : snapshot(job);
     control.reset(threads);
   }
 
