@@ -10,7 +10,7 @@ import {
   ownMatrix,
   unchecked,
 } from '@taskfront/multifrontal';
-import { runAsync, runSync, type Steps } from '@taskfront/runtime';
+import { beginCall, runAsync, runSync, type Steps } from '@taskfront/runtime';
 import { ComplexMatrix, checkOrderingOptions, type MathjsMatrix, type SparseMatrix } from '@taskfront/sparse';
 import { ComplexFactor, translated, translatedLater } from './complex/factor';
 import { RealForm, signFor } from './complex/real-form';
@@ -65,7 +65,9 @@ export async function factorize(
     return wrap(await translatedLater(factorize(real, realOptions)));
   }
   const A = ownMatrix(given);
-  return await (isLeastSquares(A, options) ? runAsync(leastSquares(A, options, false)) : factorizeSquare(A, options));
+  return await beginCall(options?.runtime, () =>
+    isLeastSquares(A, options) ? runAsync(leastSquares(A, options, false)) : factorizeSquare(A, options),
+  );
 }
 
 /** `factorize` on the calling thread. It starts no thread. */

@@ -11,6 +11,7 @@ import {
   unchecked,
   type Vector,
 } from '@taskfront/multifrontal';
+import { beginCall } from '@taskfront/runtime';
 import { ComplexMatrix, type ComplexVector, isComplexVector, type MathjsMatrix } from '@taskfront/sparse';
 import { type ComplexRightHandSide, realSides } from './complex/factor';
 import { type ComplexInput, inParts, split } from './complex/real-form';
@@ -83,12 +84,14 @@ export async function solve(
   given: SolveSystemOptions = {},
 ): Promise<unknown> {
   const { A, options, sides, call, finish } = prepare(matrix, b, given);
-  const factor: Factor = await factorize(A, options);
-  try {
-    return finish(await factor.solve(sides, call));
-  } finally {
-    factor.dispose();
-  }
+  return await beginCall(options.runtime, async () => {
+    const factor: Factor = await factorize(A, options);
+    try {
+      return finish(await factor.solve(sides, call));
+    } finally {
+      factor.dispose();
+    }
+  });
 }
 
 /** `solve` on the calling thread. It starts no thread. */

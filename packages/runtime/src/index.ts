@@ -33,7 +33,16 @@ export {
   sharedCopy,
 } from './memory/shared-array.js';
 export { type CallOptions, callOnWorker } from './pool/call.js';
-export { expectWork, hasStarted, isWorthSending, keepThreads, THREAD_BYTES, threadFailure } from './pool/placement.js';
+export {
+  beginCall,
+  continueCall,
+  expectWork,
+  hasStarted,
+  isWorthSending,
+  keepThreads,
+  THREAD_BYTES,
+  threadFailure,
+} from './pool/placement.js';
 export { graphSteps, type RunOptions, runGraph } from './pool/run-graph.js';
 export { breathe, perform, performBoth, runAsync, runSync, type Steps } from './pool/steps.js';
 export type { Policy } from './schedule/policy.js';

@@ -10,7 +10,7 @@ import {
   TaskfrontError,
 } from '@taskfront/errors';
 import { checkFactorOptions, type FactorOptions, type Matrix } from '@taskfront/multifrontal';
-import { runAsync, runSync, type Steps } from '@taskfront/runtime';
+import { beginCall, runAsync, runSync, type Steps } from '@taskfront/runtime';
 import { type ComplexMatrix, type ComplexVector, largestMagnitude, type MathjsMatrix } from '@taskfront/sparse';
 import { split } from '../complex/real-form';
 import { type AnyMatrix, Pencil } from './pencil';
@@ -163,7 +163,7 @@ function* eigsSteps(A: AnyMatrix, given: EigsOptions<AnyMatrix>, sync: boolean):
 export function eigs(A: Matrix | MathjsMatrix, options?: EigsOptions): Promise<Eigenpairs>;
 export function eigs(A: AnyMatrix, options?: EigsOptions<Matrix | ComplexMatrix>): Promise<Eigenpairs<ComplexVector>>;
 export async function eigs(A: AnyMatrix, options: EigsOptions<AnyMatrix> = {}): Promise<Eigenpairs<unknown>> {
-  return await runAsync(eigsSteps(A, options, false));
+  return await beginCall(options?.runtime, () => runAsync(eigsSteps(A, options, false)));
 }
 
 /** `eigs` on the calling thread. It starts no thread. */

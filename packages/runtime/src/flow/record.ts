@@ -81,10 +81,12 @@ async function run(
 ): Promise<RunStats> {
   warnOfUnknownFields('The options of run', options, ['signal', 'trace', 'onProgress']);
   const { signal, trace, onProgress } = options;
+  pool.checkOpen();
+  const isUsedUpTo = stream.unfinishedUses();
   for (const [handle, { changed }] of uses) {
     table.own(handle);
     const busy = changed ? handle.replays.size > 0 : handle.changedByReplay;
-    if (busy || stream.isPending(changed ? handle.lastUse : handle.lastChange)) throw handleIsBusy();
+    if (busy || isUsedUpTo(handle.id, changed ? handle.lastUse : handle.lastChange)) throw handleIsBusy();
   }
   const sendViews = (threads: number): void => table.send(threads);
   const running = replay(pool, graph, pool.size, { signal, trace, onProgress, sendViews });

@@ -155,9 +155,7 @@ class TaskFlow implements Api.Runtime {
     checkWait(options);
     const { table, stream } = this.#parts;
     const handle = table.own(given);
-    const { lastUse } = handle;
     await stream.waitFor(handle.id, options?.signal);
-    if (handle.lastUse === lastUse) handle.lastUse = handle.lastChange = -1;
     if (handle.replays.size > 0) await Promise.all(handle.replays);
     return handle.view;
   }

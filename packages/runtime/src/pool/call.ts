@@ -5,7 +5,7 @@ import { checkSignal } from './run.js';
 export interface CallOptions extends Export {
   argument: unknown;
   runtime?: object;
-  /** An abort ends the thread if it has no other work. Otherwise the function runs on, and its result is dropped. */
+  /** An abort ends the thread if nothing is lost with it. Otherwise the function runs on, and its result is dropped. */
   signal?: AbortSignal;
 }
 

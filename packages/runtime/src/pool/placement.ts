@@ -6,6 +6,17 @@ import { SLICE_MILLISECONDS, type Steps } from './steps.js';
 /** While no thread is ready, the calling thread takes steps of up to this long. */
 export const LONGEST_STALL = 45;
 
+/** Makes a call of many steps on a runtime, whose `close` waits for it. A closed one refuses it. */
+export async function beginCall<Result>(runtime: object | undefined, call: () => Promise<Result>): Promise<Result> {
+  if (runtime) poolOf(runtime).checkOpen();
+  return await continueCall(runtime, call);
+}
+
+/** As `beginCall`, for a factor's methods, which may be steps of a call that began before the runtime was closed. */
+export function continueCall<Result>(runtime: object | undefined, call: () => Promise<Result>): Promise<Result> {
+  return runtime ? poolOf(runtime).serve(call) : call();
+}
+
 /** Whether a step of about this length goes to a thread. */
 export function isWorthSending(milliseconds: number, runtime: object | undefined): boolean {
   if (milliseconds <= SLICE_MILLISECONDS) return false;

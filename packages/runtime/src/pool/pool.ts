@@ -39,11 +39,10 @@ export function checkThreads(threads: number): number {
 /** Threads go by their numbers. */
 export class Pool {
   readonly parking = new Parking();
-  /** The jobs that bring a new thread up to date. */
-  greeting: (thread: number) => Job[] = () => [];
+  /** The jobs that bring a new thread up to date, if the threads run a user's codelets. */
+  greeting?: (thread: number) => Job[];
   /** The runs between two rounds, the oldest first. */
   readonly idleRuns = new Set<Run>();
-  closed = false;
   /** Why the last thread to be started did not come. */
   failure: string | undefined;
   private readonly lent = new LentMemory(() => this.closed || this.tellStarted({ kind: 'collect' }));
@@ -55,6 +54,10 @@ export class Pool {
   private onLastHold = (): void => {};
   private letProcessEnd = (): void => {};
   private expected = 0;
+  private isClosing = false;
+  /** The library's calls in flight. Each takes many steps, and between two of them holds no thread. */
+  private callers = 0;
+  private onLastCaller = (): void => {};
 
   /** `borrowedSince` says why the pool's one thread is the calling thread itself, if it is. */
   constructor(
@@ -72,13 +75,31 @@ export class Pool {
     while (this.states.length < size) this.states.push({ load: 0 });
   }
 
+  /** Whether even the library's next step comes too late. */
+  get closed(): boolean {
+    return this.isClosing && this.callers === 0;
+  }
+
+  /** For new work. */
   checkOpen(): void {
-    if (this.closed) throw new TaskfrontError('DISPOSED', 'This runtime is closed. Create another with createRuntime.');
+    if (this.isClosing)
+      throw new TaskfrontError('DISPOSED', 'This runtime is closed. Create another with createRuntime.');
+  }
+
+  /** Keeps the threads, should the pool be closed, until the call is over. */
+  async serve<Result>(call: () => Promise<Result>): Promise<Result> {
+    if (this.closed) return await call();
+    this.callers++;
+    try {
+      return await call();
+    } finally {
+      if (--this.callers === 0) this.onLastCaller();
+    }
   }
 
   /** The `count` least loaded threads, in order. Of equals, those that are ready come first. */
   choose(count: number): number[] {
-    this.checkOpen();
+    if (this.closed) this.checkOpen();
     const all = this.states.map((_, thread) => thread);
     if (count >= all.length) return all;
     const rank = (thread: number): number => 2 * this.states[thread].load + Number(!this.isReady(thread));
@@ -188,9 +209,9 @@ export class Pool {
     for (let thread = from; thread < to; thread++) if (this.states[thread]?.thread) this.tell(thread, job);
   }
 
-  /** Ends a call by ending its thread, unless the thread has other work. */
+  /** Ends a call by ending its thread, unless the thread has other work, or the state of a user's codelets. */
   async interruptCall(thread: number): Promise<void> {
-    if (this.states[thread].load === CALL_LOAD) await this.dismiss(thread);
+    if (!this.greeting && this.states[thread].load === CALL_LOAD) await this.dismiss(thread);
   }
 
   /** Ends the threads from this number on that have no work. */
@@ -201,7 +222,12 @@ export class Pool {
 
   /** Lets the work in flight finish, then stops the threads. */
   async close(): Promise<void> {
-    this.closed = true;
+    this.isClosing = true;
+    if (this.callers > 0) {
+      await new Promise<void>((resolve) => {
+        this.onLastCaller = resolve;
+      });
+    }
     this.retireIdleRuns();
     if (this.holds > 0) {
       await new Promise<void>((resolve) => {
@@ -255,7 +281,7 @@ export class Pool {
     state.thread = this.borrowedSince ? borrowCallingThread() : launch(onDeath);
     this.parking.forgetJobs(number);
     this.tell(number, { kind: 'start', parking: this.parking.words, thread: number });
-    for (const job of this.greeting(number)) this.tell(number, job);
+    for (const job of this.greeting?.(number) ?? []) this.tell(number, job);
     return state.thread;
   }
 

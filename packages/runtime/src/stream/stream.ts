@@ -38,6 +38,8 @@ export class Stream {
   private readonly node: NodeRecord;
   private nodes = 0;
   private handles = 0;
+  /** The newest that a wait has reached. */
+  private lastMarker = -1;
   private run?: Run;
   private burst?: Burst;
   private failure?: Failed;
@@ -90,8 +92,24 @@ export class Stream {
     }
   }
 
+  /** May be true of a node that has finished, since slots are given up in order. */
   isPending(node: number): boolean {
     return node >= this.writer.retired;
+  }
+
+  /**
+   * A test, for the present moment, of whether a handle has an unfinished task up to a node. A task that no wait has
+   * followed counts as unfinished, however quick its worker was.
+   */
+  unfinishedUses(): (handle: number, node: number) => boolean {
+    const { writer } = this;
+    let first: Map<number, number> | undefined;
+    return (handle, node) => {
+      if (!this.isPending(node)) return false;
+      if (node >= this.lastMarker) return true;
+      first ??= writer.firstUnfinishedUses();
+      return (first.get(handle) ?? Number.POSITIVE_INFINITY) <= node;
+    };
   }
 
   /** Returns the node's number, or -1 if it was dropped. */
@@ -128,7 +146,10 @@ export class Stream {
     const marker = this.burst ? this.submit({ ...task, accesses, accessCount: 1 }) : -1;
     const isReached = (): boolean =>
       marker < writer.retired || (marker < writer.written && writer.window.isReached(writer.slotOf(marker)));
-    return this.wait(isReached, () => {}, signal);
+    const remember = (): void => {
+      this.lastMarker = Math.max(this.lastMarker, marker);
+    };
+    return this.wait(isReached, remember, signal);
   }
 
   waitForRoom(signal?: AbortSignal): Promise<void> {

@@ -42,6 +42,19 @@ export class WindowWriter {
     }
   }
 
+  /** For each handle that has one, its first task in the window that has not finished. */
+  firstUnfinishedUses(): Map<number, number> {
+    const { window } = this;
+    const first = new Map<number, number>();
+    for (let node = this.written - 1; node >= this.retired; node--) {
+      const slot = this.slotOf(node);
+      if (window.isFinished(slot) || window.codeletOf(slot) < 0) continue;
+      const call = window.callOf(slot);
+      for (let k = 0; k < window.numbers[call]; k++) first.set(window.numbers[call + 2 + k], node);
+    }
+    return first;
+  }
+
   /** Forgets the nodes below `next`, once no worker is left in the window. */
   clear(next: number, handles: number): void {
     this.retired = next;
