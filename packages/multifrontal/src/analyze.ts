@@ -1,9 +1,9 @@
-import { breathe, expectWork, runAsync, runSync, type Steps } from '@taskfront/runtime';
+import { beginCall, breathe, expectWork, runAsync, runSync, type Steps } from '@taskfront/runtime';
 import { BlockMatrix } from '@taskfront/sparse';
 import { checked, copyMatrix, type Matrix, ownMatrix, stored, unchecked } from './analysis/input';
 import { type AnalyzeOptions, checkFactorOptions } from './analysis/options';
 import { analysisMilliseconds, type Input, type Symbolic, workspaceOf } from './analysis/symbolic';
-import { fitAnalysis, type Setup, setUp } from './fronts/setup';
+import { analysisTooLarge, fitAnalysis, type Setup, setUp } from './fronts/setup';
 import { chooseMethod, type Method } from './methods/choice';
 
 export interface AnalysisStats {
@@ -54,9 +54,9 @@ export function* takeIn(given: Matrix, options: AnalyzeOptions, setup: Setup, sy
   let A = unchecked(given);
   const { request } = setup;
   // No analysis takes less than this one, which is enough to say how many threads may start.
-  fitAnalysis(setup, workspaceOf('triangular', A.cols, A.nnz / 2));
-  yield* expectWork(analysisMilliseconds(A.cols, A.nnz), request.threads, setup.runtime);
-  const isLong = !sync && A.cols + A.nnz >= LONG_INPUT;
+  const mayFit = fitAnalysis(setup, workspaceOf('triangular', A.cols, A.nnz / 2));
+  if (mayFit) yield* expectWork(analysisMilliseconds(A.cols, A.nnz), request.threads, setup.runtime);
+  const isLong = mayFit && !sync && A.cols + A.nnz >= LONG_INPUT;
   if (isLong) {
     A = copyMatrix(A, request.threads);
     Object.assign(options, { ordering: copyOf(options.ordering), schur: copyOf(options.schur) });
@@ -67,7 +67,8 @@ export function* takeIn(given: Matrix, options: AnalyzeOptions, setup: Setup, sy
   const method = chooseMethod(A, options);
   if (isLong) yield* breathe(options.signal);
   const matrix = stored(A, method.symmetric);
-  fitAnalysis(setup, workspaceOf(method.analysis, matrix.cols, matrix.nnz));
+  const workspace = workspaceOf(method.analysis, matrix.cols, matrix.nnz);
+  if (!fitAnalysis(setup, workspace)) throw analysisTooLarge(workspace, setup);
   const { cols, colPtr, rowIdx, symmetric, values, groups } =
     isLong && matrix === A ? A : copyMatrix(matrix, request.threads, sync);
   return [method, { pattern: { cols, colPtr, rowIdx, symmetric }, values, groups }];
@@ -76,7 +77,11 @@ export function* takeIn(given: Matrix, options: AnalyzeOptions, setup: Setup, sy
 export function* analysisSteps(method: Method, input: Input, options: AnalyzeOptions, setup: Setup): Steps<Analysis> {
   const { signal, onProgress } = options;
   onProgress?.({ phase: 'analyze', fraction: 0 });
-  const symbolic = yield* method.analyze(input, { ...options, threads: setup.request.threads });
+  const symbolic = yield* method.analyze(input, {
+    ...options,
+    threads: setup.request.threads,
+    threadsWanted: setup.threadsWanted,
+  });
   const analysis = new Analysis(symbolic, method, yield* method.peakBytes(symbolic, setup, options));
   signal?.throwIfAborted();
   onProgress?.({ phase: 'analyze', fraction: 1 });
@@ -94,7 +99,7 @@ export function* beginAnalysis(A: Matrix, given: AnalyzeOptions, sync: boolean):
 
 /** Orders a square matrix and finds the structure of its factor. */
 export async function analyze(A: Matrix, options: AnalyzeOptions = {}): Promise<Analysis> {
-  return await runAsync(beginAnalysis(A, options, false));
+  return await beginCall(options?.runtime, () => runAsync(beginAnalysis(A, options, false)));
 }
 
 /** `analyze` on the calling thread. */

@@ -1,5 +1,5 @@
 import { checkFields, invalid } from '@taskfront/errors';
-import { type ChromeTrace, type Steps, toChromeTrace } from '@taskfront/runtime';
+import { type ChromeTrace, runAsync, runSync, type Steps, toChromeTrace } from '@taskfront/runtime';
 import { checkVector, type Matrix, ownMatrix } from './analysis/input';
 import { checkRefactorizeOptions, type RefactorizeOptions, SOLVE_RULES, type SolveOptions } from './analysis/options';
 import type { Solver } from './methods/solver';
@@ -9,25 +9,30 @@ import { determinantSignOf, type Inertia, inertiaOf, logDeterminantOf } from './
 import { expand, reduce, schurComplementOf } from './results/schur';
 import { invertSelected, type SelectedInverse } from './results/selected-inverse';
 import { isSeveral, takeRightHandSides, type Vector } from './solve/solve';
+import { asSymmetric } from './start';
 import type { FactorStats, Scope, System } from './system';
-import { Turns } from './turns';
+import { type TurnOptions, Turns } from './turns';
 
 type Into<Out> = SolveOptions & { out?: Out };
 type AnySolve = Into<unknown>;
+
+const DISPOSED = 'This factor was disposed. Factorize the matrix again.';
 
 /** A factorized matrix. Async calls on it take turns; a sync call is refused while one is in flight. */
 export class Factor {
   readonly stats: FactorStats;
   #system: System | undefined;
-  readonly #turns = new Turns(() => {
-    this.#system?.release();
-    this.#system = undefined;
-  });
+  readonly #turns: Turns;
 
   /** @internal */
   constructor(system: System) {
     this.#system = system;
     this.stats = system.stats;
+    const release = (): void => {
+      this.#system?.release();
+      this.#system = undefined;
+    };
+    this.#turns = new Turns(release, DISPOSED, system.solver.setup.runtime);
   }
 
   /** @internal */
@@ -41,7 +46,7 @@ export class Factor {
   solve(b: Vector, options?: Into<Float64Array>): Promise<Float64Array>;
   solve(b: readonly Vector[], options?: Into<Float64Array[]>): Promise<Float64Array[]>;
   async solve(b: Vector | readonly Vector[], options: AnySolve = {}): Promise<Float64Array | Float64Array[]> {
-    return await this.#turns.inTurn(this.#beginSolve(b, options));
+    return await this.#inTurn(this.#beginSolve(b, options), { signal: options.signal });
   }
 
   solveSync(b: Vector, options?: Into<Float64Array<ArrayBuffer>>): Float64Array<ArrayBuffer>;
@@ -50,16 +55,17 @@ export class Factor {
   solveSync(b: readonly Vector[], options?: Into<Float64Array[]>): Float64Array[];
   solveSync(b: Vector | readonly Vector[], options: AnySolve = {}): Float64Array | Float64Array[] {
     this.#turns.checkIdle();
-    return this.#turns.now(this.#beginSolve(b, options));
+    return this.#now(this.#beginSolve(b, options));
   }
 
   /** Factorizes new values on the same pattern. An entry that is left out counts as zero. */
   async refactorize(A: Matrix, options: RefactorizeOptions = {}): Promise<void> {
-    await this.#turns.inTurn(this.#beginRefactorize(A, options));
+    const steps = this.#beginRefactorize(A, options);
+    await this.#inTurn(steps, { signal: options.signal, ifSkipped: () => this.#open().invalidate() });
   }
 
   refactorizeSync(A: Matrix, options: RefactorizeOptions = {}): void {
-    this.#turns.now(this.#beginRefactorize(A, options));
+    this.#now(this.#beginRefactorize(A, options));
   }
 
   inertia(): Inertia {
@@ -88,20 +94,20 @@ export class Factor {
 
   /** An estimate from below of ‖A‖₁ ‖A⁻¹‖₁. */
   async conditionEstimate(): Promise<number> {
-    return await this.#turns.inTurn(this.#using('whole', estimateCondition));
+    return await this.#inTurn(this.#using('whole', estimateCondition));
   }
 
   conditionEstimateSync(): number {
-    return this.#turns.now(this.#using('whole', estimateCondition));
+    return this.#now(this.#using('whole', estimateCondition));
   }
 
   /** The entries of A⁻¹ on the pattern of L, its diagonal among them. */
   async selectedInverse(): Promise<SelectedInverse> {
-    return await this.#turns.inTurn(this.#using('whole', invertSelected));
+    return await this.#inTurn(this.#using('whole', invert));
   }
 
   selectedInverseSync(): SelectedInverse {
-    return this.#turns.now(this.#using('whole', invertSelected));
+    return this.#now(this.#using('whole', invert));
   }
 
   /** The Schur complement S on the indices of the `schur` option, in their order: dense, row after row. */
@@ -111,20 +117,20 @@ export class Factor {
 
   /** The right-hand side c of S y = c, whose solution y is x at the `schur` indices. */
   async reduce(b: Vector): Promise<Float64Array<ArrayBuffer>> {
-    return await this.#turns.inTurn(this.#beginReduce(b));
+    return await this.#inTurn(this.#beginReduce(b));
   }
 
   reduceSync(b: Vector): Float64Array<ArrayBuffer> {
-    return this.#turns.now(this.#beginReduce(b));
+    return this.#now(this.#beginReduce(b));
   }
 
   /** The whole solution x of A x = b, from its part y at the `schur` indices. */
   async expand(b: Vector, y: Vector): Promise<Float64Array<ArrayBuffer>> {
-    return await this.#turns.inTurn(this.#beginExpand(b, y));
+    return await this.#inTurn(this.#beginExpand(b, y));
   }
 
   expandSync(b: Vector, y: Vector): Float64Array<ArrayBuffer> {
-    return this.#turns.now(this.#beginExpand(b, y));
+    return this.#now(this.#beginExpand(b, y));
   }
 
   /** The last factorization in Chrome's trace-event format, if it ran with `trace: true`. */
@@ -146,6 +152,14 @@ export class Factor {
   #open(): System {
     this.#turns.checkOpen();
     return this.#system as System;
+  }
+
+  #inTurn<Result>(steps: Steps<Result>, options?: TurnOptions): Promise<Result> {
+    return this.#turns.inTurn(() => runAsync(steps), options);
+  }
+
+  #now<Result>(steps: Steps<Result>): Result {
+    return this.#turns.now(() => runSync(steps));
   }
 
   #atRest(scope: Scope): Solver {
@@ -184,6 +198,8 @@ export class Factor {
     return this.#using('partial', (solver) => expand(solver, copy, known));
   }
 }
+
+const invert = (solver: Solver): Steps<SelectedInverse> => asSymmetric(solver, invertSelected);
 
 function* oneOrSeveral(solve: Steps<Float64Array[]>, several: boolean): Steps<Float64Array | Float64Array[]> {
   const vectors = yield* solve;

@@ -1,7 +1,7 @@
 // From a matrix to a solver whose factor has been accepted. Under kind 'auto', the method may change on the way.
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
-import { expandSymmetric, isSymmetric, type SparseMatrix } from '@taskfront/sparse';
+import { expandSymmetric, isSymmetric, lowerTriangle, type SparseMatrix } from '@taskfront/sparse';
 import { checked, type Matrix, valuesOn, withValues } from './analysis/input';
 import type { MethodOptions } from './analysis/options';
 import { Analysis, analysisSteps, takeIn } from './analyze';
@@ -24,11 +24,12 @@ function checkAnalysis(analysis: Analysis, schur: ArrayLike<number> | undefined)
   }
 }
 
-/** The method that goes on from an analysis; or none, if 'auto' needs another analysis for these values. */
+/** The method that goes on from an analysis; or none, if these values or this kind need another, and may have it. */
 function methodAfter({ method, symbolic }: Analysis, A: Matrix, options: FactorOptions): Method | undefined {
   const { kind, signs } = options;
   if (!method.symmetric) {
     if (kind === undefined || kind === 'lu' || kind === 'auto') return method;
+    if (method === METHODS.diagonal) return undefined;
     throw invalid(`This analysis is for an LU, and cannot serve kind: '${kind}'. Pass that kind to analyze too.`);
   }
   if (kind === 'lu') throw invalid("This analysis is for a symmetric factor. Pass kind: 'lu' to analyze too.");
@@ -94,6 +95,18 @@ export function* startSolver(A: Matrix, options: FactorOptions, setup: Setup, sy
     throw error;
   }
   return solver;
+}
+
+/** Calls `use` with a factor that has an LDLᵀ's fronts. A diagonal one has none, and gets a twin for the call. */
+export function* asSymmetric<Result>(solver: Solver, use: (solver: Solver) => Steps<Result>): Steps<Result> {
+  if (solver.kind !== 'diagonal') return yield* use(solver);
+  const options = { kind: 'ldl', ordering: 'natural', allowSingular: true } as const;
+  const twin = yield* startSolver(lowerTriangle(solver.matrix), options, solver.setup, false);
+  try {
+    return yield* use(twin);
+  } finally {
+    twin.release();
+  }
 }
 
 /**

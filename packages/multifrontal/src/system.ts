@@ -57,6 +57,8 @@ export interface System {
     isIdle: boolean,
   ): Steps<Float64Array[]>;
   beginRefactorize(A: Matrix, options: RefactorizeOptions, isIdle: boolean): Steps<void>;
+  /** For a refactorization that was aborted before its turn: the old values must not pass for the new. */
+  invalidate(): void;
   release(): void;
 }
 
@@ -129,6 +131,10 @@ export class SquareSystem implements System {
     const { pattern } = solver.analysis;
     const values = valuesOn(pattern, A, solver.setup.request.threads);
     return this.refactorize(withValues(pattern, isIdle ? values : values.slice()), options);
+  }
+
+  invalidate(): void {
+    this.solver.finished = false;
   }
 
   release(): void {

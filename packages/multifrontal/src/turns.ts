@@ -1,70 +1,94 @@
 import { TaskfrontError } from '@taskfront/errors';
-import { runAsync, runSync, type Steps } from '@taskfront/runtime';
+import { continueCall } from '@taskfront/runtime';
+
+export interface TurnOptions {
+  /** An abort rejects a call that waits, at once. */
+  signal?: AbortSignal;
+  /** Then called in the call's place, so that the calls behind it can see that it did not happen. */
+  ifSkipped?(): void;
+}
 
 /** Lets the calls on one factor use its memory one at a time, in the order that they were made. */
 export class Turns {
-  private pending = 0;
-  private last: Promise<unknown> = Promise.resolve();
+  private isTaken = false;
+  /** Each returns whether its call has taken the turn. */
+  private readonly waiting = new Set<() => boolean>();
   private closed = false;
 
-  /** `release` runs once, when the factor is closed and no call is in flight. */
-  constructor(private release: (() => void) | undefined) {}
+  /** `release` runs once, when the factor is closed and no call is in flight. `disposed` is the message after that. */
+  constructor(
+    private release: (() => void) | undefined,
+    private readonly disposed: string,
+    private readonly runtime: object | undefined,
+  ) {}
 
   get idle(): boolean {
-    return this.pending === 0;
+    return !this.isTaken;
   }
 
   checkOpen(): void {
-    if (this.closed) throw new TaskfrontError('DISPOSED', 'This factor was disposed. Factorize the matrix again.');
+    if (this.closed) throw new TaskfrontError('DISPOSED', this.disposed);
   }
 
   /** For a call that cannot wait. */
   checkIdle(): void {
     this.checkOpen();
-    if (!this.idle) throw new TaskfrontError('BUSY', 'Another call is using this factor. Await it first.');
+    if (this.isTaken) throw new TaskfrontError('BUSY', 'Another call is using this factor. Await it first.');
   }
 
-  now<Result>(steps: Steps<Result>): Result {
+  now<Result>(call: () => Result): Result {
     this.checkIdle();
-    this.pending++;
+    this.isTaken = true;
     try {
-      return runSync(steps);
+      return call();
     } finally {
       this.leave();
     }
   }
 
-  /** When the factor is idle, the steps start before this returns. */
-  async inTurn<Result>(steps: Steps<Result>): Promise<Result> {
-    this.checkOpen();
-    const before = this.last;
-    let done = (): void => {};
-    this.last = new Promise<void>((resolve) => {
-      done = resolve;
-    });
-    try {
-      if (this.pending++ > 0) await before;
+  /** When the factor is idle, the call starts before this returns. */
+  inTurn<Result>(call: () => Promise<Result>, options: TurnOptions = {}): Promise<Result> {
+    return continueCall(this.runtime, async () => {
       this.checkOpen();
-      return await runAsync(steps);
-    } finally {
-      this.leave();
-      done();
-    }
+      if (this.isTaken) await this.wait(options);
+      this.isTaken = true;
+      try {
+        this.checkOpen();
+        return await call();
+      } finally {
+        this.leave();
+      }
+    });
   }
 
   close(): void {
-    if (this.closed) return;
     this.closed = true;
-    this.releaseIfDone();
+    if (!this.isTaken) this.leave();
   }
 
+  private wait({ signal, ifSkipped }: TurnOptions): Promise<void> {
+    return new Promise((resolve, reject) => {
+      const abort = (): void => reject(signal?.reason);
+      const onTurn = (): boolean => {
+        signal?.removeEventListener('abort', abort);
+        if (!signal?.aborted) resolve();
+        else if (!this.closed) ifSkipped?.();
+        return !signal?.aborted;
+      };
+      this.waiting.add(onTurn);
+      if (signal?.aborted) abort();
+      else signal?.addEventListener('abort', abort);
+    });
+  }
+
+  /** The turn passes straight to the next call, so that no later one gets in between. */
   private leave(): void {
-    this.pending--;
-    this.releaseIfDone();
-  }
-
-  private releaseIfDone(): void {
-    if (!this.closed || !this.idle) return;
+    for (const next of this.waiting) {
+      this.waiting.delete(next);
+      if (next()) return;
+    }
+    this.isTaken = false;
+    if (!this.closed) return;
     this.release?.();
     // It holds the factor's memory.
     this.release = undefined;

@@ -103,6 +103,10 @@ export class LeastSquaresSystem implements System {
     return this.factorize(this.tallOf(A, spread(A, pattern, offPattern)), options);
   }
 
+  invalidate(): void {
+    this.factor.inverse = undefined;
+  }
+
   release(): void {
     this.factor.form.release();
   }

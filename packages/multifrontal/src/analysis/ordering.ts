@@ -49,6 +49,8 @@ const LOOPS = compiled({
 
 export interface Threads extends Placement {
   threads: number;
+  /** See Setup. */
+  threadsWanted?: number;
   deterministic?: boolean;
 }
 
@@ -85,7 +87,7 @@ class Orderings {
     if (ordering === 'amd') return yield* this.byMinimumDegree();
     if (ordering === 'nd') return yield* this.byDissection();
     if (ordering !== 'auto') return yield* this.byRule(typeof ordering === 'string' ? ordering : 'given');
-    const choice = new Choice(expectedFactorizations, call.deterministic ? 1 : call.threads);
+    const choice = new Choice(expectedFactorizations, call.deterministic ? 1 : (call.threadsWanted ?? call.threads));
     const opening = choice.opening(shape);
     const sizeOf = ([elimination]: Ordered) => this.loops.call(LOOPS.sizeOfFactor, elimination);
     let rival: Ordered | undefined;

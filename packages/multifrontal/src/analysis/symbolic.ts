@@ -49,7 +49,7 @@ export interface Input {
 }
 
 /** `threads` has been settled. */
-export type Request = AnalyzeOptions & { threads: number };
+export type Request = AnalyzeOptions & Pick<Threads, 'threads' | 'threadsWanted'>;
 
 function schurIndices(schur: ArrayLike<number> | undefined, n: number): Int32Array {
   const seen = new Set<number>();
@@ -157,13 +157,17 @@ export const wholeAnalysis = ({ task, call }: { task: Task; call: Threads }): Fo
 
 function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = false): Steps<Symbolic> {
   const { pattern } = input;
-  const { threads, deterministic, runtime, signal } = request;
+  const { threads, threadsWanted, deterministic, runtime, signal } = request;
   const values = kind === 'definite' ? new Float64Array(0) : input.values;
   const task = { kind, pattern, values, whole, rules: rulesOf(input, request) };
   const milliseconds = analysisMilliseconds(pattern.cols, pattern.rowIdx.length);
   const workspace = workspaceOf(kind, pattern.cols, pattern.rowIdx.length);
   if (!isWorthSending(milliseconds, runtime) || canShareLoops(sizeOf(task)))
-    return { pattern, workspace, ...(yield* analysisSteps(task, { threads, deterministic, runtime, signal })) };
+    return {
+      pattern,
+      workspace,
+      ...(yield* analysisSteps(task, { threads, threadsWanted, deterministic, runtime, signal })),
+    };
   // Its stages cannot move between threads, so one thread does them all.
   const argument = { task, call: { threads: 1 } };
   const found = yield* perform({

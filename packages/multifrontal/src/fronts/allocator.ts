@@ -1,4 +1,4 @@
-import { real, whole } from '@taskfront/sparse';
+import { real, realsFrom, whole } from '@taskfront/sparse';
 import { runOutOfRoom } from '../compiled/stops';
 import { LABELS_TAKEN, LINES_TAKEN, NEEDED, type Records } from './records';
 
@@ -9,22 +9,30 @@ export const CHUNK = 2 ** 12;
 export const MOST_ROOM = 17_000_000_000;
 /** A longer list of free extents would lose fewer scraps, and take longer to search. */
 const MOST_EXTENTS = 24;
+/** The doubles of a worker's list, in whole cache lines: its length, the extents' starts, and their ends. Zeros are an empty one. */
+export const FREE_LIST = 56;
 
 /**
- * One worker's share of the room for dynamic fronts, during one run. The shared heap only grows, by compare-and-swap.
- * What a worker gives back, whoever took it, goes to its own list, so there is no lock.
+ * One worker's share of the room for dynamic fronts, during one factorization. The shared heap only grows, by
+ * compare-and-swap. What a worker gives back, whoever took it, goes to its own list, so there is no lock. The list lies
+ * in the arena, since a worker may move from the calling thread to its own.
  */
 export class Allocator {
   /** The free extents, by address. */
-  private readonly starts: Float64Array = new Float64Array(MOST_EXTENTS + 1);
-  private readonly ends: Float64Array = new Float64Array(MOST_EXTENTS + 1);
-  private count = 0;
+  private readonly starts: Float64Array;
+  private readonly ends: Float64Array;
+  private count: number;
 
   constructor(
     private readonly records: Records,
+    private readonly list: Float64Array,
     private readonly room: real,
     private readonly labelRoom: number,
-  ) {}
+  ) {
+    this.starts = realsFrom(list, 1);
+    this.ends = realsFrom(list, 2 + MOST_EXTENTS);
+    this.count = whole(list[0]);
+  }
 
   /** Sizes and addresses are in doubles, and whole cache lines. */
   take(size: real): number {
@@ -37,7 +45,10 @@ export class Allocator {
       if (starts[k] === ends[k]) this.remove(k);
       return whole(at);
     }
-    const chunk = Math.max(size, CHUNK);
+    // A free extent at the top of the heap joins the new one. So a lone worker leaves no gap, and fits the planned room.
+    const last = this.count - 1;
+    const isAtTop = last >= 0 && ends[last] === real(LINE) * Atomics.load(this.records.heaps, LINES_TAKEN);
+    const chunk = Math.max(isAtTop ? size - (ends[last] - starts[last]) : size, CHUNK);
     this.give(real(LINE) * this.claim(LINES_TAKEN, chunk / LINE, this.room / LINE), chunk, true);
     return this.take(size);
   }
@@ -62,6 +73,7 @@ export class Allocator {
       }
       starts[k] = at;
       ends[k] = at + size;
+      this.list[0] = this.count;
       if (this.count > MOST_EXTENTS) this.forgetSmallest(needed ? k : -1);
     }
   }
@@ -96,6 +108,7 @@ export class Allocator {
   private remove(index: number): void {
     const { starts, ends } = this;
     this.count--;
+    this.list[0] = this.count;
     for (let k = index; k < this.count; k++) {
       starts[k] = starts[k + 1];
       ends[k] = ends[k + 1];

@@ -1,6 +1,7 @@
 // All that a factor's tasks touch lies in one block of memory, kept across refactorizations.
 
 import { KERNEL_SCRATCH, roundUp } from '@taskfront/dense';
+import { FREE_LIST } from './allocator';
 import type { Fronts } from './layout';
 import { COUNTS, HEAPS, PLACES, TEAM_STATE } from './records';
 import type { Shape } from './scheme';
@@ -49,6 +50,8 @@ export interface Areas {
   scales: number;
   /** See Records. */
   places: number;
+  /** For each worker: see Allocator. */
+  freeLists: number;
   /** Where vectors pass on their way to and from X: see vectors.ts. */
   staging: number;
   /** For fronts that are not dynamic: D, as the kernels keep it. For Cholesky, the squares of L's diagonal. */
@@ -129,6 +132,7 @@ export function layOutArena(needs: ArenaNeeds): Arena {
     values: doubles(values),
     scales: doubles(dynamic ? sides * n : 0),
     places: doubles(sets * PLACES * supernodes),
+    freeLists: doubles(dynamic ? workers * FREE_LIST : 0),
     staging: doubles(stagingSize(n)),
     pivots: doubles(dynamic ? 0 : 2 * n),
     sums: doubles(CACHE_LINE * workers),
@@ -157,4 +161,4 @@ const TABLES: (keyof Tables)[] = [
   'stagedRows', 'coupling', 'counts', 'heaps', 'teams',
 ];
 // biome-ignore format: a list
-const AREAS: (keyof Areas)[] = ['values', 'scales', 'places', 'staging', 'pivots', 'sums', 'guards', 'factor', 'scratch', 'work'];
+const AREAS: (keyof Areas)[] = ['values', 'scales', 'places', 'freeLists', 'staging', 'pivots', 'sums', 'guards', 'factor', 'scratch', 'work'];

@@ -4,7 +4,7 @@ import { RESERVES_FREELY, type TaskGraph } from '@taskfront/runtime';
 import { withCollectors } from '../analysis/collectors';
 import { type Tree, withTail } from '../analysis/tree';
 import { withLoopsNow } from '../compiled/loops';
-import { CHUNK } from './allocator';
+import { CHUNK, FREE_LIST } from './allocator';
 import { type Arena, CACHE_LINE, layOutArena, WIDEST_BATCH } from './arena';
 import { countResources, type Resources, recordFactorization } from './factor-graph';
 import { costOf, type Fronts, type Granularity, layOutFronts } from './layout';
@@ -116,11 +116,15 @@ function threadsFor(cost: number, { threads, flexible, unprepared }: PlanRequest
 export function makePlan(tree: Tree, request: PlanRequest, scheme: Scheme): Plan {
   const { deterministic, blockSize, subtreeCost, memoryLimit } = request;
   // Tasks that suit the threads would round differently for each count. They may also take more memory.
-  const tailored =
-    !deterministic && blockSize === undefined && subtreeCost === undefined && planWith(tree, request, scheme, true);
-  if (tailored && tailored.peakBytes <= memoryLimit) return tailored;
+  if (deterministic || blockSize !== undefined || subtreeCost !== undefined)
+    return planWith(tree, request, scheme, false);
+  const tailored = planWith(tree, request, scheme, true);
+  if (tailored.peakBytes <= memoryLimit) return tailored;
   const general = planWith(tree, request, scheme, false);
-  return tailored && tailored.peakBytes < general.peakBytes ? tailored : general;
+  if (general.peakBytes <= memoryLimit) return general;
+  // A lower limit leaves fewer threads, so a refusal may have named the bytes of this plan.
+  const alone = request.threads > 1 ? planWith(tree, { ...request, threads: 1 }, scheme, true) : tailored;
+  return [tailored, general].reduce((least, plan) => (plan.peakBytes < least.peakBytes ? plan : least), alone);
 }
 
 function planWith(given: Tree, request: PlanRequest, scheme: Scheme, isTailored: boolean): Plan {
@@ -165,7 +169,8 @@ function planWith(given: Tree, request: PlanRequest, scheme: Scheme, isTailored:
     // What the sequential peak leaves goes first to the workers' own memory, and then to slack.
     plan = attempt(1, 0);
     const spare = (memoryLimit - plan.peakBytes - request.threadBytes) / 8;
-    const each = request.threadBytes / 8 + CACHE_LINE + plan.arena.scratchSize + roomFor(fronts, 2) - plan.room;
+    const own = CACHE_LINE + plan.arena.scratchSize + (shape.dynamic ? FREE_LIST : 0);
+    const each = request.threadBytes / 8 + own + roomFor(fronts, 2) - plan.room;
     const more = Math.min(threads - 1, Math.floor(spare / each));
     // Delayed pivots have the better use for what is left.
     if (more > 0) plan = attempt(1 + more, shape.dynamic ? 0 : Math.floor((spare - more * each) / slotSize));

@@ -29,6 +29,8 @@ export interface Setup {
   backend: Backend;
   request: Omit<PlanRequest, 'shape' | 'values' | 'entries' | 'coupling' | 'workspace'>;
   maxMemory: number;
+  /** The threads before any gave way to memory. The ordering suits these, so that a limit does not change the factor's size. */
+  threadsWanted: number;
   /** Whether one factorization is expected. */
   once: boolean;
   runtime?: Runtime;
@@ -64,23 +66,32 @@ export function setUp(options: AnalyzeOptions, sync: boolean): Setup {
     backend,
     request,
     maxMemory,
+    threadsWanted: request.threads,
     once: options.expectedFactorizations === 1,
     runtime,
     policy: experiment?.policy,
   };
 }
 
-/** Before an analysis with this workspace: refuses it, or leaves the setup as many threads as fit beside it. */
-export function fitAnalysis({ request, maxMemory }: Setup, bytes: number): void {
-  const limit = Math.min(maxMemory, physicalMemory());
-  if (bytes > limit) {
-    const cause =
-      bytes > maxMemory ? `maxMemory is ${maxMemory}. Raise maxMemory` : `this host has ${formatBytes(limit)}`;
-    const message = `Ordering this matrix needs ${formatBytes(bytes)} (${bytes} bytes), and ${cause}. Its factor may need more.`;
-    throw new TaskfrontError('TOO_LARGE', message, { bytes });
-  }
+/** Leaves the setup as many threads as fit beside an analysis with this workspace. Returns whether that fits at all. */
+export function fitAnalysis({ request, maxMemory }: Setup, bytes: number): boolean {
+  const left = Math.min(maxMemory, physicalMemory()) - bytes;
   if (request.threadBytes > 0)
-    request.threads = Math.max(1, Math.min(request.threads, Math.floor((limit - bytes) / request.threadBytes)));
+    request.threads = Math.max(1, Math.min(request.threads, Math.floor(left / request.threadBytes)));
+  return left >= 0;
+}
+
+export function analysisTooLarge(bytes: number, { maxMemory }: Setup): TaskfrontError {
+  const cause =
+    bytes > maxMemory ? `maxMemory is ${maxMemory}. Raise maxMemory` : `this host has ${formatBytes(physicalMemory())}`;
+  const message = `Ordering this matrix needs ${formatBytes(bytes)} (${bytes} bytes), and ${cause}. Its factor may need more.`;
+  return new TaskfrontError('TOO_LARGE', message, { bytes });
+}
+
+/** For a result that is copied out of a factor, and that the caller has asked for by name. */
+export function warnIfPastLimit(result: string, bytes: number, { maxMemory }: Pick<Setup, 'maxMemory'>): void {
+  if (bytes <= maxMemory) return;
+  warn(`${result} and its factor take about ${formatBytes(bytes)}, which is more than maxMemory (${maxMemory} bytes).`);
 }
 
 /** About the time of a plan: for each front, and for the tasks of a modest graph. */
@@ -150,13 +161,12 @@ export function checkFits({ peakBytes, fronts, arena, room }: Plan, setup: Setup
     throw tooLarge(peakBytes, fronts, setup);
 }
 
-export function tooLarge(
-  bytes: number,
-  tree: Tree,
-  { backend, maxMemory, request }: Setup,
-  needs = 'needs',
-): TaskfrontError {
+/** With delayed pivots, `bytes` is only the least that it needs, and `likely` is a limit that is worth trying. */
+export function tooLarge(bytes: number, tree: Tree, setup: Setup, likely?: number): TaskfrontError {
+  const { backend, maxMemory, request } = setup;
+  const needs = likely ? 'has delayed pivots, and needs at least' : 'needs';
   const size = `This factorization ${needs} ${formatBytes(bytes)} (${bytes} bytes; L has ${tree.nnzL} entries)`;
+  const guess = likely ? ` It is likely to fit in ${formatBytes(likely)} (${likely} bytes).` : '';
   const reorder = ['natural', 'given', 'rcm'].includes(tree.ordering) ? " ordering: 'auto' may need far less." : '';
   let cause = `and this host has ${formatBytes(physicalMemory())}.`;
   if (backend.name === 'wasm' && bytes > 8 * WASM_CAPACITY) {
@@ -165,5 +175,5 @@ export function tooLarge(
   else if (bytes > 8 * LONGEST_HEAP) cause = `and a factor is one array, of at most 32 GiB here. ${LONGER_ARRAYS}`;
   else if (bytes <= request.memoryLimit)
     cause = 'and its index tables pass the limit of 8 GiB, or its pivoted fronts that of 126 GiB.';
-  return new TaskfrontError('TOO_LARGE', `${size}, ${cause}${reorder}`, { bytes });
+  return new TaskfrontError('TOO_LARGE', `${size}, ${cause}${guess}${reorder}`, { bytes: likely ?? bytes });
 }

@@ -55,6 +55,11 @@ const DATA_OVERHEAD = 256;
 /** Dynamic fronts get this multiple of what they need. Growing copies them all; unused pages take only address space. */
 const ROOM_TO_SPARE = { native: 3, wasm: RESERVES_FREELY ? 1.5 : 1.125 };
 
+/** Most factors whose delays are refused fit in this multiple of the room that they had reached. */
+const LIKELY_GROWTH = 2;
+/** One worker, which takes the tasks as they were submitted. */
+const IN_ORDER = { threads: 1, policy: { priorities: false } };
+
 export class Storage<Settings = never> {
   readonly fronts: Fronts;
   /** The most right-hand sides that fit in X. */
@@ -138,7 +143,8 @@ export class Storage<Settings = never> {
     this.holdData(0);
   }
 
-  *factorize(settings: Settings, { signal, onProgress, trace, profile }: RefactorizeOptions): Steps<RunStats> {
+  *factorize(settings: Settings, options: RefactorizeOptions, inOrder = false): Steps<RunStats> {
+    const { signal, onProgress, trace, profile } = options;
     const { memory, view, plan, scheme } = this;
     const { runtime, policy } = this.setup;
     const graph = this.graphs.factorization;
@@ -154,6 +160,7 @@ export class Storage<Settings = never> {
       signal,
       trace,
       profile,
+      ...(inOrder && IN_ORDER),
     };
     const milliseconds = graph.totalCost / FLOPS_A_MILLISECOND;
     return yield* graphSteps(
@@ -170,20 +177,11 @@ export class Storage<Settings = never> {
 
   /**
    * Moves to a block with room for `needed` doubles of dynamic fronts and for these labels, and keeps the first `used`
-   * doubles. No run may be in flight.
+   * doubles. No run may be in flight, and `needed` may not pass `mostRoom`.
    */
   grow(needed: number, used: number, labels: number): void {
-    const { arena, view, setup } = this;
+    const { arena, view } = this;
     const before = this.lease as Lease;
-    const bytes = this.bytesWith(needed);
-    if (needed > this.mostRoom) {
-      throw tooLarge(
-        needed > MOST_ROOM ? bytes : Math.max(bytes, setup.request.memoryLimit + 1),
-        this.fronts,
-        setup,
-        'has delayed pivots, and needs at least',
-      );
-    }
     const sets = [0, 1].map((set) => recordsIn(view, arena, this.fronts, set));
     this.takeMemory(needed, labels);
     const { doubles } = this.view;
@@ -194,6 +192,14 @@ export class Storage<Settings = never> {
     doubles.set(view.doubles.subarray(arena.factor, arena.factor + used), this.arena.factor);
     this.holdData(this.memory.set);
     release(before);
+  }
+
+  /** The error for dynamic fronts that needed this many doubles before they were done. */
+  refusal(needed: number): TaskfrontError {
+    const { fronts, setup } = this;
+    const bytes = this.bytesWith(needed);
+    const least = needed > MOST_ROOM ? bytes : Math.max(bytes, setup.request.memoryLimit + 1);
+    return tooLarge(least, fronts, setup, Math.max(least, this.bytesWith(LIKELY_GROWTH * needed)));
   }
 
   /** No run may be in flight. */

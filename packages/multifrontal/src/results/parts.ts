@@ -1,6 +1,7 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { allocate, bucketSort, invert, type Scaling, SparseMatrix } from '@taskfront/sparse';
 import type { Matched } from '../analysis/matched';
+import { warnIfPastLimit } from '../fronts/setup';
 import type { Solver } from '../methods/solver';
 
 /**
@@ -23,6 +24,8 @@ export interface FactorParts {
 type Add = (row: number, col: number, value: number) => void;
 
 const MOST_ENTRIES = 2 ** 31 - 1;
+/** While `matrixOfEntries` works, it holds each entry and its index twice. */
+export const ENTRY_BYTES = 24;
 
 /** A square matrix from a listing of its entries, which is called twice. It is counted first, so it is made once. */
 export function matrixOfEntries(n: number, symmetric: boolean, list: (add: Add) => void): SparseMatrix {
@@ -73,6 +76,8 @@ function listAboveBlocks(solver: Solver, L: SparseMatrix, add: Add): void {
 export function partsOf(solver: Solver): FactorParts {
   const { factors, scaling, matrix, kind } = solver;
   const n = matrix.cols;
+  const { peakBytes, nnzL, nnzU = 0 } = solver.outcome();
+  warnIfPastLimit('parts()', peakBytes + ENTRY_BYTES * (nnzL + nnzU), solver.setup);
   const d = factors.diagonal();
   const L = matrixOfEntries(n, false, (add) =>
     factors.forEachEntry(0, (i, j, value) => value !== 0 && add(i, j, value)),

@@ -1,6 +1,7 @@
 // With the chosen indices as block 2: S = A₂₂ − A₂₁ A₁₁⁻¹ A₁₂, which the last front holds once it is assembled.
 import type { Steps } from '@taskfront/runtime';
 import { allocate } from '@taskfront/sparse';
+import { warnIfPastLimit } from '../fronts/setup';
 import type { Storage } from '../fronts/storage';
 import { putVectors, rightHandSides, solutions, takeVectors } from '../fronts/vectors';
 import type { Solver } from '../methods/solver';
@@ -17,6 +18,7 @@ export function schurComplementOf(solver: Solver): Float64Array<ArrayBuffer> {
   const storage = solver.storage as Storage;
   const front = storage.createFront().open(storage.fronts.schur);
   const { first, pivots: size } = front;
+  warnIfPastLimit('The Schur complement', solver.outcome().peakBytes + 8 * size * size, solver.setup);
   const S = allocate(Float64Array, size * size);
   front.forEachEntry(0, (label, col, address) => {
     const value = storage.view.doubles[address] / scaleOf(solver, label) / scaleOf(solver, first + col);

@@ -7,14 +7,20 @@ import { withLoopsNow } from '../compiled/loops';
 import type { FrontFactors } from '../fronts/factors';
 import { Front, NO_RECORDS } from '../fronts/front';
 import { FLOPS_A_MILLISECOND } from '../fronts/layout';
-import { LONGEST_HEAP } from '../fronts/setup';
+import { LONGEST_HEAP, warnIfPastLimit } from '../fronts/setup';
 import { planSolve, recordSolve } from '../fronts/solve-graph';
 import type { Storage } from '../fronts/storage';
 import type { Solver } from '../methods/solver';
 import { overflowed } from '../solve/solve';
-import { matrixOfEntries } from './parts';
+import { ENTRY_BYTES, matrixOfEntries } from './parts';
 import { copySettled, settledFronts } from './settled';
 import { type InverseMemory, inverseProgram } from './takahashi';
+
+/** The bytes of an inverse and its factor, and their limit. */
+interface Budget {
+  bytes: number;
+  maxMemory: number;
+}
 
 /** The entries of A⁻¹ on the pattern of L, which includes that of A. It outlives its factor. */
 export class SelectedInverse {
@@ -24,9 +30,11 @@ export class SelectedInverse {
   readonly #front: Front;
   readonly #pivotOf: Int32Array;
   readonly #scale: Float64Array | undefined;
+  readonly #budget: Budget;
 
   /** @internal */
-  constructor(leased: Lease, memory: InverseMemory, scale: Float64Array | undefined) {
+  constructor(leased: Lease, memory: InverseMemory, scale: Float64Array | undefined, budget: Budget) {
+    this.#budget = budget;
     this.#lease = leased;
     this.#memory = memory;
     this.#pivotOf = invert(memory.fronts.perm);
@@ -52,7 +60,9 @@ export class SelectedInverse {
 
   /** All that was computed, as a symmetric matrix in the caller's numbering. */
   toSparse(): SparseMatrix {
-    const { n, perm, supernodes, first } = this.#open().fronts;
+    const { n, perm, supernodes, first, factorAt } = this.#open().fronts;
+    const bytes = this.#budget.bytes + ENTRY_BYTES * factorAt[supernodes];
+    warnIfPastLimit('The selected inverse as a matrix', bytes, this.#budget);
     return matrixOfEntries(n, true, (add) => {
       for (let s = 0; s < supernodes; s++) {
         this.#front.open(s).forEachEntry(0, (row, col, address) => {
@@ -134,7 +144,8 @@ export function* invertSelected(solver: Solver): Steps<SelectedInverse> {
     const milliseconds = (2 * fronts.totalCost) / FLOPS_A_MILLISECOND;
     const kernels = () => inverseProgram(context, 0, heap);
     yield* graphSteps(graph, run, { kernels, stays: plan.small, milliseconds, longestTask: milliseconds / 4 });
-    const inverse = new SelectedInverse(leased, memory, solver.scaling?.rows);
+    const budget = { bytes: peakBytes + 8 * fixed, maxMemory: setup.maxMemory };
+    const inverse = new SelectedInverse(leased, memory, solver.scaling?.rows, budget);
     if (firstNotFinite(inverse.diagonal) < 0) return inverse;
     throw overflowed();
   } catch (error) {

@@ -1,7 +1,7 @@
 // A solve as the caller asks for it: one vector or several, with A or a part of the factor, refined or not.
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
-import { allocate } from '@taskfront/sparse';
+import { allocate, firstNotFinite } from '@taskfront/sparse';
 import { checkVector, ownVector } from '../analysis/input';
 import type { SolveOptions } from '../analysis/options';
 import type { FrontFactors } from '../fronts/factors';
@@ -92,7 +92,18 @@ function* accept(solver: Solver, found: Refined, signal: AbortSignal | undefined
   throw inaccurate(solver, error);
 }
 
+/** As an LDLᵀ, a diagonal matrix is all D. Returns whether the results are finite. */
+function divideByDiagonal({ matrix, factors, scaling }: Solver, vectors: Float64Array[]): boolean {
+  for (const [k, i] of factors.order(0).entries()) {
+    const scale = scaling?.rows[i] ?? 1;
+    const pivot = scale * matrix.get(i, i) * scale;
+    for (const vector of vectors) vector[k] = pivot === 0 ? 0 : vector[k] / pivot;
+  }
+  return vectors.every((vector) => firstNotFinite(vector) < 0);
+}
+
 function* solveWithPart(solver: Solver, vectors: Float64Array[], { system, signal }: SolveOptions): Steps<boolean> {
+  if (solver.kind === 'diagonal') return system !== 'D' || divideByDiagonal(solver, vectors);
   if (!solver.matrix.symmetric)
     throw invalid(`system '${system}' needs a Cholesky or LDLᵀ factor. parts() gives L and U.`);
   const placement = { rows: (solver.factors as FrontFactors).labels(0), scale: undefined };

@@ -163,6 +163,7 @@ export class LuSolver extends PivotingSolver {
     const request = {
       ...this.request,
       threads: setup.request.threads,
+      threadsWanted: setup.threadsWanted,
       deterministic: setup.request.deterministic,
       runtime: setup.runtime,
       signal,

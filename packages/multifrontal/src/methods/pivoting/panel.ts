@@ -1,10 +1,10 @@
 // The panel of a dynamic front, from the moment that its children are done: it takes its size, has its candidates
 // interchanged, and hands those that fail to its parent. fronts/records.ts describes it.
 import { LOWER, NONE, OVERWRITE, packedOffset, roundUp, wholeStrips } from '@taskfront/dense';
-import type { real } from '@taskfront/sparse';
+import { type real, realsFrom } from '@taskfront/sparse';
 import { childBefore, lastChild, pivotCount, updateCount } from '../../analysis/tree';
 import { failPivot } from '../../compiled/stops';
-import { Allocator } from '../../fronts/allocator';
+import { Allocator, FREE_LIST } from '../../fronts/allocator';
 import { eigenvalueOf } from '../../fronts/factors';
 import type { Front } from '../../fronts/front';
 import { dynamicSize } from '../../fronts/layout';
@@ -59,7 +59,8 @@ export class Panel {
     this.records = space.records;
     this.front = space.createFront();
     this.child = space.createFront();
-    this.allocator = new Allocator(space.records, settings.room, space.arena.labelRoom);
+    const list = realsFrom(space.doubles, space.arena.freeLists + space.worker * FREE_LIST);
+    this.allocator = new Allocator(space.records, list, settings.room, space.arena.labelRoom);
     this.sides = space.fronts.sides;
     this.lower = new Updates(space, 0);
     this.upper = new Updates(space, space.fronts.sides - 1);

@@ -1,32 +1,18 @@
-// What LDLᵀ and LU share: the scaling, the runs of the graph, and the judgement of the pivots.
-import { KERNEL_SCRATCH } from '@taskfront/dense';
-import { TaskfrontError } from '@taskfront/errors';
-import { type Steps, sharedArray } from '@taskfront/runtime';
+// What LDLᵀ and LU share: the scaling, the choice of threshold, and the judgement of the pivots.
+import type { Steps } from '@taskfront/runtime';
 import type { Scaling } from '@taskfront/sparse';
 import { checkValues } from '../../analysis/input';
 import type { RefactorizeOptions } from '../../analysis/options';
 import { scaleByMatching, serves } from '../../analysis/rescale';
-import { compiled } from '../../compiled/loops';
-import { OUT_OF_ROOM } from '../../compiled/stops';
-import { doublesNeeded, doublesTaken } from '../../fronts/allocator';
-import { OBJECTS, WIDEST_BATCH } from '../../fronts/arena';
-import { clearRecords, LABELS_TAKEN, NEEDED } from '../../fronts/records';
+import { doublesTaken } from '../../fronts/allocator';
 import type { Scheme } from '../../fronts/scheme';
 import type { Storage } from '../../fronts/storage';
 import { putVectors } from '../../fronts/vectors';
 import { explain, isFailedPivot, singularMessage } from '../diagnosis';
 import { type Job, type Outcome, Solver, type Verdict } from '../solver';
 import type { PivotRun } from './program';
-import {
-  DOUBTFUL,
-  type Extremes,
-  NO_SURVEY,
-  quickSurvey,
-  type Summary,
-  type Survey,
-  summarize,
-  surveyPivots,
-} from './survey';
+import { runInRoom } from './room';
+import { DOUBTFUL, type Extremes, NO_SURVEY, quickSurvey, type Summary, type Survey, surveyPivots } from './survey';
 
 /**
  * Multipliers stay within its inverse. A looser one would save delays, and refinement would repair the solves, but not
@@ -42,8 +28,6 @@ const ROUND_OFF = 4 * Number.EPSILON;
 /** A larger pivot of the scaled matrix may make a sound one look singular; and one larger still has cost half the digits. */
 const SOME_GROWTH = 1e4;
 const MOST_GROWTH = 1e8;
-
-const LOOPS = compiled({ summarize });
 
 export abstract class PivotingSolver extends Solver {
   declare storage: Storage<PivotRun> | undefined;
@@ -64,8 +48,6 @@ export abstract class PivotingSolver extends Solver {
   private readonly tolerance: number;
   private readonly dropBelow: number | undefined;
   private summary!: Summary;
-  /** See PivotRun. */
-  private done: Uint8Array | undefined;
   private loadedScaling: Scaling | undefined;
 
   constructor(
@@ -185,19 +167,17 @@ export abstract class PivotingSolver extends Solver {
     this.replays = false;
     this.failed = -1;
     storage.memory.set = 1 - storage.memory.set;
-    this.startOver(storage);
+    const settings = { threshold: Math.min(this.threshold, STRICT_THRESHOLD), zero: this.zero, replays };
     try {
-      let wasted = false;
-      while (!(yield* this.runGraph(storage, replays, options))) wasted = this.makeRoom(storage, wasted);
+      [this.run, this.summary] = yield* runInRoom(storage, settings, options);
     } catch (error) {
       if (!isFailedPivot(error)) throw error;
       this.failed = storage.fronts.perm[error.index];
       this.survey = NO_SURVEY;
       return 'singular';
+    } finally {
+      this.findValues(storage);
     }
-    const [loops, space] = storage.open();
-    this.summary = loops.call(LOOPS.summarize, space);
-    this.makeRoomToSolve(storage);
     const verdict = this.judge(this.summary);
     return this.survey.largest > MOST_GROWTH &&
       this.threshold < STRICT_THRESHOLD &&
@@ -218,7 +198,7 @@ export abstract class PivotingSolver extends Solver {
 
   override dropStorage(): void {
     super.dropStorage();
-    this.done = this.loadedScaling = undefined;
+    this.loadedScaling = undefined;
     this.replays = false;
   }
 
@@ -236,55 +216,5 @@ export abstract class PivotingSolver extends Solver {
       );
     }
     this.loadedScaling = this.scaling;
-  }
-
-  private startOver(storage: Storage): void {
-    clearRecords(storage.records, storage.fronts);
-    this.done = this.done?.fill(0) ?? sharedArray(Uint8Array, storage.graphs.factorization.args.length);
-  }
-
-  /** Returns false if the run stopped for lack of room. The next takes up the tasks that have not finished. */
-  private *runGraph(storage: Storage<PivotRun>, replays: boolean, options: RefactorizeOptions): Steps<boolean> {
-    const threshold = Math.min(this.threshold, STRICT_THRESHOLD);
-    try {
-      const finished = this.done as Uint8Array;
-      this.run = yield* storage.factorize(
-        { threshold, zero: this.zero, room: storage.room, replays, finished },
-        options,
-      );
-      return true;
-    } catch (error) {
-      if (error instanceof TaskfrontError && error.message === OUT_OF_ROOM) return false;
-      throw error;
-    }
-  }
-
-  /**
-   * What a stopped task had taken stays unused. If only that waste may be what passes the limit, the work starts over in
-   * all the room that there is. Returns whether the heap holds such waste.
-   */
-  private makeRoom(storage: Storage, wasted: boolean): boolean {
-    const { records, arena } = storage;
-    const needed = records.heaps[LABELS_TAKEN + NEEDED];
-    const labels = needed > arena.labelRoom ? 2 * needed : arena.labelRoom;
-    const startsOver = wasted && doublesNeeded(records) > storage.mostRoom;
-    if (startsOver) this.startOver(storage);
-    this.grow(storage, startsOver ? storage.mostRoom : doublesNeeded(records), doublesTaken(records), labels);
-    return !startsOver;
-  }
-
-  /** A solve keeps a batch of right-hand sides for each row of a front. */
-  private makeRoomToSolve(storage: Storage): void {
-    const { arena, plan } = storage;
-    const size = WIDEST_BATCH * this.summary.tallest;
-    const at = doublesTaken(storage.records);
-    storage.tall = size > arena.scratchSize - KERNEL_SCRATCH - OBJECTS ? { at, size } : undefined;
-    if (storage.tall) this.grow(storage, at + plan.threads * size, at, arena.labelRoom);
-  }
-
-  private grow(storage: Storage, needed: number, used: number, labels: number): void {
-    if (needed <= storage.room && labels === storage.arena.labelRoom) return;
-    storage.grow(Math.max(needed, used), used, labels);
-    this.findValues(storage);
   }
 }
