@@ -1,0 +1,83 @@
+// Disturbs the timing of the built package from outside, so that the product needs no hook for it.
+import { createRequire } from 'node:module';
+import { setTimeout as pause } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+
+const threads = createRequire(import.meta.url)('node:worker_threads');
+const cell = () => new Float64Array(new SharedArrayBuffer(8));
+/** Shared, since the default pool's threads outlast a sequence. The first two are milliseconds; `steal` is a chance. */
+const delays = { message: cell(), wakeUp: cell(), steal: cell() };
+/** A long task waits for the first thread, so that one cannot be held back for good. */
+const LONGEST_HOLD = 400;
+
+let random;
+let settings;
+let loading = [];
+
+threads.setEnvironmentData('delays', delays);
+
+threads.Worker = class extends threads.Worker {
+  constructor(script, options) {
+    const argv = [fileURLToPath(script), random.between(0, 2 ** 30), settings.start * random.next()];
+    super(new URL('./delayed-thread.cjs', import.meta.url), { ...options, argv });
+  }
+};
+
+const { MessageChannel } = threads;
+threads.MessageChannel = function delayedChannel() {
+  const channel = new MessageChannel();
+  delayReplies(channel.port1, random.fork());
+  return channel;
+};
+
+/** Replies keep their order. The one that says that a thread is ready may come later still. */
+function delayReplies(port, random) {
+  const [post, on] = [port.postMessage.bind(port), port.on.bind(port)];
+  const readiness = new Map();
+  let thread;
+  let last = Promise.resolve();
+  port.postMessage = ([number, job]) => {
+    if (job.kind === 'start') thread = job.thread;
+    if (job.kind === 'library') loading.push(new Promise((resolve) => readiness.set(number, resolve)));
+    post([number, job]);
+  };
+  async function deliver(listener, reply) {
+    const longest = delays.message[0];
+    last = last.then(() => longest > 0 && random.chance(0.3) && pause(longest * random.next()));
+    await last;
+    const onReady = readiness.get(reply[0]);
+    const isHeld = thread === 0 && settings.standIn === 'always';
+    if (onReady) await pause(isHeld ? LONGEST_HOLD : settings.start * random.next());
+    listener(reply);
+    onReady?.();
+  }
+  port.on = (event, listener) => on(event, event === 'message' ? (reply) => deliver(listener, reply) : listener);
+}
+
+// A fast clock ends the calling thread's slices early, so that it hands over in the middle of a small graph too.
+const trueNow = performance.now.bind(performance);
+let clock = { since: 0, at: 0, rate: 1 };
+performance.now = () => clock.at + (trueNow() - clock.since) * clock.rate;
+
+/** Chooses the delays from here on, and whether the calling thread stands in for the first worker. */
+export function chooseDelays(stream) {
+  random = stream;
+  loading = [];
+  settings = {
+    start: random.pick(0, 0, 20, 80),
+    standIn: random.pick('always', 'never', 'until ready', 'until ready'),
+  };
+  delays.message[0] = random.pick(0, 2, 10);
+  delays.wakeUp[0] = random.pick(0, 0.3, 2);
+  delays.steal[0] = random.pick(0, 0.002, 0.02);
+  clock = { at: performance.now(), since: trueNow(), rate: random.pick(1, 1, 10, 200) };
+  return settings;
+}
+
+/** Resolves when the threads that were asked to get ready since `chooseDelays` are. */
+export async function untilReady() {
+  // Threads that start in the background do not keep the process alive.
+  const alive = setInterval(() => {}, 1000);
+  await Promise.all(loading);
+  clearInterval(alive);
+}

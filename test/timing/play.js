@@ -1,0 +1,49 @@
+// `node test/timing/play.js FIRST COUNT` plays the sequences of those seeds, and prints each seed as it begins. A seed
+// fixes the calls and the delays. The system's scheduler adds its own, so a failure may take a few tries to repeat.
+import { setTimeout as pause } from 'node:timers/promises';
+import { factorize } from 'taskfront';
+import { createRuntime } from 'taskfront/runtime';
+import { chooseDelays, untilReady } from './delays.js';
+import { factorLife } from './factors.js';
+import { CODELETS, Flow } from './flow.js';
+import { Grid } from './problems.js';
+import { Random } from './random.cjs';
+import * as solvers from './solvers.js';
+
+const { complexSweep, eigenpairs, interiorPoint, leastSquares, longSolve, oneSolve, weightedEquations } = solvers;
+const OTHERS = [oneSolve, complexSweep, leastSquares, eigenpairs, interiorPoint, weightedEquations];
+
+function randomUser(random) {
+  if (random.chance(0.012)) return longSolve;
+  return random.chance(0.65) ? factorLife : random.pick(...OTHERS);
+}
+
+async function warmUp(random, place) {
+  (await factorize(new Grid([12, 12, 12]).matrix(random, 'definite'), { ...place, blockSize: 16 })).dispose();
+  await untilReady();
+}
+
+async function playSequence(random) {
+  const { standIn } = chooseDelays(random.fork());
+  const threads = random.pick(1, 2, 2, 2, 3, 3, 4, 8);
+  const pool = random.pick('default', 'runtime', 'runtime', 'codelets');
+  const codelets = pool === 'codelets' ? CODELETS : undefined;
+  const runtime = pool === 'default' ? undefined : await createRuntime({ threads, codelets });
+  const flow = codelets && new Flow(runtime);
+  await flow?.count();
+  if (standIn === 'never') await warmUp(random, { runtime, threads });
+  // Left to itself, the solver keeps a small problem off the threads.
+  const place = () => ({ runtime, threads: random.chance(0.85) ? threads : undefined });
+  const users = Array.from({ length: random.pick(1, 1, 2, 3) }, () => randomUser(random)(random.fork(), place()));
+  await Promise.all([...users, flow?.play(random.fork())]);
+  await flow?.count();
+  if (!runtime) return;
+  const last = random.pick(oneSolve, eigenpairs, undefined)?.(random.fork(), place());
+  await Promise.all([last, pause(random.pick(0, 0, 5)).then(() => runtime.close())]);
+}
+
+const [first, count] = process.argv.slice(2).map(Number);
+for (let seed = first; seed < first + count; seed++) {
+  console.log(seed);
+  await playSequence(new Random(seed));
+}
