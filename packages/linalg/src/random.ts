@@ -1,7 +1,7 @@
 import type { Random } from '@taskfront/sparse';
 
 /** Between −1 and 1. */
-export const uniform = (random: Random): number => (random.below(2 ** 30) + 0.5) / 2 ** 29 - 1;
+export const uniform = (random: Random): number => (random.below(1 << 30) + 0.5) / (1 << 29) - 1;
 
 export function randomVector(random: Random, length: number): Float64Array {
   const vector = new Float64Array(length);

@@ -29,7 +29,7 @@ export type { DenseBlock } from './matrix/dense-block';
 export { ABOVE, BELOW, sidesOf } from './matrix/fold';
 export { type Grid, gridMatrix } from './matrix/grid';
 export { bothTriangles, countBothTriangles } from './matrix/mirror';
-export { largestMagnitude, lengthOf, normInf, roundingOf, rowSums } from './matrix/norms';
+export { largestMagnitude, lengthOf, modulus, normInf, roundingOf, rowSums, square } from './matrix/norms';
 export { SparseMatrix } from './matrix/sparse-matrix';
 export {
   exactLowerTriangle,

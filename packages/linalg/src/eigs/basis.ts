@@ -1,7 +1,7 @@
 // An M-orthonormal basis that grows by blocks: block Gram–Schmidt and Cholesky QR, repeated until a pass changes little.
 // A vector that brings nothing new becomes zero, and keeps its row.
 import type { Steps } from '@taskfront/runtime';
-import { addMultiple, dot } from '@taskfront/sparse';
+import { addMultiple, dot, square } from '@taskfront/sparse';
 import type { Rows, Vectors } from './vectors';
 
 /** A pass that leaves each vector this share of its length has made the block orthonormal to round-off. */
@@ -22,9 +22,9 @@ function cholesky(G: Float64Array[], least: number[], shift: number): Float64Arr
   const L = G.map(() => new Float64Array(G.length));
   for (let a = 0; a < G.length; a++) {
     const pivot = Math.max((1 + shift) * G[a][a] - dot(L[a], L[a]), shift * G[a][a]);
-    if (!(G[a][a] > least[a] ** 2)) continue;
+    if (!(G[a][a] > square(least[a]))) continue;
     if (shift === 0 && !(pivot > GRAM_SHIFT * G[a][a])) return undefined;
-    if (pivot <= least[a] ** 2) continue;
+    if (pivot <= square(least[a])) continue;
     const root = Math.sqrt(pivot);
     for (let b = a + 1; b < G.length; b++) L[b][a] = (G[b][a] - dot(L[b], L[a])) / root;
     L[a][a] = root;
@@ -98,7 +98,7 @@ export class Basis {
       const along = without(slack, yield* vectors.innerProducts(rows, against));
       for (let a = 0; against.count > 0 && a < block; a++)
         addMultiple(old[a].subarray(against.first, size), 1, mix(own[a], along));
-      const isStale = shrinkage < STALE || along.some((row) => dot(row, row) > 1 - SETTLED ** 2);
+      const isStale = shrinkage < STALE || along.some((row) => dot(row, row) > 1 - square(SETTLED));
       if (against.count > 0) yield* vectors.subtract(rows, along, against, !isStale);
       const sizes = isStale ? yield* vectors.multiplyByMass(rows) : new Float64Array(block);
       const G = without(slack, yield* vectors.innerProducts(rows, rows));

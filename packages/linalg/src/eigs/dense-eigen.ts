@@ -1,6 +1,6 @@
 // All eigenpairs of a small symmetric matrix: Householder's reduction to tridiagonal form, then implicit QR steps.
 import { breathe, type Steps } from '@taskfront/runtime';
-import { addMultiple, dot, largestMagnitude, lengthOf } from '@taskfront/sparse';
+import { addMultiple, dot, largestMagnitude, lengthOf, modulus } from '@taskfront/sparse';
 
 export interface DenseEigen {
   values: Float64Array;
@@ -40,9 +40,9 @@ function rotate(a: Float64Array, b: Float64Array, c: number, s: number): void {
 /** One step with Wilkinson's shift on rows `low` to `high` of the matrix with diagonal d and subdiagonal e. */
 function chaseBulge(d: Float64Array, e: Float64Array, Z: Float64Array[], low: number, high: number): void {
   const [half, last] = [(d[high - 1] - d[high]) / 2, e[high - 1]];
-  const shift = d[high] - last * (last / (half + (half < 0 ? -1 : 1) * Math.hypot(half, last)));
+  const shift = d[high] - last * (last / (half + (half < 0 ? -1 : 1) * modulus(half, last)));
   for (let k = low, x = d[low] - shift, bulge = e[low]; k < high; k++) {
-    const r = Math.hypot(x, bulge);
+    const r = modulus(x, bulge);
     const [c, s] = r === 0 ? [1, 0] : [x / r, bulge / r];
     if (k > low) e[k - 1] = r;
     const moved = s * (s * (d[k + 1] - d[k]) + 2 * c * e[k]);

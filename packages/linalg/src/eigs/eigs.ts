@@ -11,7 +11,7 @@ import {
 } from '@taskfront/errors';
 import { checkFactorOptions, type FactorOptions, type Matrix } from '@taskfront/multifrontal';
 import { runAsync, runSync, type Steps } from '@taskfront/runtime';
-import { type ComplexMatrix, type ComplexVector, largestMagnitude, type MathjsMatrix } from '@taskfront/sparse';
+import { type ComplexMatrix, type ComplexVector, largestMagnitude, type MathjsMatrix, square } from '@taskfront/sparse';
 import { split } from '../complex/real-form';
 import { type AnyMatrix, Pencil } from './pencil';
 import { countMissing, rankOf, type Target } from './proof';
@@ -47,7 +47,7 @@ export interface Eigenpairs<Vector = Float64Array<ArrayBuffer>> {
 const DEFAULT_COUNT = 6;
 /** When round-off spoils a count, its margins grow by this factor, up to that one. */
 const WIDENING = 30;
-const MOST_WIDENING = WIDENING ** 4;
+const MOST_WIDENING = square(square(WIDENING));
 
 const RULES: Record<keyof EigsOptions, Rule> = {
   k: numberRule('a whole number, 0 or more', (value) => Number.isInteger(value) && value >= 0),

@@ -2,7 +2,7 @@
 // in magnitude belong to the λ nearest σ. The vectors that the basis holds at the start are locked, and are not found again.
 import { roundUp } from '@taskfront/dense';
 import type { Steps } from '@taskfront/runtime';
-import { dot, lengthOf } from '@taskfront/sparse';
+import { dot, lengthOf, square } from '@taskfront/sparse';
 import type { Basis } from './basis';
 import { denseEigen } from './dense-eigen';
 import type { ShiftedFactor } from './shifted-factor';
@@ -93,7 +93,7 @@ export function* lanczos(run: Run): Steps<Outcome> {
     const isInvariant = !alive.slice(-block).includes(true);
     const isFull = alive.length === room;
     credit += run.work[0].length * block * room;
-    if (!isInvariant && !isFull && credit < DENSE_COST * columns.length ** 3) continue;
+    if (!isInvariant && !isFull && credit < DENSE_COST * columns.length * square(columns.length)) continue;
     credit = 0;
 
     const pairs = yield* ritzPairs(columns, alive, block, signal);

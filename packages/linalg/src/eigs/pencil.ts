@@ -8,6 +8,7 @@ import {
   type MathjsMatrix,
   rowSums,
   SparseMatrix,
+  square,
   unitFor,
 } from '@taskfront/sparse';
 import { RealForm } from '../complex/real-form';
@@ -93,8 +94,8 @@ export class Pencil {
     const [least, median] = [ratios[0] ?? 1, ratios[ratios.length >> 1] ?? 1];
     this.valueUnit = 1 / unitFor(Math.max(Math.min(median, MOST_OVER_LEAST * least), LEAST_OF_MEDIAN * median));
     this.radius = (ratios.at(-1) ?? 1) / this.valueUnit;
-    this.M = M.scale(this.vectorUnit ** 2);
-    this.A = A.scale(this.vectorUnit ** 2 / this.valueUnit);
+    this.M = M.scale(square(this.vectorUnit));
+    this.A = A.scale(square(this.vectorUnit) / this.valueUnit);
     const none = new Float64Array(0);
     this.residuals = [this.A, this.M].map(
       (A) => new Residual({ A, transposed: false, equations: none, unknowns: none }),
@@ -126,8 +127,8 @@ export class Pencil {
     let [residual, terms] = [0, 0];
     for (let i = 0; i < x.length; i++) {
       const weight = 1 / (aSums[i] + size * mSums[i]);
-      residual += weight * (ax[i] - value * mx[i]) ** 2;
-      terms += weight * (aTerms[i] + size * mTerms[i]) ** 2;
+      residual += weight * square(ax[i] - value * mx[i]);
+      terms += weight * square(aTerms[i] + size * mTerms[i]);
     }
     return {
       value,

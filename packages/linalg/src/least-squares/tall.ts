@@ -21,7 +21,7 @@ export interface Pair {
 }
 
 function upperHalf(value: number): number {
-  const spread = (2 ** 27 + 1) * value;
+  const spread = ((1 << 27) + 1) * value;
   return spread - (spread - value);
 }
 

@@ -1,7 +1,7 @@
 import type { Scalable } from '../scaling/exponents';
 import { checkArray } from './arguments';
 import { ComplexMatrix, type ComplexVector, isComplexVector } from './complex-matrix';
-import { largestMagnitude, normInf, roundingOf } from './norms';
+import { largestMagnitude, moduli, normInf, roundingOf } from './norms';
 import type { SparseMatrix } from './sparse-matrix';
 
 type Real = ArrayLike<number>;
@@ -34,9 +34,6 @@ function partsOf(vector: Complex, name: string): [Real, Real] {
   checkArray(vector, name);
   return [vector, new Float64Array(vector.length)];
 }
-
-const moduli = (re: Real, im: Real): Float64Array =>
-  new Float64Array(re.length).map((_, k) => Math.hypot(re[k], im[k]));
 
 /** ‖b − Ax‖∞ / (‖A‖∞‖x‖∞ + ‖b‖∞). A stable solve of a square system leaves it near 1e-16. */
 export function backwardError(A: ComplexMatrix, x: Complex, b: Complex): number;

@@ -6,6 +6,7 @@ import { type Columns, findEntry, transposeColumns } from './columns';
 import { columnsOfTriplets, type Triplets } from './conversions';
 import { differ } from './fold';
 import { expandParts, mirrored } from './mirror';
+import { modulus } from './norms';
 import type { SparseMatrix } from './sparse-matrix';
 
 /** 'symmetric' means Zᵀ = Z, and 'hermitian' means Zᴴ = Z. Either stores only the lower triangle. */
@@ -140,7 +141,7 @@ function foldComplex(Z: ComplexColumns, symmetry: 'symmetric' | 'hermitian'): Co
   const turned = transposeColumns(places);
   const [own, mirror] = [combine(places, turned, 1, 0), combine(places, turned, 0, 1).values];
   const sign = symmetry === 'hermitian' ? -1 : 1;
-  const size = (p: number): number => (p < 0 ? 0 : Math.hypot(re[p], im[p]));
+  const size = (p: number): number => (p < 0 ? 0 : modulus(re[p], im[p]));
   const root = (k: number): number => Math.sqrt(size(find(Z, k, k)));
   const room = re.length;
   const lower = { rowIdx: new Int32Array(room), re: new Float64Array(room), im: new Float64Array(room) };

@@ -30,7 +30,7 @@ export function gridMatrix(grid: Grid): SparseMatrix {
   const steps = forwardSteps(grid);
   const n = nx * ny * nz * unknowns;
   const pairs = steps.reduce((sum, [x, y, z]) => sum + (nx - Math.abs(x)) * (ny - Math.abs(y)) * (nz - z), 0);
-  const entries = pairs * unknowns ** 2 - (n * (unknowns - 1)) / 2;
+  const entries = pairs * unknowns * unknowns - (n * (unknowns - 1)) / 2;
   checkCount(entries, 'entries');
   const colPtr = allocate(Int32Array, n + 1);
   const rowIdx = allocate(Int32Array, entries);

@@ -1,5 +1,6 @@
 import { invalid } from '@taskfront/errors';
 import type { Scalable } from '../scaling/exponents';
+import { unitFor } from '../scaling/scaling';
 import type { real } from '../subset';
 import { describe } from './arguments';
 import { transposeColumns } from './columns';
@@ -30,12 +31,24 @@ export function normInf(A: Scalable): number {
   return largestMagnitude(rowSums(A));
 }
 
+// Engines round the power operator and hypot each in their own way. Products and square roots are the same everywhere.
+export const square = (value: number): number => value * value;
+
+/** √(a² + b²). It is taken in a unit that is a power of two, so that no square overflows or vanishes. */
+export function modulus(a: number, b: number): number {
+  const unit = unitFor(Math.max(Math.abs(a), Math.abs(b)));
+  return Math.sqrt(square(a * unit) + square(b * unit)) / unit;
+}
+
+export const moduli = (re: ArrayLike<number>, im: ArrayLike<number>): Float64Array =>
+  new Float64Array(re.length).map((_, k) => modulus(re[k], im[k]));
+
 /** The 2-norm of a vector. Its squares are taken beside the largest, so that none overflows. */
 export function lengthOf(vector: Float64Array): number {
   const largest = largestMagnitude(vector);
   if (!(largest > 0 && largest < Number.POSITIVE_INFINITY)) return largest;
   let sum = 0;
-  for (let k = 0; k < vector.length; k++) sum += (vector[k] / largest) ** 2;
+  for (let k = 0; k < vector.length; k++) sum += square(vector[k] / largest);
   return largest * Math.sqrt(sum);
 }
 
