@@ -46,10 +46,10 @@ function inRealForm(
     checkOrderingOptions(Z.cols, { ordering });
     options.ordering = Int32Array.from({ length: 2 * Z.cols }, (_, k) => 2 * ordering[k >> 1] + (k & 1));
   }
-  // A sweep that starts from a real matrix is most often complex symmetric further on.
-  const form = new RealForm(signFor(Z, options.kind === 'cholesky' ? 1 : -1));
+  const form = new RealForm(signFor(Z, options.kind), options.kind);
+  const { backend, deterministic, maxMemory } = options;
   const shape = [Z.rows, Z.cols] as const;
-  return [form.of(Z), options, (real) => new ComplexFactor(real, form, shape)];
+  return [form.of(Z), options, (real) => new ComplexFactor(real, form, shape, { backend, deterministic, maxMemory })];
 }
 
 /** Factorizes a matrix on the pool's threads. The factor of one that is not square solves least-squares problems. */

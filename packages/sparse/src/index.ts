@@ -18,12 +18,14 @@ export { BlockMatrix } from './matrix/block-matrix';
 export { checkFinite, checkStructure, firstDamaged, firstNotFinite } from './matrix/checks';
 export { accumulate, allocate, checkCount, findEntry } from './matrix/columns';
 export {
+  type ComplexColumns,
   ComplexMatrix,
   type ComplexSymmetry,
   type ComplexTriplets,
   type ComplexVector,
   isComplexVector,
 } from './matrix/complex-matrix';
+export { evenedOut, firstNotReal, type Standing } from './matrix/complex-symmetry';
 export type { CscArrays, CsrArrays, MathjsMatrix, MatrixEntries, Triplets } from './matrix/conversions';
 export type { DenseBlock } from './matrix/dense-block';
 export { ABOVE, BELOW, sidesOf } from './matrix/fold';

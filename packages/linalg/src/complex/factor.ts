@@ -11,6 +11,7 @@ import {
 import type { ChromeTrace } from '@taskfront/runtime';
 import { ComplexMatrix, type ComplexVector, type SparseMatrix } from '@taskfront/sparse';
 import { inComplexTerms } from './failures';
+import { complexInertia, type Means } from './inertia';
 import { type ComplexInput, interleave, type RealForm, type Sign, split } from './real-form';
 
 /** A real vector serves too. */
@@ -40,12 +41,14 @@ export class ComplexFactor {
   readonly #real: Factor;
   readonly #form: RealForm;
   readonly #shape: readonly [rows: number, cols: number];
+  readonly #means: Means;
 
   /** @internal */
-  constructor(real: Factor, form: RealForm, shape: readonly [number, number]) {
+  constructor(real: Factor, form: RealForm, shape: readonly [number, number], means: Means) {
     this.#real = real;
     this.#form = form;
     this.#shape = shape;
+    this.#means = means;
   }
 
   /** `rank` is the complex matrix's. The other figures are those of the real form. */
@@ -78,13 +81,9 @@ export class ComplexFactor {
     translated(() => this.#real.refactorizeSync(real, options));
   }
 
-  /** Of a Hermitian matrix. */
+  /** Of a matrix that is Hermitian to round-off. */
   inertia(): Inertia {
-    if (this.#form.sign < 0)
-      throw invalid("Only a Hermitian matrix has an inertia. If this is one, mark it 'hermitian'.");
-    const { positive, negative } = this.#real.inertia();
-    const counts = { positive: positive >> 1, negative: negative >> 1 };
-    return { ...counts, zero: this.#shape[0] - counts.positive - counts.negative };
+    return translated(() => complexInertia(this.#real, this.#form, this.#shape[0], this.#means));
   }
 
   /** log |det Z|. */

@@ -2,18 +2,22 @@
 //
 //     [ a  −b ]   is symmetric if Z is Hermitian,        [  a  −b ]   is symmetric if Z is. It negates each
 //     [ b   a ]   and definite if Z is;                  [ −b  −a ]   imaginary equation.
-import { invalid, TaskfrontError } from '@taskfront/errors';
-import { checked, checkVector, ownVector } from '@taskfront/multifrontal';
+import { type ErrorCode, invalid, TaskfrontError } from '@taskfront/errors';
+import { checked, checkVector, type FactorOptions, ownVector } from '@taskfront/multifrontal';
 import {
   allocate,
-  type ComplexMatrix,
+  type ComplexColumns,
+  ComplexMatrix,
   type ComplexVector,
   checkCount,
+  evenedOut,
+  firstNotReal,
   haveOnePattern,
   isComplexVector,
   isSymmetric,
   partsOf,
   SparseMatrix,
+  type Standing,
 } from '@taskfront/sparse';
 
 export type ComplexInput = ComplexVector<ArrayLike<number>>;
@@ -21,19 +25,31 @@ export type ComplexInput = ComplexVector<ArrayLike<number>>;
 /** The factor of the imaginary equations: 1 in the first form, −1 in the second. */
 export type Sign = 1 | -1;
 
-/** The form in which Z is symmetric, if there is one. A real symmetric Z has both, and takes the `preferred`. */
-export function signFor(Z: ComplexMatrix, preferred: Sign): Sign {
-  if (Z.symmetry !== 'general') return Z.symmetry === 'symmetric' && (preferred < 0 || Z.im.some(Boolean)) ? -1 : 1;
-  if (!Z.im.some(Boolean) && preferred > 0) return 1;
+type Kind = FactorOptions['kind'];
+
+const standingFor = (kind: Kind): Standing => (kind === 'auto' ? 'sought' : 'claimed');
+const symmetryOf = (sign: Sign): 'hermitian' | 'symmetric' => (sign > 0 ? 'hermitian' : 'symmetric');
+
+/**
+ * The form in which Z is symmetric, if there is one. A real symmetric Z has both. It takes the second unless Cholesky needs
+ * the first, since a sweep that starts from a real matrix is most often complex symmetric further on.
+ */
+export function signFor(Z: ComplexMatrix, kind: Kind): Sign {
+  if (Z.symmetry === 'hermitian') return 1;
   const [re, im] = partsOf(Z);
-  return isSymmetric(checked(im)) && isSymmetric(re) ? -1 : 1;
+  if (Z.symmetry === 'symmetric' && kind !== 'cholesky') return -1;
+  checked(im);
+  const isSymmetricIn = (sign: Sign): boolean => Boolean(evenedOut(Z.expanded(), symmetryOf(sign), standingFor(kind)));
+  if (kind === 'cholesky' && isSymmetricIn(1)) return 1;
+  if (isSymmetric(im) && isSymmetric(re)) return -1;
+  return kind !== 'lu' && isSymmetricIn(-1) && !isSymmetricIn(1) ? -1 : 1;
 }
 
-type Stored = Pick<ComplexMatrix, 'rows' | 'cols' | 'colPtr' | 'rowIdx' | 're' | 'im'> & { lower: boolean };
+type Stored = ComplexColumns & { lower: boolean };
 
 /** The triangle of Z if the form is symmetric too; otherwise all its entries. */
 function storedFor(Z: ComplexMatrix, sign: Sign): Stored {
-  const lower = Z.symmetry === (sign > 0 ? 'hermitian' : 'symmetric');
+  const lower = Z.symmetry === symmetryOf(sign);
   return { ...(lower ? Z : Z.expanded()), lower };
 }
 
@@ -66,7 +82,8 @@ function fillBlocks({ cols, colPtr, rowIdx, re, im, lower }: Stored, sign: Sign,
     if (lower && p < end && rowIdx[p] === j) {
       poison += 0 * re[p] + 0 * im[p];
       values[left++] = re[p];
-      values[left++] = sign * im[p];
+      // On a Hermitian diagonal, an imaginary part is round-off.
+      values[left++] = sign > 0 ? 0 : -im[p];
       values[right++] = sign * re[p++];
     }
     for (; p < end; p++, left += 2, right += 2) {
@@ -82,30 +99,21 @@ function fillBlocks({ cols, colPtr, rowIdx, re, im, lower }: Stored, sign: Sign,
   return poison === 0;
 }
 
-function refuseValues({ cols, colPtr, rowIdx, re, im, symmetry }: ComplexMatrix): void {
-  for (let col = 0; col < cols; col++) {
-    for (let p = colPtr[col]; p < colPtr[col + 1]; p++) {
-      const row = rowIdx[p];
-      const finite = Number.isFinite(re[p]) && Number.isFinite(im[p]);
-      if (finite && !(symmetry === 'hermitian' && row === col && im[p] !== 0)) continue;
-      const entry = `Entry (${row}, ${col}) of the matrix, counting from 0, has the parts ${re[p]} and ${im[p]}.`;
-      const rule = finite ? 'The diagonal of a Hermitian matrix is real.' : 'Every entry must be finite.';
-      throw new TaskfrontError(finite ? 'NOT_SYMMETRIC' : 'INVALID_INPUT', `${entry} ${rule}`, { row, col });
-    }
-  }
-}
-
-function hasRealDiagonal({ cols, colPtr, rowIdx, im }: ComplexMatrix): boolean {
-  for (let j = 0; j < cols; j++)
-    if (colPtr[j] < colPtr[j + 1] && rowIdx[colPtr[j]] === j && im[colPtr[j]] !== 0) return false;
-  return true;
+function refusal({ re, im, rowIdx, colPtr }: ComplexMatrix, p: number, code: ErrorCode, rule: string): TaskfrontError {
+  const [row, col] = [rowIdx[p], colPtr.findIndex((start) => start > p) - 1];
+  const entry = `Entry (${row}, ${col}) of the matrix, counting from 0, has the parts ${re[p]} and ${im[p]}.`;
+  return new TaskfrontError(code, `${entry} ${rule}`, { row, col });
 }
 
 /** Makes real forms of one sign. While the pattern stays, it refills the same matrix. */
 export class RealForm {
   private last: { of: SparseMatrix; real: SparseMatrix } | undefined;
 
-  constructor(readonly sign: Sign) {}
+  /** `kind` is the method that the forms are for. */
+  constructor(
+    readonly sign: Sign,
+    private readonly kind: Kind,
+  ) {}
 
   /** The result lasts until the next call. */
   of(Z: ComplexMatrix): SparseMatrix {
@@ -119,9 +127,25 @@ export class RealForm {
       const copy = { ...pattern, colPtr: colPtr.slice(), rowIdx: rowIdx.slice(), values: new Float64Array(0) };
       this.last = { of: SparseMatrix.wrap(copy), real: blockPattern(stored) };
     }
-    const finite = fillBlocks(stored, this.sign, this.last.real);
-    if (!finite || (Z.symmetry === 'hermitian' && !hasRealDiagonal(Z))) refuseValues(Z);
-    return this.last.real;
+    const { real } = this.last;
+    if (!fillBlocks(stored, this.sign, real)) {
+      const p = Z.re.findIndex((a, k) => !(Number.isFinite(a) && Number.isFinite(Z.im[k])));
+      throw refusal(Z, p, 'INVALID_INPUT', 'Every entry must be finite.');
+    }
+    const j = Z.symmetry === 'hermitian' ? firstNotReal(Z) : -1;
+    if (j >= 0) throw refusal(Z, Z.colPtr[j], 'NOT_SYMMETRIC', 'The diagonal of a Hermitian matrix is real.');
+    if (symmetric || this.kind === 'lu') return real;
+    // The real solver would judge each part by itself, and take round-off in the smaller for a lack of symmetry.
+    const even = evenedOut(stored, symmetryOf(this.sign), standingFor(this.kind));
+    if (even && even !== stored) fillBlocks({ ...even, lower: false }, this.sign, real);
+    return real;
+  }
+
+  /** The square matrix that a form of this sign stands for. */
+  complexOf(real: SparseMatrix): ComplexMatrix {
+    const [even, odd] = [0, 1].map((first) => Int32Array.from({ length: real.cols / 2 }, (_, k) => 2 * k + first));
+    const [re, im] = [real.submatrix(even), real.submatrix(odd, even).scale(this.sign)];
+    return ComplexMatrix.fromParts(re, im, { symmetry: 'general' });
   }
 }
 

@@ -18,7 +18,7 @@ export type AnyMatrix = Matrix | MathjsMatrix | ComplexMatrix;
 /** In a complex problem, the real form. */
 function symmetricPart(given: AnyMatrix, name: string, isComplex: boolean): SparseMatrix {
   const width = given instanceof ComplexMatrix ? 2 : 1;
-  const A = given instanceof ComplexMatrix ? new RealForm(1).of(given) : checked(ownMatrix(given));
+  const A = given instanceof ComplexMatrix ? new RealForm(1, 'ldl').of(given) : checked(ownMatrix(given));
   checkValues(A);
   try {
     return isComplex && width === 1 ? lowerTriangle(A).kron(SparseMatrix.identity(2)) : lowerTriangle(A);

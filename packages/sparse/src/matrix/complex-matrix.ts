@@ -1,12 +1,11 @@
-import { invalid, TaskfrontError } from '@taskfront/errors';
+import { invalid } from '@taskfront/errors';
 import { combine } from './algebra/sum';
 import { checkArray, checkIndex, checkObject, describe, type Indices } from './arguments';
 import { checkStructure } from './checks';
-import { type Columns, findEntry, transposeColumns } from './columns';
+import type { Columns } from './columns';
+import { findComplex, foldComplex } from './complex-symmetry';
 import { columnsOfTriplets, type Triplets } from './conversions';
-import { differ } from './fold';
 import { expandParts, mirrored } from './mirror';
-import { modulus } from './norms';
 import type { SparseMatrix } from './sparse-matrix';
 
 /** 'symmetric' means Zᵀ = Z, and 'hermitian' means Zᴴ = Z. Either stores only the lower triangle. */
@@ -87,7 +86,7 @@ export class ComplexMatrix {
     checkIndex(row, this.rows, 'row');
     checkIndex(col, this.cols, 'col');
     const isMirrored = this.symmetry !== 'general' && row < col;
-    const p = isMirrored ? find(this, col, row) : find(this, row, col);
+    const p = isMirrored ? findComplex(this, col, row) : findComplex(this, row, col);
     if (p < 0) return { re: 0, im: 0 };
     return { re: this.re[p], im: isMirrored && this.symmetry === 'hermitian' ? 0 - this.im[p] : this.im[p] };
   }
@@ -122,55 +121,7 @@ export class ComplexMatrix {
   }
 }
 
-const find = ({ rows, cols, colPtr, rowIdx, re }: ComplexColumns, row: number, col: number): number =>
-  findEntry({ rows, cols, colPtr, rowIdx, values: re }, row, col);
-
 function checkSymmetry(symmetry: ComplexSymmetry = 'general'): ComplexSymmetry {
   if (symmetry === 'general' || symmetry === 'symmetric' || symmetry === 'hermitian') return symmetry;
   throw invalid(`symmetry must be 'general', 'symmetric' or 'hermitian', but is ${describe(symmetry)}.`);
-}
-
-/** The lower triangle. Entries given on both sides must agree, and count once. */
-function foldComplex(Z: ComplexColumns, symmetry: 'symmetric' | 'hermitian'): ComplexColumns {
-  const { rows, cols: n, re, im } = Z;
-  if (rows !== n) {
-    throw new TaskfrontError('NOT_SYMMETRIC', `The matrix is ${rows} × ${n}, but a ${symmetry} matrix must be square.`);
-  }
-  // For each place of Z + Zᵀ, one more than the position of its entry in Z, and of its mirror image; or 0.
-  const places: Columns = { ...Z, values: re.map((_, p) => p + 1) };
-  const turned = transposeColumns(places);
-  const [own, mirror] = [combine(places, turned, 1, 0), combine(places, turned, 0, 1).values];
-  const sign = symmetry === 'hermitian' ? -1 : 1;
-  const size = (p: number): number => (p < 0 ? 0 : modulus(re[p], im[p]));
-  const root = (k: number): number => Math.sqrt(size(find(Z, k, k)));
-  const room = re.length;
-  const lower = { rowIdx: new Int32Array(room), re: new Float64Array(room), im: new Float64Array(room) };
-  const colPtr = new Int32Array(n + 1);
-  let count = 0;
-  for (let col = 0; col < n; colPtr[++col] = count) {
-    for (let e = own.colPtr[col]; e < own.colPtr[col + 1]; e++) {
-      const row = own.rowIdx[e];
-      if (row < col) continue;
-      const [p, q] = [own.values[e] - 1, mirror[e] - 1];
-      const [a, b] = p < 0 ? [re[q], sign * im[q]] : [re[p], im[p]];
-      const [c, d] = q < 0 ? [a, b] : [re[q], sign * im[q]];
-      const scale = a === c && b === d ? 0 : Math.max(size(p), root(row) * root(col));
-      if (differ(a, c, scale) || differ(b, d, scale)) throw disagreement(Z, symmetry, row, col);
-      lower.rowIdx[count] = row;
-      lower.re[count] = a === c ? a : a + (c - a) / 2;
-      lower.im[count++] = b === d ? b : b + (d - b) / 2;
-    }
-  }
-  const rowIdx = lower.rowIdx.slice(0, count);
-  return { rows, cols: n, colPtr, rowIdx, re: lower.re.slice(0, count), im: lower.im.slice(0, count) };
-}
-
-function disagreement(Z: ComplexColumns, symmetry: string, row: number, col: number): TaskfrontError {
-  function entry(i: number, j: number): string {
-    const p = find(Z, i, j);
-    return `entry (${i}, ${j}) is ${Z.re[p]} ${Z.im[p] < 0 ? '−' : '+'} ${Math.abs(Z.im[p])}i`;
-  }
-  const cause = row === col ? `${entry(row, col)}, which is not real` : `${entry(row, col)} but ${entry(col, row)}`;
-  const message = `The matrix is not ${symmetry}: ${cause}, counting from 0. Mark it general.`;
-  return new TaskfrontError('NOT_SYMMETRIC', message, { row, col });
 }

@@ -1,12 +1,6 @@
 import { TaskfrontError } from '@taskfront/errors';
-import type { real } from '../subset';
-import { allocate, type Columns, findEntry, transposeColumns } from './columns';
-
-/**
- * How far mirror entries may differ, relative to the larger of them or to sqrt|a_ii a_jj|. Wide enough for sums taken
- * in another order; any wider, and the difference would show in the backward error.
- */
-const SYMMETRY_TOLERANCE = 64 * Number.EPSILON;
+import { allocate, type Columns, transposeColumns } from './columns';
+import { differ, RoundOff } from './round-off';
 
 const USE_LU = "use kind: 'lu', or kind: 'auto' for any matrix";
 
@@ -26,6 +20,7 @@ export function foldToLower(A: Columns, missing: MissingMirror): Columns {
   const colPtr = allocate(Int32Array, n + 1);
   const rowIdx = allocate(Int32Array, A.colPtr[n]);
   const values = allocate(Float64Array, A.colPtr[n]);
+  const roundOff = new RoundOff(A);
   let count = 0;
   for (let col = 0; col < n; col++) {
     const pEnd = A.colPtr[col + 1];
@@ -43,7 +38,9 @@ export function foldToLower(A: Columns, missing: MissingMirror): Columns {
       rowIdx[count] = row;
       if (lower === upper) values[count++] = lower;
       else if (lowerRow !== upperRow && missing === 'implied') values[count++] = lower + upper;
-      else values[count++] = reconcile(A, row, col, lower, upper);
+      else if (differ(lower, upper, roundOff.diagonalScale(row, col)) && !roundOff.isUnderflow(lower, upper, row, col))
+        throw unsymmetric(A, row, col, lower, upper);
+      else values[count++] = lower + (upper - lower) / 2;
     }
     colPtr[col + 1] = count;
   }
@@ -64,23 +61,12 @@ export function sidesOf({ cols, colPtr, rowIdx }: Columns): number {
   return sides;
 }
 
-/** Whether two values differ by more than round-off at this scale. NaN and Infinity are left to checkFinite. */
-export function differ(a: real, b: real, scale: real): boolean {
-  return Math.abs(a - b) > SYMMETRY_TOLERANCE * Math.max(Math.max(Math.abs(a), Math.abs(b)), scale);
-}
-
-function reconcile(A: Columns, row: number, col: number, lower: number, upper: number): number {
-  if (!differ(lower, upper, rootOfDiagonal(A, row) * rootOfDiagonal(A, col))) return lower + (upper - lower) / 2;
+function unsymmetric(A: Columns, row: number, col: number, lower: number, upper: number): TaskfrontError {
   const wayOut =
     sidesOf(A) !== BELOW + ABOVE
       ? 'Only one triangle is stored: if the other is implied, mark the matrix as symmetric (symmetric: true, or ' +
         `"symmetric" in a Matrix Market banner). Otherwise ${USE_LU}.`
       : `For an unsymmetric matrix, ${USE_LU}.`;
   const entries = `entry (${row}, ${col}) is ${lower} but entry (${col}, ${row}) is ${upper}, counting from 0`;
-  throw new TaskfrontError('NOT_SYMMETRIC', `The matrix is not symmetric: ${entries}. ${wayOut}`, { row, col });
-}
-
-function rootOfDiagonal(A: Columns, k: number): number {
-  const p = findEntry(A, k, k);
-  return p < 0 ? 0 : Math.sqrt(Math.abs(A.values[p]));
+  return new TaskfrontError('NOT_SYMMETRIC', `The matrix is not symmetric: ${entries}. ${wayOut}`, { row, col });
 }

@@ -1,7 +1,8 @@
 import type { Scalable } from '../scaling/exponents';
-import { realScratch, scratch } from '../subset';
-import { differ, foldToLower } from './fold';
+import { type real, realScratch, scratch } from '../subset';
+import { foldToLower } from './fold';
 import { mirrored } from './mirror';
+import { differ, RoundOff } from './round-off';
 import { SparseMatrix } from './sparse-matrix';
 
 /** `A` itself when it is marked symmetric. Otherwise its lower triangle, if it is symmetric to round-off. */
@@ -15,8 +16,8 @@ export function expandSymmetric(A: SparseMatrix): SparseMatrix {
 }
 
 /**
- * Whether each entry equals its mirror image to round-off. Unlike `lowerTriangle`, this gives the diagonal no say, since
- * a huge entry there would excuse any difference beside it.
+ * Whether each entry equals its mirror image to round-off. Unlike `lowerTriangle`, this gives the diagonal no say but
+ * in underflow, since a huge entry there would excuse any difference beside it.
  */
 export function isSymmetric(A: Scalable): boolean {
   const { rows, cols, colPtr, rowIdx, values, symmetric } = A;
@@ -24,21 +25,27 @@ export function isSymmetric(A: Scalable): boolean {
   // For each column, its first entry above the diagonal that has not met its mirror image.
   const next = scratch(cols + 1);
   next.set(colPtr);
+  const roundOff = new RoundOff(A);
   for (let j = 0; j < cols; j++) {
-    if (!skipZeros(A, next, j, j)) return false;
+    if (!skipZeros(A, roundOff, next, j, j)) return false;
     for (let p = next[j]; p < colPtr[j + 1]; p++) {
       const i = rowIdx[p];
       if (i === j) continue;
-      if (!skipZeros(A, next, i, j)) return false;
-      if (differ(values[p], next[i] < colPtr[i + 1] && rowIdx[next[i]] === j ? values[next[i]++] : 0, 0)) return false;
+      if (!skipZeros(A, roundOff, next, i, j)) return false;
+      const mirror: real = next[i] < colPtr[i + 1] && rowIdx[next[i]] === j ? values[next[i]++] : 0;
+      if (differ(values[p], mirror, 0) && !roundOff.isUnderflow(values[p], mirror, i, j)) return false;
     }
   }
   return true;
 }
 
-/** Moves next[j] on to row `before`. Returns whether all that it passed is zero. */
-function skipZeros({ colPtr, rowIdx, values }: Scalable, next: Int32Array, j: number, before: number): boolean {
-  for (; next[j] < colPtr[j + 1] && rowIdx[next[j]] < before; next[j]++) if (values[next[j]] !== 0) return false;
+/** Moves next[j] on to row `before`. Returns whether all that it passed is zero, but for underflow. */
+function skipZeros(A: Scalable, roundOff: RoundOff, next: Int32Array, j: number, before: number): boolean {
+  const { colPtr, rowIdx, values } = A;
+  for (; next[j] < colPtr[j + 1] && rowIdx[next[j]] < before; next[j]++) {
+    const value = values[next[j]];
+    if (value !== 0 && !roundOff.isUnderflow(value, 0, rowIdx[next[j]], j)) return false;
+  }
   return true;
 }
 

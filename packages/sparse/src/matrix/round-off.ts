@@ -1,0 +1,59 @@
+// When an entry and its mirror image count as equal. Every test of symmetry asks here. It is in the subset.
+import type { real } from '../subset';
+import { type Columns, findEntry } from './columns';
+
+/** Wide enough for sums taken in another order; any wider, and the difference would show in the backward error. */
+const SYMMETRY_TOLERANCE = 64 * Number.EPSILON;
+
+/** Below this a double loses digits, so no relative tolerance can hold. */
+const LEAST_NORMAL = 2.2250738585072014e-308;
+
+/** In a line with no entry this large, a subnormal one may be a true entry in small units. */
+const LEAST_ORDINARY = 1e-100;
+
+/** Whether two values differ by more than round-off in the larger, or in `scale`. NaN and Infinity are left to checkFinite. */
+export function differ(a: real, b: real, scale: real): boolean {
+  return Math.abs(a - b) > SYMMETRY_TOLERANCE * Math.max(Math.max(Math.abs(a), Math.abs(b)), scale);
+}
+
+/** What the rest of a square matrix says of the round-off in one entry. */
+export class RoundOff {
+  /** Made at the first need, which most matrices never have. */
+  private largest: Float64Array;
+
+  constructor(private readonly A: Columns) {
+    this.largest = new Float64Array(0);
+  }
+
+  /** √|a_ii a_jj|. */
+  diagonalScale(i: number, j: number): real {
+    const p = findEntry(this.A, i, i);
+    const q = findEntry(this.A, j, j);
+    if (p < 0 || q < 0) return 0;
+    return Math.sqrt(Math.abs(this.A.values[p])) * Math.sqrt(Math.abs(this.A.values[q]));
+  }
+
+  /** The largest magnitude in row k and column k. */
+  lineScale(k: number): real {
+    if (this.largest.length === 0) this.largest = largestInLines(this.A);
+    return this.largest[k];
+  }
+
+  /** Whether a and b, at (i, j) and (j, i), differ by a subnormal amount that is nothing to either line. */
+  isUnderflow(a: real, b: real, i: number, j: number): boolean {
+    if (!(Math.abs(a - b) < LEAST_NORMAL)) return false;
+    return Math.min(this.lineScale(i), this.lineScale(j)) >= LEAST_ORDINARY || !differ(a, b, this.diagonalScale(i, j));
+  }
+}
+
+function largestInLines({ cols, colPtr, rowIdx, values }: Columns): Float64Array {
+  const largest = new Float64Array(cols);
+  for (let j = 0; j < cols; j++) {
+    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+      const size = Math.abs(values[p]);
+      largest[j] = Math.max(largest[j], size);
+      largest[rowIdx[p]] = Math.max(largest[rowIdx[p]], size);
+    }
+  }
+  return largest;
+}
