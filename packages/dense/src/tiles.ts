@@ -1,5 +1,6 @@
 // The kernels on users' own tiles. A tile that a kernel cannot work on where it lies goes through this thread's own heap.
-import { TaskfrontError } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { TaskfrontError, warnOfExtraArguments } from '@taskfront/errors';
 import { type Backend, type BackendChoice, chooseBackend } from './backend';
 import { copyInto } from './copy';
 import { DEFAULT_PANEL_WIDTH, HybridCholesky } from './hybrid-cholesky';
@@ -122,6 +123,7 @@ function operationsOn(areas: Areas, isPacked: boolean): TileOperations {
 
   return {
     potrf(a, n) {
+      if (arguments.length > 2) warnOfExtraArguments('potrf', arguments, 2);
       checkTile('A', a, n, n);
       areas.fit(n, n, 0);
       const l = load(0, a, n, n);
@@ -134,6 +136,7 @@ function operationsOn(areas: Areas, isPacked: boolean): TileOperations {
       store(l, a, n, n, LOWER | OVERWRITE);
     },
     trsm(l, b, m, n) {
+      if (arguments.length > 4) warnOfExtraArguments('trsm', arguments, 4);
       checkTile('L', l, n, n);
       checkTile('B', b, m, n);
       checkApart(b, m * n, l, n * n);
@@ -146,8 +149,14 @@ function operationsOn(areas: Areas, isPacked: boolean): TileOperations {
       areas.heap.kernels.trsm(x, n * strip, m, triangle, n * strip, n);
       store(x, b, m, n, OVERWRITE);
     },
-    syrk: (a, c, n, k) => update(a, a, c, [n, n, k], LOWER),
-    gemm: (a, b, c, m, n, k) => update(a, b, c, [m, n, k], 0),
+    syrk(a, c, n, k) {
+      if (arguments.length > 4) warnOfExtraArguments('syrk', arguments, 4);
+      update(a, a, c, [n, n, k], LOWER);
+    },
+    gemm(a, b, c, m, n, k) {
+      if (arguments.length > 6) warnOfExtraArguments('gemm', arguments, 6);
+      update(a, b, c, [m, n, k], 0);
+    },
   };
 }
 
@@ -182,8 +191,14 @@ export function tileKernelsOn(backend: Backend): TileKernels {
     ...operationsOn(areas, false),
     packed: {
       ...operationsOn(areas, true),
-      pack: (tile, m, n) => rearrange(areas, tile, m, n, true),
-      unpack: (tile, m, n) => rearrange(areas, tile, m, n, false),
+      pack(tile, m, n) {
+        if (arguments.length > 3) warnOfExtraArguments('pack', arguments, 3);
+        rearrange(areas, tile, m, n, true);
+      },
+      unpack(tile, m, n) {
+        if (arguments.length > 3) warnOfExtraArguments('unpack', arguments, 3);
+        rearrange(areas, tile, m, n, false);
+      },
     },
   };
 }
@@ -192,12 +207,13 @@ const opened = new Map<BackendChoice, TileKernels>();
 
 /** The kernels on a back end of your choice. */
 export function tileKernels(backend: BackendChoice = 'auto'): TileKernels {
+  if (arguments.length > 1) warnOfExtraArguments('tileKernels', arguments, 1);
   const kernels = opened.get(backend) ?? tileKernelsOn(chooseBackend(backend));
   opened.set(backend, kernels);
   return kernels;
 }
 
-export const potrf: TileKernels['potrf'] = (a, n) => tileKernels().potrf(a, n);
-export const trsm: TileKernels['trsm'] = (l, b, m, n) => tileKernels().trsm(l, b, m, n);
-export const syrk: TileKernels['syrk'] = (a, c, n, k) => tileKernels().syrk(a, c, n, k);
-export const gemm: TileKernels['gemm'] = (a, b, c, m, n, k) => tileKernels().gemm(a, b, c, m, n, k);
+export const potrf: TileKernels['potrf'] = (...given) => tileKernels().potrf(...given);
+export const trsm: TileKernels['trsm'] = (...given) => tileKernels().trsm(...given);
+export const syrk: TileKernels['syrk'] = (...given) => tileKernels().syrk(...given);
+export const gemm: TileKernels['gemm'] = (...given) => tileKernels().gemm(...given);

@@ -12,6 +12,8 @@ export {
   type Rule,
   SIGNAL,
   STRING,
+  warnOfExtraArguments,
+  warnOfIgnored,
   warnOfUnknownFields,
 } from './options';
 export { warn } from './warning';

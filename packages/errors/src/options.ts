@@ -49,10 +49,59 @@ export function checkFields<T extends object>(
 }
 
 /** For options that have always let a misspelt field pass, so that refusing one would break programs. */
-export function warnOfUnknownFields(owner: string, fields: object | undefined, known: readonly string[]): void {
-  for (const name in fields) if (!known.includes(name)) warn(`${noSuchField(owner, name, known)} It is ignored.`);
+export function warnOfUnknownFields(
+  owner: string,
+  fields: object | undefined,
+  known: readonly string[],
+  unlisted?: readonly string[],
+): void {
+  for (const name in fields) {
+    if (known.includes(name) || unlisted?.includes(name) || fields[name as keyof object] === undefined) continue;
+    warn(`${noSuchField(owner, name, known)} It is ignored.`);
+  }
+}
+
+/** Whether these are what `map`, `forEach`, `reduce` or `Array.from` hands to a callback. */
+function isFromIteration(given: ArrayLike<unknown>): boolean {
+  const count = given.length;
+  if (count < 3) return typeof given[1] === 'number';
+  const [element, key, collection] = [given[count - 3], given[count - 2], given[count - 1]];
+  if (collection instanceof Map || collection instanceof Set) return collection.has(key);
+  return typeof key === 'number' && ARRAY[1](collection) && Object.is((collection as unknown[])[key], element);
+}
+
+/** An object literal, from any realm. */
+const isLiteral = (value: object): boolean => Object.getPrototypeOf(Object.getPrototypeOf(value) ?? value) === null;
+
+/**
+ * For a call that has always let more than its `taken` arguments pass. With `known`, the next one may be options with
+ * those fields.
+ */
+export function warnOfExtraArguments(
+  call: string,
+  given: ArrayLike<unknown>,
+  taken: number,
+  known?: readonly string[],
+  unlisted?: readonly string[],
+): void {
+  if (given.length <= taken || isFromIteration(given)) return;
+  for (let k = taken; k < given.length; k++) {
+    const value = given[k];
+    if (value === undefined || value === null) continue;
+    const isObject = typeof value === 'object' && !ARRAY[1](value);
+    if (isObject && known && k === taken) warnOfUnknownFields(`The options of ${call}`, value, known, unlisted);
+    else if (isObject && isLiteral(value)) warnOfUnknownFields(`Argument ${k + 1} of ${call}`, value, []);
+    else if (known && k === taken) warnOfIgnored(call, `argument ${k + 1}`, `it must be { ${known.join(', ')} }`);
+    else warnOfIgnored(call, `argument ${k + 1}`, 'the call does not take it');
+  }
+}
+
+/** For an argument or an option that this call cannot obey. What differs from call to call belongs in `detail`. */
+export function warnOfIgnored(call: string, what: string, reason: string, detail?: string): void {
+  warn(`${call}: ${what} is ignored, since ${reason}.`, detail);
 }
 
 function noSuchField(owner: string, name: string, known: readonly string[]): string {
-  return `${owner}: there is no field '${name}'. The fields are ${known.join(', ')}.`;
+  const instead = known.length > 0 ? `The fields are ${known.join(', ')}` : 'The call takes no options there';
+  return `${owner}: there is no field '${name}'. ${instead}.`;
 }
