@@ -32,6 +32,7 @@ export { ABOVE, BELOW, sidesOf } from './matrix/fold';
 export { type Grid, gridMatrix } from './matrix/grid';
 export { bothTriangles, countBothTriangles } from './matrix/mirror';
 export { largestMagnitude, lengthOf, modulus, normInf, roundingOf, rowSums, square } from './matrix/norms';
+export { isSeveral, ownMatrix, ownVector } from './matrix/operands';
 export { SparseMatrix } from './matrix/sparse-matrix';
 export {
   exactLowerTriangle,

@@ -1,8 +1,10 @@
-import { invalid } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { invalid, warnOfExtraArguments } from '@taskfront/errors';
 import { checkArray, checkIndex, describe } from './arguments';
 import { allocate, checkCount } from './columns';
 import { BlockReader, type DenseBlock } from './dense-block';
-import { SparseMatrix } from './sparse-matrix';
+import { refilledOut } from './out';
+import { type RefillOptions, SparseMatrix } from './sparse-matrix';
 
 /** Entry (r, c) is `values[starts[c] + r]`. A diagonal block has only the entries with r ≥ c. */
 interface Block {
@@ -30,6 +32,7 @@ export class BlockMatrix {
 
   /** `sizes[k]` is the number of unknowns of block column k. Every block starts out absent, and so zero. */
   constructor(sizes: ArrayLike<number> = []) {
+    warnOfExtraArguments('new BlockMatrix', arguments, 1);
     checkArray(sizes, 'sizes');
     for (let k = 0; k < sizes.length; k++) this.addColumn(sizes[k]);
   }
@@ -46,16 +49,19 @@ export class BlockMatrix {
   }
 
   sizeOf(k: number): number {
+    if (arguments.length > 1) warnOfExtraArguments('BlockMatrix.sizeOf', arguments, 1);
     return this.column(k).size;
   }
 
   /** Where the unknowns of block column k start, in a right-hand side or a solution. */
   offsetOf(k: number): number {
+    if (arguments.length > 1) warnOfExtraArguments('BlockMatrix.offsetOf', arguments, 1);
     return this.column(k).offset;
   }
 
   /** Inserts an empty block column and its row, by default last, and returns its index. Later ones move up by 1. */
   addColumn(size: number, at: number = this.blockCount): number {
+    warnOfExtraArguments('BlockMatrix.addColumn', arguments, 2);
     if (!Number.isInteger(size) || size < 1) {
       throw invalid(`A block's size must be a whole number, 1 or more, but is ${describe(size)}.`);
     }
@@ -68,6 +74,7 @@ export class BlockMatrix {
 
   /** Removes block column k and its row, with their blocks. Later ones move down by 1. */
   removeColumn(k: number): void {
+    warnOfExtraArguments('BlockMatrix.removeColumn', arguments, 1);
     const removed = this.column(k);
     for (let j = 0; j < k; j++) this.columns[j].blocks.delete(removed);
     this.columns.splice(k, 1);
@@ -76,16 +83,19 @@ export class BlockMatrix {
 
   /** Replaces block (i, j), which has sizeOf(i) rows and sizeOf(j) columns. A diagonal block must be symmetric. */
   set(i: number, j: number, block: DenseBlock): void {
+    if (arguments.length > 3) warnOfExtraArguments('BlockMatrix.set', arguments, 3);
     this.write(i, j, block, false);
   }
 
   /** Adds to block (i, j), as set() replaces it. */
   add(i: number, j: number, block: DenseBlock): void {
+    if (arguments.length > 3) warnOfExtraArguments('BlockMatrix.add', arguments, 3);
     this.write(i, j, block, true);
   }
 
   /** A copy of block (i, j) as an array of rows, or undefined if it is absent. */
   get(i: number, j: number): number[][] | undefined {
+    if (arguments.length > 2) warnOfExtraArguments('BlockMatrix.get', arguments, 2);
     const block = this.column(Math.min(i, j)).blocks.get(this.column(Math.max(i, j)));
     if (block === undefined) return undefined;
     const entry = (r: number, c: number): number =>
@@ -97,15 +107,18 @@ export class BlockMatrix {
 
   /** Takes block (i, j) out of the pattern, and says whether it was there. */
   remove(i: number, j: number): boolean {
+    warnOfExtraArguments('BlockMatrix.remove', arguments, 2);
     const removed = this.column(Math.min(i, j)).blocks.delete(this.column(Math.max(i, j)));
     if (removed) this.laidOut = undefined;
     return removed;
   }
 
   /** The matrix as it is now. While no block comes or goes, this costs one copy of the values. */
+  toSparse(options?: RefillOptions): SparseMatrix;
   toSparse(): SparseMatrix {
     const current = this.view();
-    return SparseMatrix.wrap({ ...current, values: current.values.slice() });
+    const out = refilledOut('BlockMatrix.toSparse', arguments, 0, current);
+    return out ?? SparseMatrix.wrap({ ...current, values: current.values.slice() });
   }
 
   /** @internal toSparse() without the copy: later calls of set() and add() show in it. */

@@ -1,12 +1,15 @@
-import { invalid } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { invalid, warnOfExtraArguments, warnOfUnknownFields } from '@taskfront/errors';
 import { combine } from './algebra/sum';
 import { checkArray, checkIndex, checkObject, describe, type Indices } from './arguments';
 import { checkStructure } from './checks';
 import type { Columns } from './columns';
 import { findComplex, foldComplex } from './complex-symmetry';
 import { columnsOfTriplets, type Triplets } from './conversions';
+import { markedComplex } from './marks';
 import { expandParts, mirrored } from './mirror';
-import type { SparseMatrix } from './sparse-matrix';
+import { complexOut } from './out';
+import type { SparseMatrix, VectorOptions } from './sparse-matrix';
 
 /** 'symmetric' means Zᵀ = Z, and 'hermitian' means Zᴴ = Z. Either stores only the lower triangle. */
 export type ComplexSymmetry = 'general' | 'symmetric' | 'hermitian';
@@ -60,7 +63,13 @@ export class ComplexMatrix {
     checkObject(triplets, '{ rows, cols, i, j, re, im }');
     const { values: re, ...pattern } = columnsOfTriplets({ ...triplets, values: triplets.re }, 're');
     const { values: im } = columnsOfTriplets({ ...triplets, values: triplets.im }, 'im');
-    return ComplexMatrix.fromColumns({ ...pattern, re, im }, checkSymmetry(triplets.symmetry));
+    const call = 'ComplexMatrix.fromTriplets';
+    const fields = ['rows', 'cols', 'i', 'j', 're', 'im', 'symmetry'];
+    warnOfUnknownFields(`The argument of ${call}`, triplets, fields, ['symmetric']);
+    warnOfExtraArguments(call, arguments, 1);
+    return markedComplex(call, triplets, 'general', (symmetry) =>
+      ComplexMatrix.fromColumns({ ...pattern, re, im }, checkSymmetry(symmetry)),
+    );
   }
 
   /** re + i·im, on the union of their patterns. By default it is symmetric if both parts are marked so. */
@@ -68,12 +77,15 @@ export class ComplexMatrix {
     checkStructure(re);
     checkStructure(im);
     const isMarked = re.symmetric && im.symmetric;
-    const symmetry = checkSymmetry(options?.symmetry ?? (isMarked ? 'symmetric' : 'general'));
-    const [A, B] = isMarked && symmetry === 'symmetric' ? [re, im] : [mirrored(re), mirrored(im)];
-    // Zeros stand in for the other part, which a factor of 0 would not hide if it were infinite.
-    const zeros = (of: Columns): Columns => ({ ...of, values: new Float64Array(of.colPtr[of.cols]) });
-    const { values, ...pattern } = combine(A, zeros(B), 1, 1);
-    return ComplexMatrix.fromColumns({ ...pattern, re: values, im: combine(zeros(A), B, 1, 1).values }, symmetry);
+    warnOfExtraArguments('ComplexMatrix.fromParts', arguments, 2, ['symmetry'], ['symmetric']);
+    return markedComplex('ComplexMatrix.fromParts', options, isMarked ? 'symmetric' : 'general', (symmetry) => {
+      checkSymmetry(symmetry);
+      const [A, B] = isMarked && symmetry === 'symmetric' ? [re, im] : [mirrored(re), mirrored(im)];
+      // Zeros stand in for the other part, which a factor of 0 would not hide if it were infinite.
+      const zeros = (of: Columns): Columns => ({ ...of, values: new Float64Array(of.colPtr[of.cols]) });
+      const { values, ...pattern } = combine(A, zeros(B), 1, 1);
+      return ComplexMatrix.fromColumns({ ...pattern, re: values, im: combine(zeros(A), B, 1, 1).values }, symmetry);
+    });
   }
 
   /** The number of stored entries. */
@@ -83,6 +95,7 @@ export class ComplexMatrix {
 
   /** The entry at (row, col), or 0 where none is stored. */
   get(row: number, col: number): { re: number; im: number } {
+    if (arguments.length > 2) warnOfExtraArguments('ComplexMatrix.get', arguments, 2);
     checkIndex(row, this.rows, 'row');
     checkIndex(col, this.cols, 'col');
     const isMirrored = this.symmetry !== 'general' && row < col;
@@ -100,7 +113,13 @@ export class ComplexMatrix {
   }
 
   /** The product Z x. */
-  multiply(x: ComplexVector<ArrayLike<number>>): ComplexVector {
+  multiply(x: ComplexVector<ArrayLike<number>>, options?: VectorOptions<ComplexVector>): ComplexVector;
+  multiply(
+    x: ComplexVector<ArrayLike<number>>,
+    options: VectorOptions<ComplexVector<Float64Array>>,
+  ): ComplexVector<Float64Array>;
+  multiply(x: ComplexVector<ArrayLike<number>>): ComplexVector;
+  multiply(x: ComplexVector<ArrayLike<number>>): ComplexVector<Float64Array> {
     checkObject(x, 'a complex vector { re, im }');
     checkArray(x.re, 'x.re', this.cols);
     checkArray(x.im, 'x.im', this.cols);
@@ -117,11 +136,14 @@ export class ComplexMatrix {
         if (symmetry !== 'general' && i !== j) add(j, re[p], symmetry === 'hermitian' ? -im[p] : im[p], i);
       }
     }
-    return y;
+    const out = complexOut('ComplexMatrix.multiply', arguments, 1, this.rows);
+    out?.re.set(y.re);
+    out?.im.set(y.im);
+    return out ?? y;
   }
 }
 
-function checkSymmetry(symmetry: ComplexSymmetry = 'general'): ComplexSymmetry {
+function checkSymmetry(symmetry: ComplexSymmetry): ComplexSymmetry {
   if (symmetry === 'general' || symmetry === 'symmetric' || symmetry === 'hermitian') return symmetry;
   throw invalid(`symmetry must be 'general', 'symmetric' or 'hermitian', but is ${describe(symmetry)}.`);
 }
