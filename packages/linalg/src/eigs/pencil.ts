@@ -1,11 +1,12 @@
 // The pair of matrices in A x = λ M x, as real lower triangles in units that make their softer rows about 1.
 import { TaskfrontError } from '@taskfront/errors';
-import { checked, checkValues, type Matrix, ownMatrix, Residual } from '@taskfront/multifrontal';
+import { checked, checkValues, type Matrix, Residual } from '@taskfront/multifrontal';
 import {
   ComplexMatrix,
   largestMagnitude,
   lowerTriangle,
   type MathjsMatrix,
+  ownMatrix,
   rowSums,
   SparseMatrix,
   square,
@@ -35,6 +36,12 @@ function symmetricPart(given: AnyMatrix, name: string, isComplex: boolean): Spar
       col,
     });
   }
+}
+
+/** `scale` alone would share the pattern, which the caller may change as soon as `eigs` has returned its promise. */
+function scaledCopy(A: SparseMatrix, factor: number): SparseMatrix {
+  const pattern = { colPtr: A.colPtr.slice(), rowIdx: A.rowIdx.slice(0, A.nnz), groups: A.groups?.slice() };
+  return SparseMatrix.wrap({ ...A.scale(factor), ...pattern });
 }
 
 /** A vector as the matrices themselves see it. */
@@ -94,8 +101,8 @@ export class Pencil {
     const [least, median] = [ratios[0] ?? 1, ratios[ratios.length >> 1] ?? 1];
     this.valueUnit = 1 / unitFor(Math.max(Math.min(median, MOST_OVER_LEAST * least), LEAST_OF_MEDIAN * median));
     this.radius = (ratios.at(-1) ?? 1) / this.valueUnit;
-    this.M = M.scale(square(this.vectorUnit));
-    this.A = A.scale(square(this.vectorUnit) / this.valueUnit);
+    this.M = scaledCopy(M, square(this.vectorUnit));
+    this.A = scaledCopy(A, square(this.vectorUnit) / this.valueUnit);
     const none = new Float64Array(0);
     this.residuals = [this.A, this.M].map(
       (A) => new Residual({ A, transposed: false, equations: none, unknowns: none }),
