@@ -1,5 +1,6 @@
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 // The public `factorize`: a square matrix goes to the multifrontal solver as it is, and any other in a form that it takes.
-import { invalid } from '@taskfront/errors';
+import { invalid, warnOfExtraArguments } from '@taskfront/errors';
 import {
   checkFactorOptions,
   Factor,
@@ -7,14 +8,20 @@ import {
   factorize as factorizeSquare,
   factorizeSync as factorizeSquareSync,
   type Matrix,
-  ownMatrix,
   unchecked,
 } from '@taskfront/multifrontal';
 import { runAsync, runSync, type Steps } from '@taskfront/runtime';
-import { ComplexMatrix, checkOrderingOptions, type MathjsMatrix, type SparseMatrix } from '@taskfront/sparse';
+import {
+  ComplexMatrix,
+  checkOrderingOptions,
+  type MathjsMatrix,
+  ownMatrix,
+  type SparseMatrix,
+} from '@taskfront/sparse';
 import { ComplexFactor, translated, translatedLater } from './complex/factor';
 import { RealForm, signFor } from './complex/real-form';
 import { LeastSquaresSystem } from './least-squares/system';
+import { warnOfThreads } from './sync';
 
 /** Where Cholesky cannot be meant, the default is 'auto'. */
 function withAuto(given: FactorOptions): FactorOptions {
@@ -60,6 +67,7 @@ export async function factorize(
   given: Matrix | MathjsMatrix | ComplexMatrix,
   options: FactorOptions = {},
 ): Promise<Factor | ComplexFactor> {
+  warnOfExtraArguments('factorize', arguments, 2);
   if (given instanceof ComplexMatrix) {
     const [real, realOptions, wrap] = inRealForm(given, options);
     return wrap(await translatedLater(factorize(real, realOptions)));
@@ -75,6 +83,8 @@ export function factorizeSync(
   given: Matrix | MathjsMatrix | ComplexMatrix,
   options: FactorOptions = {},
 ): Factor | ComplexFactor {
+  warnOfExtraArguments('factorizeSync', arguments, 2);
+  warnOfThreads(options, true);
   if (given instanceof ComplexMatrix) {
     const [real, realOptions, wrap] = inRealForm(given, options);
     return wrap(translated(() => factorizeSync(real, realOptions)));

@@ -1,20 +1,27 @@
-import { BOOLEAN } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { BOOLEAN, warnOfExtraArguments, warnOfIgnored } from '@taskfront/errors';
 import {
   checkFactorOptions,
   type Factor,
   type FactorOptions,
-  isSeveral,
   type Matrix,
-  ownMatrix,
   type SolveOptions,
   takeRightHandSides,
   unchecked,
   type Vector,
 } from '@taskfront/multifrontal';
-import { ComplexMatrix, type ComplexVector, isComplexVector, type MathjsMatrix } from '@taskfront/sparse';
+import {
+  ComplexMatrix,
+  type ComplexVector,
+  isComplexVector,
+  isSeveral,
+  type MathjsMatrix,
+  ownMatrix,
+} from '@taskfront/sparse';
 import { type ComplexRightHandSide, realSides } from './complex/factor';
 import { type ComplexInput, inParts, split } from './complex/real-form';
 import { factorize, factorizeSync } from './factorize';
+import { warnOfThreads } from './sync';
 
 export interface SolveSystemOptions extends Omit<FactorOptions, 'schur'> {
   /** Solve Aᵀx = b. */
@@ -42,6 +49,7 @@ function prepare(matrix: RealMatrix | ComplexMatrix, b: unknown, given: SolveSys
     schur: ['left out; use factorize for a Schur complement', () => false],
   });
   const { transpose, ...rest } = given;
+  if (rest.trace) warnOfIgnored('solve', "'trace'", 'the factor that would hold it is freed. Use factorize');
   const options = { ...rest, kind, expectedFactorizations: rest.expectedFactorizations ?? 1 };
   const call = { transpose, refine: true, signal: given.signal };
   const A = matrix instanceof ComplexMatrix ? matrix : ownMatrix(matrix);
@@ -82,6 +90,7 @@ export async function solve(
   b: unknown,
   given: SolveSystemOptions = {},
 ): Promise<unknown> {
+  warnOfExtraArguments('solve', arguments, 3);
   const { A, options, sides, call, finish } = prepare(matrix, b, given);
   const factor: Factor = await factorize(A, options);
   try {
@@ -103,7 +112,9 @@ export function solveSync(A: RealMatrix, b: ComplexInput, options?: SolveSystemO
 export function solveSync(A: RealMatrix, b: readonly ComplexInput[], options?: SolveSystemOptions): ComplexVector[];
 export function solveSync(A: RealMatrix, b: readonly Vector[], options?: SolveSystemOptions): Solution[];
 export function solveSync(matrix: RealMatrix | ComplexMatrix, b: unknown, given: SolveSystemOptions = {}): unknown {
+  warnOfExtraArguments('solveSync', arguments, 3);
   const { A, options, sides, call, finish } = prepare(matrix, b, given);
+  warnOfThreads(options);
   const factor = factorizeSync(A, options);
   try {
     return finish(factor.solveSync(sides, call));

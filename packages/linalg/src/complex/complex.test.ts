@@ -197,6 +197,7 @@ test('errors count the complex matrix’s rows', async () => {
       { code: 'INVALID_INPUT' },
       /im of the right-hand side has 1 elements, but must have 3/,
     ],
+    [() => factorizeSync(fromList(3, 1, [[2, 0, 1, 1]])).logDeterminant(), { code: 'INVALID_INPUT' }, /a 3 × 1 one/],
     [() => factorize(spoilt, { schur: [0] }), { code: 'INVALID_INPUT' }, /needs a real matrix/],
   ]) {
     const error = await failure(action);

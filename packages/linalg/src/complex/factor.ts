@@ -1,15 +1,9 @@
-import { BOOLEAN, checkFields, invalid, SIGNAL } from '@taskfront/errors';
-import {
-  type Factor,
-  type FactorStats,
-  type Inertia,
-  isSeveral,
-  type RefactorizeOptions,
-  type SolveOptions,
-  type Vector,
-} from '@taskfront/multifrontal';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { BOOLEAN, checkFields, invalid, SIGNAL, warnOfExtraArguments } from '@taskfront/errors';
+import type { Factor, FactorStats, Inertia, RefactorizeOptions, SolveOptions, Vector } from '@taskfront/multifrontal';
 import type { ChromeTrace } from '@taskfront/runtime';
-import { ComplexMatrix, type ComplexVector, type SparseMatrix } from '@taskfront/sparse';
+import { ComplexMatrix, type ComplexVector, isSeveral, type SparseMatrix } from '@taskfront/sparse';
+import { needsSquare } from '../least-squares/system';
 import { inComplexTerms } from './failures';
 import { complexInertia, type Means } from './inertia';
 import { type ComplexInput, interleave, type RealForm, type Sign, split } from './real-form';
@@ -60,6 +54,7 @@ export class ComplexFactor {
   solve(b: ComplexRightHandSide, options?: ComplexSolveOptions): Promise<ComplexVector>;
   solve(b: readonly ComplexRightHandSide[], options?: ComplexSolveOptions): Promise<ComplexVector[]>;
   async solve(b: Sides, options: ComplexSolveOptions = {}): Promise<ComplexVector | ComplexVector[]> {
+    warnOfExtraArguments('ComplexFactor.solve', arguments, 2);
     const [sides, finish] = this.#beginSolve(b, options);
     return finish(await translatedLater(this.#real.solve(sides, options)));
   }
@@ -67,40 +62,48 @@ export class ComplexFactor {
   solveSync(b: ComplexRightHandSide, options?: ComplexSolveOptions): ComplexVector;
   solveSync(b: readonly ComplexRightHandSide[], options?: ComplexSolveOptions): ComplexVector[];
   solveSync(b: Sides, options: ComplexSolveOptions = {}): ComplexVector | ComplexVector[] {
+    warnOfExtraArguments('ComplexFactor.solveSync', arguments, 2);
     const [sides, finish] = this.#beginSolve(b, options);
     return finish(translated(() => this.#real.solveSync(sides, options)));
   }
 
   /** Factorizes new values on the same pattern. An entry that is left out counts as zero. */
   async refactorize(Z: ComplexMatrix, options: RefactorizeOptions = {}): Promise<void> {
+    warnOfExtraArguments('ComplexFactor.refactorize', arguments, 2);
     await translatedLater(this.#real.refactorize(this.#realFormOf(Z), options));
   }
 
   refactorizeSync(Z: ComplexMatrix, options: RefactorizeOptions = {}): void {
+    warnOfExtraArguments('ComplexFactor.refactorizeSync', arguments, 2);
     const real = this.#realFormOf(Z);
     translated(() => this.#real.refactorizeSync(real, options));
   }
 
   /** Of a matrix that is Hermitian to round-off. */
   inertia(): Inertia {
-    return translated(() => complexInertia(this.#real, this.#form, this.#shape[0], this.#means));
+    warnOfExtraArguments('ComplexFactor.inertia', arguments, 0);
+    return translated(() => complexInertia(this.#square(), this.#form, this.#shape[0], this.#means));
   }
 
   /** log |det Z|. */
   logDeterminant(): number {
-    return this.#real.logDeterminant() / 2;
+    warnOfExtraArguments('ComplexFactor.logDeterminant', arguments, 0);
+    return this.#square().logDeterminant() / 2;
   }
 
   /** Of the real form, whose condition in the 1-norm is within a factor of 2 of Z's. */
   async conditionEstimate(): Promise<number> {
-    return await this.#real.conditionEstimate();
+    warnOfExtraArguments('ComplexFactor.conditionEstimate', arguments, 0);
+    return await this.#square().conditionEstimate();
   }
 
   conditionEstimateSync(): number {
-    return this.#real.conditionEstimateSync();
+    warnOfExtraArguments('ComplexFactor.conditionEstimateSync', arguments, 0);
+    return this.#square().conditionEstimateSync();
   }
 
   trace(): ChromeTrace {
+    warnOfExtraArguments('ComplexFactor.trace', arguments, 0);
     return this.#real.trace();
   }
 
@@ -110,6 +113,13 @@ export class ComplexFactor {
 
   [Symbol.dispose](): void {
     this.dispose();
+  }
+
+  /** The real factor would refuse too, but with the shape of the real form. */
+  #square(): Factor {
+    const [rows, cols] = this.#shape;
+    if (rows === cols) return this.#real;
+    throw needsSquare(rows, cols);
   }
 
   #realFormOf(Z: ComplexMatrix): SparseMatrix {

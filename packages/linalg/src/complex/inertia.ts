@@ -7,7 +7,7 @@ export type Means = Pick<FactorOptions, 'backend' | 'deterministic' | 'maxMemory
 
 /** Of a real form whose factor does not show it, from an LDLᵀ of the Hermitian form. */
 function countAnew(real: Factor, form: RealForm, means: Means): Inertia {
-  // This refuses a factor that is busy, unfinished or not square.
+  // This refuses a factor that is busy, unfinished or disposed.
   real.determinantSign();
   const hermitian = new RealForm(1, 'ldl').of(form.complexOf(real.solver.matrix));
   let factor: Factor | undefined;

@@ -3,7 +3,7 @@
 //     [ a  −b ]   is symmetric if Z is Hermitian,        [  a  −b ]   is symmetric if Z is. It negates each
 //     [ b   a ]   and definite if Z is;                  [ −b  −a ]   imaginary equation.
 import { type ErrorCode, invalid, TaskfrontError } from '@taskfront/errors';
-import { checked, checkVector, type FactorOptions, ownVector } from '@taskfront/multifrontal';
+import { checked, checkVector, type FactorOptions } from '@taskfront/multifrontal';
 import {
   allocate,
   type ComplexColumns,
@@ -15,6 +15,7 @@ import {
   haveOnePattern,
   isComplexVector,
   isSymmetric,
+  ownVector,
   partsOf,
   SparseMatrix,
   type Standing,

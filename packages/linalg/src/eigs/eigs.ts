@@ -1,3 +1,4 @@
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 import { chooseBackend } from '@taskfront/dense';
 import {
   CHECKED_LATER,
@@ -8,11 +9,13 @@ import {
   OBJECT,
   type Rule,
   TaskfrontError,
+  warnOfExtraArguments,
 } from '@taskfront/errors';
 import { checkFactorOptions, type FactorOptions, type Matrix } from '@taskfront/multifrontal';
 import { runAsync, runSync, type Steps } from '@taskfront/runtime';
 import { type ComplexMatrix, type ComplexVector, largestMagnitude, type MathjsMatrix, square } from '@taskfront/sparse';
 import { split } from '../complex/real-form';
+import { warnOfThreads } from '../sync';
 import { type AnyMatrix, Pencil } from './pencil';
 import { countMissing, rankOf, type Target } from './proof';
 import { type Found, Search } from './search';
@@ -115,6 +118,7 @@ function* eigsSteps(A: AnyMatrix, given: EigsOptions<AnyMatrix>, sync: boolean):
   checkFields<object>('The options of eigs', given, RULES);
   const { k: asked, M, sigma: point, onProgress, ...options } = given;
   checkFactorOptions(options);
+  if (sync) warnOfThreads(options);
   const backend = chooseBackend(options.backend, options.deterministic);
   const pencil = new Pencil(A, M);
   const { copies } = pencil;
@@ -163,6 +167,7 @@ function* eigsSteps(A: AnyMatrix, given: EigsOptions<AnyMatrix>, sync: boolean):
 export function eigs(A: Matrix | MathjsMatrix, options?: EigsOptions): Promise<Eigenpairs>;
 export function eigs(A: AnyMatrix, options?: EigsOptions<Matrix | ComplexMatrix>): Promise<Eigenpairs<ComplexVector>>;
 export async function eigs(A: AnyMatrix, options: EigsOptions<AnyMatrix> = {}): Promise<Eigenpairs<unknown>> {
+  warnOfExtraArguments('eigs', arguments, 2);
   return await runAsync(eigsSteps(A, options, false));
 }
 
@@ -170,5 +175,6 @@ export async function eigs(A: AnyMatrix, options: EigsOptions<AnyMatrix> = {}): 
 export function eigsSync(A: Matrix | MathjsMatrix, options?: EigsOptions): Eigenpairs;
 export function eigsSync(A: AnyMatrix, options?: EigsOptions<Matrix | ComplexMatrix>): Eigenpairs<ComplexVector>;
 export function eigsSync(A: AnyMatrix, options: EigsOptions<AnyMatrix> = {}): Eigenpairs<unknown> {
+  warnOfExtraArguments('eigsSync', arguments, 2);
   return runSync(eigsSteps(A, options, true));
 }

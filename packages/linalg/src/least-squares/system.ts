@@ -1,11 +1,10 @@
 // What stands behind the Factor of a matrix that is not square.
-import { invalid, TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError, warnOfIgnored } from '@taskfront/errors';
 import {
   checked,
   checkValues,
   type FactorOptions,
   type FactorStats,
-  isSeveral,
   listRightHandSides,
   type Matrix,
   mismatch,
@@ -20,7 +19,7 @@ import {
   type Vector,
 } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
-import { SparseMatrix, spread } from '@taskfront/sparse';
+import { isSeveral, SparseMatrix, spread } from '@taskfront/sparse';
 import type { Call } from './forms';
 import type { Inverse } from './inverse';
 import { dependentColumn } from './rank';
@@ -30,6 +29,9 @@ import { TallFactor } from './tall-factor';
 
 /** Right-hand sides that share the passes over the factor. Each holds three vectors of the augmented system. */
 const BATCH = 16;
+
+export const needsSquare = (rows: number, cols: number): TaskfrontError =>
+  invalid(`This needs a square matrix. The factor of a ${rows} × ${cols} one has solve, refactorize and stats.`);
 
 export class LeastSquaresSystem implements System {
   readonly stats = {} as FactorStats;
@@ -78,15 +80,13 @@ export class LeastSquaresSystem implements System {
   }
 
   usable(): never {
-    const { rows, cols } = this.pattern;
-    throw invalid(
-      `This needs a square matrix. The factor of a ${rows} × ${cols} one has solve, refactorize and stats.`,
-    );
+    throw needsSquare(this.pattern.rows, this.pattern.cols);
   }
 
   beginSolve(b: Vector | readonly Vector[], options: SolveOptions & { out?: unknown }): Steps<Float64Array[]> {
     const { system = 'A', transpose = false, signal, out } = options;
     if (system !== 'A') this.usable();
+    if (options.refine === false) warnOfIgnored('solve', 'refine: false', 'a least-squares solve needs its refinement');
     const { rows, cols } = this.pattern;
     const [m, n] = transpose ? [cols, rows] : [rows, cols];
     const given = listRightHandSides(b, m).map((vector) => new Float64Array(vector));
