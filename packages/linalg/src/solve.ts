@@ -1,21 +1,28 @@
-import { BOOLEAN } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { BOOLEAN, warnOfExtraArguments, warnOfIgnored } from '@taskfront/errors';
 import {
   checkFactorOptions,
   type Factor,
   type FactorOptions,
-  isSeveral,
   type Matrix,
-  ownMatrix,
   type SolveOptions,
   takeRightHandSides,
   unchecked,
   type Vector,
 } from '@taskfront/multifrontal';
 import { beginCall } from '@taskfront/runtime';
-import { ComplexMatrix, type ComplexVector, isComplexVector, type MathjsMatrix } from '@taskfront/sparse';
+import {
+  ComplexMatrix,
+  type ComplexVector,
+  isComplexVector,
+  isSeveral,
+  type MathjsMatrix,
+  ownMatrix,
+} from '@taskfront/sparse';
 import { type ComplexRightHandSide, realSides } from './complex/factor';
 import { type ComplexInput, inParts, split } from './complex/real-form';
 import { factorize, factorizeSync } from './factorize';
+import { warnOfThreads } from './sync';
 
 export interface SolveSystemOptions extends Omit<FactorOptions, 'schur'> {
   /** Solve Aᵀx = b. */
@@ -43,6 +50,7 @@ function prepare(matrix: RealMatrix | ComplexMatrix, b: unknown, given: SolveSys
     schur: ['left out; use factorize for a Schur complement', () => false],
   });
   const { transpose, ...rest } = given;
+  if (rest.trace) warnOfIgnored('solve', "'trace'", 'the factor that would hold it is freed. Use factorize');
   const options = { ...rest, kind, expectedFactorizations: rest.expectedFactorizations ?? 1 };
   const call = { transpose, refine: true, signal: given.signal };
   const A = matrix instanceof ComplexMatrix ? matrix : ownMatrix(matrix);
@@ -83,6 +91,7 @@ export async function solve(
   b: unknown,
   given: SolveSystemOptions = {},
 ): Promise<unknown> {
+  warnOfExtraArguments('solve', arguments, 3);
   const { A, options, sides, call, finish } = prepare(matrix, b, given);
   return await beginCall(options.runtime, async () => {
     const factor: Factor = await factorize(A, options);
@@ -106,7 +115,9 @@ export function solveSync(A: RealMatrix, b: ComplexInput, options?: SolveSystemO
 export function solveSync(A: RealMatrix, b: readonly ComplexInput[], options?: SolveSystemOptions): ComplexVector[];
 export function solveSync(A: RealMatrix, b: readonly Vector[], options?: SolveSystemOptions): Solution[];
 export function solveSync(matrix: RealMatrix | ComplexMatrix, b: unknown, given: SolveSystemOptions = {}): unknown {
+  warnOfExtraArguments('solveSync', arguments, 3);
   const { A, options, sides, call, finish } = prepare(matrix, b, given);
+  warnOfThreads(options);
   const factor = factorizeSync(A, options);
   try {
     return finish(factor.solveSync(sides, call));

@@ -1,13 +1,15 @@
 // The pair of matrices in A x = λ M x, as real lower triangles in units that make their softer rows about 1.
 import { TaskfrontError } from '@taskfront/errors';
-import { checked, checkValues, type Matrix, ownMatrix, Residual } from '@taskfront/multifrontal';
+import { checked, checkValues, type Matrix, Residual } from '@taskfront/multifrontal';
 import {
   ComplexMatrix,
   largestMagnitude,
   lowerTriangle,
   type MathjsMatrix,
+  ownMatrix,
   rowSums,
   SparseMatrix,
+  square,
   unitFor,
 } from '@taskfront/sparse';
 import { RealForm } from '../complex/real-form';
@@ -17,7 +19,7 @@ export type AnyMatrix = Matrix | MathjsMatrix | ComplexMatrix;
 /** In a complex problem, the real form. */
 function symmetricPart(given: AnyMatrix, name: string, isComplex: boolean): SparseMatrix {
   const width = given instanceof ComplexMatrix ? 2 : 1;
-  const A = given instanceof ComplexMatrix ? new RealForm(1).of(given) : checked(ownMatrix(given));
+  const A = given instanceof ComplexMatrix ? new RealForm(1, 'ldl').of(given) : checked(ownMatrix(given));
   checkValues(A);
   try {
     return isComplex && width === 1 ? lowerTriangle(A).kron(SparseMatrix.identity(2)) : lowerTriangle(A);
@@ -34,6 +36,12 @@ function symmetricPart(given: AnyMatrix, name: string, isComplex: boolean): Spar
       col,
     });
   }
+}
+
+/** `scale` alone would share the pattern, which the caller may change as soon as `eigs` has returned its promise. */
+function scaledCopy(A: SparseMatrix, factor: number): SparseMatrix {
+  const pattern = { colPtr: A.colPtr.slice(), rowIdx: A.rowIdx.slice(0, A.nnz), groups: A.groups?.slice() };
+  return SparseMatrix.wrap({ ...A.scale(factor), ...pattern });
 }
 
 /** A vector as the matrices themselves see it. */
@@ -93,8 +101,8 @@ export class Pencil {
     const [least, median] = [ratios[0] ?? 1, ratios[ratios.length >> 1] ?? 1];
     this.valueUnit = 1 / unitFor(Math.max(Math.min(median, MOST_OVER_LEAST * least), LEAST_OF_MEDIAN * median));
     this.radius = (ratios.at(-1) ?? 1) / this.valueUnit;
-    this.M = M.scale(this.vectorUnit ** 2);
-    this.A = A.scale(this.vectorUnit ** 2 / this.valueUnit);
+    this.M = scaledCopy(M, square(this.vectorUnit));
+    this.A = scaledCopy(A, square(this.vectorUnit) / this.valueUnit);
     const none = new Float64Array(0);
     this.residuals = [this.A, this.M].map(
       (A) => new Residual({ A, transposed: false, equations: none, unknowns: none }),
@@ -126,8 +134,8 @@ export class Pencil {
     let [residual, terms] = [0, 0];
     for (let i = 0; i < x.length; i++) {
       const weight = 1 / (aSums[i] + size * mSums[i]);
-      residual += weight * (ax[i] - value * mx[i]) ** 2;
-      terms += weight * (aTerms[i] + size * mTerms[i]) ** 2;
+      residual += weight * square(ax[i] - value * mx[i]);
+      terms += weight * square(aTerms[i] + size * mTerms[i]);
     }
     return {
       value,

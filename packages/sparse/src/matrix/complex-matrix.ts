@@ -1,12 +1,15 @@
-import { invalid, TaskfrontError } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { invalid, warnOfExtraArguments, warnOfUnknownFields } from '@taskfront/errors';
 import { combine } from './algebra/sum';
 import { checkArray, checkIndex, checkObject, describe, type Indices } from './arguments';
 import { checkStructure } from './checks';
-import { type Columns, findEntry, transposeColumns } from './columns';
+import type { Columns } from './columns';
+import { findComplex, foldComplex } from './complex-symmetry';
 import { columnsOfTriplets, type Triplets } from './conversions';
-import { differ } from './fold';
+import { markedComplex } from './marks';
 import { expandParts, mirrored } from './mirror';
-import type { SparseMatrix } from './sparse-matrix';
+import { complexOut } from './out';
+import type { SparseMatrix, VectorOptions } from './sparse-matrix';
 
 /** 'symmetric' means Zᵀ = Z, and 'hermitian' means Zᴴ = Z. Either stores only the lower triangle. */
 export type ComplexSymmetry = 'general' | 'symmetric' | 'hermitian';
@@ -60,7 +63,13 @@ export class ComplexMatrix {
     checkObject(triplets, '{ rows, cols, i, j, re, im }');
     const { values: re, ...pattern } = columnsOfTriplets({ ...triplets, values: triplets.re }, 're');
     const { values: im } = columnsOfTriplets({ ...triplets, values: triplets.im }, 'im');
-    return ComplexMatrix.fromColumns({ ...pattern, re, im }, checkSymmetry(triplets.symmetry));
+    const call = 'ComplexMatrix.fromTriplets';
+    const fields = ['rows', 'cols', 'i', 'j', 're', 'im', 'symmetry'];
+    warnOfUnknownFields(`The argument of ${call}`, triplets, fields, ['symmetric']);
+    warnOfExtraArguments(call, arguments, 1);
+    return markedComplex(call, triplets, 'general', (symmetry) =>
+      ComplexMatrix.fromColumns({ ...pattern, re, im }, checkSymmetry(symmetry)),
+    );
   }
 
   /** re + i·im, on the union of their patterns. By default it is symmetric if both parts are marked so. */
@@ -68,12 +77,15 @@ export class ComplexMatrix {
     checkStructure(re);
     checkStructure(im);
     const isMarked = re.symmetric && im.symmetric;
-    const symmetry = checkSymmetry(options?.symmetry ?? (isMarked ? 'symmetric' : 'general'));
-    const [A, B] = isMarked && symmetry === 'symmetric' ? [re, im] : [mirrored(re), mirrored(im)];
-    // Zeros stand in for the other part, which a factor of 0 would not hide if it were infinite.
-    const zeros = (of: Columns): Columns => ({ ...of, values: new Float64Array(of.colPtr[of.cols]) });
-    const { values, ...pattern } = combine(A, zeros(B), 1, 1);
-    return ComplexMatrix.fromColumns({ ...pattern, re: values, im: combine(zeros(A), B, 1, 1).values }, symmetry);
+    warnOfExtraArguments('ComplexMatrix.fromParts', arguments, 2, ['symmetry'], ['symmetric']);
+    return markedComplex('ComplexMatrix.fromParts', options, isMarked ? 'symmetric' : 'general', (symmetry) => {
+      checkSymmetry(symmetry);
+      const [A, B] = isMarked && symmetry === 'symmetric' ? [re, im] : [mirrored(re), mirrored(im)];
+      // Zeros stand in for the other part, which a factor of 0 would not hide if it were infinite.
+      const zeros = (of: Columns): Columns => ({ ...of, values: new Float64Array(of.colPtr[of.cols]) });
+      const { values, ...pattern } = combine(A, zeros(B), 1, 1);
+      return ComplexMatrix.fromColumns({ ...pattern, re: values, im: combine(zeros(A), B, 1, 1).values }, symmetry);
+    });
   }
 
   /** The number of stored entries. */
@@ -83,10 +95,11 @@ export class ComplexMatrix {
 
   /** The entry at (row, col), or 0 where none is stored. */
   get(row: number, col: number): { re: number; im: number } {
+    if (arguments.length > 2) warnOfExtraArguments('ComplexMatrix.get', arguments, 2);
     checkIndex(row, this.rows, 'row');
     checkIndex(col, this.cols, 'col');
     const isMirrored = this.symmetry !== 'general' && row < col;
-    const p = isMirrored ? find(this, col, row) : find(this, row, col);
+    const p = isMirrored ? findComplex(this, col, row) : findComplex(this, row, col);
     if (p < 0) return { re: 0, im: 0 };
     return { re: this.re[p], im: isMirrored && this.symmetry === 'hermitian' ? 0 - this.im[p] : this.im[p] };
   }
@@ -100,7 +113,13 @@ export class ComplexMatrix {
   }
 
   /** The product Z x. */
-  multiply(x: ComplexVector<ArrayLike<number>>): ComplexVector {
+  multiply(x: ComplexVector<ArrayLike<number>>, options?: VectorOptions<ComplexVector>): ComplexVector;
+  multiply(
+    x: ComplexVector<ArrayLike<number>>,
+    options: VectorOptions<ComplexVector<Float64Array>>,
+  ): ComplexVector<Float64Array>;
+  multiply(x: ComplexVector<ArrayLike<number>>): ComplexVector;
+  multiply(x: ComplexVector<ArrayLike<number>>): ComplexVector<Float64Array> {
     checkObject(x, 'a complex vector { re, im }');
     checkArray(x.re, 'x.re', this.cols);
     checkArray(x.im, 'x.im', this.cols);
@@ -117,59 +136,14 @@ export class ComplexMatrix {
         if (symmetry !== 'general' && i !== j) add(j, re[p], symmetry === 'hermitian' ? -im[p] : im[p], i);
       }
     }
-    return y;
+    const out = complexOut('ComplexMatrix.multiply', arguments, 1, this.rows);
+    out?.re.set(y.re);
+    out?.im.set(y.im);
+    return out ?? y;
   }
 }
 
-const find = ({ rows, cols, colPtr, rowIdx, re }: ComplexColumns, row: number, col: number): number =>
-  findEntry({ rows, cols, colPtr, rowIdx, values: re }, row, col);
-
-function checkSymmetry(symmetry: ComplexSymmetry = 'general'): ComplexSymmetry {
+function checkSymmetry(symmetry: ComplexSymmetry): ComplexSymmetry {
   if (symmetry === 'general' || symmetry === 'symmetric' || symmetry === 'hermitian') return symmetry;
   throw invalid(`symmetry must be 'general', 'symmetric' or 'hermitian', but is ${describe(symmetry)}.`);
-}
-
-/** The lower triangle. Entries given on both sides must agree, and count once. */
-function foldComplex(Z: ComplexColumns, symmetry: 'symmetric' | 'hermitian'): ComplexColumns {
-  const { rows, cols: n, re, im } = Z;
-  if (rows !== n) {
-    throw new TaskfrontError('NOT_SYMMETRIC', `The matrix is ${rows} × ${n}, but a ${symmetry} matrix must be square.`);
-  }
-  // For each place of Z + Zᵀ, one more than the position of its entry in Z, and of its mirror image; or 0.
-  const places: Columns = { ...Z, values: re.map((_, p) => p + 1) };
-  const turned = transposeColumns(places);
-  const [own, mirror] = [combine(places, turned, 1, 0), combine(places, turned, 0, 1).values];
-  const sign = symmetry === 'hermitian' ? -1 : 1;
-  const size = (p: number): number => (p < 0 ? 0 : Math.hypot(re[p], im[p]));
-  const root = (k: number): number => Math.sqrt(size(find(Z, k, k)));
-  const room = re.length;
-  const lower = { rowIdx: new Int32Array(room), re: new Float64Array(room), im: new Float64Array(room) };
-  const colPtr = new Int32Array(n + 1);
-  let count = 0;
-  for (let col = 0; col < n; colPtr[++col] = count) {
-    for (let e = own.colPtr[col]; e < own.colPtr[col + 1]; e++) {
-      const row = own.rowIdx[e];
-      if (row < col) continue;
-      const [p, q] = [own.values[e] - 1, mirror[e] - 1];
-      const [a, b] = p < 0 ? [re[q], sign * im[q]] : [re[p], im[p]];
-      const [c, d] = q < 0 ? [a, b] : [re[q], sign * im[q]];
-      const scale = a === c && b === d ? 0 : Math.max(size(p), root(row) * root(col));
-      if (differ(a, c, scale) || differ(b, d, scale)) throw disagreement(Z, symmetry, row, col);
-      lower.rowIdx[count] = row;
-      lower.re[count] = a === c ? a : a + (c - a) / 2;
-      lower.im[count++] = b === d ? b : b + (d - b) / 2;
-    }
-  }
-  const rowIdx = lower.rowIdx.slice(0, count);
-  return { rows, cols: n, colPtr, rowIdx, re: lower.re.slice(0, count), im: lower.im.slice(0, count) };
-}
-
-function disagreement(Z: ComplexColumns, symmetry: string, row: number, col: number): TaskfrontError {
-  function entry(i: number, j: number): string {
-    const p = find(Z, i, j);
-    return `entry (${i}, ${j}) is ${Z.re[p]} ${Z.im[p] < 0 ? '−' : '+'} ${Math.abs(Z.im[p])}i`;
-  }
-  const cause = row === col ? `${entry(row, col)}, which is not real` : `${entry(row, col)} but ${entry(col, row)}`;
-  const message = `The matrix is not ${symmetry}: ${cause}, counting from 0. Mark it general.`;
-  return new TaskfrontError('NOT_SYMMETRIC', message, { row, col });
 }
