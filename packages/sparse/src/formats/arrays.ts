@@ -1,7 +1,7 @@
-// From the arrays of a NumPy, MATLAB or JSON file to its matrix. Only the elements that the matrix uses are checked.
+// From the arrays of a NumPy, MATLAB, Octave or JSON file to its matrix. Only the elements that the matrix uses are checked.
 import { TaskfrontError } from '@taskfront/errors';
 import { firstNotFinite } from '../matrix/checks';
-import type { Columns } from '../matrix/columns';
+import { allocate, type Columns } from '../matrix/columns';
 import type { DenseArray } from './dense-array';
 import type { ByteStream } from './input/byte-stream';
 import { oversize } from './stored-matrix';
@@ -41,4 +41,10 @@ export function buildParts<Part>(parts: Part[], build: (part: Part) => Columns, 
 /** SciPy and MATLAB may keep spare room after the last entry, with anything in it. */
 export function withoutSpareRoom(array: Float64Array, pointers: Float64Array): Float64Array {
   return array.subarray(0, Math.max(0, pointers[pointers.length - 1]));
+}
+
+export function grown(array: Float64Array, length: number): Float64Array {
+  const larger = allocate(Float64Array, length);
+  larger.set(array);
+  return larger;
 }

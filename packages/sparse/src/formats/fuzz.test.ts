@@ -1,4 +1,5 @@
 // Seeded mutations of valid files. For a long run: TASKFRONT_FUZZ_RUNS=100000 npm test -- fuzz
+import { readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { TaskfrontError } from '@taskfront/errors';
 import fc from 'fast-check';
@@ -51,6 +52,10 @@ const PROBLEM = plain.struct('Problem', {
   A: plain.sparse('', SPARSE | COMPLEX, Float64Array.of(1, 2, 3), Int16Array.of(4, 5, 6)),
   b: plain.dense('', [2, 1], 5, 6),
 });
+const WORKSPACE = readFileSync(new URL('octave/samples/workspace.txt', import.meta.url), 'latin1');
+/** From a variable up to the next one named. Few at a time, since a choice among several is refused before any is built. */
+const octave = (from: string, to: string) =>
+  bytesOf(WORKSPACE.slice(WORKSPACE.indexOf(`# name: ${from}\n`), WORKSPACE.indexOf(`# name: ${to}\n`)));
 const QUIET = { onWarning() {} };
 
 test.each<[string, Buffer, (mutant: Buffer) => Buffer]>([
@@ -64,6 +69,11 @@ test.each<[string, Buffer, (mutant: Buffer) => Buffer]>([
   ['complex Harwell-Boeing', bytesOf('T\n3 1 1 1\nCHA 2 2 2 0\n(3I2) (2I2) (4F4.1)\n1 3 3\n1 2\n4. 0. 2. -3.\n'), asIs],
   ['JSON vectors', bytesOf('[{"re":[1.5,2],"im":[0,-3]},[4,5]]'), asIs],
   ['a JSON matrix', bytesOf('{"rows":2,"cols":2,"colPtr":[0,1,2],"rowIdx":[1,0],"values":[4,5]}'), asIs],
+  ["Octave's text, cells, handles and a permutation", octave('a_blank', 'diagonal'), asIs],
+  ["Octave's diagonal matrix and range", octave('diagonal', 'found'), asIs],
+  ["Octave's integers", octave('integer', 'nested'), asIs],
+  ["Octave's struct", octave('nested', 'no_columns'), asIs],
+  ["Octave's complex matrix", octave('z_full', 'z_singles'), asIs],
   ['the elements of a .mat', PROBLEM, (variable) => plain.file(variable)],
   ['tar', tar({ 'p/p.mtx': bytesOf(MATRIX_MARKET) }).subarray(0, 1536), asIs],
   ['.npy', reals([3, 3], ...DENSE.flat()), asIs],

@@ -1,4 +1,5 @@
 // Tells formats apart by their content, never by a file's name.
+import { warnOfUnknownFields } from '@taskfront/errors';
 import { allocate } from '../matrix/columns';
 import { ComplexMatrix } from '../matrix/complex-matrix';
 import type { SparseMatrix } from '../matrix/sparse-matrix';
@@ -9,6 +10,7 @@ import { type Contents, compressDense, isDense } from './dense-array';
 import { isHarwellBoeing } from './harwell-boeing/header';
 import { parseHarwellBoeing, parseHarwellBoeingSides } from './harwell-boeing/read';
 import type { ByteStream } from './input/byte-stream';
+import { hasMagic } from './input/chunks';
 import { plainText } from './input/encoding';
 import { type ReadOptions, readBytes, type Source } from './input/source';
 import { quote, TextScanner } from './input/text-scanner';
@@ -19,11 +21,14 @@ import { EXAMPLE_BANNER, isBanner } from './matrix-market/header';
 import { parseMatrixMarket } from './matrix-market/read';
 import { isNpy, parseNpy } from './numpy/npy';
 import { isNpz, parseNpz } from './numpy/npz';
+import { isOctave, parseOctave } from './octave/read';
 import {
+  MATRIX_FIELDS,
   matrixRequest,
   type ReadMatrixOptions,
   type ReadVectorsOptions,
   type Request,
+  VECTORS_FIELDS,
   vectorsRequest,
   type WarningOptions,
 } from './request';
@@ -34,13 +39,15 @@ import { type AnyVectors, toVectors } from './vectors';
 /** Enough for the first lines of any text format. */
 const SAMPLE_BYTES = 1 << 12;
 
-/** Reads Matrix Market, Harwell-Boeing, MATLAB, NumPy, SciPy, JSON, CSV or triplets: plain, gzipped or archived. */
+/** Reads Matrix Market, Harwell-Boeing, MATLAB, Octave, NumPy, SciPy, JSON, CSV or triplets, gzipped or not. */
 export async function readMatrix(source: Source, options?: ReadMatrixOptions): Promise<SparseMatrix> {
+  warnOfUnknownFields('The options of readMatrix', options, MATRIX_FIELDS);
   return (await matrixFrom(source, matrixRequest(false, options), options)) as SparseMatrix;
 }
 
 /** Reads any format of `readMatrix`, complex or real. A real file gives imaginary parts of zero. */
 export async function readComplexMatrix(source: Source, options?: ReadMatrixOptions): Promise<ComplexMatrix> {
+  warnOfUnknownFields('The options of readComplexMatrix', options, MATRIX_FIELDS);
   const A = await readAnyMatrix(source, options);
   if (A instanceof ComplexMatrix) return A;
   return ComplexMatrix.fromColumns({ ...A, re: A.values, im: allocate(Float64Array, A.nnz) }, symmetryOf(A));
@@ -53,6 +60,7 @@ export async function readAnyMatrix(source: Source, options?: ReadMatrixOptions 
 
 /** Reads right-hand sides, one array for each column, from any format of `readMatrix`. */
 export async function readVectors(source: Source, options?: ReadVectorsOptions): Promise<Float64Array<ArrayBuffer>[]> {
+  warnOfUnknownFields('The options of readVectors', options, VECTORS_FIELDS);
   return (await vectorsFrom(source, vectorsRequest(false, options), options)) as Float64Array<ArrayBuffer>[];
 }
 
@@ -96,19 +104,29 @@ async function parseInput(bytes: ByteStream, request: Request): Promise<Contents
 
 async function parseFile(bytes: ByteStream, request: Request): Promise<Contents> {
   const head = await bytes.peek(HEADER_BYTES);
-  if (isNpy(head)) return parseNpy(bytes, request);
+  function withoutOptions(contents: Contents): Contents {
+    request.uses([]);
+    return contents;
+  }
+  if (isNpy(head)) return withoutOptions(await parseNpy(bytes, request));
   if (isMatlab(head)) return parseMatlab(bytes, request);
+  if (hasMagic(head, 'Octave-1-')) throw bytes.error("it is in Octave's binary format. Save it with -text or -v7.");
   const text = new TextScanner(await plainText(bytes));
   const sample = new TextDecoder('latin1').decode((await text.input.peek(SAMPLE_BYTES)).slice());
   const lines = sample.split('\n').filter((line) => line.trim() !== '');
   const wantsMatrix = request.wanted === 'matrix';
-  if (isBanner(lines[0] ?? '')) return parseMatrixMarket(text, request);
-  if (isHarwellBoeing(lines)) return (wantsMatrix ? parseHarwellBoeing : parseHarwellBoeingSides)(text, request);
-  if (isJson(sample)) return parseJson(text.input, request);
+  if (isBanner(lines[0] ?? '')) return withoutOptions(await parseMatrixMarket(text, request));
+  if (isOctave(lines)) return parseOctave(text, request);
+  if (isHarwellBoeing(lines)) {
+    return withoutOptions(await (wantsMatrix ? parseHarwellBoeing : parseHarwellBoeingSides)(text, request));
+  }
+  if (isJson(sample)) return withoutOptions(await parseJson(text.input, request));
   // Under a damaged or misplaced banner, the size line would pass for data.
   if (lines.some((line) => /^\s*%+\s*matrix\s*market/i.test(line))) return refuseText(text);
   const isNoTable = /^\s*(<|$)|\0|\smatrix\s+(coordinate|array)\s+\w+\s+(general|\S*symmetric|hermitian)/i.test(sample);
-  return wantsMatrix && isNoTable ? refuseText(text) : parseTable(text, request);
+  if (wantsMatrix && isNoTable) return refuseText(text);
+  request.uses(['layout', 'indexBase', 'decimal']);
+  return parseTable(text, request);
 }
 
 async function refuseText(text: TextScanner): Promise<never> {
@@ -120,6 +138,6 @@ async function refuseText(text: TextScanner): Promise<never> {
   }
   throw text.error(
     `expected a Matrix Market banner, such as ${EXAMPLE_BANNER}, but found ${quote(line)}. The other formats are ` +
-      'Harwell-Boeing, Rutherford-Boeing, .mat of versions 5 to 7, .npz, .npy, JSON, CSV and triplets.',
+      'Harwell-Boeing, Rutherford-Boeing, .mat of versions 5 to 7, Octave text, .npz, .npy, JSON, CSV and triplets.',
   );
 }

@@ -18,7 +18,7 @@ export interface Shape {
 }
 
 /** Rows or columns that a file may have beyond two an entry. Each takes memory though the file says nothing of it. */
-const MAX_EMPTY_LINES = 1 << 25;
+export const MAX_EMPTY_LINES = 1 << 25;
 
 /** Why a matrix of this size is refused, if it is. */
 export function oversize(rows: number, cols: number, entries: number): string | undefined {

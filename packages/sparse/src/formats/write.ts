@@ -1,5 +1,5 @@
 // Checks and copies what is to be written, and takes the format from the destination's name.
-import { invalid } from '@taskfront/errors';
+import { invalid, warnOfUnknownFields } from '@taskfront/errors';
 import { checkArray, copyValues } from '../matrix/arguments';
 import { checkFinite, checkStructure, firstNotFinite } from '../matrix/checks';
 import { type ComplexMatrix, type ComplexVector, isComplexVector } from '../matrix/complex-matrix';
@@ -39,13 +39,15 @@ export async function writeMatrix(
   A: SparseMatrix | ComplexMatrix,
   options?: WriteOptions,
 ): Promise<void> {
+  warnOfUnknownFields('The options of writeMatrix', options, ['signal']);
   const parts = partsOf(A).map((part) => {
     checkStructure(part);
     checkFinite(part);
-    const { nnz, rowIdx, values } = part;
+    const { nnz, colPtr, rowIdx, values } = part;
     return SparseMatrix.wrap({
       ...part,
-      rowIdx: rowIdx.subarray(0, nnz),
+      colPtr: colPtr.slice(),
+      rowIdx: rowIdx.slice(0, nnz),
       values: copyValues(values.subarray(0, nnz), 'values'),
     });
   });
@@ -61,6 +63,7 @@ export async function writeVectors(
   vectors: Vector | readonly Vector[],
   options?: WriteOptions,
 ): Promise<void> {
+  warnOfUnknownFields('The options of writeVectors', options, ['signal']);
   if (!isComplexVector(vectors)) checkArray(vectors, 'vectors');
   const isList = !isComplexVector(vectors) && typeof vectors[0] === 'object';
   const given = Array.from((isList ? vectors : [vectors]) as Vector[]);

@@ -6,6 +6,7 @@ export enum Byte {
   /** DOS's end-of-file mark. */
   Substitute = 26,
   Space = 32,
+  Hash = 35,
   Percent = 37,
   Plus = 43,
   Minus = 45,

@@ -76,8 +76,9 @@ function chunksOf(source: Source): Chunks {
     throw invalid('A string is taken as a path. To read text that you already hold, pass new Blob([text]).');
   }
   if (typeof source === 'string' || source instanceof URL) return readChunks(source);
-  if (isBuffer(source)) return [new Uint8Array(source)];
-  if (ArrayBuffer.isView(source)) return [source];
+  // Copied, since the caller may reuse the bytes as soon as the call returns.
+  if (isBuffer(source)) return [new Uint8Array(source).slice()];
+  if (ArrayBuffer.isView(source)) return [new Uint8Array(source.buffer, source.byteOffset, source.byteLength).slice()];
   if (typeof source === 'object' && source !== null) {
     if ('getReader' in source) return streamChunks(source);
     if (Symbol.asyncIterator in source) return source;

@@ -180,11 +180,13 @@ export class TextScanner {
   /** Says why `field` is not a finite number. */
   numberError(field: string, hint = ''): TaskfrontError {
     if (field === '') return this.error('a value is missing. Is the file cut short?');
-    if (/^[+-]?nan/i.test(field) || Math.abs(parseNumber(field)) === Infinity) {
-      return this.error(`${quote(field)} is not a finite number. Every value must be one.`, 'INVALID_INPUT');
-    }
+    if (/^[+-]?nan/i.test(field) || Math.abs(parseNumber(field)) === Infinity) return this.notFiniteError(field);
     const comma = /\d,\d/.test(field) ? ' Write a decimal point, and no comma or thousands separator.' : '';
     return this.error(`${quote(field)} is not a number.${comma}${hint}`);
+  }
+
+  notFiniteError(field: string): TaskfrontError {
+    return this.error(`${quote(field)} is not a finite number. Every value must be one.`, 'INVALID_INPUT');
   }
 
   /** An error that names the input and a line, by default the current one. */

@@ -35,6 +35,7 @@ export async function parseMatlab(file: ByteStream, request: Request): Promise<C
   }
   const little = hasMagic(header, LITTLE_ENDIAN, VERSION_AT);
   if (!little && !hasMagic(header, BIG_ENDIAN, VERSION_AT)) throw file.error(DAMAGED);
+  request.uses(['variable']);
   file.origin.holdsArrays = true;
   const variables = await listVariables(new Elements((await file.collect()).subarray(HEADER_BYTES), little, file));
   const chosen = chooseVariable(variables, request, file);

@@ -2,7 +2,7 @@
 import { viewOf } from '../input/binary';
 import { ByteStream } from '../input/byte-stream';
 import { expand } from '../input/decompress';
-import type { Variable } from '../variables';
+import { checkVariableCount, MAX_DEPTH, type Variable } from '../variables';
 import { ArrayClass, DAMAGED, type Elements, ElementType, TAG_BYTES } from './elements';
 
 export interface MatlabVariable extends Variable {
@@ -13,12 +13,6 @@ export interface MatlabVariable extends Variable {
 
 /** Enough for an array's flags, dimensions and name. */
 const HEAD_BYTES = 1 << 12;
-
-/** Structs within structs are followed this deep. */
-const MAX_DEPTH = 8;
-
-/** A small file could otherwise fill the JavaScript heap with names. */
-const MAX_VARIABLES = 1 << 16;
 
 const textOf = (bytes: Uint8Array): string => new TextDecoder().decode(bytes.subarray(0, HEAD_BYTES)).split('\0', 1)[0];
 
@@ -51,8 +45,7 @@ export async function listVariables(top: Elements): Promise<MatlabVariable[]> {
       return array;
     }
     if ((found.flags & 0xff) !== ArrayClass.Struct) {
-      if (variables.push({ ...found, name, open }) <= MAX_VARIABLES) return;
-      throw file.error(`it holds over ${MAX_VARIABLES} arrays. Save the one that is needed by itself.`, 'TOO_LARGE');
+      return checkVariableCount(variables.push({ ...found, name, open }), file);
     }
     if (depth === MAX_DEPTH) return;
     const struct = await open();

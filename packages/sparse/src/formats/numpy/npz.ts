@@ -23,6 +23,7 @@ export function parseNpz(archive: ByteStream, members: Member[], request: Reques
   archive.origin.holdsArrays = true;
   // Sparse arrays that were saved one by one must not pass for dense ones.
   const isSparse = members.some(({ path }) => path === 'format.npy' || path === 'indptr.npy');
+  request.uses(isSparse ? [] : ['variable']);
   return isSparse ? parseSparse(archive, members, request) : parseNamed(archive, members, request);
 }
 

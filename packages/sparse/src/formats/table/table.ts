@@ -1,5 +1,6 @@
 // Rows of numbers in plain text or CSV, as people and spreadsheets write them.
-import { allocate, checkCount } from '../../matrix/columns';
+import { checkCount } from '../../matrix/columns';
+import { grown } from '../arrays';
 import { Byte } from '../input/byte';
 import { parseNumber, scanNumber } from '../input/number';
 import { quote, type TextScanner } from '../input/text-scanner';
@@ -102,7 +103,9 @@ export class Table {
   private noteComment(line: string): void {
     if (this.rows === 0) this.noteAbove(line.replace(/^\s*[#%/]+/, ''));
     else if (this.request.wanted === 'matrix' && line.startsWith('# name: ')) {
-      throw this.text.error("a second variable starts here, in Octave's text format. Save the file with save -v7.");
+      throw this.text.error(
+        'a second variable starts here, but the first has no "# type". Save it again, as text or with -v7.',
+      );
     }
   }
 
@@ -215,10 +218,4 @@ export class Table {
     this.values = grown(this.values, rows * this.cols);
     this.lines = grown(this.lines, rows);
   }
-}
-
-function grown(array: Float64Array, length: number): Float64Array {
-  const larger = allocate(Float64Array, length);
-  larger.set(array);
-  return larger;
 }

@@ -10,12 +10,17 @@ import type { Table } from './table';
 const ROW_NAME = /^(i|r|rows?)([_. ]?(id|idx|ind|index))?$/i;
 const COLUMN_NAME = /^(j|c|cols?|columns?)([_. ]?(id|idx|ind|index))?$/i;
 
-const SAY_LAYOUT = "Say which with the option layout: 'dense' or 'triplets' (--layout for the command).";
+const SAY_LAYOUT = "Say which with the option layout: 'dense' or 'triplets'.";
+
+type Rows = Pick<Table, 'rows' | 'cols' | 'values' | 'lines' | 'headings'>;
+
+export const asksForTriplets = ({ layout, indexBase }: Request): boolean =>
+  layout === 'triplets' || indexBase !== undefined;
 
 const isIndex = (value: number): boolean => Number.isInteger(value) && value >= 0;
 
 /** The columns of the row index, the column index and the value's parts, if the headings name the first two. */
-function namedOrder({ headings }: Table): number[] | undefined {
+function namedOrder({ headings }: Rows): number[] | undefined {
   for (const names of headings) {
     const indices = [ROW_NAME, COLUMN_NAME].map((pattern) => names.findIndex((name) => pattern.test(name)));
     if (indices.includes(-1)) continue;
@@ -29,9 +34,8 @@ function namedOrder({ headings }: Table): number[] | undefined {
 /** Where the numbers allow both layouts, it warns of the likely one, or refuses if neither is. */
 export function holdsTriplets(table: Table, text: TextScanner, request: Request): boolean {
   const { rows, cols, values, lines } = table;
-  if (request.layout !== undefined) return request.layout === 'triplets';
-  if (request.indexBase !== undefined) return true;
-  if (cols < 2 || cols > 4) return false;
+  if (asksForTriplets(request)) return true;
+  if (request.layout === 'dense' || cols < 2 || cols > 4) return false;
   if (namedOrder(table) !== undefined) return true;
   let strays = 0;
   let strayLine = 0;
@@ -53,7 +57,8 @@ export function holdsTriplets(table: Table, text: TextScanner, request: Request)
   }
   const dense = `a dense ${rows} × ${cols} matrix`;
   if (rows <= cols || cols === 2 || (cols === 4 && !request.takesComplex)) {
-    const entries = ['entries "row column"', 'triplets "row column value"', 'complex entries for readComplexMatrix'];
+    const complex = request.takesComplex ? 'complex entries' : 'complex entries for readComplexMatrix';
+    const entries = ['entries "row column"', 'triplets "row column value"', complex];
     throw text.error(`it may be ${dense}, or ${entries[cols - 2]}. ${SAY_LAYOUT}`, 'PARSE_ERROR', lines[0]);
   }
   request.warn(`${text.input.origin.name}: it is read as triplets, but may be ${dense}. ${SAY_LAYOUT}`);
@@ -67,7 +72,7 @@ function startsWithSizeLine({ rows, cols, values }: Table): boolean {
   return true;
 }
 
-export function readTriplets(table: Table, text: TextScanner, request: Request): Promise<AnyMatrix> {
+export function readTriplets(table: Rows, text: TextScanner, request: Request): Promise<AnyMatrix> {
   const { rows: count, cols: width, values, lines } = table;
   const refuse = (cause: string, k: number) => text.error(cause, 'PARSE_ERROR', lines[k]);
   if (width < 2 || width > 4) throw refuse(`triplets are "row column value", but a line here has ${width} values.`, 0);
@@ -93,7 +98,7 @@ export function readTriplets(table: Table, text: TextScanner, request: Request):
   if (request.indexBase === undefined && !hasZero) {
     request.warn(
       `${text.input.origin.name}: no index is 0, so they are taken to count from 1. ` +
-        'Say so, or not, with the option indexBase: 1 or 0 (--index-base for the command).',
+        'Say so, or not, with the option indexBase: 1 or 0.',
     );
   }
 
