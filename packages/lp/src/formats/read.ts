@@ -72,7 +72,8 @@ function open(
   parserFor: (text: TextScanner, model: ModelBuilder) => Parser | Promise<Parser>,
 ): Promise<QpsProblem> {
   const input = typeof source === 'string' && MODEL_TEXT.test(source) ? new TextEncoder().encode(source) : source;
+  const { relaxIntegers = false } = options;
   const parse = async (text: TextScanner): Promise<QpsProblem> =>
-    (await parserFor(text, new ModelBuilder(text, options.relaxIntegers ?? false))).parse();
+    (await parserFor(text, new ModelBuilder(text, relaxIntegers))).parse();
   return readText(input, parse, options);
 }

@@ -1,6 +1,6 @@
 import { quote, type TextScanner } from '@taskfront/sparse';
 import type { ModelBuilder, QpsProblem } from '../model/model-builder';
-import { readComment } from './comments';
+import { isOrToolsHeading, readComment } from './comments';
 import { atSection, keywordAt, type Section } from './keywords';
 import { Lexer, type Token } from './lexer';
 import { Objective } from './objective';
@@ -16,12 +16,16 @@ export class LpParser {
   private readonly objective: Objective;
   private readonly rows: Rows;
   private readonly variables: Variables;
+  private isFromOrTools = false;
 
   constructor(
     text: TextScanner,
     private readonly model: ModelBuilder,
   ) {
-    this.lexer = new Lexer(text, (comment, line) => readComment(model, comment, line));
+    this.lexer = new Lexer(text, (comment, line) => {
+      this.isFromOrTools ||= isOrToolsHeading(comment);
+      readComment(model, comment, line);
+    });
     this.terms = new Terms(this.lexer, model);
     this.objective = new Objective(this.lexer, this.terms, model);
     this.rows = new Rows(this.lexer, this.terms, model);
@@ -114,7 +118,7 @@ export class LpParser {
   private finish(): QpsProblem {
     const { model } = this;
     this.rows.nameTheRest();
-    this.variables.finish();
+    this.variables.finish(this.isFromOrTools);
     const problem = model.finish();
     checkSums(model.entries, problem.A, model);
     return { ...problem, Q: this.objective.toMatrix() };

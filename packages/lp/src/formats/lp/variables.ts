@@ -48,7 +48,7 @@ export class Variables {
   }
 
   /** Settles what needs all the bounds, which may come before or after the lists. */
-  finish(): void {
+  finish(isFromOrTools: boolean): void {
     const { model } = this;
     const [lower, upper] = [model.colLower.view(), model.colUpper.view()];
     const { names } = model.columns;
@@ -59,10 +59,24 @@ export class Variables {
       lower[j] = Math.max(valueOr(lower[j], 0), 0);
       upper[j] = Math.min(valueOr(upper[j], 1), 1);
     }
+    if (isFromOrTools) this.openBelow();
     const negative = upper.findIndex((bound, j) => bound < 0 && !isSet(lower[j]));
     if (negative < 0) return;
     const fact = `Variable ${quote(names[negative])} has a negative upper bound, and keeps its lower bound of 0.`;
     model.warn(`${fact} If it is meant to be negative, give it the lower bound -inf.`);
+  }
+
+  /** OR-Tools writes every finite lower bound, even 0, and leaves out only −∞. */
+  private openBelow(): void {
+    const { model } = this;
+    const [lower, upper] = [model.colLower.view(), model.colUpper.view()];
+    const open = [...lower.keys()].filter((j) => isSet(upper[j]) && !isSet(lower[j]));
+    if (open.length === 0) return;
+    for (const j of open) lower[j] = -Infinity;
+    const fact = `Variable ${quote(model.columns.names[open[0]])} has only an upper bound, in a file from OR-Tools.`;
+    model.warn(
+      `${fact} It is read as unbounded below, as is any other such variable. Other solvers may give it the bound 0.`,
+    );
   }
 
   private setBound(bounds: Float64Array, j: number, bound: number, line: number): void {

@@ -80,10 +80,12 @@ export class Draft implements Names {
       throw this.text.error(`OBJNAME names ${quote(objectiveName)}, which is not an N row declared after it.`);
     }
     this.openNegativeColumns();
+    // First, since it may warn.
+    const Q = this.quadratic.toMatrix();
     const problem = model.finish();
     const repeat = model.entries.findRepeat(problem.A);
     if (repeat) throw this.repeatError(repeat.col, model.rowNames[repeat.row], repeat.line);
-    return { ...problem, Q: this.quadratic.toMatrix() };
+    return { ...problem, Q };
   }
 
   private addRow(type: string, name: string): void {

@@ -1,13 +1,16 @@
-import { quote, type SparseMatrix } from '@taskfront/sparse';
+import { findEntry, quote, type SparseMatrix } from '@taskfront/sparse';
 import { Entries, type Entry } from '../model/entries';
 import type { ModelBuilder } from '../model/model-builder';
 import type { QuadraticSection } from './fields';
 
-/** Collects Q. QMATRIX lists both triangles. The other sections list each pair once, in either triangle. */
+/**
+ * Collects Q. QMATRIX lists both triangles. The other sections list each pair once, in either triangle, except that older
+ * Pyomo writes a QMATRIX and calls it QUADOBJ.
+ */
 export class QuadraticTerms {
   private section: QuadraticSection | undefined;
   private readonly lower = new Entries();
-  /** The entries that QMATRIX has above the diagonal, transposed. */
+  /** The entries above the diagonal, transposed. */
   private readonly upper = new Entries();
   private lastOwner = '';
 
@@ -22,20 +25,31 @@ export class QuadraticTerms {
     if (this.lastOwner === '') throw model.error('the name of the column is missing.', line);
     const col = model.lateColumn(this.lastOwner, section, line);
     const row = model.lateColumn(name, section, line);
-    const triangle = section === 'QMATRIX' && row < col ? this.upper : this.lower;
+    const triangle = row < col ? this.upper : this.lower;
     triangle.add(Math.max(row, col), Math.min(row, col), value, line);
   }
 
   toMatrix(): SparseMatrix {
+    const { model, section } = this;
     const Q = this.withoutRepeats(this.lower);
-    if (this.section !== 'QMATRIX') return Q;
     const mirror = this.withoutRepeats(this.upper);
+    const twice = this.upper.find(({ row, col }) => findEntry(Q, row, col) >= 0);
+    if (section !== 'QMATRIX' && !twice) return mirror.nnz === 0 ? Q : Q.add(mirror);
     const differs = ({ row, col }: Entry): boolean => row !== col && Q.get(row, col) !== mirror.get(row, col);
     const entry = this.upper.find(differs) ?? this.lower.find(differs);
-    if (!entry) return Q;
-    const values = `${Q.get(entry.row, entry.col)} in one triangle and ${mirror.get(entry.row, entry.col)} in the other`;
-    const way = 'Q must be symmetric. A section that lists one triangle is called QUADOBJ.';
-    throw this.model.error(`QMATRIX gives ${this.pair(entry)} ${values}. ${way}`, entry.line);
+    if (entry) {
+      const values = `${Q.get(entry.row, entry.col)} in one triangle and ${mirror.get(entry.row, entry.col)} in the other`;
+      const way =
+        section === 'QMATRIX'
+          ? 'Q must be symmetric. A section that lists one triangle is called QUADOBJ.'
+          : 'List every pair once, or every pair in both orders with one value.';
+      throw model.error(`${section} gives ${this.pair(entry)} ${values}. ${way}`, entry.line);
+    }
+    if (section !== 'QMATRIX') {
+      const reading = 'It is read as QMATRIX: the two entries of a pair are not summed, as other solvers may sum them.';
+      model.warn(`${section} lists both triangles of Q, as older Pyomo writes it. ${reading}`);
+    }
+    return Q;
   }
 
   private withoutRepeats(entries: Entries): SparseMatrix {
@@ -43,9 +57,7 @@ export class QuadraticTerms {
     const matrix = entries.toMatrix(order, order, true);
     const repeat = entries.findRepeat(matrix);
     if (!repeat) return matrix;
-    const mayBeMirror = this.section !== 'QMATRIX' && repeat.row !== repeat.col;
-    const way = mayBeMirror ? 'Keep one, or call a section that lists both triangles QMATRIX.' : 'Keep one.';
-    throw this.model.error(`${this.section} has a second entry for ${this.pair(repeat)}. ${way}`, repeat.line);
+    throw this.model.error(`${this.section} has a second entry for ${this.pair(repeat)}. Keep one.`, repeat.line);
   }
 
   private pair({ row, col }: Entry): string {

@@ -21,6 +21,20 @@ describe('readQps', () => {
     expect(Q.toDense().flat()).toEqual([4, -1, 0, -1, 0, 0, 0, 0, 2]);
   });
 
+  it.each(['QUADOBJ', 'QSECTION obj'])(
+    'reads two equal triangles under %s as QMATRIX, with a warning',
+    async (name) => {
+      const { Q, warnings } = await readQps(qps(`${name}\n x x 4\n x y -1\n y x -1\n y y 2`));
+      expect([Q.symmetric, ...Q.toDense().flat()]).toEqual([true, 4, -1, 0, -1, 2, 0, 0, 0, 0]);
+      expect(warnings).toEqual([expect.stringMatching(/both triangles.*not summed/)]);
+    },
+  );
+
+  it('takes each pair from the triangle that has it', async () => {
+    const { Q, warnings } = await readQps(qps('QUADOBJ\n x y 1\n $z x 2'));
+    expect([Q.symmetric, Q.toDense()[0], warnings]).toEqual([true, [0, 1, 2], []]);
+  });
+
   it('gives the fields of readMps and an empty Q for a linear file', async () => {
     const { Q, ...rest } = await readQps(qps(''));
     expect([Q.rows, Q.cols, Q.nnz, Q.symmetric]).toEqual([3, 3, 0, true]);
@@ -36,7 +50,10 @@ describe('readQps', () => {
     [qps('QMATRIX\n y x 1\n x y 2'), 9, /"x" and "y" 2 in one triangle and 1 in the other/],
     [qps('QMATRIX\n x x 1\n x y 2'), 10, /0 in the other.*QUADOBJ/],
     [qps('QMATRIX\n y x 1\n y x 1'), 10, /second entry/],
-    [qps('QUADOBJ\n x y 1\n y x 1'), 10, /second entry.*QMATRIX/],
+    [qps('QUADOBJ\n x y 1\n y x 2'), 10, /1 in one triangle and 2 in the other/],
+    [qps('QUADOBJ\n x y 1\n y x 1\n x $z 3'), 11, /"\$z" 3 in one triangle and 0.*every pair once/],
+    [qps('QUADOBJ\n x y 1\n x y 1'), 10, /second entry/],
+    [qps('QUADOBJ\n x x 1\n x x 1'), 10, /second entry/],
     [qps('QUADOBJ\n x x 1\nQMATRIX\n y y 1'), 11, /both QUADOBJ and QMATRIX/],
     [qps('QUADOBJ\n x x inf'), 9, /not a finite number/],
     [qps('QUADOBJ\n x 1'), 9, /a line of QUADOBJ holds/],
