@@ -1,4 +1,4 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { TaskfrontError, warn } from '@taskfront/errors';
 import { maxAbs } from '../columns';
 import { Systems } from '../kkt/choice';
 import type { Guards } from '../normal/guarded-factor';
@@ -56,10 +56,15 @@ export async function followPath(run: Run, context: MethodContext): Promise<Outc
   const form = new StandardForm(run.model);
   const point = new Iterate(form);
   const systems = new Systems(form, { ...settings, signal: monitor.signal }, run.tuning);
+  const system = options.system ?? (options.normal?.denseMethod ? 'normal' : 'auto');
+  if (form.coupling && (system === 'normal' || system === 'dual-normal')) {
+    const name = options.system ? 'system' : 'normal.denseMethod';
+    warn(`The option ${name} is ignored: only the augmented system can hold a Q that is not diagonal.`);
+  }
   let newton: Newton | undefined;
   const ending = await monitor
     .inTime(async () => {
-      const kkt = await systems.choose(options.system ?? (options.normal?.denseMethod ? 'normal' : 'auto'));
+      const kkt = await systems.choose(system);
       newton = new Newton(point, systems, kkt, proximal);
       return await iterate(run, monitor, point, newton);
     })

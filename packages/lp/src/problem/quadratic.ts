@@ -64,7 +64,7 @@ async function findConcavity(columns: Columns, options: FactorOptions): Promise<
 /** Without convexity the optimality conditions hold at saddles and at local optima too, so they would prove nothing. */
 export async function checkConvexity(
   Q: Columns,
-  { sense, colNames }: QpProblem,
+  { sense, colNames }: Pick<QpProblem, 'sense' | 'colNames'>,
   options: FactorOptions,
 ): Promise<void> {
   const index = await findConcavity(Q, options);

@@ -16,7 +16,7 @@ import { reduce } from '../reduce/reduce';
 import { scale } from '../reduce/scale';
 import { simplex } from '../simplex/simplex';
 import { certifyInfeasible, certifyUnbounded } from './certificates';
-import { checkLpOptions, type LpMethodName, type LpOptions } from './lp-options';
+import { type LpMethodName, type LpOptions, takeLpOptions, warnOfIdleOptions } from './lp-options';
 import type { LpMethod } from './method';
 import { Monitor } from './monitor';
 import { evaluate, type LpResiduals, worstResidual } from './residuals';
@@ -50,14 +50,14 @@ export interface LpResult {
 
 /** Solves a linear program. 'optimal', 'infeasible' and 'unbounded' are checked on the problem as it was given. */
 export async function solveLp(problem: LpProblem, options: LpOptions = {}): Promise<LpResult> {
-  checkLpOptions('solveLp', options);
-  return await solve(problem, toModel, options.method ?? 'simplex', options);
+  const own = takeLpOptions('solveLp', options);
+  return await solve(problem, toModel, own.method ?? 'simplex', own);
 }
 
 /** Solves a convex quadratic program by the interior-point method, and checks the answer as `solveLp` does. */
 export async function solveQp(problem: QpProblem, options: LpOptions = {}): Promise<LpResult> {
-  checkLpOptions('solveQp', options);
-  return await solve(problem, toQuadraticModel, options.method ?? (options.basis ? 'simplex' : 'ipm'), options);
+  const own = takeLpOptions('solveQp', options);
+  return await solve(problem, toQuadraticModel, own.method ?? (own.basis ? 'simplex' : 'ipm'), own);
 }
 
 async function solve(
@@ -70,13 +70,17 @@ async function solve(
   const monitor = new Monitor(options);
   const model = takeIn(problem);
   const { Q } = model;
-  if (Q && method !== 'ipm') throw invalid("The simplex method takes no Q: use method: 'ipm', and give no basis.");
+  if (Q && method !== 'ipm') {
+    throw invalid(`The simplex method takes no Q: use method: 'ipm'${options.basis ? ', and give no basis' : ''}.`);
+  }
   if (options.basis && method !== 'simplex')
     throw invalid("Only the simplex method starts from a basis: use method: 'simplex'.");
   const start = options.basis && encodeBasis(options.basis, model.A);
+  warnOfIdleOptions(options, method);
   const job: Job = { model, sign: problem.sense === 'max' ? -1 : 1, method, options, monitor };
   const { denseMethod, ...solver } = options.normal ?? {};
-  const limit = Q && (await monitor.inTime(() => checkConvexity(Q, problem, { ...solver, signal: monitor.signal })));
+  const terms = { sense: problem.sense, colNames: Q && Array.from(problem.colNames ?? []) };
+  const limit = Q && (await monitor.inTime(() => checkConvexity(Q, terms, { ...solver, signal: monitor.signal })));
   const outcome =
     limit || hasCrossedBounds(model) ? withoutPoint(model, limit || 'infeasible') : await settle(job, start);
   return { ...present(job, outcome), method, iterations: monitor.iterations, seconds: monitor.seconds };
