@@ -119,6 +119,7 @@ test.each<[string, number, RegExp]>([
   [square('A').replace('rows: 2', 'rows: -2'), 3, /"# rows" must be a whole number/],
   [square('A').replace('columns', 'nnz'), 4, /expected "# columns"/],
   ['# Created by Octave 7.3.0\n# name: A\n', 2, /ends before "# type"/],
+  [`${square('A')}# name: B\n# type: spar`, 10, /ends inside "# type"/],
   [saved('S', 'sparse matrix', '# nnz: 1;# rows: 2;# columns: 2;3 1 4'), 6, /index from 1 to 2, but found "3"/],
   [saved('P', 'permutation matrix', '# size: 2;# orient: c;1;1'), 6, /index 1 comes twice/],
   [saved('z', 'complex scalar', '(1,'), 3, /not a number/],

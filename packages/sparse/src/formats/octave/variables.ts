@@ -57,6 +57,7 @@ export async function listVariables(text: TextScanner, request: Request): Promis
     } else if (STRING.test(type)) await skipString(lines);
     else {
       if (!OTHER.test(type)) {
+        if (text.unterminated) throw lines.error('the file ends inside "# type". It is cut short.');
         request.warn(`${text.input.origin.name}, line ${line}: a variable of unknown type ${quote(type)} is skipped.`);
       }
       open.push({ type, path, left: type === 'lazy_index' ? 1 : await skipToMembers(lines, type) });
