@@ -1,4 +1,6 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Project, ROOT } from './project.fixture';
@@ -24,6 +26,10 @@ BOUNDS
 ENDATA
 `;
 
+const diagonal = (name: string, ...values: number[]) =>
+  `# name: ${name}\n# type: diagonal matrix\n# rows: 2\n# columns: 2\n${values.join('\n')}\n`;
+const LOADS = '# name: f\n# type: double_range\n# base, limit, increment\n4 8 4\n';
+
 let project: Project;
 beforeAll(() => {
   project = new Project();
@@ -32,6 +38,7 @@ beforeAll(() => {
   project.write('unsymmetric.mtx', matrixMarket('general', 2, ['1 1 2', '1 2 1', '2 1 0.5', '2 2 2']));
   project.write('indefinite.mtx', matrixMarket('symmetric', 2, ['2 1 1']));
   project.write('small.mps', model(4));
+  project.write('saved.txt', [diagonal('K', 2, 8), diagonal('M', 2, 2), LOADS].join('\n'));
 });
 afterAll(() => project.remove());
 
@@ -205,6 +212,42 @@ describe('lp', () => {
     expect((await taskfront('lp', text(-2))).stderr).toMatch(/not positive semidefinite: column 'x'/);
   });
 
+  test('--out keeps names from being taken for formulas', async () => {
+    const marked = ['=A1', '+x', '-x', '@x', '"=A1"', "'x"];
+    const names = [...marked, 'x,=A1', 'x;-2+A1', 'x\x1b', 'x[1,-2]', 'x-y'];
+    await report(
+      'lp --out names.txt',
+      `ROWS\n N c\n L =r\nCOLUMNS\n${names.map((name) => ` ${name} c 1\n`).join('')}ENDATA\n`,
+    );
+    const written = saved('names.txt')
+      .trim()
+      .split('\n')
+      .slice(2)
+      .map((line) => line.split('\t')[1]);
+    expect(written).toEqual([...marked.map((name) => `'${name}`), "x,'=A1", "x;'-2+A1", 'x?', 'x[1,-2]', 'x-y', "'=r"]);
+  });
+
+  test('--threads bounds the threads of the interior point', async () => {
+    const order = 900;
+    const rows = Array.from({ length: order }, (_, i) => ` G r${i}\n`);
+    const column = (j: number) =>
+      Array.from({ length: 12 }, (_, k) => ` x${j} r${(j + k * (k + 1 + (j % 60))) % order} 1\n`);
+    const columns = rows.map((_, j) => [` x${j} c 1\n`, ...column(j)].join(''));
+    project.write(
+      'large.mps',
+      `ROWS\n N c\n${rows.join('')}COLUMNS\n${columns.join('')}RHS\n${rows.map((_, i) => ` b r${i} 1\n`).join('')}ENDATA\n`,
+    );
+    project.write('count.cjs', "process.on('worker', () => console.error('thread'));");
+    async function started(threads: number) {
+      const words = ['-r', './count.cjs', CLI, 'lp', 'large.mps', '--method', 'ipm', '--threads', `${threads}`];
+      const { status, stderr } = await project.attempt(process.execPath, words);
+      expect(status, stderr).toBe(0);
+      return stderr.match(/^thread$/gm)?.length ?? 0;
+    }
+    expect(await started(1)).toBe(1);
+    expect(await started(3)).toBe(3);
+  });
+
   test('an infeasible model ends with status 3, and writes nothing', async () => {
     const { status, stdout } = await taskfront('lp --json --out none.txt', model(-1));
     expect([status, JSON.parse(stdout).status, existsSync(project.path('none.txt'))]).toEqual([3, 'infeasible', false]);
@@ -220,6 +263,13 @@ test.each<[string, string | undefined, number, RegExp]>([
   ['solve A.mtx --out nowhere/x.mtx', undefined, 1, /Cannot write nowhere/],
   ['solve --grid 30x30x30 --max-memory 1M', undefined, 1, /TOO_LARGE/],
   ['solve A.mtx --out ./A.mtx', undefined, 2, /is an input/],
+  ['solve A.mtx --out x.json --trace ./x.json', undefined, 2, /a file of its own/],
+  ['solve saved.txt', undefined, 1, /several arrays.*with --variable\./],
+  ['solve A.mtx --rhs -', diagonal('a', 1, 2) + diagonal('b', 1, 2), 1, /several arrays.*with --rhs-variable\./],
+  ['eigs A.mtx --mass saved.txt', undefined, 1, /several arrays.*with --mass-variable\./],
+  ['analyze', '1 1 4\n2 2 5\n3 3 6\n', 1, /with --layout dense or triplets\./],
+  ['analyze unsymmetric.mtx', undefined, 1, /not symmetric.*counting from 0\. \[NOT_SYMMETRIC/],
+  ['analyze', SPD.replace('symmetric', 'general'), 1, /\(--symmetric, or .* banner\)\. \[NOT_SYMMETRIC/],
   ['solve A.mtx --threads 1.5', undefined, 2, /whole number/],
   ['solve', matrixMarket('general', 2, ['1 1 1', '2 1 2', '1 2 3', '2 2 6']), 1, /singular.*--allow-singular/],
   ['solve A.mtx --columns 2', undefined, 2, /Name it with --rhs/],
@@ -231,6 +281,43 @@ test.each<[string, string | undefined, number, RegExp]>([
   expect(outcome).toEqual({ status, stdout: '', stderr: expect.stringMatching(message) });
   expect(outcome.stderr).not.toMatch(/^\s+at /m);
   expect([saved('A.mtx'), existsSync(project.path('never.mtx'))]).toEqual([SPD, false]);
+});
+
+test("Octave's text gives the matrix, the mass and the right-hand side", async () => {
+  await report('solve saved.txt --variable K --kind cholesky --rhs saved.txt --out x.json');
+  expect(JSON.parse(saved('x.json'))).toEqual(near(2, 1));
+  expect((await report('eigs saved.txt --variable K --mass-variable M')).values).toEqual(near(1, 4));
+});
+
+test.each([
+  ['analyze --grid 3 --variable K --layout dense --decimal ,', ['--variable', '--layout', '--decimal']],
+  ['solve A.mtx --rhs b.csv --rhs-variable f --index-base 1 --decimal .', ['--rhs-variable', '--index-base']],
+  ['eigs saved.txt --variable K --mass M2.mtx --mass-variable M', ['--mass-variable']],
+  ['solve A.mtx --out first.mtx --out second.mtx --threads 1 --threads 1', ['--out']],
+  ['solve lower.mtx --ordering nd', ['--ordering']],
+  ['lp small.mps --threads 2', ['--threads']],
+  ['lp small.mps --threads 1', []],
+])('"%s" warns that it ignores %j', async (words, flags) => {
+  project.write('M2.mtx', matrixMarket('symmetric', 2, ['1 1 4', '2 2 4']));
+  project.write('lower.mtx', SPD.replace('symmetric', 'general'));
+  const { status, stdout, stderr } = await taskfront(`${words} --json`);
+  const ignored = (text: string) => text.match(/--[a-z-]+(?=( \S+)? is ignored)/g) ?? [];
+  expect([status, ignored(stderr), ignored(JSON.parse(stdout).warnings.join())]).toEqual([0, flags, flags]);
+});
+
+test.each([
+  ['lp small.mps --no-presolve --out piped.txt', 'piped.txt', /row\tLIMIT.*\n$/],
+  ['solve A.mtx --trace - --out piped.mtx', 'piped.mtx', /3 1\n(\S+\n){3}$/],
+  ['solve A.mtx --out - --trace piped.json --decimal .', 'piped.json', /\}\n$/],
+  ['analyze A.mtx --decimal . --plot piped.svg', 'piped.svg', /<\/svg>\n$/],
+  ['eigs A.mtx -k 1 --decimal . --out piped.csv', 'piped.csv', /^(\S+\n){3}$/],
+])('"%s" writes its file though nobody reads what it prints', async (words, file, whole) => {
+  const child = spawn(process.execPath, [CLI, ...words.split(' ')], { cwd: project.folder });
+  child.stdout.destroy();
+  child.stderr.destroy();
+  expect(await once(child, 'close')).toEqual([0, null]);
+  expect(saved(file)).toMatch(whole);
+  expect(readdirSync(project.folder).filter((name) => name.startsWith('.piped'))).toEqual([]);
 });
 
 test('--json reports a failure as JSON too', async () => {

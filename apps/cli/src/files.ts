@@ -1,11 +1,30 @@
 // The command's inputs and outputs, where "-" stands for standard input or output.
 import { accessSync, constants, statSync } from 'node:fs';
-import { dirname } from 'node:path';
+import { dirname, resolve } from 'node:path';
 import { TaskfrontError } from '@taskfront/errors';
 import type { Destination, Source } from '@taskfront/sparse';
 import type { Command } from 'commander';
+import { ExitStatus } from './report';
 
 const STANDARD = '-';
+const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Whether the command has named a file to write. */
+let writesFiles = false;
+
+/** A reader that has had enough, such as `head`, closes the pipe. That ends the command, unless it has files to write. */
+export function surviveClosedPipes(): void {
+  let hasFailed = false;
+  process.stderr.on('error', () => {});
+  process.stdout.on('error', (error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE' && !hasFailed) {
+      console.error(`taskfront: Cannot write to standard output: ${error.message}`);
+      process.exitCode = ExitStatus.Failure;
+      hasFailed = true;
+    }
+    if (!writesFiles) process.exit();
+  });
+}
 
 /** The file that the user named, or else standard input, unless that is a terminal. */
 export function inputPath(path: string | undefined, command: Command): string {
@@ -31,9 +50,11 @@ export function checkFiles(inputs: (string | undefined)[], outputs: (string | un
   if (inputs.filter((path) => path === STANDARD).length > 1)
     command.error('error: only one file can be standard input');
   const named = outputs.filter((path) => path !== undefined);
-  if (new Set(named).size < named.length) command.error('error: give each output a file of its own');
+  if (new Set(named.map((path) => (path === STANDARD ? path : resolve(path)))).size < named.length)
+    command.error('error: give each output a file of its own');
   const read = inputs.map((path) => path && identity(path));
   for (const path of named.filter((name) => name !== STANDARD)) {
+    writesFiles = true;
     const existing = identity(path);
     if (existing && read.includes(existing)) command.error(`error: ${path} is an input. Write to another file`);
     try {
@@ -51,17 +72,17 @@ export async function writeOutput(
   write: (destination: Destination, options: { signal?: AbortSignal }) => Promise<void>,
 ): Promise<void> {
   if (path === STANDARD) {
-    const put = (chunk: Uint8Array) => new Promise<void>((resolve) => process.stdout.write(chunk, () => resolve()));
+    const put = (chunk: Uint8Array) => new Promise<void>((done) => process.stdout.write(chunk, () => done()));
     return write(new WritableStream({ write: put }), {});
   }
   const controller = new AbortController();
   const { signal } = controller;
   const interrupt = (name: NodeJS.Signals): void => controller.abort(name);
-  process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
+  for (const name of INTERRUPTS) process.once(name, interrupt);
   try {
     await write(path, { signal });
   } finally {
-    process.off('SIGINT', interrupt).off('SIGTERM', interrupt);
+    for (const name of INTERRUPTS) process.off(name, interrupt);
     if (signal.aborted) process.kill(process.pid, signal.reason);
   }
 }

@@ -8,7 +8,9 @@ import { defineDoctor } from './commands/doctor';
 import { defineEigs } from './commands/eigs';
 import { defineLp } from './commands/lp';
 import { defineSolve } from './commands/solve';
-import { ExitStatus, printFailure } from './report';
+import { surviveClosedPipes } from './files';
+import { warnOfRepeatedFlags } from './options';
+import { ExitStatus, printFailure, reportFor, warn } from './report';
 
 const { version, description } = JSON.parse(readFileSync(new URL('../package.json', DIST_URL), 'utf8'));
 const program = new Command('taskfront')
@@ -17,11 +19,15 @@ const program = new Command('taskfront')
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
 for (const define of [defineSolve, defineAnalyze, defineEigs, defineLp, defineDoctor]) define(program);
+for (const command of program.commands) warnOfRepeatedFlags(command);
+program.hook('preSubcommand', (_, command) => reportFor(command));
+surviveClosedPipes();
 
-// A reader that has had enough, such as `head`, closes the pipe.
-process.stdout.on('error', (error: NodeJS.ErrnoException) => {
-  if (error.code !== 'EPIPE') console.error(`taskfront: Cannot write to standard output: ${error.message}`);
-  process.exit(error.code === 'EPIPE' ? 0 : ExitStatus.Failure);
+// Node.js would print the library's warnings in the library's words.
+const nodeListeners = process.listeners('warning');
+process.removeAllListeners('warning').on('warning', (warning) => {
+  if (warning.name === 'TaskfrontWarning') warn(warning.message);
+  else for (const listener of nodeListeners) listener(warning);
 });
 
 try {

@@ -24,7 +24,7 @@ import {
 import { writeOutput } from './files';
 import type { Phases } from './phases';
 import { analysisRows, type ProblemFlags } from './problem';
-import { count, type Row, scientific } from './report';
+import { count, type Row, scientific, warn } from './report';
 
 export interface MethodFlags
   extends ProblemFlags,
@@ -82,6 +82,10 @@ export async function solveSystem(A: AnyMatrix, b: AnyVectors, flags: MethodFlag
     if (flags.trace !== undefined)
       await writeOutput(flags.trace, (to, options) => writeLines(to, [JSON.stringify(factor.trace())], options));
     const { kind, flops, backwardError } = factor.stats;
+    const { ordering = 'auto' } = flags;
+    if (kind === 'triangular' && ordering !== 'auto' && ordering !== factor.stats.ordering) {
+      warn('--ordering is ignored: a triangular matrix is solved in the order that it has.');
+    }
     const gflops = flops / phases.seconds.factorize / 1e9;
     return { x, kind, backwardError, ...describe(factor, A), gflops, warnings: await warningsOf(A, factor) };
   } finally {

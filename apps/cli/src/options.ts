@@ -1,5 +1,6 @@
 // Parsers for the values of options. Each refuses what it cannot read in full.
-import { InvalidArgumentError, Option } from 'commander';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { warn } from './report';
 
 export function wholeNumber(least: number): (text: string) => number {
   return (text) => {
@@ -41,6 +42,18 @@ export function columnList(text: string, earlier: (string | number)[] = []): (st
   const columns = items.map((item) => (/^\d+$/.test(item) ? Number(item) : item.replace(/^"(.*)"$/, '$1')));
   if (columns.length > 0 && !columns.includes(0)) return [...earlier, ...columns];
   throw new InvalidArgumentError('Give headings, or numbers that count from 1, such as load,3.');
+}
+
+/** Commander lets a flag's last value replace the others in silence. Only a list of columns adds up. */
+export function warnOfRepeatedFlags(command: Command): void {
+  for (const option of command.options.filter(({ parseArg }) => parseArg !== columnList)) {
+    let last: string | undefined;
+    command.on(`option:${option.name()}`, (value?: string) => {
+      if (last !== undefined && last !== value)
+        warn(`${option.long} ${last} is ignored: ${option.long} is given again.`);
+      last = value;
+    });
+  }
 }
 
 export const threadsOption = (): Option =>

@@ -12,9 +12,10 @@ import {
   SparseMatrix,
 } from '@taskfront/sparse';
 import { type Command, Option } from 'commander';
-import { inputPath, nameOf, sourceOf } from './files';
+import { inputPath, nameOf } from './files';
 import { byteSize, gridSize, indexBase, threadsOption, wholeNumber } from './options';
-import { count, type Row, warn } from './report';
+import type { Reading } from './reading';
+import { count, type Row } from './report';
 
 export interface MatrixFileFlags extends Pick<ReadMatrixOptions, 'variable' | 'layout' | 'indexBase' | 'decimal'> {
   symmetric?: boolean;
@@ -33,15 +34,7 @@ export interface Problem {
   name: string;
   /** Undefined for a generated one. */
   path?: string;
-  load(): Promise<AnyMatrix> | AnyMatrix;
-}
-
-/** Prints each doubt of the readers at once, since it may explain a failure, and keeps it for the report. */
-export function warnAndKeep(warnings: string[]): (message: string) => void {
-  return (message) => {
-    warn(message);
-    warnings.push(message);
-  };
+  load(reading: Reading): Promise<AnyMatrix> | AnyMatrix;
 }
 
 /** The options that say how to read a matrix file. */
@@ -49,7 +42,7 @@ export function addMatrixFileOptions(command: Command): Command {
   const layout = new Option('--layout <name>', 'what the lines of a plain or CSV matrix are, if in doubt');
   return command
     .option('--symmetric', 'the file holds one triangle, though it does not say so')
-    .option('--variable <name>', 'which array of a .mat or .npz file is the matrix')
+    .option('--variable <name>', 'which array of a .mat, .npz or Octave file is the matrix')
     .addOption(layout.choices(['dense', 'triplets']))
     .option('--index-base <n>', 'the index of the first row and column in triplets: 0 or 1', indexBase)
     .addOption(
@@ -58,18 +51,14 @@ export function addMatrixFileOptions(command: Command): Command {
 }
 
 export async function readMatrixFile(
+  reading: Reading,
   path: string,
-  { symmetric, variable, layout, indexBase, decimal }: MatrixFileFlags,
-  onWarning = warn,
+  flag: 'variable' | 'massVariable',
+  { symmetric, layout, indexBase }: MatrixFileFlags,
 ): Promise<AnyMatrix> {
-  const A = await readAnyMatrix(sourceOf(path), {
-    name: nameOf(path),
-    variable,
-    layout,
-    indexBase,
-    decimal,
-    onWarning,
-  });
+  const A = await reading.file(path, flag, (source, options) =>
+    readAnyMatrix(source, { ...options, layout, indexBase }),
+  );
   if (!symmetric) return A;
   if (A instanceof SparseMatrix) return SparseMatrix.fromColumns(A, true);
   return A.symmetry === 'general' ? ComplexMatrix.fromColumns(A, 'symmetric') : A;
@@ -83,7 +72,10 @@ export function requireReal(A: AnyMatrix, name: string): SparseMatrix {
 export function addProblemOptions(command: Command): Command {
   const orderings: OrderingMethod[] = ['auto', 'amd', 'nd', 'rcm', 'natural'];
   return addMatrixFileOptions(command)
-    .argument('[matrix]', 'Matrix Market, Harwell-Boeing, .mat, .npz, CSV, triplets or .tar.gz; - for standard input')
+    .argument(
+      '[matrix]',
+      'Matrix Market, Harwell-Boeing, .mat, .npz, Octave, CSV, triplets or .tar.gz; - for standard input',
+    )
     .option('--grid <size>', 'in place of a file, a generated problem on a grid, such as 40x40x40', gridSize)
     .addOption(new Option('--ordering <name>', 'the fill-reducing ordering (default: auto)').choices(orderings))
     .addOption(threadsOption());
@@ -104,12 +96,7 @@ export function addComputeOptions(command: Command): Command {
     .option('--max-memory <size>', 'a cap on the memory of the factorization, such as 800M', byteSize);
 }
 
-export function chooseProblem(
-  matrix: string | undefined,
-  flags: ProblemFlags,
-  command: Command,
-  onWarning = warn,
-): Problem {
+export function chooseProblem(matrix: string | undefined, flags: ProblemFlags, command: Command): Problem {
   const { grid: size } = flags;
   if (size !== undefined) {
     if (matrix !== undefined) command.error('error: give a file or --grid, not both');
@@ -119,7 +106,7 @@ export function chooseProblem(
     };
   }
   const path = inputPath(matrix, command);
-  return { name: nameOf(path), path, load: () => readMatrixFile(path, flags, onWarning) };
+  return { name: nameOf(path), path, load: (reading) => readMatrixFile(reading, path, 'variable', flags) };
 }
 
 export function matrixRows(name: string, A: AnyMatrix): Row[] {

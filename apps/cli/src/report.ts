@@ -1,4 +1,6 @@
 import type { TaskfrontError } from '@taskfront/errors';
+import type { Command } from 'commander';
+import { inFlags } from './advice';
 
 export enum ExitStatus {
   Failure = 1,
@@ -26,34 +28,37 @@ export function duration(seconds: number): string {
 }
 
 /** Names from a file must not reach the terminal as control sequences. */
-const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
+export const printable = (text: string): string => text.replace(/\p{Cc}/gu, '?');
 
-export function warn(message: string): void {
-  console.error(`taskfront: warning: ${printable(message)}`);
+/** The subcommand that runs. Advice names only its flags. */
+let running: Command | undefined;
+const warnings: string[] = [];
+
+export function reportFor(command: Command): void {
+  running = command;
 }
 
-/** Prints `data` as JSON, or `rows` as a table. It makes way when standard output carries a file. */
+const worded = (message: string): string => (running ? inFlags(message, running) : message);
+
+/** Prints it at once, since it may explain a failure, and keeps it for the report. */
+export function warn(message: string): void {
+  const text = worded(message);
+  console.error(`taskfront: warning: ${printable(text)}`);
+  warnings.push(text);
+}
+
+/** Prints `data` and the warnings as JSON, or `rows` as a table. It makes way when standard output carries a file. */
 export function printReport(data: object, rows: Row[], options: ReportFlags): void {
   const shown = rows.filter((row): row is [string, string] => row[1] !== undefined);
   const width = Math.max(...shown.map(([label]) => label.length));
   const table = shown.map(([label, text]) => `${label.padEnd(width)}  ${printable(text)}`).join('\n');
   const stream = [options.out, options.trace, options.plot].includes('-') ? process.stderr : process.stdout;
-  stream.write(`${options.json ? JSON.stringify(data, null, 2) : table}\n`);
-}
-
-/** The library's advice names its options, which the command spells as flags. */
-function withFlags(message: string): string {
-  return message
-    .replace(/\b(kind|backend|ordering|method|format): '(\w+)'/g, '--$1 $2')
-    .replace(
-      /\b(allowSingular|relaxIntegers|maxMemory)\b(?:: true)?/g,
-      (_, name: string) => `--${name.replace(/[A-Z]/, '-$&').toLowerCase()}`,
-    );
+  stream.write(`${options.json ? JSON.stringify({ ...data, warnings }, null, 2) : table}\n`);
 }
 
 export function printFailure(error: TaskfrontError, json: boolean): void {
   const { code, index, row, col, line, bytes } = error;
-  const message = withFlags(error.message);
+  const message = worded(error.message);
   console.error(`taskfront: ${printable(message)} [${code}]`);
   if (json) console.log(JSON.stringify({ error: { code, message, index, row, col, line, bytes } }, null, 2));
 }

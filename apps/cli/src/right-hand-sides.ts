@@ -2,12 +2,12 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { type AnyVectors, readAnyVectors } from '@taskfront/sparse';
 import type { Command } from 'commander';
-import { nameOf, sourceOf } from './files';
+import { nameOf } from './files';
 import { columnList } from './options';
-import type { MatrixFileFlags } from './problem';
+import type { Reading } from './reading';
 import { count } from './report';
 
-export interface RightHandSideFlags extends Pick<MatrixFileFlags, 'decimal'> {
+export interface RightHandSideFlags {
   rhs?: string;
   rhsVariable?: string;
   columns?: (string | number)[];
@@ -16,7 +16,7 @@ export interface RightHandSideFlags extends Pick<MatrixFileFlags, 'decimal'> {
 export function addRightHandSideOptions(command: Command): Command {
   return command
     .option('-b, --rhs <file>', 'right-hand sides, one a column, in any format of the matrix (default: A times ones)')
-    .option('--rhs-variable <name>', 'which array of a .mat or .npz file holds the right-hand sides')
+    .option('--rhs-variable <name>', 'which array of a .mat, .npz or Octave file holds the right-hand sides')
     .option('--columns <list>', 'the columns to solve for, by heading or by number from 1, such as load,3', columnList)
     .hook('preAction', () => {
       const { rhs, rhsVariable, columns } = command.opts<RightHandSideFlags>();
@@ -27,13 +27,15 @@ export function addRightHandSideOptions(command: Command): Command {
 
 /** The vectors of the file at `path`, which must each have `rows` values. */
 export async function readRightHandSides(
+  reading: Reading,
   path: string,
   rows: number,
-  { rhsVariable: variable, columns, decimal }: RightHandSideFlags,
-  onWarning: (message: string) => void,
+  { columns }: RightHandSideFlags,
 ): Promise<AnyVectors> {
   const name = nameOf(path);
-  const vectors = await readAnyVectors(sourceOf(path), { name, variable, columns, decimal, length: rows, onWarning });
+  const vectors = await reading.file(path, 'rhsVariable', (source, options) =>
+    readAnyVectors(source, { ...options, columns, length: rows }),
+  );
   const [first] = vectors;
   const length = first && ('re' in first ? first.re : first).length;
   if (length === rows) return vectors;

@@ -14,6 +14,7 @@ import {
   type ProblemFlags,
   requireReal,
 } from '../problem';
+import { Reading } from '../reading';
 import { printReport } from '../report';
 
 interface AnalyzeFlags extends ProblemFlags {
@@ -34,7 +35,9 @@ async function runAnalyze(matrix: string | undefined, flags: AnalyzeFlags, comma
   checkFiles([path], [flags.plot], command);
   const { ordering, threads, blockSize, maxZeros } = flags;
   const phases = new Phases();
-  const A = requireReal(await phases.run('read', load), name);
+  const reading = new Reading(command);
+  const A = requireReal(await phases.run('read', () => load(reading)), name);
+  reading.finish();
   const analysis = await phases.run('analyze', () => analyze(A, { ordering, threads, blockSize, maxZeros }));
   if (flags.plot !== undefined) {
     const svg = plotAnalysis(name, A, analysis.tree);
@@ -42,8 +45,5 @@ async function runAnalyze(matrix: string | undefined, flags: AnalyzeFlags, comma
   }
   const { stats } = analysis;
   const rows = [...matrixRows(name, A), ...analysisRows(stats), ...phases.rows()];
-  printReport({ matrix: name, n: A.rows, nnz: A.nnz, ...stats, seconds: phases.seconds }, rows, {
-    ...flags,
-    out: flags.plot,
-  });
+  printReport({ matrix: name, n: A.rows, nnz: A.nnz, ...stats, seconds: phases.seconds }, rows, flags);
 }

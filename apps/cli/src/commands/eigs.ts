@@ -12,8 +12,8 @@ import {
   matrixRows,
   type ProblemFlags,
   readMatrixFile,
-  warnAndKeep,
 } from '../problem';
+import { Reading } from '../reading';
 import { printReport, type Row } from '../report';
 
 interface EigsFlags extends ProblemFlags, Pick<FactorOptions, 'backend' | 'deterministic' | 'maxMemory'> {
@@ -30,7 +30,10 @@ export function defineEigs(program: Command): void {
     .option('-k, --k <n>', 'how many pairs (default: 6)', wholeNumber(1))
     .option('--sigma <x>', 'find the eigenvalues nearest this (default: the smallest)', finiteNumber)
     .option('-M, --mass <file>', 'the matrix M (default: the identity)')
-    .option('--mass-variable <name>', "which array of a .mat or .npz file is M; without --mass, of the matrix's file")
+    .option(
+      '--mass-variable <name>',
+      "which array of a .mat, .npz or Octave file is M; without --mass, of the matrix's file",
+    )
     .option(
       '-o, --out <file>',
       'write the eigenvectors, one a column, in the format of the name; - for standard output',
@@ -40,9 +43,7 @@ export function defineEigs(program: Command): void {
 }
 
 async function runEigs(matrix: string | undefined, flags: EigsFlags, command: Command): Promise<void> {
-  const warnings: string[] = [];
-  const onWarning = warnAndKeep(warnings);
-  const { name, path, load } = chooseProblem(matrix, flags, command, onWarning);
+  const { name, path, load } = chooseProblem(matrix, flags, command);
   const { k, sigma, massVariable, out, ordering, threads, backend, deterministic, maxMemory } = flags;
   const mass =
     flags.mass ??
@@ -50,14 +51,13 @@ async function runEigs(matrix: string | undefined, flags: EigsFlags, command: Co
   checkFiles([path, mass], [out], command);
 
   const phases = new Phases();
+  const reading = new Reading(command);
   const [A, M] = await phases.run(
     'read',
     async () =>
-      [
-        await load(),
-        mass ? await readMatrixFile(mass, { ...flags, variable: massVariable }, onWarning) : undefined,
-      ] as const,
+      [await load(reading), mass ? await readMatrixFile(reading, mass, 'massVariable', flags) : undefined] as const,
   );
+  reading.finish();
   const { values, vectors } = await phases.run<Eigenpairs<unknown>>('eigs', (onProgress) =>
     eigs(A, { k, M, sigma, ordering, threads, backend, deterministic, maxMemory, onProgress }),
   );
@@ -74,5 +74,5 @@ async function runEigs(matrix: string | undefined, flags: EigsFlags, command: Co
     ...Array.from(values, (value, index): Row => [`λ${index + 1}`, value.toPrecision(15)]),
   ];
   const problem = { matrix: name, n: A.rows, nnz: A.nnz, mass, sigma };
-  printReport({ ...problem, values: [...values], seconds: phases.seconds, warnings }, rows, flags);
+  printReport({ ...problem, values: [...values], seconds: phases.seconds }, rows, flags);
 }

@@ -1,10 +1,11 @@
-import type { LpMethodName, LpProgress, LpResult, MpsProblem } from '@taskfront/lp';
+import type { LpMethodName, LpProgress } from '@taskfront/lp';
 import { writeLines } from '@taskfront/sparse';
 import { type Command, Option } from 'commander';
 import { checkFiles, inputPath, nameOf, sourceOf, writeOutput } from '../files';
-import { jsonOption, positiveNumber, wholeNumber } from '../options';
+import { jsonOption, positiveNumber, threadsOption, wholeNumber } from '../options';
 import { Phases } from '../phases';
 import { count, duration, ExitStatus, printReport, type Row, scientific, warn } from '../report';
+import { solutionLines } from '../solution-file';
 
 interface LpFlags {
   method?: LpMethodName;
@@ -14,6 +15,7 @@ interface LpFlags {
   tolerance?: number;
   timeLimit?: number;
   maxIterations?: number;
+  threads?: number;
   presolve: boolean;
   quiet?: boolean;
   json?: boolean;
@@ -40,6 +42,7 @@ export function defineLp(program: Command): void {
     .option('--tolerance <x>', 'the largest residual that counts as optimal', positiveNumber)
     .option('--time-limit <seconds>', 'stop after this long', positiveNumber)
     .option('--max-iterations <n>', 'stop after this many iterations', wholeNumber(0))
+    .addOption(threadsOption())
     .option('--no-presolve', 'solve the model as it is written')
     .option('-q, --quiet', 'print no iteration log')
     .addOption(jsonOption())
@@ -49,7 +52,7 @@ export function defineLp(program: Command): void {
 async function runLp(model: string | undefined, flags: LpFlags, command: Command): Promise<void> {
   const path = inputPath(model, command);
   checkFiles([path], [flags.out], command);
-  const { format, relaxIntegers, method, tolerance, timeLimit, maxIterations, presolve } = flags;
+  const { format, relaxIntegers, tolerance, timeLimit, maxIterations, threads, presolve } = flags;
   // Here, so that the other commands do not wait for it.
   const { readModel, solveLp, solveQp } = await import('@taskfront/lp');
   const phases = new Phases();
@@ -59,7 +62,12 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
   for (const warning of problem.warnings) warn(warning);
   const onIteration =
     flags.quiet || flags.json ? undefined : iterationLog(flags.out === '-' ? console.error : console.log);
-  const options = { method, tolerance, timeLimit, maxIterations, presolve, onIteration };
+  const method = flags.method ?? (Q.nnz > 0 ? 'ipm' : 'simplex');
+  if (method === 'simplex' && threads !== undefined && threads > 1) {
+    warn('--threads is ignored: the simplex method runs on one thread. --method ipm uses more.');
+  }
+  const normal = method === 'ipm' ? { threads } : undefined;
+  const options = { method, tolerance, timeLimit, maxIterations, presolve, normal, onIteration };
   const result = await (Q.nnz > 0 ? solveQp({ ...problem, Q }, options) : solveLp(problem, options));
 
   const { status, objective, iterations, residuals } = result;
@@ -67,7 +75,7 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
   if (optimal && flags.out !== undefined) {
     await writeOutput(flags.out, (to, options) => writeLines(to, solutionLines(problem, result), options));
   }
-  const { name, A, warnings } = problem;
+  const { name, A } = problem;
   const seconds = { read: phases.seconds.read, solve: result.seconds };
   const hasPoint = Number.isFinite(objective);
   const rows: Row[] = [
@@ -90,11 +98,7 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
     [optimal ? 'objective' : 'last objective', hasPoint ? objective.toPrecision(12) : undefined],
   ];
   const size = { rows: A.rows, cols: A.cols, nnz: A.nnz, nnzQ: Q.nnz > 0 ? Q.nnz : undefined };
-  printReport(
-    { name, ...size, method: result.method, status, objective, iterations, residuals, seconds, warnings },
-    rows,
-    flags,
-  );
+  printReport({ name, ...size, method: result.method, status, objective, iterations, residuals, seconds }, rows, flags);
   if (optimal) return;
   console.error(`taskfront: no optimum was found: ${status}.${flags.out === undefined ? '' : ' Nothing was written.'}`);
   process.exitCode = ExitStatus.NoOptimum;
@@ -112,12 +116,4 @@ function iterationLog(print: (line: string) => void): (progress: LpProgress) => 
     const infeasibilities = [primalInfeasibility, dualInfeasibility].map(scientific);
     printCells(String(iteration), phase, objective.toExponential(10), ...infeasibilities, seconds.toFixed(2));
   };
-}
-
-/** Tabs part the fields, since names may hold spaces. */
-function* solutionLines({ colNames, rowNames }: MpsProblem, result: LpResult): Generator<string> {
-  yield 'kind\tname\tvalue\tdual';
-  yield `objective\t\t${result.objective}\t`;
-  for (const [j, name] of colNames.entries()) yield `column\t${name}\t${result.x[j]}\t${result.reducedCosts[j]}`;
-  for (const [i, name] of rowNames.entries()) yield `row\t${name}\t${result.rowActivity[i]}\t${result.duals[i]}`;
 }

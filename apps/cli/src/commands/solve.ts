@@ -5,15 +5,9 @@ import { checkFiles, nameOf, writeOutput } from '../files';
 import { type MethodFlags, solveSystem } from '../methods';
 import { jsonOption } from '../options';
 import { Phases } from '../phases';
-import {
-  addComputeOptions,
-  addFrontOptions,
-  addProblemOptions,
-  chooseProblem,
-  matrixRows,
-  warnAndKeep,
-} from '../problem';
-import { count, printReport, type Row } from '../report';
+import { addComputeOptions, addFrontOptions, addProblemOptions, chooseProblem, matrixRows } from '../problem';
+import { Reading } from '../reading';
+import { count, printReport, type Row, warn } from '../report';
 import { addRightHandSideOptions, type RightHandSideFlags, readRightHandSides } from '../right-hand-sides';
 
 interface SolveFlags extends MethodFlags, RightHandSideFlags {
@@ -38,24 +32,24 @@ function timesOnes(A: AnyMatrix): AnyVectors {
 }
 
 async function runSolve(matrix: string | undefined, flags: SolveFlags, command: Command): Promise<void> {
-  const warnings: string[] = [];
-  const onWarning = warnAndKeep(warnings);
-  const { name, path, load } = chooseProblem(matrix, flags, command, onWarning);
+  const { name, path, load } = chooseProblem(matrix, flags, command);
   const { rhs, out } = flags;
   checkFiles([path, rhs], [out, flags.trace], command);
 
   const phases = new Phases();
+  const reading = new Reading(command);
   const { A, b } = await phases.run('read', async () => {
-    const read = await load();
+    const read = await load(reading);
     return {
       A: read,
-      b: rhs === undefined ? timesOnes(read) : await readRightHandSides(rhs, read.rows, flags, onWarning),
+      b: rhs === undefined ? timesOnes(read) : await readRightHandSides(reading, rhs, read.rows, flags),
     };
   });
+  reading.finish();
   const solved = await solveSystem(A, b, flags, phases);
   const { x, kind } = solved;
   const accuracy = accuracyOf(A, x, b, solved.backwardError);
-  for (const warning of solved.warnings) onWarning(warning);
+  for (const warning of solved.warnings) warn(warning);
   if (out !== undefined)
     await phases.run('write', () => writeOutput(out, (to, options) => writeVectors(to, x, options)));
 
@@ -68,6 +62,6 @@ async function runSolve(matrix: string | undefined, flags: SolveFlags, command: 
     ...accuracy.rows,
   ];
   const problem = { matrix: name, n: A.cols, rows: A.rows, nnz: A.nnz, rightHandSides: b.length, kind };
-  const outcome = { seconds: phases.seconds, gflops: solved.gflops, ...accuracy.figures, warnings };
+  const outcome = { seconds: phases.seconds, gflops: solved.gflops, ...accuracy.figures };
   printReport({ ...problem, ...solved.stats, ...outcome }, rows, flags);
 }
