@@ -13,7 +13,10 @@ const MODEL_NAMES = [
 const HEADING_LINES = 3;
 /** GLPK writes the objective's constant only here. */
 const GLPK_CONSTANT = /^\* constant term = (\S+) \*\\$/;
+const OR_TOOLS_HEADING = /^Generated\s+by\s+MPModelProtoExporter\b/i;
 const TEXT_AFTER_COMMENT = /^\*.*\*\\\s*[^\s\\]/;
+
+export const isOrToolsHeading = (comment: string): boolean => OR_TOOLS_HEADING.test(comment);
 
 /** Takes what writers keep in comments. `comment` is the line from after its backslash. */
 export function readComment(model: ModelBuilder, comment: string, line: number): void {
