@@ -14,7 +14,10 @@ test.each([
     "It is large, and maxMemory is 9. ordering: 'auto' needs less.",
     'It is large, and --max-memory is 9. --ordering auto needs less.',
   ],
-  ["In doubt. Give the option decimal: ',' or '.'.", "In doubt. Give --decimal ',' or '.'."],
+  [
+    "In doubt. Give the option decimal: ',' or '.' (--decimal for the command).",
+    "In doubt. Give --decimal ',' or '.'.",
+  ],
   ["Too large. Use backend: 'native', under Node.js. Raise maxMemory.", 'Too large. Raise --max-memory.'],
   ["It is slow. Run the doctor, or pass backend: 'wasm' to do without.", 'It is slow. Run the doctor.'],
   ["It fails. Leave out kind, or use kind: 'auto', for any matrix.", 'It fails.'],

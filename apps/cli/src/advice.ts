@@ -10,6 +10,9 @@ const MENTION = new RegExp(
   'g',
 );
 
+/** A reader's message names every subcommand's flag for its option, at the end of the advice. */
+const FLAG_HINT = / \(--[^()]* for the command\)(?=\.)/g;
+
 export const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
 
 function spell(clause: string, command: Command): { text: string; canFollow: boolean } {
@@ -31,11 +34,14 @@ function spell(clause: string, command: Command): { text: string; canFollow: boo
 
 /** The first sentence gives the cause, and always stays. Any other may lose an alternative, or go. */
 export function inFlags(message: string, command: Command): string {
-  const sentences = message.split(/(?<=\.) /).flatMap((sentence, k) => {
-    const clauses = sentence.split(/(?=, or )/).map((clause) => spell(clause, command));
-    if (k > 0 && !clauses[0].canFollow) return [];
-    const kept = clauses.filter(({ canFollow }) => k === 0 || canFollow);
-    return kept.map(({ text }) => text).join('') + (kept.at(-1) === clauses.at(-1) ? '' : '.');
-  });
+  const sentences = message
+    .replace(FLAG_HINT, '')
+    .split(/(?<=\.) /)
+    .flatMap((sentence, k) => {
+      const clauses = sentence.split(/(?=, or )/).map((clause) => spell(clause, command));
+      if (k > 0 && !clauses[0].canFollow) return [];
+      const kept = clauses.filter(({ canFollow }) => k === 0 || canFollow);
+      return kept.map(({ text }) => text).join('') + (kept.at(-1) === clauses.at(-1) ? '' : '.');
+    });
   return sentences.join(' ');
 }

@@ -1,5 +1,6 @@
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 // Tells formats apart by their content, never by a file's name.
-import { warnOfUnknownFields } from '@taskfront/errors';
+import { warnOfExtraArguments, warnOfUnknownFields } from '@taskfront/errors';
 import { allocate } from '../matrix/columns';
 import { ComplexMatrix } from '../matrix/complex-matrix';
 import type { SparseMatrix } from '../matrix/sparse-matrix';
@@ -41,12 +42,14 @@ const SAMPLE_BYTES = 1 << 12;
 
 /** Reads Matrix Market, Harwell-Boeing, MATLAB, Octave, NumPy, SciPy, JSON, CSV or triplets, gzipped or not. */
 export async function readMatrix(source: Source, options?: ReadMatrixOptions): Promise<SparseMatrix> {
+  warnOfExtraArguments('readMatrix', arguments, 2);
   warnOfUnknownFields('The options of readMatrix', options, MATRIX_FIELDS);
   return (await matrixFrom(source, matrixRequest(false, options), options)) as SparseMatrix;
 }
 
 /** Reads any format of `readMatrix`, complex or real. A real file gives imaginary parts of zero. */
 export async function readComplexMatrix(source: Source, options?: ReadMatrixOptions): Promise<ComplexMatrix> {
+  warnOfExtraArguments('readComplexMatrix', arguments, 2);
   warnOfUnknownFields('The options of readComplexMatrix', options, MATRIX_FIELDS);
   const A = await readAnyMatrix(source, options);
   if (A instanceof ComplexMatrix) return A;
@@ -60,6 +63,7 @@ export async function readAnyMatrix(source: Source, options?: ReadMatrixOptions 
 
 /** Reads right-hand sides, one array for each column, from any format of `readMatrix`. */
 export async function readVectors(source: Source, options?: ReadVectorsOptions): Promise<Float64Array<ArrayBuffer>[]> {
+  warnOfExtraArguments('readVectors', arguments, 2);
   warnOfUnknownFields('The options of readVectors', options, VECTORS_FIELDS);
   return (await vectorsFrom(source, vectorsRequest(false, options), options)) as Float64Array<ArrayBuffer>[];
 }

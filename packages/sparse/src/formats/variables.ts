@@ -13,7 +13,7 @@ export interface Variable {
 /** The struct in which the SuiteSparse collection keeps a matrix A and its right-hand sides b. */
 const COLLECTION = 'Problem';
 
-const SAY_WHICH = 'Name one with the option variable.';
+const SAY_WHICH = 'Name one with the option variable (--variable or --rhs-variable for the command).';
 
 /** Structs within structs are followed this deep. */
 export const MAX_DEPTH = 8;

@@ -5,7 +5,7 @@ import { byColumns, type Contents } from '../dense-array';
 import { quote } from '../input/text-scanner';
 import type { Request } from '../request';
 import { type AnyMatrix, entryLists, MAX_EMPTY_LINES, toMatrix } from '../stored-matrix';
-import { asksForTriplets, readTriplets } from '../table/triplets';
+import { asksForTriplets, readTriplets, warnIfLikeTriplets } from '../table/triplets';
 import { GrowingArray } from './growing-array';
 import type { Lines } from './lines';
 import type { Numbers } from './numbers';
@@ -54,8 +54,10 @@ const full: Form = async (lines, numbers) => {
     checkSize(rows, cols, rows * cols, text.input);
     const parts = partsOf(numbers);
     if (!isTable) return byColumns(rows, cols, parts);
-    if (parts.length === 2 || !asksForTriplets(request)) return { rows, cols, strides: [cols, 1], parts };
-    return readTriplets({ rows, cols, values: parts[0], lines: places.view(), headings: [] }, text, request);
+    const table = { rows, cols, values: parts[0], lines: places.view(), headings: [] };
+    if (parts.length === 1 && asksForTriplets(request)) return readTriplets(table, text, request);
+    if (parts.length === 1) warnIfLikeTriplets(table, text, request);
+    return { rows, cols, strides: [cols, 1], parts };
   }
   return { rows, cols, isTable, build };
 };

@@ -90,7 +90,11 @@ test.each<[string, string, number[][]]>([
 
 test('a full matrix holds triplets only if the caller says so', async () => {
   const file = saved('T', 'matrix', '# rows: 4;# columns: 3; 1 1 4; 2 1 5; 2 2 6; 1 2 7');
-  expect(await read(file)).toMatchObject({ shape: [4, 3], warnings: [] });
+  expect(await read(file)).toMatchObject({
+    shape: [4, 3],
+    warnings: [expect.stringMatching(/dense 4 × 3 matrix, but may be triplets/)],
+  });
+  expect(await read(file, { layout: 'dense' })).toMatchObject({ shape: [4, 3], warnings: [] });
   const { parts, warnings } = await read(file, { layout: 'triplets', indexBase: 1 });
   expect([parts.flat(2), warnings]).toEqual([[4, 7, 5, 6], []]);
 });

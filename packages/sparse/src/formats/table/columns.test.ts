@@ -16,7 +16,7 @@ async function read(input: string | Buffer, columns?: Columns): Promise<string[]
 const NODES = 'node,load\n1,5\n2,-7\n';
 
 test.each<[string | Buffer, Columns, string, ...RegExp[]]>([
-  [NODES, undefined, '1 2; 5 -7', /column 1 \("node"\) only counts from 1 to 2.*option columns/],
+  [NODES, undefined, '1 2; 5 -7', /column 1 \("node"\) only counts from 1 to 2.*--columns/],
   ['A 5 0\nB -7 1\n', undefined, '5 -7; 0 1', /column 3 only counts from 0 to 1/],
   ['1\n2\n3\n', undefined, '1 2 3'],
   [NODES, ['load'], '5 -7'],
@@ -45,7 +45,7 @@ test.each<[string | Buffer, Columns, RegExp]>([
   [reals([2], 1, 2), ['load'], /give a number/],
   ['O.5,2\n1.5,3\n', undefined, /line 2: column 1 has the number "1.5" here, but text on line 1/],
   ['A 2,5\nB 3,5\n', undefined, /"2,5" is ambiguous/],
-  ['1.5 k\n2 M\n', undefined, /"k" is not a number.*option columns/],
+  ['1.5 k\n2 M\n', undefined, /"k" is not a number.*--columns/],
   ['name,load\nle\tft,5\nright,7\n', undefined, /may be a heading or a row/],
   ['name,load\n"le\nft",5\nright,7\n', undefined, /may be a heading or a row/],
 ])('refuses %j with the columns %j', async (input, columns, message) => {

@@ -3,7 +3,7 @@ import type { ByteStream } from '../input/byte-stream';
 import { quote, quoteSome } from '../input/text-scanner';
 import { isText } from './fields';
 
-export const PICK_COLUMNS = 'Choose the columns to read with the option columns.';
+export const PICK_COLUMNS = 'Choose the columns to read with the option columns (--columns for the command).';
 
 /** Case matters only where it tells headings apart. */
 export function placesNamed(name: string, names: string[]): number[] {

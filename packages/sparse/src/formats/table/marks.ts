@@ -12,7 +12,7 @@ const MAX_NUMBER_LENGTH = 100;
 /** "1,234": the comma may be a decimal mark, or separate thousands. */
 const MAYBE_THOUSANDS = /^[+-]?[1-9]\d{0,2},\d{3}$/;
 
-export const SAY_WHICH_MARK = "Say which with the option decimal: ',' or '.'.";
+export const SAY_WHICH_MARK = "Say which with the option decimal: ',' or '.' (--decimal for the command).";
 
 export class Marks {
   decimal?: DecimalMark;
@@ -54,7 +54,7 @@ export class Marks {
       if (!MAYBE_THOUSANDS.test(field)) this.markSettled = true;
       else
         this.markDoubt ??= this.text.error(
-          `${quote(field)} is ambiguous: its comma may be a decimal mark, or separate thousands. Remove the separators, or give the option decimal: ','.`,
+          `${quote(field)} is ambiguous: its comma may be a decimal mark, or separate thousands. Remove the separators, or give the option decimal: ',' (--decimal , for the command).`,
         );
     }
     return value;

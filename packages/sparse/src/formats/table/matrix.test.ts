@@ -12,8 +12,8 @@ async function read(text: string, options?: ReadMatrixOptions): Promise<string[]
   return [rows.join('; '), ...warnings];
 }
 
-const LAYOUT = /read as triplets, but may be a dense 4 × 3 matrix.*option layout/;
-const BASE = /no index is 0.*option indexBase/;
+const LAYOUT = /read as triplets, but may be a dense 4 × 3 matrix.*--layout/;
+const BASE = /no index is 0.*--index-base/;
 const SQUARE = '1 1 4\n2 1 5\n2 2 6\n';
 
 test.each<[string, ReadMatrixOptions, string, ...RegExp[]]>([
@@ -44,7 +44,7 @@ test("stores no zero of a dense matrix, nor the one that gives spconvert's size"
 });
 
 test.each<[string, ReadMatrixOptions, number | undefined, RegExp]>([
-  [SQUARE, {}, 1, /dense 3 × 3 matrix, or triplets.*option layout/],
+  [SQUARE, {}, 1, /dense 3 × 3 matrix, or triplets.*--layout/],
   ['1 2\n2 3\n3 1\n', {}, 1, /dense 3 × 2 matrix, or entries/],
   [`${SQUARE}\n2.5 1 1\n`, {}, 5, /triplets with a mistake/],
   [`% no banner\n2 2 3\n${SQUARE}`, {}, 2, /Matrix Market banner.*size line/],

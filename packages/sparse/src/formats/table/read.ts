@@ -94,6 +94,6 @@ function matrixDoubt({ rows, cols, values }: Table, { layout }: Request): string
   const line = numbersColumns ? 'row' : 'column';
   return (
     `the first ${line} only counts up, but is read as part of a ${rows} × ${cols} matrix. ` +
-    "Remove it if it is a heading, or else give the option layout: 'dense'."
+    "Remove it if it is a heading, or else give the option layout: 'dense' (--layout dense for the command)."
   );
 }

@@ -10,7 +10,7 @@ import type { Table } from './table';
 const ROW_NAME = /^(i|r|rows?)([_. ]?(id|idx|ind|index))?$/i;
 const COLUMN_NAME = /^(j|c|cols?|columns?)([_. ]?(id|idx|ind|index))?$/i;
 
-const SAY_LAYOUT = "Say which with the option layout: 'dense' or 'triplets'.";
+const SAY_LAYOUT = "Say which with the option layout: 'dense' or 'triplets' (--layout for the command).";
 
 type Rows = Pick<Table, 'rows' | 'cols' | 'values' | 'lines' | 'headings'>;
 
@@ -29,6 +29,15 @@ function namedOrder({ headings }: Rows): number[] | undefined {
     return [...indices, ...(parts ?? rest)];
   }
   return undefined;
+}
+
+/** For an array that its file declares dense, and that its writer may still have meant as a list of entries. */
+export function warnIfLikeTriplets({ rows, cols, values }: Rows, text: TextScanner, request: Request): void {
+  if (request.wanted !== 'matrix' || request.layout !== undefined) return;
+  if (rows <= cols || !(cols === 3 || (cols === 4 && request.takesComplex))) return;
+  for (let k = 0; k < rows; k++) if (!isIndex(values[k * cols]) || !isIndex(values[k * cols + 1])) return;
+  const reading = `it is read as a dense ${rows} × ${cols} matrix, but may be triplets`;
+  request.warn(`${text.input.origin.name}: ${reading}. ${SAY_LAYOUT}`);
 }
 
 /** Where the numbers allow both layouts, it warns of the likely one, or refuses if neither is. */
@@ -98,7 +107,7 @@ export function readTriplets(table: Rows, text: TextScanner, request: Request): 
   if (request.indexBase === undefined && !hasZero) {
     request.warn(
       `${text.input.origin.name}: no index is 0, so they are taken to count from 1. ` +
-        'Say so, or not, with the option indexBase: 1 or 0.',
+        'Say so, or not, with the option indexBase: 1 or 0 (--index-base for the command).',
     );
   }
 
