@@ -9,6 +9,9 @@ import { BACKENDS, generator, randomVector } from './matrices.fixture';
 const data = process.env.TASKFRONT_DATA;
 const matricesIn = (folder) => (data ? readdirSync(join(data, folder)).filter((name) => name.includes('.mtx')) : []);
 
+/** Too badly conditioned for the table to give one. */
+const WITHOUT_INERTIA = ['hangGlider_2.mtx.gz', 'reorientation_1.mtx.gz'];
+
 async function expectSolved(A, kind = 'cholesky', check = () => {}) {
   const analysis = await analyze(A, { kind });
   const many = [randomVector(A.cols, generator(1)), A.multiply(new Float64Array(A.cols).fill(1))];
@@ -39,8 +42,10 @@ describe.skipIf(!data)('with TASKFRONT_DATA', () => {
     const A = await readMatrix(join(data, folder, name));
     const table = readFileSync(join(data, folder, 'inertia.tsv'), 'utf8').split('\n');
     const negative = table.find((line) => name.startsWith(`${line.split('\t')[0]}.`))?.split('\t')[2];
+    expect(negative === undefined, 'whether the table lacks it').toBe(WITHOUT_INERTIA.includes(name));
     await expectSolved(A, 'ldl', (factor) => {
-      if (negative) expect(factor.inertia()).toEqual({ positive: A.cols - negative, negative: +negative, zero: 0 });
+      if (WITHOUT_INERTIA.includes(name)) return;
+      expect(factor.inertia()).toEqual({ positive: A.cols - negative, negative: +negative, zero: 0 });
     });
   });
 

@@ -65,6 +65,35 @@ function expectIdentity(factor, M) {
   expect(largestOf(L.values)).toBeLessThanOrEqual(100 * (1 + 1e-12));
 }
 
+function pivotsOf(factor) {
+  const { permutation, columnPermutation = permutation } = factor.parts();
+  return [...permutation, ...columnPermutation];
+}
+
+/** Whether a dense elimination of M, with a factor's scaling and pivots, keeps each multiplier well under 100. */
+function passes({ D, permutation: p, scaling: r, columnPermutation: q = p, columnScaling: c = r }, M) {
+  let rest = select(
+    M.map((row, i) => row.map((value, j) => r[i] * value * c[j])),
+    p,
+    q,
+  );
+  while (rest.length > 0) {
+    const k = M.length - rest.length;
+    const indices = [...rest.keys()];
+    const pivots = indices.splice(0, k + 1 < M.length && D.get(k + 1, k) !== 0 ? 2 : 1);
+    if (indices.length === 0) break;
+    const inverse = denseInverse(select(rest, pivots));
+    const [lower, upper] = [
+      product(select(rest, indices, pivots), inverse),
+      product(inverse, select(rest, pivots, indices)),
+    ];
+    if (!(largestOf([lower, upper].flat(2)) < 40)) return false;
+    const update = product(lower, select(rest, pivots, indices));
+    rest = select(rest, indices).map((row, i) => row.map((value, j) => value - update[i][j]));
+  }
+  return true;
+}
+
 describe.each(BACKENDS.flatMap((backend) => Object.keys(KINDS).map((kind) => [kind, backend])))(
   '%s on back end %s',
   (kind, backend) => {
@@ -108,7 +137,29 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(KINDS).map((kind) => [ki
       }
     });
 
-    test('a refactorization keeps the last pivots while they pass, and finds others when they fail', async () => {
+    test('a refactorization keeps the last pivots while they pass, where a fresh search takes others', async () => {
+      let telling = 0;
+      for (const { M: drawn, options, random } of problems(kind, backend, 60)) {
+        // Diagonal entries that were too small for pivots become large enough, and the others drift by up to a tenth.
+        const M = drawn.map((row, i) => row.map((value, j) => value || (i === j ? 1e-9 : 0)));
+        const drift = randomVector(M.length, random).map((share) => 1 + share / 20);
+        const next = M.map((row, i) => row.map((value, j) => (value === 1e-9 ? 0.1 : value * (drift[i] * drift[j]))));
+        const analysis = analyzeSync(store(M), { ...options, threads: 1 });
+        const [kept, fresh] = [
+          await factorize(store(M), { ...options, analysis }),
+          await factorize(store(next), { ...options, analysis }),
+        ];
+        const before = pivotsOf(kept);
+        if (!passes(kept.parts(), next)) continue;
+        await kept.refactorize(store(next));
+        expect(pivotsOf(kept)).toEqual(before);
+        expectIdentity(kept, next);
+        if (String(pivotsOf(fresh)) !== String(before)) telling++;
+      }
+      expect(telling).toBeGreaterThan(5);
+    });
+
+    test('a refactorization finds other pivots when the last ones fail', async () => {
       for (const { M, n, options, random } of problems(kind, backend, 60)) {
         const other = make(n, 2, random);
         const union = store(M.map((row, i) => row.map((value, j) => (value || other[i][j] ? 1 : 0))));
@@ -172,6 +223,10 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(KINDS).map((kind) => [ki
       const refusal = await failure(() => factorize(A, { ...options, maxMemory: planned }));
       expect(refusal).toMatchObject({ code: 'TOO_LARGE', message: expect.stringMatching(/delayed.*maxMemory/) });
       expect(refusal.bytes).toBeGreaterThan(planned);
+      const nearly = await failure(() => factorize(A, { ...options, maxMemory: (planned + peakBytes) / 2 }));
+      expect(factorizeSync(A, { ...options, maxMemory: nearly.bytes }).stats.peakBytes).toBeLessThanOrEqual(
+        nearly.bytes,
+      );
       expect(factorizeSync(A, { ...options, maxMemory: 1.5 * peakBytes }).stats.peakBytes).toBeLessThanOrEqual(
         1.5 * peakBytes,
       );
