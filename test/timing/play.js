@@ -38,7 +38,7 @@ async function playSequence(random) {
   await Promise.all([...users, flow?.play(random.fork())]);
   await flow?.count();
   if (!runtime) return;
-  const last = random.pick(oneSolve, eigenpairs, undefined)?.(random.fork(), place());
+  const last = random.pick(oneSolve, eigenpairs, interiorPoint, undefined)?.(random.fork(), place());
   await Promise.all([last, pause(random.pick(0, 0, 5)).then(() => runtime.close())]);
 }
 

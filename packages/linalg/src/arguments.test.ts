@@ -1,8 +1,10 @@
 import { gemm, potrf, syrk, tileKernels, trsm } from '@taskfront/dense';
+import { analyze, analyzeSync } from '@taskfront/multifrontal';
 import { createRuntime } from '@taskfront/runtime';
 import { Assembler, BlockMatrix, backwardError, ComplexMatrix, SparseMatrix } from '@taskfront/sparse';
 import { beforeEach, describe, expect, test, vi } from 'vitest';
 import { warn } from '../../errors/src/warning';
+import { BasisLu, factorizeLu, normalEquations, SparseVector } from '../../lp/src/index';
 import { eigs, eigsSync } from './eigs/eigs';
 import { factorize, factorizeSync } from './factorize';
 import { solve, solveSync } from './solve';
@@ -56,6 +58,16 @@ const KERNELS = {
   syrk: () => [tile(), tile(), 2, 2],
   gemm: () => [tile(), tile(), tile(), 2, 2, 2],
 };
+const unit = () => new SparseVector(2).add(0, 1);
+const SCHUR_CALLS = {
+  schurComplement: [],
+  reduce: [[1, 2]],
+  reduceSync: [[1, 2]],
+  expand: [[1, 2], [3]],
+  expandSync: [[1, 2], [3]],
+};
+const methodsOf = (owner, calls) =>
+  Object.fromEntries(Object.keys(calls).map((name) => [name, owner[name].bind(owner)]));
 const constructors = {
   Assembler: (...given) => new Assembler(...given),
   BlockMatrix: (...given) => new BlockMatrix(...given),
@@ -84,6 +96,20 @@ const OWNERS = {
   ComplexFactor: [() => factorizeSync(Z, { trace: true }), ['dispose'], {
     solve: [z, {}], solveSync: [z, {}], refactorize: [Z, {}], refactorizeSync: [Z, {}], inertia: [], logDeterminant: [],
     conditionEstimate: [], conditionEstimateSync: [], trace: [],
+  }],
+  Factor: [() => factorizeSync(A, { trace: true }), ['dispose', 'schurComplement', 'reduce', 'reduceSync', 'expand', 'expandSync'], {
+    solve: [[1, 2], {}], solveSync: [[1, 2], {}], refactorize: [A, {}], refactorizeSync: [A, {}], inertia: [], parts: [],
+    determinantSign: [], logDeterminant: [], shifts: [], conditionEstimate: [], conditionEstimateSync: [], trace: [],
+    selectedInverse: [], selectedInverseSync: [],
+  }],
+  'Factor with schur': [() => methodsOf(factorizeSync(A, { schur: [1] }), SCHUR_CALLS), [], SCHUR_CALLS],
+  SelectedInverse: [() => factorizeSync(A).selectedInverseSync(), ['dispose'], { get: [0, 1], toSparse: [] }],
+  BasisLu: [() => new BasisLu(U, [0, 1]), ['solveEntering', 'checkColumn', 'checkSolve'], {
+    factorize: [[1, 0]], repair: [], ftran: () => [unit()], btran: () => [unit()], ftranColumn: () => [2, unit()], replace: [0, 2],
+  }],
+  LuFactor: [() => factorizeLu(U), [], { solve: [[1, 2], {}] }],
+  analyses: [() => ({ analyze, analyzeSync, factorizeLu, normalEquations }), [], {
+    analyze: [A, {}], analyzeSync: [A, {}], factorizeLu: [U, {}], normalEquations: [U, {}],
   }],
   functions: [() => ({ solve, solveSync, factorize, factorizeSync, eigs, eigsSync, backwardError, ...constructors }), [], {
     solve: [A, [1, 2], {}], solveSync: [A, [1, 2], {}], factorize: [A, {}], factorizeSync: [A, {}], eigs: [A, {}],
@@ -215,6 +241,7 @@ test.each([
   ['upper', (options) => A.upper(1, options), [0, 1, 0, 0]],
   ['transpose', (options) => U.transpose(options), [4, 1, 2, 3]],
   ['BlockMatrix.toSparse', (options) => blocks().toSparse(options), [4, 1, 1, 3]],
+  ['SelectedInverse.toSparse', (options) => factorizeSync(fromDense([[1, 1], [1, 2]])).selectedInverseSync().toSparse(options), [2, -1, -1, 1]],
   ['Assembler.toSparse', (options) => assembled().toSparse(options), [4, 1, 1, 3]],
 ])('%s refills `out`, or warns and leaves it', (_, call, expected) => {
   const out = fromDense([[9, 9], [9, 9]]);
@@ -261,6 +288,7 @@ test('an option that the chosen path cannot use gives a warning', async () => {
   const tall = factorizeSync(fromDense([[1], [1]]));
   const complexTall = factorizeSync(ComplexMatrix.fromParts(fromDense([[1], [1]]), fromDense([[0], [0]])));
   const scalar = fromDense([[2]]);
+  const analysis = analyzeSync(scalar, { ordering: 'amd', maxZeros: 0 });
   for (const [call, words] of [
     [() => solve(scalar, [4], { trace: true }), "'trace'"],
     [() => solveSync(scalar, [4], { threads: 2 }), "'threads'"],
@@ -270,6 +298,12 @@ test('an option that the chosen path cannot use gives a warning', async () => {
     [() => eigsSync(scalar, { runtime }).values, "'runtime'"],
     [() => tall.solve([1, 3], { refine: false }), 'refine: false'],
     [() => complexTall.solveSync([1, 3], { refine: false }).re, 'refine: false'],
+    [() => [analyzeSync(scalar, { threads: 2 }).stats.nnzL + 1], "'threads'"],
+    [() => solve(scalar, [4], { kind: 'lu', panelWidth: 8 }), "'panelWidth'"],
+    [() => solve(scalar, [4], { analysis, ordering: 'nd' }), "'ordering'"],
+    [() => solve(scalar, [4], { analysis, maxZeros: 9 }), "'maxZeros'"],
+    [() => [factorizeSync(scalar).conditionEstimateSync({ signal: true }) + 1], "'signal'"],
+    [() => solve(scalar, [4], { analysis, ordering: 'amd', maxZeros: 0, panelWidth: 8 })],
     [() => solveSync(scalar, [4], { threads: 1, trace: false })],
     [() => tall.solve([1, 3], { refine: true })],
   ]) {
@@ -277,4 +311,29 @@ test('an option that the chosen path cannot use gives a warning', async () => {
     expect([...new Set(warnings())]).toEqual(words ? oneWarning(words) : []);
   }
   await runtime.close();
+});
+
+test('a signal stops a call that has no other option', async () => {
+  const [whole, partial, complex] = [factorizeSync(A), factorizeSync(A, { schur: [1] }), factorizeSync(Z)];
+  for (const [owner, name, ...taken] of [
+    [whole, 'conditionEstimate'],
+    [complex, 'conditionEstimate'],
+    [whole, 'selectedInverse'],
+    [partial, 'reduce', [1, 2]],
+    [partial, 'expand', [1, 2], [3]],
+  ]) {
+    const given = [...taken, { signal: AbortSignal.abort(new Error('enough')) }];
+    await expect(owner[name](...given)).rejects.toThrow('enough');
+    expect(() => owner[`${name}Sync`](...given)).toThrow('enough');
+  }
+  expect(warnings()).toEqual([]);
+});
+
+test("the runtime's calls warn of what they do not take", async () => {
+  const runtime = await createRuntime({ threads: 1 });
+  const options = { unknown: 1 };
+  runtime.record(() => {}, options);
+  await runtime.unregister(runtime.vector(1, Float64Array, options), options);
+  await runtime.close();
+  expect(warnings()).toEqual(['record', 'vector', 'unregister'].map((name) => expect.stringContaining(name)));
 });

@@ -3,6 +3,7 @@ import { backwardError, ComplexMatrix, modulus, SparseMatrix } from '@taskfront/
 import { afterEach, expect, test, vi } from 'vitest';
 import { generator, grid, randomVector } from '../../multifrontal/src/matrices.fixture';
 import { eigsSync } from './eigs/eigs';
+import { factorizeSync } from './factorize';
 import { gradient, stack } from './problems.fixture';
 import { solveSync } from './solve';
 
@@ -24,6 +25,7 @@ test.each([
   ['complex eigs', () => eigsSync(Z, options)],
   ['a complex solve', () => solveSync(Z, b, options)],
   ['least squares', () => solveSync(tall, c, options)],
+  ['a determinant', () => ['cholesky', 'lu'].map((kind) => factorizeSync(K, { ...options, kind }).logDeterminant())],
   ['a backward error and a norm', () => [backwardError(Z, b, b), K.norm()]],
 ])('%s: the bits stay on an engine that rounds Math otherwise', (_, call) => {
   const expected = call();

@@ -9,6 +9,7 @@ import {
   factorizeSync as factorizeSquareSync,
   type Matrix,
   unchecked,
+  warnOfThreads,
 } from '@taskfront/multifrontal';
 import { beginCall, runAsync, runSync, type Steps } from '@taskfront/runtime';
 import {
@@ -21,7 +22,6 @@ import {
 import { ComplexFactor, translated, translatedLater } from './complex/factor';
 import { RealForm, signFor } from './complex/real-form';
 import { LeastSquaresSystem } from './least-squares/system';
-import { warnOfThreads } from './sync';
 
 /** Where Cholesky cannot be meant, the default is 'auto'. */
 function withAuto(given: FactorOptions): FactorOptions {

@@ -9,6 +9,7 @@ import {
   takeRightHandSides,
   unchecked,
   type Vector,
+  warnOfThreads,
 } from '@taskfront/multifrontal';
 import { beginCall } from '@taskfront/runtime';
 import {
@@ -22,7 +23,6 @@ import {
 import { type ComplexRightHandSide, realSides } from './complex/factor';
 import { type ComplexInput, inParts, split } from './complex/real-form';
 import { factorize, factorizeSync } from './factorize';
-import { warnOfThreads } from './sync';
 
 export interface SolveSystemOptions extends Omit<FactorOptions, 'schur'> {
   /** Solve Aᵀx = b. */

@@ -1,7 +1,9 @@
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { warnOfExtraArguments } from '@taskfront/errors';
 import { beginCall, breathe, expectWork, runAsync, runSync, type Steps } from '@taskfront/runtime';
-import { BlockMatrix } from '@taskfront/sparse';
-import { checked, copyMatrix, type Matrix, ownMatrix, stored, unchecked } from './analysis/input';
-import { type AnalyzeOptions, checkFactorOptions } from './analysis/options';
+import { BlockMatrix, ownMatrix } from '@taskfront/sparse';
+import { checked, copyMatrix, type Matrix, stored, unchecked } from './analysis/input';
+import { type AnalyzeOptions, checkFactorOptions, warnOfThreads } from './analysis/options';
 import { analysisMilliseconds, type Input, type Symbolic, workspaceOf } from './analysis/symbolic';
 import { analysisTooLarge, fitAnalysis, type Setup, setUp } from './fronts/setup';
 import { chooseMethod, type Method } from './methods/choice';
@@ -99,10 +101,13 @@ export function* beginAnalysis(A: Matrix, given: AnalyzeOptions, sync: boolean):
 
 /** Orders a square matrix and finds the structure of its factor. */
 export async function analyze(A: Matrix, options: AnalyzeOptions = {}): Promise<Analysis> {
+  warnOfExtraArguments('analyze', arguments, 2);
   return await beginCall(options?.runtime, () => runAsync(beginAnalysis(A, options, false)));
 }
 
 /** `analyze` on the calling thread. */
 export function analyzeSync(A: Matrix, options: AnalyzeOptions = {}): Analysis {
+  warnOfExtraArguments('analyzeSync', arguments, 2);
+  warnOfThreads(options);
   return runSync(beginAnalysis(A, options, true));
 }

@@ -1,5 +1,5 @@
-import { backwardError } from '@taskfront/sparse';
-import { expect, test } from 'vitest';
+import { backwardError, SparseMatrix } from '@taskfront/sparse';
+import { describe, expect, test } from 'vitest';
 import { analyze, factorize, factorizeSync } from './index';
 import { assembled, distance, eachEdge, failure, general, generator, randomVector, sparse } from './matrices.fixture';
 
@@ -162,4 +162,48 @@ test('a failed change of method leaves a factor that the next values mend', asyn
     );
     expect(distance(await factor.solve([4, 4]), [1, 1])).toBeLessThan(1e-15);
   }
+});
+
+describe.each([{}, { trace: true }])('a diagonal factor with %j offers what a symmetric one does', (options) => {
+  const entries = [2, -4, 1e-300, 1e300];
+  const A = SparseMatrix.fromDiagonal(entries);
+  const inverted = entries.map((entry) => 1 / entry);
+  const expectEach = (found, expected) => {
+    for (const [k, value] of expected.entries()) expect(found[k] / value).toBeCloseTo(1, 14);
+  };
+
+  test('a selected inverse, of the present values', async () => {
+    const factor = await factorize(SparseMatrix.identity(4), { kind: 'auto', ...options });
+    await factor.refactorize(A);
+    expect(factor.stats.kind).toBe('diagonal');
+    for (const inverse of [await factor.selectedInverse(), factor.selectedInverseSync()]) {
+      expectEach(inverse.diagonal, inverted);
+      expectEach(inverse.toSparse().diagonal(), inverted);
+      expect([inverse.get(1, 1), inverse.get(0, 1) ?? 0]).toEqual([-0.25, 0]);
+    }
+    const singular = factorizeSync(SparseMatrix.fromDiagonal([1, 0]), {
+      kind: 'auto',
+      allowSingular: true,
+      ...options,
+    });
+    expect((await failure(() => singular.selectedInverse())).code).toBe('SINGULAR');
+  });
+
+  test('solves with L, D and Lᵀ', () => {
+    const factor = factorizeSync(A, { kind: 'auto', ...options });
+    const { permutation, scaling } = factor.parts();
+    let y = Array.from(permutation, (i) => scaling[i]);
+    for (const system of ['L', 'D', 'Lt']) y = factor.solveSync(y, { system });
+    expectEach(
+      entries.map((_, i) => scaling[i] * y[permutation.indexOf(i)]),
+      inverted,
+    );
+  });
+
+  test('an analysis that serves the named kinds', async () => {
+    const positive = SparseMatrix.fromDiagonal([2, 4]);
+    const analysis = await analyze(positive, { kind: 'auto' });
+    for (const kind of ['cholesky', 'ldl', 'lu'])
+      expectEach(factorizeSync(positive, { kind, analysis, ...options }).solveSync([2, 8]), [1, 2]);
+  });
 });

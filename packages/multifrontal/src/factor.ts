@@ -1,14 +1,23 @@
-import { checkFields, invalid } from '@taskfront/errors';
-import { type ChromeTrace, runAsync, runSync, type Steps, toChromeTrace } from '@taskfront/runtime';
-import { checkVector, type Matrix, ownMatrix } from './analysis/input';
-import { checkRefactorizeOptions, type RefactorizeOptions, SOLVE_RULES, type SolveOptions } from './analysis/options';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { checkFields, invalid, warnOfExtraArguments } from '@taskfront/errors';
+import { type ChromeTrace, perform, runAsync, runSync, type Steps, toChromeTrace } from '@taskfront/runtime';
+import { isSeveral, ownMatrix } from '@taskfront/sparse';
+import { checkVector, type Matrix } from './analysis/input';
+import {
+  type Abortable,
+  checkRefactorizeOptions,
+  type RefactorizeOptions,
+  SOLVE_RULES,
+  type SolveOptions,
+  signalAmong,
+} from './analysis/options';
 import type { Solver } from './methods/solver';
 import { estimateCondition } from './results/condition';
 import { type FactorParts, partsOf } from './results/parts';
 import { determinantSignOf, type Inertia, inertiaOf, logDeterminantOf } from './results/pivots';
 import { expand, reduce, schurComplementOf } from './results/schur';
 import { invertSelected, type SelectedInverse } from './results/selected-inverse';
-import { isSeveral, takeRightHandSides, type Vector } from './solve/solve';
+import { takeRightHandSides, type Vector } from './solve/solve';
 import { asSymmetric } from './start';
 import type { FactorStats, Scope, System } from './system';
 import { type TurnOptions, Turns } from './turns';
@@ -46,6 +55,7 @@ export class Factor {
   solve(b: Vector, options?: Into<Float64Array>): Promise<Float64Array>;
   solve(b: readonly Vector[], options?: Into<Float64Array[]>): Promise<Float64Array[]>;
   async solve(b: Vector | readonly Vector[], options: AnySolve = {}): Promise<Float64Array | Float64Array[]> {
+    warnOfExtraArguments('Factor.solve', arguments, 2);
     return await this.#inTurn(this.#beginSolve(b, options), { signal: options.signal });
   }
 
@@ -54,87 +64,114 @@ export class Factor {
   solveSync(b: Vector, options?: Into<Float64Array>): Float64Array;
   solveSync(b: readonly Vector[], options?: Into<Float64Array[]>): Float64Array[];
   solveSync(b: Vector | readonly Vector[], options: AnySolve = {}): Float64Array | Float64Array[] {
+    warnOfExtraArguments('Factor.solveSync', arguments, 2);
     this.#turns.checkIdle();
     return this.#now(this.#beginSolve(b, options));
   }
 
   /** Factorizes new values on the same pattern. An entry that is left out counts as zero. */
   async refactorize(A: Matrix, options: RefactorizeOptions = {}): Promise<void> {
+    warnOfExtraArguments('Factor.refactorize', arguments, 2);
     const steps = this.#beginRefactorize(A, options);
     await this.#inTurn(steps, { signal: options.signal, ifSkipped: () => this.#open().invalidate() });
   }
 
   refactorizeSync(A: Matrix, options: RefactorizeOptions = {}): void {
+    warnOfExtraArguments('Factor.refactorizeSync', arguments, 2);
     this.#now(this.#beginRefactorize(A, options));
   }
 
   inertia(): Inertia {
+    warnOfExtraArguments('Factor.inertia', arguments, 0);
     return inertiaOf(this.#atRest('either'));
   }
 
   /** 1 or -1; 0 for a singular matrix. */
   determinantSign(): number {
+    warnOfExtraArguments('Factor.determinantSign', arguments, 0);
     return determinantSignOf(this.#atRest('either'));
   }
 
   /** log |det A|. */
   logDeterminant(): number {
+    warnOfExtraArguments('Factor.logDeterminant', arguments, 0);
     return logDeterminantOf(this.#atRest('either'));
   }
 
   /** Copies of the factors, the permutations and the scalings. */
   parts(): FactorParts {
-    return partsOf(this.#atRest('whole'));
+    warnOfExtraArguments('Factor.parts', arguments, 0);
+    const solver = this.#atRest('whole');
+    return this.#now(perform({ here: () => partsOf(solver) }));
   }
 
   /** What regularization added to each diagonal entry: the factor is that of A + diag(shifts). */
   shifts(): Float64Array<ArrayBuffer> {
+    warnOfExtraArguments('Factor.shifts', arguments, 0);
     return this.#atRest('either').shifts();
   }
 
   /** An estimate from below of ‖A‖₁ ‖A⁻¹‖₁. */
+  conditionEstimate(options?: Abortable): Promise<number>;
   async conditionEstimate(): Promise<number> {
-    return await this.#inTurn(this.#using('whole', estimateCondition));
+    const signal = signalAmong('Factor.conditionEstimate', arguments, 0);
+    return await this.#inTurn(this.#using('whole', estimateCondition, signal), { signal });
   }
 
+  conditionEstimateSync(options?: Abortable): number;
   conditionEstimateSync(): number {
-    return this.#now(this.#using('whole', estimateCondition));
+    const signal = signalAmong('Factor.conditionEstimateSync', arguments, 0);
+    return this.#now(this.#using('whole', estimateCondition, signal));
   }
 
   /** The entries of A⁻¹ on the pattern of L, its diagonal among them. */
+  selectedInverse(options?: Abortable): Promise<SelectedInverse>;
   async selectedInverse(): Promise<SelectedInverse> {
-    return await this.#inTurn(this.#using('whole', invert));
+    const signal = signalAmong('Factor.selectedInverse', arguments, 0);
+    return await this.#inTurn(this.#using('whole', invert, signal), { signal });
   }
 
+  selectedInverseSync(options?: Abortable): SelectedInverse;
   selectedInverseSync(): SelectedInverse {
-    return this.#now(this.#using('whole', invert));
+    const signal = signalAmong('Factor.selectedInverseSync', arguments, 0);
+    return this.#now(this.#using('whole', invert, signal));
   }
 
   /** The Schur complement S on the indices of the `schur` option, in their order: dense, row after row. */
   schurComplement(): Float64Array<ArrayBuffer> {
+    warnOfExtraArguments('Factor.schurComplement', arguments, 0);
     return schurComplementOf(this.#atRest('partial'));
   }
 
   /** The right-hand side c of S y = c, whose solution y is x at the `schur` indices. */
+  reduce(b: Vector, options?: Abortable): Promise<Float64Array<ArrayBuffer>>;
   async reduce(b: Vector): Promise<Float64Array<ArrayBuffer>> {
-    return await this.#inTurn(this.#beginReduce(b));
+    const signal = signalAmong('Factor.reduce', arguments, 1);
+    return await this.#inTurn(this.#beginReduce(b, signal), { signal });
   }
 
+  reduceSync(b: Vector, options?: Abortable): Float64Array<ArrayBuffer>;
   reduceSync(b: Vector): Float64Array<ArrayBuffer> {
-    return this.#now(this.#beginReduce(b));
+    const signal = signalAmong('Factor.reduceSync', arguments, 1);
+    return this.#now(this.#beginReduce(b, signal));
   }
 
   /** The whole solution x of A x = b, from its part y at the `schur` indices. */
+  expand(b: Vector, y: Vector, options?: Abortable): Promise<Float64Array<ArrayBuffer>>;
   async expand(b: Vector, y: Vector): Promise<Float64Array<ArrayBuffer>> {
-    return await this.#inTurn(this.#beginExpand(b, y));
+    const signal = signalAmong('Factor.expand', arguments, 2);
+    return await this.#inTurn(this.#beginExpand(b, y, signal), { signal });
   }
 
+  expandSync(b: Vector, y: Vector, options?: Abortable): Float64Array<ArrayBuffer>;
   expandSync(b: Vector, y: Vector): Float64Array<ArrayBuffer> {
-    return this.#now(this.#beginExpand(b, y));
+    const signal = signalAmong('Factor.expandSync', arguments, 2);
+    return this.#now(this.#beginExpand(b, y, signal));
   }
 
   /** The last factorization in Chrome's trace-event format, if it ran with `trace: true`. */
   trace(): ChromeTrace {
+    warnOfExtraArguments('Factor.trace', arguments, 0);
     const { run } = this.solver;
     if (!run?.trace) throw invalid('The last factorization was not traced. Pass { trace: true } to it.');
     return toChromeTrace(run);
@@ -168,8 +205,13 @@ export class Factor {
   }
 
   /** The factor's state is looked at when the steps' turn comes, not before. */
-  *#using<Result>(scope: Scope, steps: (solver: Solver) => Steps<Result>): Steps<Result> {
-    return yield* steps(this.#open().usable(scope));
+  *#using<Result>(
+    scope: Scope,
+    steps: (solver: Solver, signal?: AbortSignal) => Steps<Result>,
+    signal?: AbortSignal,
+  ): Steps<Result> {
+    signal?.throwIfAborted();
+    return yield* steps(this.#open().usable(scope), signal);
   }
 
   #beginSolve(b: Vector | readonly Vector[], options: AnySolve): Steps<Float64Array | Float64Array[]> {
@@ -185,21 +227,22 @@ export class Factor {
     return system.beginRefactorize(ownMatrix(A), { ...options }, this.#turns.idle);
   }
 
-  #beginReduce(b: Vector): Steps<Float64Array<ArrayBuffer>> {
+  #beginReduce(b: Vector, signal?: AbortSignal): Steps<Float64Array<ArrayBuffer>> {
     const [copy] = takeRightHandSides([b], this.#open().equations);
-    return this.#using('partial', (solver) => reduce(solver, copy));
+    return this.#using('partial', (solver) => reduce(solver, copy, signal), signal);
   }
 
-  #beginExpand(b: Vector, y: Vector): Steps<Float64Array<ArrayBuffer>> {
+  #beginExpand(b: Vector, y: Vector, signal?: AbortSignal): Steps<Float64Array<ArrayBuffer>> {
     const { matrix, factorized } = this.solver;
     const [copy] = takeRightHandSides([b], this.#open().equations) as Float64Array<ArrayBuffer>[];
     if (factorized < matrix.cols) checkVector(y, matrix.cols - factorized, 'y');
     const known = Float64Array.from(y ?? []);
-    return this.#using('partial', (solver) => expand(solver, copy, known));
+    return this.#using('partial', (solver) => expand(solver, copy, known, signal), signal);
   }
 }
 
-const invert = (solver: Solver): Steps<SelectedInverse> => asSymmetric(solver, invertSelected);
+const invert = (solver: Solver, signal?: AbortSignal): Steps<SelectedInverse> =>
+  asSymmetric(solver, (symmetric) => invertSelected(symmetric, signal));
 
 function* oneOrSeveral(solve: Steps<Float64Array[]>, several: boolean): Steps<Float64Array | Float64Array[]> {
   const vectors = yield* solve;

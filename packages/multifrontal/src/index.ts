@@ -5,11 +5,10 @@ export {
   type Matrix,
   mismatch,
   offPattern,
-  ownMatrix,
-  ownVector,
   unchecked,
 } from './analysis/input';
 export {
+  type Abortable,
   type AnalyzeOptions,
   checkFactorOptions,
   type Kind,
@@ -17,6 +16,8 @@ export {
   type RefactorizeOptions,
   type Regularization,
   type SolveOptions,
+  signalAmong,
+  warnOfThreads,
 } from './analysis/options';
 export { type Analysis, type AnalysisStats, analyze, analyzeSync, beginAnalysis } from './analyze';
 export { Factor } from './factor';
@@ -30,7 +31,6 @@ export { isWorthAStep, MOST_STEPS } from './solve/refinement';
 export { Residual, unitDiagonal } from './solve/residual';
 export { isSound } from './solve/singularity';
 export {
-  isSeveral,
   listRightHandSides,
   outputsFor,
   overflowed,
@@ -40,3 +40,4 @@ export {
 } from './solve/solve';
 export type { FactorOptions } from './start';
 export { type FactorStats, notFactorized, SquareSystem, type System } from './system';
+export { Turns } from './turns';

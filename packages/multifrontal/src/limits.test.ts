@@ -2,7 +2,7 @@ import { totalmem } from 'node:os';
 import { chooseBackend } from '@taskfront/dense';
 import { createRuntime, LONGEST_ARRAY, runSync, THREAD_BYTES } from '@taskfront/runtime';
 import { backwardError } from '@taskfront/sparse';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { checkFits, planFor, setUp } from './fronts/setup';
 import { analyze, analyzeSync, factorize, factorizeSync } from './index';
 import { distance, failure, generator, grid, randomVector } from './matrices.fixture';
@@ -69,4 +69,20 @@ test('an ordering that would overrun maxMemory is refused before it starts', asy
   expect(refusal).toMatchObject({ code: 'TOO_LARGE', message: expect.stringMatching(/Ordering.*maxMemory/) });
   expect(phases).toEqual([]);
   expect(analyzeSync(chain, { kind: 'ldl' }).stats.peakBytes).toBeGreaterThanOrEqual(refusal.bytes);
+  expect((await failure(() => factorize(chain, { kind: 'ldl', maxMemory: 1 }))).bytes).toBe(refusal.bytes);
+});
+
+test.each([
+  ['parts()', {}, (factor) => factor.parts()],
+  ['parts()', { kind: 'lu' }, (factor) => factor.parts()],
+  ['The Schur complement', { schur: [0, 1] }, (factor) => factor.schurComplement()],
+  ['The selected inverse as a matrix', {}, (factor) => factor.selectedInverseSync().toSparse(), 2],
+])('%s with %j warns if it passes maxMemory', (name, options, copy, times = 1) => {
+  const warning = vi.spyOn(process, 'emitWarning').mockImplementation(() => {});
+  const { peakBytes } = analyzeSync(A, options).stats;
+  copy(factorizeSync(A, { ...options, maxMemory: 10 * peakBytes }));
+  expect(warning).not.toHaveBeenCalled();
+  copy(factorizeSync(A, { ...options, maxMemory: times * peakBytes }));
+  expect(warning.mock.calls.map(([message]) => message.startsWith(name) && /maxMemory/.test(message))).toEqual([true]);
+  warning.mockRestore();
 });

@@ -1,5 +1,5 @@
 // From a matrix to a solver whose factor has been accepted. Under kind 'auto', the method may change on the way.
-import { invalid, TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError, warnOfIgnored } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
 import { expandSymmetric, isSymmetric, lowerTriangle, type SparseMatrix } from '@taskfront/sparse';
 import { checked, type Matrix, valuesOn, withValues } from './analysis/input';
@@ -15,13 +15,19 @@ export interface FactorOptions extends MethodOptions {
   analysis?: Analysis;
 }
 
-function checkAnalysis(analysis: Analysis, schur: ArrayLike<number> | undefined): void {
+function checkAnalysis(analysis: Analysis, { schur, ordering = 'auto', maxZeros }: FactorOptions): void {
   if (!(analysis instanceof Analysis)) throw invalid('analysis must be the awaited result of analyze.');
   const { tree } = analysis.symbolic;
   const planned = tree.perm.subarray(tree.schur < 0 ? tree.n : tree.first[tree.schur]);
   if (schur && (schur.length !== planned.length || planned.some((index, k) => index !== schur[k]))) {
     throw invalid('The analysis was made for other schur indices. Pass these to analyze too.');
   }
+  // A triangle has nothing to order or merge.
+  if (analysis.method.analysis === 'triangular') return;
+  const ignore = (name: string): void => warnOfIgnored('With an analysis', name, 'that was made with another');
+  const method = typeof ordering === 'string' ? ordering : 'given';
+  if (method !== 'auto' && method !== tree.ordering) ignore("'ordering'");
+  if (maxZeros !== undefined && maxZeros !== analysis.symbolic.maxZeros) ignore("'maxZeros'");
 }
 
 /** The method that goes on from an analysis; or none, if these values or this kind need another, and may have it. */
@@ -73,7 +79,7 @@ function* runMethod(method: Method, job: Job): Steps<Solver> {
 
 function* prepare(given: Matrix, options: FactorOptions, setup: Setup, sync: boolean): Steps<[Method, Job]> {
   const { analysis } = options;
-  if (analysis !== undefined) checkAnalysis(analysis, options.schur);
+  if (analysis !== undefined) checkAnalysis(analysis, options);
   const known = analysis && methodAfter(analysis, given, options);
   if (analysis && known) {
     const values = valuesOn(analysis.symbolic.pattern, given, setup.request.threads);

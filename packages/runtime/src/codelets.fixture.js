@@ -88,6 +88,8 @@ export function double({ shared, plain }) {
   return { shared, plain: 2 * plain };
 }
 
+export const meetOne = (gate) => meet([gate], [2]);
+
 export function forever(gate) {
   Atomics.store(gate, 0, 1);
   for (;;) Atomics.wait(gate, 0, 1);

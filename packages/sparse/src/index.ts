@@ -33,6 +33,7 @@ export { type Grid, gridMatrix } from './matrix/grid';
 export { bothTriangles, countBothTriangles } from './matrix/mirror';
 export { largestMagnitude, lengthOf, modulus, normInf, roundingOf, rowSums, square } from './matrix/norms';
 export { isSeveral, ownMatrix, ownVector } from './matrix/operands';
+export { refilledOut } from './matrix/out';
 export { SparseMatrix } from './matrix/sparse-matrix';
 export {
   exactLowerTriangle,
@@ -55,6 +56,7 @@ export type { OrderingProblem, Rules } from './ordering/problem';
 export type { Shape } from './ordering/shape';
 export { equilibrate } from './scaling/equilibrate';
 export type { Scalable } from './scaling/exponents';
+export { LogProduct } from './scaling/log-product';
 export { lineSums, type Scaling, stillServes, unitFor } from './scaling/scaling';
 export { STRETCH } from './stretch';
 export {

@@ -1,6 +1,15 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 import { BOOLEAN, checkFields, invalid, SIGNAL, warnOfExtraArguments } from '@taskfront/errors';
-import type { Factor, FactorStats, Inertia, RefactorizeOptions, SolveOptions, Vector } from '@taskfront/multifrontal';
+import {
+  type Abortable,
+  type Factor,
+  type FactorStats,
+  type Inertia,
+  type RefactorizeOptions,
+  type SolveOptions,
+  signalAmong,
+  type Vector,
+} from '@taskfront/multifrontal';
 import type { ChromeTrace } from '@taskfront/runtime';
 import { ComplexMatrix, type ComplexVector, isSeveral, type SparseMatrix } from '@taskfront/sparse';
 import { needsSquare } from '../least-squares/system';
@@ -92,14 +101,16 @@ export class ComplexFactor {
   }
 
   /** Of the real form, whose condition in the 1-norm is within a factor of 2 of Z's. */
+  conditionEstimate(options?: Abortable): Promise<number>;
   async conditionEstimate(): Promise<number> {
-    warnOfExtraArguments('ComplexFactor.conditionEstimate', arguments, 0);
-    return await this.#square().conditionEstimate();
+    const signal = signalAmong('ComplexFactor.conditionEstimate', arguments, 0);
+    return await this.#square().conditionEstimate({ signal });
   }
 
+  conditionEstimateSync(options?: Abortable): number;
   conditionEstimateSync(): number {
-    warnOfExtraArguments('ComplexFactor.conditionEstimateSync', arguments, 0);
-    return this.#square().conditionEstimateSync();
+    const signal = signalAmong('ComplexFactor.conditionEstimateSync', arguments, 0);
+    return this.#square().conditionEstimateSync({ signal });
   }
 
   trace(): ChromeTrace {

@@ -11,11 +11,10 @@ import {
   TaskfrontError,
   warnOfExtraArguments,
 } from '@taskfront/errors';
-import { checkFactorOptions, type FactorOptions, type Matrix } from '@taskfront/multifrontal';
+import { checkFactorOptions, type FactorOptions, type Matrix, warnOfThreads } from '@taskfront/multifrontal';
 import { beginCall, runAsync, runSync, type Steps } from '@taskfront/runtime';
 import { type ComplexMatrix, type ComplexVector, largestMagnitude, type MathjsMatrix, square } from '@taskfront/sparse';
 import { split } from '../complex/real-form';
-import { warnOfThreads } from '../sync';
 import { type AnyMatrix, Pencil } from './pencil';
 import { countMissing, rankOf, type Target } from './proof';
 import { type Found, Search } from './search';

@@ -1,4 +1,5 @@
-import { BOOLEAN, checkFields, oneOf, SIGNAL, STRING } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { BOOLEAN, checkFields, oneOf, SIGNAL, STRING, warnOfExtraArguments } from '@taskfront/errors';
 import { type ReadOptions, readText, type Source, type SparseMatrix, type TextScanner } from '@taskfront/sparse';
 import { LpParser } from './lp/sections';
 import { ModelBuilder, type MpsProblem, type QpsProblem } from './model/model-builder';
@@ -24,6 +25,7 @@ const LP_START = /^\s*(\\|\/[*/]|min|max|subject\s|such\s|s\.?t\b)/i;
 
 /** Reads a linear program in fixed or free MPS format, plain or gzipped. */
 export async function readMps(source: Source, options: MpsOptions = {}): Promise<MpsProblem> {
+  warnOfExtraArguments('readMps', arguments, 2);
   checkFields('The options of readMps', options, MPS_RULES);
   const { format = 'auto' } = options;
   const { Q: _, ...problem } = await open(source, options, (text, model) => new MpsParser(text, model, format, false));
@@ -32,6 +34,7 @@ export async function readMps(source: Source, options: MpsOptions = {}): Promise
 
 /** Reads MPS with a quadratic objective. `Q` has no entries if the file gives none. */
 export async function readQps(source: Source, options: MpsOptions = {}): Promise<QpsProblem> {
+  warnOfExtraArguments('readQps', arguments, 2);
   checkFields('The options of readQps', options, MPS_RULES);
   const { format = 'auto' } = options;
   return open(source, options, (text, model) => new MpsParser(text, model, format, true));
@@ -42,6 +45,7 @@ export async function readLp(
   source: Source,
   options: Omit<MpsOptions, 'format'> = {},
 ): Promise<MpsProblem & { Q?: SparseMatrix }> {
+  warnOfExtraArguments('readLp', arguments, 2);
   checkFields('The options of readLp', options, RULES);
   const { Q, ...problem } = await open(source, options, (text, model) => new LpParser(text, model));
   return Q.nnz > 0 ? { ...problem, Q } : problem;

@@ -1,4 +1,5 @@
-import { TaskfrontError } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { TaskfrontError, warnOfExtraArguments } from '@taskfront/errors';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { checkedColumns } from '../columns';
 import { BasisFactor, type DependentColumn } from './basis-factor';
@@ -34,6 +35,7 @@ export class BasisLu {
 
   /** Copies A, and factorizes `basis`: by default, the slacks. */
   constructor(A: SparseMatrix, basis?: ArrayLike<number>, options: BasisLuOptions = {}) {
+    warnOfExtraArguments('BasisLu', arguments, 3);
     this.factor = new BasisFactor(checkedColumns(A), resolveBasisOptions(options));
     this.columns = Int32Array.from({ length: A.rows }, (_, i) => A.cols + i);
     this.entering = new SparseVector(A.rows);
@@ -58,6 +60,7 @@ export class BasisLu {
 
   /** Factorizes a new basis, or the present one afresh. Returns its dependent columns. */
   factorize(basis: ArrayLike<number> = this.columns): DependentColumn[] {
+    warnOfExtraArguments('BasisLu.factorize', arguments, 1);
     const { columns } = this;
     if (basis?.length !== columns.length) {
       const message = `A basis has one column for each of the ${columns.length} rows, but this has ${basis?.length}.`;
@@ -72,6 +75,7 @@ export class BasisLu {
 
   /** Puts a slack in the place of each dependent column, and returns those. */
   repair(): DependentColumn[] {
+    warnOfExtraArguments('BasisLu.repair', arguments, 0);
     const replaced = this.singular;
     for (const { position, slack } of replaced) this.columns[position] = slack;
     this.singular = [];
@@ -80,6 +84,7 @@ export class BasisLu {
 
   /** x ← B⁻¹ x. */
   ftran(x: SparseVector): SparseVector {
+    warnOfExtraArguments('BasisLu.ftran', arguments, 1);
     this.checkSolve(x);
     this.factor.factors.ftran(x, false);
     return x;
@@ -87,6 +92,7 @@ export class BasisLu {
 
   /** x ← B⁻ᵀ x. */
   btran(x: SparseVector): SparseVector {
+    warnOfExtraArguments('BasisLu.btran', arguments, 1);
     this.checkSolve(x);
     this.factor.factors.btran(x);
     return x;
@@ -94,6 +100,7 @@ export class BasisLu {
 
   /** x ← B⁻¹ times a column of [A I]. A `replace` by that column then needs no solve of its own. */
   ftranColumn(column: number, x: SparseVector): SparseVector {
+    warnOfExtraArguments('BasisLu.ftranColumn', arguments, 2);
     this.checkSolve(x);
     this.solveEntering(column);
     x.copy(this.entering, 0);
@@ -102,6 +109,7 @@ export class BasisLu {
 
   /** Puts `column` at `position`, by an update or, when one is due, a reinversion. */
   replace(position: number, column: number): Replacement {
+    warnOfExtraArguments('BasisLu.replace', arguments, 2);
     const { factor, columns, entering } = this;
     this.checkSolve(entering);
     checkIndex('position', position, columns.length);

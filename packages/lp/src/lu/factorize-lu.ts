@@ -1,4 +1,5 @@
-import { BOOLEAN, checkFields } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { BOOLEAN, checkFields, warnOfExtraArguments } from '@taskfront/errors';
 import { type Factor, factorizeSync } from '@taskfront/multifrontal';
 import { checkStructure, type SparseMatrix } from '@taskfront/sparse';
 import { BASIS_RULES, type BasisLuOptions } from './basis-options';
@@ -15,6 +16,7 @@ export interface LuStats {
 
 /** `factorizeSync` with kind 'lu'. */
 export function factorizeLu(A: SparseMatrix, options: LuOptions = {}): LuFactor {
+  warnOfExtraArguments('factorizeLu', arguments, 2);
   const { pivotThreshold, singularTolerance } = BASIS_RULES;
   checkFields('The options of factorizeLu', options, { pivotThreshold, singularTolerance });
   checkStructure(A);
@@ -39,6 +41,7 @@ export class LuFactor {
 
   /** Solves A x = b, or with `transpose` Aᵀx = b, and refines x to a backward error of at most 1e-12. */
   solve(b: ArrayLike<number>, options: { transpose?: boolean } = {}): Float64Array<ArrayBuffer> {
+    warnOfExtraArguments('LuFactor.solve', arguments, 2);
     checkFields('The options of solve', options, { transpose: BOOLEAN });
     return this.#factor.solveSync(new SparseVector(this.#order).assign(b).values, options);
   }

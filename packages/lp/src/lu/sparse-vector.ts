@@ -1,4 +1,5 @@
-import { TaskfrontError } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { TaskfrontError, warnOfExtraArguments } from '@taskfront/errors';
 
 /** Stands for an entry that cancelled, so that "is listed" stays the same as "is not zero". Solves drop it. */
 export const CANCELLED = 1e-280;
@@ -17,6 +18,7 @@ export class SparseVector {
   readonly density = new Float64Array(2);
 
   constructor(size: number) {
+    warnOfExtraArguments('SparseVector', arguments, 1);
     if (!Number.isInteger(size) || size < 0) {
       throw new TaskfrontError('INVALID_INPUT', `A vector's size must be a whole number, not ${size}.`);
     }
@@ -26,6 +28,7 @@ export class SparseVector {
 
   /** Sets every entry to zero. */
   clear(): this {
+    warnOfExtraArguments('SparseVector.clear', arguments, 0);
     const { values, index, count } = this;
     if (count > FILL_DENSITY * values.length) values.fill(0);
     else for (let t = 0; t < count; t++) values[index[t]] = 0;
@@ -35,6 +38,7 @@ export class SparseVector {
 
   /** Adds `value` to entry i. */
   add(i: number, value: number): this {
+    warnOfExtraArguments('SparseVector.add', arguments, 2);
     if (this.values[i] === undefined || !Number.isFinite(value)) {
       const message = `Cannot add ${value} at ${i}: give a finite number and a position below ${this.values.length}.`;
       throw new TaskfrontError('INVALID_INPUT', message, { index: i });
@@ -45,6 +49,7 @@ export class SparseVector {
 
   /** Copies a dense vector. */
   assign(dense: ArrayLike<number>): this {
+    warnOfExtraArguments('SparseVector.assign', arguments, 1);
     if (dense?.length !== this.values.length) {
       throw new TaskfrontError('INVALID_INPUT', `Expected ${this.values.length} entries, but got ${dense?.length}.`);
     }

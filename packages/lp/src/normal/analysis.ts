@@ -1,9 +1,11 @@
-import { type Analysis, type AnalyzeOptions, analyze, analyzeSync } from '@taskfront/multifrontal';
+import { type Analysis, type AnalyzeOptions, beginAnalysis } from '@taskfront/multifrontal';
+import { runAsync, runSync } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 
 /** Up to this many entries, an analysis is over before the pool would have started, which a small factor never needs. */
 const QUICK_ENTRIES = 150_000;
 
 export function analyzeFor(matrix: SparseMatrix, options: AnalyzeOptions): Analysis | Promise<Analysis> {
-  return (matrix.nnz <= QUICK_ENTRIES ? analyzeSync : analyze)(matrix, options);
+  const isQuick = matrix.nnz <= QUICK_ENTRIES;
+  return (isQuick ? runSync : runAsync)(beginAnalysis(matrix, options, isQuick));
 }

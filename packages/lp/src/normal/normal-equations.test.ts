@@ -156,3 +156,14 @@ describe('normal equations', () => {
     await refused(normal.solve([1, 0]), 'DISPOSED', /disposed/);
   });
 });
+
+it('an aborted solve does not wait for the calls ahead of it', async () => {
+  const normal = await normalEquations(SparseMatrix.identity(2), { threads: 2 });
+  const controller = new AbortController();
+  const ahead = normal.factorize([1, 2]).then(() => 'ahead');
+  const aborted = normal.solve([1, 1], { signal: controller.signal }).catch((reason) => reason);
+  const behind = normal.solve([3, 4]);
+  controller.abort('enough');
+  expect(await Promise.race([ahead, aborted])).toBe('enough');
+  expect([...(await behind)]).toEqual([3, 2]);
+});

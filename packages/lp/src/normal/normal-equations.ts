@@ -1,5 +1,7 @@
-import { BOOLEAN, checkFields, invalid, OBJECT, SIGNAL, TaskfrontError } from '@taskfront/errors';
-import type { AnalysisStats } from '@taskfront/multifrontal';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { BOOLEAN, checkFields, invalid, OBJECT, SIGNAL, TaskfrontError, warnOfExtraArguments } from '@taskfront/errors';
+import { type AnalysisStats, Turns } from '@taskfront/multifrontal';
+import { beginCall } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { checkedColumns } from '../columns';
 import { CheckedSolve } from './checked-solve';
@@ -26,18 +28,24 @@ export class NormalEquations {
   readonly stats: NormalStats;
   #system: NormalSystem | undefined;
   #checked: CheckedSolve | undefined;
-  #queue: Promise<unknown> = Promise.resolve();
+  readonly #turns: Turns;
 
   /** @internal */
-  constructor(system: NormalSystem) {
+  constructor(system: NormalSystem, runtime: object | undefined) {
     const { nnzL, flops, peakBytes } = system.guarded.analysis.stats;
     const { ordering, method: denseMethod, split } = system;
     this.stats = { nnzL, flops, peakBytes, ordering, denseColumns: split.dense.slice(), denseMethod, regularized: 0 };
     this.#system = system;
+    const release = (): void => {
+      system.dispose();
+      this.#system = this.#checked = undefined;
+    };
+    this.#turns = new Turns(release, 'These normal equations were disposed of. Call normalEquations again.', runtime);
   }
 
   /** Factorizes for these weights, one for each column of A. */
   async factorize(theta: ArrayLike<number>, options: { signal?: AbortSignal } = {}): Promise<void> {
+    warnOfExtraArguments('NormalEquations.factorize', arguments, 2);
     checkFields('The options of factorize', options, { signal: SIGNAL });
     const weights = copyVector(theta, 'theta', this.#open().split.A.cols, 'column');
     const index = weights.findIndex((weight) => weight < 0);
@@ -57,6 +65,7 @@ export class NormalEquations {
     b: ArrayLike<number>,
     options: { refine?: boolean; signal?: AbortSignal } = {},
   ): Promise<Float64Array<ArrayBuffer>> {
+    warnOfExtraArguments('NormalEquations.solve', arguments, 2);
     checkFields('The options of solve', options, { refine: BOOLEAN, signal: SIGNAL });
     const rhs = copyVector(b, 'b', this.#open().split.A.rows, 'row');
     const { refine = true, signal } = options;
@@ -74,12 +83,7 @@ export class NormalEquations {
 
   /** Frees the memory. A call in flight finishes first; those that wait behind it are refused. */
   dispose(): void {
-    const system = this.#system;
-    this.#system = undefined;
-    this.#queue = this.#queue.then(() => {
-      this.#checked = undefined;
-      system?.dispose();
-    });
+    this.#turns.close();
   }
 
   [Symbol.dispose](): void {
@@ -87,28 +91,26 @@ export class NormalEquations {
   }
 
   #open(): NormalSystem {
-    if (this.#system) return this.#system;
-    throw new TaskfrontError('DISPOSED', 'These normal equations were disposed of. Call normalEquations again.');
+    this.#turns.checkOpen();
+    return this.#system as NormalSystem;
   }
 
   #inTurn<Result>(signal: AbortSignal | undefined, work: (system: NormalSystem) => Promise<Result>): Promise<Result> {
-    const result = this.#queue.then(() => {
-      signal?.throwIfAborted();
-      return work(this.#open());
-    });
-    // The caller gets the failure; the queue only waits.
-    this.#queue = result.catch(() => undefined);
-    return result;
+    signal?.throwIfAborted();
+    return this.#turns.inTurn(() => work(this.#open()), { signal });
   }
 }
 
 /** Analyzes A Θ Aᵀ once, for any number of factorizations. A is copied. */
 export async function normalEquations(A: SparseMatrix, options: NormalOptions = {}): Promise<NormalEquations> {
+  warnOfExtraArguments('normalEquations', arguments, 2);
   checkFields('The options of normalEquations', options, { ...SETTING_RULES, denseColumns: OBJECT, signal: SIGNAL });
   const columns = checkedColumns(A);
   if (options.denseColumns) checkDenseColumns(options.denseColumns, columns.cols, options.denseMethod);
   const { denseColumns, ...settings } = options;
-  return new NormalEquations(await NormalSystem.analyze(splitFor(options, columns), settings, GUARDS));
+  const { runtime } = settings;
+  const system = await beginCall(runtime, () => NormalSystem.analyze(splitFor(options, columns), settings, GUARDS));
+  return new NormalEquations(system, runtime);
 }
 
 function checkDenseColumns(named: ArrayLike<number>, cols: number, method: DenseMethod | undefined): void {

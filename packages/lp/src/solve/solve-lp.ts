@@ -1,4 +1,6 @@
-import { invalid } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { invalid, warnOfExtraArguments } from '@taskfront/errors';
+import { beginCall } from '@taskfront/runtime';
 import { ipm } from '../ipm/ipm';
 import { describeBasis, encodeBasis, type LpBasis } from '../problem/basis';
 import {
@@ -50,14 +52,18 @@ export interface LpResult {
 
 /** Solves a linear program. 'optimal', 'infeasible' and 'unbounded' are checked on the problem as it was given. */
 export async function solveLp(problem: LpProblem, options: LpOptions = {}): Promise<LpResult> {
+  warnOfExtraArguments('solveLp', arguments, 2);
   const own = takeLpOptions('solveLp', options);
-  return await solve(problem, toModel, own.method ?? 'simplex', own);
+  return await beginCall(own.normal?.runtime, () => solve(problem, toModel, own.method ?? 'simplex', own));
 }
 
 /** Solves a convex quadratic program by the interior-point method, and checks the answer as `solveLp` does. */
 export async function solveQp(problem: QpProblem, options: LpOptions = {}): Promise<LpResult> {
+  warnOfExtraArguments('solveQp', arguments, 2);
   const own = takeLpOptions('solveQp', options);
-  return await solve(problem, toQuadraticModel, own.method ?? (own.basis ? 'simplex' : 'ipm'), own);
+  return await beginCall(own.normal?.runtime, () =>
+    solve(problem, toQuadraticModel, own.method ?? (own.basis ? 'simplex' : 'ipm'), own),
+  );
 }
 
 async function solve(

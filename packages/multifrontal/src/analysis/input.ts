@@ -10,7 +10,6 @@ import {
   firstDamaged,
   firstNotFinite,
   lowerTriangle,
-  type MathjsMatrix,
   type Pattern,
   SparseMatrix,
   spread,
@@ -25,20 +24,6 @@ export type Matrix = SparseMatrix | BlockMatrix;
 /** The pattern of a matrix as a method stores it: the lower triangle if `symmetric`, else every entry. */
 export interface StoredPattern extends Pattern {
   symmetric: boolean;
-}
-
-const isMathjs = (given: unknown): boolean => (given as { isMatrix?: boolean } | undefined)?.isMatrix === true;
-
-/** A mathjs matrix is converted. Anything else is left for the checks. */
-export const ownMatrix = (A: Matrix | MathjsMatrix): Matrix =>
-  isMathjs(A) ? SparseMatrix.fromMathjs(A as MathjsMatrix) : (A as Matrix);
-
-/** The same for a mathjs vector, or a matrix of one column. */
-export function ownVector(given: ArrayLike<number> | MathjsMatrix, name: string): ArrayLike<number> {
-  if (!isMathjs(given)) return given as ArrayLike<number>;
-  const elements = (given as unknown as { toArray(): (number | number[])[] }).toArray();
-  if (!elements.some((row) => Array.isArray(row) && row.length !== 1)) return elements.flat();
-  throw invalid(`${name} is a mathjs matrix of several columns. Pass an array of its columns.`);
 }
 
 /** It may share the caller's arrays. */

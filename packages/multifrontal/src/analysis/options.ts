@@ -11,6 +11,8 @@ import {
   oneOf,
   type Rule,
   SIGNAL,
+  warnOfExtraArguments,
+  warnOfIgnored,
 } from '@taskfront/errors';
 import type { Policy, Runtime } from '@taskfront/runtime';
 import type { OrderingMethod } from '@taskfront/sparse';
@@ -34,9 +36,12 @@ export interface Regularization {
   replacement?: number | ArrayLike<number>;
 }
 
-/** These last for one call. */
-export interface CallOptions {
+export interface Abortable {
   signal?: AbortSignal;
+}
+
+/** These last for one call. */
+export interface CallOptions extends Abortable {
   onProgress?: (progress: Progress) => void;
 }
 
@@ -152,5 +157,23 @@ export function checkFactorOptions(options: MethodOptions, more?: Record<string,
   if (signs && allowSingular) throw invalid('allowSingular needs pivoting, so it cannot go with signs.');
   if (regularization && !signs) throw invalid("regularization needs kind: 'ldl' and signs.");
   if (schur?.length && kind === 'lu') throw invalid("schur needs a symmetric matrix, and kind: 'cholesky' or 'ldl'.");
+  if (options.panelWidth !== undefined && !signs && (kind === 'ldl' || kind === 'lu'))
+    warnOfIgnored(`kind: '${kind}'`, "'panelWidth'", 'a factorization that pivots chooses its own blocks');
   options.signal?.throwIfAborted();
+}
+
+/** For a sync call. If it returns a factor, that keeps its runtime for the async calls on it. */
+export function warnOfThreads(options: AnalyzeOptions, returnsFactor = false): void {
+  const reason = 'it works on the calling thread alone';
+  if ((options?.threads ?? 1) > 1) warnOfIgnored('A sync call', "'threads'", reason);
+  if (options?.runtime && !returnsFactor) warnOfIgnored('A sync call', "'runtime'", reason);
+}
+
+/** The signal among the arguments of a call that has always let any pass. Its options follow the `taken` ones. */
+export function signalAmong(call: string, given: ArrayLike<unknown>, taken: number): AbortSignal | undefined {
+  warnOfExtraArguments(call, given, taken, ['signal']);
+  const signal = (given[taken] as Abortable | undefined)?.signal;
+  if (signal === undefined || SIGNAL[1](signal)) return signal;
+  warnOfIgnored(call, "'signal'", `it is not ${SIGNAL[0]}`);
+  return undefined;
 }

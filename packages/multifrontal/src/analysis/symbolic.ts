@@ -27,6 +27,8 @@ export interface Symbolic {
   tree: Tree;
   /** See workspaceOf. */
   workspace: number;
+  /** The option, as it was given. */
+  maxZeros?: number;
   /** For the values that were analyzed. A factorization keeps it if it serves its own. */
   scaling?: Scaling;
   /** A column that no matching of those values covers, which makes them singular; or -1. */
@@ -109,7 +111,7 @@ export function workspaceOf(kind: AnalysisKind, columns: number, entries: number
   return Math.max(0, bytesOf(kind, columns, entries) - KEPT_BYTES);
 }
 
-type Found = Omit<Symbolic, 'pattern' | 'workspace'>;
+type Found = Omit<Symbolic, 'pattern' | 'workspace' | 'maxZeros'>;
 
 function* definite(loops: Loops, { pattern, rules }: Task, call: Threads): Steps<Found> {
   return { tree: yield* orderAndFindTree(loops, pattern, rules, call) };
@@ -157,7 +159,7 @@ export const wholeAnalysis = ({ task, call }: { task: Task; call: Threads }): Fo
 
 function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = false): Steps<Symbolic> {
   const { pattern } = input;
-  const { threads, threadsWanted, deterministic, runtime, signal } = request;
+  const { maxZeros, threads, threadsWanted, deterministic, runtime, signal } = request;
   const values = kind === 'definite' ? new Float64Array(0) : input.values;
   const task = { kind, pattern, values, whole, rules: rulesOf(input, request) };
   const milliseconds = analysisMilliseconds(pattern.cols, pattern.rowIdx.length);
@@ -166,6 +168,7 @@ function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = 
     return {
       pattern,
       workspace,
+      maxZeros,
       ...(yield* analysisSteps(task, { threads, threadsWanted, deterministic, runtime, signal })),
     };
   // Its stages cannot move between threads, so one thread does them all.
@@ -182,7 +185,7 @@ function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = 
       });
     },
   });
-  return { pattern, workspace, ...found };
+  return { pattern, workspace, maxZeros, ...found };
 }
 
 export const analyzeDefinite = (input: Input, request: Request): Steps<Symbolic> =>

@@ -1,5 +1,6 @@
 // What D tells about A.
 import { invalid } from '@taskfront/errors';
+import { LogProduct } from '@taskfront/sparse';
 import { eigenvalueOf } from '../fronts/factors';
 import type { Solver } from '../methods/solver';
 
@@ -29,13 +30,15 @@ export function inertiaOf(solver: Solver): Inertia {
 
 export function logDeterminantOf({ factors, factorized, scaling, analysis }: Solver): number {
   const { perm } = analysis.tree;
-  let sum = 0;
+  const product = new LogProduct();
   const d = factors.diagonal();
   for (let k = 0; k < factorized; k++) {
-    const scale = scaling ? Math.log(scaling.rows[perm[k]]) + Math.log(scaling.cols[perm[k]]) : 0;
-    sum += Math.log(Math.abs(eigenvalueOf(d, k))) - scale;
+    product.times(eigenvalueOf(d, k));
+    if (!scaling) continue;
+    product.times(1 / scaling.rows[perm[k]]);
+    product.times(1 / scaling.cols[perm[k]]);
   }
-  return sum;
+  return product.value;
 }
 
 /** Consumes the permutation. */

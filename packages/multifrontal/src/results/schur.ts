@@ -28,11 +28,11 @@ export function schurComplementOf(solver: Solver): Float64Array<ArrayBuffer> {
 }
 
 /** b₂ − A₂₁ A₁₁⁻¹ b₁. */
-export function* reduce(solver: Solver, b: Float64Array): Steps<Float64Array<ArrayBuffer>> {
+export function* reduce(solver: Solver, b: Float64Array, signal?: AbortSignal): Steps<Float64Array<ArrayBuffer>> {
   const { factorized } = solver;
   const storage = solver.storage as Storage;
   yield* putVectors(storage, [b], rightHandSides(storage, 1), placementOf(solver));
-  yield* substitute(solver, 1, FORWARD);
+  yield* substitute(solver, 1, FORWARD, { signal });
   const at = storage.arena.work;
   const rows = storage.view.doubles.subarray(at + factorized, at + b.length);
   const reduced = Float64Array.from(rows, (value, r) => value / scaleOf(solver, factorized + r));
@@ -45,15 +45,16 @@ export function* expand(
   solver: Solver,
   b: Float64Array<ArrayBuffer>,
   y: Float64Array,
+  signal?: AbortSignal,
 ): Steps<Float64Array<ArrayBuffer>> {
   const { factorized } = solver;
   const storage = solver.storage as Storage;
   const placement = placementOf(solver);
   yield* putVectors(storage, [b], rightHandSides(storage, 1), placement);
-  yield* substitute(solver, 1, FORWARD | DIAGONAL);
+  yield* substitute(solver, 1, FORWARD | DIAGONAL, { signal });
   const at = storage.arena.work + factorized;
   for (let r = 0; r < y.length; r++) storage.view.doubles[at + r] = y[r] / scaleOf(solver, factorized + r);
-  yield* substitute(solver, 1, BACKWARD);
+  yield* substitute(solver, 1, BACKWARD, { signal });
   if (!(yield* takeVectors(storage, [b], solutions(storage, 1), placement))) throw overflowed();
   return b;
 }

@@ -1,7 +1,8 @@
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 import { KERNEL_SCRATCH, type Lease, lease, NONE, release, roundUp } from '@taskfront/dense';
-import { formatBytes, invalid, TaskfrontError } from '@taskfront/errors';
+import { formatBytes, invalid, TaskfrontError, warnOfExtraArguments } from '@taskfront/errors';
 import { graphSteps, physicalMemory, type Steps, sharedCopy } from '@taskfront/runtime';
-import { firstNotFinite, invert, type SparseMatrix } from '@taskfront/sparse';
+import { firstNotFinite, invert, refilledOut, type SparseMatrix } from '@taskfront/sparse';
 import { frontsOfPivots } from '../analysis/tree';
 import { withLoopsNow } from '../compiled/loops';
 import type { FrontFactors } from '../fronts/factors';
@@ -49,6 +50,7 @@ export class SelectedInverse {
 
   /** Entry (i, j) of A⁻¹, or undefined where it was not computed. */
   get(i: number, j: number): number | undefined {
+    warnOfExtraArguments('SelectedInverse.get', arguments, 2);
     const memory = this.#open();
     const [a, b] = [i, j].map((index) => {
       if (Number.isInteger(index) && index >= 0 && index < memory.fronts.n) return this.#pivotOf[index];
@@ -59,11 +61,12 @@ export class SelectedInverse {
   }
 
   /** All that was computed, as a symmetric matrix in the caller's numbering. */
+  toSparse(options?: { out?: SparseMatrix }): SparseMatrix;
   toSparse(): SparseMatrix {
     const { n, perm, supernodes, first, factorAt } = this.#open().fronts;
     const bytes = this.#budget.bytes + ENTRY_BYTES * factorAt[supernodes];
     warnIfPastLimit('The selected inverse as a matrix', bytes, this.#budget);
-    return matrixOfEntries(n, true, (add) => {
+    const inverse = matrixOfEntries(n, true, (add) => {
       for (let s = 0; s < supernodes; s++) {
         this.#front.open(s).forEachEntry(0, (row, col, address) => {
           const [i, j] = [perm[row], perm[first[s] + col]];
@@ -71,6 +74,7 @@ export class SelectedInverse {
         });
       }
     });
+    return refilledOut('SelectedInverse.toSparse', arguments, 0, inverse) ?? inverse;
   }
 
   /** Frees all but `diagonal`. */
@@ -101,7 +105,7 @@ export class SelectedInverse {
   }
 }
 
-export function* invertSelected(solver: Solver): Steps<SelectedInverse> {
+export function* invertSelected(solver: Solver, signal?: AbortSignal): Steps<SelectedInverse> {
   if (!solver.matrix.symmetric)
     throw invalid("The selected inverse needs a symmetric matrix, and kind: 'cholesky' or 'ldl'.");
   if (solver.zeros(0).length > 0) throw new TaskfrontError('SINGULAR', 'The matrix is singular, so it has no inverse.');
@@ -140,7 +144,7 @@ export function* invertSelected(solver: Solver): Steps<SelectedInverse> {
     heap.doubles.set(factors.diagonal(), start);
     if (dynamic) copySettled(storage, factors, fronts, heap, memory.entries);
     const context = { memory, factor: dynamic ? undefined : { heap: storage.memory.heap, at: arena.factor } };
-    const run = { program: 'inverseProgram', context, threads, runtime: setup.runtime };
+    const run = { program: 'inverseProgram', context, threads, runtime: setup.runtime, signal };
     const milliseconds = (2 * fronts.totalCost) / FLOPS_A_MILLISECOND;
     const kernels = () => inverseProgram(context, 0, heap);
     yield* graphSteps(graph, run, { kernels, stays: plan.small, milliseconds, longestTask: milliseconds / 4 });

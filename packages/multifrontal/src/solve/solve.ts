@@ -1,8 +1,8 @@
 // A solve as the caller asks for it: one vector or several, with A or a part of the factor, refined or not.
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
-import { allocate, firstNotFinite } from '@taskfront/sparse';
-import { checkVector, ownVector } from '../analysis/input';
+import { allocate, firstNotFinite, isSeveral, ownVector } from '@taskfront/sparse';
+import { checkVector } from '../analysis/input';
 import type { SolveOptions } from '../analysis/options';
 import type { FrontFactors } from '../fronts/factors';
 import type { Solver } from '../methods/solver';
@@ -19,11 +19,6 @@ export const WORST_ERROR = 1e-12;
 const POOR_ROW = 1e-10;
 /** A solution whose terms are this many times b calls for the test of singularity, if the pivots did not. */
 const SUSPECT = 1e10;
-
-/** An empty array is an empty list, unless the vectors have no elements. */
-export function isSeveral(b: unknown, n: number): b is readonly unknown[] {
-  return Array.isArray(b) && (b.length === 0 ? n > 0 : typeof b[0] === 'object' && b[0] !== null);
-}
 
 function overlap(a: Vector, b: Float64Array): boolean {
   if (!ArrayBuffer.isView(a) || a.buffer !== b.buffer) return false;

@@ -211,6 +211,24 @@ describe('recorded graphs', () => {
     expect(graphs[0].toDot()).toContain('axpy #99');
   });
 
+  test('run once the tasks on their handles have been awaited, whatever other tasks are left', async () => {
+    const [gate, x, y, z] = [runtime.vector(1, Int32Array), runtime.vector(1), runtime.vector(1), runtime.vector(1)];
+    const [changesX, changesZ] = [x, z].map((handle) =>
+      runtime.record((to) => to.submit('increment', [readWrite(handle)])),
+    );
+    runtime.submit('meet', [read(gate), read(z)], [2]);
+    await arrival(gate.view, 1);
+    runtime.submit('axpy', [read(x), readWrite(y)], [1]);
+    runtime.submit('axpy', [read(z), readWrite(y)], [1]);
+    await runtime.waitFor(y);
+    await changesX
+      .run()
+      .finally(() => expect(changesZ.run()).rejects.toEqual(withCode('BUSY')))
+      .finally(() => openGate(gate.view));
+    await runtime.waitForAll();
+    expect([x.view[0], z.view[0]]).toEqual([1, 0]);
+  });
+
   test('refuse to race with other work on a handle', async () => {
     const x = runtime.vector(1);
     const graph = runtime.record((to) => to.submit('increment', [readWrite(x)]));

@@ -1,4 +1,5 @@
-import { invalid, warnOfUnknownFields } from '@taskfront/errors';
+// biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+import { invalid, warnOfExtraArguments, warnOfUnknownFields } from '@taskfront/errors';
 import { defaultThreads, moduleUrl } from '#host';
 import { modeOf, READ } from '../graph/access.js';
 import type { RunStats } from '../graph/run-stats.js';
@@ -25,6 +26,7 @@ const forgotten = new FinalizationRegistry<Pool>((pool) => void pool.close());
 export async function createRuntime<Codelets = Api.AnyCodelets>(
   options: Api.RuntimeOptions = {},
 ): Promise<Api.Runtime<Codelets>> {
+  warnOfExtraArguments('createRuntime', arguments, 1);
   if (typeof options !== 'object' || options === null) throw invalid('createRuntime takes { threads, codelets }.');
   warnOfUnknownFields('The options of createRuntime', options, ['threads', 'codelets', 'window', 'trace']);
   const { threads = defaultThreads(), codelets, window = DEFAULT_WINDOW, trace = false } = options;
@@ -107,19 +109,23 @@ class TaskFlow implements Api.Runtime {
   }
 
   register<View extends TypedArray>(view: View, options?: Api.RegisterOptions): Api.Handle<View> {
+    warnOfExtraArguments('runtime.register', arguments, 2);
     warnOfUnknownFields('The options of register', options, ['overlap']);
     return this.#open().table.register(view, options?.overlap);
   }
 
   vector<View extends TypedArray = Float64Array>(length: number, type?: ArrayType<View>): Api.Handle<View> {
+    warnOfExtraArguments('runtime.vector', arguments, 2);
     return this.register(sharedArray<TypedArray>(type ?? Float64Array, length) as View);
   }
 
   tiledMatrix<View extends TypedArray = Float64Array>(options: Api.TiledMatrixOptions<View>): Api.TiledMatrix<View> {
+    warnOfExtraArguments('runtime.tiledMatrix', arguments, 1);
     return tiledMatrix(this.#open().table, options);
   }
 
   async unregister(given: Api.Handle): Promise<void> {
+    warnOfExtraArguments('runtime.unregister', arguments, 1);
     const { table, stream } = this.#open();
     const handle = table.own(given);
     handle.registered = false;
@@ -147,11 +153,13 @@ class TaskFlow implements Api.Runtime {
   }
 
   async waitForAll(options?: Api.WaitOptions): Promise<RunStats> {
+    warnOfExtraArguments('runtime.waitForAll', arguments, 1);
     checkWait(options);
     return await this.#parts.stream.waitForAll(options?.signal);
   }
 
   async waitFor<View extends TypedArray>(given: Api.Handle<View>, options?: Api.WaitOptions): Promise<View> {
+    warnOfExtraArguments('runtime.waitFor', arguments, 2);
     checkWait(options);
     const { table, stream } = this.#parts;
     const handle = table.own(given);
@@ -161,11 +169,13 @@ class TaskFlow implements Api.Runtime {
   }
 
   async waitForRoom(options?: Api.WaitOptions): Promise<void> {
+    warnOfExtraArguments('runtime.waitForRoom', arguments, 1);
     checkWait(options);
     await this.#parts.stream.waitForRoom(options?.signal);
   }
 
   record(describe: (graph: Api.Recorder) => void): Api.Graph {
+    warnOfExtraArguments('runtime.record', arguments, 1);
     return record(this.#open(), describe);
   }
 

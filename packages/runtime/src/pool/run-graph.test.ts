@@ -2,13 +2,17 @@ import { setTimeout } from 'node:timers/promises';
 import { TaskfrontError } from '@taskfront/errors';
 import { expect, test, vi } from 'vitest';
 import { program } from '../codelets.fixture';
+import { readWrite } from '../flow/handles';
 import { createRuntime } from '../flow/runtime';
 import { commutes, writes } from '../graph/access';
 import { GraphBuilder } from '../graph/builder';
 import { runGraphSync } from '../graph/run-sync';
 import { sharedArray } from '../memory/shared-array';
+import { Control, createControlWords } from '../schedule/control';
 import { arrival, CODELETS, openGate, withCode } from '../threads.fixture';
 import { callOnWorker } from './call';
+import { Pool } from './pool';
+import { Run } from './run';
 import { type RunOptions, runGraph } from './run-graph';
 
 const module = CODELETS.href;
@@ -136,6 +140,45 @@ test('an aborted call gives its thread back', async () => {
   await expect(call).rejects.toBe('enough');
   await expectPoolWorks({ runtime });
   await runtime.close();
+});
+
+test("an aborted call leaves a thread that holds the state of a user's codelets", async () => {
+  const runtime = await createRuntime({ threads: 1, codelets: CODELETS });
+  const [gate, calls] = [sharedArray(Int32Array, 1), runtime.vector(1, Int32Array)];
+  const controller = new AbortController();
+  runtime.submit('useScratch', [readWrite(calls)], [1]);
+  await runtime.waitForAll();
+  const call = callOnWorker({ module, name: 'meetOne', argument: gate, runtime, signal: controller.signal });
+  await arrival(gate, 1);
+  controller.abort('enough');
+  await expect(call).rejects.toBe('enough');
+  openGate(gate);
+  runtime.submit('useScratch', [readWrite(calls)], [1]);
+  await runtime.close();
+  expect(calls.view[0]).toBe(2);
+});
+
+test('a worker that joins a run late gets the context that the run began with', () => {
+  const pool = new Pool(2);
+  const post = vi.spyOn(pool, 'post').mockResolvedValue(undefined);
+  const shared = sharedArray(Int32Array, 1);
+  const contextOf = (value) => ({
+    inner: { value, list: [value] },
+    own: Int32Array.of(value),
+    map: new Map([[0, value]]),
+    shared,
+  });
+  const context = contextOf(0);
+  const run = new Run(pool, new Control(createControlWords(2), pool.parking), [0, 1], {
+    kind: 'replay',
+    program: { context },
+  });
+  context.inner.value = context.inner.list[0] = context.own[0] = 1;
+  context.map.set(0, 1);
+  run.join(1);
+  const sent = post.mock.calls[0][1].program.context;
+  expect(sent).toEqual(contextOf(0));
+  expect(sent.shared).toBe(shared);
 });
 
 test('an allocation that fails is TOO_LARGE', () => {

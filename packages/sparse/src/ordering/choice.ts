@@ -67,8 +67,10 @@ export class Choice {
   /** What to run first. After minimum degree, `dissectionPays` has the last word. */
   opening(shape: Shape): 'amd' | 'nd' | 'both' {
     const { vertices, edges, reached, across, width } = shape;
+    // Cubed, since a cube of n vertices would otherwise turn on how an engine rounds n^(2/3).
+    const level = across / MESH_WIDTH;
     const isMesh =
-      edges >= MESH_DEGREE * vertices && 2 * reached >= vertices && across <= MESH_WIDTH * reached ** (2 / 3);
+      edges >= MESH_DEGREE * vertices && 2 * reached >= vertices && level * level * level <= reached * reached;
     if (!isMesh || width < MIN_WIDTH) return 'amd';
     const gain = this.gain(shape, { nnzL: ENTRIES_PER_SQUARE * width ** 2, flops: FLOPS_PER_CUBE * width ** 3 });
     if (gain > DOUBT) return 'nd';
