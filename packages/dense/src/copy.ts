@@ -1,9 +1,10 @@
 // Copies and comparisons of large arrays. With the addon, threads of the system's share them while the caller waits.
+import { copyBytes, sameBytes } from '#host';
 import { library } from './pages';
 
 type Numbers = Float64Array | Int32Array | Int16Array | Uint8Array;
 
-/** In bytes. Below the first, the views cost more than they save; Buffer refuses the second. */
+/** In bytes. Below the first, the views cost more than they save; Node refuses the second. */
 const LEAST = 2 ** 14;
 const MOST = 2 ** 31;
 /** The least that repays the start of a thread. */
@@ -48,27 +49,23 @@ function stream(target: Numbers, source: Numbers, most: number, compares: boolea
 const bytesOf = ({ buffer, byteOffset, byteLength }: Numbers): Uint8Array =>
   new Uint8Array(buffer, byteOffset, byteLength);
 
-/**
- * `target.set(source, at)` for two arrays of one type that are the same or do not overlap. V8 copies shared memory by
- * relaxed atomics, a byte at a time if the two are not aligned alike. Node's `fill` is a memcpy.
- */
+/** `target.set(source, at)` for two arrays of one type that are the same or do not overlap. */
 export function copyInto(target: Numbers, source: Numbers, at = 0, threads = 1): void {
   const { byteLength, length } = source;
   if (target === source && at === 0) return;
-  const isPlain =
-    typeof Buffer === 'function' && at + length <= target.length && source.constructor === target.constructor;
+  const isPlain = at + length <= target.length && source.constructor === target.constructor;
   if (!isPlain || byteLength < LEAST) target.set(source, at);
   else if (stream(target.subarray(at, at + length), source, threads, false) !== undefined) return;
-  else if (byteLength >= MOST) target.set(source, at);
-  else Buffer.from(target.buffer, target.byteOffset + at * target.BYTES_PER_ELEMENT, byteLength).fill(bytesOf(source));
+  else if (!copyBytes || byteLength >= MOST) target.set(source, at);
+  else copyBytes(bytesOf(target.subarray(at, at + length)), bytesOf(source));
 }
 
 export function sameIntegers(a: Int32Array, b: Int32Array, threads: number): boolean {
   if (a.length !== b.length) return false;
-  if (typeof Buffer === 'function' && ArrayBuffer.isView(a)) {
+  if (sameBytes && ArrayBuffer.isView(a)) {
     const differs = stream(b, a, threads, true);
     if (differs !== undefined) return !differs;
-    if (a.byteLength < MOST) return Buffer.compare(bytesOf(a), bytesOf(b)) === 0;
+    if (a.byteLength < MOST) return sameBytes(bytesOf(a), bytesOf(b));
   }
   for (let k = 0; k < a.length; k++) if (a[k] !== b[k]) return false;
   return true;

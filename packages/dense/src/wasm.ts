@@ -1,3 +1,4 @@
+import { fromBase64 } from '#host';
 import { KERNELS_BASE64 } from './generated/wasm';
 import { Kernels, Operation, type Packer } from './kernels';
 
@@ -10,17 +11,12 @@ interface Exports {
 export type WasmSet = 'simd128' | 'relaxed';
 export const WASM_STRIP = 4;
 
-function bytesOf(base64: string): Uint8Array<ArrayBuffer> {
-  if (typeof Buffer === 'function') return Buffer.from(base64, 'base64');
-  return Uint8Array.from(atob(base64), (letter) => letter.charCodeAt(0));
-}
-
-export const compileWasm = (base64: string): WebAssembly.Module => new WebAssembly.Module(bytesOf(base64));
+export const compileWasm = (base64: string): WebAssembly.Module => new WebAssembly.Module(fromBase64(base64));
 
 let isRelaxed: boolean | undefined;
 
 export function hasRelaxedSimd(): boolean {
-  isRelaxed ??= typeof WebAssembly === 'object' && WebAssembly.validate(bytesOf(KERNELS_BASE64.relaxed));
+  isRelaxed ??= typeof WebAssembly === 'object' && WebAssembly.validate(fromBase64(KERNELS_BASE64.relaxed));
   return isRelaxed;
 }
 
