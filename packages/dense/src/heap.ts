@@ -1,13 +1,16 @@
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
 import { type Backend, type InstructionSet, isWasm, nativeLibrary } from './backend';
 import { KERNEL_SCRATCH, type Kernels, type Packer } from './kernels';
-import { WasmKernels } from './wasm';
+import { loadWasm, WasmKernels } from './wasm';
+import { hasWasm, type WasmLoad } from './wasm-module';
 
 /** Memory that kernels can address. It never grows, and it can be posted to another thread. */
 export interface SharedHeap {
   instructionSet: InstructionSet;
   /** WebAssembly's wherever it can be, so that compiled code can reach it beside native kernels. */
-  memory: WebAssembly.Memory | SharedArrayBuffer;
+  memory: WebAssembly.Memory | ArrayBufferLike;
+  /** WebAssembly's kernels. A worker may have another policy than its page, so it takes them from here. */
+  wasm?: WasmLoad;
 }
 
 /** One thread's way into a heap. */
@@ -41,7 +44,7 @@ export function openHeap(heap: SharedHeap, scratch: number): HeapView {
   const buffer = bufferOf(heap);
   const doubles = new Float64Array(buffer);
   const kernels = isWasm(heap.instructionSet)
-    ? new WasmKernels(heap.instructionSet, heap.memory as WebAssembly.Memory, doubles, scratch)
+    ? new WasmKernels(heap.wasm as WasmLoad, heap.memory as WebAssembly.Memory, doubles, scratch)
     : nativeLibrary().open(heap.instructionSet, doubles, scratch);
   return { kernels, doubles, integers: new Int32Array(buffer, 0, Math.min(2 * doubles.length, 2 ** 31 - 1)) };
 }
@@ -51,12 +54,12 @@ function allocate({ name }: Backend, size: number, bytes: number): SharedHeap['m
   const pages = Math.max(2, Math.ceil(bytes / WASM_PAGE));
   try {
     // It reserves 10 GiB of address space, which under a limit is better left to others.
-    if (name === 'wasm' || (size <= WASM_CAPACITY && !nativeLibrary().hasAddressLimit))
+    if (hasWasm() && (name === 'wasm' || (size <= WASM_CAPACITY && !nativeLibrary().hasAddressLimit)))
       return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
   } catch (error) {
     if (name === 'wasm') throw error;
   }
-  return new SharedArrayBuffer(bytes);
+  return typeof SharedArrayBuffer === 'function' ? new SharedArrayBuffer(bytes) : new ArrayBuffer(bytes);
 }
 
 export function createHeap(backend: Backend, size: number): Heap {
@@ -66,7 +69,9 @@ export function createHeap(backend: Backend, size: number): Heap {
     throw new TaskfrontError('TOO_LARGE', message, { bytes });
   }
   try {
-    const shared = { instructionSet: backend.instructionSet, memory: allocate(backend, size, bytes) };
+    const { instructionSet } = backend;
+    const shared: SharedHeap = { instructionSet, memory: allocate(backend, size, bytes) };
+    if (isWasm(instructionSet)) shared.wasm = loadWasm(instructionSet);
     const aligned = backend.name === 'wasm' ? 0 : nativeLibrary().prepare(new Float64Array(bufferOf(shared)));
     const start = aligned + KERNEL_SCRATCH;
     return { ...openHeap(shared, aligned), shared, start, end: start + size };

@@ -28,4 +28,4 @@ export {
 export { type Lease, lease, release } from './lease';
 export { discardPages, library as loadedAddon, preparePages, touchAhead } from './pages';
 export { gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from './tiles';
-export { compileWasm } from './wasm';
+export { compileWasm, type WasmLoad } from './wasm-module';

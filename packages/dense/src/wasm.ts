@@ -1,6 +1,7 @@
 import { fromBase64 } from '#host';
 import { KERNELS_BASE64 } from './generated/wasm';
 import { Kernels, Operation, type Packer } from './kernels';
+import { compileWasm, hasWasm, type WasmLoad, wasmUnavailable } from './wasm-module';
 
 interface Exports {
   setScratch(address: number): void;
@@ -11,29 +12,42 @@ interface Exports {
 export type WasmSet = 'simd128' | 'relaxed';
 export const WASM_STRIP = 4;
 
-export const compileWasm = (base64: string): WebAssembly.Module => new WebAssembly.Module(fromBase64(base64));
-
 let isRelaxed: boolean | undefined;
 
 export function hasRelaxedSimd(): boolean {
-  isRelaxed ??= typeof WebAssembly === 'object' && WebAssembly.validate(fromBase64(KERNELS_BASE64.relaxed));
+  isRelaxed ??= hasWasm() && WebAssembly.validate(fromBase64(KERNELS_BASE64.relaxed));
   return isRelaxed;
 }
 
-const compiled: Partial<Record<WasmSet, WebAssembly.Module>> = {};
+const compiled: Partial<Record<WasmSet, WasmLoad>> = {};
+
+export function loadWasm(set: WasmSet): WasmLoad {
+  compiled[set] ??= compileWasm(KERNELS_BASE64[set]);
+  return compiled[set];
+}
+
+/** Without a module only the first call of a kernel fails, so work that needs none goes on. */
+function instantiate(load: WasmLoad, memory: WebAssembly.Memory): Exports {
+  if ('module' in load) return new WebAssembly.Instance(load.module, { env: { memory } }).exports as unknown as Exports;
+  return {
+    setScratch() {},
+    dispatch() {
+      throw wasmUnavailable(load.unavailable);
+    },
+  };
+}
 
 export class WasmKernels extends Kernels implements Packer {
   private readonly exports: Exports;
 
   constructor(
-    set: WasmSet,
+    load: WasmLoad,
     memory: WebAssembly.Memory,
     private readonly heap: Float64Array,
     scratch: number,
   ) {
     super(heap.subarray(scratch));
-    compiled[set] ??= compileWasm(KERNELS_BASE64[set]);
-    this.exports = new WebAssembly.Instance(compiled[set], { env: { memory } }).exports as unknown as Exports;
+    this.exports = instantiate(load, memory);
     this.exports.setScratch(scratch);
   }
 

@@ -1,5 +1,5 @@
 // The WebAssembly module of all compiled loops. It is compiled once, and sent to the threads.
-import { compileWasm } from '@taskfront/dense';
+import { compileWasm, type WasmLoad } from '@taskfront/dense';
 import { LOOPS_BASE64 } from '../generated/loops';
 import { failPivot, runOutOfRoom } from './stops';
 
@@ -11,16 +11,12 @@ export interface SharedLoops {
 
 export type Exports = Record<string, (...numbers: number[]) => number>;
 
-let built: WebAssembly.Module | false | undefined;
+let built: WasmLoad | undefined;
 
 /** Undefined where the host has no WebAssembly, or forbids it. */
 export function loopsModule(): WebAssembly.Module | undefined {
-  try {
-    built ??= compileWasm(LOOPS_BASE64);
-  } catch {
-    built = false;
-  }
-  return built || undefined;
+  built ??= compileWasm(LOOPS_BASE64);
+  return 'module' in built ? built.module : undefined;
 }
 
 interface Host {
