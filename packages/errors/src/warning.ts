@@ -1,3 +1,5 @@
+import { showWarning } from '#host';
+
 /** A warning that would repeat in a loop is given once. The list is bounded, for messages that differ each time. */
 const MOST_REMEMBERED = 100;
 const given = new Set<string>();
@@ -7,6 +9,5 @@ export function warn(message: string, detail?: string): void {
   if (given.has(message)) return;
   if (given.size === MOST_REMEMBERED) given.clear();
   given.add(message);
-  if (globalThis.process?.emitWarning) globalThis.process.emitWarning(message, { type: 'TaskfrontWarning', detail });
-  else console.warn(`TaskfrontWarning: ${message}`, detail ?? '');
+  showWarning(message, detail);
 }
