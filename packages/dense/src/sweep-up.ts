@@ -4,7 +4,8 @@ const TURNS = 4;
 
 /**
  * Has this thread collect its garbage. An engine does not count shared memory, and a factorization makes little other
- * garbage, so dropped buffers would stay. The buffers made here are never touched, and so take no memory.
+ * garbage, so dropped buffers would stay. The buffers made here are never touched, and so take no memory. Unlike the
+ * inspector, this needs no permission, and a browser has it too.
  */
 export function sweepUp(): void {
   try {

@@ -5,9 +5,9 @@ import { type Library, Server } from '../worker/server.js';
 import { loadModule } from './load-module.js';
 import { nextTurn } from './next-turn.js';
 
-/** Makes this Web Worker one of a pool's. */
-export function serve(library: Library): void {
-  const server = new Server({ mayBlock: true, nextTurn, load: loadModule, library });
+/** Makes this Web Worker one of a pool's. `collect` has it collect its garbage. */
+export function serve(library: Library, collect: () => void): void {
+  const server = new Server({ mayBlock: true, nextTurn, collect, load: loadModule, library });
   // The page is never told that a worker has closed itself, and would wait for it without end.
   self.close = () => {
     throw new Error('A codelet may not close its worker.');

@@ -6,18 +6,8 @@ import { type Job, UNASKED } from '../pool/jobs.js';
 import { type Library, Server } from '../worker/server.js';
 import { loadModule } from './load-module.js';
 
-/** The inspector is the one way to ask for a collection that needs no flag and changes nothing for other threads. */
-async function collect(): Promise<void> {
-  const { Session } = await import('node:inspector/promises');
-  const session = new Session();
-  session.connect();
-  await session.post('HeapProfiler.collectGarbage');
-  await setImmediate();
-  session.disconnect();
-}
-
-/** Makes this thread one of a pool's. */
-export function serve(library: Library): void {
+/** Makes this thread one of a pool's. `collect` has it collect its garbage. */
+export function serve(library: Library, collect: () => void): void {
   const server = new Server({ mayBlock: true, nextTurn: setImmediate, collect, load: loadModule, library });
   const port = workerData as MessagePort;
   const report = (thrown: unknown): void => port.postMessage([UNASKED, { failure: toFailure(thrown) }]);

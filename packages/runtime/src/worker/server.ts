@@ -19,8 +19,8 @@ export type Library = Record<'programs' | 'calls', () => Promise<Module>>;
 export interface ServerHost extends LoopHost {
   load(url: string): Promise<Module>;
   library: Library;
-  /** Runs the garbage collector, where the host offers a way. */
-  collect?(): Promise<void>;
+  /** Runs the garbage collector. The calling thread has done so by the time that it asks. */
+  collect?(): void;
 }
 
 /** The thread's side of a pool: it carries out jobs in the order in which they were posted. */
@@ -86,7 +86,7 @@ export class Server {
       case 'library':
         return void (await this.load('programs'));
       case 'collect':
-        return await this.host.collect?.();
+        return this.host.collect?.();
       case 'nothing':
         return;
     }
