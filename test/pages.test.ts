@@ -1,114 +1,56 @@
 // The browser build in pages that Vite did not make: bundled by esbuild, from a second origin, and under strict policies.
-import { readFileSync } from 'node:fs';
-import { createServer, type Server } from 'node:http';
-import type { AddressInfo } from 'node:net';
 import { gzipSync } from 'node:zlib';
 import { build } from 'esbuild';
-import { type Browser, chromium } from 'playwright-core';
-import { afterAll, beforeAll, describe, expect, onTestFinished, test } from 'vitest';
-import { CHROMIUM, ISOLATION } from '../apps/bench/src/tiles/chromium';
+import { beforeAll, describe, expect, test } from 'vitest';
+import { CHROMIUM } from '../apps/bench/src/tiles/chromium';
 import { CUBE, doneOn, mainJob } from './main-job.fixture';
-import { HOSTS, IS_FULL, Project } from './project.fixture';
+import { HOSTS, IS_FULL } from './project.fixture';
+import { LIBRARY, program, Site } from './site.fixture';
 
-const LIBRARY = '/node_modules/taskfront/dist/browser';
 const SCRIPTS = "script-src 'self' 'wasm-unsafe-eval'";
 
 describe.runIf(CHROMIUM && IS_FULL)('in Chromium', () => {
-  const project = new Project().link();
-  const servers: Server[] = [];
-  let browser: Browser;
-  let [site, cdn] = ['', ''];
-
-  /** Serves the project. A page's query gives its policy, and "plain" leaves out the headers of isolation. */
-  async function listen(): Promise<string> {
-    const server = createServer((request, response) => {
-      const { pathname, searchParams } = new URL(request.url ?? '', 'http://localhost');
-      if (pathname === '/') {
-        const headers = { ...(searchParams.has('plain') ? {} : ISOLATION), 'Content-Type': 'text/html' };
-        response.writeHead(200, { ...headers, 'Content-Security-Policy': searchParams.get('policy') ?? '' });
-        return response.end(
-          `<link rel="icon" href="data:,"><script ${searchParams.get('type')} src="/page.js"></script>`,
-        );
-      }
-      try {
-        const body = readFileSync(project.path(pathname));
-        response.writeHead(200, {
-          ...ISOLATION,
-          'Content-Type': 'text/javascript',
-          'Access-Control-Allow-Origin': '*',
-        });
-        return response.end(body);
-      } catch {
-        return response.writeHead(404).end();
-      }
-    });
-    servers.push(server);
-    await new Promise<void>((resolve) => server.listen(0, '127.0.0.1', resolve));
-    return `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
-  }
-
-  beforeAll(async () => {
-    project.write('codelets.js', 'export const count = ([x]) => x[0]++;');
-    [site, cdn] = [await listen(), await listen()];
-    browser = await chromium.launch({ executablePath: CHROMIUM });
-  });
-
-  afterAll(async () => {
-    await browser?.close();
-    for (const server of servers) server.close();
-    project.remove();
-  });
-
-  const program = (from: string, body: string): string => `
-    import * as taskfront from '${from}';
-    (async () => { ${body} })().catch((error) => ({ error: error.stack })).then((value) => console.log(JSON.stringify(value)));`;
+  const site = new Site();
   const MAIN_JOB = `${mainJob(28)} return outcome;`;
-
-  /** What page.js prints, and the console's errors meanwhile. */
-  async function visit(query: Record<string, string> = {}) {
-    const page = await browser.newPage();
-    onTestFinished(() => page.close());
-    const errors: string[] = [];
-    page.on('console', (message) => message.type() === 'error' && errors.push(message.text()));
-    const printed = page.waitForEvent('console', {
-      predicate: (message) => message.type() === 'log',
-      timeout: 100_000,
-    });
-    await page.goto(`${site}/?${new URLSearchParams({ type: 'type=module', ...query })}`);
-    return [JSON.parse((await printed).text()), errors];
-  }
+  beforeAll(() => site.project.write('codelets.js', 'export const count = ([x]) => x[0]++;'));
 
   test.each([
     ['esm', 'type=module'],
     ['iife', 'defer'],
   ] as const)('a bundle of esbuild as %s has threads', async (format, type) => {
-    const stdin = { contents: program('taskfront', MAIN_JOB), resolveDir: project.folder };
-    const options = { stdin, outfile: project.path('page.js'), bundle: true, minify: true, preserveSymlinks: true };
+    const stdin = { contents: program('taskfront', MAIN_JOB), resolveDir: site.project.folder };
+    const options = {
+      stdin,
+      outfile: site.project.path('page.js'),
+      bundle: true,
+      minify: true,
+      preserveSymlinks: true,
+    };
     expect((await build({ ...options, format })).warnings).toEqual([]);
-    const [outcome, errors] = await visit({ type });
+    const [outcome, errors] = await site.visit({ type });
     expect(outcome).toMatchObject({ ...doneOn('wasm'), backendNote: expect.stringContaining('relaxed') });
     expect(errors).toEqual([]);
   });
 
   test.runIf(HOSTS)('so has a bundle of webpack, even where blobs are forbidden', async () => {
     const runtime = "await (await import('taskfront/runtime')).createRuntime({ codelets: '/codelets.js' });";
-    project.write('entry.js', program('taskfront', runtime + MAIN_JOB));
-    await project.webpack({
+    site.project.write('entry.js', program('taskfront', runtime + MAIN_JOB));
+    await site.project.webpack({
       entry: './entry.js',
-      output: { path: project.folder, filename: 'page.js' },
+      output: { path: site.project.folder, filename: 'page.js' },
       performance: false,
     });
-    expect(await visit({ type: 'defer', policy: SCRIPTS })).toEqual([expect.objectContaining(doneOn('wasm')), []]);
+    expect(await site.visit({ type: 'defer', policy: SCRIPTS })).toEqual([expect.objectContaining(doneOn('wasm')), []]);
   });
 
   test('so has the package from a second origin', async () => {
-    project.write('page.js', program(`${cdn}${LIBRARY}/index.js`, MAIN_JOB));
-    expect(await visit()).toEqual([expect.objectContaining(doneOn('wasm')), []]);
+    site.project.write('page.js', program(`${await site.listen()}${LIBRARY}/index.js`, MAIN_JOB));
+    expect(await site.visit()).toEqual([expect.objectContaining(doneOn('wasm')), []]);
   });
 
   test("a policy that forbids blobs leaves the worker's file", async () => {
-    project.write('page.js', program(`${LIBRARY}/index.js`, MAIN_JOB));
-    expect((await visit({ policy: SCRIPTS }))[0]).toMatchObject(doneOn('wasm'));
+    site.project.write('page.js', program(`${LIBRARY}/index.js`, MAIN_JOB));
+    expect((await site.visit({ policy: SCRIPTS }))[0]).toMatchObject(doneOn('wasm'));
   });
 
   test.each([[{}], [{ plain: '' }]])('one that forbids workers leaves the calling thread, with %j', async (query) => {
@@ -119,9 +61,9 @@ describe.runIf(CHROMIUM && IS_FULL)('in Chromium', () => {
       const x = runtime.vector(1);
       for (let k = 0; k < 100; k++) runtime.submit('count', [commute(x)]);
       return { ...outcome, count: (await runtime.waitFor(x))[0], runtimeNote: runtime.threadsNote };`;
-    project.write('page.js', program(`${LIBRARY}/index.js`, body));
+    site.project.write('page.js', program(`${LIBRARY}/index.js`, body));
     const note = expect.stringMatching('plain' in query ? /not cross-origin isolated/ : /could not start.*worker-src/);
-    const [outcome] = await visit({ ...query, policy: `${SCRIPTS}; worker-src 'none'` });
+    const [outcome] = await site.visit({ ...query, policy: `${SCRIPTS}; worker-src 'none'` });
     expect(outcome).toMatchObject({ right: true, threads: 1, threadsNote: note, count: 100, runtimeNote: note });
   });
 
@@ -146,8 +88,8 @@ describe.runIf(CHROMIUM && IS_FULL)('in Chromium', () => {
         outcomes.push({ right, excess: Math.max(...maxima) - factor.stats.peakBytes, doubled: maxima.some((bytes, k) => bytes === 2 * maxima[k - 1] && bytes > 2 ** 24) });
       }
       return outcomes;`;
-    project.write('page.js', program(`${LIBRARY}/index.js`, body));
-    const [outcomes] = await visit();
+    site.project.write('page.js', program(`${LIBRARY}/index.js`, body));
+    const [outcomes] = await site.visit();
     expect(outcomes).toMatchObject([{ right: true }, { right: true }, { right: true, doubled: true }]);
     for (const { excess } of outcomes) expect(excess).toBeLessThan(2 ** 23);
   });
@@ -164,15 +106,15 @@ describe.runIf(CHROMIUM && IS_FULL)('in Chromium', () => {
       garbage: Buffer.concat([whole, Buffer.from('more')]),
       altered: Buffer.from(whole).fill(1, whole.length - 8, whole.length - 4),
     };
-    for (const [name, bytes] of Object.entries(files)) project.write(name, bytes);
+    for (const [name, bytes] of Object.entries(files)) site.project.write(name, bytes);
     const read = (source: string) => `
       const outcomes = [];
       for (const name of ${JSON.stringify(Object.keys(files))})
         outcomes.push(await taskfront.readMatrix(${source}).then((A) => A.values.every((x, k) => Math.abs(x - Math.sin(k + 1)) < 1e-15) && A.nnz, (error) => error.code));
       return outcomes;`;
     const expected = [60_000, 60_000, 'PARSE_ERROR', 'PARSE_ERROR', 'PARSE_ERROR'];
-    expect(JSON.parse(await project.node('read.js', program('taskfront', read('name'))))).toEqual(expected);
-    project.write('page.js', program(`${LIBRARY}/index.js`, read('await fetch(name)')));
-    expect((await visit())[0]).toEqual(expected);
+    expect(JSON.parse(await site.project.node('read.js', program('taskfront', read('name'))))).toEqual(expected);
+    site.project.write('page.js', program(`${LIBRARY}/index.js`, read('await fetch(name)')));
+    expect((await site.visit())[0]).toEqual(expected);
   });
 });
