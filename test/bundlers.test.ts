@@ -3,7 +3,7 @@ import { copyFileSync, renameSync } from 'node:fs';
 import { type BuildOptions, build } from 'esbuild';
 import { afterAll, describe, expect, onTestFinished, test } from 'vitest';
 import { BACKEND, BOTH_WAYS, COMMON_JOB, CUBE, doneOn, moduleJob } from './main-job.fixture';
-import { Project, ROOT } from './project.fixture';
+import { PERMISSION, Project, ROOT } from './project.fixture';
 
 const project = new Project().link();
 afterAll(() => project.remove());
@@ -69,10 +69,6 @@ describe('bundled by esbuild', () => {
     expect(await deploy().run(process.execPath, [name])).toBe('1 undefined\n');
   });
 });
-
-const PERMISSION = process.allowedNodeEnvironmentFlags.has('--permission')
-  ? '--permission'
-  : '--experimental-permission';
 
 describe.each([
   ['are forbidden', [PERMISSION, '--allow-fs-read=*'], /could not start: Access to this API has been restricted/],

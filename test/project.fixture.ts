@@ -34,6 +34,10 @@ export const IS_FULL = Boolean(process.env.TASKFRONT_FULL);
 /** The folder that .ci/fetch-hosts has filled, if any. */
 export const HOSTS = process.env.TASKFRONT_HOSTS ?? '';
 export const tool = (path: string): string => join(HOSTS, 'tools/node_modules', path);
+/** The flag that turns Node's permission model on. */
+export const PERMISSION = process.allowedNodeEnvironmentFlags.has('--permission')
+  ? '--permission'
+  : '--experimental-permission';
 
 const TIMEOUT_MILLISECONDS = 280_000;
 const INSTALL = ['install', '--no-audit', '--no-fund', '--prefer-offline'];
