@@ -11,7 +11,8 @@ const COLLECT_BYTES = 2 ** 25;
  * and an idle thread never collects. So the pool watches what it lends, and says when the lender has dropped enough.
  */
 export class LentMemory {
-  private readonly watched = new WeakSet<object>();
+  /** The bytes that each had when it was last seen. */
+  private readonly watched = new WeakMap<object, number>();
   private dropped = 0;
   private readonly registry: FinalizationRegistry<number>;
 
@@ -36,8 +37,11 @@ export class LentMemory {
 
   /** A WebAssembly memory gets a new buffer whenever any memory grows, so it is watched itself. */
   private watchBuffer(buffer: ArrayBufferLike, holder: object = buffer): void {
-    if (buffer.byteLength < SMALLEST_BYTES || !isShared(buffer) || this.watched.has(holder)) return;
-    this.watched.add(holder);
-    this.registry.register(holder, buffer.byteLength);
+    const bytes = buffer.byteLength;
+    if (bytes < SMALLEST_BYTES || !isShared(buffer)) return;
+    const growth = bytes - (this.watched.get(holder) ?? 0);
+    if (growth === 0) return;
+    this.watched.set(holder, bytes);
+    this.registry.register(holder, growth);
   }
 }
