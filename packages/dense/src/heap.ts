@@ -1,6 +1,7 @@
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
 import { type Backend, type InstructionSet, isWasm, nativeLibrary } from './backend';
 import { KERNEL_SCRATCH, type Kernels, type Packer } from './kernels';
+import { createMemory } from './memories';
 import { loadWasm, WasmKernels } from './wasm';
 import { hasWasm, type WasmLoad } from './wasm-module';
 
@@ -55,7 +56,7 @@ function allocate({ name }: Backend, size: number, bytes: number): SharedHeap['m
   try {
     // It reserves 10 GiB of address space, which under a limit is better left to others.
     if (hasWasm() && (name === 'wasm' || (size <= WASM_CAPACITY && !nativeLibrary().hasAddressLimit)))
-      return new WebAssembly.Memory({ initial: pages, maximum: pages, shared: true });
+      return createMemory(pages, pages);
   } catch (error) {
     if (name === 'wasm') throw error;
   }

@@ -1,8 +1,15 @@
 // Pools heaps. A dropped SharedArrayBuffer is collected late, first touch of memory is slow, and a WebAssembly memory
 // takes 10 GiB of address space whatever its size: so small leases share slabs, and large heaps wait to be used again.
+//
+// A large lease is better off in a heap of its own, which is no larger than it needs and is collected with it. It shares
+// a slab only in a crowded pool, which is one whose host has run short of memories.
 import { type Backend, type InstructionSet, isWasm, nativeLibrary } from './backend';
 import { createHeap, type Heap } from './heap';
+import { IdleHeaps } from './idle-heaps';
+import { roundUp } from './kernels';
+import { isShortOfMemories } from './memories';
 import { preparePages } from './pages';
+import { type Part, Slabs } from './slabs';
 import { sweepUp } from './sweep-up';
 
 /** `size` doubles from `start`, a cache line boundary. They hold whatever their last user left. */
@@ -10,50 +17,41 @@ export interface Lease {
   heap: Heap;
   start: number;
   size: number;
+  /** Set if the heap is a slab. */
+  part?: Part;
 }
 
 /** In doubles. A larger slab means fewer heaps, and more memory held for good. */
 const SLAB = 2 ** 22;
 /** WebAssembly's slabs double from this size, since a phone counts all that is asked for. */
 const FIRST_WASM_SLAB = 2 ** 17;
-const LARGEST_IN_SLAB = SLAB / 8;
+const LARGEST_SMALL = SLAB / 8;
+/** A crowded pool's next slab has room for this many such leases, or for half as much as all its slabs, up to a limit. */
+const LEASES_A_SLAB = 16;
+const LARGEST_SLAB = 2 ** 27;
+/** A crowded pool gives up its empty slabs, down to this many doubles. */
+const KEPT_IN_SLABS = 2 * SLAB;
 /** An idle heap keeps up to this much in pages, which saves the next user their first touch. */
 const LARGEST_KEPT_WARM = 2 ** 23;
 const MOST_IDLE_HEAPS = 4;
-const IDLE_MILLISECONDS = 10_000;
 /** In doubles: with this much leased and not released since the last collection, some may have been forgotten. */
 const SWEEP_AFTER = 2 ** 25;
 
 interface Pool {
-  /** What remains of the newest slab. */
-  rest?: Lease;
-  freeBySize: Map<number, Lease[]>;
-  idle: Heap[];
-  timer?: ReturnType<typeof setTimeout>;
+  slabs: Slabs;
+  idle: IdleHeaps;
+  isCrowded: boolean;
 }
 
 const pools = new Map<InstructionSet, Pool>();
 /** A forgotten lease of a slab comes back this way. One with a heap of its own is collected with it. */
-const forgotten = new FinalizationRegistry<Lease>(returnToSlab);
+const forgotten = new FinalizationRegistry<Part>(returnToSlab);
 let outstanding = 0;
 
 function poolOf(set: InstructionSet): Pool {
-  const pool = pools.get(set) ?? { freeBySize: new Map(), idle: [] };
+  const pool = pools.get(set) ?? { slabs: new Slabs(), idle: new IdleHeaps(), isCrowded: false };
   pools.set(set, pool);
   return pool;
-}
-
-function leaseFromSlab(pool: Pool, backend: Backend, size: number): Lease {
-  const reused = pool.freeBySize.get(size)?.pop();
-  if (reused) return reused;
-  if (!pool.rest || pool.rest.size < size) {
-    const grown = pool.rest ? 2 * (pool.rest.heap.end - pool.rest.heap.start) : FIRST_WASM_SLAB;
-    const heap = createHeap(backend, backend.name === 'native' ? SLAB : Math.min(SLAB, Math.max(size, grown)));
-    pool.rest = { heap, start: heap.start, size: heap.end - heap.start };
-  }
-  const { heap, start } = pool.rest;
-  pool.rest = { heap, start: start + size, size: pool.rest.size - size };
-  return { heap, start, size };
 }
 
 /** Whoever uses the memory must hold on to this object. */
@@ -64,44 +62,69 @@ export function lease(backend: Backend, size: number): Lease {
     outstanding = 0;
   }
   outstanding += size;
-  if (size <= LARGEST_IN_SLAB) {
-    const part = leaseFromSlab(pool, backend, 2 ** Math.ceil(Math.log2(Math.max(size, 64))));
-    const leased = { heap: part.heap, start: part.start, size: part.size };
-    forgotten.register(leased, part, leased);
-    return leased;
-  }
-  const fitting = pool.idle.findIndex(({ start, end }) => size <= end - start && end - start <= 2 * size);
-  const heap = fitting < 0 ? createHeap(backend, size) : pool.idle.splice(fitting, 1)[0];
-  if (fitting >= 0) preparePages(heap.doubles);
-  return { heap, start: heap.start, size: heap.end - heap.start };
+  const wanted = size > LARGEST_SMALL ? roundUp(size, 8) : 2 ** Math.ceil(Math.log2(Math.max(size, 64)));
+  return reuse(pool, wanted) ?? leaseNew(pool, backend, wanted);
 }
 
-function returnToSlab(part: Lease): void {
-  const { freeBySize } = poolOf(part.heap.shared.instructionSet);
-  const free = freeBySize.get(part.size) ?? [];
-  free.push(part);
-  freeBySize.set(part.size, free);
+function partOf(part: Part): Lease {
+  const leased = { heap: part.heap, start: part.start, size: part.size, part };
+  forgotten.register(leased, part, leased);
+  return leased;
+}
+
+const allOf = (heap: Heap): Lease => ({ heap, start: heap.start, size: heap.end - heap.start });
+
+function reuse({ slabs, idle, isCrowded }: Pool, size: number): Lease | undefined {
+  const isSmall = size <= LARGEST_SMALL;
+  const part = isSmall || isCrowded ? slabs.take(size) : undefined;
+  if (part) return partOf(part);
+  const own = isSmall ? undefined : idle.take(size, 2 * size);
+  if (own) {
+    preparePages(own.doubles);
+    return allOf(own);
+  }
+  const slab = isCrowded ? idle.take(size, LARGEST_SLAB) : undefined;
+  return slab && partOf(slabs.open(slab, size));
+}
+
+function leaseNew(pool: Pool, backend: Backend, size: number): Lease {
+  const { slabs, idle } = pool;
+  idle.keepNewest(MOST_IDLE_HEAPS);
+  const isShort = isShortOfMemories();
+  pool.isCrowded = isShort || (pool.isCrowded && slabs.size > KEPT_IN_SLABS);
+  if (size > (isShort ? LARGEST_SLAB : LARGEST_SMALL)) return allOf(createHeap(backend, size));
+  const usual = backend.name === 'native' ? SLAB : Math.min(SLAB, Math.max(size, FIRST_WASM_SLAB + slabs.size));
+  const generous = Math.min(LARGEST_SLAB, Math.max(usual, LEASES_A_SLAB * size, slabs.size / 2));
+  return partOf(slabs.open(isShort ? largestHeap(backend, size, generous) : createHeap(backend, usual), size));
+}
+
+/** A phone may refuse the most, and still have the least. */
+function largestHeap(backend: Backend, least: number, most: number): Heap {
+  try {
+    return createHeap(backend, roundUp(most, 8));
+  } catch (error) {
+    if (most <= least) throw error;
+    return largestHeap(backend, least, Math.max(least, most / 2));
+  }
+}
+
+function returnToSlab(part: Part): void {
+  const { slabs, idle, isCrowded } = poolOf(part.heap.shared.instructionSet);
+  const emptied = slabs.giveBack(part, isCrowded ? KEPT_IN_SLABS : Number.POSITIVE_INFINITY);
+  if (emptied) idle.add(emptied);
 }
 
 /** No thread may touch the lease afterwards. `touched` is about how much of it was used. */
 export function release(leased: Lease, touched = leased.size): void {
-  const { heap, size } = leased;
-  const pool = poolOf(heap.shared.instructionSet);
+  const { heap, size, part } = leased;
   outstanding = Math.max(0, outstanding - size);
-  if (size <= LARGEST_IN_SLAB) {
-    forgotten.unregister(leased);
-    returnToSlab(leased);
+  if (part) {
+    if (forgotten.unregister(leased)) returnToSlab(part);
     return;
   }
   if (touched > LARGEST_KEPT_WARM && !isWasm(heap.shared.instructionSet)) nativeLibrary().discard(heap.doubles);
-  pool.idle = [heap, ...pool.idle].slice(0, MOST_IDLE_HEAPS);
-  clearTimeout(pool.timer);
-  pool.timer = forgetLater(pool);
-}
-
-/** Apart from `release`, so that the timer's closure holds no heap. */
-function forgetLater(pool: Pool): ReturnType<typeof setTimeout> {
-  const timer = setTimeout(() => pool.idle.splice(0), IDLE_MILLISECONDS);
-  timer.unref?.();
-  return timer;
+  const { idle, isCrowded } = poolOf(heap.shared.instructionSet);
+  idle.add(heap);
+  // A dropped memory still counts until every thread has collected it, so a crowded pool had better use it again.
+  if (!isCrowded) idle.keepNewest(MOST_IDLE_HEAPS);
 }

@@ -1,5 +1,5 @@
 // The pooled WebAssembly memory that analyses and passes over a matrix work in. assembly/memory.ts describes it.
-import { discardPages, preparePages } from '@taskfront/dense';
+import { createMemory, discardPages, isShortOfMemories, preparePages } from '@taskfront/dense';
 import { hasAddressLimit, RESERVES_FREELY } from '@taskfront/runtime';
 import { type Exports, instantiate, loopsModule, type SharedLoops } from './module';
 import { Values } from './values';
@@ -74,8 +74,8 @@ export class LoopHeap {
 
 let idle: LoopHeap | undefined;
 let timer: ReturnType<typeof setTimeout> | undefined;
-/** The least maximum that the host has refused. */
-let refused = Number.POSITIVE_INFINITY;
+/** The maximum that the host refused last. Asking costs garbage collections, but it may have room again later. */
+let refused = { pages: 0, until: 0 };
 
 /** The maxima to try in turn, in pages, for work that is likely to take these bytes. */
 export function* maximaFor(bytes: number): Generator<number> {
@@ -84,19 +84,22 @@ export function* maximaFor(bytes: number): Generator<number> {
   yield MOST_PAGES;
 }
 
-/** Undefined where there can be none. A heap reserves 10 GiB of address space, which under a limit is the factor's. */
-export function takeHeap(pages: number): LoopHeap | undefined {
+/**
+ * Undefined where there can be none. A heap reserves 10 GiB of address space, which under a limit is the factor's. So are
+ * a host's last memories, unless this would be the only heap in use.
+ */
+export function takeHeap(pages: number, isOnly: boolean): LoopHeap | undefined {
   const kept = idle && idle.pages >= pages ? idle : undefined;
   idle = undefined;
   if (kept?.isDiscarded) preparePages(new Float64Array(kept.shared.memory.buffer));
   if (kept) kept.isDiscarded = false;
-  if (kept || pages >= refused || hasAddressLimit()) return kept;
+  if (kept || hasAddressLimit() || (pages >= refused.pages && performance.now() < refused.until)) return kept;
+  if (!isOnly && isShortOfMemories()) return undefined;
   const module = loopsModule();
   try {
-    const limits = { initial: 2, maximum: pages, shared: true };
-    return module && new LoopHeap({ module, memory: new WebAssembly.Memory(limits) }, pages);
+    return module && new LoopHeap({ module, memory: createMemory(2, pages) }, pages);
   } catch {
-    refused = pages;
+    refused = { pages, until: performance.now() + IDLE_MILLISECONDS };
     return undefined;
   }
 }
@@ -104,7 +107,7 @@ export function takeHeap(pages: number): LoopHeap | undefined {
 /** No thread may be using it. `stacks` is how many threads did at once. */
 export function returnHeap(heap: LoopHeap, stacks: number, keepsPages: boolean): void {
   const taken = heap.empty(stacks);
-  if (taken > KEPT_BYTES && !keepsPages && !heap.discard()) return;
+  if (taken > KEPT_BYTES && !keepsPages && !heap.discard() && !isShortOfMemories()) return;
   idle = heap;
   if (taken <= KEPT_FOR_GOOD) return;
   clearTimeout(timer);

@@ -160,7 +160,7 @@ function* inHeap<Result>(
   { recurs = false, bytes = PASS_BYTES * (size ?? 0) }: Needs,
 ): Steps<Result> {
   for (const pages of size === undefined || size > LARGEST_INPUT ? [] : maximaFor(bytes)) {
-    const heap = takeHeap(pages);
+    const heap = takeHeap(pages, holders === 0);
     if (!heap) break;
     const loops = new Loops(heap);
     holders++;
