@@ -53,7 +53,9 @@ describe.each([[process.execPath, PERMISSION], ...OTHERS])('%s', (node, flag) =>
           freed.push(process.memoryUsage.rss() <= goal);
         }
         console.log(JSON.stringify([runtime.threads, ...freed]));`;
-      expect(await outcomeOf(source, ['--expose-gc', '--allow-worker', ...flags])).toEqual([2, true, true]);
+      // V8 would otherwise collect once on its own, some seconds after a thread's start.
+      const engine = ['--expose-gc', '--no-memory-reducer'];
+      expect(await outcomeOf(source, [...engine, '--allow-worker', ...flags])).toEqual([2, true, true]);
     },
   );
 });

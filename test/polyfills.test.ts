@@ -23,7 +23,8 @@ test('the browser build names no global of Node', async () => {
 describe.runIf(CHROMIUM)('a page that is bundled with polyfills', () => {
   const site = new Site();
 
-  test.each([{}, ...(IS_FULL ? [{ plain: '' }] : [])])('solves, and shows its warnings, with %j', async (query) => {
+  // Without isolation a page has no SharedArrayBuffer, and the polyfill does not know WebAssembly's buffer for one.
+  test.each([{ plain: '' }, ...(IS_FULL ? [{}] : [])])('solves, and shows its warnings, with %j', async (query) => {
     const { project } = site;
     project.write('codelets.js', '');
     project.write(

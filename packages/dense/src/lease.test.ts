@@ -10,6 +10,7 @@ vi.mock('./node/host', async (original) => ({ ...(await original<object>()), HAS
 vi.mock('./sweep-up', () => ({ sweepUp: () => (trying = 0) }));
 
 const MIB = 2 ** 17;
+const { Memory } = WebAssembly;
 const backend = chooseBackend('wasm');
 let pool: typeof import('./lease');
 /** The MiB of each heap that was made, the most that one may have, and the memories of a trial. */
@@ -17,21 +18,22 @@ let heaps: number[];
 let largest: number;
 let trying: number;
 
+function construct(_: unknown, [limits]: WebAssembly.MemoryDescriptor[]): object {
+  if (heaps.length + trying >= 125 || limits.initial / 16 > largest) throw new RangeError('could not allocate');
+  if (limits.shared) heaps.push(Math.floor(limits.initial / 16));
+  else trying++;
+  return new Memory(limits);
+}
+
 beforeEach(async () => {
   [heaps, largest, trying] = [[], Infinity, 0];
   vi.resetModules();
   pool = await import('./lease');
-  const { Memory } = WebAssembly;
-  vi.spyOn(WebAssembly, 'Memory').mockImplementation((limits) => {
-    if (heaps.length + trying >= 125 || limits.initial / 16 > largest) throw new RangeError('could not allocate');
-    if (limits.shared) heaps.push(Math.floor(limits.initial / 16));
-    else trying++;
-    return new Memory(limits);
-  });
+  WebAssembly.Memory = new Proxy(Memory, { construct });
 });
 
 afterEach(() => {
-  vi.restoreAllMocks();
+  WebAssembly.Memory = Memory;
   vi.useRealTimers();
 });
 
