@@ -8,7 +8,7 @@ export type WasmLoad = { module: WebAssembly.Module } | { unavailable: string };
 export const hasWasm = (): boolean => typeof WebAssembly === 'object';
 
 const refusal = (error: unknown): string =>
-  'this host refuses to compile it. A Content Security Policy must allow "script-src \'wasm-unsafe-eval\'", for the page ' +
+  `this host refuses to compile it. A Content Security Policy must allow "script-src 'wasm-unsafe-eval'", for the page ` +
   `and for its workers. The host says: ${(error as Error).message}`;
 
 export function compileWasm(base64: string): WasmLoad {
