@@ -3,7 +3,7 @@ import { describe, expect, test } from 'vitest';
 import { CHROMIUM } from '../apps/bench/src/tiles/chromium';
 import { CUBE } from './main-job.fixture';
 import { IS_FULL } from './project.fixture';
-import { Site } from './site.fixture';
+import { LIBRARY, Site } from './site.fixture';
 
 /**
  * `make` gives factors of these cubes by each method in turn. No two have the same values, so one that another has
@@ -108,13 +108,32 @@ describe.runIf(CHROMIUM)('in Chromium', () => {
     expect(await site.run(body)).toEqual([200, true]);
   });
 
-  test.runIf(IS_FULL)('threads let go of factors that the page has forgotten', async () => {
+  test.runIf(IS_FULL)('a thread lets go of memory that the page has dropped', async () => {
+    site.project.write(
+      'codelets.js',
+      `let seen;
+      export const see = ([x]) => void (seen = new WeakRef(x.buffer));
+      export const tell = ([isGone]) => void (isGone[0] = Number(!seen.deref()));`,
+    );
     const body = `
       ${FACTORS}
-      let right = 0;
-      for (let k = 0; k < 300; k++) right += await countRight([await make([14], { threads: 2, blockSize: 64 })]);
-      return right;`;
-    expect(await site.run(body)).toBe(300);
+      const { createRuntime, read, readWrite } = await import('${LIBRARY}/runtime.js');
+      const runtime = await createRuntime({ threads: 1, codelets: '/codelets.js' });
+      async function show() {
+        const x = runtime.vector(2 ** 23);
+        runtime.submit('see', [read(x)]);
+        await runtime.unregister(x);
+      }
+      await show();
+      const isGone = runtime.vector(1);
+      for (let tries = 0; tries < 30 && !isGone.view[0]; tries++) {
+        await collect();
+        runtime.submit('tell', [readWrite(isGone)]);
+        await runtime.waitForAll();
+        await new Promise((go) => setTimeout(go, 100));
+      }
+      return isGone.view[0];`;
+    expect(await site.run(body)).toBe(1);
   });
 
   test.runIf(IS_FULL)('factors that are all made at once, analyses included, find room', async () => {

@@ -23,7 +23,8 @@ const everyEntry = (from: (entry: string) => string): string => `
       cholesky: () => solved(small),
       lu: () => solved(small, { kind: 'lu' }),
       diagonal: () => isOnes(taskfront.solveSync(SparseMatrix.fromDense([[2, 0], [0, 3]]), [2, 3])),
-      simplex: async () => (await lp.solveLp(program, { method: 'simplex' })).x[0] === 3,
+      file: async () => (await lp.solveLp(program)).x[0] === 3,
+      simplex: async () => (await lp.solveLp(wide, { method: 'simplex' })).status === 'optimal',
       basis: () => isOnes(lp.factorizeLu(SparseMatrix.fromDense([[2]])).solve([2])),
     },
     kernels: {

@@ -26,7 +26,9 @@ export class Site {
     beforeAll(async () => {
       this.project = new Project().link();
       this.origin = await this.listen();
-      this.browser = await chromium.launch({ executablePath: CHROMIUM, args: ['--js-flags=--expose-gc'] });
+      // So a page can collect its garbage, and no thread does so merely for being idle.
+      const args = ['--js-flags=--expose-gc --no-memory-reducer'];
+      this.browser = await chromium.launch({ executablePath: CHROMIUM, args });
     });
     afterAll(async () => {
       await this.browser?.close();
