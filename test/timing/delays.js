@@ -12,7 +12,7 @@ const LONGEST_HOLD = 400;
 
 let random;
 let settings;
-let loading = [];
+let arrivals = [];
 
 threads.setEnvironmentData('delays', delays);
 
@@ -30,26 +30,44 @@ threads.MessageChannel = function delayedChannel() {
   return channel;
 };
 
-/** Replies keep their order. The one that says that a thread is ready may come later still. */
+/** A thread's reply that it is ready, held back until `admit` is called or a while has passed. */
+class Arrival {
+  constructor(mayBeAdmitted, hold) {
+    this.mayBeAdmitted = mayBeAdmitted;
+    this.isThere = new Promise((resolve) => {
+      this.onThere = resolve;
+    });
+    this.isAdmitted = new Promise((resolve) => {
+      this.admit = resolve;
+    });
+    void this.isThere.then(() => pause(hold)).then(this.admit);
+  }
+}
+
+/** Replies keep their order, but for an Arrival. */
 function delayReplies(port, random) {
   const [post, on] = [port.postMessage.bind(port), port.on.bind(port)];
-  const readiness = new Map();
+  const held = new Map();
   let thread;
   let last = Promise.resolve();
   port.postMessage = ([number, job]) => {
     if (job.kind === 'start') thread = job.thread;
-    if (job.kind === 'library') loading.push(new Promise((resolve) => readiness.set(number, resolve)));
+    if (job.kind === 'library') {
+      const isKeptOut = thread === 0 && settings.standIn === 'always';
+      const hold = isKeptOut || random.chance(0.6) ? LONGEST_HOLD : settings.start * random.next();
+      held.set(number, new Arrival(!isKeptOut, hold));
+      arrivals.push(held.get(number));
+    }
     post([number, job]);
   };
   async function deliver(listener, reply) {
     const longest = delays.message[0];
     last = last.then(() => longest > 0 && random.chance(0.3) && pause(longest * random.next()));
     await last;
-    const onReady = readiness.get(reply[0]);
-    const isHeld = thread === 0 && settings.standIn === 'always';
-    if (onReady) await pause(isHeld ? LONGEST_HOLD : settings.start * random.next());
+    const arrival = held.get(reply[0]);
+    arrival?.onThere();
+    await arrival?.isAdmitted;
     listener(reply);
-    onReady?.();
   }
   port.on = (event, listener) => on(event, event === 'message' ? (reply) => deliver(listener, reply) : listener);
 }
@@ -62,7 +80,7 @@ performance.now = () => clock.at + (trueNow() - clock.since) * clock.rate;
 /** Chooses the delays from here on, and whether the calling thread stands in for the first worker. */
 export function chooseDelays(stream) {
   random = stream;
-  loading = [];
+  arrivals = [];
   settings = {
     start: random.pick(0, 0, 20, 80),
     standIn: random.pick('always', 'never', 'until ready', 'until ready'),
@@ -74,10 +92,14 @@ export function chooseDelays(stream) {
   return settings;
 }
 
-/** Resolves when the threads that were asked to get ready since `chooseDelays` are. */
-export async function untilReady() {
-  // Threads that start in the background do not keep the process alive.
-  const alive = setInterval(() => {}, 1000);
-  await Promise.all(loading);
-  clearInterval(alive);
+/** Waits for the next thread that is starting, if there is one, and lets the pool see it after so many milliseconds. */
+export async function admitThread(after) {
+  const arrival = arrivals.find(({ mayBeAdmitted }) => mayBeAdmitted);
+  if (!arrival) return false;
+  arrival.mayBeAdmitted = false;
+  // It may have been ended meanwhile.
+  await Promise.race([arrival.isThere, pause(LONGEST_HOLD)]);
+  if (after > 0) setTimeout(arrival.admit, after);
+  else arrival.admit();
+  return true;
 }

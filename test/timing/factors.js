@@ -2,6 +2,7 @@
 import assert from 'node:assert/strict';
 import { analyze, factorize, factorizeSync } from 'taskfront';
 import { ABORTED, assertNear, linger, mayAbort } from './checks.js';
+import { admitThread } from './delays.js';
 import { Grid, randomSides } from './problems.js';
 
 const FORMS = { cholesky: 'definite', signed: 'indefinite', ldl: 'indefinite', lu: 'unsymmetric' };
@@ -145,6 +146,7 @@ export async function factorLife(random, place) {
     for (let left = random.between(3, 24); left > 0; left--) {
       await life[random.pick('refactorize', 'refactorize', 'refactorize', 'solve', 'solve', 'queue', 'invert')]();
       await linger(random);
+      if (random.chance(0.25)) await admitThread(random.pick(0, 0, 1, 3));
     }
     await life.dispose();
   }

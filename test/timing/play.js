@@ -3,7 +3,7 @@
 import { setTimeout as pause } from 'node:timers/promises';
 import { factorize } from 'taskfront';
 import { createRuntime } from 'taskfront/runtime';
-import { chooseDelays, untilReady } from './delays.js';
+import { admitThread, chooseDelays } from './delays.js';
 import { factorLife } from './factors.js';
 import { CODELETS, Flow } from './flow.js';
 import { Grid } from './problems.js';
@@ -20,7 +20,7 @@ function randomUser(random) {
 
 async function warmUp(random, place) {
   (await factorize(new Grid([12, 12, 12]).matrix(random, 'definite'), { ...place, blockSize: 16 })).dispose();
-  await untilReady();
+  while (await admitThread(0));
 }
 
 async function playSequence(random) {
