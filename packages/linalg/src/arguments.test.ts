@@ -299,6 +299,7 @@ test('an option that the chosen path cannot use gives a warning', async () => {
     [() => tall.solve([1, 3], { refine: false }), 'refine: false'],
     [() => complexTall.solveSync([1, 3], { refine: false }).re, 'refine: false'],
     [() => [analyzeSync(scalar, { threads: 2 }).stats.nnzL + 1], "'threads'"],
+    [() => [analyzeSync(scalar, { analysis }).stats.nnzL + 1], "'analysis'"],
     [() => solve(scalar, [4], { kind: 'lu', panelWidth: 8 }), "'panelWidth'"],
     [() => solve(scalar, [4], { analysis, ordering: 'nd' }), "'ordering'"],
     [() => solve(scalar, [4], { analysis, maxZeros: 9 }), "'maxZeros'"],

@@ -1,5 +1,5 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
-import { warnOfExtraArguments } from '@taskfront/errors';
+import { warnOfExtraArguments, warnOfIgnored } from '@taskfront/errors';
 import { beginCall, breathe, expectWork, runAsync, runSync, type Steps } from '@taskfront/runtime';
 import { BlockMatrix, ownMatrix } from '@taskfront/sparse';
 import { checked, copyMatrix, type Matrix, stored, unchecked } from './analysis/input';
@@ -93,6 +93,7 @@ export function* analysisSteps(method: Method, input: Input, options: AnalyzeOpt
 /** The public call, as steps. */
 export function* beginAnalysis(A: Matrix, given: AnalyzeOptions, sync: boolean): Steps<Analysis> {
   checkFactorOptions(given);
+  if ('analysis' in given && given.analysis) warnOfIgnored('analyze', "'analysis'", 'it makes a new one');
   const options = { ...given };
   const setup = setUp(options, sync);
   const [method, input] = yield* takeIn(ownMatrix(A), options, setup, sync);

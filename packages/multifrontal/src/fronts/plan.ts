@@ -2,12 +2,12 @@
 import { roundUp } from '@taskfront/dense';
 import { RESERVES_FREELY, type TaskGraph } from '@taskfront/runtime';
 import { withCollectors } from '../analysis/collectors';
-import { type Tree, withTail } from '../analysis/tree';
+import { pivotCount, type Tree, updateCount, withTail } from '../analysis/tree';
 import { withLoopsNow } from '../compiled/loops';
 import { CHUNK, FREE_LIST } from './allocator';
 import { type Arena, CACHE_LINE, layOutArena, WIDEST_BATCH } from './arena';
 import { countResources, type Resources, recordFactorization } from './factor-graph';
-import { costOf, type Fronts, type Granularity, layOutFronts } from './layout';
+import { backupSize, costOf, type Fronts, type Granularity, layOutFronts } from './layout';
 import type { Schedule, Scheme, Shape, TilePlaces } from './scheme';
 import { planSolve, recordSolve, type SolveRanges } from './solve-graph';
 
@@ -93,8 +93,21 @@ function bytesOutsideArena(fronts: Fronts, { entries, values }: PlanRequest): nu
   return 4 * (2 * n + values + 8 * supernodes) + rows.byteLength + 2 * form.buffer.byteLength + pivoting;
 }
 
-function roomFor({ dynamic, factorAt, supernodes, largestBackup }: Fronts, threads: number): number {
-  return dynamic ? factorAt[supernodes] + Math.min(threads, 4) * largestBackup + threads * 2 * CHUNK : 0;
+/** For each worker past the first: the backups that may be in use or lie unused in its list. More spare a second try. */
+const BACKUPS_A_WORKER = 2;
+
+function roomFor(fronts: Fronts, threads: number): number {
+  const { dynamic, factorAt, supernodes, largestBackup, rangeStart, strip } = fronts;
+  if (!dynamic) return 0;
+  const alone = factorAt[supernodes] + largestBackup + threads * 2 * CHUNK;
+  if (threads === 1) return alone;
+  // A range's widest front is most often its last.
+  const backups = Float64Array.from(rangeStart.subarray(1), (end) => {
+    const k = pivotCount(fronts, end - 1);
+    const height = roundUp(k, strip) + roundUp(updateCount(fronts, end - 1), strip);
+    return backupSize(fronts.sides, fronts.blockSize, k, height);
+  }).sort();
+  return backups.subarray(-BACKUPS_A_WORKER * (threads - 1)).reduce((sum, size) => sum + size, alone);
 }
 
 export function recordGraphs(plan: Pick<Plan, 'fronts' | 'solve' | 'schedule'>, scheme: Scheme): Graphs {

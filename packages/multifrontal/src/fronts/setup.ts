@@ -6,6 +6,7 @@ import {
   defaultThreads,
   hasStarted,
   isWorthSending,
+  keepThreads,
   LONGER_ARRAYS,
   LONGEST_ARRAY,
   type Policy,
@@ -79,6 +80,12 @@ export function fitAnalysis({ request, maxMemory }: Setup, bytes: number): boole
   if (request.threadBytes > 0)
     request.threads = Math.max(1, Math.min(request.threads, Math.floor(left / request.threadBytes)));
   return left >= 0;
+}
+
+/** From here on the factor is planned for one thread, and the default pool's other threads give their memory back. */
+export function* giveUpThreads({ request, runtime }: Setup): Steps<void> {
+  request.threads = 1;
+  yield { here: () => {}, elsewhere: !runtime && (() => keepThreads(1)) };
 }
 
 export function analysisTooLarge(bytes: number, { maxMemory }: Setup): TaskfrontError {

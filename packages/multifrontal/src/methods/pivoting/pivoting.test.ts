@@ -2,7 +2,7 @@
 import { backwardError, SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, test } from 'vitest';
 import { plannedLabels } from '../../fronts/records';
-import { analyzeSync, factorize, factorizeSync } from '../../index';
+import { analyze, analyzeSync, factorize, factorizeSync } from '../../index';
 import {
   assembled,
   BACKENDS,
@@ -230,6 +230,19 @@ describe.each(BACKENDS.flatMap((backend) => Object.keys(KINDS).map((kind) => [ki
       expect(factorizeSync(A, { ...options, maxMemory: 1.5 * peakBytes }).stats.peakBytes).toBeLessThanOrEqual(
         1.5 * peakBytes,
       );
+    });
+
+    test('threads give way to delays, so a limit that serves one thread serves any number', async () => {
+      const A = manyDelays(18);
+      const options = { kind, backend, allowSingular: true, blockSize: 16 };
+      const alone = factorizeSync(A, options);
+      const maxMemory = (await analyze(A, { ...options, threads: 3 })).stats.peakBytes;
+      expect(maxMemory).toBeGreaterThan(alone.stats.peakBytes);
+      const factor = await factorize(A, { ...options, threads: 3, maxMemory });
+      expect(factor.stats).toMatchObject({ threads: 1, rank: alone.stats.rank });
+      expect(factor.stats.peakBytes).toBeLessThanOrEqual(maxMemory);
+      const b = A.multiply(randomVector(A.cols, generator(1)));
+      expect(backwardError(A, await factor.solve(b), b)).toBeLessThan(1e-14);
     });
 
     test('what a stopped subtree had taken does not count against maxMemory', () => {

@@ -15,7 +15,7 @@ import { type Summary, summarize } from './survey';
 const LOOPS = compiled({ summarize });
 
 type Settings = Omit<PivotRun, 'room' | 'finished'>;
-type Finished = [RunStats, Summary];
+export type Finished = [RunStats, Summary];
 
 /** See PivotRun. A factor keeps its array, so that its workers need no new message. */
 const finishedTasks = new WeakMap<Storage, Uint8Array>();
@@ -37,7 +37,6 @@ function grow(storage: Storage, needed: number, used: number, labels = storage.a
   return true;
 }
 
-/** Returns the doubles that were refused, if any were. */
 function* attempt(
   storage: Storage<PivotRun>,
   settings: Settings,
@@ -75,15 +74,14 @@ function finish(storage: Storage, run: RunStats): Finished | number {
 
 /**
  * Workers leave gaps in the room, and how many depends on their timing. So before a factorization is refused, one worker
- * tries it in program order. That leaves the fewest, and always the same. The storage may move.
+ * tries it in program order. That leaves the fewest, and always the same. The storage may move. Returns the doubles
+ * that were refused, if any were.
  */
 export function* runInRoom(
   storage: Storage<PivotRun>,
   settings: Settings,
   options: RefactorizeOptions,
-): Steps<Finished> {
-  let outcome = yield* attempt(storage, settings, options, false);
-  if (typeof outcome === 'number') outcome = yield* attempt(storage, settings, options, true);
-  if (typeof outcome === 'number') throw storage.refusal(outcome);
-  return outcome;
+): Steps<Finished | number> {
+  const outcome = yield* attempt(storage, settings, options, false);
+  return typeof outcome === 'number' ? yield* attempt(storage, settings, options, true) : outcome;
 }

@@ -6,12 +6,13 @@ import type { RefactorizeOptions } from '../../analysis/options';
 import { scaleByMatching, serves } from '../../analysis/rescale';
 import { doublesTaken } from '../../fronts/allocator';
 import type { Scheme } from '../../fronts/scheme';
+import { giveUpThreads } from '../../fronts/setup';
 import type { Storage } from '../../fronts/storage';
 import { putVectors } from '../../fronts/vectors';
 import { explain, isFailedPivot, singularMessage } from '../diagnosis';
 import { type Job, type Outcome, Solver, type Verdict } from '../solver';
 import type { PivotRun } from './program';
-import { runInRoom } from './room';
+import { type Finished, runInRoom } from './room';
 import { DOUBTFUL, type Extremes, NO_SURVEY, quickSurvey, type Summary, type Survey, surveyPivots } from './survey';
 
 /**
@@ -168,8 +169,9 @@ export abstract class PivotingSolver extends Solver {
     this.failed = -1;
     storage.memory.set = 1 - storage.memory.set;
     const settings = { threshold: Math.min(this.threshold, STRICT_THRESHOLD), zero: this.zero, replays };
+    let outcome: Finished | number;
     try {
-      [this.run, this.summary] = yield* runInRoom(storage, settings, options);
+      outcome = yield* runInRoom(storage, settings, options);
     } catch (error) {
       if (!isFailedPivot(error)) throw error;
       this.failed = storage.fronts.perm[error.index];
@@ -178,6 +180,14 @@ export abstract class PivotingSolver extends Solver {
     } finally {
       this.findValues(storage);
     }
+    if (typeof outcome === 'number') {
+      if (storage.plan.threads === 1) throw storage.refusal(outcome);
+      // The plan gave memory to threads that the delays now need.
+      this.dropStorage();
+      yield* giveUpThreads(this.setup);
+      return yield* this.factorizeFronts(options);
+    }
+    [this.run, this.summary] = outcome;
     const verdict = this.judge(this.summary);
     return this.survey.largest > MOST_GROWTH &&
       this.threshold < STRICT_THRESHOLD &&
