@@ -3,7 +3,7 @@ import { createRuntime } from '@taskfront/runtime';
 import { SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, test, vi } from 'vitest';
 import { Storage } from './fronts/storage';
-import { analyze, factorize } from './index';
+import { analyze, factorize, factorizeSync } from './index';
 import { distance, failure, generator, grid, randomVector } from './matrices.fixture';
 
 const A = grid(18, 18, 18);
@@ -97,3 +97,31 @@ test("a runtime's close waits for an analysis and for a factor's queue, and refu
   expect(analysis.stats.ordering).toBe('nd');
   expect(distance(x, known)).toBeLessThan(1e-12);
 });
+
+test.each(['cholesky', 'ldl', 'lu'])(
+  '%s under deterministic has the same bits in batches of any width',
+  async (kind) => {
+    const plane = grid(60, 60, 1);
+    const options = { kind, blockSize: 32, deterministic: true };
+    const sides = Array.from({ length: 25 }, (_, c) => randomVector(plane.cols, generator(c)));
+    const alone = factorizeSync(plane, options);
+    const batches = new Set([alone.solver.storage.batch]);
+    for (const threads of [2, 32]) {
+      const { peakBytes } = (await analyze(plane, { ...options, threads })).stats;
+      for (const maxMemory of [undefined, peakBytes]) {
+        const factor = await factorize(plane, { ...options, threads, maxMemory });
+        batches.add(factor.solver.storage.batch);
+        for (const [count, refine] of [
+          [9, false],
+          [17, true],
+          [25, false],
+        ]) {
+          const given = sides.slice(0, count);
+          expect(distance(await factor.solve(given, { refine }), alone.solveSync(given, { refine }))).toBe(0);
+        }
+        factor.dispose();
+      }
+    }
+    expect(batches.size).toBeGreaterThan(1);
+  },
+);

@@ -34,6 +34,8 @@ export interface PlanRequest extends Omit<Granularity, 'tailoredTo'> {
   /** The bytes of a thread itself, and of the analysis, whose workspace is free again before the factor is made. */
   threadBytes: number;
   workspace: number;
+  /** The right-hand sides that must fit in a batch. Default 1. */
+  leastBatch?: number;
 }
 
 export interface Graphs {
@@ -129,6 +131,9 @@ function threadsFor(cost: number, { threads, flexible, unprepared }: PlanRequest
 export function makePlan(tree: Tree, request: PlanRequest, scheme: Scheme): Plan {
   const { deterministic, blockSize, subtreeCost, memoryLimit } = request;
   // Tasks that suit the threads would round differently for each count. They may also take more memory.
+  // Several right-hand sides round alike in batches of any number of strips, but not one by one.
+  const inStrips = deterministic && planWith(tree, { ...request, leastBatch: request.strip }, scheme, false);
+  if (inStrips && inStrips.peakBytes <= memoryLimit) return inStrips;
   if (deterministic || blockSize !== undefined || subtreeCost !== undefined)
     return planWith(tree, request, scheme, false);
   const tailored = planWith(tree, request, scheme, true);
@@ -164,7 +169,7 @@ function planWith(given: Tree, request: PlanRequest, scheme: Scheme, isTailored:
     const counted = !modest && 8 * factorSize <= request.capacity;
     const { slots, pieces, tasks } = counted ? countResources(fronts, schedule, scheme) : resourcesOf(graphs);
     arena.slotsSize = (slots * slotSize) / shape.sides;
-    const workSize = Math.max(slots * slotSize, vectorSize);
+    const workSize = Math.max(slots * slotSize, (request.leastBatch ?? 1) * vectorSize);
     const room = roomFor(fronts, threads);
     const small = quick && threads === 1;
     const simplicial = small && byColumns > 0;

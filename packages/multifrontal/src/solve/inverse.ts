@@ -9,6 +9,8 @@ import { ALL_PASSES, solveProgram } from './sweeps';
 
 export interface Call {
   transposed?: boolean;
+  /** Whether the vectors are some of several that the caller gave. */
+  isPart?: boolean;
   signal?: AbortSignal;
 }
 
@@ -57,10 +59,12 @@ export interface Sweep extends Call {
 /** Replaces each vector by the result of the sweep, in batches. Returns whether all results are finite. */
 export function* sweep(solver: Solver, vectors: Float64Array[], how: Sweep): Steps<boolean> {
   const storage = solver.storage as Storage;
+  // The kernel for one vector rounds otherwise, and which is left alone in a batch depends on the threads' memory.
+  const inStrips = solver.setup.request.deterministic && (how.isPart || vectors.length > 1) && storage.batch > 1;
   let finite = true;
   for (let done = 0; done < vectors.length; done += storage.batch) {
     const batch = vectors.length <= storage.batch ? vectors : vectors.slice(done, done + storage.batch);
-    const width = batch.length === 1 ? 1 : roundUp(batch.length, storage.fronts.strip);
+    const width = batch.length === 1 && !inStrips ? 1 : roundUp(batch.length, storage.fronts.strip);
     yield* putVectors(storage, batch, rightHandSides(storage, width), how.from);
     yield* substitute(solver, width, how.passes, how);
     if (!(yield* takeVectors(storage, batch, solutions(storage, width), how.to))) finite = false;
@@ -72,11 +76,11 @@ export function* sweep(solver: Solver, vectors: Float64Array[], how: Sweep): Ste
 export function* applyInverse(
   solver: Solver,
   vectors: Float64Array[],
-  { transposed = false, signal }: Call = {},
+  { transposed = false, signal, isPart }: Call = {},
 ): Steps<boolean> {
   signal?.throwIfAborted();
   const finite = solver.solveByColumns(vectors, transposed);
   if (finite !== undefined) return finite;
   const [from, to] = [placementOf(solver, transposed ? 1 : 0), placementOf(solver, transposed ? 0 : 1)];
-  return yield* sweep(solver, vectors, { passes: ALL_PASSES, from, to, transposed, signal });
+  return yield* sweep(solver, vectors, { passes: ALL_PASSES, from, to, transposed, signal, isPart });
 }

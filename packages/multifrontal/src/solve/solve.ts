@@ -113,7 +113,7 @@ export function* solveInPlace(
   options: SolveOptions,
 ): Steps<Refined | undefined> {
   const { system = 'A', signal, transpose } = options;
-  const call = { transposed: transpose, signal };
+  const call = { transposed: transpose, signal, isPart: vectors.length > 1 };
   if (system !== 'A' && (options.refine || transpose)) {
     throw invalid(`${transpose ? 'transpose' : 'refine'} applies to system 'A', not '${system}'.`);
   }
