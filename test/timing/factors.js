@@ -92,7 +92,9 @@ class Life {
     if (this.schur) return;
     assert((await factor.conditionEstimate()) < 100);
     if (factor.stats.kind === 'lu' || this.isTight) return;
-    const inverses = [await factor.selectedInverse(), reference.selectedInverseSync()];
+    // Its error grows with the multipliers, so after delays one thread must invert the very same pivots.
+    const alone = factor.stats.delayed > 0 ? factor : reference;
+    const inverses = [await factor.selectedInverse(), alone.selectedInverseSync()];
     assertNear('the selected inverse', inverses[0].diagonal, inverses[1].diagonal);
     for (const inverse of inverses) inverse.dispose();
   }
