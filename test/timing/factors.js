@@ -69,10 +69,13 @@ class Life {
     const options = { ...UNREFINED, transpose: random.chance(0.2) };
     const isRefined = random.chance(0.25);
     const call = { ...options, refine: isRefined };
+    // Calls that wait behind one another share it.
+    this.out ??= [new Float64Array(A.cols)];
+    const into = { ...call, out: sides.length === 1 && random.chance(0.5) ? this.out : undefined };
     const found =
       !isQueued && random.chance(0.2)
-        ? factor.solveSync(sides, call)
-        : await mayAbort(random, (signal) => factor.solve(sides, { ...call, signal }));
+        ? factor.solveSync(sides, into)
+        : await mayAbort(random, (signal) => factor.solve(sides, { ...into, signal }));
     if (found === ABORTED) return;
     const expected = reference.solveSync(sides, call);
     for (const [c, x] of found.entries())

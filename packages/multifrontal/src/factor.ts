@@ -1,6 +1,6 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 import { checkFields, invalid, warnOfExtraArguments } from '@taskfront/errors';
-import { type ChromeTrace, perform, runAsync, runSync, type Steps, toChromeTrace } from '@taskfront/runtime';
+import { type ChromeTrace, nextTurn, perform, runAsync, runSync, type Steps, toChromeTrace } from '@taskfront/runtime';
 import { isSeveral, ownMatrix } from '@taskfront/sparse';
 import { checkVector, type Matrix } from './analysis/input';
 import {
@@ -218,7 +218,9 @@ export class Factor {
     checkFields<object>('The options of solve', options, SOLVE_RULES);
     options.signal?.throwIfAborted();
     const system = this.#open();
-    return oneOrSeveral(system.beginSolve(b, { ...options }, this.#turns.idle), isSeveral(b, system.equations));
+    const { idle } = this.#turns;
+    const solve = oneOrSeveral(system.beginSolve(b, { ...options }, idle), isSeveral(b, system.equations));
+    return idle || !options.out ? solve : afterReaders(solve);
   }
 
   #beginRefactorize(A: Matrix, options: RefactorizeOptions): Steps<void> {
@@ -243,6 +245,12 @@ export class Factor {
 
 const invert = (solver: Solver, signal?: AbortSignal): Steps<SelectedInverse> =>
   asSymmetric(solver, (symmetric) => invertSelected(symmetric, signal));
+
+/** Whoever awaits an earlier solve with the same `out` gets to read it first. */
+function* afterReaders<Result>(solve: Steps<Result>): Steps<Result> {
+  yield* perform({ here: () => {}, elsewhere: nextTurn });
+  return yield* solve;
+}
 
 function* oneOrSeveral(solve: Steps<Float64Array[]>, several: boolean): Steps<Float64Array | Float64Array[]> {
   const vectors = yield* solve;

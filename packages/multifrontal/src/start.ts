@@ -90,10 +90,18 @@ function* prepare(given: Matrix, options: FactorOptions, setup: Setup, sync: boo
   return [method, { analysis: symbolic, setup, options, values: input.values, borrowed: sync, analyzed: true }];
 }
 
+/** Under 'auto', the method that ran may have had no use for an option. */
+function warnOfUnused({ kind }: Solver, { ordering, panelWidth }: FactorOptions): void {
+  const ignore = (name: string): void => warnOfIgnored("kind: 'auto'", name, `the factor is of kind '${kind}'`);
+  if (panelWidth !== undefined && kind !== 'cholesky') ignore("'panelWidth'");
+  if (typeof ordering === 'object' && (kind === 'triangular' || kind === 'diagonal')) ignore("'ordering'");
+}
+
 export function* startSolver(A: Matrix, options: FactorOptions, setup: Setup, sync: boolean): Steps<Solver> {
   const [method, job] = yield* prepare(A, options, setup, sync);
   options.onProgress?.({ phase: 'factorize', fraction: 0 });
   const solver = yield* runMethod(method, job);
+  if (options.kind === 'auto') warnOfUnused(solver, options);
   try {
     options.onProgress?.({ phase: 'factorize', fraction: 1 });
   } catch (error) {
@@ -125,13 +133,23 @@ export function withoutSymmetry({ matrix, factorized }: Solver, given: Matrix): 
   return withValues(whole, valuesOn(whole, given).slice());
 }
 
+/** Earlier values may have left a matching, a scaling or a threshold that costs these more memory than they need. */
+function* settleAgain(solver: Solver, options: MethodOptions): Steps<Solver> {
+  try {
+    return yield* settle(solver, options);
+  } catch (error) {
+    if (!(error instanceof TaskfrontError && error.code === 'TOO_LARGE' && solver.forget())) throw error;
+  }
+  return yield* settle(solver, options);
+}
+
 /** Factorizes the values that the solver has loaded, or else the unsymmetric matrix. Returns the solver that holds the factor. */
 export function* refactorizeSolver(
   solver: Solver,
   unsymmetric: SparseMatrix | undefined,
   options: MethodOptions,
 ): Steps<Solver> {
-  if (!unsymmetric) return yield* settle(solver, options);
+  if (!unsymmetric) return yield* settleAgain(solver, options);
   solver.dropStorage();
   const [method, job] = yield* prepare(
     unsymmetric,

@@ -8,7 +8,7 @@ import type { AnalysisStats } from './analyze';
 import { setUp } from './fronts/setup';
 import { copyRegularization } from './methods/ldl/quasi-definite';
 import type { Solver } from './methods/solver';
-import { solveInPlace, takeRightHandSides, type Vector } from './solve/solve';
+import { moveSides, pairWithOutputs, solveInPlace, type Vector } from './solve/solve';
 import { type FactorOptions, refactorizeSolver, startSolver, withoutSymmetry } from './start';
 
 export interface FactorStats extends AnalysisStats {
@@ -105,7 +105,10 @@ export class SquareSystem implements System {
   ): Steps<Float64Array[]> {
     // Before `out`, which may be b, is written.
     if (isIdle) this.usable('whole');
-    return this.solve(takeRightHandSides(b, this.equations, options.out), options);
+    const [given, targets] = pairWithOutputs(b, this.equations, options.out);
+    if (isIdle || !options.out) return this.solve(moveSides(given, targets), options);
+    const copies = given.map((vector, c) => (vector === targets[c] ? vector : new Float64Array(vector)));
+    return this.solveInTurn(copies, targets, options);
   }
 
   /** In place. */
@@ -139,6 +142,12 @@ export class SquareSystem implements System {
 
   release(): void {
     this.solver.release();
+  }
+
+  /** A call ahead of this one may have the same `out`, so that is not written before. */
+  private *solveInTurn(given: Vector[], targets: Float64Array[], options: SolveOptions): Steps<Float64Array[]> {
+    this.usable('whole');
+    return yield* this.solve(moveSides(given, targets), options);
   }
 
   private *refactorize(A: SparseMatrix, options: RefactorizeOptions): Steps<void> {

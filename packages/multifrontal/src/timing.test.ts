@@ -1,6 +1,6 @@
 // Outcomes that must not depend on which thread is quick. test/timing.test.ts looks for more, at random.
 import { createRuntime } from '@taskfront/runtime';
-import { SparseMatrix } from '@taskfront/sparse';
+import { expandSymmetric, SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, test, vi } from 'vitest';
 import { Storage } from './fronts/storage';
 import { analyze, factorize, factorizeSync } from './index';
@@ -83,6 +83,72 @@ describe('a call that is aborted while it waits for its turn', () => {
     ];
     expect((await failure(() => factor.solve(b))).code).toBe('NOT_FACTORIZED');
     expect(distance(await calls[1], known)).toBeLessThan(1e-12);
+  });
+});
+
+describe.each(['cholesky', 'ldl', 'lu'])('solves of a %s that wait with the same `out`', (kind) => {
+  const times = (factor, vector) => vector.map((value) => factor * value);
+
+  test.each([1, 3])('each leave their own solution there, on %i threads', async (threads) => {
+    const [factor, out] = [await factorize(A, { kind, threads }), new Float64Array(A.cols)];
+    const solve = async (k) => distance(await factor.solve(times(k, b), { out, refine: k % 2 === 0 }), times(k, known));
+    const errors = await Promise.all([solve(1), solve(2), factor.refactorize(A).then(() => 0), solve(3), solve(4)]);
+    expect(Math.max(...errors)).toBeLessThan(1e-12);
+    expect(distance(out, times(4, known))).toBeLessThan(1e-12);
+  });
+
+  test('read b at the call, leave `out` alone if aborted, and can go on in place', async () => {
+    const [factor, out] = [await factorize(A, { kind, threads: 2 }), new Float64Array(A.cols)];
+    const [controller, side] = [new AbortController(), A.multiply(b)];
+    const calls = [factor.refactorize(A), factor.solve(side, { out })];
+    side.fill(0);
+    const aborted = factor.solve(known, { out, signal: controller.signal });
+    controller.abort('enough');
+    await Promise.all([...calls, expect(aborted).rejects.toBe('enough'), factor.solve(out, { out })]);
+    expect(distance(out, known)).toBeLessThan(1e-12);
+  });
+});
+
+describe('an LU that has met values with a tiny diagonal', () => {
+  const [random, whole] = [generator(2), expandSymmetric(grid(12, 12, 12))];
+  const columnOf = new Int32Array(whole.nnz);
+  for (let j = 0; j < whole.cols; j++) columnOf.fill(j, whole.colPtr[j], whole.colPtr[j + 1]);
+  const withDiagonal = (size) =>
+    SparseMatrix.wrap({
+      ...whole,
+      values: whole.values.map((_, p) => (whole.rowIdx[p] === columnOf[p] ? size : 2 * random() - 1)),
+    });
+  const [good, hard, x] = [withDiagonal(4), withDiagonal(1e-3), randomVector(whole.cols, random)];
+  const errorOf = async (factor) => distance(await factor.solve(good.multiply(x), { refine: false }), x);
+
+  test.each([1, 3])('fits its first values again, on %i threads', async (threads) => {
+    const maxMemory = Math.ceil(1.2 * factorizeSync(good, { kind: 'lu' }).stats.peakBytes);
+    const factor = await factorize(good, { kind: 'lu', threads, maxMemory });
+    for (let round = 0; round < 2; round++) {
+      expect((await failure(() => factor.refactorize(hard))).code).toBe('TOO_LARGE');
+      await factor.refactorize(good);
+      expect(factor.stats.peakBytes).toBeLessThanOrEqual(maxMemory);
+      expect(await errorOf(factor)).toBeLessThan(1e-12);
+    }
+  });
+
+  test('fits values that a fresh factor fits, though its matching is not poor for them', async () => {
+    const middling = withDiagonal(0.9);
+    const maxMemory = Math.ceil(1.02 * factorizeSync(middling, { kind: 'lu' }).stats.peakBytes);
+    const factor = factorizeSync(good, { kind: 'lu', maxMemory });
+    expect((await failure(() => factor.refactorize(hard))).code).toBe('TOO_LARGE');
+    await factor.refactorize(middling);
+    expect(distance(await factor.solve(middling.multiply(x)), x)).toBeLessThan(1e-9);
+  });
+
+  test('goes back to its cheap analysis, by the method that was asked for', async () => {
+    const factor = factorizeSync(good, { kind: 'lu', ordering: 'nd' });
+    const { flops } = factor.stats;
+    await factor.refactorize(hard);
+    expect(factor.stats.flops).toBeGreaterThan(2 * flops);
+    await factor.refactorize(good);
+    expect(factor.stats).toMatchObject({ flops, ordering: 'nd' });
+    expect(await errorOf(factor)).toBeLessThan(1e-12);
   });
 });
 

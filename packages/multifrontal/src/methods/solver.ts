@@ -95,6 +95,11 @@ export abstract class Solver {
     return false;
   }
 
+  /** Drops what earlier values have left, after a refactorization lacked memory. Returns whether there is any such thing. */
+  forget(): boolean {
+    return false;
+  }
+
   /** Solves in place, where the factor is also kept by columns. Returns whether the solutions are finite, if it did. */
   solveByColumns(_vectors: Float64Array[], _transposed: boolean): boolean | undefined {
     return undefined;

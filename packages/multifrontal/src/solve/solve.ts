@@ -45,8 +45,8 @@ export function outputsFor(count: number, n: number, several: boolean, out: unkn
   throw invalid(`out must be ${several ? `an array of ${count} Float64Arrays` : 'a Float64Array'} of length ${n}.`);
 }
 
-/** Checked copies of the right-hand sides, in the arrays that will hold the solutions. */
-export function takeRightHandSides(b: Vector | readonly Vector[], n: number, out?: unknown): Float64Array[] {
+/** The right-hand sides, checked and not copied, and the arrays that will hold their solutions. */
+export function pairWithOutputs(b: Vector | readonly Vector[], n: number, out?: unknown): [Vector[], Float64Array[]] {
   const given = listRightHandSides(b, n);
   const targets = outputsFor(given.length, n, isSeveral(b, n), out);
   for (let c = 0; out !== undefined && c < given.length; c++) {
@@ -55,9 +55,17 @@ export function takeRightHandSides(b: Vector | readonly Vector[], n: number, out
       throw invalid(`out[${c}] shares memory with vector ${other}. It may share only with its own right-hand side.`, c);
     }
   }
+  return [given, targets];
+}
+
+export function moveSides(given: Vector[], targets: Float64Array[]): Float64Array[] {
   for (let c = 0; c < given.length; c++) if (targets[c] !== given[c]) targets[c].set(given[c]);
   return targets;
 }
+
+/** Checked copies of the right-hand sides, in the arrays that will hold the solutions. */
+export const takeRightHandSides = (b: Vector | readonly Vector[], n: number, out?: unknown): Float64Array[] =>
+  moveSides(...pairWithOutputs(b, n, out));
 
 export function overflowed(): TaskfrontError {
   return new TaskfrontError('INACCURATE', 'The solution overflows a double. Scale the matrix or the right-hand side.');

@@ -16,6 +16,9 @@ export const LU = pivotingScheme('lu', 2);
 /** New values are analyzed afresh when more than this share of the matched entries have fallen under that size. */
 const MOST_WEAK = 0.01;
 const WEAK = 0.01;
+/** So they are when the analysis has this many times the flops of an earlier one, whose entries are that strong again. */
+const COSTLY = 1.5;
+const STRONG = 0.25;
 
 /** A block size asks for tiles, and only tasks can be traced. */
 export function byColumns(
@@ -29,7 +32,7 @@ export function byColumns(
 
 export class LuSolver extends PivotingSolver {
   declare analysis: UnsymmetricSymbolic;
-  private readonly request: Pick<MethodOptions, 'ordering' | 'maxZeros'>;
+  private readonly request: Pick<MethodOptions, 'ordering' | 'maxZeros' | 'expectedFactorizations'>;
   private columns: ColumnLu | undefined;
   /** The columns' pivots when they last went to the test of singularity. Had they failed, they would not be replayed. */
   private tested: Survey | undefined;
@@ -37,18 +40,22 @@ export class LuSolver extends PivotingSolver {
   private needsFronts = false;
   /** Where A stores each column's matched entry, or -1. */
   private matchedEntries: Int32Array | undefined;
+  /** Of the analyses so far. */
+  private cheapest: { rowOf: Int32Array; flops: number };
+  private isForgotten = false;
 
   constructor(
     job: Job<UnsymmetricSymbolic>,
     readonly kind: Kind,
   ) {
     super(job, LU);
-    const { tree } = job.analysis;
-    // A caller's order, or 'natural', holds for new values too.
-    this.request = {
-      ordering: tree.ordering === 'amd' || tree.ordering === 'nd' ? 'auto' : tree.perm,
-      maxZeros: job.options.maxZeros,
-    };
+    const { tree, matched } = job.analysis;
+    const { ordering, maxZeros, expectedFactorizations } = job.options;
+    // A caller's method holds for new values too, and so does a caller's order, or 'natural'.
+    const method = ordering === tree.ordering ? ordering : 'auto';
+    const isFound = tree.ordering === 'amd' || tree.ordering === 'nd';
+    this.request = { ordering: isFound ? method : tree.perm, maxZeros, expectedFactorizations };
+    this.cheapest = { rowOf: matched.rowOf, flops: tree.flops };
   }
 
   *factorize(options: RefactorizeOptions): Steps<Verdict> {
@@ -77,6 +84,12 @@ export class LuSolver extends PivotingSolver {
   override solveByColumns(vectors: Float64Array[], transposed: boolean): boolean | undefined {
     const { columns } = this;
     return columns && vectors.map((vector) => columns.solve(vector, transposed)).every(Boolean);
+  }
+
+  override forget(): boolean {
+    this.needsFronts = false;
+    this.isForgotten = true;
+    return super.forget();
   }
 
   override release(): void {
@@ -136,20 +149,32 @@ export class LuSolver extends PivotingSolver {
 
   /** A rank needs all of A as one block, and new values may need another matching. */
   private needsAnalysis(): boolean {
-    const { matched, unmatched, scaling } = this.analysis;
+    const { matched, unmatched, scaling, tree } = this.analysis;
+    if (this.isForgotten) return true;
     if (this.seeksRank) return matched.blocks > 1;
-    return this.scaling !== scaling && this.fit === 'made' && (unmatched >= 0 || this.isPoorlyMatched());
+    if (this.scaling === scaling || this.fit !== 'made') return false;
+    if (unmatched >= 0 || this.isPoorlyMatched()) return true;
+    const { rowOf, flops } = this.cheapest;
+    return tree.flops > COSTLY * flops && !this.hasManyUnder(STRONG, rowOf, this.entriesOf(rowOf));
   }
 
   private isPoorlyMatched(): boolean {
-    const { matrix } = this;
     const { rowOf } = this.analysis.matched;
+    this.matchedEntries ??= this.entriesOf(rowOf);
+    return this.hasManyUnder(WEAK, rowOf, this.matchedEntries);
+  }
+
+  private entriesOf(rowOf: Int32Array): Int32Array {
+    return rowOf.map((i, j) => findEntry(this.matrix, i, j));
+  }
+
+  private hasManyUnder(size: number, rowOf: Int32Array, entries: Int32Array): boolean {
+    const { values } = this.matrix;
     const { rows, cols, sums } = this.equilibration();
-    this.matchedEntries ??= rowOf.map((i, j) => findEntry(matrix, i, j));
     let weak = 0;
     for (let j = 0; j < cols.length; j++) {
-      const p = this.matchedEntries[j];
-      if (p < 0 || Math.abs(matrix.values[p]) * rows[rowOf[j]] * cols[j] < WEAK) weak++;
+      const p = entries[j];
+      if (p < 0 || Math.abs(values[p]) * rows[rowOf[j]] * cols[j] < size) weak++;
     }
     // Dense lines are scaled down on purpose, but are too few to count.
     return weak > MOST_WEAK * cols.length + 2 * Math.sqrt(sums.length);
@@ -172,5 +197,8 @@ export class LuSolver extends PivotingSolver {
     this.scaling = this.analysis.scaling;
     this.unmatched = this.analysis.unmatched;
     this.fit = 'made';
+    this.isForgotten = false;
+    const { matched, tree } = this.analysis;
+    if (tree.flops < this.cheapest.flops) this.cheapest = { rowOf: matched.rowOf, flops: tree.flops };
   }
 }

@@ -46,6 +46,7 @@ export abstract class PivotingSolver extends Solver {
   /** The caller's index of a pivot that could not be found at all. */
   protected failed = -1;
   protected survey: Survey = NO_SURVEY;
+  private readonly firstThreshold: number;
   private readonly tolerance: number;
   private readonly dropBelow: number | undefined;
   private summary!: Summary;
@@ -58,7 +59,7 @@ export abstract class PivotingSolver extends Solver {
     super(job);
     const { allowSingular = false, pivoting } = job.options;
     this.allowSingular = allowSingular;
-    this.threshold = pivoting?.pivotThreshold ?? THRESHOLD;
+    this.threshold = this.firstThreshold = pivoting?.pivotThreshold ?? THRESHOLD;
     this.tolerance = pivoting?.singularTolerance ?? 0;
     this.dropBelow = pivoting?.dropBelow;
     this.zero = this.dropBelow ?? UNDERFLOW;
@@ -95,6 +96,15 @@ export abstract class PivotingSolver extends Solver {
       this.asGiven = true;
       if (!this.scaleAfresh()) return false;
     }
+    return true;
+  }
+
+  override forget(): boolean {
+    this.dropStorage();
+    this.threshold = this.firstThreshold;
+    this.zero = this.dropBelow ?? UNDERFLOW;
+    this.asGiven = false;
+    this.scaleAfresh();
     return true;
   }
 
