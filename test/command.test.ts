@@ -260,6 +260,7 @@ test.each<[string, string | undefined, number, RegExp]>([
   ['solve unsymmetric.mtx --kind cholesky', undefined, 1, /not symmetric.*--kind lu/],
   ['solve indefinite.mtx --kind cholesky --out never.mtx', undefined, 1, /--kind ldl.*NOT_POSITIVE_DEFINITE/],
   ['solve A.mtx --rhs -', '1\n2\n', 1, /2 values.*3 rows/],
+  ['solve A.mtx --rhs -', LOADS, 1, /one row of 2 values.*3 rows/],
   ['solve A.mtx --out nowhere/x.mtx', undefined, 1, /Cannot write nowhere/],
   ['solve --grid 30x30x30 --max-memory 1M', undefined, 1, /TOO_LARGE/],
   ['solve A.mtx --out ./A.mtx', undefined, 2, /is an input/],

@@ -39,7 +39,8 @@ export async function readRightHandSides(
   const [first] = vectors;
   const length = first && ('re' in first ? first.re : first).length;
   if (length === rows) return vectors;
-  const found = length === undefined ? 'no column' : `${count(length)} values in a column`;
+  const shape = length === 1 && vectors.length > 1 ? `one row of ${count(vectors.length)} values` : undefined;
+  const found = length === undefined ? 'no column' : (shape ?? `${count(length)} values in a column`);
   const message = `${name} has ${found}, but the matrix has ${count(rows)} rows. Give one value for each row.`;
   throw new TaskfrontError('INVALID_INPUT', message);
 }

@@ -301,6 +301,10 @@ test('an option that the chosen path cannot use gives a warning', async () => {
     [() => [analyzeSync(scalar, { threads: 2 }).stats.nnzL + 1], "'threads'"],
     [() => [analyzeSync(scalar, { analysis }).stats.nnzL + 1], "'analysis'"],
     [() => solve(scalar, [4], { kind: 'lu', panelWidth: 8 }), "'panelWidth'"],
+    [() => solve(U, [12, 8], { panelWidth: 8 }), "'panelWidth'"],
+    [() => solve(scalar, [4], { ordering: [0] }), "'ordering'"],
+    [() => [identity(2, 3).cols], 'argument 2'],
+    [() => [identity(2, 2).cols]],
     [() => solve(scalar, [4], { analysis, ordering: 'nd' }), "'ordering'"],
     [() => solve(scalar, [4], { analysis, maxZeros: 9 }), "'maxZeros'"],
     [() => [factorizeSync(scalar).conditionEstimateSync({ signal: true }) + 1], "'signal'"],
@@ -312,6 +316,12 @@ test('an option that the chosen path cannot use gives a warning', async () => {
     expect([...new Set(warnings())]).toEqual(words ? oneWarning(words) : []);
   }
   await runtime.close();
+});
+
+test('a refusal names what is wrong with a matrix of another kind or mark', () => {
+  expect(() => analyzeSync(Z)).toThrow('got a complex matrix');
+  expect(() => factorizeSync(A).refactorizeSync(Z)).toThrow('got a complex matrix');
+  expect(() => SparseMatrix.fromCsc({ ...U, symmetric: true })).toThrow('do not mark it as symmetric');
 });
 
 test('a signal stops a call that has no other option', async () => {

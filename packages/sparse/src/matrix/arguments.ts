@@ -9,7 +9,8 @@ export function describe(value: unknown): string {
   if (Array.isArray(value)) return 'an array';
   if ((value as { isMatrix?: boolean } | null)?.isMatrix)
     return 'a mathjs matrix (see SparseMatrix.fromMathjs, or its toArray)';
-  return typeof value === 'object' && value !== null ? 'an object' : String(value);
+  if (typeof value !== 'object' || value === null) return String(value);
+  return 'colPtr' in value && 'im' in value ? 'a complex matrix, which this call does not take' : 'an object';
 }
 
 export function checkObject(value: unknown, usage: string): void {

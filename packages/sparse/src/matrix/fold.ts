@@ -39,7 +39,7 @@ export function foldToLower(A: Columns, missing: MissingMirror): Columns {
       if (lower === upper) values[count++] = lower;
       else if (lowerRow !== upperRow && missing === 'implied') values[count++] = lower + upper;
       else if (differ(lower, upper, roundOff.diagonalScale(row, col)) && !roundOff.isUnderflow(lower, upper, row, col))
-        throw unsymmetric(A, row, col, lower, upper);
+        throw unsymmetric(row, col, lower, upper, wayOut(A, missing));
       else values[count++] = lower + (upper - lower) / 2;
     }
     colPtr[col + 1] = count;
@@ -61,12 +61,14 @@ export function sidesOf({ cols, colPtr, rowIdx }: Columns): number {
   return sides;
 }
 
-function unsymmetric(A: Columns, row: number, col: number, lower: number, upper: number): TaskfrontError {
-  const wayOut =
-    sidesOf(A) !== BELOW + ABOVE
-      ? 'Only one triangle is stored: if the other is implied, mark the matrix as symmetric (symmetric: true, or ' +
-        `"symmetric" in a Matrix Market banner). Otherwise ${USE_LU}.`
-      : `For an unsymmetric matrix, ${USE_LU}.`;
+function wayOut(A: Columns, missing: MissingMirror): string {
+  if (missing === 'implied') return 'If it is meant so, do not mark it as symmetric.';
+  if (sidesOf(A) === BELOW + ABOVE) return `For an unsymmetric matrix, ${USE_LU}.`;
+  const marks = 'symmetric: true, or "symmetric" in a Matrix Market banner';
+  return `Only one triangle is stored: if the other is implied, mark the matrix as symmetric (${marks}). Otherwise ${USE_LU}.`;
+}
+
+function unsymmetric(row: number, col: number, lower: number, upper: number, advice: string): TaskfrontError {
   const entries = `entry (${row}, ${col}) is ${lower} but entry (${col}, ${row}) is ${upper}, counting from 0`;
-  return new TaskfrontError('NOT_SYMMETRIC', `The matrix is not symmetric: ${entries}. ${wayOut}`, { row, col });
+  return new TaskfrontError('NOT_SYMMETRIC', `The matrix is not symmetric: ${entries}. ${advice}`, { row, col });
 }

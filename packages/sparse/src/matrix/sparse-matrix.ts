@@ -7,6 +7,7 @@ import {
   oneOf,
   TaskfrontError,
   warnOfExtraArguments,
+  warnOfIgnored,
   warnOfUnknownFields,
 } from '@taskfront/errors';
 import type { Scalable } from '../scaling/exponents';
@@ -122,6 +123,9 @@ export class SparseMatrix {
 
   static identity(order: number): SparseMatrix {
     warnOfExtraArguments('SparseMatrix.identity', arguments, 1);
+    // It may be the index from Array.from, but is more likely meant as MATLAB's speye(m, n) means it.
+    if (arguments.length === 2 && typeof arguments[1] === 'number' && arguments[1] !== order)
+      warnOfIgnored('SparseMatrix.identity', 'argument 2', 'the matrix is square. Take its submatrix');
     checkDimension(order, 'order');
     return SparseMatrix.wrap(diagonalMatrix(allocate(Float64Array, order).fill(1), 0));
   }
