@@ -58,25 +58,47 @@ export function dot(a, b) {
 
 export const transpose = (M) => M[0]?.map((_, j) => M.map((row) => row[j])) ?? [];
 
+function addMultiple(sum, factor, line) {
+  for (let j = 0; j < sum.length; j++) sum[j] += factor * line[j];
+}
+
 export function product(A, B) {
-  // Arrays of one kind keep `dot` quick.
-  const [rows, columns] = [A, transpose(B)].map((M) => M.map((line) => new Float64Array(line)));
-  return rows.map((row) => columns.map((column) => dot(row, column)));
+  // Arrays of one kind keep the loop quick, and so does passing over the zeros of a factor.
+  const lines = B.map((line) => new Float64Array(line));
+  const sum = new Float64Array(lines[0]?.length ?? 0);
+  return A.map((row) => {
+    sum.fill(0);
+    for (let k = 0; k < row.length; k++) if (row[k] !== 0) addMultiple(sum, row[k], lines[k]);
+    const result = [];
+    for (let j = 0; j < sum.length; j++) result.push(sum[j]);
+    return result;
+  });
 }
 
 export const select = (M, rows, cols = rows) => [...rows].map((i) => [...cols].map((j) => M[i][j]));
 
+/** Of a vector or a matrix. The built-in `flat` is many times slower. */
 function flat(M) {
+  if (typeof M[0] === 'number') return M;
   const values = [];
-  for (const row of M) for (const value of typeof row === 'number' ? [row] : row) values.push(value);
+  for (const row of M) for (const value of row) values.push(value);
   return values;
+}
+
+/** The largest magnitude in a vector or a matrix. */
+export function largestOf(M) {
+  const values = flat(M);
+  let most = 0;
+  for (let k = 0; k < values.length; k++) most = Math.max(most, Math.abs(values[k]));
+  return most;
 }
 
 /** The largest difference, as a share of the largest expected entry. NaN if the shapes differ. */
 export function distance(actual, expected) {
   const [a, b] = [flat(actual), flat(expected)];
-  const largest = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
-  return a.length === b.length ? largest(a.map((value, k) => value - b[k])) / (largest(b) || 1) : Number.NaN;
+  let most = a.length === b.length ? 0 : Number.NaN;
+  for (let k = 0; k < a.length; k++) most = Math.max(most, Math.abs(a[k] - b[k]));
+  return most / (largestOf(b) || 1);
 }
 
 export function denseCholesky(M) {
@@ -158,7 +180,6 @@ export async function failure(call) {
 
 export const general = (M) => SparseMatrix.fromDense(M);
 export const times = (M, x) => M.map((row) => dot(row, x));
-export const largestOf = (values) => values.reduce((most, value) => Math.max(most, Math.abs(value)), 0);
 export const norm1 = (M) =>
   largestOf(transpose(M).map((column) => column.reduce((sum, value) => sum + Math.abs(value), 0)));
 

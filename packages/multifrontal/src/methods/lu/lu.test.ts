@@ -1,5 +1,5 @@
 import { backwardError, SparseMatrix } from '@taskfront/sparse';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { analyze, factorize, factorizeSync } from '../../index';
 import {
   assembled,
@@ -267,6 +267,10 @@ test.each([1, 4])('time steps of a mesh are factorized apart, and solved in turn
 test('a long circuit lets the event loop turn, reports progress, and can be aborted', async () => {
   const A = ring(300_000, [-1, 3, -0.5]);
   const analysis = await analyze(A, { kind: 'lu' });
+  // On any host, each reading of the clock finds that a slice is over.
+  const start = performance.now();
+  const clock = vi.spyOn(performance, 'now').mockImplementation(() => start + 20 * clock.mock.calls.length);
+  onTestFinished(() => clock.mockRestore());
   const controller = new AbortController();
   const fractions = [];
   const onProgress = ({ fraction }) =>
@@ -274,6 +278,7 @@ test('a long circuit lets the event loop turn, reports progress, and can be abor
   expect((await failure(() => factorize(A, { analysis, onProgress, signal: controller.signal }))).message).toBe(
     'enough',
   );
+  clock.mockRestore();
   expect(largestOf(fractions)).toBeGreaterThan(0);
   expect(largestOf(fractions)).toBeLessThan(1);
   expect((await factorize(A, { analysis })).stats).toMatchObject({ kind: 'lu', tasks: 0, threads: 1 });

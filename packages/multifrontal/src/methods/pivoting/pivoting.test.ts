@@ -56,8 +56,8 @@ function expectIdentity(factor, M) {
     q,
   );
   const absolute = (X) => X.map((row) => row.map(Math.abs));
-  const terms = largestOf(product(product(absolute(lower), absolute(dense(D))), absolute(upper)).flat());
-  expect(distance(product(product(lower, dense(D)), upper), scaled) * largestOf(scaled.flat())).toBeLessThan(
+  const terms = largestOf(product(product(absolute(lower), absolute(dense(D))), absolute(upper)));
+  expect(distance(product(product(lower, dense(D)), upper), scaled) * largestOf(scaled)).toBeLessThan(
     1e-15 * M.length * terms,
   );
   expect(lower.every((row, i) => row.every((value, j) => (i === j ? value === 1 : j < i || value === 0)))).toBe(true);
@@ -87,7 +87,7 @@ function passes({ D, permutation: p, scaling: r, columnPermutation: q = p, colum
       product(select(rest, indices, pivots), inverse),
       product(inverse, select(rest, pivots, indices)),
     ];
-    if (!(largestOf([lower, upper].flat(2)) < 40)) return false;
+    if (!(largestOf([...lower, ...upper]) < 40)) return false;
     const update = product(lower, select(rest, pivots, indices));
     rest = select(rest, indices).map((row, i) => row.map((value, j) => value - update[i][j]));
   }
