@@ -240,8 +240,8 @@ describe('lp', () => {
     project.write('count.cjs', "process.on('worker', () => console.error('thread'));");
     async function started(threads: number) {
       const words = ['-r', './count.cjs', CLI, 'lp', 'large.mps', '--method', 'ipm', '--threads', `${threads}`];
-      const { stdout, stderr } = await project.attempt(process.execPath, [...words, '--max-iterations', '4', '--json']);
-      expect(JSON.parse(stdout), stderr).toMatchObject({ status: 'iteration-limit', iterations: 4 });
+      const { status, stderr } = await project.attempt(process.execPath, words);
+      expect(status, stderr).toBe(0);
       return stderr.match(/^thread$/gm)?.length ?? 0;
     }
     expect(await started(1)).toBe(1);

@@ -58,21 +58,10 @@ export function dot(a, b) {
 
 export const transpose = (M) => M[0]?.map((_, j) => M.map((row) => row[j])) ?? [];
 
-function addMultiple(sum, factor, line) {
-  for (let j = 0; j < sum.length; j++) sum[j] += factor * line[j];
-}
-
 export function product(A, B) {
-  // Arrays of one kind keep the loop quick, and so does passing over the zeros of a factor.
-  const lines = B.map((line) => new Float64Array(line));
-  const sum = new Float64Array(lines[0]?.length ?? 0);
-  return A.map((row) => {
-    sum.fill(0);
-    for (let k = 0; k < row.length; k++) if (row[k] !== 0) addMultiple(sum, row[k], lines[k]);
-    const result = [];
-    for (let j = 0; j < sum.length; j++) result.push(sum[j]);
-    return result;
-  });
+  // Arrays of one kind keep `dot` quick.
+  const [rows, columns] = [A, transpose(B)].map((M) => M.map((line) => new Float64Array(line)));
+  return rows.map((row) => columns.map((column) => dot(row, column)));
 }
 
 export const select = (M, rows, cols = rows) => [...rows].map((i) => [...cols].map((j) => M[i][j]));

@@ -95,7 +95,7 @@ export abstract class Solver {
     return false;
   }
 
-  /** Drops what earlier values have left, after a refactorization lacked memory. Returns whether there is any such thing. */
+  /** Drops what earlier values have left, after a refactorization lacked memory. Returns whether to try again. */
   forget(): boolean {
     return false;
   }

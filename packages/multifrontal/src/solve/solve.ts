@@ -63,9 +63,9 @@ export function moveSides(given: Vector[], targets: Float64Array[]): Float64Arra
   return targets;
 }
 
-/** Checked copies of the right-hand sides, in the arrays that will hold the solutions. */
-export const takeRightHandSides = (b: Vector | readonly Vector[], n: number, out?: unknown): Float64Array[] =>
-  moveSides(...pairWithOutputs(b, n, out));
+/** Checked copies of the right-hand sides. */
+export const takeRightHandSides = (b: Vector | readonly Vector[], n: number): Float64Array[] =>
+  moveSides(...pairWithOutputs(b, n));
 
 export function overflowed(): TaskfrontError {
   return new TaskfrontError('INACCURATE', 'The solution overflows a double. Scale the matrix or the right-hand side.');
