@@ -27,7 +27,7 @@ export type { FactorParts } from './results/parts';
 export { type Inertia, inertiaOf } from './results/pivots';
 export type { SelectedInverse } from './results/selected-inverse';
 export { applyInverse } from './solve/inverse';
-export { isWorthAStep, MOST_STEPS } from './solve/refinement';
+export { type Gap, refine, refineAsync } from './solve/refinement';
 export { Residual, unitDiagonal } from './solve/residual';
 export { isSound } from './solve/singularity';
 export {

@@ -1,7 +1,7 @@
 // Solves the augmented system by refinement (Björck). A correction comes from the sparse factor, and then from the weak
 // directions, which are what the deferred columns add to the range of the others.
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
-import { isWorthAStep, MOST_STEPS } from '@taskfront/multifrontal';
+import { refine } from '@taskfront/multifrontal';
 import { breathe, type Steps } from '@taskfront/runtime';
 import { addMultiple, dot, largestMagnitude } from '@taskfront/sparse';
 import type { Form } from './forms';
@@ -100,21 +100,20 @@ export class Inverse {
    */
   *refine(iterates: Iterate[], signal: AbortSignal | undefined): Steps<number> {
     const last = new Map<Iterate, number[]>();
-    let steps = 0;
-    for (let open = iterates; open.length > 0 && steps <= MOST_STEPS; steps++) {
-      const changes = yield* this.step(open, signal);
-      open = open.filter((iterate, c) => {
+    const step = (open: Iterate[]): Steps<[number, number][]> => this.step(open, signal);
+    return yield* refine(iterates, function* (open) {
+      const changes = yield* step(open);
+      return open.map((iterate, c) => {
         const before = last.get(iterate);
         last.set(iterate, changes[c]);
         const { solution, rhs } = iterate;
         const x = largestMagnitude(solution.x);
         const sizes = [largestMagnitude(solution.r) + (rhs ? largestMagnitude(rhs.r) : x), x];
-        // The next change should be this one times the rate.
-        const isClosing = (change: number, k: number): boolean =>
-          before ? isWorthAStep(change, before[k], Math.sqrt(GOAL * sizes[k]) * Math.sqrt(before[k])) : change > 0;
-        return changes[c].some(isClosing);
+        return changes[c].map((error, k) => ({
+          error,
+          goal: before ? Math.sqrt(GOAL * sizes[k]) * Math.sqrt(before[k]) : 0,
+        }));
       });
-    }
-    return steps;
+    });
   }
 }

@@ -1,5 +1,5 @@
-import { addMultiple, addTransposed, dot } from '@taskfront/sparse';
-import { maxAbs } from '../columns';
+import { addTransposed } from '@taskfront/sparse';
+import { ConjugateResiduals, type Weighted } from './conjugate-residuals';
 import type { Blocks, Kkt } from './kkt';
 
 /** The largest residuals of the two sets of equations. */
@@ -8,22 +8,14 @@ export interface Errors {
   primal: number;
 }
 
-/** A step must leave at most this share of the residual, or it counts as idle; and this many in a row end the search. */
-const PROGRESS = 0.9;
-const PATIENCE = 3;
 const MOST_STEPS = 10;
 
-/**
- * Generalized conjugate residuals on Newton's equations as they are, with a factor as the preconditioner. Each pivot
- * that round-off or a shift has spoilt costs about one step, where plain refinement would stall.
- */
+/** Newton's equations as they are, to refine the solutions of a factor that was shifted or guarded. */
 export class Refinement {
-  /** Over the goals, as are the images. */
+  /** Over the goals. */
   private readonly residual: Float64Array;
   private readonly work: Float64Array;
-  private readonly directions: Float64Array[] = [];
-  /** The directions' products with the matrix, which are orthonormal. */
-  private readonly images: Float64Array[] = [];
+  private readonly search = new ConjugateResiduals(MOST_STEPS);
 
   constructor(
     private readonly blocks: Blocks,
@@ -40,37 +32,22 @@ export class Refinement {
     solution: Float64Array,
     goals: Errors,
   ): Promise<[before: Errors, after: Errors]> {
-    const { residual, work, directions, images } = this;
+    const { residual, work } = this;
     const first = this.subtractProduct(rhs, solution, residual);
     if (first.dual <= goals.dual && first.primal <= goals.primal) return [first, first];
     const [dualWeight, primalWeight] = [1 / goals.dual, 1 / goals.primal];
     this.rescale(residual, dualWeight, primalWeight, residual);
-    let squares = dot(residual, residual);
-    for (let k = 0, idle = 0; k < MOST_STEPS && idle < PATIENCE; k++) {
-      directions[k] ??= work.slice();
-      images[k] ??= work.slice();
-      const [direction, image] = [directions[k], images[k]];
-      this.rescale(residual, goals.dual, goals.primal, work);
-      await kkt.solve(work, direction);
-      this.subtractProduct(image.fill(0), direction, image);
-      this.rescale(image, -dualWeight, -primalWeight, image);
-      for (let earlier = 0; earlier < k; earlier++) {
-        const share = dot(images[earlier], image);
-        addMultiple(image, -share, images[earlier]);
-        addMultiple(direction, -share, directions[earlier]);
-      }
-      const scale = 1 / Math.sqrt(dot(image, image));
-      if (!(scale > 0 && scale < Infinity)) break;
-      this.rescale(image, scale, scale, image);
-      this.rescale(direction, scale, scale, direction);
-      const length = dot(image, residual);
-      addMultiple(solution, length, direction);
-      addMultiple(residual, -length, image);
-      if (maxAbs(residual) <= 1) break;
-      const left = dot(residual, residual);
-      idle = left < PROGRESS ** 2 * squares ? 0 : idle + 1;
-      squares = left;
-    }
+    const equations: Weighted = {
+      solve: (weighted, out) => {
+        this.rescale(weighted, goals.dual, goals.primal, work);
+        return kkt.solve(work, out);
+      },
+      multiply: (vector, out) => {
+        this.subtractProduct(out.fill(0), vector, out);
+        this.rescale(out, -dualWeight, -primalWeight, out);
+      },
+    };
+    await this.search.run(equations, solution, residual);
     return [first, this.subtractProduct(rhs, solution, residual)];
   }
 

@@ -1,8 +1,7 @@
 import { TaskfrontError } from '@taskfront/errors';
-import { isWorthAStep } from '@taskfront/multifrontal';
-import { addMultiple } from '@taskfront/sparse';
+import { refineAsync } from '@taskfront/multifrontal';
 import { maxAbs } from '../columns';
-import { ConjugateGradients } from './conjugate-gradients';
+import { ConjugateResiduals, type Weighted } from '../kkt/conjugate-residuals';
 import type { NormalSystem } from './system';
 
 /** Refinement aims at the first backward error, and a solution above the second is refused. */
@@ -10,13 +9,14 @@ const AIM = 2e-16;
 const WORST_ERROR = 1e-12;
 /** A residual above this share of b means that y is all round-off, however small its backward error. */
 const WORST_RESIDUAL = 1e-3;
-/** Each round starts from the true residual, from which the recurrence of conjugate gradients drifts. */
-const MOST_ROUNDS = 5;
+/** Each round starts from the true residual, from which that of conjugate residuals drifts. */
+const ROUNDS = { most: 5, gain: 0.7, patience: 1 };
 const STEPS_A_ROUND = 50;
+/** A product under this share of its terms may be all round-off. */
+const NOISE = 4e-15;
 
 /** Refines solutions with one factorization. Norms are those of the system scaled to a unit diagonal. */
 export class CheckedSolve {
-  private readonly gradients: ConjugateGradients;
   /** The inverse roots of the diagonal, and 0 for an empty row. */
   private readonly scale: Float64Array;
   /** Of |A| Θ |A|ᵀ, which bounds the round-off in a product. */
@@ -33,7 +33,6 @@ export class CheckedSolve {
     }
     this.scale = scale;
     this.norm = this.size(rowSums);
-    this.gradients = new ConjugateGradients(system);
   }
 
   /** Improves y in place. Throws unless it then solves the system. */
@@ -42,29 +41,56 @@ export class CheckedSolve {
     y: Float64Array,
     signal?: AbortSignal,
   ): Promise<{ backwardError: number; steps: number }> {
-    const { system, gradients, scale, size } = this;
+    const { system, scale, size } = this;
     const index = b.findIndex((entry, i) => entry !== 0 && scale[i] === 0);
     if (index >= 0) {
       const message = `Row ${index} of A, counting from 0, has no entry with a positive weight, but b[${index}] is not 0.`;
       throw new TaskfrontError('SINGULAR', message, { index });
     }
     const residual = new Float64Array(b.length);
-    let steps = 0;
-    for (let round = 0, previous = Infinity; ; round++) {
-      signal?.throwIfAborted();
+    const measure = (): [left: number, terms: number] => {
       system.multiply(y, residual);
       for (let i = 0; i < b.length; i++) residual[i] = b[i] - residual[i];
-      const left = size(residual);
-      const terms = this.norm * maxAbs(y.map((entry, i) => (scale[i] > 0 ? entry / scale[i] : 0))) + size(b);
-      if (!isWorthAStep(left, previous, AIM * terms) || round === MOST_ROUNDS) {
-        const backwardError = left === 0 ? 0 : left / terms;
-        if (backwardError <= WORST_ERROR && left <= WORST_RESIDUAL * size(b)) return { backwardError, steps };
-        throw this.failure(left / size(b), backwardError);
-      }
-      previous = left;
-      steps += await gradients.run(residual, size, AIM * terms, STEPS_A_ROUND);
-      addMultiple(y, 1, gradients.correction);
+      return [size(residual), this.terms(y) + size(b)];
+    };
+    let [left, terms] = measure();
+    let steps = 0;
+    const search = new ConjugateResiduals(STEPS_A_ROUND);
+    if (left > AIM * terms) {
+      await refineAsync(async () => {
+        const goal = AIM * terms;
+        const weighted = residual.map((entry, i) => (entry * scale[i]) / goal);
+        steps += await search.run(this.weighted(goal, signal), y, weighted);
+        [left, terms] = measure();
+        return [{ error: left, goal: AIM * terms }];
+      }, ROUNDS);
     }
+    const backwardError = left === 0 ? 0 : left / terms;
+    if (backwardError <= WORST_ERROR && left <= WORST_RESIDUAL * size(b)) return { backwardError, steps };
+    throw this.failure(left / size(b), backwardError);
+  }
+
+  /** A bound on those of a product with y. */
+  private terms(y: Float64Array): number {
+    const { scale } = this;
+    return this.norm * maxAbs(y.map((entry, i) => (scale[i] > 0 ? entry / scale[i] : 0)));
+  }
+
+  private weighted(goal: number, signal: AbortSignal | undefined): Weighted {
+    const { system } = this;
+    const weights = this.scale.map((unit) => unit / goal);
+    return {
+      noise: (vector) => (NOISE * this.terms(vector)) / goal,
+      solve(residual, out) {
+        signal?.throwIfAborted();
+        for (let i = 0; i < out.length; i++) out[i] = weights[i] > 0 ? residual[i] / weights[i] : 0;
+        return system.solve(out, out);
+      },
+      multiply(vector, out) {
+        system.multiply(vector, out);
+        for (let i = 0; i < out.length; i++) out[i] *= weights[i];
+      },
+    };
   }
 
   private readonly size = (vector: Float64Array): number => {

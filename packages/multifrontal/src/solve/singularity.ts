@@ -12,7 +12,7 @@ import { passMilliseconds } from '../analysis/ordering';
 import { compiled, type Loops, withLoops } from '../compiled/loops';
 import type { Solver } from '../methods/solver';
 import { applyInverse } from './inverse';
-import { equationsOf } from './refinement';
+import { equationsOf } from './refined-solve';
 import { type Equations, Residual } from './residual';
 
 /** A matrix that rounding its entries could make singular is singular to working precision. */

@@ -7,7 +7,7 @@ import type { SolveOptions } from '../analysis/options';
 import type { FrontFactors } from '../fronts/factors';
 import type { Solver } from '../methods/solver';
 import { applyInverse, sweep } from './inverse';
-import { type Refined, solveRefined } from './refinement';
+import { type Refined, solveRefined } from './refined-solve';
 import { factorizeChecked, isSound } from './singularity';
 import { BACKWARD, DIAGONAL, FORWARD } from './sweeps';
 
