@@ -25,6 +25,7 @@ export {
   type FactorParts,
   type FactorStats,
   type Inertia,
+  type NullSpaceOptions,
   type Progress,
   type RefactorizeOptions,
   type Regularization,

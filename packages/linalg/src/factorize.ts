@@ -22,6 +22,7 @@ import {
 import { ComplexFactor, translated, translatedLater } from './complex/factor';
 import { RealForm, signFor } from './complex/real-form';
 import { LeastSquaresSystem } from './least-squares/system';
+import { SingularSystem } from './singular/system';
 
 /** Where Cholesky cannot be meant, the default is 'auto'. */
 function withAuto(given: FactorOptions): FactorOptions {
@@ -30,14 +31,21 @@ function withAuto(given: FactorOptions): FactorOptions {
   return options;
 }
 
-/** A method that is named is left to refuse the matrix. */
-function isLeastSquares(A: Matrix, options: FactorOptions): boolean {
-  const { rows, cols } = unchecked(A);
-  return rows !== cols && (options?.kind ?? 'auto') === 'auto';
-}
-
 function* leastSquares(A: Matrix, options: FactorOptions, sync: boolean): Steps<Factor> {
   return new Factor(yield* LeastSquaresSystem.start(A, withAuto(options), sync));
+}
+
+function* singular(A: Matrix, options: FactorOptions, sync: boolean): Steps<Factor> {
+  checkFactorOptions(options);
+  return new Factor(yield* SingularSystem.start(A, options, sync));
+}
+
+/** For a matrix whose rank must be found. A method that is named is left to refuse one that is not square. */
+function withRank(A: Matrix, options: FactorOptions, sync: boolean): Steps<Factor> | undefined {
+  const { rows, cols } = unchecked(A);
+  if (rows !== cols) return (options?.kind ?? 'auto') === 'auto' ? leastSquares(A, options, sync) : undefined;
+  const isPartial = options?.schur?.length || (options?.analysis?.symbolic?.tree.schur ?? -1) >= 0;
+  return options?.allowSingular && !isPartial ? singular(A, options, sync) : undefined;
 }
 
 /** The real form of Z, its options, and what makes its factor a complex one. */
@@ -73,9 +81,10 @@ export async function factorize(
     return wrap(await translatedLater(factorize(real, realOptions)));
   }
   const A = ownMatrix(given);
-  return await beginCall(options?.runtime, () =>
-    isLeastSquares(A, options) ? runAsync(leastSquares(A, options, false)) : factorizeSquare(A, options),
-  );
+  return await beginCall(options?.runtime, () => {
+    const steps = withRank(A, options, false);
+    return steps ? runAsync(steps) : factorizeSquare(A, options);
+  });
 }
 
 /** `factorize` on the calling thread. It starts no thread. */
@@ -92,5 +101,6 @@ export function factorizeSync(
     return wrap(translated(() => factorizeSync(real, realOptions)));
   }
   const A = ownMatrix(given);
-  return isLeastSquares(A, options) ? runSync(leastSquares(A, options, true)) : factorizeSquareSync(A, options);
+  const steps = withRank(A, options, true);
+  return steps ? runSync(steps) : factorizeSquareSync(A, options);
 }

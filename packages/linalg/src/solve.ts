@@ -27,6 +27,8 @@ import { factorize, factorizeSync } from './factorize';
 export interface SolveSystemOptions extends Omit<FactorOptions, 'schur'> {
   /** Solve Aᵀx = b. */
   transpose?: boolean;
+  /** Where there are many solutions, return the one of least 2-norm. */
+  leastNorm?: boolean;
 }
 
 type RealMatrix = Matrix | MathjsMatrix;
@@ -47,12 +49,13 @@ function prepare(matrix: RealMatrix | ComplexMatrix, b: unknown, given: SolveSys
   const kind = given?.kind ?? (given?.signs ? 'ldl' : 'auto');
   checkFactorOptions(typeof given === 'object' && given !== null ? { ...given, kind } : given, {
     transpose: BOOLEAN,
+    leastNorm: BOOLEAN,
     schur: ['left out; use factorize for a Schur complement', () => false],
   });
-  const { transpose, ...rest } = given;
+  const { transpose, leastNorm, ...rest } = given;
   if (rest.trace) warnOfIgnored('solve', "'trace'", 'the factor that would hold it is freed. Use factorize');
   const options = { ...rest, kind, expectedFactorizations: rest.expectedFactorizations ?? 1 };
-  const call = { transpose, refine: true, signal: given.signal };
+  const call = { transpose, leastNorm, refine: true, signal: given.signal };
   const A = matrix instanceof ComplexMatrix ? matrix : ownMatrix(matrix);
   const { rows, cols } = A instanceof ComplexMatrix ? A : unchecked(A);
   const n = transpose ? cols : rows;

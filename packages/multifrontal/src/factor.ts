@@ -1,11 +1,12 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
-import { checkFields, invalid, warnOfExtraArguments } from '@taskfront/errors';
+import { BOOLEAN, checkFields, invalid, SIGNAL, warnOfExtraArguments } from '@taskfront/errors';
 import { type ChromeTrace, nextTurn, perform, runAsync, runSync, type Steps, toChromeTrace } from '@taskfront/runtime';
 import { isSeveral, ownMatrix } from '@taskfront/sparse';
 import { checkVector, type Matrix } from './analysis/input';
 import {
   type Abortable,
   checkRefactorizeOptions,
+  type NullSpaceOptions,
   type RefactorizeOptions,
   SOLVE_RULES,
   type SolveOptions,
@@ -81,6 +82,17 @@ export class Factor {
     this.#now(this.#beginRefactorize(A, options));
   }
 
+  /** An orthonormal basis of the vectors z with A z = 0. A square matrix has some only under `allowSingular`. */
+  async nullSpace(options: NullSpaceOptions = {}): Promise<Float64Array<ArrayBuffer>[]> {
+    warnOfExtraArguments('Factor.nullSpace', arguments, 1);
+    return await this.#inTurn(this.#beginNullSpace(options), { signal: options.signal });
+  }
+
+  nullSpaceSync(options: NullSpaceOptions = {}): Float64Array<ArrayBuffer>[] {
+    warnOfExtraArguments('Factor.nullSpaceSync', arguments, 1);
+    return this.#now(this.#beginNullSpace(options));
+  }
+
   inertia(): Inertia {
     warnOfExtraArguments('Factor.inertia', arguments, 0);
     return inertiaOf(this.#atRest('either'));
@@ -101,7 +113,7 @@ export class Factor {
   /** Copies of the factors, the permutations and the scalings. */
   parts(): FactorParts {
     warnOfExtraArguments('Factor.parts', arguments, 0);
-    const solver = this.#atRest('whole');
+    const solver = this.#atRest('parts');
     return this.#now(perform({ here: () => partsOf(solver) }));
   }
 
@@ -221,6 +233,12 @@ export class Factor {
     const { idle } = this.#turns;
     const solve = oneOrSeveral(system.beginSolve(b, { ...options }, idle), isSeveral(b, system.equations));
     return idle || !options.out ? solve : afterReaders(solve);
+  }
+
+  #beginNullSpace(options: NullSpaceOptions): Steps<Float64Array<ArrayBuffer>[]> {
+    checkFields('The options of nullSpace', options, { transpose: BOOLEAN, signal: SIGNAL });
+    options.signal?.throwIfAborted();
+    return this.#open().nullSpace(options.transpose ?? false, options.signal);
   }
 
   #beginRefactorize(A: Matrix, options: RefactorizeOptions): Steps<void> {

@@ -12,6 +12,7 @@ export {
   type AnalyzeOptions,
   checkFactorOptions,
   type Kind,
+  type NullSpaceOptions,
   type Progress,
   type RefactorizeOptions,
   type Regularization,
@@ -27,6 +28,7 @@ export type { FactorParts } from './results/parts';
 export { type Inertia, inertiaOf } from './results/pivots';
 export type { SelectedInverse } from './results/selected-inverse';
 export { applyInverse } from './solve/inverse';
+export { solveRefined } from './solve/refined-solve';
 export { type Gap, refine, refineAsync } from './solve/refinement';
 export { Residual, unitDiagonal } from './solve/residual';
 export { isSound } from './solve/singularity';
@@ -34,10 +36,11 @@ export {
   listRightHandSides,
   outputsFor,
   overflowed,
+  pairWithOutputs,
   takeRightHandSides,
   type Vector,
   WORST_ERROR,
 } from './solve/solve';
 export type { FactorOptions } from './start';
-export { type FactorStats, notFactorized, SquareSystem, type System } from './system';
+export { type FactorStats, notFactorized, type Scope, SquareSystem, type System } from './system';
 export { Turns } from './turns';

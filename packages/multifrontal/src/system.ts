@@ -1,6 +1,6 @@
 // What stands behind a Factor: the equations that it solves. These are a square matrix's here; least squares brings others.
 import { invalid, TaskfrontError } from '@taskfront/errors';
-import { type Steps, threadFailure } from '@taskfront/runtime';
+import { perform, type Steps, threadFailure } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 import { type Matrix, valuesOn, withValues } from './analysis/input';
 import type { Kind, MethodOptions, RefactorizeOptions, SolveOptions } from './analysis/options';
@@ -36,8 +36,8 @@ export interface FactorStats extends AnalysisStats {
   refinementSteps?: number;
 }
 
-/** Whether a call needs a whole factor, or one that stops at a Schur complement. */
-export type Scope = 'whole' | 'partial' | 'either';
+/** Whether a call needs a whole factor, or one that stops at a Schur complement. 'parts' is a whole one that holds every entry of L. */
+export type Scope = 'whole' | 'parts' | 'partial' | 'either';
 
 /**
  * A method named begin… reads and checks its arguments at once. The steps that it returns run in their turn, which is at
@@ -57,6 +57,7 @@ export interface System {
     isIdle: boolean,
   ): Steps<Float64Array[]>;
   beginRefactorize(A: Matrix, options: RefactorizeOptions, isIdle: boolean): Steps<void>;
+  nullSpace(transpose: boolean, signal?: AbortSignal): Steps<Float64Array<ArrayBuffer>[]>;
   /** For a refactorization that was aborted before its turn: the old values must not pass for the new. */
   invalidate(): void;
   release(): void;
@@ -90,7 +91,7 @@ export class SquareSystem implements System {
   usable(scope: Scope): Solver {
     const { solver } = this;
     const partial = solver.analysis.tree.schur >= 0;
-    if (scope === 'whole' && partial) {
+    if ((scope === 'whole' || scope === 'parts') && partial) {
       throw invalid('This factor stops at a Schur complement. Use reduce and expand, or factorize without schur.');
     }
     if (scope === 'partial' && !partial) throw invalid('This needs a factor made with the option schur: [indices].');
@@ -134,6 +135,16 @@ export class SquareSystem implements System {
     const { pattern } = solver.analysis;
     const values = valuesOn(pattern, A, solver.setup.request.threads);
     return this.refactorize(withValues(pattern, isIdle ? values : values.slice()), options);
+  }
+
+  /** A factor that may have one stands behind another system. */
+  *nullSpace(): Steps<Float64Array<ArrayBuffer>[]> {
+    this.usable('whole');
+    if (this.options.signs)
+      throw invalid(
+        'A factor with signs is that of a regularized matrix. For a null space, use allowSingular: true instead.',
+      );
+    return yield* perform({ here: () => [] });
   }
 
   invalidate(): void {

@@ -5,16 +5,18 @@ import {
   type Factor,
   type FactorStats,
   type Inertia,
+  type NullSpaceOptions,
   type RefactorizeOptions,
   type SolveOptions,
   signalAmong,
   type Vector,
 } from '@taskfront/multifrontal';
-import type { ChromeTrace } from '@taskfront/runtime';
+import { type ChromeTrace, runAsync, runSync } from '@taskfront/runtime';
 import { ComplexMatrix, type ComplexVector, isSeveral, type SparseMatrix } from '@taskfront/sparse';
 import { needsSquare } from '../least-squares/system';
 import { inComplexTerms } from './failures';
 import { complexInertia, type Means } from './inertia';
+import { complexBasis } from './null-space';
 import { type ComplexInput, interleave, type RealForm, type Sign, split } from './real-form';
 
 /** A real vector serves too. */
@@ -88,6 +90,20 @@ export class ComplexFactor {
     translated(() => this.#real.refactorizeSync(real, options));
   }
 
+  /** An orthonormal basis of the vectors z with Z z = 0. `transpose` means Zᵀ, without conjugation. */
+  async nullSpace(options: NullSpaceOptions = {}): Promise<ComplexVector[]> {
+    warnOfExtraArguments('ComplexFactor.nullSpace', arguments, 1);
+    const sign = this.#signOfSolution(options?.transpose);
+    const real = await translatedLater(this.#real.nullSpace(options));
+    return await runAsync(complexBasis(real, sign, options.signal));
+  }
+
+  nullSpaceSync(options: NullSpaceOptions = {}): ComplexVector[] {
+    warnOfExtraArguments('ComplexFactor.nullSpaceSync', arguments, 1);
+    const real = translated(() => this.#real.nullSpaceSync(options));
+    return runSync(complexBasis(real, this.#signOfSolution(options.transpose), options.signal));
+  }
+
   /** Of a matrix that is Hermitian to round-off. */
   inertia(): Inertia {
     warnOfExtraArguments('ComplexFactor.inertia', arguments, 0);
@@ -138,16 +154,19 @@ export class ComplexFactor {
     throw invalid('A complex factor is refactorized with a ComplexMatrix. ComplexMatrix.fromParts makes one.');
   }
 
+  #signOfSolution(transpose: boolean | undefined): Sign {
+    return transpose && this.#form.sign > 0 ? -1 : 1;
+  }
+
   /** The transpose of the real form stands for Zᴴ, with the sign on its unknowns; and Zᵀx = b means Zᴴx̄ = b̄. */
   #beginSolve(
     b: Sides,
     options: ComplexSolveOptions,
   ): [Float64Array[], (x: Float64Array[]) => ComplexVector | ComplexVector[]] {
-    checkFields('The options of solve', options, { refine: BOOLEAN, transpose: BOOLEAN, signal: SIGNAL });
-    const { sign } = this.#form;
-    const [n, into, outOf]: [number, Sign, Sign] = options.transpose
-      ? [this.#shape[1], -1, sign > 0 ? -1 : 1]
-      : [this.#shape[0], sign, 1];
+    const rules = { refine: BOOLEAN, transpose: BOOLEAN, leastNorm: BOOLEAN, signal: SIGNAL };
+    checkFields('The options of solve', options, rules);
+    const [n, into]: [number, Sign] = options.transpose ? [this.#shape[1], -1] : [this.#shape[0], this.#form.sign];
+    const outOf = this.#signOfSolution(options.transpose);
     const several = isSeveral(b, n);
     return [realSides(b, n, into), (x) => (several ? x.map((vector) => split(vector, outOf)) : split(x[0], outOf))];
   }

@@ -20,18 +20,20 @@ import {
 } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
 import { isSeveral, SparseMatrix, spread } from '@taskfront/sparse';
-import type { Call } from './forms';
-import type { Inverse } from './inverse';
-import { dependentColumn } from './rank';
-import { solveBatch } from './solutions';
-import { Tall } from './tall';
+import type { Call } from '../rank/forms';
+import type { Inverse } from '../rank/inverse';
+import { dependentColumns } from '../rank/settle';
+import { Tall } from '../rank/tall';
+import type { Pseudoinverse, Request } from './pseudoinverse';
 import { TallFactor } from './tall-factor';
 
 /** Right-hand sides that share the passes over the factor. Each holds three vectors of the augmented system. */
 const BATCH = 16;
 
 export const needsSquare = (rows: number, cols: number): TaskfrontError =>
-  invalid(`This needs a square matrix. The factor of a ${rows} × ${cols} one has solve, refactorize and stats.`);
+  invalid(
+    `This needs a square matrix. The factor of a ${rows} × ${cols} one has solve, nullSpace, refactorize and stats.`,
+  );
 
 export class LeastSquaresSystem implements System {
   readonly stats = {} as FactorStats;
@@ -39,6 +41,8 @@ export class LeastSquaresSystem implements System {
   private readonly pattern: SparseMatrix;
   private readonly allowsSingular: boolean;
   private readonly factor: TallFactor;
+  /** Of the last factorization, if it finished. */
+  private settled: Pseudoinverse | undefined;
 
   private constructor(A: SparseMatrix, { signal, onProgress, trace, ...options }: FactorOptions, sync: boolean) {
     const [colPtr, rowIdx] = [A.colPtr.slice(), A.rowIdx.slice(0, A.nnz)];
@@ -84,13 +88,22 @@ export class LeastSquaresSystem implements System {
   }
 
   beginSolve(b: Vector | readonly Vector[], options: SolveOptions & { out?: unknown }): Steps<Float64Array[]> {
-    const { system = 'A', transpose = false, signal, out } = options;
+    const { system = 'A', transpose = false, leastNorm, signal, out } = options;
     if (system !== 'A') this.usable();
     if (options.refine === false) warnOfIgnored('solve', 'refine: false', 'a least-squares solve needs its refinement');
     const { rows, cols } = this.pattern;
     const [m, n] = transpose ? [cols, rows] : [rows, cols];
     const given = listRightHandSides(b, m).map((vector) => new Float64Array(vector));
-    return this.solve(given, outputsFor(given.length, n, isSeveral(b, m), out), m < n, signal);
+    return this.solve(given, outputsFor(given.length, n, isSeveral(b, m), out), {
+      isShortest: m < n,
+      leastNorm,
+      signal,
+    });
+  }
+
+  *nullSpace(transpose: boolean, signal?: AbortSignal): Steps<Float64Array<ArrayBuffer>[]> {
+    if (!this.settled) throw notFactorized();
+    return yield* this.settled.nullSpace(transpose === this.isWide ? 'right' : 'left').vectors(signal);
   }
 
   beginRefactorize(given: Matrix, options: RefactorizeOptions): Steps<void> {
@@ -104,27 +117,28 @@ export class LeastSquaresSystem implements System {
   }
 
   invalidate(): void {
-    this.factor.inverse = undefined;
+    this.settled = undefined;
   }
 
   release(): void {
-    this.factor.form.release();
+    this.factor.release();
   }
 
   /** `values` are a copy of those of A, on the pattern. */
   private tallOf(A: SparseMatrix, values: Float64Array): Tall {
     checkValues(A);
     const own = SparseMatrix.wrap({ ...this.pattern, values });
-    return new Tall(this.isWide ? own.transpose() : own);
+    return Tall.of(this.isWide ? own.transpose() : own);
   }
 
   private *factorize(tall: Tall, call: Call): Steps<void> {
     const { factor } = this;
-    const inverse = yield* factor.factorize(tall, call);
-    if (inverse.rank < tall.B.cols && !this.allowsSingular) {
-      factor.inverse = undefined;
-      throw this.deficiency(inverse, yield* dependentColumn(inverse, call));
-    }
+    this.settled = undefined;
+    const settled = yield* factor.factorize(tall, call);
+    const { inverse } = settled;
+    if (inverse.rank < tall.B.cols && !this.allowsSingular)
+      throw this.deficiency(inverse, dependentColumns(inverse)[0]);
+    this.settled = settled;
     const { stats } = factor.form.system as SquareSystem;
     Object.assign(this.stats, stats, { leastSquares: factor.form.name, rank: inverse.rank, regularized: 0 });
   }
@@ -135,21 +149,16 @@ export class LeastSquaresSystem implements System {
     return new TaskfrontError('SINGULAR', `${cause} allowSingular: true gives a least-squares solution.`, { index });
   }
 
-  private *solve(
-    given: Float64Array[],
-    out: Float64Array[],
-    isShortest: boolean,
-    signal?: AbortSignal,
-  ): Steps<Float64Array[]> {
-    const { stats } = this;
-    const { inverse } = this.factor;
-    if (!inverse) throw notFactorized();
+  private *solve(given: Float64Array[], out: Float64Array[], request: Request): Steps<Float64Array[]> {
+    const { stats, settled } = this;
+    if (!settled) throw notFactorized();
     let [backwardError, refinementSteps] = [0, 0];
     for (let done = 0; done < given.length; done += BATCH) {
-      const solved = yield* solveBatch(inverse, given.slice(done, done + BATCH), isShortest, signal);
-      for (const [c, vector] of solved.vectors.entries()) out[done + c].set(vector);
-      backwardError = Math.max(backwardError, solved.backwardError);
-      refinementSteps = Math.max(refinementSteps, solved.steps);
+      for (const [c, solved] of (yield* settled.solve(given.slice(done, done + BATCH), request)).entries()) {
+        out[done + c].set(solved.x);
+        backwardError = Math.max(backwardError, solved.backwardError);
+        refinementSteps = Math.max(refinementSteps, solved.steps);
+      }
     }
     Object.assign(stats, { backwardError, refinementSteps });
     return out;

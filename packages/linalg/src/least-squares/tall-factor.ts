@@ -1,11 +1,13 @@
-// Chooses the sparse factor of a matrix, and holds it from one set of values to the next.
+// Chooses the sparse factors of a matrix, and holds them from one set of values to the next.
+import { TaskfrontError } from '@taskfront/errors';
 import type { FactorOptions } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
-import { AugmentedForm, type Call, NormalForm } from './forms';
-import type { Inverse } from './inverse';
-import { settleAugmented, tryNormal } from './rank';
-import type { Tall } from './tall';
+import { AugmentedForm, type Call, NormalForm, type OrthogonalForm } from '../rank/forms';
+import type { Inverse } from '../rank/inverse';
+import { dependentColumns, settleAugmented, settleNormal, settleWeighted } from '../rank/settle';
+import type { Tall } from '../rank/tall';
+import { Pseudoinverse } from './pseudoinverse';
 
 /** A row is dense if it has more entries than this, and than that multiple of the mean. */
 const LONGEST_SPARSE_ROW = 48;
@@ -19,27 +21,60 @@ function hasDenseRow({ rows, rowIdx, nnz }: SparseMatrix): boolean {
 }
 
 export class TallFactor {
-  form: NormalForm | AugmentedForm;
-  /** Of the last factorization, if it finished. */
-  inverse: Inverse | undefined;
+  /** It shows the rank. Once the normal equations have failed, later values go to the augmented system too. */
+  private first: NormalForm | AugmentedForm;
+  /** Where that had to be the balanced matrix's, this one has the rows at the caller's sizes. */
+  private readonly weighted: AugmentedForm;
 
   constructor(
     private readonly options: FactorOptions,
     private readonly sync: boolean,
   ) {
-    this.form = new NormalForm({ ...options, allowSingular: false }, sync);
+    this.first = new NormalForm(options, sync);
+    this.weighted = new AugmentedForm(options, sync, false);
   }
 
-  /** Once the normal equations have failed, later values go to the augmented system too. */
-  *factorize(tall: Tall, call: Call): Steps<Inverse> {
-    this.inverse = undefined;
-    if (this.form instanceof NormalForm) {
-      if (!hasDenseRow(tall.B)) this.inverse = yield* tryNormal(tall, this.form, call);
-      if (this.inverse) return this.inverse;
-      this.form.release();
-      this.form = new AugmentedForm(this.options, this.sync);
+  /** The one that solves. */
+  get form(): OrthogonalForm {
+    return this.weighted.system ? this.weighted : this.first;
+  }
+
+  *factorize(tall: Tall, call: Call): Steps<Pseudoinverse> {
+    const { maxMemory } = this.options;
+    const balanced = tall.balanced();
+    const needsNone = balanced === tall || this.weighted.system || !this.triesNormal(tall);
+    const plain = needsNone ? undefined : yield* settleNormal(tall, balanced, this.first, call);
+    if (plain) return new Pseudoinverse(plain, undefined, maxMemory);
+    const inverse = yield* this.findRank(balanced, needsNone ? call : { ...call, onProgress: undefined });
+    const quiet = { ...call, onProgress: undefined };
+    const weighted =
+      balanced === tall
+        ? undefined
+        : yield* settleWeighted(tall, balanced, dependentColumns(inverse), this.weighted, quiet);
+    if (!weighted) this.weighted.release();
+    return new Pseudoinverse(inverse, weighted, maxMemory);
+  }
+
+  /** For a balanced matrix. */
+  *findRank(tall: Tall, call: Call): Steps<Inverse> {
+    const normal = this.triesNormal(tall) ? yield* settleNormal(tall, tall, this.first, call) : undefined;
+    if (normal) return normal;
+    if (this.first instanceof NormalForm) {
+      this.first.release();
+      this.first = new AugmentedForm(this.options, this.sync, true);
     }
-    this.inverse = yield* settleAugmented(tall, this.form, call);
-    return this.inverse;
+    const inverse = yield* settleAugmented(tall, this.first, call);
+    if (inverse) return inverse;
+    const message = 'The factor left the range of a double. Scale the rows of the matrix more evenly.';
+    throw new TaskfrontError('INACCURATE', message);
+  }
+
+  release(): void {
+    this.first.release();
+    this.weighted.release();
+  }
+
+  private triesNormal({ B }: Tall): boolean {
+    return this.first instanceof NormalForm && !hasDenseRow(B);
   }
 }

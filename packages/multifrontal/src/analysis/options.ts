@@ -107,7 +107,14 @@ export interface SolveOptions {
   refine?: boolean;
   /** Solve Aᵀx = b. */
   transpose?: boolean;
+  /** Where there are many solutions, return the one of least 2-norm. */
+  leastNorm?: boolean;
   signal?: AbortSignal;
+}
+
+export interface NullSpaceOptions extends Abortable {
+  /** That of Aᵀ. */
+  transpose?: boolean;
 }
 
 const whole = (most: number): Rule =>
@@ -139,6 +146,7 @@ export const SOLVE_RULES: Record<keyof SolveOptions | 'out', Rule> = {
   system: oneOf('A', 'L', 'D', 'Lt'),
   refine: BOOLEAN,
   transpose: BOOLEAN,
+  leastNorm: BOOLEAN,
   signal: SIGNAL,
   out: ARRAY,
 };

@@ -65,6 +65,8 @@ export abstract class Solver {
   /** Whether the factor is finished and has been accepted, and whether it needs no test for singularity any more. */
   finished = false;
   proven = false;
+  /** Whether the last test for singularity had to look closely. */
+  isNearlySingular = false;
   factorizations = 0;
   readonly setup: Setup;
   private borrowed: boolean;

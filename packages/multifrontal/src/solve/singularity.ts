@@ -132,7 +132,8 @@ function* probeSteps(loops: Loops, solver: Solver, signal: AbortSignal | undefin
   const x = loops.call(LOOPS.beginProbe, probe);
   const solves = (transposed: boolean): Steps<boolean> => applyInverse(solver, [x], { transposed, signal });
   if (!(yield* solves(false))) return false;
-  if (yield* loops.run(milliseconds, placement, LOOPS.passesAtOnce, probe)) return true;
+  solver.isNearlySingular = !(yield* loops.run(milliseconds, placement, LOOPS.passesAtOnce, probe));
+  if (!solver.isNearlySingular) return true;
   if (!(yield* solves(false))) return false;
   yield* loops.run(milliseconds, placement, LOOPS.turnProbe, probe);
   return (yield* solves(true)) && loops.call(LOOPS.passesProbe, probe);

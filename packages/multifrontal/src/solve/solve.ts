@@ -7,6 +7,7 @@ import type { SolveOptions } from '../analysis/options';
 import type { FrontFactors } from '../fronts/factors';
 import type { Solver } from '../methods/solver';
 import { applyInverse, sweep } from './inverse';
+import { checkApart } from './overlap';
 import { type Refined, solveRefined } from './refined-solve';
 import { factorizeChecked, isSound } from './singularity';
 import { BACKWARD, DIAGONAL, FORWARD } from './sweeps';
@@ -19,11 +20,6 @@ export const WORST_ERROR = 1e-12;
 const POOR_ROW = 1e-10;
 /** A solution whose terms are this many times b calls for the test of singularity, if the pivots did not. */
 const SUSPECT = 1e10;
-
-function overlap(a: Vector, b: Float64Array): boolean {
-  if (!ArrayBuffer.isView(a) || a.buffer !== b.buffer) return false;
-  return a.byteOffset < b.byteOffset + b.byteLength && b.byteOffset < a.byteOffset + a.byteLength;
-}
 
 /** The right-hand sides as a list, checked and not copied. */
 export function listRightHandSides(b: Vector | readonly Vector[], n: number): Vector[] {
@@ -49,12 +45,7 @@ export function outputsFor(count: number, n: number, several: boolean, out: unkn
 export function pairWithOutputs(b: Vector | readonly Vector[], n: number, out?: unknown): [Vector[], Float64Array[]] {
   const given = listRightHandSides(b, n);
   const targets = outputsFor(given.length, n, isSeveral(b, n), out);
-  for (let c = 0; out !== undefined && c < given.length; c++) {
-    for (let other = 0; other < given.length; other++) {
-      if (other === c || !(overlap(given[other], targets[c]) || overlap(targets[other], targets[c]))) continue;
-      throw invalid(`out[${c}] shares memory with vector ${other}. It may share only with its own right-hand side.`, c);
-    }
-  }
+  if (out !== undefined) checkApart(given, targets);
   return [given, targets];
 }
 

@@ -1,0 +1,204 @@
+// An orthonormal basis of a null space, in the caller's units, which is made only as far as it is needed.
+import { TaskfrontError } from '@taskfront/errors';
+import { refine, WORST_ERROR } from '@taskfront/multifrontal';
+import { breathe, type Steps } from '@taskfront/runtime';
+import { addMultiple, dot, largestMagnitude, lengthOf, Random } from '@taskfront/sparse';
+import { randomVector } from '../random';
+import { MOST_SPREAD, spreadOf } from './balance';
+import { regrade } from './graded';
+import { checkDense } from './inverse';
+import { byLabel } from './pieces';
+import { over, times } from './tall';
+
+/** Some projection Π onto a null space, not an orthogonal one. All vectors are in the caller's units. */
+export interface Projector {
+  /** Of the caller's units over the balanced ones. */
+  scale: Float64Array;
+  /** For each coordinate its piece, and the dimension of the null space in each piece that has some. */
+  labels: Int32Array;
+  nullities: Map<number, number>;
+  onto(vectors: Float64Array[], signal: AbortSignal | undefined): Steps<Float64Array[]>;
+  /** Πᵀc, which is zero just if c is orthogonal to the null space; or nothing, if it is round-off. */
+  across(c: Float64Array, signal: AbortSignal | undefined): Steps<Float64Array | undefined>;
+  /** The largest entry of the balanced matrix's product with z, over the matrix's norm. */
+  misfit(z: Float64Array): number;
+}
+
+/** Pieces share no equation. So each has its own basis, and one solve serves them all. */
+interface Piece {
+  indices: Int32Array;
+  nullity: number;
+  scale: Float64Array;
+  basis: Float64Array[];
+  /** Whether the units differ so much that the basis is found whole, in the balanced ones, and then graded. */
+  isGraded: boolean;
+}
+
+/** Guesses that share the passes over the factor. */
+const BATCH = 16;
+/** A basis of this few vectors is made whole at once. So is a graded one that takes this many multiplications. */
+const FEW = 4;
+const MOST_GRADING = 2 ** 31;
+/** A vector that keeps this share of its length is orthogonal to round-off; and the passes that it gets to be so. */
+const SETTLED = 0.5;
+const MOST_PASSES = 5;
+/** A shortened solution aims at this backward error, and may be this many times the first one in the balanced units. */
+const GOAL = 1e-15;
+const MOST_GROWTH = 1e6;
+
+const gather = ({ indices }: Piece, vector: Float64Array): Float64Array => Float64Array.from(indices, (j) => vector[j]);
+
+function scatter({ indices }: Piece, part: Float64Array, vector: Float64Array): void {
+  for (let k = 0; k < indices.length; k++) vector[indices[k]] = part[k];
+}
+
+/** Returns the share of its length that the vector keeps. */
+function removeBasis(vector: Float64Array, basis: Float64Array[]): number {
+  const before = lengthOf(vector);
+  for (const unit of basis) addMultiple(vector, -dot(unit, vector), unit);
+  return before > 0 ? lengthOf(vector) / before : 0;
+}
+
+const isOpen = ({ basis, nullity }: Piece): boolean => basis.length < nullity;
+
+const unclear = (): TaskfrontError =>
+  new TaskfrontError(
+    'INACCURATE',
+    'Round-off hides the null space. Use more even units for the unknowns and the equations, or regularize the matrix.',
+  );
+
+export class NullSpace {
+  private readonly pieces: Piece[] = [];
+  private readonly random = new Random(3);
+
+  constructor(
+    private readonly projector: Projector,
+    private readonly maxMemory: number | undefined,
+  ) {
+    const { labels, nullities } = projector;
+    for (const [label, list] of byLabel(labels, (j) => (nullities.get(labels[j]) ?? 0) > 0)) {
+      const nullity = nullities.get(label) as number;
+      const scale = Float64Array.from(list, (j) => projector.scale[j]);
+      const isGraded = spreadOf(scale) > MOST_SPREAD && nullity * nullity * list.length <= MOST_GRADING;
+      this.pieces.push({ indices: Int32Array.from(list), nullity, scale, basis: [], isGraded });
+    }
+  }
+
+  *vectors(signal: AbortSignal | undefined): Steps<Float64Array<ArrayBuffer>[]> {
+    const n = this.projector.scale.length;
+    checkDense(n * this.pieces.reduce((sum, { nullity }) => sum + nullity, 0), this.maxMemory);
+    yield* this.complete(this.pieces, signal);
+    return this.pieces.flatMap((piece) =>
+      piece.basis.map((unit) => {
+        const vector = new Float64Array(n);
+        // A vector of one sign, such as a stationary distribution, is positive.
+        const sign = unit.reduce((sum, value) => sum + value, 0) < 0 ? -1 : 1;
+        scatter(
+          piece,
+          unit.map((value) => sign * value + 0),
+          vector,
+        );
+        return vector;
+      }),
+    );
+  }
+
+  /**
+   * Takes the null part out of c. In a large null space, what Πᵀ leaves of c is the guess for the next vector, so few of
+   * them may do, as in conjugate gradients.
+   */
+  *projectOff(c: Float64Array, signal: AbortSignal | undefined): Steps<void> {
+    const { pieces, projector } = this;
+    yield* this.complete(
+      pieces.filter(({ nullity, isGraded }) => isGraded || nullity <= FEW),
+      signal,
+    );
+    for (;;) {
+      for (const piece of pieces) {
+        const part = gather(piece, c);
+        // Each pass leaves the rounding of the last, which in a graded piece may be more than a small entry.
+        for (let pass = 0; pass < (piece.isGraded ? MOST_PASSES : 2); pass++) removeBasis(part, piece.basis);
+        scatter(piece, part, c);
+      }
+      const open = pieces.filter(isOpen);
+      const guess = open.length > 0 ? yield* projector.across(c, signal) : undefined;
+      if (!guess) return;
+      if (!(yield* this.extend(open, [guess], signal))) throw unclear();
+    }
+  }
+
+  /** Replaces a solution by the shortest one. */
+  *shorten(x: Float64Array, signal: AbortSignal | undefined): Steps<void> {
+    const { projector } = this;
+    const first = x.slice();
+    const sizeOf = (vector: Float64Array): number => largestMagnitude(over(vector, projector.scale));
+    const change = (): Float64Array => first.map((value, j) => value - x[j]);
+    const project = (): Steps<void> => this.projectOff(x, signal);
+    let error = 0;
+    yield* refine([x], function* (_, steps) {
+      // What was taken out was not quite null.
+      if (steps > 0) x.set((yield* projector.onto([change()], signal))[0].map((value, j) => first[j] - value));
+      yield* project();
+      const misfit = projector.misfit(change());
+      error = misfit === 0 ? 0 : misfit / Math.max(sizeOf(first), Math.min(sizeOf(x), MOST_GROWTH * sizeOf(first)));
+      return [[{ error, goal: GOAL }]];
+    });
+    if (!(error <= WORST_ERROR)) throw unclear();
+  }
+
+  private *complete(pieces: Piece[], signal: AbortSignal | undefined): Steps<void> {
+    const { scale } = this.projector;
+    const wanted = pieces.filter(isOpen);
+    checkDense(
+      wanted.reduce((sum, { nullity, indices }) => sum + nullity * indices.length, 0),
+      this.maxMemory,
+    );
+    let isDone = false;
+    try {
+      for (let open = wanted; open.length > 0; open = open.filter(isOpen)) {
+        const count = open.reduce((most, { nullity, basis }) => Math.max(most, nullity - basis.length), 0);
+        const guess = (): Float64Array => times(randomVector(this.random, scale.length), scale);
+        if (!(yield* this.extend(open, Array.from({ length: Math.min(count, BATCH) }, guess), signal))) throw unclear();
+      }
+      for (const piece of wanted) if (piece.isGraded) piece.basis = yield* regrade(piece.basis, piece.scale, signal);
+      isDone = true;
+    } finally {
+      // After an abort, no basis may stay in the balanced units.
+      if (!isDone) for (const piece of wanted) piece.basis = [];
+    }
+  }
+
+  /** Adds a null vector to each piece for each guess that holds a new one. Returns whether any did. */
+  private *extend(pieces: Piece[], given: Float64Array[], signal: AbortSignal | undefined): Steps<boolean> {
+    const known = pieces.map(({ basis }) => basis.length);
+    checkDense(
+      this.pieces.reduce((sum, { basis, indices }) => sum + (basis.length + given.length) * indices.length, 0),
+      this.maxMemory,
+    );
+    let guesses = given;
+    for (let pass = 1; ; pass++) {
+      const vectors = yield* this.projector.onto(guesses, signal);
+      guesses = vectors.map(({ length }) => new Float64Array(length));
+      const found = pieces.map(({ basis }) => basis.slice());
+      let isSettled = true;
+      for (const [c, vector] of vectors.entries()) {
+        for (const [k, piece] of pieces.entries()) {
+          if (found[k].length === piece.nullity) continue;
+          const units = piece.isGraded ? piece.scale : undefined;
+          const part = over(gather(piece, vector), units);
+          const kept = removeBasis(part, found[k]);
+          if (!(kept > 0) || (kept < SETTLED && pass === MOST_PASSES)) continue;
+          isSettled &&= kept >= SETTLED;
+          const length = lengthOf(part);
+          found[k].push(part.map((value) => value / length));
+          scatter(piece, times(found[k].at(-1) as Float64Array, units), guesses[c]);
+        }
+        yield* breathe(signal);
+      }
+      // A piece's share of the first guess may have been too small to be refined.
+      if (!isSettled || pass === 1) continue;
+      for (const [k, piece] of pieces.entries()) piece.basis = found[k];
+      return pieces.some(({ basis }, k) => basis.length > known[k]);
+    }
+  }
+}

@@ -1,0 +1,44 @@
+// Columns that share no row, even through others, can be treated apart.
+import { identity, largestMagnitude, type SparseMatrix } from '@taskfront/sparse';
+
+/** For each column and then each row, the number of one line of its piece. Only the chosen columns join anything. */
+export function labelsOf(B: SparseMatrix, isChosen: (column: number) => boolean = () => true): Int32Array {
+  const { rows, cols, colPtr, rowIdx, values } = B;
+  const labels = identity(cols + rows);
+  function root(line: number): number {
+    let at = line;
+    while (labels[at] !== at) at = labels[at] = labels[labels[at]];
+    return at;
+  }
+  for (let j = 0; j < cols; j++) {
+    if (!isChosen(j)) continue;
+    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) if (values[p] !== 0) labels[root(cols + rowIdx[p])] = root(j);
+  }
+  for (let line = 0; line < labels.length; line++) labels[line] = root(line);
+  return labels;
+}
+
+/** The chosen indices, in lists by their labels. */
+export function byLabel(labels: Int32Array, isChosen: (index: number) => boolean): Map<number, number[]> {
+  const lists = new Map<number, number[]>();
+  for (let k = 0; k < labels.length; k++) {
+    if (!isChosen(k)) continue;
+    const list = lists.get(labels[k]);
+    if (list) list.push(k);
+    else lists.set(labels[k], [k]);
+  }
+  return lists;
+}
+
+/** The columns in which x is at least `least`, in pieces. */
+export function piecesOf(B: SparseMatrix, x: Float64Array, least: number): number[][] {
+  const isChosen = (j: number): boolean => Math.abs(x[j]) >= least;
+  return [...byLabel(labelsOf(B, isChosen).subarray(0, B.cols), isChosen).values()];
+}
+
+/** The largest entry of each piece. So one vector shows a thousand local faults at once. */
+export function peaksOf(B: SparseMatrix, x: Float64Array, least: number): number[] {
+  if (!(least > 0 && largestMagnitude(x) < Number.POSITIVE_INFINITY)) return [];
+  const higher = (j: number, k: number): number => (Math.abs(x[k]) > Math.abs(x[j]) ? k : j);
+  return piecesOf(B, x, least).map((piece) => piece.reduce(higher));
+}

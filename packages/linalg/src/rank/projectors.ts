@@ -1,0 +1,104 @@
+// The projections that refinement makes: what it leaves of a guess is null, and so is what it leaves of a right-hand side.
+import type { Steps } from '@taskfront/runtime';
+import { largestMagnitude, unitFor } from '@taskfront/sparse';
+import type { Inverse, Iterate } from './inverse';
+import type { Projector } from './null-space';
+import { labelsOf } from './pieces';
+import { dependentColumns } from './settle';
+import { ones, over, type Tall, times } from './tall';
+
+/** With a larger backward error, dependent equations are taken to contradict each other. */
+export const CONSISTENT = 1e-14;
+
+/** Solves for a vector in the caller's units, or with `isShortest` for one that goes with the columns. */
+export function* solveOne(
+  inverse: Inverse,
+  vector: Float64Array,
+  isShortest: boolean,
+  signal: AbortSignal | undefined,
+): Steps<Iterate> {
+  const { scale, weights } = inverse.tall;
+  const iterate = inverse.forRightHandSide(times(vector, isShortest ? scale : weights), isShortest ? 'x' : 'r');
+  yield* inverse.refine([iterate], signal);
+  return iterate;
+}
+
+/**
+ * A part of the right-hand side that a solve has left, back in the caller's units, unless it is round-off beside the
+ * terms: both where the matrix is balanced, and in those units.
+ */
+function unlessNoise(
+  c: Float64Array,
+  left: Float64Array,
+  terms: number,
+  units?: Float64Array,
+): Float64Array | undefined {
+  const size = largestMagnitude(times(c, units));
+  const own = over(left, units);
+  const goal = CONSISTENT * (1 + terms / size);
+  const isNoise =
+    size === 0 || (largestMagnitude(left) <= goal * size && largestMagnitude(own) <= goal * largestMagnitude(c));
+  const unit = unitFor(largestMagnitude(own));
+  return isNoise ? undefined : own.map((value) => value * unit);
+}
+
+function countBy(
+  labels: Int32Array,
+  indices: Iterable<number>,
+  each: number,
+  counts = new Map<number, number>(),
+): Map<number, number> {
+  for (const index of indices) counts.set(labels[index], (counts.get(labels[index]) ?? 0) + each);
+  return counts;
+}
+
+const misfitIn = ({ B, scale, rowNorm }: Tall, z: Float64Array): number =>
+  rowNorm > 0 ? largestMagnitude(B.multiply(over(z, scale))) / rowNorm : 0;
+
+/** For the null space of the matrix. A square form solves in one direction only, and needs the inverse of the transpose too. */
+export function rightProjector(inverse: Inverse, transposed?: Inverse): Projector {
+  const { tall, balanced } = inverse;
+  const labels = labelsOf(tall.B).subarray(0, tall.B.cols);
+  return {
+    scale: balanced.scale,
+    labels,
+    nullities: countBy(labels, dependentColumns(inverse), 1),
+    *onto(vectors, signal) {
+      const iterates = vectors.map((vector) => inverse.fromGuess(over(vector, tall.scale)));
+      yield* inverse.refine(iterates, signal);
+      return iterates.map(({ solution }) => times(solution.x, tall.scale));
+    },
+    *across(c, signal) {
+      const { solution, work } = yield* solveOne(transposed ?? inverse, c, !transposed, signal);
+      return transposed
+        ? unlessNoise(c, work.r, transposed.tall.rowNorm * largestMagnitude(solution.x), transposed.tall.weights)
+        : unlessNoise(c, work.x, tall.columnNorm * largestMagnitude(solution.r), tall.scale);
+    },
+    misfit: (z) => misfitIn(balanced, z),
+  };
+}
+
+/** For the null space of the transpose, in which a least-squares residual lies. */
+export function leftProjector(inverse: Inverse): Projector {
+  const { tall } = inverse;
+  const { B, weights, columnNorm } = tall;
+  const labels = labelsOf(B);
+  const lines = Array.from(labels.keys());
+  const nullities = countBy(labels, lines.slice(B.cols), 1);
+  countBy(labels, lines.slice(0, B.cols), -1, nullities);
+  return {
+    scale: weights ?? ones(B.rows),
+    labels: labels.subarray(B.cols),
+    nullities: countBy(labels, dependentColumns(inverse), 1, nullities),
+    *onto(vectors, signal) {
+      const iterates = vectors.map((vector) => inverse.forRightHandSide(over(vector, weights), 'r'));
+      yield* inverse.refine(iterates, signal);
+      return iterates.map(({ solution }) => times(solution.r, weights));
+    },
+    *across(c, signal) {
+      const { solution } = yield* solveOne(inverse, c, false, signal);
+      return unlessNoise(c, solution.r, tall.rowNorm * largestMagnitude(solution.x), weights);
+    },
+    misfit: (z) => (columnNorm > 0 ? largestMagnitude(B.multiplyTransposed(over(z, weights))) / columnNorm : 0),
+  };
+}

@@ -1,0 +1,105 @@
+// The one test of rank. Pivots do not show a rank, since a matrix may be ill conditioned with none of them small. They only
+// propose the columns to defer, and three things are then tested on the balanced B itself:
+//   refinement converges on the other columns, so the rank is no less;
+//   the deferred columns lie in their range, so it is no more;
+//   they are modest combinations of them, so that a solution which is zero in the deferred ones is not huge.
+import type { Steps } from '@taskfront/runtime';
+import { addMultiple, largestMagnitude, lengthOf, type Random } from '@taskfront/sparse';
+import { randomVector, uniform } from '../random';
+import type { Call } from './forms';
+import type { Inverse } from './inverse';
+import { peaksOf } from './pieces';
+import { isEmptyColumn } from './structure';
+import { over, type Pair, type Tall } from './tall';
+
+/** A random vector holds this share of 1 / √n of any one direction, but for once in a hundred thousand times. */
+const LEAST_SHARE = 1e-5;
+/** Refinement has this many steps to bring an error under that share. */
+const TRIAL_STEPS = 4;
+/** B z is zero if it is under this share of |B| |z|, a hundred times what rounding leaves. */
+export const NULL = 2e-14;
+/** A combination is modest while its coefficients are under this. Each digit of it is lost from a residual. */
+const MOST_GROWTH = 100;
+/** Of an error that survives, the pieces above this share of its peak are faults of their own. */
+const PEAK_SHARE = 1 / 16;
+
+/** The errors that are left of `count` random ones outside the columns `skipped`, unless refinement removes them. */
+export function* survivors(
+  inverse: Inverse,
+  skipped: readonly number[],
+  count: number,
+  random: Random,
+  { signal }: Call,
+): Steps<Float64Array[]> {
+  const { tall, balanced, change, form } = inverse;
+  const { rows, cols } = tall.B;
+  let open = Array.from({ length: count }, () => {
+    const error = inverse.fromBalanced(randomVector(random, cols));
+    for (const j of skipped) error[j] = 0;
+    // Where heavy rows repeat, only an error in r shows that the factor is unsound.
+    const r = randomVector(random, form.name === 'square' ? 0 : rows);
+    return inverse.fromGuess(change?.T.multiply(error) ?? error, balanced === tall ? r : over(r, balanced.weights));
+  });
+  for (let step = 0; step < TRIAL_STEPS + (change ? 1 : 0) && open.length > 0; step++) {
+    yield* inverse.step(open, signal);
+    open = open.filter(({ solution }) => !(lengthOf(inverse.toBalanced(solution.x)) <= LEAST_SHARE));
+  }
+  return open.map(({ solution }) => solution.x);
+}
+
+/** For each vector, a column without which it is gone: Gaussian elimination with partial pivoting (after Foster). */
+export function pivotsOf(vectors: Float64Array[]): number[] {
+  const columns: number[] = [];
+  for (const [k, vector] of vectors.entries()) {
+    const largest = largestMagnitude(vector);
+    if (!(largest > 0 && largest < Number.POSITIVE_INFINITY)) continue;
+    const j = vector.findIndex((value) => Math.abs(value) === largest);
+    columns.push(j);
+    for (const other of vectors.slice(k + 1)) {
+      addMultiple(other, -other[j] / vector[j], vector);
+      other[j] = 0;
+    }
+  }
+  return columns;
+}
+
+/** The columns to defer so that these errors are gone. */
+export function culpritsOf({ B }: Tall, errors: Float64Array[]): number[] {
+  const peaks = peaksOf(B, errors[0], PEAK_SHARE * largestMagnitude(errors[0]));
+  return peaks.length >= errors.length ? peaks : pivotsOf(errors);
+}
+
+/**
+ * A random mix x of these deferred columns, less all that the inverse can already account for. Its r is −B x, but
+ * orthogonal to the rest even where the rounding in B x is not. An empty column is null as it stands, and takes no part.
+ */
+export function* remainder(
+  inverse: Inverse,
+  columns: readonly number[],
+  random: Random,
+  { signal }: Call,
+): Steps<Pair> {
+  const { B } = inverse.tall;
+  const mix = new Float64Array(B.cols);
+  for (const j of columns) {
+    const share = uniform(random) / 2;
+    if (!isEmptyColumn(B, j)) mix[j] = share + Math.sign(share) / 2;
+  }
+  const iterate = inverse.fromGuess(inverse.fromBalanced(mix));
+  if (largestMagnitude(mix) > 0) yield* inverse.refine([iterate], signal);
+  return iterate.solution;
+}
+
+/** In two norms, since in the first many null vectors may hide one that is only weak. */
+export function isNull(inverse: Inverse, x: Float64Array): boolean {
+  const z = inverse.toBalanced(x);
+  const [image, terms] = [inverse.balanced.B.multiply(z), inverse.balanced.terms(z)];
+  return [lengthOf, largestMagnitude].every((norm) => norm(image) <= NULL * norm(terms) && norm(terms) < Infinity);
+}
+
+/** The columns in which a remainder has outgrown its mix. They should be deferred in place of others. */
+export function overgrown(inverse: Inverse, x: Float64Array): number[] {
+  const most = MOST_GROWTH * Math.sqrt(inverse.form.deferred.length);
+  const z = inverse.toBalanced(x);
+  return largestMagnitude(z) > most ? peaksOf(inverse.tall.B, z, most) : [];
+}

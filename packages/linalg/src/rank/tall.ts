@@ -1,0 +1,168 @@
+// Both problems are the augmented system of a tall matrix B, which is A or Aᵀ:
+//
+//     [ I   B ] [ r ]   [ b ]        c = 0:  x minimizes ‖b − B x‖, and r is the residual;
+//     [ Bᵀ  0 ] [ x ] = [ c ]        b = 0:  r is the shortest solution of Bᵀ r = c.
+import {
+  addMultiple,
+  addProduct,
+  addTransposed,
+  allocate,
+  largestMagnitude,
+  roundingOf,
+  SparseMatrix,
+  unitFor,
+} from '@taskfront/sparse';
+import { weightsFor } from './balance';
+
+/** A vector of the augmented system, and its two parts. */
+export interface Pair {
+  whole: Float64Array;
+  r: Float64Array;
+  x: Float64Array;
+}
+
+function upperHalf(value: number): number {
+  const spread = ((1 << 27) + 1) * value;
+  return spread - (spread - value);
+}
+
+/** Exactly what the product of two doubles loses (Dekker). */
+function roundingOfProduct(a: number, b: number): number {
+  const aHigh = upperHalf(a);
+  const bHigh = upperHalf(b);
+  return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
+}
+
+/** sums[i] −= a b, and what that rounds off goes to lost[i]. */
+export function subtractProduct(sums: Float64Array, lost: Float64Array, i: number, a: number, b: number): void {
+  lost[i] += roundingOf(sums[i], -a * b) - roundingOfProduct(a, b);
+  sums[i] -= a * b;
+}
+
+export function times(vector: Float64Array, scale?: Float64Array): Float64Array {
+  const result = vector.slice();
+  if (scale) for (let k = 0; k < result.length; k++) result[k] *= scale[k];
+  return result;
+}
+
+export function over(vector: Float64Array, scale?: Float64Array): Float64Array {
+  const result = vector.slice();
+  if (scale) for (let k = 0; k < result.length; k++) result[k] /= scale[k];
+  return result;
+}
+
+export const ones = (length: number): Float64Array => new Float64Array(length).fill(1);
+
+/** In place. Returns the scales. */
+function scaleColumns({ cols, colPtr, values }: SparseMatrix): Float64Array {
+  const scales = new Float64Array(cols);
+  for (let j = 0; j < cols; j++) {
+    const start = colPtr[j];
+    const end = colPtr[j + 1];
+    let largest = 0;
+    let squares = 0;
+    for (let p = start; p < end; p++) largest = Math.max(largest, Math.abs(values[p]));
+    const first = unitFor(largest);
+    for (let p = start; p < end; p++) squares += values[p] * first * (values[p] * first);
+    const scale = first * unitFor(Math.sqrt(squares));
+    for (let p = start; p < end; p++) values[p] *= scale;
+    scales[j] = scale;
+  }
+  return scales;
+}
+
+/**
+ * B = diag(weights) A diag(scale), by powers of two. Its columns have lengths from 1 to 2, so no result depends on the
+ * unknowns' units.
+ */
+export class Tall {
+  /** The largest sum of magnitudes in a row of B, and in a column. */
+  readonly rowNorm: number;
+  readonly columnNorm: number = 0;
+
+  private constructor(
+    readonly B: SparseMatrix,
+    readonly scale: Float64Array,
+    readonly weights?: Float64Array,
+  ) {
+    const { rows, cols, colPtr, rowIdx, values } = B;
+    const rowSums = new Float64Array(rows);
+    for (let j = 0; j < cols; j++) {
+      let sum = 0;
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+        sum += Math.abs(values[p]);
+        rowSums[rowIdx[p]] += Math.abs(values[p]);
+      }
+      this.columnNorm = Math.max(this.columnNorm, sum);
+    }
+    this.rowNorm = largestMagnitude(rowSums);
+  }
+
+  /** It takes over the values of A. */
+  static of(A: SparseMatrix): Tall {
+    return new Tall(A, scaleColumns(A));
+  }
+
+  /** With its rows brought to like sizes, if they are not. */
+  balanced(): Tall {
+    const weights = weightsFor(this.B);
+    if (!weights) return this;
+    const { rowIdx, values } = this.B;
+    const B = SparseMatrix.wrap({ ...this.B, values: values.map((value, p) => value * weights[rowIdx[p]]) });
+    return new Tall(B, times(scaleColumns(B), this.scale), weights);
+  }
+
+  transposed(): Tall {
+    return new Tall(this.B.transpose(), this.weights ?? ones(this.B.rows), this.scale);
+  }
+
+  /** As if B were the caller's matrix. */
+  bare(): Tall {
+    return new Tall(this.B, ones(this.B.cols));
+  }
+
+  /** Of zeros. */
+  pair(): Pair {
+    const { rows, cols } = this.B;
+    const whole = allocate(Float64Array, rows + cols);
+    return { whole, r: whole.subarray(0, rows), x: whole.subarray(rows) };
+  }
+
+  /** out = [b − r − B x; c − Bᵀ r]. Without `rhs`, b and c are zero. */
+  residual(rhs: Pair | undefined, { r, x }: Pair, out: Pair): void {
+    if (rhs) out.whole.set(rhs.whole);
+    else out.whole.fill(0);
+    for (let i = 0, f = out.r; i < r.length; i++) f[i] -= r[i];
+    addProduct(this.B, x, -1, out.r);
+    addTransposed(this.B, r, -1, out.x, out.x);
+  }
+
+  /** The same in twice the precision, with which refinement gains digits that a QR factorization would lose. */
+  preciseResidual(rhs: Pair | undefined, { r, x }: Pair, { whole }: Pair): void {
+    const { rows, cols, colPtr, rowIdx, values } = this.B;
+    const lost = new Float64Array(whole.length);
+    if (rhs) whole.set(rhs.whole);
+    else whole.fill(0);
+    for (let i = 0; i < rows; i++) {
+      lost[i] = roundingOf(whole[i], -r[i]);
+      whole[i] -= r[i];
+    }
+    for (let j = 0; j < cols; j++) {
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+        subtractProduct(whole, lost, rowIdx[p], values[p], x[j]);
+        subtractProduct(whole, lost, rows + j, values[p], r[rowIdx[p]]);
+      }
+    }
+    addMultiple(whole, 1, lost);
+  }
+
+  /** |B| |x|. */
+  terms(x: Float64Array): Float64Array {
+    const { rows, cols, colPtr, rowIdx, values } = this.B;
+    const terms = new Float64Array(rows);
+    for (let j = 0; j < cols; j++) {
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) terms[rowIdx[p]] += Math.abs(values[p] * x[j]);
+    }
+    return terms;
+  }
+}

@@ -1,0 +1,134 @@
+// The LDLᵀ or LU of a square matrix that may be singular. Some of its lines may be left out, and so become zero pivots.
+import { TaskfrontError } from '@taskfront/errors';
+import {
+  checkValues,
+  type FactorOptions,
+  mismatch,
+  offPattern,
+  type RefactorizeOptions,
+  SquareSystem,
+} from '@taskfront/multifrontal';
+import type { Steps } from '@taskfront/runtime';
+import { expandSymmetric, isSymmetric, lowerTriangle, SparseMatrix, spread } from '@taskfront/sparse';
+import { type Lines, unmatchedLines } from '../rank/structure';
+
+export const NO_LINES: Lines = { rows: [], cols: [] };
+export const countOf = ({ rows, cols }: Lines): number => rows.length + cols.length;
+
+/** Fewer lines end in a front that is too small to matter. */
+const FEWEST_UNMATCHED = 16;
+
+function withoutLines(A: SparseMatrix, lines: Lines): SparseMatrix {
+  const [isRowOut, isColumnOut] = [lines.rows, lines.cols].map((list) => {
+    const marks = new Uint8Array(A.cols);
+    for (const index of list) marks[index] = 1;
+    return marks;
+  });
+  const [colPtr, rowIdx, values] = [A.colPtr.slice(), A.rowIdx.slice(), A.values.slice()];
+  let count = 0;
+  for (let j = 0; j < A.cols; colPtr[++j] = count) {
+    for (let p = A.colPtr[j]; p < A.colPtr[j + 1] && !isColumnOut[j]; p++) {
+      if (isRowOut[A.rowIdx[p]]) continue;
+      rowIdx[count] = A.rowIdx[p];
+      values[count++] = A.values[p];
+    }
+  }
+  return SparseMatrix.wrap({ ...A, colPtr, rowIdx: rowIdx.slice(0, count), values: values.slice(0, count) });
+}
+
+export class SquareFactor {
+  /** Missing if the pivots gave no clear rank, for the reason in `refusal`. */
+  system: SquareSystem | undefined;
+  refusal: TaskfrontError | undefined;
+  without = NO_LINES;
+  /** What later values must keep to. */
+  private pattern: SparseMatrix;
+
+  /** The matrix is its own. */
+  constructor(
+    public matrix: SparseMatrix,
+    private readonly options: FactorOptions,
+    private readonly sync: boolean,
+  ) {
+    const known = options.analysis?.symbolic?.pattern;
+    this.pattern = known
+      ? SparseMatrix.wrap({ ...known, rows: known.cols, values: new Float64Array(known.rowIdx.length) })
+      : matrix;
+  }
+
+  get isSymmetric(): boolean {
+    const { kind, analysis } = this.options;
+    return kind !== 'lu' && analysis?.method?.symmetric !== false && (kind === 'ldl' || isSymmetric(this.matrix));
+  }
+
+  /** With both triangles, as the method sees it. It may share the values. */
+  whole(): SparseMatrix {
+    return expandSymmetric(this.isSymmetric ? lowerTriangle(this.matrix) : this.matrix);
+  }
+
+  /** Takes new values, or refuses them and keeps the old. */
+  load(A: SparseMatrix, call: RefactorizeOptions): void {
+    // Its steps check nothing more, and are not run.
+    if (this.system && countOf(this.without) === 0) this.system.beginRefactorize(A, call, true);
+    else this.onPattern(this.options.kind === 'ldl' ? lowerTriangle(A) : A);
+    this.matrix = A;
+  }
+
+  /** These lines; and those that no matching covers without them, if they would fill a front larger than the matrix. */
+  withUnmatched(lines: Lines): Lines {
+    const { matrix } = this;
+    const areMany = (count: number): boolean => count >= FEWEST_UNMATCHED && count * count > 2 * matrix.nnz;
+    if (!areMany(matrix.diagonal().reduce((count, value) => count + +(value === 0), 0))) return lines;
+    checkValues(matrix);
+    const { rows, cols } = unmatchedLines(withoutLines(this.whole(), lines));
+    if (!areMany(rows.length)) return lines;
+    // The matched rows of a symmetric matrix can be matched with their own columns (Duff and Pralet).
+    return { rows, cols: this.isSymmetric ? rows : cols };
+  }
+
+  *factorize(without: Lines, call: RefactorizeOptions): Steps<void> {
+    const { matrix, options, sync } = this;
+    const isWhole = countOf(without) === 0;
+    const isFirst = !this.system && !this.refusal;
+    if (!isWhole || countOf(this.without) > 0) this.release();
+    this.without = without;
+    try {
+      if (this.system) yield* this.system.beginRefactorize(matrix, call, true);
+      else if (isWhole) {
+        const A = isFirst ? matrix : this.onPattern(matrix);
+        const analysis = isFirst ? options.analysis : undefined;
+        this.system = yield* SquareSystem.start(A, { ...options, analysis, ...call }, sync);
+      } else {
+        this.onPattern(matrix);
+        const method = { kind: this.isSymmetric ? 'ldl' : 'lu', analysis: undefined, panelWidth: undefined } as const;
+        this.system = yield* SquareSystem.start(
+          withoutLines(this.whole(), without),
+          { ...options, ...method, ...call },
+          sync,
+        );
+      }
+    } catch (error) {
+      if (!(error instanceof TaskfrontError && error.code === 'SINGULAR')) throw error;
+      this.refuse(error);
+    }
+  }
+
+  refuse(error: TaskfrontError): void {
+    this.release();
+    this.refusal = error;
+  }
+
+  release(): void {
+    this.system?.release();
+    this.system = undefined;
+  }
+
+  private onPattern(A: SparseMatrix): SparseMatrix {
+    const { cols } = this.pattern;
+    if (A.rows !== cols || A.cols !== cols)
+      throw mismatch(`The matrix is ${A.rows} × ${A.cols}, but the one analyzed has order ${cols}.`);
+    const pattern = expandSymmetric(this.pattern);
+    const mirrored = this.isSymmetric ? pattern.add(pattern.transpose()) : pattern;
+    return SparseMatrix.wrap({ ...mirrored, values: spread(expandSymmetric(A), mirrored, offPattern) });
+  }
+}
