@@ -54,7 +54,7 @@ export {
 } from './ordering/options';
 export type { OrderingProblem, Rules } from './ordering/problem';
 export type { Shape } from './ordering/shape';
-export { equilibrate } from './scaling/equilibrate';
+export { equilibrate, fittedRows } from './scaling/equilibrate';
 export type { Scalable } from './scaling/exponents';
 export { LogProduct } from './scaling/log-product';
 export { lineSums, type Scaling, stillServes, unitFor } from './scaling/scaling';

@@ -4,7 +4,7 @@ import { overflowed, WORST_ERROR } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
 import { largestMagnitude, unitFor } from '@taskfront/sparse';
 import type { Inverse, Iterate } from '../rank/inverse';
-import { NullSpace } from '../rank/null-space';
+import { isWorthGrading, NullSpace } from '../rank/null-space';
 import { CONSISTENT, leftProjector, rightProjector, solveOne } from '../rank/projectors';
 import { times } from '../rank/tall';
 
@@ -24,7 +24,7 @@ export interface Solved {
 /** A backward error divides by x. So what x leaves of the equations is also held to this share of their right-hand side. */
 const WORST_RESIDUAL = 0.05;
 /** With weights, a solution whose corrections stall above this share of it is sought another way. */
-const MOST_DOUBT = 1e-11;
+const MOST_DOUBT = 1e-10;
 
 const ratio = (size: number, bound: number): number => (size === 0 ? 0 : size / bound);
 
@@ -114,7 +114,13 @@ export class Pseudoinverse {
     }
     const solved = solvedBy(inverse, iterate, steps);
     const isRight = iterate.doubt <= MOST_DOUBT && solved.backwardError <= WORST_ERROR;
-    if (!this.inverse.tall.weights || (inverse === this.weighted && isRight)) return solved;
+    if (!this.inverse.tall.weights) return solved;
+    if (inverse === this.weighted && isRight) {
+      // Heavy rows that repeat each other but for rounding would have their say. A projection takes that for what it is.
+      const { rows } = inverse.tall.B;
+      if (!isWorthGrading(rows - inverse.rank, rows)) return solved;
+      if ((yield* inverse.sensitivity(iterate, signal)) <= MOST_DOUBT) return solved;
+    }
     return yield* this.solveBalanced(b, isShortest, signal);
   }
 
@@ -129,8 +135,14 @@ export class Pseudoinverse {
   /** With the balanced factor alone. The weights then count only in a projection, which needs dense vectors. */
   private *solveBalanced(b: Float64Array, isShortest: boolean, signal?: AbortSignal): Steps<Solved> {
     const { inverse } = this;
-    if (!isShortest) yield* this.nullSpace('left').projectOff(b, signal);
-    const solved = solvedBy(inverse, yield* solveOne(inverse, b, isShortest, signal), 1);
+    let iterate = yield* solveOne(inverse, b, isShortest, signal);
+    const { r, x } = iterate.solution;
+    // Equations that agree need no weights.
+    if (!isShortest && largestMagnitude(r) > CONSISTENT * inverse.tall.rowNorm * largestMagnitude(x)) {
+      yield* this.nullSpace('left').projectOff(b, signal);
+      iterate = yield* solveOne(inverse, b, false, signal);
+    }
+    const solved = solvedBy(inverse, iterate, 1);
     if (isShortest) yield* this.nullSpace('left').shorten(solved.x, signal);
     return solved;
   }

@@ -3,6 +3,7 @@ import { TaskfrontError } from '@taskfront/errors';
 import type { FactorOptions } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
+import { spreadOf } from '../rank/balance';
 import { AugmentedForm, type Call, NormalForm, type OrthogonalForm } from '../rank/forms';
 import type { Inverse } from '../rank/inverse';
 import { dependentColumns, settleAugmented, settleNormal, settleWeighted } from '../rank/settle';
@@ -12,6 +13,11 @@ import { Pseudoinverse } from './pseudoinverse';
 /** A row is dense if it has more entries than this, and than that multiple of the mean. */
 const LONGEST_SPARSE_ROW = 48;
 const DENSE_OVER_MEAN = 4;
+
+/** With weights that differ no more than this, the normal equations of the caller's own rows are worth a try. */
+const MILD = 2 ** 20;
+/** With this few rows beyond the rank, a projection takes care of the weights, however they repeat each other. */
+const FEW_SURPLUS_ROWS = 24;
 
 function hasDenseRow({ rows, rowIdx, nnz }: SparseMatrix): boolean {
   const counts = new Int32Array(rows);
@@ -42,13 +48,14 @@ export class TallFactor {
   *factorize(tall: Tall, call: Call): Steps<Pseudoinverse> {
     const { maxMemory } = this.options;
     const balanced = tall.balanced();
-    const needsNone = balanced === tall || this.weighted.system || !this.triesNormal(tall);
-    const plain = needsNone ? undefined : yield* settleNormal(tall, balanced, this.first, call);
+    const isMild =
+      balanced.weights && spreadOf(balanced.weights) <= MILD && !this.weighted.system && this.triesNormal(tall);
+    const plain = isMild ? yield* settleNormal(tall, balanced, this.first, call) : undefined;
     if (plain) return new Pseudoinverse(plain, undefined, maxMemory);
-    const inverse = yield* this.findRank(balanced, needsNone ? call : { ...call, onProgress: undefined });
     const quiet = { ...call, onProgress: undefined };
+    const inverse = yield* this.findRank(balanced, isMild ? quiet : call);
     const weighted =
-      balanced === tall
+      balanced === tall || tall.B.rows - inverse.rank <= FEW_SURPLUS_ROWS
         ? undefined
         : yield* settleWeighted(tall, balanced, dependentColumns(inverse), this.weighted, quiet);
     if (!weighted) this.weighted.release();

@@ -1,8 +1,12 @@
 // A rank is judged with the rows brought to like sizes. Otherwise a heavy row would hide a light one in every norm.
-import { equilibrate, type SparseMatrix, unitFor } from '@taskfront/sparse';
+import { fittedRows, largestMagnitude, type SparseMatrix, unitFor } from '@taskfront/sparse';
+import { labelsOf } from './pieces';
 
 /** Rows whose sizes differ by no more than this are left as they are, which saves a factorization. */
 export const MOST_SPREAD = 2 ** 8;
+
+/** An entry under this share of the largest in its row and column may be there only because of its units. */
+const FAINT = 2 ** -12;
 
 /** The largest of these scales over the least. */
 export function spreadOf(scales: Float64Array): number {
@@ -14,19 +18,45 @@ export function spreadOf(scales: Float64Array): number {
   return largest / least;
 }
 
-function largestInRows({ rows, rowIdx, values, nnz }: SparseMatrix): Float64Array {
+/** Scales the columns and then the rows of the weighted B to a largest entry near 1. Returns how many entries stay faint. */
+function level({ rows, cols, colPtr, rowIdx, values, nnz }: SparseMatrix, weights: Float64Array): number {
+  const sizes = new Float64Array(nnz);
   const largest = new Float64Array(rows);
-  for (let p = 0; p < nnz; p++) largest[rowIdx[p]] = Math.max(largest[rowIdx[p]], Math.abs(values[p]));
-  return largest;
+  for (let j = 0; j < cols; j++) {
+    const [start, end] = [colPtr[j], colPtr[j + 1]];
+    let most = 0;
+    for (let p = start; p < end; p++) most = Math.max(most, Math.abs(values[p]) * weights[rowIdx[p]]);
+    for (let p = start; p < end && most > 0; p++) {
+      sizes[p] = (Math.abs(values[p]) * weights[rowIdx[p]]) / most;
+      if (sizes[p] > largest[rowIdx[p]]) largest[rowIdx[p]] = sizes[p];
+    }
+  }
+  let faint = 0;
+  for (let p = 0; p < nnz; p++) if (sizes[p] > 0 && sizes[p] < FAINT * largest[rowIdx[p]]) faint++;
+  for (let i = 0; i < rows; i++) if (largest[i] < 1 / 2) weights[i] *= unitFor(largest[i]);
+  return faint;
 }
 
-/** Powers of two for the rows of a matrix whose columns have unit length, unless its rows are alike as they are. */
+/** Pieces that share no column have no common unit. So the heaviest row of each keeps its size. */
+function anchor(B: SparseMatrix, weights: Float64Array): void {
+  const labels = labelsOf(B).subarray(B.cols);
+  const least = new Float64Array(B.cols + B.rows).fill(Number.POSITIVE_INFINITY);
+  for (let i = 0; i < B.rows; i++) least[labels[i]] = Math.min(least[labels[i]], weights[i]);
+  for (let i = 0; i < B.rows; i++) weights[i] /= least[labels[i]];
+}
+
+/**
+ * Powers of two for the rows, unless they are alike as they are. Leveling misses units that hide behind each other. Curtis
+ * and Reid's fit finds those, but is misled by entries that are negligible in any units, so it must show a gain.
+ */
 export function weightsFor(B: SparseMatrix): Float64Array | undefined {
-  const largest = largestInRows(B);
-  const isUsed = (_: number, i: number): boolean => largest[i] > 0;
-  const { rows } = equilibrate(B, false);
-  const used = rows.filter(isUsed);
-  if (!(spreadOf(used) > MOST_SPREAD || spreadOf(largest.filter(isUsed)) > MOST_SPREAD)) return undefined;
-  const unit = unitFor(used[0]);
-  return rows.map((weight, i) => (largest[i] > 0 ? weight * unit : 1));
+  let weights: Float64Array = new Float64Array(B.rows).fill(1);
+  const faint = level(B, weights);
+  const fitted = faint > 0 ? fittedRows(B) : undefined;
+  if (fitted && 2 * level(B, fitted) <= faint) weights = fitted;
+  if (!(spreadOf(weights) > MOST_SPREAD)) return undefined;
+  anchor(B, weights);
+  return largestMagnitude(weights) > MOST_SPREAD && largestMagnitude(weights) < Number.POSITIVE_INFINITY
+    ? weights
+    : undefined;
 }

@@ -4,9 +4,6 @@ import { breathe, type Steps } from '@taskfront/runtime';
 import { addMultiple, dot, lengthOf, modulus } from '@taskfront/sparse';
 import { times } from './tall';
 
-/** In the balanced units, a coordinate that the remaining vectors hold less of than this is round-off. */
-const NOISE = 1e-13;
-
 /** A rotation of the two vectors, after which the second is zero at j. */
 function rotate(u: Float64Array, v: Float64Array, j: number): void {
   if (v[j] === 0) return;
@@ -20,27 +17,30 @@ function rotate(u: Float64Array, v: Float64Array, j: number): void {
   v[j] = 0;
 }
 
-/** The coordinate that these vectors hold most of in the caller's units. It clears those that are round-off. */
-function leadingCoordinate(vectors: Float64Array[], scale: Float64Array): number {
-  const squares = new Float64Array(scale.length);
-  for (const vector of vectors) for (let j = 0; j < vector.length; j++) squares[j] += vector[j] * vector[j];
+/** The coordinate that these vectors hold most of in the caller's units. It clears the round-off that would outweigh it. */
+function leadingCoordinate(vectors: Float64Array[], scale: Float64Array, noise: number): number {
+  const sizes = new Float64Array(scale.length);
+  for (const vector of vectors) for (let j = 0; j < vector.length; j++) sizes[j] += vector[j] * vector[j];
   let [leading, most] = [0, 0];
   for (let j = 0; j < scale.length; j++) {
-    const size = Math.sqrt(squares[j]);
-    if (size > 0 && size < NOISE) for (const vector of vectors) vector[j] = 0;
-    else if (size * scale[j] > most) [leading, most] = [j, size * scale[j]];
+    sizes[j] = Math.sqrt(sizes[j]);
+    if (sizes[j] >= noise && sizes[j] * scale[j] > most) [leading, most] = [j, sizes[j] * scale[j]];
+  }
+  for (let j = 0; j < scale.length; j++) {
+    if (sizes[j] > 0 && sizes[j] < noise && scale[j] > most) for (const vector of vectors) vector[j] = 0;
   }
   return leading;
 }
 
-/** From a basis that is orthonormal in the balanced units, which it consumes, to one that is so in the caller's. */
+/** From a basis that is orthonormal in the balanced units, which it consumes, to one that is so in the caller's. An entry under `noise` may be round-off. */
 export function* regrade(
   vectors: Float64Array[],
   scale: Float64Array,
+  noise: number,
   signal: AbortSignal | undefined,
 ): Steps<Float64Array[]> {
   for (let k = 0; k < vectors.length; k++) {
-    const j = leadingCoordinate(vectors.slice(k), scale);
+    const j = leadingCoordinate(vectors.slice(k), scale, noise);
     for (const other of vectors.slice(k + 1)) rotate(vectors[k], other, j);
     yield* breathe(signal);
   }

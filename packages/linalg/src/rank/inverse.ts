@@ -123,6 +123,15 @@ export class Inverse {
     return refine(iterates, (open) => this.step(open, signal));
   }
 
+  /** The share by which rounding the entries of B may move a solution: that of a step whose residual is rounded. */
+  *sensitivity({ rhs, isShortest, solution }: Iterate, signal: AbortSignal | undefined): Steps<number> {
+    const trial = { rhs, isShortest, solution: this.tall.pair(), work: this.tall.pair(), doubt: 0 };
+    trial.solution.whole.set(solution.whole);
+    this.tall.residual(rhs, solution, trial.work);
+    yield* this.step([trial], signal);
+    return trial.doubt;
+  }
+
   /** `work` holds the correction, and `residual` is the largest entry that it had in r before. */
   private gapsOf(iterate: Iterate, residual: number): Gap[] {
     const { rhs, isShortest, solution, work, changes: before } = iterate;
@@ -141,10 +150,11 @@ export class Inverse {
     return changes.map((error, k) => ({ error, goal: before ? Math.sqrt(GOAL * sizes[k]) * Math.sqrt(before[k]) : 0 }));
   }
 
-  /** Without a right-hand side, plain rounding is part of the test of rank: it keeps a null vector from passing for weak. */
+  /** While the rank is sought, plain rounding is part of the test: it keeps a null vector from passing for weak. */
   private subtract({ rhs, solution, work }: Iterate): void {
-    const isHard = this.form.name === 'augmented' || this.change !== undefined;
-    if (isHard && (rhs || this.balanced !== this.tall)) this.tall.preciseResidual(rhs, solution, work);
+    const [isAugmented, isGraded] = [this.form.name === 'augmented', this.balanced !== this.tall];
+    const isPrecise = rhs ? isAugmented || isGraded || this.change : isAugmented && isGraded;
+    if (isPrecise) this.tall.preciseResidual(rhs, solution, work);
     else this.tall.residual(rhs, solution, work);
   }
 }

@@ -20,6 +20,8 @@ export interface Projector {
   onto(vectors: Float64Array[], signal: AbortSignal | undefined): Steps<Float64Array[]>;
   /** Πᵀc, which is zero just if c is orthogonal to the null space; or nothing, if it is round-off. */
   across(c: Float64Array, signal: AbortSignal | undefined): Steps<Float64Array | undefined>;
+  /** About how much a balanced solution outgrows its right-hand side, and so a null vector's error the rounding of A. */
+  amplification(signal: AbortSignal | undefined): Steps<number>;
   /** The largest entry of the balanced matrix's product with z, over the matrix's norm. */
   misfit(z: Float64Array): number;
 }
@@ -38,10 +40,13 @@ interface Piece {
 const BATCH = 16;
 /** A basis of this few vectors is made whole at once. So is a graded one that takes this many multiplications. */
 const FEW = 4;
-const MOST_GRADING = 2 ** 31;
+const MOST_GRADING = 2 ** 30;
 /** A vector that keeps this share of its length is orthogonal to round-off; and the passes that it gets to be so. */
 const SETTLED = 0.5;
 const MOST_PASSES = 5;
+/** The round-off in a balanced null vector, if the matrix amplifies none; and the most that is ever taken for round-off. */
+const NOISE = 2e-14;
+const MOST_NOISE = 1e-8;
 /** A shortened solution aims at this backward error, and may be this many times the first one in the balanced units. */
 const GOAL = 1e-15;
 const MOST_GROWTH = 1e6;
@@ -58,6 +63,8 @@ function removeBasis(vector: Float64Array, basis: Float64Array[]): number {
   for (const unit of basis) addMultiple(vector, -dot(unit, vector), unit);
   return before > 0 ? lengthOf(vector) / before : 0;
 }
+
+export const isWorthGrading = (nullity: number, size: number): boolean => nullity * nullity * size <= MOST_GRADING;
 
 const isOpen = ({ basis, nullity }: Piece): boolean => basis.length < nullity;
 
@@ -79,7 +86,7 @@ export class NullSpace {
     for (const [label, list] of byLabel(labels, (j) => (nullities.get(labels[j]) ?? 0) > 0)) {
       const nullity = nullities.get(label) as number;
       const scale = Float64Array.from(list, (j) => projector.scale[j]);
-      const isGraded = spreadOf(scale) > MOST_SPREAD && nullity * nullity * list.length <= MOST_GRADING;
+      const isGraded = spreadOf(scale) > MOST_SPREAD && isWorthGrading(nullity, list.length);
       this.pieces.push({ indices: Int32Array.from(list), nullity, scale, basis: [], isGraded });
     }
   }
@@ -160,7 +167,10 @@ export class NullSpace {
         const guess = (): Float64Array => times(randomVector(this.random, scale.length), scale);
         if (!(yield* this.extend(open, Array.from({ length: Math.min(count, BATCH) }, guess), signal))) throw unclear();
       }
-      for (const piece of wanted) if (piece.isGraded) piece.basis = yield* regrade(piece.basis, piece.scale, signal);
+      const graded = wanted.filter(({ isGraded }) => isGraded);
+      const growth = graded.length > 0 ? yield* this.projector.amplification(signal) : 1;
+      const noise = Math.min(MOST_NOISE, NOISE * Math.max(1, growth));
+      for (const piece of graded) piece.basis = yield* regrade(piece.basis, piece.scale, noise, signal);
       isDone = true;
     } finally {
       // After an abort, no basis may stay in the balanced units.

@@ -1,9 +1,9 @@
 // The projections that refinement makes: what it leaves of a guess is null, and so is what it leaves of a right-hand side.
 import type { Steps } from '@taskfront/runtime';
-import { largestMagnitude, unitFor } from '@taskfront/sparse';
+import { largestMagnitude, Random, unitFor } from '@taskfront/sparse';
+import { randomVector } from '../random';
 import type { Inverse, Iterate } from './inverse';
 import type { Projector } from './null-space';
-import { labelsOf } from './pieces';
 import { dependentColumns } from './settle';
 import { ones, over, type Tall, times } from './tall';
 
@@ -52,13 +52,24 @@ function countBy(
   return counts;
 }
 
+/** The larger of two random tries. */
+function* amplificationOf(inverse: Inverse, signal: AbortSignal | undefined): Steps<number> {
+  const { tall, balanced } = inverse;
+  const random = new Random(4);
+  const side = (): Float64Array =>
+    over(randomVector(random, tall.B.rows), balanced === tall ? undefined : balanced.weights);
+  const iterates = [side(), side()].map((b) => inverse.forRightHandSide(b, 'r'));
+  yield* inverse.step(iterates, signal);
+  return Math.max(...iterates.map(({ solution }) => largestMagnitude(inverse.toBalanced(solution.x))));
+}
+
 const misfitIn = ({ B, scale, rowNorm }: Tall, z: Float64Array): number =>
   rowNorm > 0 ? largestMagnitude(B.multiply(over(z, scale))) / rowNorm : 0;
 
 /** For the null space of the matrix. A square form solves in one direction only, and needs the inverse of the transpose too. */
 export function rightProjector(inverse: Inverse, transposed?: Inverse): Projector {
   const { tall, balanced } = inverse;
-  const labels = labelsOf(tall.B).subarray(0, tall.B.cols);
+  const labels = tall.labels.subarray(0, tall.B.cols);
   return {
     scale: balanced.scale,
     labels,
@@ -74,6 +85,7 @@ export function rightProjector(inverse: Inverse, transposed?: Inverse): Projecto
         ? unlessNoise(c, work.r, transposed.tall.rowNorm * largestMagnitude(solution.x), transposed.tall.weights)
         : unlessNoise(c, work.x, tall.columnNorm * largestMagnitude(solution.r), tall.scale);
     },
+    amplification: (signal) => amplificationOf(inverse, signal),
     misfit: (z) => misfitIn(balanced, z),
   };
 }
@@ -81,8 +93,7 @@ export function rightProjector(inverse: Inverse, transposed?: Inverse): Projecto
 /** For the null space of the transpose, in which a least-squares residual lies. */
 export function leftProjector(inverse: Inverse): Projector {
   const { tall } = inverse;
-  const { B, weights, columnNorm } = tall;
-  const labels = labelsOf(B);
+  const { B, weights, columnNorm, labels } = tall;
   const lines = Array.from(labels.keys());
   const nullities = countBy(labels, lines.slice(B.cols), 1);
   countBy(labels, lines.slice(0, B.cols), -1, nullities);
@@ -99,6 +110,7 @@ export function leftProjector(inverse: Inverse): Projector {
       const { solution } = yield* solveOne(inverse, c, false, signal);
       return unlessNoise(c, solution.r, tall.rowNorm * largestMagnitude(solution.x), weights);
     },
+    amplification: (signal) => amplificationOf(inverse, signal),
     misfit: (z) => (columnNorm > 0 ? largestMagnitude(B.multiplyTransposed(over(z, weights))) / columnNorm : 0),
   };
 }

@@ -5,6 +5,7 @@ import type { AugmentedForm, Call, OrthogonalForm } from './forms';
 import { checkDense, Inverse } from './inverse';
 import { changeOfBasis } from './local';
 import { culpritsOf, isNull, NULL, overgrown, pivotsOf, remainder, survivors } from './rank';
+import { isEmptyColumn } from './structure';
 import type { Pair, Tall } from './tall';
 
 /** Each round tries this many times more errors than the last. A column too many costs little. */
@@ -116,7 +117,9 @@ export function* settleAugmented(tall: Tall, form: AugmentedForm, call: Call): S
   if (!rest || isNull(inverse, rest.x)) return rest && inverse;
   rest = yield* search.localize(rest);
   if (!rest) yield* search.leaveOut([]);
-  while (inverse.rank < tall.B.cols) {
+  // Past this many, a remainder would be all round-off.
+  const most = form.deferred.filter((j) => !isEmptyColumn(tall.B, j)).length;
+  while (inverse.directions.length < most) {
     rest ??= yield* search.remainder();
     if (isNull(inverse, rest.x)) break;
     search.addDirection(rest);

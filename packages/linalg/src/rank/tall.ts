@@ -13,6 +13,7 @@ import {
   unitFor,
 } from '@taskfront/sparse';
 import { weightsFor } from './balance';
+import { labelsOf } from './pieces';
 
 /** A vector of the augmented system, and its two parts. */
 export interface Pair {
@@ -79,6 +80,7 @@ export class Tall {
   /** The largest sum of magnitudes in a row of B, and in a column. */
   readonly rowNorm: number;
   readonly columnNorm: number = 0;
+  private knownLabels: Int32Array | undefined;
 
   private constructor(
     readonly B: SparseMatrix,
@@ -101,6 +103,12 @@ export class Tall {
   /** It takes over the values of A. */
   static of(A: SparseMatrix): Tall {
     return new Tall(A, scaleColumns(A));
+  }
+
+  /** The piece of each column, and then of each row. */
+  get labels(): Int32Array {
+    this.knownLabels ??= labelsOf(this.B);
+    return this.knownLabels;
   }
 
   /** With its rows brought to like sizes, if they are not. */

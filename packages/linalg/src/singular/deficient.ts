@@ -1,39 +1,18 @@
 // Solves with a square matrix that has a null space, or that only least squares could give a rank.
 import { TaskfrontError } from '@taskfront/errors';
-import { overflowed, type SolveOptions, type Solver, solveRefined, WORST_ERROR } from '@taskfront/multifrontal';
+import { overflowed, type SolveOptions, type Solver, solveRefined } from '@taskfront/multifrontal';
 import { perform, type Steps } from '@taskfront/runtime';
-import { addMultiple, largestMagnitude, lengthOf, unitFor } from '@taskfront/sparse';
+import { largestMagnitude, unitFor } from '@taskfront/sparse';
 import { Pseudoinverse, type Solved } from '../least-squares/pseudoinverse';
 import type { Inverse } from '../rank/inverse';
 import { NullSpace } from '../rank/null-space';
 import { rightProjector, solveOne } from '../rank/projectors';
-import { over, type Tall, times } from '../rank/tall';
+import { type Tall, times } from '../rank/tall';
+import { type Judged, judge } from './judge';
 import type { Inverses } from './settle';
 
-/** A residual under this share of b is small. One up to the second passes only if rounding x alone could leave it. */
-const SMALL = 1e-10;
-export const WORST_RESIDUAL = 0.01;
-const ROUNDING = 4e-14;
 /** The solution that is zero at the zero pivots is kept unless the least-norm one has a residual this many times less. */
 const MOST_LOSS = 16;
-
-export interface Judged extends Solved {
-  /** Of the balanced residual, beside b. */
-  share: number;
-  passes: boolean;
-}
-
-export function judge(tall: Tall, x: Float64Array, b: Float64Array, steps: number): Judged {
-  const [z, side] = [over(x, tall.scale), times(b, tall.weights)];
-  const r = tall.B.multiply(z);
-  addMultiple(r, -1, side);
-  const length = lengthOf(r);
-  if (length === 0) return { x, steps, backwardError: 0, share: 0, passes: true };
-  const backwardError = largestMagnitude(r) / (tall.rowNorm * largestMagnitude(z) + largestMagnitude(side));
-  const share = length / lengthOf(side);
-  const isSmall = share <= SMALL || (share <= WORST_RESIDUAL && length <= ROUNDING * lengthOf(tall.terms(z)));
-  return { x, steps, backwardError, share, passes: isSmall && backwardError <= WORST_ERROR };
-}
 
 function outOfRange({ share }: Judged): TaskfrontError {
   const cause = 'the matrix is singular, and the right-hand side is not in its range, so there is no solution';
@@ -60,7 +39,7 @@ export abstract class Deficient {
     const all: Solved[] = [];
     for (const [c, b] of given.entries()) {
       const basic: Judged | undefined = basics[c];
-      const nearest = basic?.passes && basic.share <= SMALL ? basic : yield* this.solveNearest(b, side, signal);
+      const nearest = basic?.passes && basic.share === 0 ? basic : yield* this.solveNearest(b, side, signal);
       const isKept = basic?.passes && (basic.share <= MOST_LOSS * nearest.share || !nearest.passes);
       const solved = isKept ? basic : nearest;
       if (!Number.isFinite(largestMagnitude(solved.x))) throw overflowed();

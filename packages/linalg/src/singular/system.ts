@@ -18,7 +18,8 @@ import {
 import { runSync, type Steps } from '@taskfront/runtime';
 import { addMultiple, lengthOf, SparseMatrix } from '@taskfront/sparse';
 import { TallFactor } from '../least-squares/tall-factor';
-import { ByLeastSquares, ByPivots, type Deficient, judge, WORST_RESIDUAL } from './deficient';
+import { ByLeastSquares, ByPivots, type Deficient } from './deficient';
+import { judge, WORST_RESIDUAL } from './judge';
 import { balancedOf, settleSquare } from './settle';
 import { countOf, NO_LINES, SquareFactor } from './square-factor';
 

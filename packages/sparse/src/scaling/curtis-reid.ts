@@ -102,8 +102,8 @@ class Gradients {
   }
 }
 
-/** Sets the lines' exponents, if the spread of the entries is due to their units. Returns whether it did. */
-export function curtisReid(exponents: Exponents): boolean {
+/** Sets the lines' exponents if `isForced`, or if the spread of the entries is due to their units. Returns whether it did. */
+export function curtisReid(exponents: Exponents, isForced: boolean): boolean {
   const { lines } = exponents;
   const gradients = new Gradients(lines.length);
   let squares = tally(exponents, gradients.counts, gradients.residual);
@@ -119,9 +119,9 @@ export function curtisReid(exponents: Exponents): boolean {
     size = gradients.advance(length);
     squares -= gain;
     // The first step mostly takes out the mean, so its gain tells nothing.
-    if (step > 0 && gain < LEAST_GAIN * (squares + ROUNDING * count)) break;
+    if (step > 0 && gain < LEAST_GAIN * (isForced ? ROUNDING : squares + ROUNDING * count)) break;
   }
-  if (squares > Math.min(MOST_LEFT * count, MOST_LEFT_SHARE * aboutMean)) return false;
+  if (!isForced && squares > Math.min(MOST_LEFT * count, MOST_LEFT_SHARE * aboutMean)) return false;
   for (let k = 0; k < lines.length; k++) lines[k] = Math.round(gradients.x[k]);
   return true;
 }

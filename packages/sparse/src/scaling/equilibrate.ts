@@ -1,7 +1,7 @@
 import type { real } from '../subset';
 import { curtisReid } from './curtis-reid';
 import { Exponents, NO_ENTRY, type Scalable } from './exponents';
-import { type Scaling, toScaling } from './scaling';
+import { factorOf, type Scaling, toScaling } from './scaling';
 
 /** Each pass halves the exponent of the imbalance, so this many cover the range of a double. */
 const MOST_PASSES = 14;
@@ -60,7 +60,7 @@ export function equilibrated(A: Scalable, tolerance: number, asGiven: boolean): 
   const exponents = new Exponents(A);
   const largest = new Int32Array(exponents.lines.length);
   findLargest(exponents, largest);
-  if (!asGiven && variance(largest) > LEAST_VARIANCE && curtisReid(exponents)) findLargest(exponents, largest);
+  if (!asGiven && variance(largest) > LEAST_VARIANCE && curtisReid(exponents, false)) findLargest(exponents, largest);
   for (let pass = 1; halve(exponents.lines, largest) > tolerance && pass < MOST_PASSES; pass++)
     findLargest(exponents, largest);
   return exponents;
@@ -69,4 +69,11 @@ export function equilibrated(A: Scalable, tolerance: number, asGiven: boolean): 
 /** A scaling that hardly depends on the units of the rows and columns, and is symmetric if A is. */
 export function equilibrate(A: Scalable, asGiven: boolean): Scaling {
   return toScaling(A, equilibrated(A, 2, asGiven).lines);
+}
+
+/** Curtis and Reid's scales for the rows, whatever they gain. */
+export function fittedRows(A: Scalable): Float64Array {
+  const exponents = new Exponents(A);
+  curtisReid(exponents, true);
+  return Float64Array.from(exponents.lines.subarray(0, A.rows), factorOf);
 }

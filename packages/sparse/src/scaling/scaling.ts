@@ -18,7 +18,8 @@ const MOST_DRIFT = 16;
 const MOST_EXPONENT = 1000;
 const HALF_AN_EXPONENT = Math.SQRT2;
 
-const factorOf = (exponent: number): real => powerOfTwo(Math.min(MOST_EXPONENT, Math.max(-MOST_EXPONENT, exponent)));
+export const factorOf = (exponent: number): real =>
+  powerOfTwo(Math.min(MOST_EXPONENT, Math.max(-MOST_EXPONENT, exponent)));
 
 /** The power of two that brings a magnitude to between 1 and 2; for 0, it is 1. */
 export const unitFor = (size: real): real => (size === 0 ? 1 : factorOf(-exponentOf(size)));
