@@ -16,6 +16,8 @@ const NO_PIVOT = 1e-130;
  * stays in the error, where the test of rank sees it, even if no pivot is small.
  */
 const SHIFT = 1e-26;
+/** Rounding can lose that beside a sum of squares, and where all else is exact a solve then overflows. It keeps this. */
+const ROUGH_SHIFT = 2e-15;
 
 /** The options of one factorization. */
 export type Call = Pick<FactorOptions, 'signal' | 'onProgress' | 'trace'>;
@@ -33,6 +35,8 @@ export abstract class OrthogonalForm implements Form {
   abstract readonly name: 'normal' | 'augmented';
   system: SquareSystem | undefined;
   deferred: number[] = [];
+  /** δ². */
+  protected shift = 0;
 
   constructor(
     readonly options: FactorOptions,
@@ -43,6 +47,13 @@ export abstract class OrthogonalForm implements Form {
   abstract factorize(B: SparseMatrix, without: readonly number[], call: Call): Steps<void>;
 
   abstract solve(B: SparseMatrix, pairs: Pair[], signal: AbortSignal | undefined): Steps<void>;
+
+  /** For the next factorization, after a solve has overflowed. Returns whether it can help. */
+  dampen(): boolean {
+    if (this.shift === ROUGH_SHIFT) return false;
+    this.shift = ROUGH_SHIFT;
+    return true;
+  }
 
   release(): void {
     this.system?.release();
@@ -70,12 +81,12 @@ export class NormalForm extends OrthogonalForm {
     const signs = new Int8Array(B.cols).fill(1);
     const threshold = new Float64Array(B.cols).fill(TINY_PIVOT);
     for (const j of without) threshold[j] = HUGE_PIVOT;
-    const regularization = { threshold, replacement: HUGE_PIVOT };
+    const regularization = { static: this.shift, threshold, replacement: HUGE_PIVOT };
     const method = { kind: 'ldl', allowSingular: false, signs, regularization } as const;
     const { solver, stats } = yield* this.run(B.gram(), method, call);
     this.deferred = [];
     const shifts = stats.regularized > 0 ? solver.shifts() : [];
-    for (let j = 0; j < shifts.length; j++) if (shifts[j] !== 0) this.deferred.push(j);
+    for (let j = 0; j < shifts.length; j++) if (shifts[j] > 1) this.deferred.push(j);
   }
 
   *solve(B: SparseMatrix, pairs: Pair[], signal: AbortSignal | undefined): Steps<void> {
@@ -121,13 +132,14 @@ export class AugmentedForm extends OrthogonalForm {
     private readonly seeksRank: boolean,
   ) {
     super(options, sync);
+    if (seeksRank) this.shift = SHIFT;
   }
 
   *factorize(B: SparseMatrix, given: readonly number[], call: Call): Steps<void> {
     const { rows } = B;
     const without = this.seeksRank ? unmatchedLines(B, given).cols : given;
     const method = { kind: 'ldl', allowSingular: true, pivoting: { dropBelow: this.dropBelow } } as const;
-    const { solver } = yield* this.run(augmented(B, without, this.seeksRank ? SHIFT : 0), method, call);
+    const { solver } = yield* this.run(augmented(B, without, this.shift), method, call);
     const zeros = Array.from(solver.zeros(0));
     this.deferred = [...without, ...zeros.filter((index) => index >= rows).map((index) => index - rows)];
     if (this.dropBelow === NO_PIVOT || zeros.every((index) => index >= rows)) return;

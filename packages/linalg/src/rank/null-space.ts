@@ -41,6 +41,10 @@ const BATCH = 16;
 /** A basis of this few vectors is made whole at once. So is a graded one that takes this many multiplications. */
 const FEW = 4;
 const MOST_GRADING = 2 ** 30;
+/** A projection is given up after this many vectors; or after that many, where units differ by more than this factor. */
+const MOST_GUESSES = 1000;
+const MOST_UNEVEN_GUESSES = 100;
+const UNEVEN = 2 ** 24;
 /** A vector that keeps this share of its length is orthogonal to round-off; and the passes that it gets to be so. */
 const SETTLED = 0.5;
 const MOST_PASSES = 5;
@@ -51,7 +55,11 @@ const MOST_NOISE = 1e-8;
 const GOAL = 1e-15;
 const MOST_GROWTH = 1e6;
 
-const gather = ({ indices }: Piece, vector: Float64Array): Float64Array => Float64Array.from(indices, (j) => vector[j]);
+function gather({ indices }: Piece, vector: Float64Array): Float64Array {
+  const part = new Float64Array(indices.length);
+  for (let k = 0; k < indices.length; k++) part[k] = vector[indices[k]];
+  return part;
+}
 
 function scatter({ indices }: Piece, part: Float64Array, vector: Float64Array): void {
   for (let k = 0; k < indices.length; k++) vector[indices[k]] = part[k];
@@ -68,10 +76,13 @@ export const isWorthGrading = (nullity: number, size: number): boolean => nullit
 
 const isOpen = ({ basis, nullity }: Piece): boolean => basis.length < nullity;
 
+const isHopeless = ({ basis, scale }: Piece): boolean =>
+  basis.length >= MOST_UNEVEN_GUESSES && (basis.length >= MOST_GUESSES || spreadOf(scale) > UNEVEN);
+
 const unclear = (): TaskfrontError =>
   new TaskfrontError(
     'INACCURATE',
-    'Round-off hides the null space. Use more even units for the unknowns and the equations, or regularize the matrix.',
+    'Round-off hides the solution of least residual or least norm. Make the sizes of the rows and the columns more even, or regularize the matrix.',
   );
 
 export class NullSpace {
@@ -124,12 +135,15 @@ export class NullSpace {
       for (const piece of pieces) {
         const part = gather(piece, c);
         // Each pass leaves the rounding of the last, which in a graded piece may be more than a small entry.
-        for (let pass = 0; pass < (piece.isGraded ? MOST_PASSES : 2); pass++) removeBasis(part, piece.basis);
+        for (let pass = 0; pass < (piece.isGraded ? MOST_PASSES : 2); pass++) {
+          if (removeBasis(part, piece.basis) >= SETTLED && !piece.isGraded) break;
+        }
         scatter(piece, part, c);
       }
       const open = pieces.filter(isOpen);
       const guess = open.length > 0 ? yield* projector.across(c, signal) : undefined;
       if (!guess) return;
+      if (open.some(isHopeless)) throw unclear();
       if (!(yield* this.extend(open, [guess], signal))) throw unclear();
     }
   }

@@ -3,19 +3,20 @@
 //   refinement converges on the other columns, so the rank is no less;
 //   the deferred columns lie in their range, so it is no more;
 //   they are modest combinations of them, so that a solution which is zero in the deferred ones is not huge.
+import { type Gap, refine } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
 import { addMultiple, largestMagnitude, lengthOf, type Random } from '@taskfront/sparse';
 import { randomVector, uniform } from '../random';
 import type { Call } from './forms';
-import type { Inverse } from './inverse';
+import type { Inverse, Iterate } from './inverse';
 import { peaksOf } from './pieces';
 import { isEmptyColumn } from './structure';
 import { over, type Pair, type Tall } from './tall';
 
 /** A random vector holds this share of 1 / √n of any one direction, but for once in a hundred thousand times. */
 const LEAST_SHARE = 1e-5;
-/** Refinement has this many steps to bring an error under that share. */
-const TRIAL_STEPS = 4;
+/** Refinement must bring an error under that share, and gain this much in its steps. */
+const TRIAL = { most: 12, gain: 0.05, patience: 2 };
 /** B z is zero if it is under this share of |B| |z|, a hundred times what rounding leaves. */
 export const NULL = 2e-14;
 /** A combination is modest while its coefficients are under this. Each digit of it is lost from a residual. */
@@ -33,18 +34,20 @@ export function* survivors(
 ): Steps<Float64Array[]> {
   const { tall, balanced, change, form } = inverse;
   const { rows, cols } = tall.B;
-  let open = Array.from({ length: count }, () => {
+  const iterates = Array.from({ length: count }, () => {
     const error = inverse.fromBalanced(randomVector(random, cols));
     for (const j of skipped) error[j] = 0;
     // Where heavy rows repeat, only an error in r shows that the factor is unsound.
     const r = randomVector(random, form.name === 'square' ? 0 : rows);
     return inverse.fromGuess(change?.T.multiply(error) ?? error, balanced === tall ? r : over(r, balanced.weights));
   });
-  for (let step = 0; step < TRIAL_STEPS + (change ? 1 : 0) && open.length > 0; step++) {
+  const sizeOf = ({ solution }: Iterate): number => lengthOf(inverse.toBalanced(solution.x));
+  function* step(open: Iterate[]): Steps<Gap[][]> {
     yield* inverse.step(open, signal);
-    open = open.filter(({ solution }) => !(lengthOf(inverse.toBalanced(solution.x)) <= LEAST_SHARE));
+    return open.map((iterate) => [{ error: sizeOf(iterate), goal: LEAST_SHARE }]);
   }
-  return open.map(({ solution }) => solution.x);
+  yield* refine(iterates, step, TRIAL);
+  return iterates.filter((iterate) => !(sizeOf(iterate) <= LEAST_SHARE)).map(({ solution }) => solution.x);
 }
 
 /** For each vector, a column without which it is gone: Gaussian elimination with partial pivoting (after Foster). */

@@ -12,6 +12,8 @@ import type { Pair, Tall } from './tall';
 const GROWTH = 4;
 /** The rounds that may go to making combinations modest. One most often does. */
 export const MOST_EXCHANGES = 8;
+/** Past this many, it is the round-off of heavy rows that survives, and deferring more columns would not end it. */
+const MOST_WEIGHTED_ERRORS = 64;
 /** A local direction is weak beyond doubt above this. */
 const CLEARLY_WEAK = 50 * NULL;
 
@@ -41,14 +43,14 @@ class Search {
   }
 
   /** Defers columns until refinement converges on the rest. Returns false if it cannot tell which. */
-  *converge(): Steps<boolean> {
+  *converge(mostErrors = Number.POSITIVE_INFINITY): Steps<boolean> {
     const { inverse, form, tall } = this;
     for (let count = 1; ; count = Math.min(GROWTH * count, tall.B.cols)) {
       this.checkRoom(2 * count);
       const errors = yield* survivors(inverse, form.deferred, count, this.random, this.call);
-      if (errors.length === 0) return true;
+      if (errors.length === 0 || count >= mostErrors) return errors.length === 0;
       const columns = culpritsOf(tall, errors).filter((j) => !this.without.includes(j));
-      if (columns.length === 0) return false;
+      if (columns.length === 0 && !(tall === inverse.balanced && form.dampen())) return false;
       yield* this.leaveOut(columns);
     }
   }
@@ -61,8 +63,10 @@ class Search {
   *exchange(check: () => Steps<boolean>): Steps<Pair | undefined> {
     for (let round = 0; yield* check(); round++) {
       const rest = yield* this.remainder();
+      const isLost = !Number.isFinite(lengthOf(rest.x));
+      if (isLost && !this.form.dampen()) break;
       const columns = round < MOST_EXCHANGES ? overgrown(this.inverse, rest.x) : [];
-      if (columns.length === 0) return rest;
+      if (columns.length === 0 && !isLost) return rest;
       yield* this.leaveOut(columns);
     }
     return undefined;
@@ -138,7 +142,7 @@ export function* settleWeighted(
 ): Steps<Inverse | undefined> {
   const search = new Search(tall, form, balanced, call);
   yield* search.leaveOut(dependent);
-  if (!(yield* search.converge())) return undefined;
+  if (!(yield* search.converge(MOST_WEIGHTED_ERRORS))) return undefined;
   const isDependent = new Set(dependent);
   const weak = form.deferred.filter((j) => !isDependent.has(j));
   for (const j of weak) search.addDirection(yield* search.remainder([j]));
