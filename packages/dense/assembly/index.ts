@@ -1,4 +1,5 @@
 import { gemm } from './gemm';
+import { dots, mix } from './gemv';
 import { assemble, copy, extendAdd, largest, moveRows, pack, unpack } from './move';
 import { eliminate, interchange, largestRow } from './pivot';
 import { registers } from './strips';
@@ -10,7 +11,7 @@ export { setScratch } from './strips';
 // biome-ignore format: a list
 enum Operation {
   Gemm, Trsm, TrsmPlain, FactorColumns, Divide, Largest, Assemble, ExtendAdd, Copy, Forward, Backward, MoveRows,
-  Pack, Unpack, Eliminate, Interchange, LargestRow,
+  Pack, Unpack, Eliminate, Interchange, LargestRow, Dots, Mix,
 }
 
 function real(k: usize): f64 {
@@ -47,5 +48,7 @@ export function dispatch(): void {
     case Operation.Eliminate: answer(eliminate(a, b, c, d, e, f, g, h, real(9), real(10))); break;
     case Operation.Interchange: interchange(a, b, c, d, e, f, g); break;
     case Operation.LargestRow: answer(largestRow(a, b, c, d)); break;
+    case Operation.Dots: dots(a, b, c, d, e, f); break;
+    case Operation.Mix: mix(a, b, c, d, e, f); break;
   }
 }

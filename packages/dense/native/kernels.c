@@ -3,6 +3,7 @@
 #include "strips.h"
 
 #include "gemm.h"
+#include "gemv.h"
 #include "move.h"
 #include "pivot.h"
 #include "substitute.h"
@@ -181,6 +182,16 @@ int RUNNER(const Call *call) {
     state.valid &= n <= MAX_WIDTH && (n == pivots || (n < pivots && n % STRIP == 0));
     if (state.valid && operation == OP_FORWARD) forward(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
     else if (state.valid) backward(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
+    break;
+  }
+  case OP_DOTS:
+  case OP_MIX: {
+    const count n = size(check, a[4]), k = size(check, a[5]), is_dots = operation == OP_DOTS;
+    double *x = range(check, a[!is_dots], 0, k), *y = range(check, a[is_dots], 0, n);
+    const double *v = range(check, a[2], 0, k > 0 ? (k - 1) * size(check, a[3]) + n : 0);
+    state.valid &= n % STRIP == 0;
+    if (state.valid && is_dots) dots(x, y, v, a[3], n, k);
+    else if (state.valid) mix(y, x, v, a[3], n, k);
     break;
   }
   case OP_MOVE_ROWS: {

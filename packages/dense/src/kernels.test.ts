@@ -232,6 +232,20 @@ describe.each(allBackends())('$instructionSet', (backend) => {
     expect(X.read()).toEqual([x[4], x[1].map((v) => 2 * v), x[2], x[3], x[4].map((v) => 2 * v)].flat());
   });
 
+  test('dots and mix', () => {
+    for (const n of [0, 1, 2, 3, 5].map((strips) => strips * strip)) {
+      for (const k of SIZES.slice(0, 10)) {
+        bench.reset();
+        const [v, [x], [y]] = [table(k, n, next), table(1, k, next), table(1, n, next)];
+        const [V, X, Y, out] = [v.flatMap((column) => [...column, Number.NaN]), x, y, x].map(vector);
+        kernels.dots(out.at, Y.at, V.at, n + 1, n, k);
+        expectClose([out.read()], times([y], v));
+        kernels.mix(Y.at, X.at, V.at, n + 1, n, k);
+        expectClose([Y.read().map((sum, i) => sum - y[i])], times([x], transposed(v, n)));
+      }
+    }
+  });
+
   test.runIf(backend.name === 'native')('the addon refuses operands outside the heap', () => {
     const end = bench.doubles.length;
     const [ok, far] = [vector(new Array(64).fill(1)).at, indices([0, 2 ** 30])];
@@ -249,6 +263,9 @@ describe.each(allBackends())('$instructionSet', (backend) => {
       () => kernels.extendAdd(ok, 8, ok, 8, far, 0, 2, 0, 2),
       () => kernels.forward(ok, 1, 1, 2, ok, ok, far),
       () => kernels.backward(ok, 1, 1, 2, ok, ok, 2 * end),
+      () => kernels.dots(ok, ok, ok, end, strip, 2),
+      () => kernels.mix(end - 1, ok, ok, 0, strip, 1),
+      () => kernels.mix(ok, ok, ok, 0, 1, 1),
       () => kernels.moveRows(SCATTER, ok, 1, far, 2, ok, 0, 1),
       () => kernels.pack(ok, new Float64Array(3), 2, 2, 0),
       () => kernels.unpack(ok, new Float32Array(8), 2, 2, 0, 0),

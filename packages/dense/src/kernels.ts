@@ -32,7 +32,7 @@ export const SCATTER_ADD = 2;
 // biome-ignore format: a list
 export enum Operation {
   Gemm, Trsm, TrsmPlain, FactorColumns, Divide, Largest, Assemble, ExtendAdd, Copy, Forward, Backward, MoveRows,
-  Pack, Unpack, Eliminate, Interchange, LargestRow,
+  Pack, Unpack, Eliminate, Interchange, LargestRow, Dots, Mix,
 }
 
 /** A thread's scratch in the heap: these registers, and then what assembly/strips.ts describes. */
@@ -162,6 +162,18 @@ export abstract class Kernels {
   backward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number, gap = 0): void {
     this.load(Operation.Backward, l, n, pivots, m, x, y);
     this.run(table, gap);
+  }
+
+  /** x = Vᵀy. Here V is not packed: its k columns lie whole, `vs` apart. Their length, n, is whole strips. */
+  dots(x: number, y: number, v: number, vs: number, n: number, k: number): void {
+    this.load(Operation.Dots, x, y, v, vs, n, k);
+    this.run();
+  }
+
+  /** y += V x, with V as for `dots`. */
+  mix(y: number, x: number, v: number, vs: number, n: number, k: number): void {
+    this.load(Operation.Mix, y, x, v, vs, n, k);
+    this.run();
   }
 
   /**
