@@ -53,7 +53,7 @@ export {
   type OrderingOptions,
 } from './ordering/options';
 export type { OrderingProblem, Rules } from './ordering/problem';
-export type { Shape } from './ordering/shape';
+export { type Shape, shapeOf as shapeOfGraph } from './ordering/shape';
 export { equilibrate, fittedRows } from './scaling/equilibrate';
 export type { Scalable } from './scaling/exponents';
 export { LogProduct } from './scaling/log-product';
