@@ -1,5 +1,6 @@
 export type { ComplexFactor } from './complex/factor';
 export { inParts } from './complex/real-form';
-export { type Eigenpairs, type EigsOptions, type EigsProgress, eigs, eigsSync } from './eigs/eigs';
+export { eigs, eigsSync } from './eigs/eigs';
+export type { Eigenpairs, EigsOptions, EigsProgress } from './eigs/options';
 export { factorize, factorizeSync } from './factorize';
 export { type SolveSystemOptions, solve, solveSync } from './solve';

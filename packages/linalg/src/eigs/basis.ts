@@ -1,7 +1,8 @@
 // An M-orthonormal basis that grows by blocks: block Gram–Schmidt and Cholesky QR, repeated until a pass changes little.
-// A vector that brings nothing new becomes zero, and keeps its row.
+// Here and in vectors.ts, M is the matrix of the inner product.
 import type { Steps } from '@taskfront/runtime';
 import { addMultiple, dot, square } from '@taskfront/sparse';
+import type { Appending, Krylov } from './lanczos';
 import type { Rows, Vectors } from './vectors';
 
 /** A pass that leaves each vector this share of its length has made the block orthonormal to round-off. */
@@ -9,8 +10,6 @@ const SETTLED = 0.5;
 const MOST_PASSES = 8;
 /** A Gram matrix cannot show a smaller share of a squared length. It gets this much more, and later passes see the rest. */
 const GRAM_SHIFT = 1e-11;
-/** Where M is singular, a vector may grow in its null space. Its M-norm is lost when it is this share of its size, squared. */
-const SWAMPED = 1e-10;
 /** After a pass that shrank a vector by more than this, M v is computed anew. */
 const STALE = 1e-2;
 
@@ -50,11 +49,7 @@ function mix(weights: Float64Array, rows: Float64Array[]): Float64Array {
   return sum;
 }
 
-interface Appending {
-  /** A vector is dropped if less than this share of it is new. */
-  floor: number;
-  /** The first pass is against this many last rows alone. */
-  recent?: number;
+interface Loosely extends Appending {
   /** For vectors of about unit length: a smaller inner product is left as it is. */
   slack?: number;
 }
@@ -62,13 +57,14 @@ interface Appending {
 const without = (slack: number, products: Float64Array[]): Float64Array[] =>
   slack === 0 ? products : products.map((row) => row.map((product) => (Math.abs(product) < slack ? 0 : product)));
 
-export class Basis {
-  /** For each row in use, whether it holds a vector. */
+export class Basis implements Krylov {
   alive: boolean[] = [];
 
+  /** A vector may grow where M cannot see it. It is dropped when vᵀM v is no more than `swamped` times Σ mᵢᵢ vᵢ². */
   constructor(
     readonly vectors: Vectors,
     readonly block: number,
+    private readonly swamped: number,
   ) {}
 
   get size(): number {
@@ -83,8 +79,7 @@ export class Basis {
     for (let a = 0; a < this.block; a++) this.alive.push(a < given.length);
   }
 
-  /** Adds a block, and returns each given vector's coordinates in the new basis. */
-  *append(given: Float64Array[], { floor, recent = this.size, slack = 0 }: Appending): Steps<Float64Array[]> {
+  *append(given: Float64Array[], { floor, recent = this.size, slack = 0 }: Loosely): Steps<Float64Array[]> {
     const { vectors, size, block } = this;
     const rows = { first: size, count: block };
     vectors.put(rows, given);
@@ -106,15 +101,16 @@ export class Basis {
       if (pass === 0) lengths.push(...before);
       // A row may go only if it is a small share of every given vector.
       const least = before.map((length, b) => {
-        if (G[b][b] <= SWAMPED * sizes[b] || own[b][b] === 0) return Number.POSITIVE_INFINITY;
+        if (G[b][b] <= this.swamped * sizes[b] || own[b][b] === 0) return Number.POSITIVE_INFINITY;
         const shares = own.map((row, a) => (row[b] === 0 ? 0 : Math.abs(row[b]) / lengths[a]));
         return Math.max(floor / Math.max(...shares), pass < MOST_PASSES ? 0 : SETTLED * length);
       });
-      const L = cholesky(G, least, 0) ?? (cholesky(G, least, GRAM_SHIFT) as Float64Array[]);
+      const exact = cholesky(G, least, 0);
+      const L = exact ?? (cholesky(G, least, GRAM_SHIFT) as Float64Array[]);
       yield* vectors.combine(rows, inverseOf(L), rows);
       own = own.map((row) => mix(row, L));
       shrinkage = Math.min(...L.map((row, a) => (row[a] > 0 ? row[a] / before[a] : 1)));
-      if (shrinkage >= SETTLED && against.count === size) break;
+      if ((exact || pass > MOST_PASSES) && shrinkage >= SETTLED && against.count === size) break;
     }
     for (let a = 0; a < block; a++) {
       this.alive.push(own[a][a] > 0);
@@ -123,7 +119,6 @@ export class Basis {
     return old;
   }
 
-  /** Replaces the rows from `first` on by these combinations of them. */
   *compress(first: number, factors: Float64Array[]): Steps<void> {
     const { alive } = this;
     yield* this.vectors.combine({ first, count: factors.length }, factors, { first, count: this.size - first });

@@ -12,34 +12,11 @@ import {
   shuffled,
   sparse,
 } from '../../../multifrontal/src/matrices.fixture';
-import { differences, gradient, gridSpectrum, length, minus, range, scaledBy } from '../problems.fixture';
+import { differences, gridSpectrum, length, minus, range, scaledBy } from '../problems.fixture';
 import { eigs, eigsSync } from './eigs';
+import { check, expectPairs, laplacian, wanted } from './pairs.fixture';
 
 const { fromBlocks, fromDense, fromDiagonal, fromEntries, identity } = SparseMatrix;
-const laplacian = (sides, fixed) => gradient(sides, fixed).gram();
-const ascending = (list) => [...list].sort((a, b) => a - b);
-
-function wanted(spectrum, k, sigma) {
-  const order = (value) => (sigma === undefined ? value : Math.abs(value - sigma));
-  return ascending([...spectrum].sort((a, b) => order(a) - order(b)).slice(0, k));
-}
-
-/** Values to 1e-10 of themselves, or to round-off in A where they are tiny; and the vectors' residuals and angles. */
-function expectPairs({ values, vectors }, expected, A, M = identity(A.cols), size = A.norm(1) / M.norm(1)) {
-  expect(values.length).toBe(expected.length);
-  for (const [k, x] of vectors.entries()) {
-    expect(Math.abs(values[k] - expected[k])).toBeLessThanOrEqual(1e-10 * Math.abs(expected[k]) + 1e-15 * size);
-    const mx = M.multiply(x);
-    const bound = 1e-11 * (size + Math.abs(values[k])) * M.norm(1) * length(x);
-    expect(length(minus(A.multiply(x), scaledBy(mx, values[k])))).toBeLessThanOrEqual(bound);
-    const angles = vectors.slice(0, k + 1).map((y, j) => Math.abs(dot(y, mx) - (j === k ? 1 : 0)));
-    expect(Math.max(...angles)).toBeLessThan(1e-11);
-  }
-}
-
-function check(A, spectrum, k, options = {}) {
-  expectPairs(eigsSync(A, { k, ...options }), wanted(spectrum, k, options.sigma), A, options.M);
-}
 
 test.each(BACKENDS)('grids give their closed forms, multiplicities included, on %s', async (backend) => {
   for (const [sides, fixed, k, sigma] of [
@@ -293,15 +270,25 @@ const indefinite = fromDense([
 ]);
 test.each([
   [I3, { k: 4 }, 'INVALID_INPUT', /order 3/],
-  [I3, { which: 'SM' }, 'INVALID_INPUT', /no field 'which'/],
+  [I3, { which: 'SM' }, 'INVALID_INPUT', /'smallest' or 'largest'/],
+  [I3, { tol: 1 }, 'INVALID_INPUT', /no field 'tol'/],
+  [I3, { which: 'largest', sigma: 1 }, 'INVALID_INPUT', /'which' and 'sigma'/],
+  [I3, { sigma: 1, interval: [0, 1] }, 'INVALID_INPUT', /'sigma' and 'interval'/],
+  [I3, { k: 1, interval: [0, 1] }, 'INVALID_INPUT', /takes no 'k'/],
+  [I3, { interval: [1, 0] }, 'INVALID_INPUT', /low ≤ high/],
+  [I3, { interval: [0, Number.NaN] }, 'INVALID_INPUT', /two numbers/],
+  [I3, { interval: 1 }, 'INVALID_INPUT', /two numbers/],
+  [I3, { count: 3 }, 'INVALID_INPUT', /true or false/],
   [I3, { sigma: Number.NaN }, 'INVALID_INPUT', /finite number/],
   [I3, { M: identity(2) }, 'INVALID_INPUT', /M has order 2/],
   [fromDiagonal([1, Number.NaN]), {}, 'INVALID_INPUT', /Entry \(1, 1\)/],
   [indefinite.upper(), {}, 'NOT_SYMMETRIC', /entry \(1, 0\) of A/],
   [differences(3), {}, 'NOT_SYMMETRIC', /A is 2 × 3/],
   [ComplexMatrix.fromParts(I3, indefinite), {}, 'NOT_SYMMETRIC', /Hermitian/],
-  [I3, { M: indefinite }, 'NOT_POSITIVE_DEFINITE', /semidefinite/],
-  [I3, { M: fromDiagonal([1, 1, -1]) }, 'NOT_POSITIVE_DEFINITE', /row 2/],
+  [indefinite, { M: indefinite }, 'NOT_POSITIVE_DEFINITE', /semidefinite/],
+  [I3, { M: indefinite, k: 3 }, 'INVALID_INPUT', /only 2 eigenvalues are positive/],
+  [fromDiagonal([1, 0, 1]), { M: fromDiagonal([1, 1, -1]) }, 'NOT_POSITIVE_DEFINITE', /row 2 of M and row 1 of A/],
+  [fromDiagonal([1, 0, 2]), { interval: [0, 3], M: fromDiagonal([1, 0, 1]) }, 'SINGULAR', /null vector in common/],
   [fromDiagonal([1, 0, 2]), { k: 1, M: fromDiagonal([1, 0, 1]) }, 'SINGULAR', /null vector in common/],
   [I3, { k: 1, M: I3.scale(0) }, 'INVALID_INPUT', /only 0 eigenvalues/],
 ])('bad input is refused: %#', async (A, options, code, message) => {

@@ -1,167 +1,195 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 import { chooseBackend } from '@taskfront/dense';
+import { invalid, warnOfExtraArguments } from '@taskfront/errors';
 import {
-  CHECKED_LATER,
-  checkFields,
-  FUNCTION,
-  invalid,
-  numberRule,
-  OBJECT,
-  type Rule,
-  TaskfrontError,
-  warnOfExtraArguments,
-} from '@taskfront/errors';
-import { checkFactorOptions, type FactorOptions, type Matrix, warnOfThreads } from '@taskfront/multifrontal';
+  type Analysis,
+  beginAnalysis,
+  checkFactorOptions,
+  type FactorOptions,
+  type Matrix,
+  warnOfThreads,
+} from '@taskfront/multifrontal';
 import { beginCall, runAsync, runSync, type Steps } from '@taskfront/runtime';
-import { type ComplexMatrix, type ComplexVector, largestMagnitude, type MathjsMatrix, square } from '@taskfront/sparse';
+import { type ComplexMatrix, type ComplexVector, largestMagnitude, type MathjsMatrix } from '@taskfront/sparse';
 import { split } from '../complex/real-form';
-import { type AnyMatrix, Pencil } from './pencil';
-import { countMissing, rankOf, type Target } from './proof';
-import { type Found, Search } from './search';
-import { ShiftedFactor } from './shifted-factor';
-
-export interface EigsProgress {
-  /** 'count' is the proof. If that finds a pair missing, 'iterate' and 'count' come again. */
-  phase: 'analyze' | 'factorize' | 'iterate' | 'count';
-  /** Of the phase, from 0 to 1. */
-  fraction: number;
-}
-
-export interface EigsOptions<Mass = Matrix | MathjsMatrix>
-  extends Pick<FactorOptions, 'threads' | 'runtime' | 'backend' | 'deterministic' | 'maxMemory' | 'signal'> {
-  /** How many pairs. Default 6, or all if there are fewer. */
-  k?: number;
-  /** Positive semidefinite. Default: the identity. */
-  M?: Mass;
-  /** The eigenvalues nearest this are found. Without it, the smallest. */
-  sigma?: number;
-  ordering?: Extract<FactorOptions['ordering'], string>;
-  onProgress?: (progress: EigsProgress) => void;
-}
-
-export interface Eigenpairs<Vector = Float64Array<ArrayBuffer>> {
-  /** Ascending. */
-  values: Float64Array<ArrayBuffer>;
-  /** One for each value. They are orthonormal in the inner product of M. */
-  vectors: Vector[];
-}
+import { kindOf } from './definite';
+import { checkEigsOptions, type Eigenpairs, type EigsOptions, type EigsProgress } from './options';
+import { NEAR, type Pair, Pencil } from './pencil';
+import { type AnyMatrix, type Problem, problemOf } from './problem';
+import { ProductSearch, suitsProducts } from './products';
+import { fits, type Setting } from './round';
+import { Search } from './search';
+import { findBest, findWithin, type Listener } from './selection';
+import { hasCode, ShiftedFactor } from './shifted-factor';
+import { factorizeBelowAll } from './shifts';
 
 const DEFAULT_COUNT = 6;
-/** When round-off spoils a count, its margins grow by this factor, up to that one. */
-const WIDENING = 30;
-const MOST_WIDENING = square(square(WIDENING));
+/** What an ordering is worth: two or three factorizations, and the solves. */
+const EXPECTED_FACTORIZATIONS = 8;
 
-const RULES: Record<keyof EigsOptions, Rule> = {
-  k: numberRule('a whole number, 0 or more', (value) => Number.isInteger(value) && value >= 0),
-  M: OBJECT,
-  sigma: numberRule('a finite number', Number.isFinite),
-  onProgress: FUNCTION,
-  ordering: ['the name of a method', (value) => typeof value === 'string'],
-  threads: CHECKED_LATER,
-  runtime: CHECKED_LATER,
-  backend: CHECKED_LATER,
-  deterministic: CHECKED_LATER,
-  maxMemory: CHECKED_LATER,
-  signal: CHECKED_LATER,
-};
-
-type Report = (phase: EigsProgress['phase'], fraction: number) => void;
-
-/** Searches until the inertia confirms that the best `count` of the pairs found are the wanted ones, and returns those. */
-function* findAndProve(
-  search: Search,
-  factor: ShiftedFactor,
-  count: number,
-  target: Target,
-  report: Report,
-): Steps<Found[]> {
-  const { found } = search;
-  const best = (): Found[] =>
-    [...found].sort((a, b) => rankOf(target, a.value) - rankOf(target, b.value)).slice(0, count);
-  yield* search.find(count);
-  if (found.length < count) return found;
-  for (let widening = 1; widening <= MOST_WIDENING; ) {
-    report('iterate', 1);
-    report('count', 0);
-    const farthest = best()[count - 1].value;
-    const missing = yield* countMissing(factor, found, farthest, target, widening);
-    if (missing === 0) return best();
-    const before = found.length;
-    if (missing > 0) {
-      yield* factor.factorizeNear(target.shift, target.count === 0);
-      yield* search.find(Math.min(missing, count));
-    }
-    const isBetter = ({ value }: Found): boolean => rankOf(target, value) < rankOf(target, farthest);
-    if (!found.slice(before).some(isBetter)) widening *= WIDENING;
-  }
-  const message =
-    'The inertia of A − σM does not confirm the eigenvalues that were found. The problem is too ill conditioned: scale it, or lower its penalties.';
-  throw new TaskfrontError('INACCURATE', message);
-}
+type Result = Eigenpairs<Float64Array<ArrayBuffer> | ComplexVector>;
 
 /** In the caller's units, with the largest element positive. */
-function resultOf(
-  { valueUnit, vectorUnit, copies }: Pencil,
-  found: Found[],
-): Eigenpairs<Float64Array<ArrayBuffer> | ComplexVector> {
-  const pairs = found.filter(({ isCopy }) => !isCopy).sort((a, b) => a.value - b.value);
+function resultOf({ valueUnit, vectorUnit, copies }: Pencil, found: Pair[], counted: boolean): Result {
+  const pairs = found.filter(({ isCopy }) => !isCopy).sort((a, b) => Math.sign(valueUnit) * (a.value - b.value));
   const vectors = pairs.map(({ vector }) => {
     const unit = vector.includes(largestMagnitude(vector)) ? vectorUnit : -vectorUnit;
     for (let i = 0; i < vector.length; i++) vector[i] *= unit;
     return copies === 2 ? split(vector, 1) : vector;
   });
-  return { values: Float64Array.from(pairs, ({ value }) => value * valueUnit), vectors };
+  return { values: Float64Array.from(pairs, ({ value }) => value * valueUnit + 0), vectors, counted };
 }
 
-function* eigsSteps(A: AnyMatrix, given: EigsOptions<AnyMatrix>, sync: boolean): Steps<Eigenpairs<unknown>> {
-  checkFields<object>('The options of eigs', given, RULES);
-  const { k: asked, M, sigma: point, onProgress, ...options } = given;
-  checkFactorOptions(options);
-  if (sync) warnOfThreads(options);
-  const backend = chooseBackend(options.backend, options.deterministic);
-  const pencil = new Pencil(A, M);
-  const { copies } = pencil;
-  const order = pencil.n / copies;
-  const k = asked ?? Math.min(DEFAULT_COUNT, order);
-  if (k > order) throw invalid(`k is ${k}, but a matrix of order ${order} has no more eigenvalues than that.`);
-  if (k === 0) return resultOf(pencil, []);
+/** One call. The largest eigenvalues are the smallest of a pencil whose spectrum is turned round. */
+class Call {
+  private readonly problem: Problem;
 
-  const sigma = point === undefined ? undefined : point / pencil.valueUnit;
-  const report: Report = (phase, fraction) => onProgress?.({ phase, fraction });
-  let most = 0;
-  const search = { backend, maxMemory: options.maxMemory ?? Number.POSITIVE_INFINITY, signal: options.signal };
-  const onPairs = (pairs: number): void => {
-    most = Math.max(most, Math.min(1, pairs / (k * copies)));
-    report('iterate', most);
-  };
-  const factor = new ShiftedFactor(pencil, options, sync);
-  try {
-    yield* factor.analyze(sigma ?? 0, onProgress);
-    report('factorize', 0);
-    yield* factor.checkMass();
-    yield* sigma === undefined ? factor.factorizeBelowAll() : factor.factorizeNear(sigma, true);
-    report('factorize', 1);
-    report('iterate', 0);
-    const target = { sigma, shift: factor.shift, count: factor.count };
-    const found = yield* findAndProve(
-      new Search(pencil, factor, { ...search, report: onPairs }),
-      factor,
-      k * copies,
-      target,
-      report,
+  private readonly k: number;
+  private readonly options: FactorOptions;
+  private readonly setting: Setting;
+  private pencil: Pencil;
+  private analysis: Analysis | undefined;
+  /** For the progress: the pairs that are searched for, and the largest share of them that had converged. */
+  private wanted = 1;
+  private most = 0;
+
+  constructor(
+    A: AnyMatrix,
+    private readonly given: EigsOptions<AnyMatrix>,
+    private readonly sync: boolean,
+  ) {
+    const {
+      k,
+      M,
+      which,
+      sigma: _sigma,
+      interval: _interval,
+      count: _count,
+      onProgress: _onProgress,
+      ...options
+    } = given;
+    checkFactorOptions(options);
+    if (sync) warnOfThreads(options);
+    const { signal, maxMemory = Number.POSITIVE_INFINITY } = options;
+    const report = (pairs: number): void => {
+      this.most = Math.max(this.most, Math.min(1, pairs / this.wanted));
+      this.report('iterate', this.most);
+    };
+    this.options = options;
+    this.setting = { backend: chooseBackend(options.backend, options.deterministic), maxMemory, signal, report };
+    this.problem = problemOf(A, M);
+    this.pencil = new Pencil(this.problem, which === 'largest' ? -1 : 1);
+    const order = this.pencil.n / this.pencil.copies;
+    this.k = k ?? Math.min(DEFAULT_COUNT, order);
+    if (this.k > order) throw invalid(`k is ${k}, but a matrix of order ${order} has no more eigenvalues than that.`);
+  }
+
+  *run(): Steps<Result> {
+    const { k, pencil } = this;
+    const { sigma, interval, count = k !== 1 } = this.given;
+    if (k === 0) return resultOf(pencil, [], true);
+    this.report('analyze', 0);
+    const mayMultiply = !count && sigma === undefined && !interval && suitsProducts(pencil, k);
+    this.wanted = k * pencil.copies;
+    const uncounted =
+      mayMultiply && (yield* new ProductSearch(pencil, k, () => this.factorSize(), this.setting).find());
+    if (uncounted) {
+      this.report('iterate', 1);
+      return resultOf(pencil, uncounted, false);
+    }
+    const found = yield* this.findWithFactor();
+    this.report('count', 1);
+    return resultOf(this.pencil, found, true);
+  }
+
+  private *findWithFactor(): Steps<Pair[]> {
+    const { problem, sync } = this;
+    const { sigma, interval, which } = this.given;
+    const options = { ...this.options, analysis: yield* this.analyze() };
+    this.report('factorize', 0);
+    const { isBuckling, swamped } = yield* kindOf(problem, options, sync);
+    if (isBuckling) this.pencil = new Pencil(problem, which === 'largest' ? -1 : 1, true);
+    let factor = new ShiftedFactor(this.pencil, options, sync);
+    const search = (): Search => new Search(factor, swamped, this.setting);
+    try {
+      const unit = this.pencil.valueUnit;
+      if (interval) return yield* findWithin(search(), interval[0] / unit, interval[1] / unit, this.listener());
+      if (sigma !== undefined && (yield* factor.finite(sigma / unit)) === sigma / unit) {
+        yield* factor.factorizeNear(sigma / unit, true);
+        return yield* this.findBest(search(), sigma / unit, false);
+      }
+      // The eigenvalues nearest a sigma that lies past them all are the smallest, or the largest.
+      if (sigma !== undefined && sigma > 0) {
+        factor.release();
+        this.pencil = new Pencil(problem, -1, isBuckling);
+        factor = new ShiftedFactor(this.pencil, options, sync);
+      }
+      const isPositive = isBuckling && sigma === undefined && which !== 'largest';
+      yield* isPositive ? factor.returnTo({ shift: 0, count: 0 }) : factorizeBelowAll(factor);
+      return yield* this.findBest(search(), undefined, isPositive);
+    } finally {
+      factor.release();
+    }
+  }
+
+  private *findBest(search: Search, sigma: number | undefined, isPositive: boolean): Steps<Pair[]> {
+    const [{ k }, { copies }] = [this, this.pencil];
+    const found = yield* findBest(search, k * copies, sigma, this.listener());
+    if (this.given.k === undefined || found.length === k * copies) return found;
+    const only = `only ${found.length / copies} eigenvalues are`;
+    const cause = isPositive
+      ? `${only} positive. 'sigma' or 'interval' finds the negative ones`
+      : `M is singular, and ${only} finite`;
+    throw invalid(`k is ${k}, but ${cause}.`);
+  }
+
+  /** One analysis serves every shift. A zero on the diagonal needs an ordering that pairs it. */
+  private *analyze(): Steps<Analysis> {
+    if (this.analysis) return this.analysis;
+    const { pencil } = this;
+    const matrix = pencil.shifted(
+      Math.max(-pencil.radius, Math.min(pencil.radius, (this.given.sigma ?? 0) / pencil.valueUnit)) - NEAR,
     );
-    if (asked !== undefined && found.length < k * copies)
-      throw invalid(`k is ${k}, but M is singular, and only ${found.length / copies} eigenvalues are finite.`);
-    report('count', 1);
-    return resultOf(pencil, found);
-  } finally {
-    factor.release();
+    const kind = matrix.diagonal().includes(0) ? 'ldl' : 'cholesky';
+    const options = { ...this.options, kind, expectedFactorizations: EXPECTED_FACTORIZATIONS } as const;
+    this.analysis = yield* beginAnalysis(matrix, options, this.sync);
+    this.report('analyze', 1);
+    return this.analysis;
+  }
+
+  private *factorSize(): Steps<Analysis['stats'] | undefined> {
+    try {
+      const { stats } = yield* this.analyze();
+      return fits(stats.peakBytes / 8, this.setting) ? stats : undefined;
+    } catch (error) {
+      if (hasCode(error, 'TOO_LARGE')) return undefined;
+      throw error;
+    }
+  }
+
+  private listener(): Listener {
+    this.most = 0;
+    return (phase, wanted) => {
+      this.wanted = wanted;
+      this.report(phase === 'iterate' ? 'factorize' : 'iterate', 1);
+      this.report(phase, 0);
+    };
+  }
+
+  private report(phase: EigsProgress['phase'], fraction: number): void {
+    this.given.onProgress?.({ phase, fraction });
   }
 }
 
+function* eigsSteps(A: AnyMatrix, given: EigsOptions<AnyMatrix>, sync: boolean): Steps<Eigenpairs<unknown>> {
+  checkEigsOptions(given);
+  const interval = given.interval && ([given.interval[0], given.interval[1]] as const);
+  return yield* new Call(A, { ...given, interval }, sync).run();
+}
+
 /**
- * k eigenpairs of A x = λ M x, for symmetric or Hermitian matrices: the smallest, or those nearest `sigma`. A count by
- * inertia proves that none is missing.
+ * Eigenpairs of A x = λ M x, for symmetric or Hermitian matrices: the smallest, the largest, those nearest `sigma`, or all in
+ * an interval. A count by inertia proves that none is missing, unless the result says otherwise.
  */
 export function eigs(A: Matrix | MathjsMatrix, options?: EigsOptions): Promise<Eigenpairs>;
 export function eigs(A: AnyMatrix, options?: EigsOptions<Matrix | ComplexMatrix>): Promise<Eigenpairs<ComplexVector>>;

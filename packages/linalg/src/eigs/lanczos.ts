@@ -1,59 +1,64 @@
-// Block Lanczos with thick restarts, on the operator (A − σM)⁻¹M. It has the eigenvalues θ = 1 / (λ − σ), so the largest
-// in magnitude belong to the λ nearest σ. The vectors that the basis holds at the start are locked, and are not found again.
+// Block Lanczos with thick restarts, on an operator that is symmetric in the inner product of the basis. The vectors that
+// the basis holds at the start are locked, and are not found again.
 import { roundUp } from '@taskfront/dense';
 import type { Steps } from '@taskfront/runtime';
 import { dot, lengthOf, square } from '@taskfront/sparse';
-import type { Basis } from './basis';
 import { denseEigen } from './dense-eigen';
-import type { ShiftedFactor } from './shifted-factor';
 
-/** A pair has converged when its residual is this share of θ. */
-const TOLERANCE = 1e-13;
-/** Round-off goes by the largest θ, so a run yields only those within this factor of it. The next has it locked. */
-const RANGE = 1e4;
+/** A pair has converged when its residual is this share of what it is measured by. */
+export const TOLERANCE = 1e-13;
 /** Less than this share of a vector is round-off. */
 export const NOTHING_NEW = 1e-15;
-/** Blocks in the basis, beside twice the wanted vectors. More save restarts, and cost memory and orthogonalization. */
-const SPARE_BLOCKS = 8;
-/** The time of the small eigenproblem for each cube of its order, in units of a step's time for each element and row. */
-const DENSE_COST = 10;
 
 export interface Ritz {
   theta: number;
-  /** As a share of θ. */
+  /** ‖Op x − θ x‖. */
   residual: number;
   /** In the rows after the locked ones. */
   coordinates: Float64Array;
 }
 
-export const hasConverged = ({ residual }: Ritz): boolean => residual <= TOLERANCE;
+export interface Appending {
+  /** A vector is dropped if less than this share of it is new. */
+  floor: number;
+  /** The first pass is against this many last rows alone. */
+  recent?: number;
+}
 
-/** The rows that a run takes, beside the locked ones. */
-export const rowsFor = (wanted: number, block: number): number =>
-  roundUp(2 * wanted, block) + (SPARE_BLOCKS + 1) * block;
+/** Orthonormal vectors, called rows. One that brings nothing new becomes zero, and keeps its row. */
+export interface Krylov {
+  readonly block: number;
+  /** For each row in use, whether it holds a vector. */
+  readonly alive: boolean[];
+  /** Adds a block, and returns each given vector's coordinates in the new basis. */
+  append(given: Float64Array[], how: Appending): Steps<Float64Array[]>;
+  /** Replaces the rows from `first` on by these combinations of them. */
+  compress(first: number, factors: Float64Array[]): Steps<void>;
+}
 
-export interface Outcome {
-  /** From the largest |θ| down. The first `ready` are the ones that this run can vouch for, once converged. */
+export interface Verdict {
+  /** The best first. A restart keeps the first ones. */
   pairs: Ritz[];
-  ready: number;
+  isOver: boolean;
 }
 
-export interface Run {
-  basis: Basis;
-  factor: ShiftedFactor;
-  /** A block of work vectors. */
-  work: Float64Array[];
-  wanted: number;
+export interface Run<Outcome extends Verdict> {
+  basis: Krylov;
+  /** The rows that it takes beside the locked ones, and how many of them a restart keeps. Both are whole blocks. */
+  room: number;
+  kept: number;
+  /** What a step may spend on the small eigenproblem, whose price is the cube of its order. */
+  credit: number;
   signal: AbortSignal | undefined;
-  /** Sees each set of Ritz pairs, and may end the run. */
-  watch(outcome: Outcome, restarts: number): 'go on' | 'stop';
+  /** The operator's image of the last block. */
+  image(): Steps<Float64Array[]>;
+  /** Sees each set of Ritz pairs. */
+  judge(pairs: Ritz[], restarts: number): Steps<Outcome>;
 }
 
-/** The operator's image of the block at row `first`. */
-export function* image({ basis, factor, work }: Run, first: number): Steps<Float64Array[]> {
-  yield* factor.solve(basis.vectors.take(first, work, 'mass'));
-  return work;
-}
+/** The rows that a restart keeps: the wanted ones, and a share of the others. */
+export const keptOf = (wanted: number, room: number, block: number): number =>
+  roundUp(wanted + (room - wanted) / 4, block);
 
 /** `columns[j]` holds the coordinates of the image of row j. The last block of them, past H, is the residual's. */
 function* ritzPairs(
@@ -64,50 +69,49 @@ function* ritzPairs(
 ): Steps<Ritz[]> {
   const size = columns.length;
   const rows = alive.flatMap((isAlive, j) => (isAlive && j < size ? [j] : []));
-  const H = rows.map((i) => Float64Array.from(rows, (j) => columns[Math.max(i, j)][Math.min(i, j)]));
+  const H = rows.map((i) => {
+    const row = new Float64Array(rows.length);
+    for (let at = 0; at < rows.length; at++) row[at] = columns[Math.max(i, rows[at])][Math.min(i, rows[at])];
+    return row;
+  });
   const { values, vectors } = yield* denseEigen(H, signal);
   const last = Array.from({ length: block }, (_, b) =>
     Float64Array.from(columns.slice(-block), (column) => column[size + b]),
   );
-  const pairs = vectors.map((vector, k) => {
+  const left = new Float64Array(block);
+  return vectors.map((vector, k) => {
     const coordinates = new Float64Array(size);
-    for (const [at, j] of rows.entries()) coordinates[j] = vector[at];
-    const residual = lengthOf(Float64Array.from(last, (row) => dot(row, coordinates.subarray(size - block))));
-    return { theta: values[k], residual: residual / Math.abs(values[k]), coordinates };
+    for (let at = 0; at < rows.length; at++) coordinates[rows[at]] = vector[at];
+    for (let b = 0; b < block; b++) left[b] = dot(last[b], coordinates.subarray(size - block));
+    return { theta: values[k], residual: lengthOf(left), coordinates };
   });
-  return pairs.filter(({ theta }) => theta !== 0).sort((a, b) => Math.abs(b.theta) - Math.abs(a.theta));
 }
 
 /** Starts from the last block of the basis. */
-export function* lanczos(run: Run): Steps<Outcome> {
-  const { basis, wanted, signal } = run;
+export function* lanczos<Outcome extends Verdict>(run: Run<Outcome>): Steps<Outcome> {
+  const { basis, room, signal } = run;
   const { block } = basis;
-  const locked = basis.size - block;
-  const room = rowsFor(wanted, block);
+  const locked = basis.alive.length - block;
   let columns: Float64Array[] = [];
   for (let restarts = 0, recent = 2 * block, credit = 0; ; ) {
-    const coordinates = yield* basis.append(yield* image(run, basis.size - block), { floor: NOTHING_NEW, recent });
+    const coordinates = yield* basis.append(yield* run.image(), { floor: NOTHING_NEW, recent });
     columns.push(...coordinates.map((column) => column.subarray(locked)));
     recent = 2 * block;
     const alive = basis.alive.slice(locked);
     const isInvariant = !alive.slice(-block).includes(true);
     const isFull = alive.length === room;
-    credit += run.work[0].length * block * room;
-    if (!isInvariant && !isFull && credit < DENSE_COST * columns.length * square(columns.length)) continue;
+    credit += run.credit;
+    const isDue = credit >= columns.length * square(columns.length);
+    if (!isInvariant && !isFull && !isDue) continue;
     credit = 0;
 
-    const pairs = yield* ritzPairs(columns, alive, block, signal);
-    const ready = pairs
-      .slice(0, wanted)
-      .filter(({ theta }) => RANGE * Math.abs(theta) >= Math.abs(pairs[0].theta)).length;
-    const outcome = { pairs, ready };
     if (isFull) restarts++;
-    const isDone = (ready === wanted || ready < pairs.length) && pairs.slice(0, ready).every(hasConverged);
-    if (run.watch(outcome, restarts) === 'stop' || isDone || isInvariant) return outcome;
+    const outcome = yield* run.judge(yield* ritzPairs(columns, alive, block, signal), restarts);
+    if (outcome.isOver || isInvariant) return outcome;
     if (!isFull) continue;
 
     // The best Ritz vectors stay, and the residual block follows them.
-    const kept = Array.from({ length: roundUp(wanted + (room - wanted) / 4, block) }, (_, k) => pairs[k]);
+    const kept = Array.from({ length: run.kept }, (_, k) => outcome.pairs[k]);
     const residuals = Array.from({ length: block }, (_, b) => unit(room, room - block + b, 1));
     yield* basis.compress(locked, [...kept.map((pair) => pair?.coordinates ?? new Float64Array(0)), ...residuals]);
     columns = kept.map((pair, k) => unit(k + 1, k, pair?.theta ?? 0));

@@ -1,48 +1,8 @@
-// The pair of matrices in A x = λ M x, as real lower triangles in units that make their softer rows about 1.
-import { TaskfrontError } from '@taskfront/errors';
-import { checked, checkValues, type Matrix, Residual } from '@taskfront/multifrontal';
-import {
-  ComplexMatrix,
-  largestMagnitude,
-  lowerTriangle,
-  type MathjsMatrix,
-  ownMatrix,
-  rowSums,
-  SparseMatrix,
-  square,
-  unitFor,
-} from '@taskfront/sparse';
-import { RealForm } from '../complex/real-form';
-
-export type AnyMatrix = Matrix | MathjsMatrix | ComplexMatrix;
-
-/** In a complex problem, the real form. */
-function symmetricPart(given: AnyMatrix, name: string, isComplex: boolean): SparseMatrix {
-  const width = given instanceof ComplexMatrix ? 2 : 1;
-  const A = given instanceof ComplexMatrix ? new RealForm(1, 'ldl').of(given) : checked(ownMatrix(given));
-  checkValues(A);
-  try {
-    return isComplex && width === 1 ? lowerTriangle(A).kron(SparseMatrix.identity(2)) : lowerTriangle(A);
-  } catch (error) {
-    if (!(error instanceof TaskfrontError) || error.code !== 'NOT_SYMMETRIC') throw error;
-    const needs = `eigs needs ${width === 2 ? 'Hermitian' : 'symmetric'} matrices, but`;
-    if (error.row === undefined || error.col === undefined) {
-      throw new TaskfrontError('NOT_SYMMETRIC', `${needs} ${name} is ${A.rows / width} × ${A.cols / width}.`);
-    }
-    const [row, col] = [Math.floor(error.row / width), Math.floor(error.col / width)];
-    const cause = `entry (${row}, ${col}) of ${name}, counting from 0, does not match its mirror image`;
-    throw new TaskfrontError('NOT_SYMMETRIC', `${needs} ${cause}. If one triangle is implied, mark the matrix so.`, {
-      row,
-      col,
-    });
-  }
-}
-
-/** `scale` alone would share the pattern, which the caller may change as soon as `eigs` has returned its promise. */
-function scaledCopy(A: SparseMatrix, factor: number): SparseMatrix {
-  const pattern = { colPtr: A.colPtr.slice(), rowIdx: A.rowIdx.slice(0, A.nnz), groups: A.groups?.slice() };
-  return SparseMatrix.wrap({ ...A.scale(factor), ...pattern });
-}
+// The pair of matrices in A x = λ M x, in units that make the ratios of their softer rows about 1.
+import { Residual } from '@taskfront/multifrontal';
+import { largestMagnitude, SparseMatrix, square, unitFor } from '@taskfront/sparse';
+import type { Problem } from './problem';
+import { inverseRoots, scaledRowSums, unitsOf } from './units';
 
 /** A vector as the matrices themselves see it. */
 export interface Measured {
@@ -53,74 +13,107 @@ export interface Measured {
   backwardError: number;
 }
 
+export interface Pair extends Measured {
+  vector: Float64Array<ArrayBuffer>;
+  /** Whether it is i x for the x before it. */
+  isCopy: boolean;
+}
+
 /** In the pencil's units: an eigenvalue this small is as good as zero, and a shift this far from one can be factorized. */
 export const NEAR = 1e-11;
+/** In buckling, an eigenvalue is infinite if xᵀM x is no more than this share of its terms, or if it is as large as that. */
+const CANCELLED = 1e-14;
+export const LARGEST_LOAD = 1e15;
+/** In the pencil's units, the ratio of a soft row. Less asks more of the mode of an empty row, and may take more rounds. */
+const SOFT_ROW = 1 / 16;
+/** Buckling has no bounds. Most of its eigenvalues lie within these. */
+const MOST_LOADS = [-100, 100] as const;
 
-/**
- * The unit of the eigenvalues is the median ratio of a row of A to its mass. But most rows may hold a penalty or a token
- * mass, so it is at most this multiple of the least ratio, as far as that other share of the median allows.
- */
-const MOST_OVER_LEAST = 1e3;
-const LEAST_OF_MEDIAN = 1e-100;
+/** i x, in the real form. */
+export const timesI = (x: Float64Array): Float64Array<ArrayBuffer> => x.map((_, k) => (k & 1 ? x[k - 1] : -x[k + 1]));
 
 export class Pencil {
   readonly A: SparseMatrix;
   readonly M: SparseMatrix;
   readonly n: number;
-  readonly hasMass: boolean;
-  /** A complex problem has each eigenvalue twice in its real form: for x, and for i x. */
   readonly copies: 1 | 2;
+  /** The matrix of the inner product: M, or A in buckling. Without one, it is the identity. */
+  readonly metric: SparseMatrix | undefined;
+  /** The length of each unknown in that inner product is 1 / spans[i]. Where it has none, this is 0. */
+  readonly spans: Float64Array;
   /** The caller's eigenvalues and eigenvectors are these multiples of the pencil's. */
   readonly valueUnit: number;
   readonly vectorUnit: number;
-  /** The largest ratio of a row of A to its mass. With a definite, diagonal M, no eigenvalue is larger. */
+  /** See Units. The radius is the larger in magnitude. */
+  readonly bounds: readonly [low: number, high: number];
   readonly radius: number;
+  /** The sizes of the rows of A and of M. */
+  private readonly stiffness: Float64Array;
+  private readonly masses: Float64Array;
   /** Of A and of M. */
   private readonly residuals: Residual[];
   private readonly work: Float64Array[];
 
-  constructor(givenA: AnyMatrix, givenM: AnyMatrix | undefined) {
-    const isComplex = givenA instanceof ComplexMatrix || givenM instanceof ComplexMatrix;
-    const A = symmetricPart(givenA, 'A', isComplex);
-    const M = givenM === undefined ? SparseMatrix.identity(A.cols) : symmetricPart(givenM, 'M', isComplex);
-    this.copies = isComplex ? 2 : 1;
-    if (M.cols !== A.cols) {
-      throw new TaskfrontError(
-        'INVALID_INPUT',
-        `A has order ${A.cols / this.copies}, but M has order ${M.cols / this.copies}.`,
-      );
-    }
-    const masses = M.diagonal();
-    const ratios = rowSums(A)
-      .map((sum, i) => sum / masses[i])
-      .filter((ratio) => ratio > 0 && ratio < Number.POSITIVE_INFINITY)
-      .sort();
+  /** A `sign` of −1 turns the spectrum round. In buckling, M is indefinite and A definite. */
+  constructor(
+    { A, M, hasMass, copies }: Problem,
+    sign: 1 | -1,
+    readonly isBuckling = false,
+  ) {
+    const lengths = (isBuckling ? A : M).diagonal();
+    for (let i = 0; i < lengths.length; i++) lengths[i] = Math.abs(lengths[i]);
+    const masses = isBuckling ? scaledRowSums(M, lengths) : lengths;
+    const { unit, bounds, stiffness } = unitsOf(A, masses, !hasMass);
     this.n = A.cols;
-    this.hasMass = givenM !== undefined;
-    this.vectorUnit = unitFor(Math.sqrt(largestMagnitude(masses)));
-    const [least, median] = [ratios[0] ?? 1, ratios[ratios.length >> 1] ?? 1];
-    this.valueUnit = 1 / unitFor(Math.max(Math.min(median, MOST_OVER_LEAST * least), LEAST_OF_MEDIAN * median));
-    this.radius = (ratios.at(-1) ?? 1) / this.valueUnit;
-    this.M = scaledCopy(M, square(this.vectorUnit));
-    this.A = scaledCopy(A, square(this.vectorUnit) / this.valueUnit);
-    const none = new Float64Array(0);
+    this.copies = copies;
+    this.bounds = isBuckling ? MOST_LOADS : sign > 0 ? bounds : [-bounds[1], -bounds[0]];
+    this.radius = Math.max(-this.bounds[0], this.bounds[1]);
+    this.valueUnit = sign * unit;
+    this.vectorUnit = unitFor(Math.sqrt(largestMagnitude(lengths)));
+    const area = square(this.vectorUnit);
+    const [ofA, ofM] = isBuckling ? [area, area * this.valueUnit] : [area / this.valueUnit, area];
+    this.A = A.scale(ofA);
+    this.M = M.scale(ofM);
+    this.metric = isBuckling ? this.A : hasMass ? this.M : undefined;
+    this.spans = inverseRoots(times(lengths, area));
+    this.stiffness = times(stiffness, Math.abs(ofA));
+    this.masses = times(masses, Math.abs(ofM));
+
     this.residuals = [this.A, this.M].map(
-      (A) => new Residual({ A, transposed: false, equations: none, unknowns: none }),
+      (A) => new Residual({ A, transposed: false, equations: this.spans, unknowns: this.spans }),
     );
     this.work = Array.from({ length: 3 }, () => new Float64Array(this.n));
   }
 
-  /** A − σM. Its pattern is the same for any σ. */
-  shifted(shift: number): SparseMatrix {
-    return this.A.subtract(this.M, shift);
+  get hasDiagonalMass(): boolean {
+    const { cols, colPtr, rowIdx, values } = this.M;
+    for (let j = 0; j < cols; j++) {
+      for (let p = colPtr[j]; p < colPtr[j + 1]; p++) if (rowIdx[p] !== j && values[p] !== 0) return false;
+    }
+    return true;
   }
 
+  /** Whether M is diagonal and definite, so that the bounds hold. */
+  get isBounded(): boolean {
+    return !this.metric || (!this.isBuckling && this.hasDiagonalMass && this.M.diagonal().every((mass) => mass > 0));
+  }
+
+  /** A − σM. Its pattern is the same for any σ. */
+  shifted(shift: number): SparseMatrix {
+    const matrix = this.A.subtract(this.M, shift);
+    if (!this.isBuckling || Math.abs(shift) < LARGEST_LOAD) return matrix;
+    // The count must leave out what round-off makes of a null vector of M.
+    return matrix.add(SparseMatrix.fromDiagonal(this.masses), CANCELLED * Math.abs(shift));
+  }
+
+  /** The backward error of an infinite eigenvalue is NaN. */
   measure(x: Float64Array): Measured {
     // Against zero, the residuals are −A x and −M x.
+    const { stiffness, masses } = this;
     const [zero, ax, mx] = this.work;
     this.residuals[0].compute(x, zero, ax, true);
     this.residuals[1].compute(x, zero, mx, true);
-    const [{ terms: aTerms, sums: aSums }, { terms: mTerms, sums: mSums }] = this.residuals;
+    const [{ terms: aTerms }, { terms: mTerms }] = this.residuals;
     let [energy, mass, aSize, mSize] = [0, 0, 0, 0];
     for (let i = 0; i < x.length; i++) {
       energy -= x[i] * ax[i];
@@ -130,17 +123,24 @@ export class Pencil {
     }
     const value = energy / mass;
     // A mode of a zero row has no terms of its own, so those of a soft row count too.
-    const size = Math.abs(value) + 1;
+    const size = Math.abs(value) + SOFT_ROW;
     let [residual, terms] = [0, 0];
     for (let i = 0; i < x.length; i++) {
-      const weight = 1 / (aSums[i] + size * mSums[i]);
+      const weight = 1 / (stiffness[i] + size * masses[i]);
       residual += weight * square(ax[i] - value * mx[i]);
       terms += weight * square(aTerms[i] + size * mTerms[i]);
     }
+    const isInfinite = this.isBuckling && (Math.abs(mass) <= CANCELLED * mSize || size > LARGEST_LOAD);
     return {
       value,
-      terms: (aSize + (Math.abs(value) + NEAR) * mSize) / mass,
-      backwardError: Math.sqrt(residual / terms),
+      terms: (aSize + (Math.abs(value) + NEAR) * mSize) / Math.abs(mass),
+      backwardError: isInfinite ? Number.NaN : Math.sqrt(residual / terms),
     };
   }
+}
+
+function times(vector: Float64Array, factor: number): Float64Array {
+  const product = new Float64Array(vector.length);
+  for (let i = 0; i < vector.length; i++) product[i] = factor * vector[i];
+  return product;
 }
