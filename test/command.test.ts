@@ -378,6 +378,16 @@ describe('eigs', () => {
     });
     expect((await taskfront('eigs A.mtx --sigma low')).status).toBe(2);
   });
+
+  test('takes an end of the spectrum, or an interval', async () => {
+    const line = (...list) => near(...list.map((k) => 3 - 2 * Math.cos((k * Math.PI) / 31)));
+    expect(await report('eigs --grid 30 -k 2 --which largest --no-count')).toMatchObject({
+      values: line(29, 30),
+      counted: true,
+    });
+    expect((await report('eigs --grid 30 --interval -inf,1.05')).values).toEqual(line(1, 2));
+    expect((await taskfront('eigs --grid 30 --interval 2,1')).status).toBe(2);
+  });
 });
 
 test.each(['solve', 'analyze', 'eigs', 'lp', 'doctor'])('the manual has every option of %s --help', async (name) => {
