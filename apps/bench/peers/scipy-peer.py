@@ -1,6 +1,6 @@
 # Times SciPy on matrices in the format of src/contest/system-file.ts, and prints one JSON value.
 #
-#   scipy-peer.py sum|product RUNS A B        scipy-peer.py eigs|eigs-tuned K A
+#   scipy-peer.py sum|product RUNS A B        scipy-peer.py eigs|eigs-tuned|smallest|largest K A
 import json
 import sys
 import time
@@ -38,6 +38,11 @@ job, count, A = sys.argv[1], int(sys.argv[2]), read(sys.argv[3])
 if job.startswith('eigs'):
     milliseconds, values = timed(lambda: modes(A, count, job == 'eigs-tuned'))
     print(json.dumps({'milliseconds': milliseconds, 'values': values}))
+elif job in ('smallest', 'largest'):
+    A = A.tocsr()
+    which = 'SA' if job == 'smallest' else 'LA'
+    runs = sorted((timed(lambda: eigsh(A, count, which=which)) for _ in range(3)), key=lambda run: run[0])
+    print(json.dumps({'milliseconds': runs[0][0], 'values': sorted(runs[0][1][0])}))
 else:
     B = read(sys.argv[4])
     call = (lambda: A + B) if job == 'sum' else (lambda: A @ B)

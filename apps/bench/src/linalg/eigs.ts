@@ -4,10 +4,13 @@ import { onThreads, threadsOf } from '../contest/contenders';
 import { announce, chooseProblems, type Problem } from '../problems';
 import type { BenchOptions, Cell } from '../suite';
 import { type Findings, ratio, type Target } from '../targets';
-import { timeOf } from '../timing';
-import { findScipy, lesser } from './peers';
+import { bestInTurn, timeOf } from '../timing';
+import { FILLING } from './filling';
+import { findScipy, lesser, type Scipy } from './peers';
 
 const MODES = 20;
+/** Of the extreme pairs. */
+const COUNTS = [1, 6];
 
 function problemsOf(options: BenchOptions): Problem[] {
   const side = options.quick ? 10 : 40;
@@ -20,11 +23,10 @@ function problemsOf(options: BenchOptions): Problem[] {
   return [...chooseProblems(options, ['shell']), ...(hasCube ? [cube] : [])];
 }
 
-export async function eigenpairs(options: BenchOptions): Promise<Findings> {
-  const notes: string[] = [];
+async function modes(options: BenchOptions, scipy: Scipy | undefined): Promise<Findings> {
   const rows: Cell[][] = [];
   const time: Target = { measure: "Twenty modes, share of eigsh's time", results: [], sense: '≤', each: 1 / 3 };
-  const scipy = findScipy(options, notes);
+
   for (const { name, load } of problemsOf(options)) {
     announce(`${name}: eigenpairs`);
     const A = await load();
@@ -49,5 +51,51 @@ export async function eigenpairs(options: BenchOptions): Promise<Findings> {
     columns: ['Matrix', 'n', 'Taskfront ms', 'eigsh ms', 'Tuned eigsh ms', 'Largest relative difference'],
     rows,
   };
-  return { tables: rows.length > 0 ? [table] : [], targets: [time], notes };
+  return { tables: rows.length > 0 ? [table] : [], targets: [time], notes: [] };
+}
+
+async function extremes(options: BenchOptions, scipy: Scipy | undefined): Promise<Findings> {
+  const rows: Cell[][] = [];
+  const time: Target = {
+    measure: "Extreme pairs by products, share of eigsh's time",
+    results: [],
+    sense: '≤',
+    each: 1.5,
+  };
+  const threads = threadsOf(options);
+  const chosen = FILLING.filter(({ name }) => options.files.length === 0 && (options.only?.includes(name) ?? true));
+  for (const { name, which, make } of options.quick && !options.only ? chosen.slice(0, 1) : chosen) {
+    const A = make(options.quick);
+    for (const k of COUNTS) {
+      announce(`${name}: the ${k} ${which}`);
+      let [values, counted] = [new Float64Array(0), true];
+      const call = async (): Promise<void> => {
+        ({ values, counted } = await eigs(A, { k, which, count: false, ...onThreads(threads) }));
+      };
+      const first = await timeOf(call);
+      const [again] = await bestInTurn([call], { runs: 2, milliseconds: 0, enough: 0 });
+      const ours = Math.min(first, again);
+      const peers = [...new Set([1, threads])].map((blas) => scipy?.(which, k, [A], blas));
+      const [peer, theirs] = [peers[0], lesser(peers.map((run) => run?.milliseconds))];
+      const apart = peer ? largestMagnitude(values.map((value, c) => value - peer.values[c])) : null;
+      time.results.push([`${name}, k = ${k}`, ratio(ours, theirs)]);
+      rows.push([name, A.cols, `${k} ${which}`, counted ? 'factor' : 'products', first, ours, theirs, apart]);
+    }
+  }
+  const table = {
+    title: 'Extreme eigenpairs of matrices that fill badly, under count: false',
+    notes: [
+      'The best of three runs each. eigsh multiplies by the matrix in compressed rows, on one BLAS thread or all.',
+    ],
+    columns: ['Matrix', 'n', 'Pairs', 'By', 'First run ms', 'Taskfront ms', 'eigsh ms', 'Largest difference'],
+    rows,
+  };
+  return { tables: rows.length > 0 ? [table] : [], targets: [time], notes: [] };
+}
+
+export async function eigenpairs(options: BenchOptions): Promise<Findings> {
+  const notes: string[] = [];
+  const scipy = findScipy(options, notes);
+  const parts = [await modes(options, scipy), await extremes(options, scipy)];
+  return { tables: parts.flatMap(({ tables }) => tables), targets: parts.flatMap(({ targets }) => targets), notes };
 }
