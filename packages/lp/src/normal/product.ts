@@ -1,12 +1,11 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { breathe, type Steps } from '@taskfront/runtime';
-import { allocate, SparseMatrix, weightedGram } from '@taskfront/sparse';
-import type { Columns } from '../columns';
+import { gramRefill, gustavson, identity, productInSlices, SparseMatrix } from '@taskfront/sparse';
+import { type Columns, selectColumns, transpose } from '../columns';
 
 const MOST_ENTRIES = 2 ** 31 - 1;
-/** Entries of A that the search for the pattern reads between looks at the clock. */
-const SLICE = 2 ** 20;
-/** And those that an estimate of its size reads. */
+/** The multiplications between looks at the clock, and those for an estimate of the product's size. */
+const SLICE = 2 ** 21;
 const SAMPLED_PRODUCTS = 2 ** 16;
 
 /** A with ascending rows in each column, its transpose, and its dense columns. */
@@ -35,11 +34,30 @@ export function sizeOfProduct(split: Split): Size {
     else border += length;
   }
   const stride = Math.ceil((products + 1) / SAMPLED_PRODUCTS);
-  const [seen, next] = [new Int32Array(rows).fill(-1), new Int32Array(rows)];
-  for (let i = Math.min(rows, stride) >> 1; i < rows; i += stride) listRow(split, place, i, seen, next, undefined);
-  const sampled = next.reduce((sum, count) => sum + count, 0);
+  const first = Math.min(rows, stride) >> 1;
+  const sample = identity(Math.ceil((rows - first) / stride)).map((k) => first + k * stride);
+  const found = gustavson(split.A, sparseRows(split, sample), false);
+  let sampled = 0;
+  for (const [k, i] of sample.entries()) {
+    for (let p = found.colPtr[k]; p < found.colPtr[k + 1] && found.rowIdx[p] < i; p++) sampled++;
+  }
   const entries = rows + border + Math.min(products, Math.min(rows, stride) * sampled);
   return { order: rows + split.dense.length, entries, products: products + 2 * colPtr[cols] };
+}
+
+/** These rows of A as columns, without their entries in the dense columns. */
+function sparseRows(split: Split, chosen: Int32Array): Columns {
+  const lines = selectColumns(split.byRows, chosen);
+  const { cols, colPtr, rowIdx, values } = lines;
+  const place = placesOf(split);
+  for (let k = 0, p = 0, count = 0; k < cols; colPtr[++k] = count) {
+    for (const end = colPtr[k + 1]; p < end; p++) {
+      rowIdx[count] = rowIdx[p];
+      values[count] = values[p];
+      if (place[rowIdx[p]] < 0) count++;
+    }
+  }
+  return { ...lines, rowIdx: rowIdx.subarray(0, colPtr[cols]), values: values.subarray(0, colPtr[cols]) };
 }
 
 /** For each column of A, its place among the dense ones, or -1. */
@@ -70,12 +88,12 @@ export class Product {
   ) {
     const { A, byRows, dense } = split;
     this.diagonal = new Float64Array(A.rows);
-    this.refill = weightedGram(A, byRows, matrix);
+    this.refill = gramRefill(A, byRows, matrix);
     if (dense.length > 0) this.sparseTheta = new Float64Array(A.cols);
   }
 
   static *of(split: Split, bordered: boolean, signal?: AbortSignal): Steps<Product> {
-    return new Product(split, yield* findPattern(split, split.A.rows + (bordered ? split.dense.length : 0), signal));
+    return new Product(split, yield* findPattern(split, bordered, signal));
   }
 
   form(theta: Float64Array): void {
@@ -100,69 +118,25 @@ export class Product {
   }
 }
 
-function* findPattern(split: Split, order: number, signal?: AbortSignal): Steps<SparseMatrix> {
-  const place = placesOf(split);
-  const next = new Int32Array(order);
-  function* list(rowIdx: Int32Array | undefined): Steps<void> {
-    const seen = new Int32Array(split.A.rows).fill(-1);
-    for (let i = 0; i < order; yield* breathe(signal)) {
-      for (let read = 0; i < order && read < SLICE; i++) {
-        if (rowIdx) rowIdx[next[i]] = i;
-        next[i]++;
-        read += listRow(split, place, i, seen, next, rowIdx);
-      }
-    }
+function* findPattern(split: Split, bordered: boolean, signal?: AbortSignal): Steps<SparseMatrix> {
+  const { A, byRows, dense } = split;
+  if (A.rows * A.rows > MOST_ENTRIES && sizeOfProduct(split).entries > MOST_ENTRIES) {
+    const message = 'A Θ Aᵀ has more entries than a matrix can hold. Name the longest columns in denseColumns.';
+    throw new TaskfrontError('TOO_LARGE', message);
   }
-  yield* list(undefined);
-  const colPtr = new Int32Array(order + 1);
-  let count = 0;
-  for (let i = 0; i < order; i++) {
-    count += next[i];
-    if (count > MOST_ENTRIES) {
-      const message = 'A Θ Aᵀ has more entries than a matrix can hold. Name the longest columns in denseColumns.';
-      throw new TaskfrontError('TOO_LARGE', message);
-    }
-    next[i] = colPtr[i];
-    colPtr[i + 1] = count;
-  }
-  const rowIdx = allocate(Int32Array, count);
-  yield* list(rowIdx);
-  const values = allocate(Float64Array, count).fill(-1, colPtr[split.A.rows]);
-  return SparseMatrix.wrap({ rows: order, cols: order, colPtr, rowIdx, values, symmetric: true });
-}
-
-/**
- * For each entry of row i before the diagonal, advances `next` of its column, and writes i there. Rows come in turn, so
- * the columns end sorted. Returns about how many entries of A it read.
- */
-function listRow(
-  { A, byRows, dense }: Split,
-  place: Int32Array,
-  i: number,
-  seen: Int32Array,
-  next: Int32Array,
-  list: Int32Array | undefined,
-): number {
-  const { rows, colPtr, rowIdx } = A;
-  if (i >= rows) {
-    for (let p = colPtr[dense[i - rows]]; p < colPtr[dense[i - rows] + 1]; p++) {
-      if (list) list[next[rowIdx[p]]] = i;
-      next[rowIdx[p]]++;
-    }
-    return rows;
-  }
-  let read = 0;
-  for (let q = byRows.colPtr[i], last = byRows.colPtr[i + 1], found = 0; q < last && found < i; q++) {
-    const j = byRows.rowIdx[q];
-    if (place[j] >= 0) continue;
-    read += colPtr[j + 1] - colPtr[j];
-    for (let p = colPtr[j], col = rowIdx[p]; col < i; col = rowIdx[++p]) {
-      if (seen[col] === i) continue;
-      seen[col] = i;
-      found++;
-      if (list) list[next[col]] = i;
-      next[col]++;
-    }
-  }
-  return read;
+  const slices = productInSlices(A, dense.length > 0 ? sparseRows(split, identity(A.rows)) : byRows, true, SLICE);
+  let state = slices.next();
+  for (; !state.done; state = slices.next()) yield* breathe(signal);
+  const product = SparseMatrix.wrap(state.value);
+  const hasEmptyRow = product.colPtr.some((start, i) => start === product.colPtr[i + 1]);
+  const corner = hasEmptyRow
+    ? product.add(SparseMatrix.wrap({ ...SparseMatrix.identity(A.rows), symmetric: true }))
+    : product;
+  if (!bordered) return corner;
+  const border = SparseMatrix.wrap(transpose(selectColumns(A, dense)));
+  const blocks = [
+    [corner, null],
+    [border, SparseMatrix.identity(dense.length).scale(-1)],
+  ];
+  return SparseMatrix.fromBlocks(blocks, { symmetric: true });
 }

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { loadedAddon } from '../../../../dense/src/index';
-import { expandSymmetric, weightedGram } from '../../index';
+import { expandSymmetric, gramRefill } from '../../index';
 import { Random } from '../../ordering/dissection/random';
 import { accelerateWith } from '../accelerator';
 import { checkStructure } from '../checks';
@@ -81,7 +81,7 @@ test.skipIf(!loadedAddon())('the native kernels give the same bits, and refuse a
   const refilled = (A) => {
     const [whole, x] = [expandSymmetric(A), Float64Array.from({ length: A.cols }, (_, j) => (j % 5) / 7)];
     const C = whole.transpose().gram();
-    weightedGram(whole, whole.transpose(), C)(x);
+    gramRefill(whole, whole.transpose(), C)(x);
     return [C, SparseMatrix.fromDiagonal(whole.multiplyTransposed(x))];
   };
   const [C] = refilled(all[1]);

@@ -23,17 +23,42 @@ function isAnyColumnLong({ cols, colPtr }: Columns): boolean {
   return false;
 }
 
-/** With `lower`, only the lower triangle is computed, and the result is marked symmetric. */
-function gustavson(A: Columns, B: Columns, lower: boolean): Scalable {
+/** The end of the columns of B, from `from` on, that take about this many terms. */
+function endOfSlice(A: Columns, B: Columns, from: number, terms: number): number {
+  if (terms === Number.POSITIVE_INFINITY) return B.cols;
+  let end = from;
+  for (let q = B.colPtr[from], count = 0; end < B.cols && count < terms; end++) {
+    for (; q < B.colPtr[end + 1]; q++) count += A.colPtr[B.rowIdx[q] + 1] - A.colPtr[B.rowIdx[q]];
+  }
+  return end;
+}
+
+/**
+ * A B, with a pause after about `terms` multiplications. With `lower`, only the lower triangle is computed, and the result
+ * is marked symmetric.
+ */
+export function* productInSlices(A: Columns, B: Columns, lower: boolean, terms: number): Generator<void, Scalable> {
   const draft = new Draft(A.rows, B.cols, roomFor(A, B));
-  return withKernels(A, B, ({ multiply }, isNative) => {
-    for (let from = 0; ; draft.grow(draft.rowIdx.length + 1, draft.colPtr[from])) {
-      from = multiply(...arraysOf(A), ...arraysOf(B), ...arraysOf(draft), allocate(Int32Array, A.rows), from, lower);
-      if (from === B.cols) break;
-    }
-    const result = draft.finish(lower);
-    return isNative && !isAnyColumnLong(result) ? result : { ...sortColumns(result), symmetric: lower };
-  });
+  const met = allocate(Int32Array, A.rows);
+  let isSorted = false;
+  for (let from = 0; from < B.cols; yield) {
+    const end = endOfSlice(A, B, from, terms);
+    const [colPtr, ...entries] = arraysOf(draft);
+    from = withKernels(A, B, ({ multiply }, isNative) => {
+      isSorted = isNative;
+      return multiply(...arraysOf(A), ...arraysOf(B), colPtr.subarray(0, end + 1), ...entries, met, from, lower);
+    });
+    if (from === end) continue;
+    draft.grow(draft.rowIdx.length + 1, colPtr[from]);
+    met.fill(0);
+  }
+  const result = draft.finish(lower);
+  return isSorted && !isAnyColumnLong(result) ? result : { ...sortColumns(result), symmetric: lower };
+}
+
+export function gustavson(A: Columns, B: Columns, lower: boolean): Scalable {
+  const slices = productInSlices(A, B, lower, Number.POSITIVE_INFINITY);
+  for (let state = slices.next(); ; state = slices.next()) if (state.done) return state.value;
 }
 
 function checkShapes(A: Columns, B: Columns): void {
@@ -52,6 +77,19 @@ export function product(A: Scalable, B: Scalable): Scalable {
 export function gram(A: Scalable): Scalable {
   const whole = mirrored(A);
   return gustavson(A.symmetric ? whole : transposeColumns(A), whole, true);
+}
+
+/**
+ * Refills C, whose pattern holds the lower triangle of A Aᵀ, with that of A diag(weights) Aᵀ for any weights. The rows of
+ * each column of A must ascend.
+ */
+export function gramRefill(A: Columns, byRows: Columns, C: Columns): (weights: Float64Array) => void {
+  const places = allocate(Int32Array, byRows.rowIdx.length);
+  const next = A.colPtr.slice();
+  for (let q = 0; q < places.length; q++) places[q] = next[byRows.rowIdx[q]]++;
+  const operands = [...arraysOf(A), ...arraysOf(byRows), ...arraysOf(C)] as const;
+  const sums = new Float64Array(C.rows);
+  return (weights) => withKernels(A, A, (kernels) => kernels.refillGram(...operands, places, weights, sums));
 }
 
 /** PᵀAP, which is symmetric if A is. */

@@ -1,6 +1,6 @@
 import type { Scalable } from '../../scaling/exponents';
-import { allocate, type Columns } from '../columns';
-import { arraysOf, withKernels } from './column-kernels';
+import type { Columns } from '../columns';
+import { withKernels } from './column-kernels';
 
 // The engine checks each array once a turn of a loop, so these take four entries a turn.
 
@@ -39,16 +39,6 @@ export function addTransposed(
   number[0] = sign;
   withKernels(A, A, (kernels) => kernels.addTransposed(A.colPtr, A.rowIdx, A.values, vector, base, out, number));
   return number[0];
-}
-
-/** Refills C, the lower triangle of A diag(weights) Aᵀ, for any weights. The rows of each column of A must ascend. */
-export function weightedGram(A: Columns, byRows: Columns, C: Columns): (weights: Float64Array) => void {
-  const places = allocate(Int32Array, byRows.rowIdx.length);
-  const next = A.colPtr.slice();
-  for (let q = 0; q < places.length; q++) places[q] = next[byRows.rowIdx[q]]++;
-  const operands = [...arraysOf(A), ...arraysOf(byRows), ...arraysOf(C)] as const;
-  const sums = new Float64Array(C.rows);
-  return (weights) => withKernels(A, A, (kernels) => kernels.refillGram(...operands, places, weights, sums));
 }
 
 /** y += sign · A x. */
