@@ -95,12 +95,13 @@ const OWNERS = {
   // As a listener, `dispose` is handed anything.
   ComplexFactor: [() => factorizeSync(Z, { trace: true }), ['dispose'], {
     solve: [z, {}], solveSync: [z, {}], refactorize: [Z, {}], refactorizeSync: [Z, {}], inertia: [], logDeterminant: [],
+    nullSpace: [{}], nullSpaceSync: [{}],
     conditionEstimate: [], conditionEstimateSync: [], trace: [],
   }],
   Factor: [() => factorizeSync(A, { trace: true }), ['dispose', 'schurComplement', 'reduce', 'reduceSync', 'expand', 'expandSync'], {
     solve: [[1, 2], {}], solveSync: [[1, 2], {}], refactorize: [A, {}], refactorizeSync: [A, {}], inertia: [], parts: [],
     determinantSign: [], logDeterminant: [], shifts: [], conditionEstimate: [], conditionEstimateSync: [], trace: [],
-    selectedInverse: [], selectedInverseSync: [],
+    selectedInverse: [], selectedInverseSync: [], nullSpace: [{}], nullSpaceSync: [{}],
   }],
   'Factor with schur': [() => methodsOf(factorizeSync(A, { schur: [1] }), SCHUR_CALLS), [], SCHUR_CALLS],
   SelectedInverse: [() => factorizeSync(A).selectedInverseSync(), ['dispose'], { get: [0, 1], toSparse: [] }],

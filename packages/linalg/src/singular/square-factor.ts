@@ -9,8 +9,8 @@ import {
   SquareSystem,
 } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
-import { expandSymmetric, isSymmetric, lowerTriangle, SparseMatrix, spread } from '@taskfront/sparse';
-import { type Lines, unmatchedLines } from '../rank/structure';
+import { expandSymmetric, isSymmetric, lowerTriangle, rowSums, SparseMatrix, spread } from '@taskfront/sparse';
+import { isEmptyColumn, type Lines, unmatchedLines } from '../rank/structure';
 
 export const NO_LINES: Lines = { rows: [], cols: [] };
 export const countOf = ({ rows, cols }: Lines): number => rows.length + cols.length;
@@ -41,8 +41,10 @@ export class SquareFactor {
   system: SquareSystem | undefined;
   refusal: TaskfrontError | undefined;
   without = NO_LINES;
+  /** The first matrix is taken as it is, with the caller's analysis. */
+  private isFirst = true;
   /** What later values must keep to. */
-  private pattern: SparseMatrix;
+  private readonly pattern: SparseMatrix;
 
   /** The matrix is its own. */
   constructor(
@@ -80,8 +82,12 @@ export class SquareFactor {
     const areMany = (count: number): boolean => count >= FEWEST_UNMATCHED && count * count > 2 * matrix.nnz;
     if (!areMany(matrix.diagonal().reduce((count, value) => count + +(value === 0), 0))) return lines;
     checkValues(matrix);
-    const { rows, cols } = unmatchedLines(withoutLines(this.whole(), lines));
-    if (!areMany(rows.length)) return lines;
+    const whole = this.whole();
+    const { rows, cols } = unmatchedLines(withoutLines(whole, lines));
+    // An empty line waits for nothing.
+    const sums = rowSums(whole);
+    const waiting = [rows.filter((i) => sums[i] > 0), cols.filter((j) => !isEmptyColumn(whole, j))];
+    if (!waiting.some(({ length }) => areMany(length))) return lines;
     // The matched rows of a symmetric matrix can be matched with their own columns (Duff and Pralet).
     return { rows, cols: this.isSymmetric ? rows : cols };
   }
@@ -89,7 +95,8 @@ export class SquareFactor {
   *factorize(without: Lines, call: RefactorizeOptions): Steps<void> {
     const { matrix, options, sync } = this;
     const isWhole = countOf(without) === 0;
-    const isFirst = !this.system && !this.refusal;
+    const { isFirst } = this;
+    this.isFirst = false;
     if (!isWhole || countOf(this.without) > 0) this.release();
     this.without = without;
     try {

@@ -1,0 +1,131 @@
+import { SparseMatrix } from '@taskfront/sparse';
+import { describe, expect, test } from 'vitest';
+import { dot, generator, randomVector } from '../../../multifrontal/src/matrices.fixture';
+import { factorizeSync } from '../factorize';
+import { denseQr, gradient, length, minus, range, relativeError, stack } from '../problems.fixture';
+import { solveSync } from '../solve';
+import { faultsOf } from './faults.fixture';
+
+const { fromDense, fromDiagonal, fromEntries, identity } = SparseMatrix;
+const singular = { kind: 'auto', allowSingular: true };
+const residualOf = (A, x, b) => length(minus(A.multiply(x), b));
+
+const CASES = Number(process.env.TASKFRONT_CASES ?? (process.env.TASKFRONT_FULL ? 2000 : 64));
+const FIRST = Number(process.env.TASKFRONT_SEED ?? 0);
+
+test(`${CASES} products of a known rank, in any units, have their exact answers`, { timeout: 0 }, () => {
+  const faults = range(CASES).flatMap((k) => faultsOf(FIRST + k));
+  expect(faults.filter(({ fault }) => fault !== 'refused')).toEqual([]);
+  expect(faults.length, JSON.stringify(faults)).toBeLessThan(CASES / 1000);
+});
+
+test('an empty column beside a heavy row adds no rank', () => {
+  const random = generator(1);
+  for (let trial = 0; trial < 24; trial++) {
+    const weight = (i) => (i === trial % 6 ? 1e6 : 1);
+    const digit = (i) => weight(i) * Math.ceil(9 * random());
+    const kept = range(6).map((i) => range(3).map(() => digit(i)));
+    const b = range(6).map(digit);
+    const factor = factorizeSync(fromDense(kept.map((row) => row.toSpliced(trial % 4, 0, 0))), singular);
+    expect(factor.stats.rank).toBe(3);
+    expect(relativeError(factor.solveSync(b), [...denseQr(kept, b)].toSpliced(trial % 4, 0, 0))).toBeLessThan(1e-7);
+  }
+});
+
+describe.each([
+  [[1, 4, 1], 20, 1],
+  [[1, 4, 1], 400, 1],
+  [[1, 1, -1], 2000, 1],
+  [[1, 4, 2], 2000, 1],
+  [[1, 4, 1], 40, 30],
+])('the conditions %j on %i coefficients, %i times over, have no small pivot', (stencil, n, copies) => {
+  const band = (starts) => {
+    const entries = starts.flatMap((k, i) => stencil.map((value, d) => [i, k + d, value]));
+    return identity(copies).kron(fromEntries({ rows: starts.length, cols: n, entries }));
+  };
+  const all = range(n - 2);
+  // The shortest solution lies in the range of Aᵀ.
+  const shortest = band(all).multiplyTransposed(randomVector(copies * (n - 2), generator(2)));
+
+  test.each([
+    ['tall', [...all, ...all], 1],
+    ['square', [...all, 0, 1], 0],
+  ])('and are solved as a %s matrix', (_, starts, noise) => {
+    const A = band(starts);
+    const b = A.multiply(shortest).map((value, i) => value + (i % starts.length < n - 2 ? noise : -noise));
+    const factor = factorizeSync(A, singular);
+    expect(factor.stats.rank).toBe(copies * (n - 2));
+    const x = factor.solveSync(b);
+    expect(Math.abs(residualOf(A, x, b) - noise * Math.sqrt(A.rows))).toBeLessThan(1e-10);
+    expect(length(x)).toBeLessThan(100 * length(shortest));
+    expect(relativeError(factor.solveSync(b, { leastNorm: true }), shortest)).toBeLessThan(1e-13);
+  });
+});
+
+describe('points that are barely seen', () => {
+  function bundle(points, weakness) {
+    const random = generator(3);
+    const entries = range(8 * points).flatMap((row) => {
+      const [p, a, b] = [row >> 3, random() - 0.5, random() - 0.5];
+      const camera = 3 * points + 2 * ((p + 3 * (row % 4)) % 10);
+      const own = [a, b, a + b + weakness(p) * (random() - 0.5)].map((value, k) => [row, 3 * p + k, value]);
+      return [...own, [row, camera, random() - 0.5], [row, camera + 1, random() - 0.5]];
+    });
+    return fromEntries({ rows: 8 * points, cols: 3 * points + 20, entries });
+  }
+
+  test('take no dense vector, and agree with a dense QR', () => {
+    const A = bundle(40, (p) => (p % 4 ? 1 : 1e-8));
+    const b = randomVector(A.rows, generator(4));
+    const factor = factorizeSync(A);
+    expect(factor.stats).toMatchObject({ leastSquares: 'normal', rank: A.cols });
+    expect(relativeError(factor.solveSync(b), denseQr(A.toDense(), b))).toBeLessThan(1e-6);
+    const exact = randomVector(A.cols, generator(5));
+    expect(relativeError(factor.solveSync(A.multiply(exact)), exact)).toBeLessThan(1e-7);
+  });
+
+  test('are told from those that are not seen at all', () => {
+    const A = bundle(60, (p) => [1, 1e-6, 0, 1e-10, 1][p % 5]);
+    const factor = factorizeSync(A, singular);
+    expect(factor.stats).toMatchObject({ leastSquares: 'normal', rank: A.cols - 12 });
+    const b = A.multiply(randomVector(A.cols, generator(5)));
+    expect(residualOf(A, factor.solveSync(b), b)).toBeLessThan(1e-13);
+  });
+});
+
+test('a null space of many dimensions in many pieces is projected off', () => {
+  const parts = identity(50).kron(gradient([2, 3]));
+  const wide = stack(gradient([12, 12]).transpose()).submatrix(range(143), null);
+  for (const A of [parts, stack(wide, wide), stack(wide, wide).gram()]) {
+    const shortest = A.multiplyTransposed(randomVector(A.rows, generator(6)));
+    const x = solveSync(A, A.multiply(shortest), { ...singular, leastNorm: true });
+    expect(relativeError(x, shortest)).toBeLessThan(1e-12);
+  }
+});
+
+test('a wide matrix of full rank has a null space, and its transpose none', async () => {
+  const factor = factorizeSync(fromDense([[1, 2, 2]]));
+  const [u, v] = await factor.nullSpace();
+  const products = [dot(u, u) - 1, dot(v, v) - 1, dot(u, v), dot(u, [1, 2, 2]), dot(v, [1, 2, 2])];
+  expect(length(products)).toBeLessThan(1e-15);
+  expect(await factor.nullSpace({ transpose: true })).toEqual([]);
+  u.fill(0);
+  expect(length(factor.nullSpaceSync()[0])).toBeCloseTo(1, 14);
+});
+
+test('a null space that does not fit is refused, and the factor goes on', () => {
+  const factor = factorizeSync(fromDense([new Array(3000).fill(1)]), { maxMemory: 2 ** 25 });
+  expect(() => factor.nullSpaceSync()).toThrow(expect.objectContaining({ code: 'TOO_LARGE' }));
+  expect(relativeError(factor.solveSync([3000]), new Array(3000).fill(1))).toBeLessThan(1e-15);
+});
+
+test('weights of 10^±12 on many rows keep the rank, and equations that agree are solved', () => {
+  const random = generator(7);
+  const G = gradient([14, 14]);
+  const A = fromDiagonal(range(G.rows).map(() => 10 ** (24 * random() - 12))).multiply(G);
+  const exact = G.multiplyTransposed(randomVector(G.rows, random));
+  const factor = factorizeSync(A, singular);
+  expect(factor.stats.rank).toBe(195);
+  const b = G.multiply(exact).map((value, i) => value * Math.max(...A.submatrix([i], null).values));
+  expect(relativeError(factor.solveSync(b, { leastNorm: true }), exact)).toBeLessThan(1e-10);
+});
