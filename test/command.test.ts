@@ -128,6 +128,7 @@ describe('solve', () => {
       status: 0,
       stderr: expect.stringMatching(/warning.*rank is 1 of 2/),
     });
+    expect(numbersIn((await taskfront('solve --least-norm --out -', nearly(1))).stdout)).toEqual(near(1, 1));
     expect(await taskfront('solve --kind lu', nearly(1 + 2.5e-13))).toMatchObject({
       status: 0,
       stderr: expect.stringMatching(/warning.*numerically singular/),

@@ -29,6 +29,7 @@ import { count, type Row, scientific, warn } from './report';
 export interface MethodFlags
   extends ProblemFlags,
     Pick<FactorOptions, 'kind' | 'backend' | 'deterministic' | 'maxMemory' | 'allowSingular'> {
+  leastNorm?: boolean;
   trace?: string;
 }
 
@@ -78,7 +79,8 @@ async function solveWith(factor: AnyFactor, b: AnyVectors, options: SolveOptions
 export async function solveSystem(A: AnyMatrix, b: AnyVectors, flags: MethodFlags, phases: Phases): Promise<Solved> {
   const factor = await factorizeInPhases(A, flags, phases);
   try {
-    const x = await phases.run('solve', () => solveWith(factor, b, flags.kind === 'auto' ? { refine: true } : {}));
+    const call = { refine: flags.kind === 'auto' || undefined, leastNorm: flags.leastNorm };
+    const x = await phases.run('solve', () => solveWith(factor, b, call));
     if (flags.trace !== undefined)
       await writeOutput(flags.trace, (to, options) => writeLines(to, [JSON.stringify(factor.trace())], options));
     const { kind, flops, backwardError } = factor.stats;
@@ -87,7 +89,7 @@ export async function solveSystem(A: AnyMatrix, b: AnyVectors, flags: MethodFlag
       warn('--ordering is ignored: a triangular matrix is solved in the order that it has.');
     }
     const gflops = flops / phases.seconds.factorize / 1e9;
-    return { x, kind, backwardError, ...describe(factor, A), gflops, warnings: await warningsOf(A, factor) };
+    return { x, kind, backwardError, ...describe(factor, A), gflops, warnings: await warningsOf(A, factor, flags) };
   } finally {
     factor.dispose();
   }
@@ -118,11 +120,12 @@ function describe(factor: AnyFactor, A: AnyMatrix): Pick<Solved, 'stats' | 'rows
   return { stats: { ...stats, inertia, entries, strategy }, rows };
 }
 
-async function warningsOf(A: AnyMatrix, factor: AnyFactor): Promise<string[]> {
+async function warningsOf(A: AnyMatrix, factor: AnyFactor, { leastNorm }: MethodFlags): Promise<string[]> {
   const { kind, rank } = factor.stats;
   const full = Math.min(A.rows, A.cols);
+  const which = leastNorm ? 'the shortest' : 'one';
   if (rank < full)
-    return [`The matrix is numerically singular: its rank is ${rank} of ${full}. x is one solution of many.`];
+    return [`The matrix is numerically singular: its rank is ${rank} of ${full}. x is ${which} solution of many.`];
   if (!(A instanceof SparseMatrix)) return isOneTriangle(A) ? [ONE_TRIANGLE] : [];
   if (kind === 'triangular') return [ONE_TRIANGLE];
   const condition = kind === 'lu' && factor instanceof Factor ? await leastCondition(A, factor) : 0;

@@ -21,6 +21,7 @@ export function defineSolve(program: Command): void {
     .option('-o, --out <file>', 'write x: .csv, .txt, .npy, .npz, .mat, .json, or Matrix Market; - for standard output')
     .addOption(new Option('-k, --kind <name>', kinds).choices(['auto', 'cholesky', 'ldl', 'lu']).default('auto'))
     .option('--allow-singular', 'solve a consistent singular system, or one of least squares, and report its rank')
+    .addOption(new Option('--least-norm', 'the same, for the solution of least norm').implies({ allowSingular: true }))
     .option('--trace <file>', 'write a timeline of the tasks, which opens in Perfetto')
     .addOption(jsonOption())
     .action(runSolve);
