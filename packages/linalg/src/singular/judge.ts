@@ -24,7 +24,10 @@ function lengthsOf(vector: Float64Array, labels: Int32Array, count: number): Flo
   return sums;
 }
 
-/** Pieces that share no unknown may have any units. So each is judged alone, unless its residual is negligible in the caller's. */
+/**
+ * Pieces that share no unknown may have any units. So each is judged alone, unless its residual is negligible both beside
+ * all of b, and beside what its rows would make of the largest unknown.
+ */
 export function judge(tall: Tall, x: Float64Array, b: Float64Array, steps: number): Judged {
   const { B, scale, weights, rowNorm } = tall;
   const [z, side] = [over(x, scale), times(b, weights)];
@@ -36,12 +39,13 @@ export function judge(tall: Tall, x: Float64Array, b: Float64Array, steps: numbe
     lengthsOf(vector, tall.labels.subarray(B.cols), B.rows + B.cols);
   const [left, own] = [inPieces(r), inPieces(side)];
   const judged = { x, steps, backwardError, share: 0, passes: backwardError <= WORST_ERROR };
-  let [terms, asGiven]: (Float64Array | undefined)[] = [];
-  const [size, balancedSize] = [largestMagnitude(b), largestMagnitude(side)];
+  let [terms, asGiven, reach]: (Float64Array | undefined)[] = [];
+  const [sizeOfB, sizeOfX] = [largestMagnitude(b), largestMagnitude(x)];
   for (let k = 0; k < left.length; k++) {
     if (left[k] <= SMALL * own[k]) continue;
     asGiven ??= inPieces(over(r, weights));
-    if (asGiven[k] <= WORST_ERROR * size && left[k] <= WORST_ERROR * balancedSize) continue;
+    reach ??= inPieces(tall.terms(scale.map((unit) => sizeOfX / unit)));
+    if (asGiven[k] <= WORST_ERROR * sizeOfB && left[k] <= WORST_ERROR * reach[k]) continue;
     terms ??= inPieces(tall.terms(z));
     judged.share = Math.max(judged.share, left[k] / own[k]);
     judged.passes &&= left[k] <= WORST_RESIDUAL * own[k] && left[k] <= ROUNDING * terms[k];
