@@ -32,7 +32,16 @@ export type { DenseBlock } from './matrix/dense-block';
 export { ABOVE, BELOW, sidesOf } from './matrix/fold';
 export { type Grid, gridMatrix } from './matrix/grid';
 export { bothTriangles, countBothTriangles } from './matrix/mirror';
-export { largestMagnitude, lengthOf, modulus, normInf, roundingOf, rowSums, square } from './matrix/norms';
+export {
+  largestMagnitude,
+  lengthOf,
+  modulus,
+  normInf,
+  productError,
+  roundingOf,
+  rowSums,
+  square,
+} from './matrix/norms';
 export { isSeveral, ownMatrix, ownVector } from './matrix/operands';
 export { refilledOut } from './matrix/out';
 export { SparseMatrix } from './matrix/sparse-matrix';

@@ -70,3 +70,15 @@ export function roundingOf(a: real, b: real): real {
   const fromB = sum - a;
   return a - (sum - fromB) + (b - fromB);
 }
+
+/** Splits a double into two halves whose products are exact (Veltkamp): 2²⁷ + 1. */
+const SPLITTER = 134217729;
+
+/** a b − product, exactly, where `product` is the rounded a b (Dekker). */
+export function productError(a: number, b: number, product: number): number {
+  const aHigh = SPLITTER * a - (SPLITTER * a - a);
+  const bHigh = SPLITTER * b - (SPLITTER * b - b);
+  const aLow = a - aHigh;
+  const bLow = b - bHigh;
+  return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
+}

@@ -1,5 +1,6 @@
 // Correctly rounded decimal-to-binary conversion in double-double arithmetic. A product is known to about 2^-96, so
 // it decides the rounding unless it lies that close to a midpoint between doubles; the caller then asks the engine.
+import { productError } from '../../matrix/norms';
 
 const EXACT_POWERS = Float64Array.from({ length: 23 }, (_, k) => Number(`1e${k}`));
 
@@ -8,9 +9,6 @@ const MAX_EXPONENT = 260;
 
 /** Generous cover for the arithmetic's error, and for digits dropped after the 30th. */
 const RELATIVE_ERROR = 2 ** -90;
-
-/** Splits a double into two halves whose products are exact (Veltkamp). */
-const SPLITTER = 2 ** 27 + 1;
 
 /** 10^e as a high and a low double, at 2 (e + MAX_EXPONENT). Each is filled in on first use. */
 const powers = new Float64Array(2 * (2 * MAX_EXPONENT + 1));
@@ -23,15 +21,6 @@ function fillPower(exponent: number): void {
   const high = Number(scaled);
   powers[2 * (exponent + MAX_EXPONENT)] = high * unit;
   powers[2 * (exponent + MAX_EXPONENT) + 1] = Number(scaled - BigInt(high)) * unit;
-}
-
-/** a b − product, exactly, where `product` is the rounded a b (Dekker). */
-function productError(a: number, b: number, product: number): number {
-  const aHigh = SPLITTER * a - (SPLITTER * a - a);
-  const bHigh = SPLITTER * b - (SPLITTER * b - b);
-  const aLow = a - aHigh;
-  const bLow = b - bHigh;
-  return aHigh * bHigh - product + aHigh * bLow + aLow * bHigh + aLow * bLow;
 }
 
 /**
