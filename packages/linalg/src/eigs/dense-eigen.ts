@@ -9,9 +9,10 @@ export interface DenseEigen {
 
 /** Makes row and column k tridiagonal, by I − 2 v vᵀ on the later ones, and applies that to the rows of Z too. */
 function reflect(A: Float64Array[], Z: Float64Array[], k: number): void {
+  if (largestMagnitude(A[k].subarray(k + 2)) === 0) return;
   const v = A[k].slice().fill(0, 0, k + 1);
   const length = v[k + 1] < 0 ? -lengthOf(v) : lengthOf(v);
-  if (length === 0) return;
+
   A[k][k + 1] = -length;
   v[k + 1] += length;
   for (let i = k + 1, size = lengthOf(v); i < v.length; i++) v[i] /= size;

@@ -12,10 +12,11 @@ export const NOTHING_NEW = 1e-15;
 
 export interface Ritz {
   theta: number;
-  /** ‖Op x − θ x‖. */
-  residual: number;
-  /** In the rows after the locked ones. */
+  /** Of x, in the rows after the locked ones. */
   coordinates: Float64Array;
+  /** Op x − θ x, in the block after those rows; and its length. */
+  left: Float64Array;
+  residual: number;
 }
 
 export interface Appending {
@@ -60,7 +61,10 @@ export interface Run<Outcome extends Verdict> {
 export const keptOf = (wanted: number, room: number, block: number): number =>
   roundUp(wanted + (room - wanted) / 4, block);
 
-/** `columns[j]` holds the coordinates of the image of row j. The last block of them, past H, is the residual's. */
+/**
+ * `columns[j]` holds the coordinates of the image of row j. The last block of them, past H, is the residual's. H is made of
+ * those below the diagonal: the others hold the round-off of the inner products, under which no residual would fall.
+ */
 function* ritzPairs(
   columns: Float64Array[],
   alive: boolean[],
@@ -71,19 +75,19 @@ function* ritzPairs(
   const rows = alive.flatMap((isAlive, j) => (isAlive && j < size ? [j] : []));
   const H = rows.map((i) => {
     const row = new Float64Array(rows.length);
-    for (let at = 0; at < rows.length; at++) row[at] = columns[Math.max(i, rows[at])][Math.min(i, rows[at])];
+    for (let at = 0; at < rows.length; at++) row[at] = columns[Math.min(i, rows[at])][Math.max(i, rows[at])] ?? 0;
     return row;
   });
   const { values, vectors } = yield* denseEigen(H, signal);
   const last = Array.from({ length: block }, (_, b) =>
     Float64Array.from(columns.slice(-block), (column) => column[size + b]),
   );
-  const left = new Float64Array(block);
+
   return vectors.map((vector, k) => {
-    const coordinates = new Float64Array(size);
+    const [coordinates, left] = [new Float64Array(size), new Float64Array(block)];
     for (let at = 0; at < rows.length; at++) coordinates[rows[at]] = vector[at];
     for (let b = 0; b < block; b++) left[b] = dot(last[b], coordinates.subarray(size - block));
-    return { theta: values[k], residual: lengthOf(left), coordinates };
+    return { theta: values[k], coordinates, left, residual: lengthOf(left) };
   });
 }
 
@@ -114,7 +118,11 @@ export function* lanczos<Outcome extends Verdict>(run: Run<Outcome>): Steps<Outc
     const kept = Array.from({ length: run.kept }, (_, k) => outcome.pairs[k]);
     const residuals = Array.from({ length: block }, (_, b) => unit(room, room - block + b, 1));
     yield* basis.compress(locked, [...kept.map((pair) => pair?.coordinates ?? new Float64Array(0)), ...residuals]);
-    columns = kept.map((pair, k) => unit(k + 1, k, pair?.theta ?? 0));
+    columns = kept.map((pair, k) => {
+      const column = unit(kept.length + block, k, pair?.theta ?? 0);
+      if (pair) column.set(pair.left, kept.length);
+      return column;
+    });
     recent = kept.length + block;
   }
 }

@@ -1,6 +1,7 @@
 // The pair of matrices in A x = λ M x, in units that make the ratios of their softer rows about 1.
 import { Residual } from '@taskfront/multifrontal';
 import { largestMagnitude, SparseMatrix, square, unitFor } from '@taskfront/sparse';
+import { exactForm } from './exact-form';
 import type { Problem } from './problem';
 import { inverseRoots, scaledRowSums, unitsOf } from './units';
 
@@ -26,6 +27,8 @@ const CANCELLED = 1e-14;
 export const LARGEST_LOAD = 1e15;
 /** In the pencil's units, the ratio of a soft row. Less asks more of the mode of an empty row, and may take more rounds. */
 const SOFT_ROW = 1 / 16;
+/** A quadratic form whose terms are this many times its value is summed again without round-off. */
+const CANCELLING = 1e5;
 /** Buckling has no bounds. Most of its eigenvalues lie within these. */
 const MOST_LOADS = [-100, 100] as const;
 
@@ -121,7 +124,9 @@ export class Pencil {
       aSize += Math.abs(x[i]) * aTerms[i];
       mSize += Math.abs(x[i]) * mTerms[i];
     }
-    const value = energy / mass;
+    const value =
+      (aSize > CANCELLING * Math.abs(energy) ? exactForm(this.A, x) : energy) /
+      (mSize > CANCELLING * Math.abs(mass) ? exactForm(this.M, x) : mass);
     // A mode of a zero row has no terms of its own, so those of a soft row count too.
     const size = Math.abs(value) + SOFT_ROW;
     let [residual, terms] = [0, 0];
@@ -137,6 +142,12 @@ export class Pencil {
       backwardError: isInfinite ? Number.NaN : Math.sqrt(residual / terms),
     };
   }
+}
+
+/** The pair of a vector of unit length, and in the real form its copy. */
+export function pairsOf(pencil: Pencil, vector: Float64Array<ArrayBuffer>): Pair[] {
+  const pair = { ...pencil.measure(vector), vector, isCopy: false };
+  return pencil.copies === 2 ? [pair, { ...pair, vector: timesI(vector), isCopy: true }] : [pair];
 }
 
 function times(vector: Float64Array, factor: number): Float64Array {

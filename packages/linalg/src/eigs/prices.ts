@@ -49,7 +49,8 @@ export class Prices {
 
   /** See Run. */
   credit(degree: number): number {
-    return this.stepTime(degree) / DENSE_TIME;
+    // A run on A itself rarely ends before its basis is full.
+    return this.stepTime(degree) / DENSE_TIME / (degree === 1 ? 4 : 1);
   }
 
   /** The time that products may take in place of a factor of this size. It is none unless they are far cheaper. */

@@ -7,7 +7,7 @@ import { randomVector } from '../random';
 import { Filter } from './filter';
 import { keptOf, lanczos, NOTHING_NEW, type Ritz, TOLERANCE, type Verdict } from './lanczos';
 import { LineBasis } from './line-basis';
-import { type Pair, type Pencil, timesI } from './pencil';
+import { type Pair, type Pencil, pairsOf, timesI } from './pencil';
 import { Prices } from './prices';
 import { marginOf } from './proof';
 import { fits, NEW_ENOUGH, type Setting } from './round';
@@ -202,10 +202,9 @@ export class ProductSearch {
       const x = pencil.metric
         ? new Float64Array(vector).map((entry, i) => entry * pencil.spans[i])
         : new Float64Array(vector);
-      const measured = pencil.measure(x);
-      if (!(measured.backwardError <= WORST_ERRORS[0])) return undefined;
-      found.push({ ...measured, vector: x, isCopy: false });
-      if (pencil.copies === 2) found.push({ ...measured, vector: timesI(x), isCopy: true });
+      const pairs = pairsOf(pencil, x);
+      if (!(pairs[0].backwardError <= WORST_ERRORS[0])) return undefined;
+      found.push(...pairs);
       yield* breathe(this.setting.signal);
     }
     return found.length - before;

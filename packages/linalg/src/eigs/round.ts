@@ -8,7 +8,8 @@ import { addProduct, allocate, type Random } from '@taskfront/sparse';
 import { uniform } from '../random';
 import { Basis } from './basis';
 import { keptOf, lanczos, NOTHING_NEW, type Ritz, TOLERANCE, type Verdict } from './lanczos';
-import { type Pair, timesI } from './pencil';
+import { addByMending, SLACK } from './mend';
+import { type Pair, pairsOf, timesI } from './pencil';
 import type { ShiftedFactor } from './shifted-factor';
 import { Vectors } from './vectors';
 
@@ -20,8 +21,6 @@ const SPARE_BLOCKS = 8;
 const DENSE_COST = 10;
 /** In the real form, a Ritz vector may be i x for an x that was just taken. It counts if this share of it is new. */
 export const NEW_ENOUGH = 0.05;
-/** Eigenvectors are this near to orthogonal. Removing so little of one whose value is huge would spoil the other. */
-const SLACK = 2e-12;
 /**
  * No shift tells apart eigenvalues that differ by round-off, and any mix of their vectors serves. So a pair has also
  * converged if its residual in A − λM is this share of λ; or, after so many restarts in vain, of a soft row.
@@ -43,6 +42,11 @@ export interface Outcome extends Verdict {
   open: Ritz[];
   /** Since the last time that a pair converged. */
   restartsInVain: number;
+}
+
+export interface Result extends Outcome {
+  /** Those that converged, and failed their check. */
+  spoilt: Ritz[];
 }
 
 export interface Request {
@@ -103,7 +107,7 @@ export class Round {
   }
 
   /** Adds to the pairs found. Returns nothing if they span all that M can see. */
-  *run(): Steps<Outcome | undefined> {
+  *run(): Steps<Result | undefined> {
     const { basis, found, locked, room } = this;
     const { block } = basis;
     try {
@@ -118,8 +122,7 @@ export class Round {
         image: () => this.image(basis.size - block),
         judge: (pairs, restarts) => this.judge(pairs, restarts),
       });
-      yield* this.accept(outcome.converged);
-      return outcome;
+      return { ...outcome, spoilt: yield* this.accept(outcome.converged) };
     } finally {
       basis.vectors.release();
     }
@@ -184,8 +187,8 @@ export class Round {
     return { ...outcome, isOver: (isAll && converged.length === ready.length) || shouldStop(outcome, restarts) };
   }
 
-  /** One more step of inverse iteration cleans the Ritz vectors as it did the first block. Those that then pass are locked. */
-  private *accept(pairs: Ritz[]): Steps<void> {
+  /** One more step of inverse iteration cleans the Ritz vectors as it did the first block. Returns those that then fail. */
+  private *accept(pairs: Ritz[]): Steps<Ritz[]> {
     const { basis, found, locked } = this;
     const { pencil } = this.factor;
     const { block } = basis;
@@ -202,17 +205,26 @@ export class Round {
       }
     }
     basis.truncate(locked);
+    const { copies } = pencil;
+    const [{ worstError }, { signal }] = [this.request, this.setting];
+    const before = found.length;
+    const failed: number[] = [];
     for (let k = 0; k < cleaned.length; k += block) {
       const batch = cleaned.slice(k, k + block);
       yield* basis.append(batch, { floor: NEW_ENOUGH, slack: SLACK });
-      basis.vectors.take(locked + k, batch, 'plain');
-      for (let c = 0; c < batch.length; c += pencil.copies) {
-        const measured = basis.alive[locked + k + c] ? pencil.measure(batch[c]) : undefined;
-        if (!measured || !(measured.backwardError <= this.request.worstError)) continue;
-        for (let copy = 0; copy < pencil.copies; copy++)
-          found.push({ ...measured, vector: batch[c + copy], isCopy: copy > 0 });
-        yield* breathe(this.setting.signal);
+      const rows = basis.vectors.take(locked + k, this.work, 'plain');
+      for (let c = 0; c < batch.length; c += copies) {
+        const added = basis.alive[locked + k + c] ? pairsOf(pencil, new Float64Array(rows[c])) : undefined;
+        if (added && added[0].backwardError <= worstError) found.push(...added);
+        // A dropped vector is i x for an x that was taken, if any was.
+        else if (added || found.length === before) failed.push(k + c);
+        yield* breathe(signal);
       }
     }
+    const spoilt: Ritz[] = [];
+    for (const k of failed) {
+      if (!(yield* addByMending(pencil, found, cleaned[k], worstError, signal))) spoilt.push(pairs[k / copies]);
+    }
+    return spoilt;
   }
 }

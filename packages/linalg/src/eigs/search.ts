@@ -4,7 +4,7 @@ import type { Steps } from '@taskfront/runtime';
 import { Random } from '@taskfront/sparse';
 import type { Ritz } from './lanczos';
 import { NEAR, type Pair } from './pencil';
-import { blockFor, checkRoom, type Outcome, Round, type Setting } from './round';
+import { blockFor, checkRoom, type Result, Round, type Setting } from './round';
 import type { Mark, ShiftedFactor } from './shifted-factor';
 import { approach, countBetween } from './shifts';
 
@@ -63,9 +63,9 @@ export class Search {
       if (!outcome && (idle++ > 0 || !(yield* this.lookAfar(window, true)))) return;
       if (!outcome) continue;
       const isInVain = found.length === before;
-      const isSpoilt = isInVain && outcome.converged.length > 0;
-      const open = isSpoilt ? [...outcome.converged, ...outcome.open] : outcome.open;
-      const isStuck = isSpoilt || outcome.restartsInVain >= STALLED;
+      const isSpoilt = isInVain && outcome.spoilt.length > 0;
+      const open = [...outcome.spoilt, ...outcome.open];
+      const isStuck = outcome.spoilt.length > found.length - before || outcome.restartsInVain >= STALLED;
       const move = this.toCrowd(open, wanted, isStuck) ?? (isSpoilt ? this.offFound(open) : undefined);
       const hasMoved = move !== undefined && (yield* this.move(move));
       if (!isInVain) [idle, moves] = [0, 0];
@@ -80,7 +80,7 @@ export class Search {
     }
   }
 
-  private round(wanted: number, { from, to }: Window, idle: number): Steps<Outcome | undefined> {
+  private round(wanted: number, { from, to }: Window, idle: number): Steps<Result | undefined> {
     let mostInVain = STALLED;
     for (let k = 0; k < idle; k++) mostInVain *= STALLED_GROWTH;
     const isCrowded = (open: Ritz[]): boolean => this.toCrowd(open, wanted, false) !== undefined;
@@ -90,7 +90,7 @@ export class Search {
       {
         wanted,
         window: [from?.shift ?? Number.NEGATIVE_INFINITY, to?.shift ?? Number.POSITIVE_INFINITY],
-        worstError: WORST_ERRORS[idle],
+        worstError: Math.max(WORST_ERRORS[idle], this.inherited()),
         isWary: this.isWary,
         swamped: this.swamped,
         random: this.random,
@@ -99,6 +99,13 @@ export class Search {
       },
       this.setting,
     ).run();
+  }
+
+  /** In buckling, a vector inherits the round-off in its inner products with the soft modes, which a fine mesh makes large. */
+  private inherited(): number {
+    if (!this.factor.pencil.isBuckling) return 0;
+    const cancelling = this.found.reduce((most, { value, terms }) => Math.max(most, terms / Math.abs(value)), 0);
+    return Math.min(WORST_ERRORS.at(-1) as number, Number.EPSILON * cancelling);
   }
 
   /** If the next values are crowded far from the shift; or, when the search is stuck, even the first of them. */

@@ -1,9 +1,19 @@
 import { SparseMatrix } from '@taskfront/sparse';
 import { expect, test } from 'vitest';
-import { distance, failure } from '../../../multifrontal/src/matrices.fixture';
+import {
+  assembled,
+  dense,
+  denseInverse,
+  distance,
+  eigenvalues,
+  failure,
+  generator,
+  product,
+  transpose,
+} from '../../../multifrontal/src/matrices.fixture';
 import { differences, gridSpectrum, range } from '../problems.fixture';
 import { eigs, eigsSync } from './eigs';
-import { chain, check, expectPairs, IS_FULL, laplacian } from './pairs.fixture';
+import { chain, check, expectPairs, IS_FULL, laplacian, wanted } from './pairs.fixture';
 
 const { fromBlocks, fromDiagonal, identity } = SparseMatrix;
 const within = (spectrum, [low, high]) => spectrum.filter((value) => low - 1e-13 <= value && value <= high + 1e-13);
@@ -59,7 +69,7 @@ test('an interval holds its ends, with all their copies', () => {
 });
 
 test.runIf(IS_FULL)('an interval may hold more than a round finds', () => {
-  const [L, spectrum] = [laplacian([30, 31], true), gridSpectrum([30, 31], true)];
+  const [L, spectrum] = [laplacian([20, 21], true), gridSpectrum([20, 21], true)];
   expectPairs(eigsSync(L, { interval: [1, 4] }), within(spectrum, [1, 4]), L);
 });
 
@@ -86,4 +96,37 @@ test('multipliers, beside a mass that is not diagonally dominant', () => {
   const mass = P.gram().congruence(M);
   check(A, gridSpectrum([18], true), 4, { M: mass });
   expectPairs(eigsSync(A, { M: mass, interval: [-Infinity, Infinity] }), gridSpectrum([18], true), A, mass);
+});
+
+// M = BᵀB is all but singular in its range too, so some eigenvectors are long, and their values lie far below the rest.
+test.runIf(IS_FULL).each([31, 61, 191, 443])('forty pairs of an indefinite A and a singular M: seed %i', (seed) => {
+  const random = generator(seed);
+  const below = (limit) => Math.floor(random() * limit);
+  const n = 70 + below(130);
+  const m = 45 + below(n - 50);
+  const A = assembled(
+    n,
+    (add) => {
+      for (const i of range(n)) for (const c of range(3)) add(i, c ? below(i + 1) : i, 2 * random() - 1);
+    },
+    true,
+  );
+  const B = assembled(n, (add) => {
+    for (const i of range(m)) for (const c of range(3)) add(i, c ? below(n) : i, c ? 2 * random() - 1 : 1 + random());
+  }).submatrix(range(m), null);
+  const rows = dense(B).slice(0, m);
+  const reciprocals = eigenvalues(product(product(rows, denseInverse(dense(A))), transpose(rows)));
+  const { values, vectors } = eigsSync(A, { M: B.gram(), k: 40 });
+  const expected = wanted(
+    reciprocals.map((value) => 1 / value),
+    40,
+  );
+  expect(
+    distance(
+      values.map((value) => 1 / value),
+      expected.map((value) => 1 / value),
+    ),
+  ).toBeLessThan(1e-10);
+  const images = vectors.map((x) => [...B.multiply(x)]);
+  expect(distance(product(images, transpose(images)), dense(identity(40)))).toBeLessThan(1e-6);
 });

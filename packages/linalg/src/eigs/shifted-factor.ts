@@ -12,7 +12,9 @@ const LARGEST_NUDGE = 1e-5;
  * Past these multiples of the pencil's bound, an eigenvalue counts as infinite. The first serves a diagonal M. The
  * round-off in any other must not swamp A, so the first of the rest that gives a certain count serves that.
  */
-const FAR = [1e30, 1e13, 1e10, 1e7];
+const FAR = [1e30, 1e13, 1e10, 1e7, 3e5, 1e4, 300];
+/** A point this many times the bound may lie past the end. */
+const REMOTE = 1e7;
 
 /** An eigenvalue may lie on its bound. */
 const PAST_BOUND = 1 + 1 / 1024;
@@ -112,7 +114,7 @@ export class ShiftedFactor {
   /** `point`, or if it lies where every eigenvalue counts as infinite, the end of the finite ones. */
   *finite(point: number): Steps<number> {
     const side = point < 0 ? -1 : 1;
-    const isRemote = side * point > (FAR.at(-1) as number) * side * this.pencil.bounds[side < 0 ? 0 : 1];
+    const isRemote = side * point > REMOTE * side * this.pencil.bounds[side < 0 ? 0 : 1];
     if (!isRemote) return point;
     const { shift, count } = yield* this.end(side);
     const farthest = Number.isNaN(count) ? this.farShifts(side)[0] : shift;

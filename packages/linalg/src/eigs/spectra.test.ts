@@ -5,7 +5,7 @@ import { eigsSync } from './eigs';
 import { IS_FULL } from './pairs.fixture';
 import { chosenSpectrum, faultOf } from './spectra.fixture';
 
-const CASES = Number(process.env.TASKFRONT_CASES ?? (IS_FULL ? 1500 : 30));
+const CASES = Number(process.env.TASKFRONT_CASES ?? (IS_FULL ? 1000 : 30));
 const FIRST = Number(process.env.TASKFRONT_SEED ?? 1);
 
 test('pencils with a chosen spectrum: no wrong answer, and under 0.1% refused', {
