@@ -2,7 +2,7 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { overflowed, WORST_ERROR } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
-import { largestMagnitude, unitFor } from '@taskfront/sparse';
+import { largestMagnitude } from '@taskfront/sparse';
 import type { Inverse, Iterate } from '../rank/inverse';
 import { isWorthGrading, NullSpace } from '../rank/null-space';
 import { CONSISTENT, leftProjector, rightProjector, solveOne } from '../rank/projectors';
@@ -63,22 +63,19 @@ export class Pseudoinverse {
     return this.spaces[side];
   }
 
-  /** It may change `given`. */
   *solve(given: Float64Array[], request: Request): Steps<Solved[]> {
     const { isShortest, leastNorm, signal } = request;
     const inverse = this.weighted ?? this.inverse;
     const { scale, weights } = inverse.tall;
     const scaled = (vector: Float64Array): Float64Array => times(vector, isShortest ? scale : weights);
-    // Near 1, so that no sum on the way overflows.
-    const units = given.map((vector) => unitFor(largestMagnitude(scaled(vector))));
-    given.forEach((vector, c) => {
-      for (let k = 0; k < vector.length; k++) vector[k] *= units[c];
-    });
-    const iterates = given.map((vector) => inverse.forRightHandSide(scaled(vector), isShortest ? 'x' : 'r'));
+    const units = given.map((vector) => inverse.tall.unitsFor(scaled(vector), !isShortest));
+    const [into, outOf] = isShortest ? [0, 1] : [1, 0];
+    const sides = given.map((vector, c) => times(vector, units[c][into]));
+    const iterates = sides.map((vector) => inverse.forRightHandSide(scaled(vector), isShortest ? 'x' : 'r'));
     const steps = (yield* inverse.refine(iterates, signal)) - 1;
     const all: Solved[] = [];
     for (const [c, iterate] of iterates.entries()) {
-      const solved = yield* this.finish(inverse, iterate, given[c], steps, signal);
+      const solved = yield* this.finish(inverse, iterate, sides[c], steps, signal);
       const { x, backwardError } = solved;
       if (Number.isFinite(largestMagnitude(x)) && !(backwardError <= WORST_ERROR)) {
         const reached = `Refinement stopped at a backward error of ${backwardError.toExponential(1)}`;
@@ -86,7 +83,7 @@ export class Pseudoinverse {
         throw new TaskfrontError('INACCURATE', message);
       }
       if (leastNorm && !isShortest && this.isDeficient) yield* this.nullSpace('right').shorten(x, signal);
-      for (let k = 0; k < x.length; k++) x[k] /= units[c];
+      for (let k = 0; k < x.length; k++) x[k] /= units[c][outOf][k];
       if (!Number.isFinite(largestMagnitude(x))) throw overflowed();
       all.push(solved);
     }

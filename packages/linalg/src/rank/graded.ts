@@ -4,6 +4,10 @@ import { breathe, type Steps } from '@taskfront/runtime';
 import { addMultiple, dot, lengthOf, modulus } from '@taskfront/sparse';
 import { times } from './tall';
 
+/** The round-off in a balanced null vector, if nothing amplifies it; and the most that is ever taken for round-off. */
+const NOISE = 2e-14;
+const MOST_NOISE = 1e-8;
+
 /** A rotation of the two vectors, after which the second is zero at j. */
 function rotate(u: Float64Array, v: Float64Array, j: number): void {
   if (v[j] === 0) return;
@@ -32,16 +36,18 @@ function leadingCoordinate(vectors: Float64Array[], scale: Float64Array, noise: 
   return leading;
 }
 
-/** From a basis that is orthonormal in the balanced units, which it consumes, to one that is so in the caller's. An entry under `noise` may be round-off. */
+/** From a basis that is orthonormal in the balanced units, which it consumes, to one that is so in the caller's. `growth` is the matrix's amplification. */
 export function* regrade(
   vectors: Float64Array[],
   scale: Float64Array,
-  noise: number,
+  growth: number,
   signal: AbortSignal | undefined,
 ): Steps<Float64Array[]> {
-  for (let k = 0; k < vectors.length; k++) {
-    const j = leadingCoordinate(vectors.slice(k), scale, noise);
+  for (let k = 0, least = 1; k < vectors.length; k++) {
+    // A small step leaves the rest less sure.
+    const j = leadingCoordinate(vectors.slice(k), scale, Math.min(MOST_NOISE, (NOISE * Math.max(1, growth)) / least));
     for (const other of vectors.slice(k + 1)) rotate(vectors[k], other, j);
+    least = Math.min(least, Math.abs(vectors[k][j]));
     yield* breathe(signal);
   }
   const basis: Float64Array[] = [];

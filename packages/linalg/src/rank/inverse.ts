@@ -3,7 +3,8 @@
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
 import { type Gap, refine } from '@taskfront/multifrontal';
 import { breathe, type Steps } from '@taskfront/runtime';
-import { addMultiple, dot, largestMagnitude } from '@taskfront/sparse';
+import { addMultiple, dot, largestMagnitude, Random, SparseMatrix } from '@taskfront/sparse';
+import { uniform } from '../random';
 import type { Form } from './forms';
 import type { Change } from './local';
 import { over, type Pair, type Tall, times } from './tall';
@@ -123,13 +124,21 @@ export class Inverse {
     return refine(iterates, (open) => this.step(open, signal));
   }
 
-  /** The share by which rounding the entries of B may move a solution: that of a step whose residual is rounded. */
-  *sensitivity({ rhs, isShortest, solution }: Iterate, signal: AbortSignal | undefined): Steps<number> {
-    const trial = { rhs, isShortest, solution: this.tall.pair(), work: this.tall.pair(), doubt: 0 };
-    trial.solution.whole.set(solution.whole);
-    this.tall.residual(rhs, solution, trial.work);
-    yield* this.step([trial], signal);
-    return trial.doubt;
+  /** The share by which rounding the entries of B may move a solution. */
+  *sensitivity({ isShortest, solution }: Iterate, signal: AbortSignal | undefined): Steps<number> {
+    const { tall } = this;
+    const random = new Random(5);
+    const values = tall.B.values.map((value) => value * uniform(random) * Number.EPSILON);
+    const errors = SparseMatrix.wrap({ ...tall.B, values });
+    const moved = this.forRightHandSide(errors.multiply(solution.x), 'r');
+    moved.work.x.set(errors.multiplyTransposed(solution.r));
+    yield* this.step([moved], signal);
+    return this.wanted(moved.solution, isShortest) / this.wanted(solution, isShortest) || 0;
+  }
+
+  /** The size of that part, as the balanced matrix sees it. */
+  private wanted({ r, x }: Pair, isShortest: boolean): number {
+    return largestMagnitude(isShortest ? over(r, this.balanced.weights) : this.toBalanced(x));
   }
 
   /** `work` holds the correction, and `residual` is the largest entry that it had in r before. */
@@ -139,10 +148,8 @@ export class Inverse {
     const changes = [Math.max(residual, largestMagnitude(work.r)), largestMagnitude(work.x)];
     const sizes = [largestMagnitude(solution.r) + (rhs ? largestMagnitude(rhs.r) : x), x];
     if (this.balanced !== this.tall) {
-      const wanted = ({ r, x }: Pair): number =>
-        largestMagnitude(isShortest ? over(r, this.balanced.weights) : this.toBalanced(x));
-      changes.push(wanted(work));
-      sizes.push(wanted(solution));
+      changes.push(this.wanted(work, isShortest));
+      sizes.push(this.wanted(solution, isShortest));
       iterate.doubt = changes[2] === 0 ? 0 : (changes[2] / sizes[2]) * Math.min(1, changes[2] / (before?.[2] ?? 0));
     }
     iterate.changes = changes;

@@ -10,6 +10,12 @@ import { checkDense } from './inverse';
 import { byLabel } from './pieces';
 import { over, times } from './tall';
 
+/** A vector up to its length, and that length over what round-off would give. */
+export interface Leftover {
+  direction: Float64Array;
+  excess: number;
+}
+
 /** Some projection Π onto a null space, not an orthogonal one. All vectors are in the caller's units. */
 export interface Projector {
   /** Of the caller's units over the balanced ones. */
@@ -18,8 +24,8 @@ export interface Projector {
   labels: Int32Array;
   nullities: Map<number, number>;
   onto(vectors: Float64Array[], signal: AbortSignal | undefined): Steps<Float64Array[]>;
-  /** Πᵀc, which is zero just if c is orthogonal to the null space; or nothing, if it is round-off. */
-  across(c: Float64Array, signal: AbortSignal | undefined): Steps<Float64Array | undefined>;
+  /** Πᵀc, which is zero just if c is orthogonal to the null space. */
+  across(c: Float64Array, signal: AbortSignal | undefined): Steps<Leftover>;
   /** About how much a balanced solution outgrows its right-hand side, and so a null vector's error the rounding of A. */
   amplification(signal: AbortSignal | undefined): Steps<number>;
   /** The largest entry of the balanced matrix's product with z, over the matrix's norm. */
@@ -45,15 +51,15 @@ const MOST_GRADING = 2 ** 30;
 const MOST_GUESSES = 1000;
 const MOST_UNEVEN_GUESSES = 100;
 const UNEVEN = 2 ** 24;
+/** A projection that has stalled for this many vectors is done, if it is within this factor of round-off. */
+const PATIENCE = 8;
+const MOST_EXCESS = 1000;
 /** A vector that keeps this share of its length is orthogonal to round-off; and the passes that it gets to be so. */
 const SETTLED = 0.5;
 const MOST_PASSES = 5;
-/** The round-off in a balanced null vector, if the matrix amplifies none; and the most that is ever taken for round-off. */
-const NOISE = 2e-14;
-const MOST_NOISE = 1e-8;
-/** A shortened solution aims at this backward error, and may be this many times the first one in the balanced units. */
+/** A shortened solution aims at this backward error, in which it counts as at most this many times the first one. */
 const GOAL = 1e-15;
-const MOST_GROWTH = 1e6;
+const MOST_GROWTH = 1e3;
 
 function gather({ indices }: Piece, vector: Float64Array): Float64Array {
   const part = new Float64Array(indices.length);
@@ -131,7 +137,7 @@ export class NullSpace {
       pieces.filter(({ nullity, isGraded }) => isGraded || nullity <= FEW),
       signal,
     );
-    for (;;) {
+    for (let least = Number.POSITIVE_INFINITY, idle = 0; ; idle++) {
       for (const piece of pieces) {
         const part = gather(piece, c);
         // Each pass leaves the rounding of the last, which in a graded piece may be more than a small entry.
@@ -141,10 +147,13 @@ export class NullSpace {
         scatter(piece, part, c);
       }
       const open = pieces.filter(isOpen);
-      const guess = open.length > 0 ? yield* projector.across(c, signal) : undefined;
-      if (!guess) return;
-      if (open.some(isHopeless)) throw unclear();
-      if (!(yield* this.extend(open, [guess], signal))) throw unclear();
+      if (open.length === 0) return;
+      const { direction, excess } = yield* projector.across(c, signal);
+      if (excess < least / 2) [least, idle] = [excess, 0];
+      if (excess <= 1 || (excess <= MOST_EXCESS && idle >= PATIENCE)) return;
+      if (!open.some(isHopeless) && (yield* this.extend(open, [direction], signal))) continue;
+      if (excess <= MOST_EXCESS) return;
+      throw unclear();
     }
   }
 
@@ -183,8 +192,7 @@ export class NullSpace {
       }
       const graded = wanted.filter(({ isGraded }) => isGraded);
       const growth = graded.length > 0 ? yield* this.projector.amplification(signal) : 1;
-      const noise = Math.min(MOST_NOISE, NOISE * Math.max(1, growth));
-      for (const piece of graded) piece.basis = yield* regrade(piece.basis, piece.scale, noise, signal);
+      for (const piece of graded) piece.basis = yield* regrade(piece.basis, piece.scale, growth, signal);
       isDone = true;
     } finally {
       // After an abort, no basis may stay in the balanced units.

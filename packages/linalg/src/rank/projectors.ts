@@ -3,7 +3,7 @@ import type { Steps } from '@taskfront/runtime';
 import { largestMagnitude, Random, unitFor } from '@taskfront/sparse';
 import { randomVector } from '../random';
 import type { Inverse, Iterate } from './inverse';
-import type { Projector } from './null-space';
+import type { Leftover, Projector } from './null-space';
 import { dependentColumns } from './settle';
 import { ones, over, type Tall, times } from './tall';
 
@@ -23,23 +23,17 @@ export function* solveOne(
   return iterate;
 }
 
-/**
- * A part of the right-hand side that a solve has left, back in the caller's units, unless it is round-off beside the
- * terms: both where the matrix is balanced, and in those units.
- */
-function unlessNoise(
-  c: Float64Array,
-  left: Float64Array,
-  terms: number,
-  units?: Float64Array,
-): Float64Array | undefined {
+/** What a solve has left of c. It is held against the terms both where the matrix is balanced, and in the caller's units. */
+function leftoverOf(c: Float64Array, left: Float64Array, terms: number, units?: Float64Array): Leftover {
   const size = largestMagnitude(times(c, units));
   const own = over(left, units);
-  const goal = CONSISTENT * (1 + terms / size);
-  const isNoise =
-    size === 0 || (largestMagnitude(left) <= goal * size && largestMagnitude(own) <= goal * largestMagnitude(c));
-  const unit = unitFor(largestMagnitude(own));
-  return isNoise ? undefined : own.map((value) => value * unit);
+  const largest = largestMagnitude(own);
+  const share = Math.max(largestMagnitude(left) / size, largest / largestMagnitude(c));
+  const unit = unitFor(largest);
+  return {
+    direction: own.map((value) => value * unit),
+    excess: largest === 0 ? 0 : share / (CONSISTENT * (1 + terms / size)),
+  };
 }
 
 function countBy(
@@ -82,8 +76,8 @@ export function rightProjector(inverse: Inverse, transposed?: Inverse): Projecto
     *across(c, signal) {
       const { solution, work } = yield* solveOne(transposed ?? inverse, c, !transposed, signal);
       return transposed
-        ? unlessNoise(c, work.r, transposed.tall.rowNorm * largestMagnitude(solution.x), transposed.tall.weights)
-        : unlessNoise(c, work.x, tall.columnNorm * largestMagnitude(solution.r), tall.scale);
+        ? leftoverOf(c, work.r, transposed.tall.rowNorm * largestMagnitude(solution.x), transposed.tall.weights)
+        : leftoverOf(c, work.x, tall.columnNorm * largestMagnitude(solution.r), tall.scale);
     },
     amplification: (signal) => amplificationOf(inverse, signal),
     misfit: (z) => misfitIn(balanced, z),
@@ -108,7 +102,7 @@ export function leftProjector(inverse: Inverse): Projector {
     },
     *across(c, signal) {
       const { solution } = yield* solveOne(inverse, c, false, signal);
-      return unlessNoise(c, solution.r, tall.rowNorm * largestMagnitude(solution.x), weights);
+      return leftoverOf(c, solution.r, tall.rowNorm * largestMagnitude(solution.x), weights);
     },
     amplification: (signal) => amplificationOf(inverse, signal),
     misfit: (z) => (columnNorm > 0 ? largestMagnitude(B.multiplyTransposed(over(z, weights))) / columnNorm : 0),

@@ -111,6 +111,22 @@ export class Tall {
     return this.knownLabels;
   }
 
+  /**
+   * For each column and then each row, the power of two that brings its piece's share of a vector near 1. The vector goes
+   * with the rows, or else with the columns. Pieces are solved apart, so no norm should let one hide another.
+   */
+  unitsFor(vector: Float64Array, isForRows: boolean): [cols: Float64Array, rows: Float64Array] {
+    const { labels, B } = this;
+    const largest = new Float64Array(labels.length);
+    for (let k = 0, first = isForRows ? B.cols : 0; k < vector.length; k++) {
+      largest[labels[first + k]] = Math.max(largest[labels[first + k]], Math.abs(vector[k]));
+    }
+    for (let k = 0; k < largest.length; k++) if (labels[k] === k) largest[k] = unitFor(largest[k]);
+    const units = new Float64Array(labels.length);
+    for (let k = 0; k < units.length; k++) units[k] = largest[labels[k]];
+    return [units.subarray(0, B.cols), units.subarray(B.cols)];
+  }
+
   /** With its rows brought to like sizes, if they are not. */
   balanced(): Tall {
     const weights = weightsFor(this.B);

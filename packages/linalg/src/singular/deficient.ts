@@ -2,12 +2,12 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { overflowed, type SolveOptions, type Solver, solveRefined } from '@taskfront/multifrontal';
 import { perform, type Steps } from '@taskfront/runtime';
-import { largestMagnitude, unitFor } from '@taskfront/sparse';
+import { largestMagnitude } from '@taskfront/sparse';
 import { Pseudoinverse, type Solved } from '../least-squares/pseudoinverse';
 import type { Inverse } from '../rank/inverse';
 import { NullSpace } from '../rank/null-space';
 import { rightProjector, solveOne } from '../rank/projectors';
-import { type Tall, times } from '../rank/tall';
+import { over, type Tall, times } from '../rank/tall';
 import { type Judged, judge } from './judge';
 import type { Inverses } from './settle';
 
@@ -53,21 +53,9 @@ export abstract class Deficient {
   private *solveNearest(b: Float64Array, side: number, signal?: AbortSignal): Steps<Judged> {
     const tall = this.talls[side];
     const balanced = times(b, tall.weights);
-    const unit = unitFor(largestMagnitude(balanced));
-    const x = yield* this.nearest(
-      balanced.map((value) => value * unit),
-      side,
-      signal,
-    );
-    return judge(
-      tall,
-      times(
-        x.map((value) => value / unit),
-        tall.scale,
-      ),
-      b,
-      1,
-    );
+    const [outOf, into] = tall.unitsFor(balanced, true);
+    const x = yield* this.nearest(times(balanced, into), side, signal);
+    return judge(tall, times(over(x, outOf), tall.scale), b, 1);
   }
 }
 
