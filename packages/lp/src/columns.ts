@@ -109,6 +109,36 @@ export function dotColumn({ colPtr, rowIdx, values }: Columns, j: number, y: Flo
   return dotLine(y, rowIdx, values, colPtr[j], colPtr[j + 1]);
 }
 
+/** Splits a double into halves whose products are exact. */
+const SPLITTER = 2 ** 27 + 1;
+
+/** base + Aᵀ v, as if it were summed with twice the digits: Ogita, Rump and Oishi's Dot2. */
+export function addExactly(
+  { cols, colPtr, rowIdx, values }: Columns,
+  v: Float64Array,
+  base: Float64Array,
+): Float64Array {
+  const out = new Float64Array(cols);
+  for (let j = 0; j < cols; j++) {
+    let sum = base[j];
+    let lost = 0;
+    for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+      const a = values[p];
+      const b = v[rowIdx[p]];
+      const aHigh = SPLITTER * a - (SPLITTER * a - a);
+      const bHigh = SPLITTER * b - (SPLITTER * b - b);
+      const product = a * b;
+      const next = sum + product;
+      const added = next - sum;
+      lost += (a - aHigh) * (b - bHigh) - (product - aHigh * bHigh - (a - aHigh) * bHigh - aHigh * (b - bHigh));
+      lost += sum - (next - added) + (product - added);
+      sum = next;
+    }
+    out[j] = sum + lost;
+  }
+  return out;
+}
+
 /** The infinity norm; NaN if any entry is. */
 export function maxAbs(vector: Float64Array): number {
   let largest = 0;

@@ -1,4 +1,4 @@
-// Problems that are solved in place of another. The first two always have an optimum, which says why that has none.
+// Problems that are solved in place of another. Each has an optimum, which says why that has none.
 import type { LpModel } from '../problem/model';
 
 /**
@@ -47,22 +47,4 @@ export function steepestRay({ A, cost, colLower, colUpper, rowLower, rowUpper }:
     rowLower: cone(rowLower, -Infinity),
     rowUpper: cone(rowUpper, Infinity),
   };
-}
-
-/** On the scaled model, a bound this far out is seldom meant to bind. */
-const DISTANT = 1e5;
-
-/** The model without its distant bounds, if it has any. They draw the path far out along the directions that cost nothing. */
-export function withoutDistantBounds(model: LpModel): LpModel | undefined {
-  let isChanged = false;
-  const opened = (bounds: Float64Array, others: Float64Array, side: number): Float64Array =>
-    bounds.map((bound, k) => {
-      if (!Number.isFinite(bound) || side * bound < DISTANT || side * others[k] >= DISTANT) return bound;
-      isChanged = true;
-      return side * Infinity;
-    });
-  const { colLower, colUpper, rowLower, rowUpper } = model;
-  const columns = { colLower: opened(colLower, colUpper, -1), colUpper: opened(colUpper, colLower, 1) };
-  const rows = { rowLower: opened(rowLower, rowUpper, -1), rowUpper: opened(rowUpper, rowLower, 1) };
-  return isChanged ? { ...model, ...columns, ...rows } : undefined;
 }

@@ -1,7 +1,9 @@
-import { isSettled, type LpModel, type Outcome, withoutCurvature, withoutPoint } from '../problem/model';
+import { isSettled, type LpModel, type Outcome, type Point, withoutCurvature, withoutPoint } from '../problem/model';
+import { withBoundsMet, withoutDistantBounds } from '../reduce/distant-bounds';
+import { isClearlyLess } from '../solve/check';
 import type { MethodContext } from '../solve/method';
-import { leastViolation, steepestRay, withoutDistantBounds } from './auxiliary';
-import type { Iterate } from './iterate';
+import { leastViolation, steepestRay } from './auxiliary';
+import { Finish } from './finish';
 import { followPath, type Station, type Tuning, type Verdict } from './path';
 import type { StandardForm } from './standard-form';
 
@@ -13,14 +15,10 @@ const OTHER_TUNINGS = [
 ];
 /** The later runs leave dense columns untreated, which is more stable, up to this many rows. */
 const MOST_DENSE_ROWS = 4000;
-/** A point is checked on the caller's problem once it is within this multiple of the tolerance on the model. */
-const NEAR = 10;
-/** A point whose error is this share of the tolerance is final. One that only passes gets a few more iterations. */
-const AMPLE_MARGIN = 0.1;
-const POLISHING_ITERATIONS = 3;
-/** A quadratic program's objective counts as tiny down to this, and its run goes on while μ falls to this share each step. */
-const LEAST_OBJECTIVE = 1e-10;
-const SHARPENING = 0.7;
+/** On the scaled model, a bound this far out draws the path along the directions that cost nothing. */
+const DISTANT = 1e5;
+/** Sizes that differ by under this share agree. */
+const AGREEMENT = 0.01;
 /** Once the objectives have crossed, a vector this large may be a ray. It is checked again when it has grown. */
 const DIVERGING = 1e4;
 const GROWTH = 2;
@@ -28,8 +26,10 @@ const GROWTH = 2;
 const DIVERGED = 1e30;
 /** An auxiliary problem this close to its optimum has shown all that it can. */
 const SETTLED = 1e-14;
-/** A total violation of this share of the tolerance is small enough on the caller's problem too. */
-const FEASIBLE = 1e-4;
+/** From here on its points are polished, since a proof must hold to the last digits. */
+const NEARLY_SETTLED = 1e-7;
+/** A point of an unbounded problem is final once its violation is this share of the tolerance. */
+const FEASIBLE = 1e-3;
 
 /** The primal-dual interior-point method. When its path leads nowhere, two auxiliary problems find out why. */
 export async function ipm(model: LpModel, context: MethodContext): Promise<Outcome> {
@@ -37,28 +37,33 @@ export async function ipm(model: LpModel, context: MethodContext): Promise<Outco
   const cautious = model.A.rows > MOST_DENSE_ROWS ? given : { denseMethod: 'none' as const, ...given };
   const first = { ...FIRST_TUNING, settings: given };
   const nearest = new Nearest();
-  const runs = [first, ...OTHER_TUNINGS.map((tuning) => ({ ...tuning, settings: cautious }))].map(
-    (tuning) => () => new Search(model, context, nearest, tuning).run(),
+  const searches = [first, ...OTHER_TUNINGS.map((tuning) => ({ ...tuning, settings: cautious }))].map(
+    (tuning) => new Search(model, context, nearest, tuning),
   );
-  // Its answer is checked on the caller's problem. It comes first with a Q, whose products lose all digits far out.
-  const relaxed = async (): Promise<Outcome | undefined> => {
-    const near = withoutDistantBounds(model);
-    const own = new Nearest();
-    return near && own.orSettled(await new Search(near, context, own, first).optimize(true));
-  };
+  const near = withoutDistantBounds(model, () => DISTANT);
+  // It comes first with a Q, whose products lose all digits far out.
+  if (near) searches.splice(model.Q ? 0 : searches.length, 0, new Search(near, context, new Nearest(), first, model));
   let outcome = withoutPoint(model, 'numerical-failure');
-  for (const run of model.Q ? [relaxed, ...runs] : [...runs, relaxed]) {
-    outcome = (await run()) ?? outcome;
-    if (outcome.status !== 'numerical-failure') break;
+  let rough: Outcome | undefined;
+  const blurs: number[] = [];
+  for (const search of searches) {
+    outcome = await search.run();
+    if (outcome.status === 'numerical-failure') continue;
+    if (!isSettled(outcome.status)) break;
+    const blur = context.blur(outcome);
+    // A huge point stands if runs with different regularization agree on its size. Otherwise it has merely drifted.
+    if (blur > 1 ? blurs.some((other) => Math.abs(other - blur) < AGREEMENT * blur) : !outcome.isRough) return outcome;
+    if (blur > 1) blurs.push(blur);
+    else if (!rough || isClearlyLess(context.error(outcome), context.error(rough))) rough = outcome;
+    outcome = withoutPoint(model, 'numerical-failure');
   }
-  return nearest.orSettled(outcome);
+  return rough ?? nearest.orSettled(outcome);
 }
 
-/** Whether the gap is wide beside the objective itself. Under an objective of 1 the tolerance alone would leave x rough. */
-function isBlunt({ mu, s, objective, form }: Iterate, tolerance: number): boolean {
-  return (
-    mu * s.length > tolerance * (LEAST_OBJECTIVE + Math.min(Math.abs(objective), Math.abs(objective - form.offset)))
-  );
+/** The point of an auxiliary problem, and near the end its polished forms. */
+async function* candidates({ point, distance, polish }: Station): AsyncIterable<Point> {
+  yield point.form.point(point.x, point.y);
+  if (distance < NEARLY_SETTLED) yield* polish();
 }
 
 /** The point of the problem itself that has come nearest to optimal, in any run. */
@@ -87,6 +92,7 @@ class Nearest {
 class Search {
   /** An improving ray. It proves the problem unbounded only together with a feasible point. */
   private ray: Float64Array | undefined;
+  private blurred: Outcome | undefined;
   private nextPrimalCheck = DIVERGING;
   private nextDualCheck = DIVERGING;
 
@@ -95,72 +101,81 @@ class Search {
     private readonly context: MethodContext,
     private readonly nearest: Nearest,
     private readonly tuning: Tuning,
+    /** The model with its distant bounds, if `model` lacks them. */
+    private readonly whole?: LpModel,
   ) {}
 
   async run(): Promise<Outcome> {
     const last = await this.optimize();
+    if (this.whole) return this.onWhole(this.whole, last);
     if (last.status !== 'numerical-failure') return last;
     const feasible = await this.findFeasible();
     if (feasible.status !== 'numerical-failure') return feasible;
     const search = this.ray ? last : await this.findRay();
     if (search.status !== 'numerical-failure') return { ...last, status: search.status };
     const claim: Outcome = { ...feasible, status: 'unbounded', ray: this.ray };
-    return this.holds(claim) ? claim : last;
+    return this.holds(claim) ? claim : this.ray ? last : (this.blurred ?? last);
+  }
+
+  /** An earlier point may pass although the optimum breaks a bound that was left out, so the nearest one is asked too. */
+  private onWhole(whole: LpModel, outcome: Outcome): Outcome {
+    const failure = this.nearest.orSettled({ ...outcome, status: 'numerical-failure' });
+    if (outcome.status !== 'optimal') return this.nearest.orSettled(outcome);
+    return [outcome, failure].some((point) => withBoundsMet(whole, this.model, point)) ? failure : outcome;
   }
 
   /** A relaxation is given up once it is solved, if the caller's problem is not. */
-  async optimize(isRelaxation = false): Promise<Outcome> {
+  private async optimize(): Promise<Outcome> {
     const { model, context, tuning } = this;
-    const { tolerance } = context;
-    let best: Outcome | undefined;
-    let bestError = tolerance;
-    let polished = 0;
-    let lastMu = Infinity;
-    const judge = (station: Station): Verdict => {
-      const { point, gap, distance } = station;
+    const finish = new Finish(context);
+    const judge = async (station: Station): Promise<Verdict> => {
       this.nearest.see(station);
-      const isSharpening = model.Q !== undefined && point.mu < SHARPENING * lastMu && isBlunt(point, tolerance);
-      lastMu = point.mu;
-      const toBeat = model.Q ? Math.max(bestError, AMPLE_MARGIN * tolerance) : bestError;
-      if (distance <= NEAR * tolerance && gap <= toBeat) {
-        const claim: Outcome = { status: 'optimal', ...point.form.point(point.x, point.y) };
-        const error = Math.max(gap, context.error(claim));
-        if (error <= toBeat) [best, bestError] = [claim, error];
-      }
-      const isAmple = bestError <= AMPLE_MARGIN * tolerance;
-      const diverged = isAmple ? undefined : this.divergence(station);
+      await finish.see(station);
+      const diverged = finish.isAmple ? undefined : this.divergence(station);
       if (diverged) return diverged;
-      const isSolved = best || (isRelaxation && distance < AMPLE_MARGIN * tolerance);
-      if (!isSolved || isSharpening) return undefined;
-      return isAmple || polished++ >= POLISHING_ITERATIONS ? (best ?? 'stop') : undefined;
+      this.blurred = finish.blurred;
+      const isSolved = finish.best || finish.blurred || (this.whole && station.distance < SETTLED);
+      return isSolved && finish.isOver(station) ? (finish.best ?? 'stop') : undefined;
     };
     const outcome = await followPath({ model, phase: 'ipm', tuning, judge }, context);
     // A ray is proof, where a point has only passed to within the tolerance.
-    return this.ray || outcome.status === 'infeasible' ? outcome : (best ?? outcome);
+    if (this.ray || outcome.status === 'infeasible' || !finish.best) return outcome;
+    return finish.isRough ? { ...finish.best, isRough: true } : finish.best;
   }
 
-  /** 'infeasible', or else the point of least violation. */
+  /** 'infeasible', or 'unbounded' if a ray is known, or else the point of least violation. */
   private async findFeasible(): Promise<Outcome> {
     const { model, context, tuning } = this;
-    const judge = ({ point, distance }: Station): Verdict => {
-      const { x, y } = point.form.point(point.x, point.y);
-      const claim: Outcome = { status: 'infeasible', x: x.slice(0, model.A.cols), y, ray: y };
-      if (point.dualObjective > 0 && this.holds(claim)) return claim;
-      const isFeasible = Math.max(distance, Math.abs(point.objective)) < FEASIBLE * context.tolerance;
-      return distance < SETTLED || (this.ray && isFeasible) ? 'stop' : undefined;
+    const { rows, cols } = model.A;
+    const judge = async (station: Station): Promise<Verdict> => {
+      const { point, distance } = station;
+      for await (const { x, y } of candidates(station)) {
+        const claim: Outcome = { status: 'infeasible', x: x.slice(0, cols), y, ray: y };
+        if (point.dualObjective > 0 && this.holds(claim)) return claim;
+        const feasible: Outcome = { status: 'unbounded', x: claim.x, y: new Float64Array(rows), ray: this.ray };
+        if (
+          this.ray &&
+          distance < NEARLY_SETTLED &&
+          context.error(feasible) <= FEASIBLE * context.tolerance &&
+          context.blur(feasible) <= 1
+        )
+          return feasible;
+      }
+      return distance < SETTLED ? 'stop' : undefined;
     };
     const outcome = await followPath(
       { model: leastViolation(model), phase: 'ipm-feasibility', tuning, judge },
       context,
     );
-    return { ...outcome, x: outcome.x.slice(0, model.A.cols) };
+    return { ...outcome, x: outcome.x.slice(0, cols) };
   }
 
   private findRay(): Promise<Outcome> {
     const { model, context, tuning } = this;
-    const judge = ({ point, distance }: Station): Verdict => {
-      const found = point.objective < 0 && this.keepIfRay(point.form.point(point.x, point.y).x);
-      return found || distance < SETTLED ? 'stop' : undefined;
+    const judge = async (station: Station): Promise<Verdict> => {
+      if (station.point.objective < 0)
+        for await (const { x } of candidates(station)) if (this.keepIfRay(x)) return 'stop';
+      return station.distance < SETTLED ? 'stop' : undefined;
     };
     return followPath({ model: steepestRay(withoutCurvature(model)), phase: 'ipm-ray', tuning, judge }, context);
   }

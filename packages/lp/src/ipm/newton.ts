@@ -55,9 +55,9 @@ export class Newton {
   }
 
   factorize(signal: AbortSignal | undefined): Promise<void> {
-    const { D, shift, base, gain, kkt } = this;
-    const { proximal, shift: delta } = this.regularization;
-    const { x, y, s, z, mu, rowResidual, boundResidual, dualResidual, form } = this.point;
+    const { D, base, gain } = this;
+    const { proximal } = this.regularization;
+    const { x, s, z, mu, rowResidual, boundResidual, dualResidual, form } = this.point;
     const { column, side, free, curvature } = form;
     for (let j = 0; j < D.length; j++) {
       D[j] = proximal / (1 + Math.abs(x[j]));
@@ -77,8 +77,19 @@ export class Newton {
     const typical = Math.max(1, slacks / Math.max(1, s.length));
     for (const j of free) if (!curvature?.[j]) D[j] += (FREE_WEIGHT * mu) / Math.max(typical, Math.abs(x[j])) ** 2;
     if (curvature) for (let j = 0; j < D.length; j++) D[j] += curvature[j];
-    for (const i of kkt.earlyRows) shift[i] = delta / (1 + Math.abs(y[i]));
+    return this.factorizeWith(D, signal);
+  }
+
+  /** For any diagonal, with the shifts that have served so far. */
+  factorizeWith(D: Float64Array, signal: AbortSignal | undefined): Promise<void> {
+    const { shift, kkt, point, regularization } = this;
+    for (const i of kkt.earlyRows) shift[i] = regularization.shift / (1 + Math.abs(point.y[i]));
     return kkt.factorize(D, shift, signal);
+  }
+
+  /** The least entry of D that has kept the factor stable. */
+  floorOf(j: number): number {
+    return this.regularization.proximal / (1 + Math.abs(this.point.x[j]));
   }
 
   /** Solves for the direction's target with the factor as it is, which is enough for choosing among directions. */

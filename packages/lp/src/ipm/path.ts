@@ -9,6 +9,7 @@ import type { MethodContext } from '../solve/method';
 import type { Monitor } from '../solve/monitor';
 import { Iterate, type Variables } from './iterate';
 import { Newton } from './newton';
+import { Polish, type Polished } from './polish';
 import { PredictorCorrector } from './predictor-corrector';
 import { StandardForm } from './standard-form';
 import { start } from './start';
@@ -19,6 +20,8 @@ const PROGRESS = 0.9;
 /** A relative measure under this has no digit left to gain. */
 const EXHAUSTED = 1e-15;
 const MOST_ITERATIONS = 300;
+/** In predicted nanoseconds for a factorization. */
+const CHEAP = 1e4;
 
 export interface Tuning extends Guards {
   /** See Newton. */
@@ -31,10 +34,12 @@ export interface Station {
   point: Iterate;
   /** The step that led here. */
   direction: Variables;
-  /** The relative difference of the two objectives. */
-  gap: number;
-  /** The worst of the gap and the relative infeasibilities, on the model that is being solved. */
+  /** The worst of the relative gap and infeasibilities, on the model that is being solved. */
   distance: number;
+  /** Yields ever better solutions on the active set that the point suggests. */
+  polish(): AsyncIterable<Polished>;
+  /** Whether an iteration takes so little time that a few more do not matter. */
+  isCheap: boolean;
 }
 
 /** An outcome ends a run, and 'stop' ends it as if it had stalled. */
@@ -44,7 +49,7 @@ export interface Run {
   model: LpModel;
   phase: LpProgress['phase'];
   tuning: Tuning;
-  judge(station: Station): Verdict;
+  judge(station: Station): Verdict | Promise<Verdict>;
 }
 
 /** Follows the central path until the judge or a limit ends it. A stall gives 'numerical-failure' and the last point. */
@@ -82,6 +87,14 @@ async function iterate(
   const { b, cost } = point.form;
   const [primalScale, dualScale] = [1 + maxAbs(b), 1 + maxAbs(cost)];
   const stepper = new PredictorCorrector(point, newton);
+  const isCheap = newton.kkt.cost.factorization < CHEAP;
+  async function* polish(): AsyncIterable<Polished> {
+    try {
+      yield* new Polish(point, stepper.direction, newton, isCheap).run(signal);
+    } catch (error) {
+      throwUnlessOverflow(error, signal);
+    }
+  }
   const least = [Infinity, Infinity, Infinity];
   if ((await unlessOverflow(start(point, newton.kkt, signal), signal)) === 'overflow') return 'numerical-failure';
   for (let count = 0, idle = 0; count < MOST_ITERATIONS && idle < IDLE_ITERATIONS; count++, idle++) {
@@ -91,7 +104,7 @@ async function iterate(
     const gap = Math.abs(objective - dualObjective) / size;
     const distance = Math.max(primalInfeasibility / Math.max(primalScale, point.primalSize), dual, gap);
     if (!(distance < Infinity)) break;
-    const verdict = judge({ point, direction: stepper.direction, gap, distance });
+    const verdict = await judge({ point, direction: stepper.direction, distance, polish, isCheap });
     if (verdict === 'stop') break;
     if (verdict) return verdict;
     for (const [k, measure] of [primalInfeasibility / primalScale, dual, mu].entries()) {
@@ -119,7 +132,6 @@ async function iterate(
   return 'numerical-failure';
 }
 
-/** The solver refuses numbers that have left the range of a double. Its options passed in the analysis. */
 async function unlessOverflow<Result>(
   work: Promise<Result>,
   signal: AbortSignal | undefined,
@@ -127,9 +139,14 @@ async function unlessOverflow<Result>(
   try {
     return await work;
   } catch (error) {
-    signal?.throwIfAborted();
-    if (error instanceof TaskfrontError && ['SINGULAR', 'INACCURATE', 'INVALID_INPUT'].includes(error.code))
-      return 'overflow';
-    throw error;
+    throwUnlessOverflow(error, signal);
+    return 'overflow';
   }
+}
+
+/** The solver refuses numbers that have left the range of a double. Its options passed in the analysis. */
+function throwUnlessOverflow(error: unknown, signal: AbortSignal | undefined): void {
+  signal?.throwIfAborted();
+  if (!(error instanceof TaskfrontError && ['SINGULAR', 'INACCURATE', 'INVALID_INPUT'].includes(error.code)))
+    throw error;
 }

@@ -11,7 +11,9 @@ import { gradient, type LpModel, type Point } from '../problem/model';
 export class StandardForm implements Blocks {
   readonly A: Columns;
   readonly byRows: Columns;
-  /** The diagonal of Q, if there is a Q, and the rest of it. */
+  readonly firstSlack: number;
+  /** Q if there is one, its diagonal, and the rest of it. */
+  readonly Q: Columns | undefined;
   readonly curvature: Float64Array | undefined;
   readonly coupling: Columns | undefined;
   readonly b: Float64Array;
@@ -43,7 +45,9 @@ export class StandardForm implements Blocks {
     const inequalities = rows.filter((i) => rowLower[i] < rowUpper[i]);
     const n = cols.length + inequalities.length;
     [this.A, this.byRows] = this.withSlacks(inequalities);
-    if (Q) [this.curvature, this.coupling] = splitDiagonal(submatrix(Q, cols, cols), n);
+    this.firstSlack = cols.length;
+    this.Q = Q && padded(submatrix(Q, cols, cols), n);
+    if (this.Q) [this.curvature, this.coupling] = splitDiagonal(this.Q);
     this.b = new Float64Array(rows.map((i) => (rowLower[i] < rowUpper[i] ? 0 : rowLower[i]) - fixedActivity[i]));
     this.cost = new Float64Array(n);
     const [column, side, bound] = [new Int32Array(2 * n), new Float64Array(2 * n), new Float64Array(2 * n)];
@@ -120,11 +124,18 @@ export class StandardForm implements Blocks {
   }
 }
 
-/** The diagonal, and the rest unless it is empty, each padded to order n. */
-function splitDiagonal(Q: Columns, n: number): [Float64Array, Columns | undefined] {
+function padded(Q: Columns, n: number): Columns {
+  const colPtr = new Int32Array(n + 1).fill(Q.colPtr[Q.cols]);
+  colPtr.set(Q.colPtr);
+  return { ...Q, rows: n, cols: n, colPtr };
+}
+
+/** The diagonal, and the rest unless it is empty. */
+function splitDiagonal(Q: Columns): [Float64Array, Columns | undefined] {
+  const n = Q.cols;
   const diagonal = new Float64Array(n);
   const colPtr = new Int32Array(n + 1);
-  const { rowIdx, values } = Q;
+  const [rowIdx, values] = [Q.rowIdx.slice(), Q.values.slice()];
   let count = 0;
   for (let j = 0; j < Q.cols; colPtr[++j] = count) {
     for (let p = Q.colPtr[j]; p < Q.colPtr[j + 1]; p++) {
@@ -132,7 +143,7 @@ function splitDiagonal(Q: Columns, n: number): [Float64Array, Columns | undefine
       else [rowIdx[count], values[count++]] = [rowIdx[p], values[p]];
     }
   }
-  return [diagonal, count > 0 ? { rows: n, cols: n, colPtr: colPtr.fill(count, Q.cols), rowIdx, values } : undefined];
+  return [diagonal, count > 0 ? { rows: n, cols: n, colPtr, rowIdx, values } : undefined];
 }
 
 function spread(vector: Float64Array, places: number[], length: number): Float64Array {

@@ -36,6 +36,36 @@ export function withoutCurvature(model: LpModel): LpModel {
   return { ...model, A: stacked, Q: undefined, rowLower: lower, rowUpper: upper };
 }
 
+export function largestBound({ colLower, colUpper, rowLower, rowUpper }: LpModel): number {
+  let largest = 0;
+  for (const bounds of [colLower, colUpper, rowLower, rowUpper]) {
+    for (let k = 0; k < bounds.length; k++) {
+      const size = Math.abs(bounds[k]);
+      if (size > largest && size < Infinity) largest = size;
+    }
+  }
+  return largest;
+}
+
+/** Any curvature ends a ray. An error in a direction counts only by its square, so round-off alone is excused. */
+const STRAIGHT = 1e-14;
+
+/** Whether dᵀQd is round-off, which goes with the 2-norm of its terms. */
+export function isStraight(Q: Columns | undefined, d: Float64Array): boolean {
+  let sum = 0;
+  let squares = 0;
+  for (let j = 0; Q && j < Q.cols; j++) {
+    let column = 0;
+    for (let p = Q.colPtr[j]; p < Q.colPtr[j + 1]; p++) {
+      const term = d[Q.rowIdx[p]] * Q.values[p] * d[j];
+      column += term;
+      squares += term * term;
+    }
+    sum += column;
+  }
+  return sum <= STRAIGHT * Math.sqrt(squares) && squares < Infinity;
+}
+
 export function isQuadratic({ Q }: LpModel, j: number): boolean {
   return Q !== undefined && Q.colPtr[j + 1] > Q.colPtr[j];
 }
@@ -66,6 +96,8 @@ export interface Outcome extends Point {
    * columns, and x must be feasible.
    */
   ray?: Float64Array;
+  /** For an optimum that passes its check, though its x could not be settled to the last digits. */
+  isRough?: boolean;
 }
 
 export type LpStatus = 'optimal' | 'infeasible' | 'unbounded' | 'iteration-limit' | 'time-limit' | 'numerical-failure';

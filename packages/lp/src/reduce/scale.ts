@@ -24,6 +24,13 @@ export function scaleMatrix(A: Columns, rowScale: Float64Array, colScale: Float6
   return { rows, cols, colPtr, rowIdx, values };
 }
 
+/** Factors for the rows of A, for its columns, and for the objective. */
+export interface Units {
+  rowScale: Float64Array;
+  colScale: Float64Array;
+  costScale: number;
+}
+
 /** Scales rows, columns and the objective so that entries and costs are near 1. */
 export function scale(model: LpModel): Reduction & { objectiveScale: number } {
   const { A } = model;
@@ -37,16 +44,23 @@ export function scale(model: LpModel): Reduction & { objectiveScale: number } {
   normalizeRows(A, rowScale, colScale);
   magnifyTinyBounds(model, rowScale, colScale);
   const cost = times(model.cost, colScale);
-  const Q = model.Q && scaleMatrix(model.Q, colScale, colScale);
   const sizes = curvature ? cost.map((slope, j) => Math.max(Math.abs(slope), curvature[j] * colScale[j] ** 2)) : cost;
-  const costScale = chooseCostScale(sizes);
+  return inUnits(model, { rowScale, colScale, costScale: chooseCostScale(sizes) });
+}
+
+export function inUnits(
+  model: LpModel,
+  { rowScale, colScale, costScale }: Units,
+): Reduction & { objectiveScale: number } {
+  const cost = times(model.cost, colScale);
+  const Q = model.Q && scaleMatrix(model.Q, colScale, colScale);
   if (Q) for (let p = 0; p < Q.values.length; p++) Q.values[p] *= costScale;
   for (let j = 0; j < cost.length; j++) cost[j] *= costScale;
   const inverseColScale = colScale.map((factor) => 1 / factor);
   const dualScale = rowScale.map((factor) => factor / costScale);
   return {
     model: {
-      A: scaleMatrix(A, rowScale, colScale),
+      A: scaleMatrix(model.A, rowScale, colScale),
       Q,
       cost,
       offset: model.offset * costScale,
@@ -78,7 +92,7 @@ function isWellScaled(values: Float64Array): boolean {
 }
 
 /** Brings the geometric mean of each line's extremes to 1, and at last each column's largest entry. */
-function balance(
+export function balance(
   { rows, cols, colPtr, rowIdx, values }: Columns,
   rowScale: Float64Array,
   colScale: Float64Array,

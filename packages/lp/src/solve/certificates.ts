@@ -1,115 +1,131 @@
-import { maxAbs } from '../columns';
-import { type LpModel, withoutCurvature } from '../problem/model';
-import { curvatureAlong, largestBound } from './residuals';
+import { type Columns, maxAbs, transpose } from '../columns';
+import { isStraight, type LpModel, withoutCurvature } from '../problem/model';
 
-/** A sum this small beside its terms may be zero. */
+/** A sum this small beside its own terms may be zero. Nothing else is excused, and no size is assumed of any point. */
 const ROUNDING = 1e-12;
-/**
- * A computed ray is never exact. It passes if it rules out every point (or every dual point) whose terms are within
- * this factor of the problem's data.
- */
-const REACH = 1e7;
 /** A ray is tried as it is, and then without the entries below these shares of its largest. */
 const CLEANING = [0, 1e-12, 1e-9, 1e-6];
-/** Any curvature ends a ray. An error in the ray counts only by its square here, so round-off alone is excused. */
-const STRAIGHT = 1e-14;
+
+/** The signs that the entries of a ray, or its products with some lines, may have. */
+interface Signs {
+  mayRise(k: number): boolean;
+  mayFall(k: number): boolean;
+}
 
 /**
  * The Farkas certificate in y, if it is one: with z = −Aᵀy, every feasible point has y·(Ax) + z·x = 0, yet the bounds
  * that the signs of y and z select make that sum positive.
  */
 export function certifyInfeasible(model: LpModel, ray: Float64Array): Float64Array | undefined {
-  return firstProof(ray, model.rowUpper, model.rowLower, true, (y) => provesInfeasible(model, y));
+  const { A, rowLower, rowUpper, colLower, colUpper } = model;
+  const entries: Signs = { mayRise: (i) => rowLower[i] > -Infinity, mayFall: (i) => rowUpper[i] < Infinity };
+  const products: Signs = { mayRise: (j) => colUpper[j] < Infinity, mayFall: (j) => colLower[j] > -Infinity };
+  return firstProof(ray, entries, A, products, (y) => contradictsBounds(model, y));
 }
 
 /** The improving direction in `ray`, if it is one: the cost falls along it, Q does not bend it, and it meets no bound. */
 export function certifyUnbounded(model: LpModel, ray: Float64Array): Float64Array | undefined {
-  const linear = withoutCurvature(model);
-  return firstProof(
-    ray,
-    model.colLower,
-    model.colUpper,
-    false,
-    (direction) => isStraight(model, direction) && provesUnbounded(linear, direction),
-  );
+  const { A, rowLower, rowUpper, colLower, colUpper } = withoutCurvature(model);
+  const entries: Signs = { mayRise: (j) => colUpper[j] === Infinity, mayFall: (j) => colLower[j] === -Infinity };
+  const products: Signs = { mayRise: (i) => rowUpper[i] === Infinity, mayFall: (i) => rowLower[i] === -Infinity };
+  return firstProof(ray, entries, transpose(A), products, (d) => lowersCost(model, d) && isStraight(model.Q, d));
 }
 
-/** Normalizes the ray, and keeps an entry only if the bound for its sign is finite (or infinite) as required. */
+/** Normalizes the ray, and drops what has a forbidden sign. */
 function firstProof(
   ray: Float64Array,
-  whenNegative: Float64Array,
-  whenPositive: Float64Array,
-  finite: boolean,
+  entries: Signs,
+  lines: Columns,
+  products: Signs,
   proves: (ray: Float64Array) => boolean,
 ): Float64Array | undefined {
-  const largest = maxAbs(ray);
+  const allowed = ray.map((entry, k) => ((entry > 0 ? entries.mayRise(k) : entries.mayFall(k)) ? entry : 0));
+  const largest = maxAbs(allowed);
   if (!(largest > 0 && largest < Infinity)) return undefined;
+  let crossing: Columns | undefined;
+  const linesOf = (): Columns => {
+    crossing ??= transpose(lines);
+    return crossing;
+  };
   for (const least of CLEANING) {
-    const cleaned = ray.map((entry, k) => {
-      const allowed = Number.isFinite(entry < 0 ? whenNegative[k] : whenPositive[k]) === finite;
-      return allowed && Math.abs(entry) > least * largest ? entry / largest : 0;
-    });
-    if (proves(cleaned)) return cleaned;
+    const cleaned = allowed.map((entry) => (Math.abs(entry) > least * largest ? entry / largest : 0));
+    stopLeaks(cleaned, lines, products, linesOf);
+    if (!proves(cleaned)) continue;
+    const size = maxAbs(cleaned);
+    return cleaned.map((entry) => entry / size);
   }
   return undefined;
 }
 
-function provesInfeasible(model: LpModel, y: Float64Array): boolean {
-  const { rows, cols, colPtr, rowIdx, values } = model.A;
+/**
+ * Drops entries of the ray until every product with a line has a sign that is allowed, or is round-off beside its own
+ * terms. If they were noise, a proof is left. If not, the loss spreads until nothing is.
+ */
+function stopLeaks(ray: Float64Array, lines: Columns, products: Signs, linesOf: () => Columns): void {
+  const { cols, colPtr, rowIdx, values } = lines;
+  const isQueued = new Uint8Array(cols).fill(1);
+  const queue = Array.from(isQueued, (_, k) => k);
+  for (const k of queue) {
+    const [sum, terms] = productWith(lines, k, ray);
+    isQueued[k] = 0;
+    if (Math.abs(sum) <= ROUNDING * terms || (sum > 0 ? products.mayRise(k) : products.mayFall(k))) continue;
+    // Terms no larger than the leak may be its whole cause. Without any, those of its sign go.
+    let limit = Infinity;
+    for (let p = colPtr[k]; p < colPtr[k + 1]; p++) {
+      const share = (values[p] * ray[rowIdx[p]]) / sum;
+      if (share > 0 && share <= 2) limit = 2;
+    }
+    const crossing = linesOf();
+    for (let p = colPtr[k]; p < colPtr[k + 1]; p++) {
+      const entry = rowIdx[p];
+      const share = (values[p] * ray[entry]) / sum;
+      if (ray[entry] === 0 || share <= 0 || share > limit) continue;
+      ray[entry] = 0;
+      for (let q = crossing.colPtr[entry]; q < crossing.colPtr[entry + 1]; q++) {
+        if (!isQueued[crossing.rowIdx[q]]) queue.push(crossing.rowIdx[q]);
+        isQueued[crossing.rowIdx[q]] = 1;
+      }
+    }
+  }
+}
+
+function productWith({ colPtr, rowIdx, values }: Columns, k: number, v: Float64Array): [sum: number, terms: number] {
   let sum = 0;
   let terms = 0;
-  let leak = 0;
-  for (let i = 0; i < rows; i++) {
+  for (let p = colPtr[k]; p < colPtr[k + 1]; p++) {
+    const term = values[p] * v[rowIdx[p]];
+    sum += term;
+    terms += Math.abs(term);
+  }
+  return [sum, terms];
+}
+
+function contradictsBounds(model: LpModel, y: Float64Array): boolean {
+  const { A } = model;
+  let sum = 0;
+  let terms = 0;
+  for (let i = 0; i < A.rows; i++) {
     if (y[i] === 0) continue;
     const term = y[i] * (y[i] > 0 ? model.rowLower[i] : model.rowUpper[i]);
     sum += term;
     terms += Math.abs(term);
   }
-  for (let j = 0; j < cols; j++) {
-    let z = 0;
-    let size = 0;
-    let largestEntry = 0;
-    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
-      z -= values[p] * y[rowIdx[p]];
-      size += Math.abs(values[p] * y[rowIdx[p]]);
-      largestEntry = Math.max(largestEntry, Math.abs(values[p]));
-    }
-    if (Math.abs(z) <= ROUNDING * size) continue;
-    const bound = z > 0 ? model.colLower[j] : model.colUpper[j];
-    if (Number.isFinite(bound)) {
-      sum += z * bound;
-      terms += size * Math.abs(bound);
-    } else leak += Math.abs(z) / largestEntry;
+  for (let j = 0; j < A.cols; j++) {
+    const [product, size] = productWith(A, j, y);
+    if (Math.abs(product) <= ROUNDING * size) continue;
+    const bound = product < 0 ? model.colLower[j] : model.colUpper[j];
+    sum -= product * bound;
+    terms += size * Math.abs(bound);
   }
-  return sum > ROUNDING * terms + leak * REACH * (1 + largestBound(model));
+  return sum > ROUNDING * terms;
 }
 
-function provesUnbounded(model: LpModel, direction: Float64Array): boolean {
-  const { rows, cols, colPtr, rowIdx, values } = model.A;
-  const change = new Float64Array(rows);
-  const size = new Float64Array(rows);
-  const largestEntry = new Float64Array(rows);
+function lowersCost({ cost }: LpModel, direction: Float64Array): boolean {
   let gain = 0;
   let terms = 0;
-  for (let j = 0; j < cols; j++) {
-    gain -= model.cost[j] * direction[j];
-    terms += Math.abs(model.cost[j] * direction[j]);
-    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
-      const i = rowIdx[p];
-      change[i] += values[p] * direction[j];
-      size[i] += Math.abs(values[p] * direction[j]);
-      largestEntry[i] = Math.max(largestEntry[i], Math.abs(values[p]));
-    }
+  for (let j = 0; j < cost.length; j++) {
+    gain -= cost[j] * direction[j];
+    terms += Math.abs(cost[j] * direction[j]);
   }
-  let leak = 0;
-  for (let i = 0; i < rows; i++) {
-    const meetsBound = Number.isFinite(change[i] > 0 ? model.rowUpper[i] : model.rowLower[i]);
-    if (meetsBound && Math.abs(change[i]) > ROUNDING * size[i]) leak += Math.abs(change[i]) / largestEntry[i];
-  }
-  return gain > ROUNDING * terms + leak * REACH * maxAbs(model.cost);
-}
-
-function isStraight({ Q }: LpModel, direction: Float64Array): boolean {
-  const [sum, terms] = Q ? curvatureAlong(Q, direction) : [0, 0];
-  return sum <= STRAIGHT * terms && terms < Infinity;
+  return gain > ROUNDING * terms;
 }

@@ -20,4 +20,6 @@ export interface MethodContext {
    * infeasibility, the primal residual for a valid unbounded ray, and otherwise Infinity. It takes a few passes over A.
    */
   error(claim: Outcome): number;
+  /** More than 1 if the claim's point is so far beyond the data that round-off could hide an error. */
+  blur(claim: Outcome): number;
 }

@@ -1,13 +1,17 @@
-import { type Columns, maxAbs } from '../columns';
-import { gradient, type LpModel, type Point } from '../problem/model';
+import { addExactly, type Columns, dotColumn, maxAbs, multiply } from '../columns';
+import { type LpModel, largestBound, type Point } from '../problem/model';
+import { optimalityMatrix, type Sizes, sizesAt, widened } from './sizes';
 
-/** How far a point is from optimal, on the problem as it was given. All three are relative. */
+/** How far a point is from optimal, on the problem as it was given. Each row and column is judged on its own scale. */
 export interface LpResiduals {
-  /** The largest violation of a bound, over 1 + the size of the bound or of the row's largest term. */
+  /** The largest violation of a bound, over the scale of its row or column. */
   primal: number;
-  /** The largest dual or reduced cost whose sign asks for a bound that is absent, over 1 + its largest term. */
+  /** The largest dual or reduced cost whose sign asks for a bound that is absent, over its scale. */
   dual: number;
-  /** The difference of the primal and dual objectives, over 1 + the size of the objective. */
+  /**
+   * The largest product of a multiplier and the distance to its bound, each over its scale; or the relative difference of
+   * the primal and dual objectives, if that is more.
+   */
   gap: number;
 }
 
@@ -16,6 +20,10 @@ export interface Evaluation {
   rowActivity: Float64Array<ArrayBuffer>;
   reducedCosts: Float64Array<ArrayBuffer>;
   residuals: LpResiduals;
+  /** How far the terms of a binding equation exceed the data near it. Past 1, round-off in them could hide an error. */
+  blur: number;
+  /** The point with zeros wherever no data reach, if that is another point. */
+  tidied?: Point;
 }
 
 /**
@@ -23,115 +31,190 @@ export interface Evaluation {
  * diverging point would pass.
  */
 const BEYOND_DATA = 1e-6;
-/** A multiplier this small beside its terms is rounding error, which a distant bound must not magnify into a gap. */
+/** Terms within this factor of the size that the data give their equation count in full. */
+const WITHIN_DATA = 1e2;
+/** Terms this many times that size leave it few digits. */
+const BLURRING = 1e10;
+/** A size that is only inherited from neighbours counts at this share: more hides small values, less refuses round-off. */
+const INHERITED = 1e-2;
+/** A multiplier this small beside its scale is rounding error, which a distant bound must not magnify into a gap. */
 const NOISE = 1e-11;
-/** A row's activity is known no better than this share of its largest term, which a huge dual must not magnify either. */
-const LAST_DIGITS = 2 * Number.EPSILON;
+/** A value is known no better than this share of its size, which a huge multiplier must not magnify either. */
+const LAST_DIGITS = 4 * Number.EPSILON;
+
+const matrices = new WeakMap<LpModel, Columns>();
 
 export function worstResidual({ primal, dual, gap }: LpResiduals): number {
   const worst = Math.max(primal, dual, gap);
   return Number.isNaN(worst) ? Infinity : worst;
 }
 
-export function largestBound({ colLower, colUpper, rowLower, rowUpper }: LpModel): number {
-  let largest = 0;
-  for (const bounds of [colLower, colUpper, rowLower, rowUpper]) {
-    for (let k = 0; k < bounds.length; k++) {
-      const size = Math.abs(bounds[k]);
-      if (size > largest && size < Infinity) largest = size;
-    }
-  }
-  return largest;
-}
-
-/** vᵀQv, and the 2-norm of its terms, with which its round-off goes. */
-export function curvatureAlong(
-  { cols, colPtr, rowIdx, values }: Columns,
-  v: Float64Array,
-): [sum: number, terms: number] {
-  let sum = 0;
-  let squares = 0;
-  for (let j = 0; j < cols; j++) {
-    let column = 0;
-    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
-      const term = v[rowIdx[p]] * values[p] * v[j];
-      column += term;
-      squares += term * term;
-    }
-    sum += column;
-  }
-  return [sum, Math.sqrt(squares)];
-}
-
 export function evaluate(model: LpModel, { x, y }: Point): Evaluation {
-  const { rows, cols, colPtr, rowIdx, values } = model.A;
-  const { Q } = model;
-  const rowActivity = new Float64Array(rows);
-  const rowTerm = new Float64Array(rows);
-  const reducedCosts = new Float64Array(cols);
-  const slope = gradient(model, x);
-  const tally = new Tally(largestBound(model), Math.max(maxAbs(model.cost), maxAbs(slope)));
+  const { A, Q, cost } = model;
+  const { rows, cols } = A;
+  const K = matrices.get(model) ?? optimalityMatrix(model);
+  matrices.set(model, K);
+  // Under a heavy weight the terms of Q x cancel, and a plain sum would leave the objective few digits.
+  const slope = Q ? addExactly(Q, x, cost) : cost;
+  const [v, sums] = [new Float64Array(cols + rows), new Float64Array(cols + rows)];
+  v.set(x);
+  v.set(y, cols);
+  sums.set(multiply(A, x), cols);
   let objective = model.offset;
+  let quadratic = 0;
+  let largestPart = 0;
   for (let j = 0; j < cols; j++) {
-    let reducedCost = slope[j];
-    let dualTerm = Math.abs(model.cost[j]);
-    for (let p = Q?.colPtr[j] ?? 0; Q && p < Q.colPtr[j + 1]; p++) {
-      dualTerm = Math.max(dualTerm, Math.abs(Q.values[p] * x[Q.rowIdx[p]]));
-    }
-    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) {
-      const i = rowIdx[p];
-      const primal = values[p] * x[j];
-      const dual = values[p] * y[i];
-      rowActivity[i] += primal;
-      reducedCost -= dual;
-      if (Math.abs(primal) > rowTerm[i]) rowTerm[i] = Math.abs(primal);
-      if (Math.abs(dual) > dualTerm) dualTerm = Math.abs(dual);
-    }
-    reducedCosts[j] = reducedCost;
-    objective += ((model.cost[j] + slope[j]) / 2) * x[j];
-    tally.primalSide(x[j], model.colLower[j], model.colUpper[j], 0);
-    tally.dualSide(reducedCost, x[j], reducedCost > 0 ? model.colLower[j] : model.colUpper[j], dualTerm);
+    sums[j] = slope[j] - dotColumn(A, j, y);
+    const part = ((cost[j] + slope[j]) / 2) * x[j];
+    objective += part;
+    quadratic += (slope[j] - cost[j]) * x[j];
+    if (Math.abs(part) > largestPart) largestPart = Math.abs(part);
   }
-  for (let i = 0; i < rows; i++) {
-    tally.primalSide(rowActivity[i], model.rowLower[i], model.rowUpper[i], rowTerm[i]);
-    const bound = y[i] > 0 ? model.rowLower[i] : model.rowUpper[i];
-    const isOnBound = Math.abs(rowActivity[i] - bound) <= LAST_DIGITS * rowTerm[i];
-    tally.dualSide(y[i], isOnBound ? bound : rowActivity[i], bound, 0);
+  const sizes = sizesAt(model, K, v, sums);
+  const scales = equationScales(model, sizes, Math.max(maxAbs(cost), maxAbs(slope)));
+  const tally = tallyPairs(model, K, v, sums, scales, sizes);
+  let parts = Math.abs(model.offset) + tally.dualTerms + quadratic;
+  for (let j = 0; j < cols; j++)
+    parts += Math.abs(cost[j]) * Math.min(Math.abs(x[j]), WITHIN_DATA * sizes.variables[j]);
+  const size = Math.max(Math.abs(objective), BEYOND_DATA * parts);
+  // Far out along a direction that costs nothing, the objective is round-off, and nothing is known of the gap.
+  const noise = (Number.EPSILON * largestPart) / (1 + size);
+  const gap = Math.abs(tally.gap) / (1 + Math.max(size, BEYOND_DATA * tally.looseTerms)) + noise;
+  return {
+    objective,
+    rowActivity: sums.slice(cols),
+    reducedCosts: sums.slice(0, cols),
+    residuals: { primal: tally.primal, dual: tally.dual, gap: Math.max(gap, tally.pair) },
+    blur: blurOf(K, sizes),
+    tidied: withoutUnreached(v, sizes, cols),
+  };
+}
+
+/** What a residual of each equation is measured against, apart from its own bound. */
+function equationScales(model: LpModel, { terms, data, equations }: Sizes, largestCost: number): Float64Array {
+  const { cost } = model;
+  const largest = largestBound(model);
+  const scales = new Float64Array(terms.length);
+  for (let k = 0; k < terms.length; k++) {
+    const isColumn = k < cost.length;
+    const reach = Math.min(isColumn ? largestCost : largest, WITHIN_DATA * Math.max(equations[k], data[k]));
+    const own = Math.max(excuse(terms[k], reach), isColumn ? data[k] : 0);
+    const inherited = Math.min(INHERITED * equations[k], excuse(equations[k], 1));
+    scales[k] = Math.max(own, data[k] > 0 ? Math.min(inherited, excuse(equations[k], data[k])) : inherited);
   }
-  const size = Math.max(Math.abs(objective), BEYOND_DATA * Math.abs(model.offset));
-  // Far out along Q's null space the objective is round-off, and nothing is known of the gap.
-  const noise = Q ? Number.EPSILON * curvatureAlong(Q, x)[1] : 0;
-  const residuals = { primal: tally.primal, dual: tally.dual, gap: (Math.abs(tally.gap) + noise) / (1 + size) };
-  return { objective, rowActivity, reducedCosts, residuals };
+  return scales;
+}
+
+/** The least value of a variable that would be the whole scale of one of its equations. */
+function variableScale({ colPtr, rowIdx, values }: Columns, k: number, value: number, scales: Float64Array): number {
+  let least = colPtr[k] < colPtr[k + 1] ? Infinity : 0;
+  for (let p = colPtr[k]; p < colPtr[k + 1]; p++) least = Math.min(least, scales[rowIdx[p]] / Math.abs(values[p]));
+  return Math.max(Math.abs(value), excuse(least, 1));
+}
+
+function tallyPairs(
+  model: LpModel,
+  K: Columns,
+  v: Float64Array,
+  sums: Float64Array,
+  scales: Float64Array,
+  sizes: Sizes,
+): Tally {
+  const { rows, cols } = model.A;
+  const tally = new Tally();
+  for (let j = 0; j < cols; j++) {
+    const lower = model.colLower[j];
+    const upper = model.colUpper[j];
+    if (v[j] === (sums[j] > 0 ? lower : upper)) tally.dualTerms += Math.abs(sums[j] * v[j]);
+    else {
+      tally.primalSide(v[j], lower, upper, variableScale(K, j, v[j], scales), sizes.variables[j]);
+      tally.dualSide(sums[j], scales[j], Math.max(sizes.equations[j], sizes.terms[j]));
+    }
+  }
+  for (let i = 0, k = cols; i < rows; i++, k++) {
+    tally.primalSide(sums[k], model.rowLower[i], model.rowUpper[i], scales[k], sizes.equations[k], sizes.terms[k]);
+    if (v[k] !== 0) tally.dualSide(v[k], variableScale(K, k, v[k], scales), sizes.variables[k]);
+  }
+  return tally;
 }
 
 /** Sums the residuals over columns and rows alike. Math.max carries a NaN through. */
 class Tally {
   primal = 0;
   dual = 0;
+  pair = 0;
   gap = 0;
+  /** The sizes of the terms of the dual objective, summed. */
+  dualTerms = 0;
+  /** Those of the terms that round-off in the other multipliers goes with. */
+  looseTerms = 0;
+  private value = 0;
+  private lower = 0;
+  private upper = 0;
+  private scale = 0;
+  private size = 0;
+  private reach = 0;
 
-  constructor(
-    private readonly largestBound: number,
-    private readonly largestCost: number,
-  ) {}
-
-  primalSide(value: number, lower: number, upper: number, term: number): void {
+  primalSide(value: number, lower: number, upper: number, scale: number, reach: number, terms = 0): void {
+    this.value = value;
+    this.reach = reach;
+    this.lower = lower;
+    this.upper = upper;
+    this.scale = scale;
+    this.size = Math.max(reach, terms);
     if (value >= lower && value <= upper) return;
     const bound = value < lower ? lower : upper;
-    const size = Math.max(Math.abs(bound), excuse(term, this.largestBound));
-    this.primal = Math.max(this.primal, Math.abs(value - bound) / (1 + size));
+    this.primal = Math.max(this.primal, Math.abs(value - bound) / Math.max(Math.abs(bound), scale));
   }
 
-  /** `bound` is the one that the multiplier's sign says it holds. */
-  dualSide(multiplier: number, value: number, bound: number, term: number): void {
-    if (Number.isFinite(bound) && Math.abs(multiplier) > NOISE * (1 + term)) {
-      this.gap += multiplier * (value - bound);
+  /** For the multiplier of the last `primalSide`. Its sign says which bound it holds. */
+  dualSide(multiplier: number, scale: number, size: number): void {
+    if (multiplier === 0) return;
+    const { value } = this;
+    const bound = multiplier > 0 ? this.lower : this.upper;
+    const share = Math.abs(multiplier) / Math.max(Math.abs(multiplier), scale);
+    if (!Number.isFinite(bound)) {
+      this.dual = Math.max(this.dual, share);
+      this.leaveInGap(multiplier, size);
       return;
     }
-    this.dual = Math.max(this.dual, Math.abs(multiplier) / (1 + excuse(term, this.largestCost)));
-    if (!Number.isFinite(bound)) this.gap += multiplier * value;
+    const distance = Math.abs(value - bound);
+    if (distance > 0)
+      this.pair = Math.max(this.pair, share * Math.min(1, distance / Math.max(Math.abs(value), this.scale)));
+    if (Math.abs(multiplier) <= NOISE * size) {
+      this.leaveInGap(multiplier, size);
+      return;
+    }
+    if (distance > LAST_DIGITS * this.size) this.gap += multiplier * (value - bound);
+    this.dualTerms += Math.abs(multiplier) * Math.min(Math.abs(bound), Math.abs(value));
   }
+
+  /** A multiplier that holds no bound adds nothing to the dual objective. */
+  private leaveInGap(multiplier: number, size: number): void {
+    this.gap += multiplier * this.value;
+    this.looseTerms += size * Math.min(Math.abs(this.value), WITHIN_DATA ** 2 * this.reach);
+  }
+}
+
+function blurOf(K: Columns, { terms, equations, binds }: Sizes): number {
+  const against = (sizes: Float64Array): number => {
+    let blur = 0;
+    for (let k = 0; k < terms.length; k++) if (binds[k] && sizes[k] > 0) blur = Math.max(blur, terms[k] / sizes[k]);
+    return blur / BLURRING;
+  };
+  const blur = against(equations);
+  // One small datum among large ones is no sign of a huge point.
+  return blur > 1 ? against(widened(K, widened(K, equations))) : blur;
+}
+
+function withoutUnreached(v: Float64Array, { variables }: Sizes, cols: number): Point | undefined {
+  let tidied: Float64Array | undefined;
+  for (let k = 0; k < v.length; k++) {
+    if (v[k] === 0 || variables[k] > 0) continue;
+    tidied ??= v.slice();
+    tidied[k] = 0;
+  }
+  return tidied && { x: tidied.slice(0, cols), y: tidied.slice(cols) };
 }
 
 function excuse(term: number, largestDatum: number): number {

@@ -1,0 +1,89 @@
+import type { Outcome, Point } from '../problem/model';
+import type { MethodContext } from '../solve/method';
+import type { Station } from './path';
+
+/** An error of this share of the tolerance is final. */
+const AMPLE_MARGIN = 0.1;
+/** Under this share of the tolerance μ has done its work, though round-off may keep the other measures up. */
+const NEGLIGIBLE_GAP = 1e-3;
+/** A still point with a larger error may rest on a bound too many. */
+const EXACT = 1e-9;
+/** Polishing is tried again when μ has fallen to this share. */
+const REPOLISH = 0.03;
+/** The iterations after a point has passed, in search of a better one. */
+const EXTRA_ITERATIONS = 2;
+const CHEAP_EXTRA_ITERATIONS = 12;
+
+/** Where the objective is flat a small error says little of x, so points are ranked first by how they were found. */
+const [PLAIN, POLISHED, STILL] = [0, 1, 2];
+/** A polished point that is not still needs an error this small for its rank. */
+const ROUND_OFF = 1e-14;
+
+/** The last iterations of a path: keeps the best point that passes its check, and says when to look no further. */
+export class Finish {
+  best: Outcome | undefined;
+  /** The best that passes only thanks to its size. It is no sign that the problem has an optimum. */
+  blurred: Outcome | undefined;
+  private error: number;
+  private blurredError: number;
+  private grade: number = PLAIN;
+  private isCheap = false;
+  private polishedAt = Infinity;
+  private extra = 0;
+
+  constructor(private readonly context: MethodContext) {
+    this.error = this.blurredError = context.tolerance;
+  }
+
+  private get isStill(): boolean {
+    return this.grade === STILL;
+  }
+
+  get isAmple(): boolean {
+    return this.error <= AMPLE_MARGIN * this.context.tolerance;
+  }
+
+  /** Whether a polish should have settled x, and has not. */
+  get isRough(): boolean {
+    return this.isCheap && !this.isStill;
+  }
+
+  async see({ point, distance, isCheap, polish }: Station): Promise<void> {
+    const { tolerance } = this.context;
+    this.isCheap = isCheap;
+    const isSpent = point.mu * point.s.length <= NEGLIGIBLE_GAP * tolerance * (1 + Math.abs(point.objective));
+    if (distance > tolerance && !isSpent && !this.best) return;
+    // A linear program's x converges as fast as μ, so there a polish is worth its price only when the path has no more to give.
+    const prefersPath = !point.form.Q && !isCheap;
+    if (prefersPath) this.consider(point.form.point(point.x, point.y), PLAIN);
+    if (prefersPath && (this.best || !isSpent)) return;
+    if (point.mu <= REPOLISH * this.polishedAt) {
+      this.polishedAt = point.mu;
+      for await (const { isStill, ...polished } of polish()) this.consider(polished, isStill ? STILL : POLISHED);
+    }
+    if (!prefersPath && !this.isStill) this.consider(point.form.point(point.x, point.y), PLAIN);
+  }
+
+  /** Call once an iteration, after a point has passed. */
+  isOver({ point, distance, isCheap }: Station): boolean {
+    if (isCheap) return (this.isStill && this.error <= EXACT) || this.extra++ >= CHEAP_EXTRA_ITERATIONS;
+    const isLinear = !point.form.Q;
+    if (this.isStill || (isLinear && (this.isAmple || distance <= AMPLE_MARGIN * this.context.tolerance))) return true;
+    return this.extra++ >= EXTRA_ITERATIONS;
+  }
+
+  private consider(point: Point, claimed: number): void {
+    const { context } = this;
+    const claim: Outcome = { status: 'optimal', ...point };
+    const error = context.error(claim);
+    if (context.blur(claim) > 1) {
+      if (error <= this.blurredError) [this.blurred, this.blurredError] = [claim, error];
+      return;
+    }
+    const grade = error <= (claimed === STILL ? AMPLE_MARGIN * context.tolerance : ROUND_OFF) ? claimed : PLAIN;
+    const isTidier = this.best && context.blur(claim) < context.blur(this.best) / 2;
+    const isAsGood = error <= this.error || (grade === STILL && (isTidier || error <= EXACT));
+    if (grade === this.grade ? isAsGood : grade > this.grade)
+      [this.best, this.error, this.grade] = [claim, error, grade];
+  }
+}

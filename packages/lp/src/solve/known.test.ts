@@ -1,0 +1,37 @@
+// For a long run: TASKFRONT_CASES=100000 npx vitest run known.test
+import { describe, expect, it } from 'vitest';
+import { faultIn, withFarkasRay, withImprovingRay, withOptimum } from './known.fixture';
+import { solveQp } from './solve-lp';
+
+const CASES = Number(process.env.TASKFRONT_CASES ?? (process.env.TASKFRONT_FULL ? 1200 : 60));
+const FIRST_SEED = Number(process.env.TASKFRONT_SEED ?? 0);
+const TIMEOUT = 120_000 + 50 * CASES;
+
+const WAYS = ['simplex', 'ipm', 'qp'].flatMap((name) => [true, false].map((presolve) => ({ name, presolve })));
+
+/** Each seed takes the next of the ways in turn. */
+async function expectRight(make, ways) {
+  const [wrong, refused] = [[], []];
+  for (let seed = FIRST_SEED; seed < FIRST_SEED + CASES; seed++) {
+    const { name, presolve } = ways[seed % ways.length];
+    const known = make(seed, name === 'qp');
+    const result = await solveQp(known.problem, { method: name === 'simplex' ? name : 'ipm', presolve });
+    if (result.status === 'numerical-failure') refused.push(seed);
+    else wrong.push(...[faultIn(known, result, 1e-8) ?? []].flat().map((fault) => `seed ${seed}: ${fault}`));
+  }
+  expect(wrong).toEqual([]);
+  expect(refused.length, `refused seeds ${refused}`).toBeLessThan(CASES / 1000);
+}
+
+describe('programs in any units, whose answers are known', { timeout: TIMEOUT }, () => {
+  it.each(WAYS)('have their chosen optimum by $name, with presolve $presolve', (way) =>
+    expectRight(withOptimum, [way]),
+  );
+
+  it.each([
+    ['are infeasible by a chosen ray', withFarkasRay, false],
+    ['are feasible, but only just', withFarkasRay, true],
+    ['are unbounded along a chosen ray', withImprovingRay, false],
+    ['are bounded, but only just', withImprovingRay, true],
+  ])('%s', (_, make, nearly) => expectRight((seed, isQuadratic) => make(seed, isQuadratic, nearly), WAYS));
+});

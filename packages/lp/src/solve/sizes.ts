@@ -1,0 +1,163 @@
+// The scale on which each number of a point is judged. The optimality conditions are equations in v = (x, y) with the
+// matrix K = [Q Aᵀ; A 0]: first one for each column's reduced cost, then one for each row's activity.
+import { type Columns, transpose } from '../columns';
+import type { LpModel } from '../problem/model';
+
+/** An equation binds if it holds to this share of its terms. */
+const BINDING = 1e-3;
+
+export interface Sizes {
+  /** The largest term of each equation. */
+  terms: Float64Array;
+  /** The size of its cost, or of its nearer bound. */
+  data: Float64Array;
+  /** Whether it holds, or nearly. */
+  binds: Uint8Array;
+  /**
+   * The size that the nearest binding data give each equation, and each variable. It tells round-off from a small value
+   * where all terms vanish, in any units, and no wrong point can make it large. It is 0 where no data reach, and there v = 0 does as well as any v.
+   */
+  equations: Float64Array;
+  variables: Float64Array;
+}
+
+export function optimalityMatrix({ A, Q }: LpModel): Columns {
+  const { rows, cols } = A;
+  const byRows = transpose(A);
+  const left = A.colPtr[cols] + (Q?.colPtr[cols] ?? 0);
+  const colPtr = new Int32Array(cols + rows + 1);
+  const rowIdx = new Int32Array(left + A.colPtr[cols]);
+  const values = new Float64Array(rowIdx.length);
+  for (let j = 0, q = 0; j < cols; colPtr[++j] = q) {
+    for (let p = Q?.colPtr[j] ?? 0; Q && p < Q.colPtr[j + 1]; p++, q++) {
+      rowIdx[q] = Q.rowIdx[p];
+      values[q] = Q.values[p];
+    }
+    for (let p = A.colPtr[j]; p < A.colPtr[j + 1]; p++, q++) {
+      rowIdx[q] = cols + A.rowIdx[p];
+      values[q] = A.values[p];
+    }
+  }
+  for (let i = 1; i <= rows; i++) colPtr[cols + i] = left + byRows.colPtr[i];
+  rowIdx.set(byRows.rowIdx.subarray(0, A.colPtr[cols]), left);
+  values.set(byRows.values.subarray(0, A.colPtr[cols]), left);
+  return { rows: cols + rows, cols: cols + rows, colPtr, rowIdx, values };
+}
+
+export function nearerBound(value: number, lower: number, upper: number): number {
+  return value - lower <= upper - value ? lower : upper;
+}
+
+/** `sums` holds the reduced costs and then the activities. */
+export function sizesAt(model: LpModel, K: Columns, v: Float64Array, sums: Float64Array): Sizes {
+  const { cols } = model.A;
+  const terms = largestTerms(K, v);
+  const spread = new Spread(K);
+  const data = new Float64Array(v.length);
+  for (let k = 0; k < v.length; k++) {
+    const datum = k < cols ? model.cost[k] : nearerBound(sums[k], model.rowLower[k - cols], model.rowUpper[k - cols]);
+    const miss = Math.abs(k < cols ? sums[k] : sums[k] - datum);
+    const size = Math.max(terms[k], Math.abs(k < cols ? sums[k] - datum : sums[k]));
+    spread.binds[k] = miss <= BINDING * size ? 1 : 0;
+    if (datum !== 0 && 2 * size >= Math.abs(datum) && terms[k] > 0) spread.seedEquation(k, Math.abs(datum));
+    data[k] = Math.abs(datum);
+    spread.isMute[k] = k >= cols && !spread.binds[k] && (v[k] === 0 || datum !== 0) ? 1 : 0;
+    const bound = k < cols ? nearerBound(v[k], model.colLower[k], model.colUpper[k]) : 0;
+    if (bound !== 0 && 2 * Math.abs(v[k]) >= Math.abs(bound)) spread.seedVariable(k, Math.abs(bound));
+  }
+  spread.run();
+  return { terms, data, binds: spread.binds, equations: spread.equations, variables: spread.variables };
+}
+
+/** The size of each equation, or the largest that another one gives it through a variable that they share. */
+export function widened(K: Columns, equations: Float64Array): Float64Array {
+  return largestTerms(K, largestTerms({ ...K, values: K.values.map((entry) => 1 / entry) }, equations));
+}
+
+function largestTerms({ cols, colPtr, rowIdx, values }: Columns, v: Float64Array): Float64Array {
+  const terms = new Float64Array(cols);
+  for (let k = 0; k < cols; k++) {
+    let largest = 0;
+    for (let p = colPtr[k], end = colPtr[k + 1]; p < end; p++) {
+      const term = Math.abs(values[p] * v[rowIdx[p]]);
+      if (term > largest) largest = term;
+    }
+    terms[k] = largest;
+  }
+  return terms;
+}
+
+/**
+ * A breadth-first search from the data. A variable gets the least size at which it would be a whole term of an equation
+ * of the level before, and an equation the largest term that the level before would give it.
+ */
+class Spread {
+  readonly equations: Float64Array;
+  readonly variables: Float64Array;
+  /** An equation that does not bind decides nothing, so it passes its size on only when the others have finished. */
+  readonly binds: Uint8Array;
+  /** The dual of a slack row is 0, not round-off, so it passes no size on. */
+  readonly isMute: Uint8Array;
+  /** The level at which each was reached, or 0. */
+  private readonly equationLevel: Int32Array;
+  private readonly variableLevel: Int32Array;
+  private binding: number[] = [];
+  private idle: number[] = [];
+  private reached: number[] = [];
+
+  constructor(private readonly K: Columns) {
+    this.equations = new Float64Array(K.cols);
+    this.variables = new Float64Array(K.cols);
+    this.binds = new Uint8Array(K.cols);
+    this.isMute = new Uint8Array(K.cols);
+    this.equationLevel = new Int32Array(K.cols);
+    this.variableLevel = new Int32Array(K.cols);
+  }
+
+  seedEquation(k: number, size: number, level = 1): void {
+    this.equationLevel[k] = level;
+    this.equations[k] = size;
+    (this.binds[k] ? this.binding : this.idle).push(k);
+  }
+
+  seedVariable(k: number, size: number): void {
+    this.variableLevel[k] = 1;
+    this.variables[k] = size;
+    this.reached.push(k);
+  }
+
+  run(): void {
+    for (let level = 2; this.binding.length + this.reached.length + this.idle.length > 0; level++) {
+      if (this.binding.length + this.reached.length === 0) [this.binding, this.idle] = [this.idle, []];
+      for (const k of this.binding) this.reachVariables(k, level);
+      this.binding = [];
+      for (const k of this.reached) if (!this.isMute[k]) this.reachEquations(k, level);
+      this.reached = [];
+    }
+  }
+
+  private reachVariables(equation: number, level: number): void {
+    const { colPtr, rowIdx, values } = this.K;
+    const { variables, variableLevel } = this;
+    const size = this.equations[equation];
+    for (let p = colPtr[equation], end = colPtr[equation + 1]; p < end; p++) {
+      const k = rowIdx[p];
+      if (variableLevel[k] === 0) {
+        variableLevel[k] = level;
+        variables[k] = size / Math.abs(values[p]);
+        this.reached.push(k);
+      } else if (variableLevel[k] === level) variables[k] = Math.min(variables[k], size / Math.abs(values[p]));
+    }
+  }
+
+  private reachEquations(variable: number, level: number): void {
+    const { colPtr, rowIdx, values } = this.K;
+    const { equations, equationLevel } = this;
+    const size = this.variables[variable];
+    for (let p = colPtr[variable], end = colPtr[variable + 1]; p < end; p++) {
+      const k = rowIdx[p];
+      if (equationLevel[k] === 0) this.seedEquation(k, 0, level);
+      if (equationLevel[k] === level) equations[k] = Math.max(equations[k], size * Math.abs(values[p]));
+    }
+  }
+}
