@@ -1,4 +1,11 @@
-import { checkFinite, checkStructure, expandSymmetric, SparseMatrix } from '@taskfront/sparse';
+import {
+  checkFinite,
+  checkStructure,
+  expandSymmetric,
+  productError,
+  roundingOf,
+  SparseMatrix,
+} from '@taskfront/sparse';
 import { dotLine } from './lu/line-kernels';
 
 /** A matrix in compressed columns, with every entry stored. An unsymmetric `SparseMatrix` is one. */
@@ -29,6 +36,15 @@ export function transpose(A: Columns): Columns {
   const { rows, cols, colPtr, rowIdx, values } = SparseMatrix.wrap(A).transpose();
   // A plain object, so that the loops over columns see one shape.
   return { rows, cols, colPtr, rowIdx, values };
+}
+
+const transposes = new WeakMap<Columns, Columns>();
+
+/** The transpose of a model's matrix, which never changes. Presolve and the checks share it. */
+export function rowsOf(A: Columns): Columns {
+  const byRows = transposes.get(A) ?? transpose(A);
+  transposes.set(A, byRows);
+  return byRows;
 }
 
 export function submatrix(A: Columns, rows: ArrayLike<number>, cols: ArrayLike<number>): Columns {
@@ -86,7 +102,22 @@ export function joinColumns(A: Columns, B: Columns): Columns {
 
 /** A above B. */
 export function stackRows(A: Columns, B: Columns): Columns {
-  return transpose(joinColumns(transpose(A), transpose(B)));
+  const { cols } = A;
+  const colPtr = new Int32Array(cols + 1);
+  const rowIdx = new Int32Array(A.colPtr[cols] + B.colPtr[cols]);
+  const values = new Float64Array(rowIdx.length);
+  for (let j = 0; j <= cols; j++) colPtr[j] = A.colPtr[j] + B.colPtr[j];
+  const place = ({ colPtr: starts, rowIdx: lines, values: entries }: Columns, other: Int32Array, top: number): void => {
+    for (let j = 0, p = 0; j < cols; j++) {
+      for (const shift = other[j], end = starts[j + 1]; p < end; p++) {
+        rowIdx[p + shift] = top + lines[p];
+        values[p + shift] = entries[p];
+      }
+    }
+  };
+  place(A, B.colPtr, 0);
+  place(B, A.colPtr.subarray(1), A.rows);
+  return { rows: A.rows + B.rows, cols, colPtr, rowIdx, values };
 }
 
 export function unitColumns(order: number): Columns {
@@ -109,9 +140,6 @@ export function dotColumn({ colPtr, rowIdx, values }: Columns, j: number, y: Flo
   return dotLine(y, rowIdx, values, colPtr[j], colPtr[j + 1]);
 }
 
-/** Splits a double into halves whose products are exact. */
-const SPLITTER = 2 ** 27 + 1;
-
 /** base + Aᵀ v, as if it were summed with twice the digits: Ogita, Rump and Oishi's Dot2. */
 export function addExactly(
   { cols, colPtr, rowIdx, values }: Columns,
@@ -123,16 +151,9 @@ export function addExactly(
     let sum = base[j];
     let lost = 0;
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-      const a = values[p];
-      const b = v[rowIdx[p]];
-      const aHigh = SPLITTER * a - (SPLITTER * a - a);
-      const bHigh = SPLITTER * b - (SPLITTER * b - b);
-      const product = a * b;
-      const next = sum + product;
-      const added = next - sum;
-      lost += (a - aHigh) * (b - bHigh) - (product - aHigh * bHigh - (a - aHigh) * bHigh - aHigh * (b - bHigh));
-      lost += sum - (next - added) + (product - added);
-      sum = next;
+      const product = values[p] * v[rowIdx[p]];
+      lost += productError(values[p], v[rowIdx[p]], product) + roundingOf(sum, product);
+      sum += product;
     }
     out[j] = sum + lost;
   }

@@ -1,4 +1,4 @@
-import { type Columns, submatrix, transpose } from '../columns';
+import { type Columns, rowsOf, submatrix } from '../columns';
 import { AT_LOWER, AT_UPPER, FREE, isQuadratic, type LpModel, type Reduction } from '../problem/model';
 import type { Monitor } from '../solve/monitor';
 import { type ForcedColumn, postsolve, type Step } from './postsolve';
@@ -44,7 +44,7 @@ class Presolver {
 
   constructor(private readonly original: LpModel) {
     this.A = original.A;
-    this.byRows = transpose(this.A);
+    this.byRows = rowsOf(this.A);
     this.cost = original.cost.slice();
     this.offset = original.offset;
     this.colLower = original.colLower.slice();

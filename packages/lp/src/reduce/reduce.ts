@@ -1,4 +1,4 @@
-import { transpose } from '../columns';
+import { rowsOf } from '../columns';
 import type { LpModel, Reduction } from '../problem/model';
 import type { Monitor } from '../solve/monitor';
 import { mergeParallelColumns } from './parallel-columns';
@@ -27,7 +27,7 @@ export async function reduce(original: LpModel, leastGain: number, monitor: Moni
   let isThinner = false;
   for (let round = 0; round < MAX_ROUNDS && (await hasTime()); round++) {
     const { A } = model;
-    const byRows = transpose(A);
+    const byRows = rowsOf(A);
     // Substitution seldom makes lines parallel, so the search ends with the first that finds few.
     if (round === 0 || isThinner) {
       const rows = mergeParallelRows(model, byRows);

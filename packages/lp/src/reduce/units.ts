@@ -1,6 +1,6 @@
 // Units in which the data are near 1, and which do not depend on the units that the caller chose.
 import { SparseMatrix } from '@taskfront/sparse';
-import { type Columns, transpose } from '../columns';
+import { type Columns, rowsOf } from '../columns';
 import type { LpModel } from '../problem/model';
 import { balance, powerOfTwoNear, type Units } from './scale';
 
@@ -86,7 +86,7 @@ export function naturalUnits(model: LpModel, isFromForest = false): Units & { si
 
 /** Numbers the parts, for columns and then rows. The scales make each entry of a spanning forest 1, in any units. */
 function walkParts(A: Columns): { partOf: Int32Array; count: number; colScale: Float64Array } {
-  const byRows = transpose(A);
+  const byRows = rowsOf(A);
   const partOf = new Int32Array(A.cols + A.rows).fill(-1);
   const exponents = new Float64Array(partOf.length);
   let count = 0;

@@ -1,4 +1,5 @@
-import { type Columns, maxAbs, transpose } from '../columns';
+import { identity } from '@taskfront/sparse';
+import { type Columns, maxAbs, rowsOf } from '../columns';
 import { isStraight, type LpModel, withoutCurvature } from '../problem/model';
 
 /** A sum this small beside its own terms may be zero. Nothing else is excused, and no size is assumed of any point. */
@@ -28,7 +29,7 @@ export function certifyUnbounded(model: LpModel, ray: Float64Array): Float64Arra
   const { A, rowLower, rowUpper, colLower, colUpper } = withoutCurvature(model);
   const entries: Signs = { mayRise: (j) => colUpper[j] === Infinity, mayFall: (j) => colLower[j] === -Infinity };
   const products: Signs = { mayRise: (i) => rowUpper[i] === Infinity, mayFall: (i) => rowLower[i] === -Infinity };
-  return firstProof(ray, entries, transpose(A), products, (d) => lowersCost(model, d) && isStraight(model.Q, d));
+  return firstProof(ray, entries, rowsOf(A), products, (d) => lowersCost(model, d) && isStraight(model.Q, d));
 }
 
 /** Normalizes the ray, and drops what has a forbidden sign. */
@@ -42,14 +43,18 @@ function firstProof(
   const allowed = ray.map((entry, k) => ((entry > 0 ? entries.mayRise(k) : entries.mayFall(k)) ? entry : 0));
   const largest = maxAbs(allowed);
   if (!(largest > 0 && largest < Infinity)) return undefined;
-  let crossing: Columns | undefined;
-  const linesOf = (): Columns => {
-    crossing ??= transpose(lines);
-    return crossing;
-  };
+  let tried = -1;
   for (const least of CLEANING) {
-    const cleaned = allowed.map((entry) => (Math.abs(entry) > least * largest ? entry / largest : 0));
-    stopLeaks(cleaned, lines, products, linesOf);
+    const cleaned = new Float64Array(ray.length);
+    let count = 0;
+    for (let k = 0; k < ray.length; k++) {
+      if (!(Math.abs(allowed[k]) > least * largest)) continue;
+      cleaned[k] = allowed[k] / largest;
+      count++;
+    }
+    if (count === tried) continue;
+    tried = count;
+    stopLeaks(cleaned, lines, products);
     if (!proves(cleaned)) continue;
     const size = maxAbs(cleaned);
     return cleaned.map((entry) => entry / size);
@@ -61,11 +66,14 @@ function firstProof(
  * Drops entries of the ray until every product with a line has a sign that is allowed, or is round-off beside its own
  * terms. If they were noise, a proof is left. If not, the loss spreads until nothing is.
  */
-function stopLeaks(ray: Float64Array, lines: Columns, products: Signs, linesOf: () => Columns): void {
+function stopLeaks(ray: Float64Array, lines: Columns, products: Signs): void {
   const { cols, colPtr, rowIdx, values } = lines;
+  const crossing = rowsOf(lines);
   const isQueued = new Uint8Array(cols).fill(1);
-  const queue = Array.from(isQueued, (_, k) => k);
-  for (const k of queue) {
+  // A ring, which holds each line at most once.
+  const queue = identity(cols);
+  for (let head = 0, tail = cols; head < tail; head++) {
+    const k = queue[head % cols];
     const [sum, terms] = productWith(lines, k, ray);
     isQueued[k] = 0;
     if (Math.abs(sum) <= ROUNDING * terms || (sum > 0 ? products.mayRise(k) : products.mayFall(k))) continue;
@@ -75,14 +83,13 @@ function stopLeaks(ray: Float64Array, lines: Columns, products: Signs, linesOf: 
       const share = (values[p] * ray[rowIdx[p]]) / sum;
       if (share > 0 && share <= 2) limit = 2;
     }
-    const crossing = linesOf();
     for (let p = colPtr[k]; p < colPtr[k + 1]; p++) {
       const entry = rowIdx[p];
       const share = (values[p] * ray[entry]) / sum;
       if (ray[entry] === 0 || share <= 0 || share > limit) continue;
       ray[entry] = 0;
       for (let q = crossing.colPtr[entry]; q < crossing.colPtr[entry + 1]; q++) {
-        if (!isQueued[crossing.rowIdx[q]]) queue.push(crossing.rowIdx[q]);
+        if (!isQueued[crossing.rowIdx[q]]) queue[tail++ % cols] = crossing.rowIdx[q];
         isQueued[crossing.rowIdx[q]] = 1;
       }
     }

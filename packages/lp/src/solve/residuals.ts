@@ -108,7 +108,7 @@ function equationScales(model: LpModel, { terms, data, equations }: Sizes, large
 /** The least value of a variable that would be the whole scale of one of its equations. */
 function variableScale({ colPtr, rowIdx, values }: Columns, k: number, value: number, scales: Float64Array): number {
   let least = colPtr[k] < colPtr[k + 1] ? Infinity : 0;
-  for (let p = colPtr[k]; p < colPtr[k + 1]; p++) least = Math.min(least, scales[rowIdx[p]] / Math.abs(values[p]));
+  for (let p = colPtr[k]; p < colPtr[k + 1]; p++) least = Math.min(least, scales[rowIdx[p]] / values[p]);
   return Math.max(Math.abs(value), excuse(least, 1));
 }
 

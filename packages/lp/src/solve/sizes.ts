@@ -1,6 +1,6 @@
 // The scale on which each number of a point is judged. The optimality conditions are equations in v = (x, y) with the
 // matrix K = [Q Aᵀ; A 0]: first one for each column's reduced cost, then one for each row's activity.
-import { type Columns, transpose } from '../columns';
+import { type Columns, joinColumns, rowsOf, stackRows } from '../columns';
 import type { LpModel } from '../problem/model';
 
 /** An equation binds if it holds to this share of its terms. */
@@ -21,49 +21,42 @@ export interface Sizes {
   variables: Float64Array;
 }
 
+/** The magnitudes of K's entries. */
 export function optimalityMatrix({ A, Q }: LpModel): Columns {
-  const { rows, cols } = A;
-  const byRows = transpose(A);
-  const left = A.colPtr[cols] + (Q?.colPtr[cols] ?? 0);
-  const colPtr = new Int32Array(cols + rows + 1);
-  const rowIdx = new Int32Array(left + A.colPtr[cols]);
-  const values = new Float64Array(rowIdx.length);
-  for (let j = 0, q = 0; j < cols; colPtr[++j] = q) {
-    for (let p = Q?.colPtr[j] ?? 0; Q && p < Q.colPtr[j + 1]; p++, q++) {
-      rowIdx[q] = Q.rowIdx[p];
-      values[q] = Q.values[p];
-    }
-    for (let p = A.colPtr[j]; p < A.colPtr[j + 1]; p++, q++) {
-      rowIdx[q] = cols + A.rowIdx[p];
-      values[q] = A.values[p];
-    }
-  }
-  for (let i = 1; i <= rows; i++) colPtr[cols + i] = left + byRows.colPtr[i];
-  rowIdx.set(byRows.rowIdx.subarray(0, A.colPtr[cols]), left);
-  values.set(byRows.values.subarray(0, A.colPtr[cols]), left);
-  return { rows: cols + rows, cols: cols + rows, colPtr, rowIdx, values };
+  const { cols } = A;
+  const none = { ...A, rows: cols, colPtr: new Int32Array(cols + 1) };
+  const K = joinColumns(stackRows(Q ?? none, A), rowsOf(A));
+  const { values } = K;
+  for (let p = 0; p < values.length; p++) values[p] = Math.abs(values[p]);
+  return K;
 }
 
-export function nearerBound(value: number, lower: number, upper: number): number {
+function nearerBound(value: number, lower: number, upper: number): number {
   return value - lower <= upper - value ? lower : upper;
 }
 
 /** `sums` holds the reduced costs and then the activities. */
 export function sizesAt(model: LpModel, K: Columns, v: Float64Array, sums: Float64Array): Sizes {
+  const { cost, colLower, colUpper, rowLower, rowUpper } = model;
   const { cols } = model.A;
   const terms = largestTerms(K, v);
   const spread = new Spread(K);
+  const { binds, isMute } = spread;
   const data = new Float64Array(v.length);
   for (let k = 0; k < v.length; k++) {
-    const datum = k < cols ? model.cost[k] : nearerBound(sums[k], model.rowLower[k - cols], model.rowUpper[k - cols]);
-    const miss = Math.abs(k < cols ? sums[k] : sums[k] - datum);
-    const size = Math.max(terms[k], Math.abs(k < cols ? sums[k] - datum : sums[k]));
-    spread.binds[k] = miss <= BINDING * size ? 1 : 0;
-    if (datum !== 0 && 2 * size >= Math.abs(datum) && terms[k] > 0) spread.seedEquation(k, Math.abs(datum));
+    const isColumn = k < cols;
+    const datum = isColumn ? cost[k] : nearerBound(sums[k], rowLower[k - cols], rowUpper[k - cols]);
+    const miss = Math.abs(isColumn ? sums[k] : sums[k] - datum);
+    const size = Math.max(terms[k], Math.abs(isColumn ? sums[k] - datum : sums[k]));
+    binds[k] = miss <= BINDING * size ? 1 : 0;
     data[k] = Math.abs(datum);
-    spread.isMute[k] = k >= cols && !spread.binds[k] && (v[k] === 0 || datum !== 0) ? 1 : 0;
-    const bound = k < cols ? nearerBound(v[k], model.colLower[k], model.colUpper[k]) : 0;
-    if (bound !== 0 && 2 * Math.abs(v[k]) >= Math.abs(bound)) spread.seedVariable(k, Math.abs(bound));
+    if (datum !== 0 && 2 * size >= data[k] && terms[k] > 0) spread.seedEquation(k, data[k]);
+    if (!isColumn) {
+      isMute[k] = !binds[k] && (v[k] === 0 || datum !== 0) ? 1 : 0;
+      continue;
+    }
+    const bound = Math.abs(nearerBound(v[k], colLower[k], colUpper[k]));
+    if (bound !== 0 && 2 * Math.abs(v[k]) >= bound) spread.seedVariable(k, bound);
   }
   spread.run();
   return { terms, data, binds: spread.binds, equations: spread.equations, variables: spread.variables };
@@ -144,9 +137,9 @@ class Spread {
       const k = rowIdx[p];
       if (variableLevel[k] === 0) {
         variableLevel[k] = level;
-        variables[k] = size / Math.abs(values[p]);
+        variables[k] = size / values[p];
         this.reached.push(k);
-      } else if (variableLevel[k] === level) variables[k] = Math.min(variables[k], size / Math.abs(values[p]));
+      } else if (variableLevel[k] === level) variables[k] = Math.min(variables[k], size / values[p]);
     }
   }
 
@@ -157,7 +150,7 @@ class Spread {
     for (let p = colPtr[variable], end = colPtr[variable + 1]; p < end; p++) {
       const k = rowIdx[p];
       if (equationLevel[k] === 0) this.seedEquation(k, 0, level);
-      if (equationLevel[k] === level) equations[k] = Math.max(equations[k], size * Math.abs(values[p]));
+      if (equationLevel[k] === level) equations[k] = Math.max(equations[k], size * values[p]);
     }
   }
 }

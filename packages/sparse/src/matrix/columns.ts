@@ -49,21 +49,22 @@ export function accumulate(pointers: Int32Array): void {
 
 /** The transpose. Its rows come out ascending even where those of `A` are not. */
 export function transposeColumns(A: Columns): Columns {
-  const count = A.colPtr[A.cols];
-  const colPtr = allocate(Int32Array, A.rows + 1);
+  const { rows, cols, colPtr: starts, rowIdx: lines, values: entries } = A;
+  const count = starts[cols];
+  const colPtr = allocate(Int32Array, rows + 1);
   const rowIdx = allocate(Int32Array, count);
   const values = allocate(Float64Array, count);
-  for (let p = 0; p < count; p++) colPtr[A.rowIdx[p] + 1]++;
+  for (let p = 0; p < count; p++) colPtr[lines[p]]++;
   accumulate(colPtr);
-  const next = colPtr.slice(0, A.rows);
-  for (let j = 0; j < A.cols; j++) {
-    for (let p = A.colPtr[j], end = A.colPtr[j + 1]; p < end; p++) {
-      const q = next[A.rowIdx[p]]++;
+  // Filled from the back, each column's end becomes its start.
+  for (let j = cols - 1, p = count - 1; j >= 0; j--) {
+    for (const start = starts[j]; p >= start; p--) {
+      const q = --colPtr[lines[p]];
       rowIdx[q] = j;
-      values[q] = A.values[p];
+      values[q] = entries[p];
     }
   }
-  return { rows: A.cols, cols: A.rows, colPtr, rowIdx, values };
+  return { rows: cols, cols: rows, colPtr, rowIdx, values };
 }
 
 /** Where entry (row, col) is stored, or -1. */

@@ -48,9 +48,9 @@ export function copyRegularization(given: Regularization, n: number): Regulariza
     if (value === undefined) return undefined;
     if (typeof value !== 'number') checkVector(value, n, name);
     const numbers = new Float64Array(typeof value === 'number' ? [value] : value);
-    for (const number of numbers) {
-      if (number >= least && number <= Number.MAX_VALUE) continue;
-      throw invalid(`${name} must be finite and ${least > 0 ? 'positive' : 'not negative'}, not ${number}.`);
+    for (let i = 0; i < numbers.length; i++) {
+      if (numbers[i] >= least && numbers[i] <= Number.MAX_VALUE) continue;
+      throw invalid(`${name} must be finite and ${least > 0 ? 'positive' : 'not negative'}, not ${numbers[i]}.`);
     }
     return typeof value === 'number' ? value : numbers;
   };
