@@ -10,6 +10,8 @@ const NEGLIGIBLE_GAP = 1e-3;
 const EXACT = 1e-9;
 /** Polishing is tried again when μ has fallen to this share. */
 const REPOLISH = 0.03;
+/** A check costs half an iteration. After one has failed, the next waits until μ promises this multiple of the tolerance. */
+const HOPEFUL = 1e3;
 /** The iterations after a point has passed, in search of a better one. */
 const EXTRA_ITERATIONS = 2;
 const CHEAP_EXTRA_ITERATIONS = 12;
@@ -30,6 +32,10 @@ export class Finish {
   private isCheap = false;
   private polishedAt = Infinity;
   private extra = 0;
+  /** The path's last point, if it was not worth a check. */
+  private unchecked: Point | undefined;
+  /** The error over μ, at the last point of the path that was checked. */
+  private errorRate: number | undefined;
 
   constructor(private readonly context: MethodContext) {
     this.error = this.blurredError = context.tolerance;
@@ -48,20 +54,26 @@ export class Finish {
     return this.isCheap && !this.isStill;
   }
 
-  async see({ point, distance, isCheap, polish }: Station): Promise<void> {
+  async see(station: Station): Promise<void> {
+    const { point, distance, isCheap, polish } = station;
     const { tolerance } = this.context;
     this.isCheap = isCheap;
     const isSpent = point.mu * point.s.length <= NEGLIGIBLE_GAP * tolerance * (1 + Math.abs(point.objective));
     if (distance > tolerance && !isSpent && !this.best) return;
     // A linear program's x converges as fast as μ, so there a polish is worth its price only when the path has no more to give.
     const prefersPath = !point.form.Q && !isCheap;
-    if (prefersPath) this.consider(point.form.point(point.x, point.y), PLAIN);
+    if (prefersPath) this.seePlain(station, isSpent);
     if (prefersPath && (this.best || !isSpent)) return;
     if (point.mu <= REPOLISH * this.polishedAt) {
       this.polishedAt = point.mu;
       for await (const { isStill, ...polished } of polish()) this.consider(polished, isStill ? STILL : POLISHED);
     }
-    if (!prefersPath && !this.isStill) this.consider(point.form.point(point.x, point.y), PLAIN);
+    if (!prefersPath && !this.isStill) this.seePlain(station, isSpent);
+  }
+
+  /** Call when the path has ended. */
+  close(): void {
+    if (this.unchecked && !this.best) this.consider(this.unchecked, PLAIN);
   }
 
   /** Call once an iteration, after a point has passed. */
@@ -72,18 +84,31 @@ export class Finish {
     return this.extra++ >= EXTRA_ITERATIONS;
   }
 
-  private consider(point: Point, claimed: number): void {
+  private seePlain({ point, distance, isCheap }: Station, isSpent: boolean): void {
+    const { tolerance } = this.context;
+    const isEarly =
+      this.errorRate === undefined
+        ? !this.unchecked && !isSpent && distance > AMPLE_MARGIN * tolerance
+        : this.errorRate * point.mu > HOPEFUL * tolerance;
+    const plain = point.form.point(point.x, point.y);
+    this.unchecked = isEarly && !isCheap ? plain : undefined;
+    if (!this.unchecked) this.errorRate = this.consider(plain, PLAIN) / point.mu;
+  }
+
+  /** Returns the point's error. */
+  private consider(point: Point, claimed: number): number {
     const { context } = this;
     const claim: Outcome = { status: 'optimal', ...point };
     const error = context.error(claim);
     if (context.blur(claim) > 1) {
       if (error <= this.blurredError) [this.blurred, this.blurredError] = [claim, error];
-      return;
+      return error;
     }
     const grade = error <= (claimed === STILL ? AMPLE_MARGIN * context.tolerance : ROUND_OFF) ? claimed : PLAIN;
     const isTidier = this.best && context.blur(claim) < context.blur(this.best) / 2;
     const isAsGood = error <= this.error || (grade === STILL && (isTidier || error <= EXACT));
     if (grade === this.grade ? isAsGood : grade > this.grade)
       [this.best, this.error, this.grade] = [claim, error, grade];
+    return error;
   }
 }

@@ -133,11 +133,12 @@ class Search {
       await finish.see(station);
       const diverged = finish.isAmple ? undefined : this.divergence(station);
       if (diverged) return diverged;
-      this.blurred = finish.blurred;
       const isSolved = finish.best || finish.blurred || (this.whole && station.distance < SETTLED);
       return isSolved && finish.isOver(station) ? (finish.best ?? 'stop') : undefined;
     };
     const outcome = await followPath({ model, phase: 'ipm', tuning, judge }, context);
+    finish.close();
+    this.blurred = finish.blurred;
     // A ray is proof, where a point has only passed to within the tolerance.
     if (this.ray || outcome.status === 'infeasible' || !finish.best) return outcome;
     return finish.isRough ? { ...finish.best, isRough: true } : finish.best;

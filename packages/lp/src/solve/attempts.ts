@@ -24,7 +24,7 @@ const DISTANT = 1e7;
 /** After this many answers that broke such bounds, all come back. */
 const MOST_RELAXATIONS = 4;
 /** Data that spread wider than this are put in natural units first. Others keep the caller's, which presolve does better in. */
-const WILD = 1e10;
+const WILD = 1e13;
 
 export interface Job {
   /** -1 when the caller maximizes. */
