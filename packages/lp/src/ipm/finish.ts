@@ -8,12 +8,16 @@ const AMPLE_MARGIN = 0.1;
 const NEGLIGIBLE_GAP = 1e-3;
 /** A still point with a larger error may rest on a bound too many. */
 const EXACT = 1e-9;
+/** From this distance on, a quadratic program is polished as soon as each bound's slack or dual falls this much faster. */
+const CLOSE = 0.1;
+const DECISIVE = 3;
 /** Polishing is tried again when μ has fallen to this share. */
 const REPOLISH = 0.03;
 /** A check costs half an iteration. After one has failed, the next waits until μ promises this multiple of the tolerance. */
 const HOPEFUL = 1e3;
 /** The iterations after a point has passed, in search of a better one. */
-const EXTRA_ITERATIONS = 2;
+const EXTRA_ITERATIONS = 4;
+const LINEAR_EXTRA_ITERATIONS = 2;
 const CHEAP_EXTRA_ITERATIONS = 12;
 
 /** Where the objective is flat a small error says little of x, so points are ranked first by how they were found. */
@@ -45,6 +49,10 @@ export class Finish {
     return this.grade === STILL;
   }
 
+  private get isExact(): boolean {
+    return this.isStill && this.error <= EXACT;
+  }
+
   get isAmple(): boolean {
     return this.error <= AMPLE_MARGIN * this.context.tolerance;
   }
@@ -59,16 +67,24 @@ export class Finish {
     const { tolerance } = this.context;
     this.isCheap = isCheap;
     const isSpent = point.mu * point.s.length <= NEGLIGIBLE_GAP * tolerance * (1 + Math.abs(point.objective));
-    if (distance > tolerance && !isSpent && !this.best) return;
+    const isNear = distance <= tolerance || isSpent || this.best !== undefined;
+    if (
+      !isNear &&
+      !(point.form.Q && !isCheap && this.polishedAt === Infinity && distance < CLOSE && isDecided(station))
+    )
+      return;
     // A linear program's x converges as fast as μ, so there a polish is worth its price only when the path has no more to give.
     const prefersPath = !point.form.Q && !isCheap;
     if (prefersPath) this.seePlain(station, isSpent);
     if (prefersPath && (this.best || !isSpent)) return;
     if (point.mu <= REPOLISH * this.polishedAt) {
       this.polishedAt = point.mu;
-      for await (const { isStill, ...polished } of polish()) this.consider(polished, isStill ? STILL : POLISHED);
+      for await (const { isStill, ...polished } of polish()) {
+        this.consider(polished, isStill ? STILL : POLISHED);
+        if (!isCheap && (this.isExact || (prefersPath && this.best))) break;
+      }
     }
-    if (!prefersPath && !this.isStill) this.seePlain(station, isSpent);
+    if (isNear && !prefersPath && !this.isStill) this.seePlain(station, isSpent);
   }
 
   /** Call when the path has ended. */
@@ -78,10 +94,10 @@ export class Finish {
 
   /** Call once an iteration, after a point has passed. */
   isOver({ point, distance, isCheap }: Station): boolean {
-    if (isCheap) return (this.isStill && this.error <= EXACT) || this.extra++ >= CHEAP_EXTRA_ITERATIONS;
-    const isLinear = !point.form.Q;
-    if (this.isStill || (isLinear && (this.isAmple || distance <= AMPLE_MARGIN * this.context.tolerance))) return true;
-    return this.extra++ >= EXTRA_ITERATIONS;
+    if (this.isExact) return true;
+    if (isCheap) return this.extra++ >= CHEAP_EXTRA_ITERATIONS;
+    if (point.form.Q) return this.extra++ >= EXTRA_ITERATIONS;
+    return this.isAmple || distance <= AMPLE_MARGIN * this.context.tolerance || this.extra++ >= LINEAR_EXTRA_ITERATIONS;
   }
 
   private seePlain({ point, distance, isCheap }: Station, isSpent: boolean): void {
@@ -111,4 +127,14 @@ export class Finish {
       [this.best, this.error, this.grade] = [claim, error, grade];
     return error;
   }
+}
+
+/** Whether the last step has shown of every bound if it is active. A polish then saves the path's last iterations. */
+function isDecided({ point: { s, z }, direction }: Station): boolean {
+  for (let k = 0; k < s.length; k++) {
+    const slackFall = -direction.s[k] / s[k];
+    const dualFall = -direction.z[k] / z[k];
+    if (!(Math.max(slackFall, dualFall) > DECISIVE * Math.max(Math.min(slackFall, dualFall), 0.1))) return false;
+  }
+  return true;
 }

@@ -17,7 +17,7 @@ const ROUND_OFF = 4 * Number.EPSILON;
 const FAINT = 1e-8;
 /** A residual up to this many times its round-off counts as none. */
 const LEEWAY = 100;
-/** Bounds that a step meets within this factor of the first change sides with it, which saves factorizations. */
+/** Bounds that a step meets within this factor of the first change sides with it. A thrifty step takes all that it meets. */
 const TOGETHER = 2;
 /** A bound that has changed sides this often is degenerate, and stays. */
 const MOST_FLIPS = 6;
@@ -34,17 +34,16 @@ const PULL = 1e-10;
 interface Effort {
   /** The active sets to try. Each takes a factorization. */
   sets: number;
-  /** A step that is cut shorter than this shows a guess too poor to mend. */
-  shortest: number;
-  /** Steps on one active set end after so many, or with one that moves each x by under the share `still`. */
+  /** Steps on one active set end after so many. One that moves each x by under the share `still` gives a solution. */
   steps: number;
   still: number;
   /** No solve aims at a smaller residual. */
   leastGoal: number;
 }
 
-const THOROUGH: Effort = { sets: 20, shortest: 0, steps: 5, still: 1e-10, leastGoal: 0 };
-const THRIFTY: Effort = { sets: 2, shortest: 0.1, steps: 3, still: 1e-4, leastGoal: 1e-14 };
+const THOROUGH: Effort = { sets: 20, steps: 5, still: 1e-10, leastGoal: 0 };
+/** Where a factorization is dear. It offers each likely solution, and goes on only if that is refused. */
+const THRIFTY: Effort = { sets: 8, steps: 4, still: 1e-4, leastGoal: 1e-14 };
 
 /** A solution on an active set. It is still if the last step hardly moved x, which is then right to about that step. */
 export interface Polished extends Point {
@@ -78,6 +77,8 @@ export class Polish {
   private leastWeight = 0;
   /** Whether the last step broke a bound that may not change sides again. */
   private isForced = false;
+  /** How many bounds the last step met. */
+  private metCount = 0;
 
   /** Tapia's indicator, which knows no scale: a bound is active if its slack has fallen faster than its dual. */
   constructor(
@@ -106,11 +107,11 @@ export class Polish {
   /** Yields the solution, if one is found, and perhaps a tidier one. */
   async *run(signal: AbortSignal | undefined): AsyncIterable<Polished> {
     this.setsLeft = this.effort.sets;
-    const isSolved = yield* this.solve(this.effort === THOROUGH, signal);
-    if (!isSolved || this.effort !== THOROUGH) return;
+    const mayRestart = this.effort === THOROUGH;
+    if (!(yield* this.solve(mayRestart, signal))) return;
     // Where the optimum is not the only one, the path may end far out, and round-off there costs the small values digits.
     const isFar = this.primalSize > (this.point.form.Q ? FAR_WITH_Q : FAR);
-    const dualsCancel = this.dualsCancel();
+    const dualsCancel = mayRestart && this.dualsCancel();
     if (!isFar && !dualsCancel) return;
     this.setsLeft = this.effort.sets;
     if (isFar) await this.drawIn(signal);
@@ -126,7 +127,7 @@ export class Polish {
   private async *solve(mayRestart: boolean, signal: AbortSignal | undefined): AsyncGenerator<Polished, boolean> {
     const { xy, change, point, effort } = this;
     const n = point.x.length;
-    while (this.setsLeft-- > 0) {
+    for (let metBefore = Infinity; this.setsLeft-- > 0; metBefore = this.metCount) {
       await this.factorize(false, signal);
       for (let steps = 1; ; steps++) {
         const rhs = this.residual();
@@ -136,12 +137,13 @@ export class Polish {
         if (!isNear(change.subarray(0, n), point.primalSize) || !isNear(change.subarray(n), point.dualSize))
           return false;
         addMultiple(xy, length, change);
-        if (length < effort.shortest) return false;
+        // A guess whose faults multiply is too poor to mend.
+        if (effort === THRIFTY && this.metCount > metBefore + 1) return false;
         if (length < 1) break;
-        const isStill = this.isStill() && (effort !== THOROUGH || this.isRoundOff(rhs));
+        const isStill = this.isStill() && (effort === THRIFTY || this.isRoundOff(rhs));
         if (!isStill && steps < effort.steps) continue;
         yield { ...this.result(), isStill: isStill && !this.isForced && !(mayRestart && this.dualsCancel()) };
-        return true;
+        if (effort === THOROUGH || steps === effort.steps) return true;
       }
     }
     return false;
@@ -252,7 +254,9 @@ export class Polish {
       met.push([k, share]);
       first = Math.min(first, share, 1 - Number.EPSILON);
     }
-    const together = met.filter(([, share]) => share <= TOGETHER * first);
+    this.metCount = met.length;
+    const takesAll = mayRelease && this.effort === THRIFTY;
+    const together = met.filter(([, share]) => takesAll || share <= TOGETHER * first);
     // Flipping several at once can go round in circles.
     const isCircling = together.some(([k]) => flips[k] >= 2);
     for (const [k] of isCircling ? together.sort((a, b) => a[1] - b[1]).slice(0, 1) : together) {
