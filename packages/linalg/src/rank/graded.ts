@@ -4,9 +4,18 @@ import { breathe, type Steps } from '@taskfront/runtime';
 import { addMultiple, dot, lengthOf, modulus } from '@taskfront/sparse';
 import { times } from './tall';
 
-/** The round-off in a balanced null vector, if nothing amplifies it; and the most that is ever taken for round-off. */
+/** The round-off in an entry beside its own size, and beside a random try of what rounding the matrix does to it. */
 const NOISE = 2e-14;
+const MARGIN = 100;
+/** The most that is ever taken for round-off. */
 const MOST_NOISE = 1e-8;
+
+/** For each coordinate, the length of its entries in all the vectors. */
+export function sizesOf(vectors: Float64Array[]): Float64Array {
+  const sizes = new Float64Array(vectors[0].length);
+  for (const vector of vectors) for (let j = 0; j < vector.length; j++) sizes[j] = modulus(sizes[j], vector[j]);
+  return sizes;
+}
 
 /** A rotation of the two vectors, after which the second is zero at j. */
 function rotate(u: Float64Array, v: Float64Array, j: number): void {
@@ -22,32 +31,36 @@ function rotate(u: Float64Array, v: Float64Array, j: number): void {
 }
 
 /** The coordinate that these vectors hold most of in the caller's units. It clears the round-off that would outweigh it. */
-function leadingCoordinate(vectors: Float64Array[], scale: Float64Array, noise: number): number {
-  const sizes = new Float64Array(scale.length);
-  for (const vector of vectors) for (let j = 0; j < vector.length; j++) sizes[j] += vector[j] * vector[j];
+function leadingCoordinate(vectors: Float64Array[], scale: Float64Array, noise: Float64Array): number {
+  const sizes = sizesOf(vectors);
+  const isNoise = (j: number): boolean => sizes[j] < Math.min(noise[j], MOST_NOISE);
   let [leading, most] = [0, 0];
   for (let j = 0; j < scale.length; j++) {
-    sizes[j] = Math.sqrt(sizes[j]);
-    if (sizes[j] >= noise && sizes[j] * scale[j] > most) [leading, most] = [j, sizes[j] * scale[j]];
+    if (!isNoise(j) && sizes[j] * scale[j] > most) [leading, most] = [j, sizes[j] * scale[j]];
   }
   for (let j = 0; j < scale.length; j++) {
-    if (sizes[j] > 0 && sizes[j] < noise && scale[j] > most) for (const vector of vectors) vector[j] = 0;
+    if (sizes[j] > 0 && isNoise(j) && scale[j] > most) for (const vector of vectors) vector[j] = 0;
   }
   return leading;
 }
 
-/** From a basis that is orthonormal in the balanced units, which it consumes, to one that is so in the caller's. `growth` is the matrix's amplification. */
+/**
+ * From a basis that is orthonormal in the balanced units, which it consumes, to one that is so in the caller's. `errors` is
+ * how far rounding moves each entry. An entry may be real however small it is, so no one threshold would do.
+ */
 export function* regrade(
   vectors: Float64Array[],
   scale: Float64Array,
-  growth: number,
+  errors: Float64Array,
   signal: AbortSignal | undefined,
 ): Steps<Float64Array[]> {
-  for (let k = 0, least = 1; k < vectors.length; k++) {
-    // A small step leaves the rest less sure.
-    const j = leadingCoordinate(vectors.slice(k), scale, Math.min(MOST_NOISE, (NOISE * Math.max(1, growth)) / least));
-    for (const other of vectors.slice(k + 1)) rotate(vectors[k], other, j);
-    least = Math.min(least, Math.abs(vectors[k][j]));
+  const noise = sizesOf(vectors).map((size, j) => NOISE * size + MARGIN * errors[j]);
+  for (const [k, vector] of vectors.entries()) {
+    const j = leadingCoordinate(vectors.slice(k), scale, noise);
+    for (const other of vectors.slice(k + 1)) rotate(vector, other, j);
+    // The rest may still hold this share of the vector.
+    const doubt = noise[j] / Math.abs(vector[j]);
+    for (let i = 0; i < noise.length; i++) noise[i] = Math.max(noise[i], doubt * Math.abs(vector[i]));
     yield* breathe(signal);
   }
   const basis: Float64Array[] = [];

@@ -1,11 +1,11 @@
 // An orthonormal basis of a null space, in the caller's units, which is made only as far as it is needed.
 import { TaskfrontError } from '@taskfront/errors';
-import { refine, WORST_ERROR } from '@taskfront/multifrontal';
+import { type Gap, refine, WORST_ERROR } from '@taskfront/multifrontal';
 import { breathe, type Steps } from '@taskfront/runtime';
-import { addMultiple, dot, largestMagnitude, lengthOf, Random } from '@taskfront/sparse';
+import { addMultiple, dot, identity, largestMagnitude, lengthOf, Random } from '@taskfront/sparse';
 import { randomVector } from '../random';
 import { MOST_SPREAD, spreadOf } from './balance';
-import { regrade } from './graded';
+import { regrade, sizesOf } from './graded';
 import { checkDense } from './inverse';
 import { byLabel } from './pieces';
 import { over, times } from './tall';
@@ -26,8 +26,10 @@ export interface Projector {
   onto(vectors: Float64Array[], signal: AbortSignal | undefined): Steps<Float64Array[]>;
   /** Πᵀc, which is zero just if c is orthogonal to the null space. */
   across(c: Float64Array, signal: AbortSignal | undefined): Steps<Leftover>;
-  /** About how much a balanced solution outgrows its right-hand side, and so a null vector's error the rounding of A. */
-  amplification(signal: AbortSignal | undefined): Steps<number>;
+  /** How far rounding the matrix moves each entry of a null vector with these sizes, in a few random tries. */
+  errors(sizes: Float64Array, signal: AbortSignal | undefined): Steps<Float64Array>;
+  /** The largest product of z with a row, over the sum of that row's magnitudes. */
+  violation(z: Float64Array): number;
   /** The largest entry of the balanced matrix's product with z, over the matrix's norm. */
   misfit(z: Float64Array): number;
 }
@@ -57,9 +59,18 @@ const MOST_EXCESS = 1000;
 /** A vector that keeps this share of its length is orthogonal to round-off; and the passes that it gets to be so. */
 const SETTLED = 0.5;
 const MOST_PASSES = 5;
-/** A shortened solution aims at this backward error, in which it counts as at most this many times the first one. */
+/**
+ * A shortened solution aims at this backward error. In the balanced units it may be the larger one, as where it moves a stiff
+ * part off zero. It counts as at most this many times the first, and in the end as that many.
+ */
 const GOAL = 1e-15;
-const MOST_GROWTH = 1e3;
+const HOPED_GROWTH = 1e3;
+const MOST_GROWTH = 1e8;
+/** A graded vector is projected until it changes by this share in the caller's units, or the changes stop falling fast. */
+const SHARP = 1e-14;
+const SHARPENING = { most: 20, gain: 1e-3, patience: 1 };
+/** Past this, the balanced units have hidden a part of a vector. */
+const MOST_VIOLATION = 1e-6;
 
 function gather({ indices }: Piece, vector: Float64Array): Float64Array {
   const part = new Float64Array(indices.length);
@@ -164,16 +175,17 @@ export class NullSpace {
     const sizeOf = (vector: Float64Array): number => largestMagnitude(over(vector, projector.scale));
     const change = (): Float64Array => first.map((value, j) => value - x[j]);
     const project = (): Steps<void> => this.projectOff(x, signal);
-    let error = 0;
+    const errorWith = (growth: number): number => {
+      const misfit = projector.misfit(change());
+      return misfit === 0 ? 0 : misfit / Math.max(sizeOf(first), Math.min(sizeOf(x), growth * sizeOf(first)));
+    };
     yield* refine([x], function* (_, steps) {
       // What was taken out was not quite null.
       if (steps > 0) x.set((yield* projector.onto([change()], signal))[0].map((value, j) => first[j] - value));
       yield* project();
-      const misfit = projector.misfit(change());
-      error = misfit === 0 ? 0 : misfit / Math.max(sizeOf(first), Math.min(sizeOf(x), MOST_GROWTH * sizeOf(first)));
-      return [[{ error, goal: GOAL }]];
+      return [[{ error: errorWith(HOPED_GROWTH), goal: GOAL }]];
     });
-    if (!(error <= WORST_ERROR)) throw unclear();
+    if (!(errorWith(MOST_GROWTH) <= WORST_ERROR)) throw unclear();
   }
 
   private *complete(pieces: Piece[], signal: AbortSignal | undefined): Steps<void> {
@@ -190,13 +202,54 @@ export class NullSpace {
         const guess = (): Float64Array => times(randomVector(this.random, scale.length), scale);
         if (!(yield* this.extend(open, Array.from({ length: Math.min(count, BATCH) }, guess), signal))) throw unclear();
       }
-      const graded = wanted.filter(({ isGraded }) => isGraded);
-      const growth = graded.length > 0 ? yield* this.projector.amplification(signal) : 1;
-      for (const piece of graded) piece.basis = yield* regrade(piece.basis, piece.scale, growth, signal);
+      yield* this.grade(
+        wanted.filter(({ isGraded }) => isGraded),
+        signal,
+      );
       isDone = true;
     } finally {
       // After an abort, no basis may stay in the balanced units.
       if (!isDone) for (const piece of wanted) piece.basis = [];
+    }
+  }
+
+  /** Takes whole bases from the balanced units to the caller's. */
+  private *grade(pieces: Piece[], signal: AbortSignal | undefined): Steps<void> {
+    if (pieces.length === 0) return;
+    const { projector } = this;
+    const count = pieces.reduce((most, { nullity }) => Math.max(most, nullity), 0);
+    const joined = (partOf: (piece: Piece) => Float64Array | undefined): Float64Array => {
+      const vector = new Float64Array(projector.scale.length);
+      for (const piece of pieces) {
+        const part = partOf(piece);
+        if (part) scatter(piece, part, vector);
+      }
+      return vector;
+    };
+    // An entry that is tiny in the balanced units may be large in the caller's, and needs more steps than the others.
+    function* sharpen(open: number[]): Steps<Gap[][]> {
+      const before = open.map((k) => joined(({ basis, scale }) => basis[k] && times(basis[k], scale)));
+      const after = yield* projector.onto(before, signal);
+      return open.map((k, c) =>
+        pieces.map((piece) => {
+          if (k >= piece.nullity) return { error: 0, goal: 0 };
+          const [change, part] = [gather(piece, before[c]), gather(piece, after[c])];
+          piece.basis[k] = over(part, piece.scale);
+          addMultiple(change, -1, part);
+          return { error: largestMagnitude(change), goal: SHARP * largestMagnitude(part) };
+        }),
+      );
+    }
+    const places = Array.from(identity(count));
+    for (let k = 0; k < count; k += BATCH) yield* refine(places.slice(k, k + BATCH), sharpen, SHARPENING);
+    const errors = yield* projector.errors(
+      joined(({ basis, scale }) => times(sizesOf(basis), scale)),
+      signal,
+    );
+    for (const piece of pieces)
+      piece.basis = yield* regrade(piece.basis, piece.scale, over(gather(piece, errors), piece.scale), signal);
+    for (const k of places) {
+      if (!(projector.violation(joined(({ basis }) => basis[k])) <= MOST_VIOLATION)) throw unclear();
     }
   }
 

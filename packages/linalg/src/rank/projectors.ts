@@ -1,7 +1,8 @@
 // The projections that refinement makes: what it leaves of a guess is null, and so is what it leaves of a right-hand side.
 import type { Steps } from '@taskfront/runtime';
 import { largestMagnitude, Random, unitFor } from '@taskfront/sparse';
-import { randomVector } from '../random';
+import { uniform } from '../random';
+import { sizesOf } from './graded';
 import type { Inverse, Iterate } from './inverse';
 import type { Leftover, Projector } from './null-space';
 import { dependentColumns } from './settle';
@@ -9,6 +10,7 @@ import { ones, over, type Tall, times } from './tall';
 
 /** With a larger backward error, dependent equations are taken to contradict each other. */
 export const CONSISTENT = 1e-14;
+const TRIES = 3;
 
 /** Solves for a vector in the caller's units, or with `isShortest` for one that goes with the columns. */
 export function* solveOne(
@@ -46,15 +48,28 @@ function countBy(
   return counts;
 }
 
-/** The larger of two random tries. */
-function* amplificationOf(inverse: Inverse, signal: AbortSignal | undefined): Steps<number> {
-  const { tall, balanced } = inverse;
+/** B z is moved by rounding's share of |B| |z|, or with `isLeft` Bᵀ z. */
+function* errorsOf(
+  inverse: Inverse,
+  sizes: Float64Array,
+  isLeft: boolean,
+  signal: AbortSignal | undefined,
+): Steps<Float64Array> {
+  const { tall } = inverse;
+  const units = isLeft ? tall.weights : tall.scale;
+  const terms = tall.terms(over(sizes, units), isLeft);
   const random = new Random(4);
-  const side = (): Float64Array =>
-    over(randomVector(random, tall.B.rows), balanced === tall ? undefined : balanced.weights);
-  const iterates = [side(), side()].map((b) => inverse.forRightHandSide(b, 'r'));
+  const side = (): Float64Array => terms.map((size) => size * Number.EPSILON * uniform(random));
+  const iterates = Array.from({ length: TRIES }, () => inverse.forRightHandSide(side(), isLeft ? 'x' : 'r'));
   yield* inverse.step(iterates, signal);
-  return Math.max(...iterates.map(({ solution }) => largestMagnitude(inverse.toBalanced(solution.x))));
+  return times(sizesOf(iterates.map(({ solution }) => (isLeft ? solution.r : solution.x))), units);
+}
+
+function violationIn(tall: Tall, z: Float64Array, isLeft: boolean): number {
+  const units = isLeft ? tall.weights : tall.scale;
+  const image = isLeft ? tall.B.multiplyTransposed(over(z, units)) : tall.B.multiply(over(z, units));
+  const reach = tall.terms(over(ones(z.length), units), isLeft);
+  return largestMagnitude(image.map((value, i) => value && value / reach[i]));
 }
 
 const misfitIn = ({ B, scale, rowNorm }: Tall, z: Float64Array): number =>
@@ -79,7 +94,8 @@ export function rightProjector(inverse: Inverse, transposed?: Inverse): Projecto
         ? leftoverOf(c, work.r, transposed.tall.rowNorm * largestMagnitude(solution.x), transposed.tall.weights)
         : leftoverOf(c, work.x, tall.columnNorm * largestMagnitude(solution.r), tall.scale);
     },
-    amplification: (signal) => amplificationOf(inverse, signal),
+    errors: (sizes, signal) => errorsOf(inverse, sizes, false, signal),
+    violation: (z) => violationIn(tall, z, false),
     misfit: (z) => misfitIn(balanced, z),
   };
 }
@@ -104,7 +120,8 @@ export function leftProjector(inverse: Inverse): Projector {
       const { solution } = yield* solveOne(inverse, c, false, signal);
       return leftoverOf(c, solution.r, tall.rowNorm * largestMagnitude(solution.x), weights);
     },
-    amplification: (signal) => amplificationOf(inverse, signal),
+    errors: (sizes, signal) => errorsOf(inverse, sizes, true, signal),
+    violation: (z) => violationIn(tall, z, true),
     misfit: (z) => (columnNorm > 0 ? largestMagnitude(B.multiplyTransposed(over(z, weights))) / columnNorm : 0),
   };
 }

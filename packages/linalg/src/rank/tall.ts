@@ -8,6 +8,7 @@ import {
   addTransposed,
   allocate,
   largestMagnitude,
+  productError,
   roundingOf,
   SparseMatrix,
   unitFor,
@@ -22,21 +23,9 @@ export interface Pair {
   x: Float64Array;
 }
 
-function upperHalf(value: number): number {
-  const spread = ((1 << 27) + 1) * value;
-  return spread - (spread - value);
-}
-
-/** Exactly what the product of two doubles loses (Dekker). */
-function roundingOfProduct(a: number, b: number): number {
-  const aHigh = upperHalf(a);
-  const bHigh = upperHalf(b);
-  return aHigh * bHigh - a * b + aHigh * (b - bHigh) + (a - aHigh) * bHigh + (a - aHigh) * (b - bHigh);
-}
-
 /** sums[i] −= a b, and what that rounds off goes to lost[i]. */
 export function subtractProduct(sums: Float64Array, lost: Float64Array, i: number, a: number, b: number): void {
-  lost[i] += roundingOf(sums[i], -a * b) - roundingOfProduct(a, b);
+  lost[i] += roundingOf(sums[i], -a * b) - productError(a, b, a * b);
   sums[i] -= a * b;
 }
 
@@ -180,12 +169,15 @@ export class Tall {
     addMultiple(whole, 1, lost);
   }
 
-  /** |B| |x|. */
-  terms(x: Float64Array): Float64Array {
+  /** |B| |x|, or |B|ᵀ |x|. */
+  terms(x: Float64Array, transposed = false): Float64Array {
     const { rows, cols, colPtr, rowIdx, values } = this.B;
-    const terms = new Float64Array(rows);
+    const terms = new Float64Array(transposed ? cols : rows);
     for (let j = 0; j < cols; j++) {
-      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) terms[rowIdx[p]] += Math.abs(values[p] * x[j]);
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+        if (transposed) terms[j] += Math.abs(values[p] * x[rowIdx[p]]);
+        else terms[rowIdx[p]] += Math.abs(values[p] * x[j]);
+      }
     }
     return terms;
   }
