@@ -70,6 +70,13 @@ function withColumns(A: SparseMatrix, columns: Map<number, [rows: number[], valu
   return A.multiply(SparseMatrix.fromDiagonal(kept)).add(added);
 }
 
+/** The column that does most to join a piece of the remainder that is too large, or −1 if none is. */
+export function hubOf(B: SparseMatrix, remainder: Float64Array): number {
+  const weightOf = (j: number): number => Math.abs(remainder[j]) * (B.colPtr[j + 1] - B.colPtr[j]);
+  const piece = piecesOf(B, remainder, Math.max(...CUTS)).find(({ length }) => length > MOST_COLUMNS);
+  return piece?.reduce((j, k) => (weightOf(k) > weightOf(j) ? k : j)) ?? -1;
+}
+
 /**
  * `remainder` is a mix of the deferred columns, less what the others account for. A column that adds under `least` is
  * left for the test of rank to judge.

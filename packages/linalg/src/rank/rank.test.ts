@@ -63,13 +63,13 @@ describe.each([
 });
 
 describe('points that are barely seen', () => {
-  function bundle(points, weakness) {
+  function bundle(points, weakness, hasGauge = false) {
     const random = generator(3);
     const entries = range(8 * points).flatMap((row) => {
       const [p, a, b] = [row >> 3, random() - 0.5, random() - 0.5];
       const camera = 3 * points + 2 * ((p + 3 * (row % 4)) % 10);
       const own = [a, b, a + b + weakness(p) * (random() - 0.5)].map((value, k) => [row, 3 * p + k, value]);
-      return [...own, [row, camera, random() - 0.5], [row, camera + 1, random() - 0.5]];
+      return [...own, [row, camera, hasGauge ? -a : random() - 0.5], [row, camera + 1, random() - 0.5]];
     });
     return fromEntries({ rows: 8 * points, cols: 3 * points + 20, entries });
   }
@@ -82,6 +82,14 @@ describe('points that are barely seen', () => {
     expect(relativeError(factor.solveSync(b), denseQr(A.toDense(), b))).toBeLessThan(1e-6);
     const exact = randomVector(A.cols, generator(5));
     expect(relativeError(factor.solveSync(A.multiply(exact)), exact)).toBeLessThan(1e-7);
+  });
+
+  test('are told from a gauge that moves them all', () => {
+    const A = bundle(120, (p) => (p % 4 ? 1 : 1e-8), true);
+    const factor = factorizeSync(A, singular);
+    expect(factor.stats).toMatchObject({ leastSquares: 'normal', rank: A.cols - 1 });
+    const b = A.multiply(randomVector(A.cols, generator(5)));
+    expect(residualOf(A, factor.solveSync(b), b)).toBeLessThan(1e-13);
   });
 
   test('are told from those that are not seen at all', () => {
@@ -128,4 +136,69 @@ test('weights of 10^±12 on many rows keep the rank, and equations that agree ar
   expect(factor.stats.rank).toBe(195);
   const b = G.multiply(exact).map((value, i) => value * Math.max(...A.submatrix([i], null).values));
   expect(relativeError(factor.solveSync(b, { leastNorm: true }), exact)).toBeLessThan(1e-10);
+});
+
+describe('a constant null vector', () => {
+  function expectConstant(A, accuracy) {
+    const factor = factorizeSync(A, singular);
+    const [z, ...more] = factor.nullSpaceSync();
+    expect(more).toEqual([]);
+    expect(relativeError(z, new Array(A.cols).fill(A.cols ** -0.5))).toBeLessThan(accuracy);
+    const centred = range(A.cols).map((j) => j - (A.cols - 1) / 2);
+    expect(relativeError(factor.solveSync(A.multiply(centred), { leastNorm: true }), centred)).toBeLessThan(accuracy);
+    return factor.stats;
+  }
+  const network = (G, conductances) => G.transpose().multiply(fromDiagonal(conductances).multiply(G));
+
+  test.each([
+    [30, 1000, 15],
+    [300, 10, 299],
+  ])('is found for a queue of %i states, one of them %i times faster', (n, speed, fast) => {
+    const entries = range(n).flatMap((i) => {
+      const [up, down] = [i < n - 1 ? 0.5 : 0, i].map((rate) => (i === fast ? speed * rate : rate));
+      return [-down, up + down, -up].flatMap((rate, d) => (rate === 0 ? [] : [[i, i + d - 1, rate]]));
+    });
+    expectConstant(fromEntries({ rows: n, cols: n, entries }), 1e-12);
+  });
+
+  test.each([[[1e8, 1, 1]], [[1e8, 1, 1, 1, 1e8]]])(
+    'keeps its soft nodes among the conductances %j',
+    (conductances) => {
+      const A = network(gradient([conductances.length + 1, 1]), conductances);
+      expectConstant(A, 1e-7);
+      const b = range(A.cols).map((i) => +(i === 0) - +(i === A.cols - 1));
+      expect(residualOf(A, solveSync(A, b, { ...singular, leastNorm: true }), b)).toBeLessThan(1e-7);
+    },
+  );
+
+  test('needs no least squares for a random walk with heavy links', () => {
+    const [G, random] = [gradient([60, 60]), generator(1)];
+    const K = network(
+      G,
+      range(G.rows).map(() => (random() < 0.2 ? 1e6 : 1)),
+    );
+    const walk = fromDiagonal(K.diagonal().map((degree) => 1 / degree)).multiply(K);
+    expect(expectConstant(walk, 1e-6).leastSquares).toBeUndefined();
+  });
+});
+
+test('the waves of a pose graph’s free rotation are one fault, and take no dense vectors', () => {
+  const [poses, random] = [5000, generator(2)];
+  const places = [[0, 0]];
+  for (let i = 1, heading = 0; i < poses; i++, heading += random() - 0.5)
+    places.push([places[i - 1][0] + Math.cos(heading), places[i - 1][1] + Math.sin(heading)]);
+  const links = range(poses - 1).flatMap((a) => [[a, a + 1], ...(a > 30 && random() < 0.1 ? [[a - 20, a]] : [])]);
+  const entries = links.flatMap(([a, b], k) => {
+    const lever = [places[b][1] - places[a][1], places[a][0] - places[b][0], 0];
+    return [1, 1, 30].flatMap((weight, d) => [
+      [3 * k + d, 3 * b + d, weight],
+      [3 * k + d, 3 * a + d, -weight],
+      [3 * k + d, 3 * a + 2, lever[d]],
+    ]);
+  });
+  const J = fromEntries({ rows: 3 * links.length, cols: 3 * poses, entries });
+  const factor = factorizeSync(J, { ...singular, maxMemory: 2 ** 24 });
+  expect(factor.stats.rank).toBe(3 * poses - 3);
+  const b = J.multiply(randomVector(J.cols, random));
+  expect(residualOf(J, factor.solveSync(b), b)).toBeLessThan(1e-10 * length(b));
 });

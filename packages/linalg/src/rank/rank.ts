@@ -11,7 +11,7 @@ import type { Call } from './forms';
 import type { Inverse, Iterate } from './inverse';
 import { peaksOf } from './pieces';
 import { isEmptyColumn } from './structure';
-import { over, type Pair, type Tall } from './tall';
+import { over, type Pair } from './tall';
 
 /** A random vector holds this share of 1 / √n of any one direction, but for once in a hundred thousand times. */
 const LEAST_SHARE = 1e-5;
@@ -23,6 +23,9 @@ export const NULL = 2e-14;
 const MOST_GROWTH = 100;
 /** Of an error that survives, the pieces above this share of its peak are faults of their own. */
 const PEAK_SHARE = 1 / 16;
+const FEW_PEAKS = 16;
+/** An error that adds under this share to the others is no new one. */
+const DEPENDENT = 1e-3;
 
 /** The errors that are left of `count` random ones outside the columns `skipped`, unless refinement removes them. */
 export function* survivors(
@@ -51,11 +54,11 @@ export function* survivors(
 }
 
 /** For each vector, a column without which it is gone: Gaussian elimination with partial pivoting (after Foster). */
-export function pivotsOf(vectors: Float64Array[]): number[] {
+export function pivotsOf(vectors: Float64Array[], least = 0): number[] {
   const columns: number[] = [];
   for (const [k, vector] of vectors.entries()) {
     const largest = largestMagnitude(vector);
-    if (!(largest > 0 && largest < Number.POSITIVE_INFINITY)) continue;
+    if (!(largest > least && largest < Number.POSITIVE_INFINITY)) continue;
     const j = vector.findIndex((value) => Math.abs(value) === largest);
     columns.push(j);
     for (const other of vectors.slice(k + 1)) {
@@ -66,10 +69,18 @@ export function pivotsOf(vectors: Float64Array[]): number[] {
   return columns;
 }
 
-/** The columns to defer so that these errors are gone. */
-export function culpritsOf({ B }: Tall, errors: Float64Array[]): number[] {
-  const peaks = peaksOf(B, errors[0], PEAK_SHARE * largestMagnitude(errors[0]));
-  return peaks.length >= errors.length ? peaks : pivotsOf(errors);
+/**
+ * The columns to defer so that these errors are gone. Many peaks may be many local faults, or the waves of a few wide ones,
+ * and then each column too many would cost a dense vector. More errors tell which, by their rank.
+ */
+export function* culpritsOf(inverse: Inverse, errors: Float64Array[], random: Random, call: Call): Steps<number[]> {
+  const largest = largestMagnitude(errors[0]);
+  const peaks = peaksOf(inverse.tall.B, errors[0], PEAK_SHARE * largest);
+  if (peaks.length < errors.length) return pivotsOf(errors);
+  if (peaks.length <= FEW_PEAKS) return peaks;
+  const more = yield* survivors(inverse, inverse.form.deferred, FEW_PEAKS, random, call);
+  const pivots = pivotsOf(more, DEPENDENT * largest);
+  return pivots.length > 0 && pivots.length < more.length ? pivots : peaks;
 }
 
 /**
@@ -93,16 +104,20 @@ export function* remainder(
   return iterate.solution;
 }
 
-/** In two norms, since in the first many null vectors may hide one that is only weak. */
-export function isNull(inverse: Inverse, x: Float64Array): boolean {
+/** In two norms, since in the first many null vectors may hide one that is only weak. One row may hold `gathered` rows' worth. */
+export function isNull(inverse: Inverse, x: Float64Array, gathered = 1): boolean {
   const z = inverse.toBalanced(x);
   const [image, terms] = [inverse.balanced.B.multiply(z), inverse.balanced.terms(z)];
-  return [lengthOf, largestMagnitude].every((norm) => norm(image) <= NULL * norm(terms) && norm(terms) < Infinity);
+  const isSmall = (norm: typeof lengthOf, share: number): boolean =>
+    norm(image) <= share * norm(terms) && norm(terms) < Infinity;
+  return isSmall(lengthOf, NULL) && isSmall(largestMagnitude, gathered * NULL);
 }
 
 /** The columns in which a remainder has outgrown its mix. They should be deferred in place of others. */
 export function overgrown(inverse: Inverse, x: Float64Array): number[] {
-  const most = MOST_GROWTH * Math.sqrt(inverse.form.deferred.length);
+  const { length } = inverse.form.deferred;
+  const most = MOST_GROWTH * Math.sqrt(length);
   const z = inverse.toBalanced(x);
-  return largestMagnitude(z) > most ? peaksOf(inverse.tall.B, z, most) : [];
+  const peaks = largestMagnitude(z) > most ? peaksOf(inverse.tall.B, z, most) : [];
+  return peaks.sort((j, k) => Math.abs(z[k]) - Math.abs(z[j])).slice(0, length);
 }

@@ -1,9 +1,9 @@
 // Changes which columns a factor holds, until it passes the test of rank.
 import type { Steps } from '@taskfront/runtime';
-import { lengthOf, Random } from '@taskfront/sparse';
+import { addMultiple, lengthOf, Random } from '@taskfront/sparse';
 import type { AugmentedForm, Call, OrthogonalForm } from './forms';
 import { checkDense, Inverse } from './inverse';
-import { changeOfBasis } from './local';
+import { changeOfBasis, hubOf } from './local';
 import { culpritsOf, isNull, NULL, overgrown, pivotsOf, remainder, survivors } from './rank';
 import { isEmptyColumn } from './structure';
 import type { Pair, Tall } from './tall';
@@ -16,6 +16,8 @@ export const MOST_EXCHANGES = 8;
 const MOST_WEIGHTED_ERRORS = 64;
 /** A local direction is weak beyond doubt above this. */
 const CLEARLY_WEAK = 50 * NULL;
+/** The wide directions that are taken out of a remainder, at a solve or two each. */
+const MOST_WIDE = 16;
 
 class Search {
   readonly inverse: Inverse;
@@ -49,7 +51,8 @@ class Search {
       this.checkRoom(2 * count);
       const errors = yield* survivors(inverse, form.deferred, count, this.random, this.call);
       if (errors.length === 0 || count >= mostErrors) return errors.length === 0;
-      const columns = culpritsOf(tall, errors).filter((j) => !this.without.includes(j));
+      const culprits = yield* culpritsOf(inverse, errors, this.random, this.call);
+      const columns = culprits.filter((j) => !this.without.includes(j));
       if (columns.length === 0 && !(tall === inverse.balanced && form.dampen())) return false;
       yield* this.leaveOut(columns);
     }
@@ -75,7 +78,7 @@ class Search {
   /** Takes local weak directions into the factor. Returns the remainder after that, or nothing if the factor is lost. */
   *localize(rest: Pair): Steps<Pair | undefined> {
     const { inverse, form, tall, without } = this;
-    inverse.change = changeOfBasis(tall.B, form.deferred, rest.x, CLEARLY_WEAK);
+    inverse.change = changeOfBasis(tall.B, form.deferred, yield* this.narrowed(rest.x), CLEARLY_WEAK);
     if (!inverse.change) return rest;
     this.without = [];
     yield* this.leaveOut(without.filter((j) => inverse.change?.T.get(j, j) === 1));
@@ -89,6 +92,23 @@ class Search {
     this.checkRoom(1);
     const length = lengthOf(r);
     this.inverse.directions.push({ z: x.map((value) => value / length), q: r.map((value) => -value / length) });
+  }
+
+  /** A remainder without the few directions, such as a gauge's, that reach everywhere and so join the local ones. */
+  private *narrowed(given: Float64Array): Steps<Float64Array> {
+    const { deferred } = this.form;
+    const wide: [hub: number, x: Float64Array][] = [];
+    let x = given;
+    while (wide.length < MOST_WIDE && deferred.length > MOST_WIDE) {
+      const hub = hubOf(this.tall.B, x);
+      if (hub < 0) break;
+      wide.push([hub, x]);
+      const { x: next } = yield* this.remainder();
+      for (const [j, other] of wide) addMultiple(next, -next[j] / other[j], other);
+      const size = lengthOf(Float64Array.from(deferred, (j) => next[j])) / Math.sqrt(deferred.length);
+      x = next.map((value) => value / size);
+    }
+    return x;
   }
 
   private checkRoom(more: number): void {

@@ -1,7 +1,7 @@
 // Puts the zero pivots of a square factor to the test of rank, and changes the lines that it leaves out until they pass.
 import { applyInverse, type RefactorizeOptions, type Solver } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
-import { Random, SparseMatrix } from '@taskfront/sparse';
+import { lengthOf, Random, SparseMatrix } from '@taskfront/sparse';
 import type { Form } from '../rank/forms';
 import { Inverse } from '../rank/inverse';
 import { culpritsOf, isNull, overgrown, remainder, survivors } from '../rank/rank';
@@ -48,16 +48,26 @@ interface Complaint {
   unmet: number[];
 }
 
-function* examine(inverse: Inverse, random: Random, call: RefactorizeOptions): Steps<Complaint | undefined> {
+/** A square factor leaves in a few rows the round-off that least squares would spread along a null vector of the transpose. */
+function* gatheredIn(image: Float64Array, other: Inverse, { signal }: RefactorizeOptions): Steps<number> {
+  const left = new Float64Array(image.length);
+  for (const i of other.form.deferred) left[i] = image[i];
+  const iterate = other.fromGuess(left);
+  yield* other.step([iterate], signal);
+  return Math.min(Math.sqrt(image.length), lengthOf(iterate.solution.x) / lengthOf(left));
+}
+
+function* examine([inverse, other]: Inverses, random: Random, call: RefactorizeOptions): Steps<Complaint | undefined> {
   const { tall, form } = inverse;
   const errors = yield* survivors(inverse, form.deferred, 1, random, call);
-  if (errors.length > 0) return { surplus: culpritsOf(tall, errors), unmet: [] };
+  if (errors.length > 0) return { surplus: yield* culpritsOf(inverse, errors, random, call), unmet: [] };
   const { x } = yield* remainder(inverse, form.deferred, random, call);
   const surplus = overgrown(inverse, x);
   if (surplus.length > 0) return { surplus, unmet: [] };
   if (isNull(inverse, x)) return undefined;
-  const image = tall.B.multiply(x).map(Math.abs);
-  return { surplus, unmet: Array.from(image.keys()).sort((i, k) => image[k] - image[i]) };
+  const image = tall.B.multiply(x);
+  if (isNull(inverse, x, yield* gatheredIn(image, other, call))) return undefined;
+  return { surplus, unmet: Array.from(image.keys()).sort((i, k) => Math.abs(image[k]) - Math.abs(image[i])) };
 }
 
 /** Each round takes this many times more of the unmatched lines back. */
@@ -101,8 +111,8 @@ export function* settleSquare(
     if (solver.zeros(0).length === 0 && !solver.isNearlySingular) return 'regular';
     talls ??= [balancedOf(factor)].flatMap((tall) => [tall, tall.transposed()]);
     const inverses = talls.map((tall, side) => new Inverse(tall, new SquareForm(solver, tall, side > 0))) as Inverses;
-    const right = yield* examine(inverses[0], random, call);
-    const left = solver.matrix.symmetric ? right : yield* examine(inverses[1], random, call);
+    const right = yield* examine(inverses, random, call);
+    const left = solver.matrix.symmetric ? right : yield* examine([inverses[1], inverses[0]], random, call);
     if (!right && !left) return inverses[0].form.deferred.length > 0 ? inverses : 'regular';
     const changes = [rows.heed(without.rows, left, right), cols.heed(without.cols, right, left)];
     if (isFixed || round === MOST_EXCHANGES || !changes.includes(true)) break;
