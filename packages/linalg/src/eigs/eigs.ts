@@ -40,6 +40,14 @@ function resultOf({ valueUnit, vectorUnit, copies }: Pencil, found: Pair[], coun
   return { values: Float64Array.from(pairs, ({ value }) => value * valueUnit + 0), vectors, counted };
 }
 
+/** For pairs that do not converge. It names only what the call has, or could have. */
+function adviceFor({ M, sigma, interval }: EigsOptions<AnyMatrix>, k: number, isBuckling: boolean): string {
+  if (interval) return 'The inertia counts more in the interval. Split it, or move its ends away from any cluster.';
+  const change = sigma === undefined ? 'Give a sigma near them' : 'Move sigma nearer to them';
+  const mayBeAll = M !== undefined && !isBuckling ? ' If M is singular, there may be no more.' : '';
+  return `${change}${k > 1 ? ', or ask for fewer' : ''}.${mayBeAll}`;
+}
+
 /** One call. The largest eigenvalues are the smallest of a pencil whose spectrum is turned round. */
 class Call {
   private readonly problem: Problem;
@@ -110,7 +118,7 @@ class Call {
     const { isBuckling, swamped } = yield* kindOf(problem, options, sync);
     if (isBuckling) this.pencil = new Pencil(problem, which === 'largest' ? -1 : 1, true);
     let factor = new ShiftedFactor(this.pencil, options, sync);
-    const search = (): Search => new Search(factor, swamped, this.setting);
+    const search = (): Search => new Search(factor, swamped, this.setting, adviceFor(this.given, this.k, isBuckling));
     try {
       const unit = this.pencil.valueUnit;
       if (interval) return yield* findWithin(search(), interval[0] / unit, interval[1] / unit, this.listener());

@@ -1,4 +1,4 @@
-import { SparseMatrix } from '@taskfront/sparse';
+import { Assembler, SparseMatrix } from '@taskfront/sparse';
 import { expect } from 'vitest';
 import { assembled, dot } from '../../../multifrontal/src/matrices.fixture';
 import { gradient, length, minus, scaledBy } from '../problems.fixture';
@@ -16,6 +16,36 @@ export const chain = (n, own, coupling) =>
   );
 export const laplacian = (sides, fixed) => gradient(sides, fixed).gram();
 export const ascending = (list) => [...list].sort((a, b) => a - b);
+
+/** K and M of a beam of cubic elements, with L = EI = ρA = 1, and without its first `held` unknowns. */
+export function beam(count, held) {
+  const h = 1 / count;
+  const stiffness = [
+    [12, 6, -12, 6],
+    [6, 4, -6, 2],
+    [-12, -6, 12, -6],
+    [6, 2, -6, 4],
+  ];
+  const mass = [
+    [156, 22, 54, -13],
+    [22, 4, 13, -3],
+    [54, 13, 156, -22],
+    [-13, -3, -22, 4],
+  ];
+  return [
+    [stiffness, h ** -3],
+    [mass, h / 420],
+  ].map(([rows, factor]) => {
+    const element = rows.map((row, i) => row.map((entry, j) => entry * h ** ((i % 2) + (j % 2)) * factor));
+    const sum = new Assembler({ order: 2 * count + 2 - held, symmetric: true });
+    for (let e = 0; e < count; e++)
+      sum.add(
+        [0, 1, 2, 3].map((c) => Math.max(-1, 2 * e + c - held)),
+        element,
+      );
+    return sum.toSparse();
+  });
+}
 
 export function wanted(spectrum, k, sigma) {
   const order = (value) => (sigma === undefined ? value : Math.abs(value - sigma));

@@ -3,7 +3,6 @@
 // equals the farthest, and may be left out.
 import { TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
-import { square } from '@taskfront/sparse';
 import type { Measured, Pair } from './pencil';
 import type { Mark, ShiftedFactor } from './shifted-factor';
 import { countBetween } from './shifts';
@@ -14,9 +13,15 @@ const OF_TERMS = 256 * Number.EPSILON;
 /** A fine beam's terms are 10¹³ times its value. So the second yields to this share of the value, down to that of the terms. */
 const MOST_OF_VALUE = 1e-6;
 const LEAST_OF_TERMS = Number.EPSILON;
+/** The mode of a zero row has no terms. Its value is off by the square of the error in its vector. */
+const LEAST_MARGIN = 1e-22;
+/** Equal elements are rounded alike, which may put the zero of a rigid motion this many margins off. */
+const ZERO_MARGINS = 4;
+/** A sum of independent rounding errors stays within this many standard deviations. */
+const DEVIATIONS = 4;
 /** When round-off spoils a count, its margins grow by this factor, up to that one. */
-export const WIDENING = 30;
-export const MOST_WIDENING = square(square(WIDENING));
+export const WIDENING = 4;
+export const MOST_WIDENING = 1 << 20;
 
 /** What is wanted: the eigenvalues nearest `sigma`, or without it the least above the first shift. */
 export interface Target extends Mark {
@@ -30,11 +35,18 @@ export function compare({ sigma = Number.NEGATIVE_INFINITY }: Target, a: number,
 }
 
 /** Eigenvalues that are nearer to the pair's than this count as equal to it. */
-export function marginOf({ value, terms }: Measured): number {
+export function marginOf({ value, terms }: Pick<Measured, 'value' | 'terms'>): number {
   const size = Math.abs(value);
-  const isZero = size < 4 * LEAST_OF_TERMS * terms;
-  const most = isZero ? Number.POSITIVE_INFINITY : Math.max(MOST_OF_VALUE * size, LEAST_OF_TERMS * terms);
-  return Math.max(OF_VALUE * size, Math.min(OF_TERMS * terms, most));
+  const most = Math.max(MOST_OF_VALUE * size, LEAST_OF_TERMS * terms);
+  return Math.max(OF_VALUE * size, Math.min(OF_TERMS * terms, most), LEAST_MARGIN);
+}
+
+/** How far round-off may put the eigenvalue outside an end of an interval on which it lies, for a pencil of order n. */
+export function allowanceAt(end: number, pair: Pick<Measured, 'value' | 'terms'>, n: number): number {
+  if (end === 0) return ZERO_MARGINS * marginOf(pair);
+  // A count must allow for errors that all add up. In a Rayleigh quotient they mostly cancel.
+  const likely = (DEVIATIONS * LEAST_OF_TERMS * pair.terms) / Math.sqrt(n);
+  return Math.min(marginOf(pair), Math.max(MOST_OF_VALUE * Math.abs(pair.value), likely));
 }
 
 /** The nearest point to `point`, in the direction of `sign`, that keeps its margin from every pair. */
@@ -48,23 +60,20 @@ export function clearOf(found: Pair[], point: number, sign: number, widening: nu
   return clear;
 }
 
-/**
- * How many eigenvalues that are better than `farthest` have not been found. If round-off has spoilt a count, it is NaN or
- * negative, and a `widening` of the margins helps.
- */
-export function* countMissing(
+/** The window of the eigenvalues that are better than `farthest`, unless the margins leave none. */
+export function* betterThan(
   factor: ShiftedFactor,
   found: Pair[],
   farthest: Pair,
   target: Target,
   widening: number,
-): Steps<number> {
+): Steps<{ from: Mark; to: Mark } | undefined> {
   const { sigma } = target;
   if (sigma === undefined) {
     const high = clearOf(found, farthest.value, -1, widening);
-    if (high <= target.shift) return 0;
+    if (high <= target.shift) return undefined;
     const expected = target.count + countBetween(found, target.shift, high);
-    return (yield* factor.countAt(high, expected === 0)) - expected;
+    return { from: target, to: { shift: high, count: yield* factor.countAt(high, expected === 0) } };
   }
   // The mirror image of the farthest may be an eigenvalue too.
   const mirror = { ...farthest, value: 2 * sigma - farthest.value };
@@ -73,10 +82,15 @@ export function* countMissing(
     clearOf([...found, mirror], first, 1, widening),
     clearOf([...found, mirror], last, -1, widening),
   ];
-  if (low >= high) return 0;
+  if (low >= high) return undefined;
   const isUnderAll = target.count === 0 && low <= target.shift && !factor.pencil.isBuckling;
-  const below = isUnderAll ? 0 : yield* factor.countAt(yield* factor.finite(low));
-  return (yield* factor.countAt(yield* factor.finite(high))) - below - countBetween(found, low, high);
+  const from = isUnderAll ? { shift: low, count: 0 } : yield* markAt(factor, low);
+  return { from, to: yield* markAt(factor, high) };
+}
+
+function* markAt(factor: ShiftedFactor, point: number): Steps<Mark> {
+  const shift = yield* factor.finite(point);
+  return { shift, count: yield* factor.countAt(shift) };
 }
 
 export function unconfirmed(): TaskfrontError {

@@ -6,7 +6,7 @@ import type { Ritz } from './lanczos';
 import { NEAR, type Pair } from './pencil';
 import { blockFor, checkRoom, type Result, Round, type Setting } from './round';
 import type { Mark, ShiftedFactor } from './shifted-factor';
-import { approach, countBetween } from './shifts';
+import { approach, approachWithin, countBetween, countMissing } from './shifts';
 
 /**
  * A pair with a larger backward error is not taken, by the rounds in a row that have found none. The limit must yield in
@@ -48,6 +48,8 @@ export class Search {
     readonly factor: ShiftedFactor,
     private readonly swamped: number,
     private readonly setting: Setting,
+    /** What the caller can change, if the pairs do not converge. */
+    private readonly advice: string,
   ) {}
 
   /** Finds this many more pairs in the window, from those nearest the shift; or fewer, if no more exist. */
@@ -74,9 +76,8 @@ export class Search {
       this.isWary ||= isSpoilt || idle > 0;
       if (!(yield* this.lookAfar(window, false))) return;
       if (++idle < WORST_ERRORS.length) continue;
-      const advice = 'Ask for fewer, or give a sigma near them. If M is singular, there may be no more.';
       const pairs = found.length / factor.pencil.copies;
-      throw new TaskfrontError('INACCURATE', `Only ${pairs} eigenpairs converged. ${advice}`);
+      throw new TaskfrontError('INACCURATE', `Only ${pairs} eigenpairs converged. ${this.advice}`);
     }
   }
 
@@ -150,11 +151,12 @@ export class Search {
   private *lookAfar(window: Window, isExhausted: boolean): Steps<boolean> {
     const { factor, found } = this;
     const { mark } = factor;
-    const left = (from: Mark, to: Mark): number => to.count - from.count - countBetween(found, from.shift, to.shift);
+    const left = (from: Mark, to: Mark): number => countMissing(found, from, to);
     const from = window.from ?? (yield* factor.end(-1));
     const to = window.to ?? (yield* factor.end(1));
     if (left(from, to) <= 0 || (isExhausted && Number.isNaN(left(from, to)))) return false;
-    if (window.from) yield* approach(factor, found, from, to);
+    if (window.to) yield* approachWithin(factor, found, from, to);
+    else if (window.from) yield* approach(factor, found, from, to);
     else if (isExhausted) yield* approach(factor, found, mark, left(mark, to) > 0 ? to : from);
     else yield* factor.returnTo(mark);
     return true;

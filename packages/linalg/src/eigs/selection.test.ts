@@ -13,7 +13,7 @@ import {
 } from '../../../multifrontal/src/matrices.fixture';
 import { differences, gridSpectrum, range } from '../problems.fixture';
 import { eigs, eigsSync } from './eigs';
-import { chain, check, expectPairs, IS_FULL, laplacian, wanted } from './pairs.fixture';
+import { ascending, beam, chain, check, expectPairs, IS_FULL, laplacian, wanted } from './pairs.fixture';
 
 const { fromBlocks, fromDiagonal, identity } = SparseMatrix;
 const within = (spectrum, [low, high]) => spectrum.filter((value) => low - 1e-13 <= value && value <= high + 1e-13);
@@ -71,6 +71,111 @@ test('an interval holds its ends, with all their copies', () => {
 test.runIf(IS_FULL)('an interval may hold more than a round finds', () => {
   const [L, spectrum] = [laplacian([20, 21], true), gridSpectrum([20, 21], true)];
   expectPairs(eigsSync(L, { interval: [1, 4] }), within(spectrum, [1, 4]), L);
+});
+
+const BEAM_ROOTS = {
+  0: [0, 0, 4.730040745, 7.853204624, 10.99560784],
+  2: [1.875104069, 4.694091133, 7.854757438, 10.99554073],
+};
+
+test.each([
+  [3000, 0, 1],
+  ...(IS_FULL
+    ? [
+        [2000, 0, 1e7],
+        [5000, 0, 1],
+        [5000, 2, 1],
+        [4000, 2, 3e-9],
+      ]
+    : []),
+])('the low modes of a beam of %i elements are told apart: %i held, in units of %d', (count, held, unit) => {
+  const [K, M] = beam(count, held);
+  const spectrum = BEAM_ROOTS[held].map((root) => root ** 4);
+  const expectValues = (options, expected) => {
+    const { values } = eigsSync(K.scale(unit), { M, ...options });
+    expect(values.length).toBe(expected.length);
+    for (const [k, value] of expected.entries()) expect(Math.abs(values[k] / unit - value)).toBeLessThan(0.5);
+  };
+  for (const sigma of IS_FULL ? [240, 255, 450, 500, 3800] : [500, 3800])
+    expectValues({ k: 1, sigma: sigma * unit }, wanted(spectrum, 1, sigma));
+  for (const interval of [
+    [1, 1000],
+    [100, 200],
+    ...(IS_FULL
+      ? [
+          [0, 100],
+          [1000, 5000],
+        ]
+      : []),
+  ])
+    expectValues({ interval: interval.map((end) => end * unit) }, within(spectrum, interval));
+});
+
+test.each([
+  [100, 40, 1e-9, 3, 0.2],
+  [10, 400, 1e-7, 3, 0],
+  [300, 20, 1e-11, 0, 0.55],
+])(
+  'sigma picks the nearest in a cluster: chains of %i, %i of them, coupled by %d',
+  (n, chains, coupling, at, share) => {
+    const A = laplacian([n], true)
+      .kron(identity(chains))
+      .add(identity(n).kron(laplacian([chains])), coupling);
+    const [least] = gridSpectrum([n], true);
+    const cluster = gridSpectrum([chains]).map((value) => least + coupling * value);
+    check(A, cluster, 1, { sigma: cluster[at] + share * (cluster[at + 1] - cluster[at]) });
+  },
+);
+
+test.each(IS_FULL ? [1000, 3000] : [1000])(
+  'the values of an interval may crowd at either end, or both: order %i',
+  (n) => {
+    const T = chain(n, () => 3, -1);
+    const band = gridSpectrum([n], true).map((value) => 1 + value);
+    const [cut, top] = [(band[8] + band[9]) / 2, (band[n - 4] + band[n - 3]) / 2];
+    for (const interval of [
+      [0, cut],
+      ...(IS_FULL
+        ? [
+            [-Infinity, cut],
+            [top, 9],
+          ]
+        : []),
+    ])
+      expectPairs(eigsSync(T, { interval }), within(band, interval), T);
+    const signs = fromDiagonal([1, -1]);
+    const [gapped, bands] = [signs.kron(T), ascending([...band, ...band.map((value) => -value)])];
+    for (const interval of [
+      [-cut, cut],
+      ...(IS_FULL
+        ? [
+            [0, cut],
+            [-cut, 0],
+          ]
+        : []),
+    ]) {
+      const expected = within(bands, interval);
+      expectPairs(eigsSync(gapped, { interval }), expected, gapped);
+      const loads = eigsSync(identity(2).kron(T), { M: signs.kron(identity(n)), interval }).values;
+      expect(loads.length).toBe(expected.length);
+      expect(distance(loads, expected)).toBeLessThan(1e-13);
+    }
+  },
+);
+
+test.each([1, -1])('an interval that ends just short of a null space does not search it: sign %i', (sign) => {
+  const nullity = 1000;
+  const A = fromBlocks([
+    [laplacian([50], true), null],
+    [null, identity(nullity).kron(laplacian([2]))],
+  ]).scale(sign);
+  const spectrum = ascending(gridSpectrum([50], true).map((value) => sign * value));
+  for (const near of IS_FULL ? [1e-11, 1e-12, 1e-13] : [1e-12]) {
+    const interval = ascending([sign * near, sign * 0.1]);
+    // The vectors of the null space would not fit.
+    const pairs = eigsSync(A, { interval, maxMemory: 4 * nullity * A.cols });
+    expectPairs(pairs, within(spectrum, interval), A);
+  }
 });
 
 test('an interval that needs too much memory is refused before the search', async () => {

@@ -1,13 +1,56 @@
 // The two ways to ask for eigenpairs, each searched for until the inertia confirms it: so many, or all in an interval.
 import type { Steps } from '@taskfront/runtime';
 import { NEAR, type Pair } from './pencil';
-import { clearOf, compare, countMissing, MOST_WIDENING, marginOf, type Target, unconfirmed, WIDENING } from './proof';
+import {
+  allowanceAt,
+  betterThan,
+  clearOf,
+  compare,
+  MOST_WIDENING,
+  marginOf,
+  type Target,
+  unconfirmed,
+  WIDENING,
+} from './proof';
 import { MOST_IN_A_ROUND, type Search } from './search';
-import type { Mark, ShiftedFactor } from './shifted-factor';
-import { countBetween, endOf, raise } from './shifts';
+import { hasCode, type Mark, type ShiftedFactor } from './shifted-factor';
+import { countMissing, endOf, raise } from './shifts';
+
+/** A second search lies this share of the farthest pair's distance from sigma. Less spoils the solves if sigma is an eigenvalue. */
+const OFF_SIGMA = 1 / 1024;
+/** Up to this many pairs cost less to find than the counts that could show them to lie outside an interval. */
+const FEW = 16;
+/** In the pencil's units, the terms of most Rayleigh quotients are no more than this. */
+const USUAL_TERMS = 4;
+/** A fence whose count is not certain moves out by this factor. */
+const FENCE_GROWTH = 8;
 
 /** Hears that the search for `wanted` pairs in all begins, or that the count does. */
 export type Listener = (phase: 'iterate' | 'count', wanted: number) => void;
+
+/** The first shift keeps clear of sigma. Where eigenvalues are as dense as that, the nearest to it are not the best. */
+function* returnNear(factor: ShiftedFactor, target: Target, farthest: Pair): Steps<void> {
+  const { sigma } = target;
+  if (sigma !== undefined) {
+    const shift = sigma - OFF_SIGMA * Math.abs(farthest.value - sigma);
+    if (shift > target.shift && (yield* factor.factorizeAt(shift, false))) return;
+  }
+  yield* factor.returnTo(target);
+}
+
+/** If the margin is a fair share of the distance from sigma, the count could overlook a better pair that a search tells apart. */
+function* seekRival(search: Search, target: Target, farthest: Pair): Steps<void> {
+  if (target.sigma === undefined) return;
+  const [distance, margin] = [Math.abs(farthest.value - target.sigma), marginOf(farthest)];
+  if (margin <= OFF_SIGMA * distance || margin >= 2 * distance) return;
+  yield* returnNear(search.factor, target, farthest);
+  try {
+    yield* search.find(1, {});
+  } catch (error) {
+    // That pair was not asked for, and the count still judges those that were.
+    if (!hasCode(error, 'INACCURATE')) throw error;
+  }
+}
 
 /** The `count` pairs nearest `sigma`, or the least above the factor's shift. They are fewer if no more exist. */
 export function* findBest(search: Search, count: number, sigma: number | undefined, tell: Listener): Steps<Pair[]> {
@@ -18,17 +61,24 @@ export function* findBest(search: Search, count: number, sigma: number | undefin
   tell('iterate', count);
   yield* search.find(count, window);
   if (found.length === 0) return found;
+  const last = (): Pair => best().at(-1) as Pair;
+  yield* seekRival(search, target, last());
   for (let widening = 1; widening <= MOST_WIDENING; ) {
     tell('count', count);
-    const farthest = best().at(-1) as Pair;
-    const missing = yield* countMissing(factor, found, farthest, target, widening);
-    if (missing === 0) return best();
+    const farthest = last();
+    const better = yield* betterThan(factor, found, farthest, target, widening);
+    const missing = better ? countMissing(found, better.from, better.to) : 0;
+    if (!better || missing === 0) return best();
     const before = found.length;
-    if (missing > 0) {
-      yield* factor.returnTo(target);
-      yield* search.find(Math.min(missing, count), window);
+    const hasGained = (): boolean =>
+      found.slice(before).some(({ value }) => compare(target, value, farthest.value) < 0);
+    // A free search converges sooner. Only one that is held to the window can show the count to be round-off.
+    for (const within of missing > 0 ? [window, better] : []) {
+      if (hasGained()) break;
+      yield* returnNear(factor, target, farthest);
+      yield* search.find(Math.min(missing, count), within);
     }
-    if (!found.slice(before).some(({ value }) => compare(target, value, farthest.value) < 0)) widening *= WIDENING;
+    if (!hasGained()) widening *= WIDENING;
   }
   throw unconfirmed();
 }
@@ -44,6 +94,19 @@ function* fence(factor: ShiftedFactor, found: Pair[], end: number, side: 1 | -1,
   // This throws if the cause is a null vector.
   yield* factor.factorizeNear(0, false);
   throw unconfirmed();
+}
+
+/** A fence as near to its end as round-off allows, if that shuts out a cluster, such as a null space. Else the given one. */
+function* drawIn(factor: ShiftedFactor, found: Pair[], end: number, given: Mark, widening: number): Steps<Mark> {
+  if ((yield* factor.finite(end)) !== end) return given;
+  const side = Math.sign(given.shift - end);
+  const least = widening * allowanceAt(end, { value: end, terms: USUAL_TERMS }, 1);
+  for (let nudge = least; FENCE_GROWTH * nudge < Math.abs(given.shift - end); nudge *= FENCE_GROWTH) {
+    const shift = clearOf(found, end + side * nudge, side, widening);
+    const count = yield* factor.countAt(shift);
+    if (!Number.isNaN(count)) return side * (given.count - count) > FEW ? { shift, count } : given;
+  }
+  return given;
 }
 
 /**
@@ -70,11 +133,16 @@ function* placeWithin(factor: ShiftedFactor, low: Mark, to: Mark): Steps<Mark> {
 /** All from `low` to `high`. One that only round-off tells from an end is among them. */
 export function* findWithin(search: Search, low: number, high: number, tell: Listener): Steps<Pair[]> {
   const { found, factor } = search;
+  const { n } = factor.pencil;
+  const isWithin = (pair: Pair): boolean =>
+    low - pair.value <= allowanceAt(low, pair, n) && pair.value - high <= allowanceAt(high, pair, n);
   for (let widening = 1; widening <= MOST_WIDENING; ) {
-    const to = yield* fence(factor, found, high, 1, widening);
-    const from = yield* fence(factor, found, low, -1, widening);
-    const missing = to.count - from.count - countBetween(found, from.shift, to.shift);
-    if (missing === 0) return found.filter((pair) => Math.max(low - pair.value, pair.value - high) <= marginOf(pair));
+    let to = yield* fence(factor, found, high, 1, widening);
+    let from = yield* fence(factor, found, low, -1, widening);
+    if (to.count - from.count > FEW) from = yield* drawIn(factor, found, low, from, widening);
+    if (to.count - from.count > FEW) to = yield* drawIn(factor, found, high, to, widening);
+    const missing = countMissing(found, from, to);
+    if (missing === 0) return found.filter(isWithin);
     const before = found.length;
     if (missing > 0) {
       const window = { from: yield* placeWithin(factor, from, to), to };

@@ -10,6 +10,10 @@ const BRACKET = 4;
 export const countBetween = (found: Pair[], low: number, high: number): number =>
   found.filter(({ value }) => low < value && value < high).length;
 
+/** How many eigenvalues between two marks have not been found. If round-off has spoilt a count, it is NaN or negative. */
+export const countMissing = (found: Pair[], from: Mark, to: Mark): number =>
+  to.count - from.count - countBetween(found, from.shift, to.shift);
+
 /** A point past every eigenvalue on one side. */
 export function* endOf(factor: ShiftedFactor, sign: 1 | -1): Steps<Mark> {
   const end = yield* factor.end(sign);
@@ -58,4 +62,14 @@ export function* approach(factor: ShiftedFactor, found: Pair[], from: Mark, to: 
     else far = middle;
   }
   yield* factor.returnTo(best);
+}
+
+/**
+ * The same in a window with two ends, from an end whose half holds one. Seen from afar, eigenvalues that crowd at an end
+ * blend with those past it, and no Ritz value enters the window.
+ */
+export function* approachWithin(factor: ShiftedFactor, found: Pair[], from: Mark, to: Mark): Steps<void> {
+  const isRegular = yield* factor.factorizeAt((from.shift + to.shift) / 2, false);
+  if (isRegular && countMissing(found, from, factor.mark) <= 0) yield* approach(factor, found, to, from);
+  else yield* approach(factor, found, from, to);
 }
