@@ -47,7 +47,7 @@ function* seekRival(search: Search, target: Target, farthest: Pair): Steps<void>
   try {
     yield* search.find(1, {});
   } catch (error) {
-    // That pair was not asked for, and the count still judges those that were.
+    // That pair was not asked for, and the count has confirmed those that were.
     if (!hasCode(error, 'INACCURATE')) throw error;
   }
 }
@@ -61,14 +61,15 @@ export function* findBest(search: Search, count: number, sigma: number | undefin
   tell('iterate', count);
   yield* search.find(count, window);
   if (found.length === 0) return found;
-  const last = (): Pair => best().at(-1) as Pair;
-  yield* seekRival(search, target, last());
   for (let widening = 1; widening <= MOST_WIDENING; ) {
     tell('count', count);
-    const farthest = last();
+    const farthest = best().at(-1) as Pair;
     const better = yield* betterThan(factor, found, farthest, target, widening);
     const missing = better ? countMissing(found, better.from, better.to) : 0;
-    if (!better || missing === 0) return best();
+    if (!better || missing === 0) {
+      yield* seekRival(search, target, farthest);
+      return best();
+    }
     const before = found.length;
     const hasGained = (): boolean =>
       found.slice(before).some(({ value }) => compare(target, value, farthest.value) < 0);
