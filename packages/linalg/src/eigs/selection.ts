@@ -12,7 +12,7 @@ import {
   unconfirmed,
   WIDENING,
 } from './proof';
-import { MOST_IN_A_ROUND, type Search } from './search';
+import { MOST_IN_A_ROUND, type Search, type Window } from './search';
 import { hasCode, type Mark, type ShiftedFactor } from './shifted-factor';
 import { countMissing, endOf, raise } from './shifts';
 
@@ -38,18 +38,22 @@ function* returnNear(factor: ShiftedFactor, target: Target, farthest: Pair): Ste
   yield* factor.returnTo(target);
 }
 
+/** For pairs that the answer may not need. */
+function* tryToFind(search: Search, count: number, window: Window): Steps<void> {
+  try {
+    yield* search.find(count, window);
+  } catch (error) {
+    if (!hasCode(error, 'INACCURATE')) throw error;
+  }
+}
+
 /** If the margin is a fair share of the distance from sigma, the count could overlook a better pair that a search tells apart. */
 function* seekRival(search: Search, target: Target, farthest: Pair): Steps<void> {
   if (target.sigma === undefined) return;
   const [distance, margin] = [Math.abs(farthest.value - target.sigma), marginOf(farthest)];
   if (margin <= OFF_SIGMA * distance || margin >= 2 * distance) return;
   yield* returnNear(search.factor, target, farthest);
-  try {
-    yield* search.find(1, {});
-  } catch (error) {
-    // That pair was not asked for, and the count has confirmed those that were.
-    if (!hasCode(error, 'INACCURATE')) throw error;
-  }
+  yield* tryToFind(search, 1, {});
 }
 
 /** The `count` pairs nearest `sigma`, or the least above the factor's shift. They are fewer if no more exist. */
@@ -77,7 +81,9 @@ export function* findBest(search: Search, count: number, sigma: number | undefin
     for (const within of missing > 0 ? [window, better] : []) {
       if (hasGained()) break;
       yield* returnNear(factor, target, farthest);
-      yield* search.find(Math.min(missing, count), within);
+      // The least margin may be under the error of the farthest value, and the count is then of that very pair.
+      if (within === better && widening === 1) yield* tryToFind(search, Math.min(missing, count), within);
+      else yield* search.find(Math.min(missing, count), within);
     }
     if (!hasGained()) widening *= WIDENING;
   }

@@ -8,6 +8,12 @@ import { chosenSpectrum, faultOf } from './spectra.fixture';
 const CASES = Number(process.env.TASKFRONT_CASES ?? (IS_FULL ? 1000 : 30));
 const FIRST = Number(process.env.TASKFRONT_SEED ?? 1);
 
+// In the first, a better pair is missing at first. In the others, a value is off by more than the round-off of its own terms.
+test.each([8455, 3016, 3236, 13900])('a count that disagrees is followed up: seed %i', (seed) => {
+  const { A, options, known } = chosenSpectrum(seed);
+  expect(faultOf(eigsSync(A, options), known)).toBe(false);
+});
+
 test('pencils with a chosen spectrum: no wrong answer, and under 0.1% refused', {
   timeout: 120_000 + 100 * CASES,
 }, () => {
