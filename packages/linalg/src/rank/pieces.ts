@@ -12,7 +12,13 @@ export function labelsOf(B: SparseMatrix, isChosen: (column: number) => boolean 
   }
   for (let j = 0; j < cols; j++) {
     if (!isChosen(j)) continue;
-    for (let p = colPtr[j]; p < colPtr[j + 1]; p++) if (values[p] !== 0) labels[root(cols + rowIdx[p])] = root(j);
+    // The piece that the column meets first keeps its number, so that paths stay short.
+    for (let p = colPtr[j], end = colPtr[j + 1], own = j; p < end; p++) {
+      if (values[p] === 0) continue;
+      const other = root(cols + rowIdx[p]);
+      if (own === j) own = labels[j] = other;
+      else labels[other] = own;
+    }
   }
   for (let line = 0; line < labels.length; line++) labels[line] = root(line);
   return labels;

@@ -106,6 +106,7 @@ export function* remainder(
 
 /** In two norms, since in the first many null vectors may hide one that is only weak. One row may hold `gathered` rows' worth. */
 export function isNull(inverse: Inverse, x: Float64Array, gathered = 1): boolean {
+  if (inverse.form.deferred.length === 0) return true;
   const z = inverse.toBalanced(x);
   const [image, terms] = [inverse.balanced.B.multiply(z), inverse.balanced.terms(z)];
   const isSmall = (norm: typeof lengthOf, share: number): boolean =>
