@@ -54,6 +54,11 @@ export class Pseudoinverse {
     private readonly maxMemory: number | undefined,
   ) {}
 
+  /** The inverse that has the rows at the caller's sizes, if there is one. */
+  get asGiven(): Inverse | undefined {
+    return this.inverse.tall.weights ? this.weighted : this.inverse;
+  }
+
   /** Of B, or of Bᵀ. */
   nullSpace(side: 'left' | 'right'): NullSpace {
     this.spaces[side] ??= new NullSpace(

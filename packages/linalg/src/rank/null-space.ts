@@ -8,6 +8,7 @@ import { MOST_SPREAD, spreadOf } from './balance';
 import { regrade, sizesOf } from './graded';
 import { checkDense } from './inverse';
 import { byLabel } from './pieces';
+import { type Fitter, type Part, RowSpace } from './row-space';
 import { over, times } from './tall';
 
 /** A vector up to its length, and that length over what round-off would give. */
@@ -35,13 +36,12 @@ export interface Projector {
 }
 
 /** Pieces share no equation. So each has its own basis, and one solve serves them all. */
-interface Piece {
-  indices: Int32Array;
-  nullity: number;
-  scale: Float64Array;
+interface Piece extends Part {
   basis: Float64Array[];
   /** Whether the units differ so much that the basis is found whole, in the balanced ones, and then graded. */
   isGraded: boolean;
+  /** Whether the row space projects it. */
+  isFitted?: boolean;
 }
 
 /** Guesses that share the passes over the factor. */
@@ -49,6 +49,9 @@ const BATCH = 16;
 /** A basis of this few vectors is made whole at once. So is a graded one that takes this many multiplications. */
 const FEW = 4;
 const MOST_GRADING = 2 ** 30;
+/** After this many vectors a sparse fit takes over, if there is one, where units differ by no more than that. */
+const GUESSES_BEFORE_FIT = 12;
+const MOST_FITTED_SPREAD = 2 ** 40;
 /** A projection is given up after this many vectors; or after that many, where units differ by more than this factor. */
 const MOST_GUESSES = 1000;
 const MOST_UNEVEN_GUESSES = 100;
@@ -93,6 +96,9 @@ export const isWorthGrading = (nullity: number, size: number): boolean => nullit
 
 const isOpen = ({ basis, nullity }: Piece): boolean => basis.length < nullity;
 
+const isWorthFitting = ({ basis, nullity, scale }: Piece): boolean =>
+  basis.length >= GUESSES_BEFORE_FIT && nullity > 4 * GUESSES_BEFORE_FIT && spreadOf(scale) <= MOST_FITTED_SPREAD;
+
 const isHopeless = ({ basis, scale }: Piece): boolean =>
   basis.length >= MOST_UNEVEN_GUESSES && (basis.length >= MOST_GUESSES || spreadOf(scale) > UNEVEN);
 
@@ -105,10 +111,12 @@ const unclear = (): TaskfrontError =>
 export class NullSpace {
   private readonly pieces: Piece[] = [];
   private readonly random = new Random(3);
+  private rowSpace: RowSpace | undefined;
 
   constructor(
     private readonly projector: Projector,
     private readonly maxMemory: number | undefined,
+    private fit?: Fitter,
   ) {
     const { labels, nullities } = projector;
     for (const [label, list] of byLabel(labels, (j) => (nullities.get(labels[j]) ?? 0) > 0)) {
@@ -143,11 +151,13 @@ export class NullSpace {
    * them may do, as in conjugate gradients.
    */
   *projectOff(c: Float64Array, signal: AbortSignal | undefined): Steps<void> {
-    const { pieces, projector } = this;
+    const { projector, rowSpace } = this;
+    const pieces = this.pieces.filter(({ isFitted }) => !isFitted);
     yield* this.complete(
       pieces.filter(({ nullity, isGraded }) => isGraded || nullity <= FEW),
       signal,
     );
+    if (rowSpace && !(yield* rowSpace.project(c, signal))) throw unclear();
     for (let least = Number.POSITIVE_INFINITY, idle = 0; ; idle++) {
       for (const piece of pieces) {
         const part = gather(piece, c);
@@ -159,9 +169,18 @@ export class NullSpace {
       }
       const open = pieces.filter(isOpen);
       if (open.length === 0) return;
-      const { direction, excess } = yield* projector.across(c, signal);
+      const rest = c.slice();
+      for (const { indices, isFitted } of this.pieces) if (isFitted) for (const j of indices) rest[j] = 0;
+      const { direction, excess } = yield* projector.across(rest, signal);
       if (excess < least / 2) [least, idle] = [excess, 0];
       if (excess <= 1 || (excess <= MOST_EXCESS && idle >= PATIENCE)) return;
+      if (this.fit && open.some(isWorthFitting)) {
+        const even = open.filter(({ scale }) => spreadOf(scale) <= MOST_FITTED_SPREAD);
+        this.rowSpace = yield* RowSpace.of(even, c.length, this.fit, signal);
+        this.fit = undefined;
+        for (const piece of even) piece.isFitted = this.rowSpace !== undefined;
+        return yield* this.projectOff(c, signal);
+      }
       if (!open.some(isHopeless) && (yield* this.extend(open, [direction], signal))) continue;
       if (excess <= MOST_EXCESS) return;
       throw unclear();

@@ -111,6 +111,29 @@ test('a null space of many dimensions in many pieces is projected off', () => {
   }
 });
 
+test.each([
+  [1, 1e-10, 6],
+  [1e-6, 1e-6, 16],
+])('a gauge of many dimensions needs few dense vectors, with a contrast of %d', (contrast, accuracy, mebibytes) => {
+  // Its null vectors are the circulations of a grid.
+  const G = gradient([40, 40]);
+  const inUnits = fromDiagonal(range(G.rows).map((i) => (i % 2 ? 1 : contrast))).multiply(G);
+  for (const left of [inUnits, G]) {
+    const A = left.multiply(inUnits.transpose());
+    const factor = factorizeSync(A, { ...singular, maxMemory: mebibytes * 2 ** 20 });
+    const shortest = inUnits.multiply(randomVector(G.cols, generator(8)));
+    expect(relativeError(factor.solveSync(A.multiply(shortest), { leastNorm: true }), shortest)).toBeLessThan(accuracy);
+    const outside = randomVector(A.rows, generator(9));
+    expect(() => factor.solveSync(outside)).toThrow(expect.objectContaining({ code: 'SINGULAR' }));
+    factor.refactorizeSync(A.scale(2));
+    const x = factor.solveSync(
+      A.multiply(shortest).map((value) => 2 * value),
+      { leastNorm: true },
+    );
+    expect(relativeError(x, shortest)).toBeLessThan(accuracy);
+  }
+});
+
 test('a wide matrix of full rank has a null space, and its transpose none', async () => {
   const factor = factorizeSync(fromDense([[1, 2, 2]]));
   const [u, v] = await factor.nullSpace();

@@ -2,12 +2,12 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { overflowed, type SolveOptions, type Solver, solveRefined } from '@taskfront/multifrontal';
 import { perform, type Steps } from '@taskfront/runtime';
-import { largestMagnitude } from '@taskfront/sparse';
+import { largestMagnitude, SparseMatrix } from '@taskfront/sparse';
 import { Pseudoinverse, type Solved } from '../least-squares/pseudoinverse';
 import type { Inverse } from '../rank/inverse';
 import { NullSpace } from '../rank/null-space';
 import { rightProjector, solveOne } from '../rank/projectors';
-import { over, type Tall, times } from '../rank/tall';
+import { over, Tall, times } from '../rank/tall';
 import { type Judged, judge } from './judge';
 import type { Inverses } from './settle';
 
@@ -72,6 +72,7 @@ export class ByPivots extends Deficient {
     private readonly inverses: Inverses,
     private readonly leftOut: number[][],
     private readonly maxMemory: number | undefined,
+    private readonly factorizeTall: (tall: Tall, signal: AbortSignal | undefined) => Steps<Inverse | undefined>,
   ) {
     super();
     this.rank = inverses[0].rank;
@@ -80,14 +81,14 @@ export class ByPivots extends Deficient {
 
   nullSpace(side: number): NullSpace {
     const own = this.solver.matrix.symmetric ? 0 : side;
-    this.spaces[own] ??= new NullSpace(rightProjector(this.inverses[own], this.inverses[1 - own]), this.maxMemory);
+    this.spaces[own] ??= this.spaceOf(this.inverses[own], this.inverses[1 - own]);
     return this.spaces[own];
   }
 
   protected *nearest(b: Float64Array, side: number, signal?: AbortSignal): Steps<Float64Array> {
     if (!this.balanced[side]) {
       const [inverse, other] = [side, 1 - side].map((k) => this.inverses[k].bare());
-      this.balanced[side] = { inverse, cokernel: new NullSpace(rightProjector(other, inverse), this.maxMemory) };
+      this.balanced[side] = { inverse, cokernel: this.spaceOf(other, inverse) };
     }
     const { inverse, cokernel } = this.balanced[side];
     yield* cokernel.projectOff(b, signal);
@@ -101,6 +102,13 @@ export class ByPivots extends Deficient {
     const call = { transposed: transpose, signal, isPart: vectors.length > 1 };
     const { steps } = yield* solveRefined(this.solver, vectors, call, () => perform({ here: () => true }));
     return vectors.map((x, c) => judge(this.talls[side], x, given[c], steps));
+  }
+
+  private spaceOf(inverse: Inverse, transposed: Inverse): NullSpace {
+    const { B } = transposed.tall;
+    return new NullSpace(rightProjector(inverse, transposed), this.maxMemory, (weights, signal) =>
+      this.factorizeTall(Tall.of(SparseMatrix.fromDiagonal(weights).multiply(B)), signal),
+    );
   }
 }
 

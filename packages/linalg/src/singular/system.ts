@@ -18,6 +18,8 @@ import {
 import { runSync, type Steps } from '@taskfront/runtime';
 import { addMultiple, lengthOf, SparseMatrix } from '@taskfront/sparse';
 import { TallFactor } from '../least-squares/tall-factor';
+import type { Inverse } from '../rank/inverse';
+import type { Tall } from '../rank/tall';
 import { ByLeastSquares, ByPivots, type Deficient } from './deficient';
 import { judge, WORST_RESIDUAL } from './judge';
 import { balancedOf, settleSquare } from './settle';
@@ -36,6 +38,8 @@ export class SingularSystem implements System {
   readonly stats = {} as FactorStats;
   private readonly square: SquareFactor;
   private readonly leastSquares: TallFactor;
+  /** Those that project off large null spaces. */
+  private readonly fits: TallFactor[] = [];
   /** Missing while the matrix is not singular. */
   private deficient: Deficient | undefined;
   private isFinished = false;
@@ -43,11 +47,10 @@ export class SingularSystem implements System {
   private constructor(
     A: SparseMatrix,
     private readonly options: FactorOptions,
-    sync: boolean,
+    private readonly sync: boolean,
   ) {
     this.square = new SquareFactor(A, options, sync);
-    const { threads, backend, deterministic, maxMemory, runtime, blockSize } = options;
-    this.leastSquares = new TallFactor({ threads, backend, deterministic, maxMemory, runtime, blockSize }, sync);
+    this.leastSquares = this.newTallFactor();
   }
 
   static *start(A: Matrix, given: FactorOptions, sync: boolean): Steps<SingularSystem> {
@@ -105,6 +108,28 @@ export class SingularSystem implements System {
   release(): void {
     this.square.release();
     this.leastSquares.release();
+    this.releaseFits();
+  }
+
+  private newTallFactor(): TallFactor {
+    const { threads, backend, deterministic, maxMemory, runtime, blockSize } = this.options;
+    return new TallFactor({ threads, backend, deterministic, maxMemory, runtime, blockSize }, this.sync);
+  }
+
+  private *fit(tall: Tall, signal: AbortSignal | undefined): Steps<Inverse | undefined> {
+    const factor = this.newTallFactor();
+    this.fits.push(factor);
+    try {
+      return (yield* factor.factorize(tall, { signal })).asGiven;
+    } catch (error) {
+      factor.release();
+      if (isRefusal(error) || (error instanceof TaskfrontError && error.code === 'TOO_LARGE')) return undefined;
+      throw error;
+    }
+  }
+
+  private releaseFits(): void {
+    for (const factor of this.fits.splice(0)) factor.release();
   }
 
   private *refactorize(A: SparseMatrix, call: RefactorizeOptions): Steps<void> {
@@ -125,9 +150,8 @@ export class SingularSystem implements System {
     if (found === 'unclear') return yield* this.turnToLeastSquares(call.signal);
     const { rows, cols } = square.without;
     this.leastSquares.release();
-    this.finish(
-      found === 'regular' ? undefined : new ByPivots(this.solver, found, [rows, cols], this.options.maxMemory),
-    );
+    if (found === 'regular') return this.finish(undefined);
+    this.finish(new ByPivots(this.solver, found, [rows, cols], this.options.maxMemory, this.fit.bind(this)));
   }
 
   private *turnToLeastSquares(signal: AbortSignal | undefined): Steps<void> {
@@ -138,6 +162,7 @@ export class SingularSystem implements System {
 
   private finish(deficient: Deficient | undefined): void {
     const { stats, leastSquares, square } = this;
+    this.releaseFits();
     this.deficient = deficient;
     this.isFinished = true;
     Object.assign(stats, (square.system ?? leastSquares.form.system)?.stats, {
