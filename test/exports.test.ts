@@ -31,8 +31,9 @@ test('taskfront', async () => {
     writeVectors
     types: Analysis AnalysisStats AnalyzeOptions ComplexFactor ComplexSymmetry ComplexTriplets ComplexVector
     CscArrays CsrArrays DenseBlock Destination Eigenpairs EigsOptions EigsProgress ErrorCode Factor FactorOptions
-    FactorParts FactorStats Inertia MatrixEntries Progress ReadMatrixOptions ReadOptions ReadVectorsOptions
-    RefactorizeOptions Regularization SelectedInverse SolveOptions SolveSystemOptions Source Triplets
+    FactorParts FactorStats Inertia MatrixEntries NullSpaceOptions Progress ReadMatrixOptions ReadOptions
+    ReadVectorsOptions RefactorizeOptions Regularization SelectedInverse SolveOptions SolveSystemOptions Source
+    Triplets
     "
   `);
 });
