@@ -79,6 +79,8 @@ export class Polish {
   private isForced = false;
   /** How many bounds the last step met. */
   private metCount = 0;
+  /** Whether some of them have changed sides before, so that only one may now. */
+  private isCircling = false;
 
   /** Tapia's indicator, which knows no scale: a bound is active if its slack has fallen faster than its dual. */
   constructor(
@@ -138,7 +140,7 @@ export class Polish {
           return false;
         addMultiple(xy, length, change);
         // A guess whose faults multiply is too poor to mend.
-        if (effort === THRIFTY && this.metCount > metBefore + 1) return false;
+        if (effort === THRIFTY && this.metCount > (this.isCircling ? this.setsLeft : metBefore + 1)) return false;
         if (length < 1) break;
         const isStill = this.isStill() && (effort === THRIFTY || this.isRoundOff(rhs));
         if (!isStill && steps < effort.steps) continue;
@@ -184,14 +186,18 @@ export class Polish {
   /** Solves Newton's equations on the active set. */
   private async aim(rhs: Float64Array): Promise<void> {
     const { active, change } = this;
-    const { kkt } = this.newton;
     const n = active.length;
+    // An active column's step is cut to suit the sharper equations. Otherwise its residual would drown all the others.
+    const solve = async (given: Float64Array, out: Float64Array): Promise<void> => {
+      await this.newton.kkt.solve(given, out);
+      for (let j = 0; j < n; j++) if (active[j] >= 0) out[j] /= SHARPER_STILL;
+    };
     const least = GOAL * maxAbs(rhs);
     change.fill(0);
     if (least === 0) return;
-    await kkt.solve(rhs, change);
+    await solve(rhs, change);
     const goal = (part: Float64Array): number => Math.max(GOAL * Math.max(maxAbs(part), least), this.effort.leastGoal);
-    await this.refinement.run(kkt, rhs, change, { dual: goal(rhs.subarray(0, n)), primal: goal(rhs.subarray(n)) });
+    await this.refinement.run({ solve }, rhs, change, { dual: goal(rhs.subarray(0, n)), primal: goal(rhs.subarray(n)) });
     for (let j = 0; j < n; j++) if (active[j] >= 0) change[j] = 0;
   }
 
@@ -258,8 +264,8 @@ export class Polish {
     const takesAll = mayRelease && this.effort === THRIFTY;
     const together = met.filter(([, share]) => takesAll || share <= TOGETHER * first);
     // Flipping several at once can go round in circles.
-    const isCircling = together.some(([k]) => flips[k] >= 2);
-    for (const [k] of isCircling ? together.sort((a, b) => a[1] - b[1]).slice(0, 1) : together) {
+    this.isCircling = together.some(([k]) => flips[k] >= 2);
+    for (const [k] of this.isCircling ? together.sort((a, b) => a[1] - b[1]).slice(0, 1) : together) {
       active[column[k]] = active[column[k]] === k ? -1 : k;
       flips[k]++;
     }
@@ -290,7 +296,7 @@ export class Polish {
     const { active, xy, noise } = this;
     const { Q, cost } = this.point.form;
     const terms = Q && multiply({ ...Q, values: Q.values.map(Math.abs) }, xy.map(Math.abs));
-    const floor = Math.max(this.dualNoise, FAINT * ROUND_OFF * Math.max(maxAbs(cost), terms ? maxAbs(terms) : 0));
+    const floor = Math.max(this.dualNoise, FAINT * ROUND_OFF * Math.max(maxAbs(cost), terms ? maxAbs(terms) : 0, FAINT));
     return active.every((_, j) => Math.abs(rhs[j]) <= LEEWAY * (noise[j] + ROUND_OFF * (terms?.[j] ?? 0) + floor));
   }
 

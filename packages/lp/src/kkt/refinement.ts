@@ -27,7 +27,7 @@ export class Refinement {
 
   /** Improves `solution` until its errors are within the goals, if it can. Returns them as they were, and as they are. */
   async run(
-    kkt: Kkt,
+    kkt: Pick<Kkt, 'solve'>,
     rhs: Float64Array,
     solution: Float64Array,
     goals: Errors,
