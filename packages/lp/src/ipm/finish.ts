@@ -33,7 +33,8 @@ export class Finish {
   private error: number;
   private blurredError: number;
   private grade: number = PLAIN;
-  private isCheap = false;
+  /** Whether a point that is not still is worth another run. */
+  private wantsStill = false;
   private polishedAt = Infinity;
   private extra = 0;
   /** The path's last point, if it was not worth a check. */
@@ -59,13 +60,13 @@ export class Finish {
 
   /** Whether a polish should have settled x, and has not. */
   get isRough(): boolean {
-    return this.isCheap && !this.isStill;
+    return this.wantsStill && !this.isStill;
   }
 
   async see(station: Station): Promise<void> {
     const { point, distance, isCheap, polish } = station;
     const { tolerance } = this.context;
-    this.isCheap = isCheap;
+    this.wantsStill = isCheap || (this.context.isWild && point.form.Q !== undefined);
     const isSpent = point.mu * point.s.length <= NEGLIGIBLE_GAP * tolerance * (1 + Math.abs(point.objective));
     const isNear = distance <= tolerance || isSpent || this.best !== undefined;
     if (

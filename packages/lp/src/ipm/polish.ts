@@ -43,7 +43,7 @@ interface Effort {
 
 const THOROUGH: Effort = { sets: 20, steps: 5, still: 1e-10, leastGoal: 0 };
 /** Where a factorization is dear. It offers each likely solution, and goes on only if that is refused. */
-const THRIFTY: Effort = { sets: 8, steps: 4, still: 1e-4, leastGoal: 1e-14 };
+const THRIFTY: Effort = { sets: 8, steps: 4, still: 1e-7, leastGoal: 1e-14 };
 
 /** A solution on an active set. It is still if the last step hardly moved x, which is then right to about that step. */
 export interface Polished extends Point {
@@ -72,6 +72,8 @@ export class Polish {
   /** cost + Q x, and the round-off that it leaves in any dual. */
   private slope: Float64Array;
   private dualNoise = 0;
+  /** The largest round-off in a row, where the effort is thrifty. */
+  private rowNoise = 0;
   private setsLeft = 0;
   /** The path's weights fall with the square of x, and would let it drift out again once it is drawn in. */
   private leastWeight = 0;
@@ -197,7 +199,9 @@ export class Polish {
     if (least === 0) return;
     await solve(rhs, change);
     const goal = (part: Float64Array): number => Math.max(GOAL * Math.max(maxAbs(part), least), this.effort.leastGoal);
-    await this.refinement.run({ solve }, rhs, change, { dual: goal(rhs.subarray(0, n)), primal: goal(rhs.subarray(n)) });
+    // To chase round-off in rows that depend on each other would send their duals far off.
+    const primal = Math.max(goal(rhs.subarray(n)), this.rowNoise);
+    await this.refinement.run({ solve }, rhs, change, { dual: goal(rhs.subarray(0, n)), primal });
     for (let j = 0; j < n; j++) if (active[j] >= 0) change[j] = 0;
   }
 
@@ -231,6 +235,7 @@ export class Polish {
     }
     const rowNoise = new Float64Array(b.length);
     subtractWithNoise(b, byRows, xy, rhs.subarray(n), rowNoise);
+    if (this.effort === THRIFTY) this.rowNoise = maxAbs(rowNoise);
     for (let i = 0; i < b.length; i++) if (Math.abs(rhs[n + i]) <= rowNoise[i]) rhs[n + i] = 0;
     for (let j = 0; j < n; j++) if (!curvature?.[j] && Math.abs(rhs[j]) <= noise[j]) rhs[j] = 0;
     return rhs;

@@ -1,6 +1,6 @@
 // Runs a method on the model in one guise after another, until an answer passes its check on the model itself.
 import { ipm } from '../ipm/ipm';
-import { isSettled, type LpModel, type Outcome, type Reduction } from '../problem/model';
+import { isSettled, type LpModel, type Outcome, type Reduction, withoutPoint } from '../problem/model';
 import { withBoundsMet, withoutDistantBounds } from '../reduce/distant-bounds';
 import { withoutDust } from '../reduce/dust';
 import { reduce } from '../reduce/reduce';
@@ -12,6 +12,7 @@ import { type Checked, check, isClearlyLess } from './check';
 import type { LpMethodName, LpOptions } from './lp-options';
 import type { LpMethod } from './method';
 import type { Monitor } from './monitor';
+import { independentParts } from './parts';
 import { evaluate, worstResidual } from './residuals';
 
 const METHODS: Record<LpMethodName, LpMethod> = { simplex, ipm };
@@ -37,6 +38,7 @@ export interface Job {
 export type Settlement = Omit<Checked, 'error'>;
 
 interface Plan {
+  isWild: boolean;
   isNatural: boolean;
   presolves: boolean;
   scales: boolean;
@@ -81,19 +83,22 @@ function relax(model: LpModel): LpModel | undefined {
   return withoutDistantBounds(model, (line) => Math.min(DISTANT * sizes[line], STAND_IN));
 }
 
+function hasWildData({ A, Q, cost, colLower, colUpper, rowLower, rowUpper }: LpModel): boolean {
+  const kinds = [[A.values], [cost, Q?.values ?? cost], [colLower, colUpper, rowLower, rowUpper]];
+  return kinds.some((vectors) => spreadOf(...vectors) > WILD);
+}
+
 function plansFor(model: LpModel, options: LpOptions, isWarm: boolean): Plan[] {
-  const { A, Q, cost, colLower, colUpper, rowLower, rowUpper } = model;
+  const isWild = hasWildData(model);
   const scales = options.scale !== false;
   const presolving = options.presolve !== false && !isWarm ? [true, false] : [false];
   // Postsolve can magnify residuals, so a failure gets a second try on the whole problem.
-  const given = presolving.map((presolves) => ({ isNatural: false, presolves, scales }));
+  const given = presolving.map((presolves) => ({ isWild, isNatural: false, presolves, scales }));
   if (!scales) return given;
   const natural = [
-    { isNatural: true, presolves: presolving[0], scales: true },
-    { isNatural: true, presolves: false, scales: false },
+    { isWild, isNatural: true, presolves: presolving[0], scales: true },
+    { isWild, isNatural: true, presolves: false, scales: false },
   ];
-  const kinds = [[A.values], [cost, Q?.values ?? cost], [colLower, colUpper, rowLower, rowUpper]];
-  const isWild = kinds.some((vectors) => spreadOf(...vectors) > WILD);
   return isWild ? [...natural, ...given] : [...given, ...natural];
 }
 
@@ -103,7 +108,9 @@ async function tryPlans(model: LpModel, job: Job, start: Uint8Array | undefined)
   const doubtOf = (answer: Settlement): number => (blurOf(answer) > 1 ? blurOf(answer) : errorOf(answer.outcome));
   let doubtful: Settlement | undefined;
   let nearest: Outcome | undefined;
-  for (const plan of plansFor(model, job.options, start !== undefined)) {
+  for (const [k, plan] of plansFor(model, job.options, start !== undefined).entries()) {
+    const byParts = k === 1 && job.method === 'ipm' ? await tryParts(model, job) : undefined;
+    if (byParts) return byParts;
     const settlement = await attempt(model, job, plan, plan.presolves ? undefined : (nearest?.basis ?? start));
     const { outcome } = settlement;
     if (isSettled(outcome.status)) {
@@ -119,6 +126,21 @@ async function tryPlans(model: LpModel, job: Job, start: Uint8Array | undefined)
   // A modest point that all but passes shows that the optimum is not far out.
   const { residuals, blur } = evaluate(model, nearest);
   return blurOf(doubtful) > 1 && blur <= 1 && worstResidual(residuals) < ALMOST ? { outcome: nearest } : doubtful;
+}
+
+/** The optimum, if the model falls into parts and each has one. */
+async function tryParts(model: LpModel, job: Job): Promise<Settlement | undefined> {
+  const parts = independentParts(model);
+  if (parts.length === 0) return undefined;
+  const claim = withoutPoint(model, 'optimal');
+  for (const { model: part, cols, rows } of parts) {
+    const { status, x, y } = (await tryPlans(part, job, undefined)).outcome;
+    if (status !== 'optimal') return undefined;
+    for (const [k, j] of cols.entries()) claim.x[j] = x[k];
+    for (const [k, i] of rows.entries()) claim.y[i] = y[k];
+  }
+  const verdict = check(model, claim);
+  return verdict.error <= (job.options.tolerance ?? DEFAULT_TOLERANCE) ? verdict : undefined;
 }
 
 function blurOf({ evaluation }: Settlement): number {
@@ -148,7 +170,8 @@ async function attempt(model: LpModel, job: Job, plan: Plan, start: Uint8Array |
   const error = (claim: Outcome): number => verdictOn(claim).error;
   const blur = (claim: Outcome): number => blurOf(verdictOn(claim));
 
-  const claim = await METHODS[job.method](scaled.model, { options, monitor, tolerance, start, error, blur });
+  const context = { options, monitor, tolerance, isWild: plan.isWild, start, error, blur };
+  const claim = await METHODS[job.method](scaled.model, context);
   const verdict = isSettled(claim.status) ? verdictOn(claim) : undefined;
   if (verdict && verdict.error <= tolerance) return verdict;
   return { outcome: { ...restore(claim), status: verdict ? 'numerical-failure' : claim.status, ray: undefined } };

@@ -13,6 +13,8 @@ export interface MethodContext {
   readonly monitor: Monitor;
   /** The largest `error` that solveLp accepts. Any other claim becomes 'numerical-failure'. */
   readonly tolerance: number;
+  /** Whether the caller's data spread so wide that a small error says little of x. */
+  readonly isWild: boolean;
   /** A basis of the model to start from. */
   readonly start?: Uint8Array;
   /**

@@ -33,8 +33,8 @@ export interface Evaluation {
 const BEYOND_DATA = 1e-6;
 /** Terms within this factor of the size that the data give their equation count in full. */
 const WITHIN_DATA = 1e2;
-/** Terms this many times that size leave it few digits. */
-const BLURRING = 1e10;
+/** The round-off in terms this many times that size is near the default tolerance. */
+const BLURRING = 1e8;
 /** A size that is only inherited from neighbours counts at this share: more hides small values, less refuses round-off. */
 const INHERITED = 1e-2;
 /** A multiplier this small beside its scale is rounding error, which a distant bound must not magnify into a gap. */
