@@ -14,7 +14,9 @@ const DECISIVE = 3;
 /** Polishing is tried again when μ has fallen to this share. */
 const REPOLISH = 0.03;
 /** A check costs half an iteration. After one has failed, the next waits until μ promises this multiple of the tolerance. */
-const HOPEFUL = 1e3;
+const HOPEFUL = 10;
+/** A large linear program is polished after so many points have failed with μ spent. The next one most often passes. */
+const PATIENCE = 1;
 /** The iterations after a point has passed, in search of a better one. */
 const EXTRA_ITERATIONS = 4;
 const LINEAR_EXTRA_ITERATIONS = 2;
@@ -37,6 +39,7 @@ export class Finish {
   private wantsStill = false;
   private polishedAt = Infinity;
   private extra = 0;
+  private spent = 0;
   /** The path's last point, if it was not worth a check. */
   private unchecked: Point | undefined;
   /** The error over μ, at the last point of the path that was checked. */
@@ -77,7 +80,7 @@ export class Finish {
     // A linear program's x converges as fast as μ, so there a polish is worth its price only when the path has no more to give.
     const prefersPath = !point.form.Q && !isCheap;
     if (prefersPath) this.seePlain(station, isSpent);
-    if (prefersPath && (this.best || !isSpent)) return;
+    if (prefersPath && (this.best || !isSpent || this.spent++ < PATIENCE)) return;
     if (point.mu <= REPOLISH * this.polishedAt) {
       this.polishedAt = point.mu;
       for await (const { isStill, ...polished } of polish()) {

@@ -147,7 +147,7 @@ export class Polish {
         const isStill = this.isStill() && (effort === THRIFTY || this.isRoundOff(rhs));
         if (!isStill && steps < effort.steps) continue;
         yield { ...this.result(), isStill: isStill && !this.isForced && !(mayRestart && this.dualsCancel()) };
-        if (effort === THOROUGH || steps === effort.steps) return true;
+        if (effort === THOROUGH || steps === effort.steps || maxAbs(change) <= ROUND_OFF * maxAbs(xy)) return true;
       }
     }
     return false;
@@ -301,7 +301,10 @@ export class Polish {
     const { active, xy, noise } = this;
     const { Q, cost } = this.point.form;
     const terms = Q && multiply({ ...Q, values: Q.values.map(Math.abs) }, xy.map(Math.abs));
-    const floor = Math.max(this.dualNoise, FAINT * ROUND_OFF * Math.max(maxAbs(cost), terms ? maxAbs(terms) : 0, FAINT));
+    const floor = Math.max(
+      this.dualNoise,
+      FAINT * ROUND_OFF * Math.max(maxAbs(cost), terms ? maxAbs(terms) : 0, FAINT),
+    );
     return active.every((_, j) => Math.abs(rhs[j]) <= LEEWAY * (noise[j] + ROUND_OFF * (terms?.[j] ?? 0) + floor));
   }
 
