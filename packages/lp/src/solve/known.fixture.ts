@@ -1,5 +1,7 @@
 // Programs whose answers are known by construction. Each is built from small whole numbers, so that the construction is
 // exact, and then disguised.
+import { SparseMatrix } from '@taskfront/sparse';
+import type { QpProblem } from '../problem/quadratic';
 import { dot, Random, transposed } from '../random.fixture';
 import type { DenseLp } from './problems.fixture';
 import type { LpResult } from './solve-lp';
@@ -17,6 +19,8 @@ export interface Known {
   rowUnits: number[];
   colUnits: number[];
 }
+
+type Entry = [row: number, col: number, value: number];
 
 const list = <T>(length: number, make: (k: number) => T): T[] => Array.from({ length }, (_, k) => make(k));
 const nonzero = (random: Random): number => random.pick([-1, 1]) * random.integer(1, 5);
@@ -147,6 +151,46 @@ export function withOptimum(seed: number, isQuadratic: boolean): Known {
     plain.rowUpper.push(dot(plain.A[total], x) + 10);
   }
   return disguise(random, plain, 'optimal', x);
+}
+
+/**
+ * So many programs side by side that a factorization is dear. Mild ones have whole costs up to 1000, and a row that does
+ * not bind ties them together. The others have costs over 21 orders of magnitude.
+ */
+export function withManyBlocks(
+  seed: number,
+  isQuadratic: boolean,
+  isMild: boolean,
+): { problem: QpProblem; x: number[] } {
+  const blocks: Known[] = [];
+  for (let k = 0; blocks.length < 150; k++) {
+    const known = withOptimum(10_000 * seed + k, isQuadratic);
+    if (!isMild || known.plain.c.every((cost) => Number.isInteger(cost) && Math.abs(cost) <= 1e3)) blocks.push(known);
+  }
+  const x = blocks.flatMap((known) => known.x);
+  const [c, colLower, colUpper, rowLower, rowUpper] = (
+    ['c', 'colLower', 'colUpper', 'rowLower', 'rowUpper'] as const
+  ).map((name) => blocks.flatMap(({ plain }) => plain[name]));
+  const entriesOf = (matrix: number[][], top: number, left: number): Entry[] =>
+    matrix.flatMap((row, i) => row.flatMap((entry, j): Entry[] => (entry ? [[top + i, left + j, entry]] : [])));
+  const [A, Q]: Entry[][] = [[], []];
+  let [rows, cols] = [0, 0];
+  for (const { plain } of blocks) {
+    A.push(...entriesOf(plain.A, rows, cols));
+    Q.push(...entriesOf(plain.Q ?? [], cols, cols));
+    rows += plain.A.length;
+    cols += plain.c.length;
+  }
+  if (isMild) {
+    A.push(...entriesOf([x.map((value) => Number(Number.isFinite(value)))], rows++, 0));
+    rowLower.push(-Infinity);
+    rowUpper.push(x.reduce((sum, value) => sum + (value || 0), 10));
+  }
+  const matrices = {
+    A: SparseMatrix.fromEntries({ rows, cols, entries: A }),
+    Q: SparseMatrix.fromEntries({ rows: cols, cols, entries: Q }),
+  };
+  return { problem: { ...matrices, c, colLower, colUpper, rowLower, rowUpper }, x };
 }
 
 /**

@@ -1,6 +1,6 @@
 // For a long run: TASKFRONT_CASES=100000 npx vitest run known.test
 import { describe, expect, it } from 'vitest';
-import { faultIn, withFarkasRay, withImprovingRay, withOptimum } from './known.fixture';
+import { faultIn, withFarkasRay, withImprovingRay, withManyBlocks, withOptimum } from './known.fixture';
 import { solveQp } from './solve-lp';
 
 const CASES = Number(process.env.TASKFRONT_CASES ?? (process.env.TASKFRONT_FULL ? 1200 : 60));
@@ -34,4 +34,25 @@ describe('programs in any units, whose answers are known', { timeout: TIMEOUT },
     ['are unbounded along a chosen ray', withImprovingRay, false],
     ['are bounded, but only just', withImprovingRay, true],
   ])('%s', (_, make, nearly) => expectRight((seed, isQuadratic) => make(seed, isQuadratic, nearly), WAYS));
+
+  it('do not drift so far along a direction that costs nothing that a row loses its digits', async () => {
+    const known = withImprovingRay(205665, false, true);
+    expect(faultIn(known, await solveQp(known.problem, { method: 'ipm', presolve: false }), 1e-8)).toBeUndefined();
+  });
+});
+
+describe('large programs, joined from blocks whose answers are known', { timeout: TIMEOUT }, () => {
+  it.each([
+    { name: 'mild quadratic', isQuadratic: true, isMild: true, few: 3, many: 100 },
+    { name: 'mild linear', isQuadratic: false, isMild: true, few: 1, many: 30 },
+    { name: 'wild quadratic', isQuadratic: true, isMild: false, few: 1, many: 10 },
+    { name: 'wild linear', isQuadratic: false, isMild: false, few: 1, many: 10 },
+  ])('have their chosen optimum: $name', async ({ isQuadratic, isMild, few, many }) => {
+    for (let seed = 1; seed <= (process.env.TASKFRONT_FULL ? many : few); seed++) {
+      const { problem, x } = withManyBlocks(seed, isQuadratic, isMild);
+      const result = await solveQp(problem, { method: 'ipm' });
+      const wrong = x.filter((value, j) => Math.abs(result.x[j] - value) > 1e-8 * Math.max(1, Math.abs(value)));
+      expect([result.status, wrong], `seed ${seed}`).toEqual(['optimal', []]);
+    }
+  });
 });
