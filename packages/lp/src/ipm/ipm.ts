@@ -33,20 +33,11 @@ const FEASIBLE = 1e-3;
 
 /** The primal-dual interior-point method. When its path leads nowhere, two auxiliary problems find out why. */
 export async function ipm(model: LpModel, context: MethodContext): Promise<Outcome> {
-  const given = context.options.normal ?? {};
-  const cautious = model.A.rows > MOST_DENSE_ROWS ? given : { denseMethod: 'none' as const, ...given };
-  const first = { ...FIRST_TUNING, settings: given };
   const nearest = new Nearest();
-  const searches = [first, ...OTHER_TUNINGS.map((tuning) => ({ ...tuning, settings: cautious }))].map(
-    (tuning) => new Search(model, context, nearest, tuning),
-  );
-  const near = withoutDistantBounds(model, () => DISTANT);
-  // It comes first with a Q, whose products lose all digits far out.
-  if (near) searches.splice(model.Q ? 0 : searches.length, 0, new Search(near, context, new Nearest(), first, model));
   let outcome = withoutPoint(model, 'numerical-failure');
   let rough: Outcome | undefined;
   const blurs: number[] = [];
-  for (const search of searches) {
+  for (const search of searches(model, context, nearest)) {
     outcome = await search.run();
     if (outcome.status === 'numerical-failure') continue;
     if (!isSettled(outcome.status)) break;
@@ -58,6 +49,21 @@ export async function ipm(model: LpModel, context: MethodContext): Promise<Outco
     outcome = withoutPoint(model, 'numerical-failure');
   }
   return rough ?? nearest.orSettled(outcome);
+}
+
+function* searches(model: LpModel, context: MethodContext, nearest: Nearest): Iterable<Search> {
+  const given = context.options.normal ?? {};
+  const cautious = model.A.rows > MOST_DENSE_ROWS ? given : { denseMethod: 'none' as const, ...given };
+  const first = { ...FIRST_TUNING, settings: given };
+  const relaxed = (): Search[] => {
+    const near = withoutDistantBounds(model, () => DISTANT);
+    return near ? [new Search(near, context, new Nearest(), first, model)] : [];
+  };
+  // It comes first with a Q, whose products lose all digits far out.
+  if (model.Q) yield* relaxed();
+  yield new Search(model, context, nearest, first);
+  for (const tuning of OTHER_TUNINGS) yield new Search(model, context, nearest, { ...tuning, settings: cautious });
+  if (!model.Q) yield* relaxed();
 }
 
 /** The point of an auxiliary problem, and near the end its polished forms. */
