@@ -34,7 +34,9 @@ const BEYOND_DATA = 1e-6;
 /** Terms within this factor of the size that the data give their equation count in full. */
 const WITHIN_DATA = 1e2;
 /** The round-off in terms this many times that size is near the default tolerance. */
-const BLURRING = 1e8;
+const BLURRING_ROW = 1e8;
+/** A reduced cost is allowed more, since a penalty makes its terms large at an honest optimum. */
+const BLURRING_COLUMN = 1e10;
 /** A size that is only inherited from neighbours counts at this share: more hides small values, less refuses round-off. */
 const INHERITED = 1e-2;
 /** A multiplier this small beside its scale is rounding error, which a distant bound must not magnify into a gap. */
@@ -85,7 +87,7 @@ export function evaluate(model: LpModel, { x, y }: Point): Evaluation {
     rowActivity: sums.slice(cols),
     reducedCosts: sums.slice(0, cols),
     residuals: { primal: tally.primal, dual: tally.dual, gap: Math.max(gap, tally.pair) },
-    blur: blurOf(K, sizes),
+    blur: blurOf(K, sizes, cols),
     tidied: withoutUnreached(v, sizes, cols),
   };
 }
@@ -196,11 +198,14 @@ class Tally {
   }
 }
 
-function blurOf(K: Columns, { terms, equations, binds }: Sizes): number {
+function blurOf(K: Columns, { terms, equations, binds }: Sizes, cols: number): number {
   const against = (sizes: Float64Array): number => {
     let blur = 0;
-    for (let k = 0; k < terms.length; k++) if (binds[k] && sizes[k] > 0) blur = Math.max(blur, terms[k] / sizes[k]);
-    return blur / BLURRING;
+    for (let k = 0; k < terms.length; k++) {
+      const limit = sizes[k] * (k < cols ? BLURRING_COLUMN : BLURRING_ROW);
+      if (binds[k] && limit > 0) blur = Math.max(blur, terms[k] / limit);
+    }
+    return blur;
   };
   const blur = against(equations);
   // One small datum among large ones is no sign of a huge point.
