@@ -28,6 +28,8 @@ export interface Iterate {
   changes?: number[];
   /** The relative error that those changes leave to expect in what is wanted. */
   doubt: number;
+  /** Whether its residuals take twice the precision, whatever the form. */
+  isPrecise?: boolean;
 }
 
 /** A correction under this share of the solution changes nothing. */
@@ -158,10 +160,10 @@ export class Inverse {
   }
 
   /** While the rank is sought, plain rounding is part of the test: it keeps a null vector from passing for weak. */
-  private subtract({ rhs, solution, work }: Iterate): void {
+  private subtract({ rhs, solution, work, isPrecise }: Iterate): void {
     const [isAugmented, isGraded] = [this.form.name === 'augmented', this.balanced !== this.tall];
-    const isPrecise = rhs ? isAugmented || isGraded || this.change : isAugmented && isGraded;
-    if (isPrecise) this.tall.preciseResidual(rhs, solution, work);
+    const needsDigits = rhs ? isAugmented || isGraded || this.change : isAugmented && isGraded;
+    if (isPrecise || needsDigits) this.tall.preciseResidual(rhs, solution, work);
     else this.tall.residual(rhs, solution, work);
   }
 }

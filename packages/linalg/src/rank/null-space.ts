@@ -1,39 +1,16 @@
 // An orthonormal basis of a null space, in the caller's units, which is made only as far as it is needed.
 import { TaskfrontError } from '@taskfront/errors';
-import { type Gap, refine, WORST_ERROR } from '@taskfront/multifrontal';
+import { refine, WORST_ERROR } from '@taskfront/multifrontal';
 import { breathe, type Steps } from '@taskfront/runtime';
-import { addMultiple, dot, identity, largestMagnitude, lengthOf, Random } from '@taskfront/sparse';
+import { addMultiple, dot, largestMagnitude, lengthOf, Random } from '@taskfront/sparse';
 import { randomVector } from '../random';
 import { MOST_SPREAD, spreadOf } from './balance';
-import { regrade, sizesOf } from './graded';
+import { BATCH, grade } from './graded';
 import { checkDense } from './inverse';
-import { byLabel } from './pieces';
-import { type Fitter, type Part, RowSpace } from './row-space';
+import { byLabel, gather, type Part, scatter } from './pieces';
+import type { Projector } from './projectors';
+import { type Fitter, RowSpace } from './row-space';
 import { over, times } from './tall';
-
-/** A vector up to its length, and that length over what round-off would give. */
-export interface Leftover {
-  direction: Float64Array;
-  excess: number;
-}
-
-/** Some projection Π onto a null space, not an orthogonal one. All vectors are in the caller's units. */
-export interface Projector {
-  /** Of the caller's units over the balanced ones. */
-  scale: Float64Array;
-  /** For each coordinate its piece, and the dimension of the null space in each piece that has some. */
-  labels: Int32Array;
-  nullities: Map<number, number>;
-  onto(vectors: Float64Array[], signal: AbortSignal | undefined): Steps<Float64Array[]>;
-  /** Πᵀc, which is zero just if c is orthogonal to the null space. */
-  across(c: Float64Array, signal: AbortSignal | undefined): Steps<Leftover>;
-  /** How far rounding the matrix moves each entry of a null vector with these sizes, in a few random tries. */
-  errors(sizes: Float64Array, signal: AbortSignal | undefined): Steps<Float64Array>;
-  /** The largest product of z with a row, over the sum of that row's magnitudes. */
-  violation(z: Float64Array): number;
-  /** The largest entry of the balanced matrix's product with z, over the matrix's norm. */
-  misfit(z: Float64Array): number;
-}
 
 /** Pieces share no equation. So each has its own basis, and one solve serves them all. */
 interface Piece extends Part {
@@ -44,8 +21,6 @@ interface Piece extends Part {
   isFitted?: boolean;
 }
 
-/** Guesses that share the passes over the factor. */
-const BATCH = 16;
 /** A basis of this few vectors is made whole at once. So is a graded one that takes this many multiplications. */
 const FEW = 4;
 const MOST_GRADING = 2 ** 30;
@@ -69,21 +44,6 @@ const MOST_PASSES = 5;
 const GOAL = 1e-15;
 const HOPED_GROWTH = 1e3;
 const MOST_GROWTH = 1e8;
-/** A graded vector is projected until it changes by this share in the caller's units, or the changes stop falling fast. */
-const SHARP = 1e-14;
-const SHARPENING = { most: 20, gain: 1e-3, patience: 1 };
-/** Past this, the balanced units have hidden a part of a vector. */
-const MOST_VIOLATION = 1e-6;
-
-function gather({ indices }: Piece, vector: Float64Array): Float64Array {
-  const part = new Float64Array(indices.length);
-  for (let k = 0; k < indices.length; k++) part[k] = vector[indices[k]];
-  return part;
-}
-
-function scatter({ indices }: Piece, part: Float64Array, vector: Float64Array): void {
-  for (let k = 0; k < indices.length; k++) vector[indices[k]] = part[k];
-}
 
 /** Returns the share of its length that the vector keeps. */
 function removeBasis(vector: Float64Array, basis: Float64Array[]): number {
@@ -221,54 +181,12 @@ export class NullSpace {
         const guess = (): Float64Array => times(randomVector(this.random, scale.length), scale);
         if (!(yield* this.extend(open, Array.from({ length: Math.min(count, BATCH) }, guess), signal))) throw unclear();
       }
-      yield* this.grade(
-        wanted.filter(({ isGraded }) => isGraded),
-        signal,
-      );
+      const graded = wanted.filter(({ isGraded }) => isGraded);
+      if (!(yield* grade(graded, this.projector, signal))) throw unclear();
       isDone = true;
     } finally {
       // After an abort, no basis may stay in the balanced units.
       if (!isDone) for (const piece of wanted) piece.basis = [];
-    }
-  }
-
-  /** Takes whole bases from the balanced units to the caller's. */
-  private *grade(pieces: Piece[], signal: AbortSignal | undefined): Steps<void> {
-    if (pieces.length === 0) return;
-    const { projector } = this;
-    const count = pieces.reduce((most, { nullity }) => Math.max(most, nullity), 0);
-    const joined = (partOf: (piece: Piece) => Float64Array | undefined): Float64Array => {
-      const vector = new Float64Array(projector.scale.length);
-      for (const piece of pieces) {
-        const part = partOf(piece);
-        if (part) scatter(piece, part, vector);
-      }
-      return vector;
-    };
-    // An entry that is tiny in the balanced units may be large in the caller's, and needs more steps than the others.
-    function* sharpen(open: number[]): Steps<Gap[][]> {
-      const before = open.map((k) => joined(({ basis, scale }) => basis[k] && times(basis[k], scale)));
-      const after = yield* projector.onto(before, signal);
-      return open.map((k, c) =>
-        pieces.map((piece) => {
-          if (k >= piece.nullity) return { error: 0, goal: 0 };
-          const [change, part] = [gather(piece, before[c]), gather(piece, after[c])];
-          piece.basis[k] = over(part, piece.scale);
-          addMultiple(change, -1, part);
-          return { error: largestMagnitude(change), goal: SHARP * largestMagnitude(part) };
-        }),
-      );
-    }
-    const places = Array.from(identity(count));
-    for (let k = 0; k < count; k += BATCH) yield* refine(places.slice(k, k + BATCH), sharpen, SHARPENING);
-    const errors = yield* projector.errors(
-      joined(({ basis, scale }) => times(sizesOf(basis), scale)),
-      signal,
-    );
-    for (const piece of pieces)
-      piece.basis = yield* regrade(piece.basis, piece.scale, over(gather(piece, errors), piece.scale), signal);
-    for (const k of places) {
-      if (!(projector.violation(joined(({ basis }) => basis[k])) <= MOST_VIOLATION)) throw unclear();
     }
   }
 

@@ -48,3 +48,20 @@ export function peaksOf(B: SparseMatrix, x: Float64Array, least: number): number
   const higher = (j: number, k: number): number => (Math.abs(x[k]) > Math.abs(x[j]) ? k : j);
   return piecesOf(B, x, least).map((piece) => piece.reduce(higher));
 }
+
+/** Some coordinates that share no equation with the others. `scale` is the caller's units over the balanced ones. */
+export interface Part {
+  indices: Int32Array;
+  nullity: number;
+  scale: Float64Array;
+}
+
+export function gather({ indices }: Part, vector: Float64Array): Float64Array {
+  const part = new Float64Array(indices.length);
+  for (let k = 0; k < indices.length; k++) part[k] = vector[indices[k]];
+  return part;
+}
+
+export function scatter({ indices }: Part, part: Float64Array, vector: Float64Array): void {
+  for (let k = 0; k < indices.length; k++) vector[indices[k]] = part[k];
+}

@@ -2,11 +2,33 @@
 import type { Steps } from '@taskfront/runtime';
 import { largestMagnitude, Random, unitFor } from '@taskfront/sparse';
 import { uniform } from '../random';
-import { sizesOf } from './graded';
 import type { Inverse, Iterate } from './inverse';
-import type { Leftover, Projector } from './null-space';
 import { dependentColumns } from './settle';
-import { ones, over, type Tall, times } from './tall';
+import { ones, over, sizesOf, type Tall, times } from './tall';
+
+/** A vector up to its length, and that length over what round-off would give. */
+export interface Leftover {
+  direction: Float64Array;
+  excess: number;
+}
+
+/** Some projection Π onto a null space, not an orthogonal one. All vectors are in the caller's units. */
+export interface Projector {
+  /** Of the caller's units over the balanced ones. */
+  scale: Float64Array;
+  /** For each coordinate its piece, and the dimension of the null space in each piece that has some. */
+  labels: Int32Array;
+  nullities: Map<number, number>;
+  onto(vectors: Float64Array[], signal: AbortSignal | undefined, isPrecise?: boolean): Steps<Float64Array[]>;
+  /** Πᵀc, which is zero just if c is orthogonal to the null space. */
+  across(c: Float64Array, signal: AbortSignal | undefined): Steps<Leftover>;
+  /** How far rounding the matrix moves each entry of a null vector with these sizes, in a few random tries. */
+  errors(sizes: Float64Array, signal: AbortSignal | undefined): Steps<Float64Array>;
+  /** The largest product of z with a row, over the sum of that row's magnitudes. */
+  violation(z: Float64Array): number;
+  /** The largest entry of the balanced matrix's product with z, over the matrix's norm. */
+  misfit(z: Float64Array): number;
+}
 
 /** With a larger backward error, dependent equations are taken to contradict each other. */
 export const CONSISTENT = 1e-14;
@@ -83,8 +105,8 @@ export function rightProjector(inverse: Inverse, transposed?: Inverse): Projecto
     scale: balanced.scale,
     labels,
     nullities: countBy(labels, dependentColumns(inverse), 1),
-    *onto(vectors, signal) {
-      const iterates = vectors.map((vector) => inverse.fromGuess(over(vector, tall.scale)));
+    *onto(vectors, signal, isPrecise) {
+      const iterates = vectors.map((vector) => ({ ...inverse.fromGuess(over(vector, tall.scale)), isPrecise }));
       yield* inverse.refine(iterates, signal);
       return iterates.map(({ solution }) => times(solution.x, tall.scale));
     },
@@ -111,8 +133,11 @@ export function leftProjector(inverse: Inverse): Projector {
     scale: weights ?? ones(B.rows),
     labels: labels.subarray(B.cols),
     nullities: countBy(labels, dependentColumns(inverse), 1, nullities),
-    *onto(vectors, signal) {
-      const iterates = vectors.map((vector) => inverse.forRightHandSide(over(vector, weights), 'r'));
+    *onto(vectors, signal, isPrecise) {
+      const iterates = vectors.map((vector) => ({
+        ...inverse.forRightHandSide(over(vector, weights), 'r'),
+        isPrecise,
+      }));
       yield* inverse.refine(iterates, signal);
       return iterates.map(({ solution }) => times(solution.r, weights));
     },

@@ -3,19 +3,13 @@
 import type { Steps } from '@taskfront/runtime';
 import { largestMagnitude, unitFor } from '@taskfront/sparse';
 import type { Inverse } from './inverse';
+import type { Part } from './pieces';
 import { solveOne } from './projectors';
 
 const MOST_MISFIT = 1e-8;
 
 /** Factorizes the balanced transpose, with its rows times these weights. Gives nothing if that fails. */
 export type Fitter = (weights: Float64Array, signal: AbortSignal | undefined) => Steps<Inverse | undefined>;
-
-/** Some coordinates that share no equation with the others. `scale` is the caller's units over the balanced ones. */
-export interface Part {
-  indices: Int32Array;
-  nullity: number;
-  scale: Float64Array;
-}
 
 export class RowSpace {
   private constructor(

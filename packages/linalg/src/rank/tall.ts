@@ -8,6 +8,7 @@ import {
   addTransposed,
   allocate,
   largestMagnitude,
+  modulus,
   productError,
   roundingOf,
   SparseMatrix,
@@ -42,6 +43,13 @@ export function over(vector: Float64Array, scale?: Float64Array): Float64Array {
 }
 
 export const ones = (length: number): Float64Array => new Float64Array(length).fill(1);
+
+/** For each coordinate, the length of its entries in all the vectors. */
+export function sizesOf(vectors: Float64Array[]): Float64Array {
+  const sizes = new Float64Array(vectors[0].length);
+  for (const vector of vectors) for (let j = 0; j < vector.length; j++) sizes[j] = modulus(sizes[j], vector[j]);
+  return sizes;
+}
 
 /** In place. Returns the scales. */
 function scaleColumns({ cols, colPtr, values }: SparseMatrix): Float64Array {

@@ -67,6 +67,8 @@ export abstract class Solver {
   proven = false;
   /** Whether the last test for singularity had to look closely. */
   isNearlySingular = false;
+  /** Whether zero pivots are accepted. */
+  allowSingular = false;
   factorizations = 0;
   readonly setup: Setup;
   private borrowed: boolean;

@@ -17,6 +17,8 @@ import { type Equations, Residual } from './residual';
 
 /** A matrix that rounding its entries could make singular is singular to working precision. */
 const LEAST_CHANGE = Number.EPSILON / 2;
+/** Where a rank is sought, the entries may have been rounded a few times, as by a change of units. */
+const LEAST_CHANGE_FOR_RANK = 2 * Number.EPSILON;
 /** A residual must shrink by this factor in a step. */
 const CONTRACTION = 0.2;
 /** A random vector holds this share of 1 / √n of any one direction, but for once in ten thousand times. */
@@ -78,7 +80,7 @@ class Probe {
     for (let j = 0; j < x.length; j++) x[j] = x[j] / unknowns[j] / unknowns[j];
   }
 
-  passes(): boolean {
+  passes(leastChange: real): boolean {
     const { x: y, b, r } = this;
     const { terms } = this.residual;
     let withB: real = 0;
@@ -89,7 +91,7 @@ class Probe {
       withR += y[i] * r[i];
       withTerms += Math.abs(y[i]) * terms[i];
     }
-    return Math.abs(withR) <= CONTRACTION * Math.abs(withB) && Math.abs(withB) > LEAST_CHANGE * withTerms;
+    return Math.abs(withR) <= CONTRACTION * Math.abs(withB) && Math.abs(withB) > leastChange * withTerms;
   }
 
   private subtract(): void {
@@ -115,7 +117,7 @@ function turnProbe(probe: Probe): void {
   probe.turn();
 }
 
-const passesProbe = (probe: Probe): boolean => probe.passes();
+const passesProbe = (probe: Probe, leastChange: real): boolean => probe.passes(leastChange);
 
 const LOOPS = compiled({ openProbe, beginProbe, passesAtOnce, turnProbe, passesProbe });
 
@@ -136,7 +138,8 @@ function* probeSteps(loops: Loops, solver: Solver, signal: AbortSignal | undefin
   if (!solver.isNearlySingular) return true;
   if (!(yield* solves(false))) return false;
   yield* loops.run(milliseconds, placement, LOOPS.turnProbe, probe);
-  return (yield* solves(true)) && loops.call(LOOPS.passesProbe, probe);
+  const leastChange = solver.allowSingular ? LEAST_CHANGE_FOR_RANK : LEAST_CHANGE;
+  return (yield* solves(true)) && loops.call(LOOPS.passesProbe, probe, leastChange);
 }
 
 /** Zero pivots and a Schur complement are left out: the test is of the rest. */

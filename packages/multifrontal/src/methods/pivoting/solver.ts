@@ -32,7 +32,6 @@ const MOST_GROWTH = 1e8;
 
 export abstract class PivotingSolver extends Solver {
   declare storage: Storage<PivotRun> | undefined;
-  protected readonly allowSingular: boolean;
   protected threshold: number;
   protected zero: number;
   /** Whether the scaling was made for these values, has been seen to serve them, or neither. */
