@@ -3,6 +3,7 @@ import { ipm } from '../ipm/ipm';
 import { isSettled, type LpModel, type Outcome, type Reduction, withoutPoint } from '../problem/model';
 import { withBoundsMet, withoutDistantBounds } from '../reduce/distant-bounds';
 import { withoutDust } from '../reduce/dust';
+import { recentred } from '../reduce/origin';
 import { reduce } from '../reduce/reduce';
 import { inUnits, scale } from '../reduce/scale';
 import { naturalUnits, STAND_IN, spreadOf } from '../reduce/units';
@@ -44,7 +45,15 @@ interface Plan {
   scales: boolean;
 }
 
+/** Moving the origin lays bare the rounding in the rows' sides, which may contradict each other. So only an optimum counts. */
 export async function settle(model: LpModel, job: Job, start: Uint8Array | undefined): Promise<Settlement> {
+  const centred = recentred(model);
+  if (centred) {
+    const outcome = centred.restore((await tryRelaxations(centred.model, job, start)).outcome);
+    if (outcome.status === 'iteration-limit' || outcome.status === 'time-limit') return { outcome };
+    const verdict = outcome.status === 'optimal' ? check(model, outcome) : undefined;
+    if (verdict && verdict.error <= (job.options.tolerance ?? DEFAULT_TOLERANCE)) return verdict;
+  }
   const first = await tryRelaxations(model, job, start);
   const { status, ray } = first.outcome;
   const swept = status === 'infeasible' || status === 'numerical-failure' ? withoutDust(model) : undefined;

@@ -60,6 +60,18 @@ describe('each variable on its own scale', () => {
     expect(Math.max(...x.map((value, j) => Math.abs(value - wanted[j])))).toBeLessThan(1e-8);
   });
 
+  it.each([1e4, 1e6])('is right in a narrow box that lies %d from zero', async (shift) => {
+    const Q = gridMatrix({ size: [12, 12, 1], stencil: 'faces', unknowns: 1 });
+    const wanted = Float64Array.from({ length: Q.cols }, (_, j) => shift + [0, 1 / 64, 1 / 8, 1 / 4][j % 4]);
+    const held = (j) => [1 / 256, 0, 0, -1 / 256][j % 4];
+    const c = Q.multiply(wanted).map((slope, j) => held(j) + 1 - slope);
+    const total = wanted.reduce((sum, value) => sum + value);
+    const bounds = { rowLower: total, rowUpper: total, colLower: shift, colUpper: shift + 1 / 4 };
+    const { status, x } = await solveQp({ Q, c, A: [new Array(Q.cols).fill(1)], ...bounds });
+    expect(status).toBe('optimal');
+    expect(Math.max(...x.map((value, j) => Math.abs(value - wanted[j])))).toBeLessThan(1e-8);
+  });
+
   it('is checked: a large term hides no other', () => {
     const model = toModel({ A: [[0, 1, 1]], c: [-1e15, 1, 2], rowLower: 1, colUpper: 1 });
     const error = (x) => worstResidual(evaluate(model, { x: Float64Array.from(x), y: Float64Array.of(1) }).residuals);
