@@ -6,7 +6,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, test, vi } from 'vitest';
 
 const PLAY = fileURLToPath(new URL('timing/play.js', import.meta.url));
-const SEQUENCES = Number(process.env.TASKFRONT_SEQUENCES ?? 60);
+const SEQUENCES = Number(process.env.TASKFRONT_SEQUENCES ?? (process.env.TASKFRONT_FULL ? 60 : 20));
 /** Only a process's first sequences meet the default pool while it starts. */
 const A_PROCESS = 10;
 /** A sequence takes a fraction of a second. */

@@ -10,20 +10,23 @@ const GOOD = sparse([
   [1, 2],
 ]);
 
-test('10,000 cycles, failures among them, use one block of memory over and over', async () => {
-  const bad = sparse([
-    [1, 2],
-    [2, 1],
-  ]);
-  const blocks = new Set();
-  for (let cycle = 0; cycle < 10_000; cycle++) {
-    if (cycle % 5 === 0) expect((await failure(() => factorizeSync(bad))).code).toBe('NOT_POSITIVE_DEFINITE');
-    const factor = factorizeSync(GOOD);
-    blocks.add(factor.solver.storage.arena.values);
-    factor.dispose();
-  }
-  expect(blocks.size).toBe(1);
-});
+test.runIf(process.env.TASKFRONT_FULL)(
+  '10,000 cycles, failures among them, use one block of memory over and over',
+  async () => {
+    const bad = sparse([
+      [1, 2],
+      [2, 1],
+    ]);
+    const blocks = new Set();
+    for (let cycle = 0; cycle < 10_000; cycle++) {
+      if (cycle % 5 === 0) expect((await failure(() => factorizeSync(bad))).code).toBe('NOT_POSITIVE_DEFINITE');
+      const factor = factorizeSync(GOOD);
+      blocks.add(factor.solver.storage.arena.values);
+      factor.dispose();
+    }
+    expect(blocks.size).toBe(1);
+  },
+);
 
 test('a forgotten factor is reclaimed, small or large', async () => {
   setFlagsFromString('--expose-gc');
