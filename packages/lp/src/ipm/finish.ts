@@ -1,5 +1,7 @@
 import type { Outcome, Point } from '../problem/model';
+import { ordinaryCost } from '../reduce/scale';
 import type { MethodContext } from '../solve/method';
+import type { Iterate } from './iterate';
 import type { Station } from './path';
 
 /** An error of this share of the tolerance is final. */
@@ -21,6 +23,8 @@ const PATIENCE = 1;
 const EXTRA_ITERATIONS = 4;
 const LINEAR_EXTRA_ITERATIONS = 2;
 const CHEAP_EXTRA_ITERATIONS = 12;
+/** A μ under this share of the objective tells no more, as where the objective is the same at every feasible point. */
+const CLOSED = 1e-22;
 
 /** Where the objective is flat a small error says little of x, so points are ranked first by how they were found. */
 const [PLAIN, POLISHED, STILL] = [0, 1, 2];
@@ -44,6 +48,9 @@ export class Finish {
   private unchecked: Point | undefined;
   /** The error over μ, at the last point of the path that was checked. */
   private errorRate: number | undefined;
+  private ordinaryCost: number | undefined;
+  /** Whether the last point that passed was blunt. Any later one that passes amply is then better. */
+  private wasBlunt = false;
 
   constructor(private readonly context: MethodContext) {
     this.error = this.blurredError = context.tolerance;
@@ -100,8 +107,18 @@ export class Finish {
   isOver({ point, distance, isCheap }: Station): boolean {
     if (this.isExact) return true;
     if (isCheap) return this.extra++ >= CHEAP_EXTRA_ITERATIONS;
+    this.wasBlunt = this.isBlunt(point);
+    if (this.wasBlunt) return false;
     if (point.form.Q) return this.extra++ >= EXTRA_ITERATIONS;
     return this.isAmple || distance <= AMPLE_MARGIN * this.context.tolerance || this.extra++ >= LINEAR_EXTRA_ITERATIONS;
+  }
+
+  /** A penalty that is paid, or a part that all costs or values share, makes a gap look small that still blurs x. */
+  private isBlunt({ form, s, z, mu, objective }: Iterate): boolean {
+    this.ordinaryCost ??= ordinaryCost(form.cost);
+    const mean = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0) / values.length;
+    const product = mean(s) * Math.min(mean(z), this.ordinaryCost);
+    return mu > Math.max(AMPLE_MARGIN * this.context.tolerance * product, CLOSED * (1 + Math.abs(objective)));
   }
 
   private seePlain({ point, distance, isCheap }: Station, isSpent: boolean): void {
@@ -126,7 +143,9 @@ export class Finish {
     }
     const grade = error <= (claimed === STILL ? AMPLE_MARGIN * context.tolerance : ROUND_OFF) ? claimed : PLAIN;
     const isTidier = this.best && context.blur(claim) < context.blur(this.best) / 2;
-    const isAsGood = error <= this.error || (grade === STILL && (isTidier || error <= EXACT));
+    const isAsGood =
+      error <= Math.max(this.error, this.wasBlunt ? AMPLE_MARGIN * context.tolerance : 0) ||
+      (grade === STILL && (isTidier || error <= EXACT));
     if (grade === this.grade ? isAsGood : grade > this.grade)
       [this.best, this.error, this.grade] = [claim, error, grade];
     return error;

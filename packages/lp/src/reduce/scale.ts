@@ -166,12 +166,23 @@ function magnifyTinyBounds(model: LpModel, rowScale: Float64Array, colScale: Flo
 }
 
 function chooseCostScale(cost: Float64Array): number {
+  return powerOfTwoNear(Math.min(1 / meanSize(cost, Infinity), LARGEST_COST / maxAbs(cost)));
+}
+
+/** The size of a cost that is no penalty. */
+export function ordinaryCost(cost: Float64Array): number {
+  return meanSize(cost, 2 * meanSize(cost, Infinity));
+}
+
+/** The geometric mean of the sizes between zero and `most`, or 1 if there are none. */
+function meanSize(values: Float64Array, most: number): number {
   let logSum = 0;
   let count = 0;
-  for (let j = 0; j < cost.length; j++) {
-    if (cost[j] === 0) continue;
-    logSum += Math.log(Math.abs(cost[j]));
+  for (let j = 0; j < values.length; j++) {
+    const size = Math.abs(values[j]);
+    if (size === 0 || size > most) continue;
+    logSum += Math.log(size);
     count++;
   }
-  return count === 0 ? 1 : powerOfTwoNear(Math.min(Math.exp(-logSum / count), LARGEST_COST / maxAbs(cost)));
+  return count === 0 ? 1 : Math.exp(logSum / count);
 }

@@ -1,4 +1,6 @@
+import { maxAbs } from '../columns';
 import type { LpModel, LpStatus, Outcome } from '../problem/model';
+import { ordinaryCost } from '../reduce/scale';
 import type { LpProgress } from '../solve/lp-options';
 import type { MethodContext } from '../solve/method';
 import { withBoxes } from './boxes';
@@ -12,6 +14,10 @@ import { Tableau } from './tableau';
 const TOLERANCES = [1e-7, 1e-9, 1e-11];
 /** A vertex whose error is this share of the tolerance is final; a worse one is polished. */
 const AMPLE_MARGIN = 1e-2;
+/** A reduced cost under this share of the largest cost may have the wrong sign by round-off. */
+const ROUND_OFF = 2 * Number.EPSILON;
+/** Reduced costs whose mean is within this factor of that are all round-off, and decide nothing. */
+const FAINT = 100;
 /** Turns of dual and primal method at one tolerance. Each removes the other's shifts, and makes fewer of its own. */
 const MAX_ROUNDS = 8;
 /** Rays that fail their check before a phase gives up. */
@@ -60,9 +66,27 @@ class Simplex {
         best = outcome;
         bestError = error;
       }
-      if (error <= AMPLE_MARGIN * context.tolerance) break;
+      if (error <= AMPLE_MARGIN * context.tolerance) return await this.sharpened(outcome);
     }
     return best as Outcome;
+  }
+
+  /** A penalty, or a part that all costs share, leaves the costs that decide under the tolerance. They get their own. */
+  private async sharpened(outcome: Outcome): Promise<Outcome> {
+    const { tableau, context } = this;
+    const { cost } = tableau.model;
+    let [sum, worst] = [0, 0];
+    for (let j = 0; j < tableau.total; j++) {
+      if (tableau.isBasic[j]) continue;
+      if (tableau.move[j] !== 0) sum += Math.abs(tableau.reducedCost[j]);
+      worst = Math.max(worst, tableau.dualInfeasibility(j));
+    }
+    const noise = ROUND_OFF * maxAbs(cost);
+    const deciding = Math.min(sum / tableau.cols, ordinaryCost(cost));
+    tableau.dualTolerance = Math.max(noise, context.tolerance * deciding);
+    if (outcome.status !== 'optimal' || worst <= tableau.dualTolerance || !(deciding > FAINT * noise)) return outcome;
+    const next = this.outcome(await this.optimize(false));
+    return next.status === 'optimal' && context.error(next) <= AMPLE_MARGIN * context.tolerance ? next : outcome;
   }
 
   private async optimize(isFirst: boolean): Promise<LpStatus> {

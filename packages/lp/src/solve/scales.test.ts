@@ -80,6 +80,37 @@ describe('each variable on its own scale', () => {
   });
 });
 
+/** Shipping from n sources to n sinks, which want more than there is. The last n columns make that up, at a price. */
+function shipping(n, { penalty = 100, common = 0, offset = 0, least = 0 }) {
+  const random = new Random(n);
+  const amounts = (from) => Array.from({ length: n }, () => from + random.integer(0, 255) / 256 + n * least);
+  const sides = [...amounts(1), ...amounts(2)];
+  const [entries, c] = [[], []];
+  for (let j = 0; j < n * n; j++) {
+    entries.push([Math.floor(j / n), j, 1], [n + (j % n), j, 1]);
+    c.push(common + random.integer(0, 2 ** 20) / 2 ** 16);
+  }
+  for (let i = 0; i < n; i++) entries.push([n + i, c.push(common + penalty) - 1, 1]);
+  const A = SparseMatrix.fromEntries({ rows: 2 * n, cols: c.length, entries });
+  return { A, c, offset, rowLower: sides, rowUpper: sides, colLower: c.map((_, j) => (j < n * n ? least : 0)) };
+}
+
+describe.each(['simplex', 'ipm'] as const)('a part of the objective that no choice changes, by %s', (method) => {
+  it.each([{ penalty: 1e9 }, { penalty: 1e11 }, { common: 1e8 }, { common: 1e10 }, { offset: 1e12 }, { least: 1e4 }])(
+    'hides no choice: %j',
+    async (change) => {
+      const [plain, problem] = [shipping(40, {}), shipping(40, change)];
+      const wanted = await solveLp(plain);
+      const { status, x } = await solveLp(problem, { method });
+      const error = [...x].map((value, j) => value - problem.colLower[j] - wanted.x[j]);
+      expect(status).toBe('optimal');
+      expect(Math.abs(dot(error, plain.c))).toBeLessThan(1e-7 * dot([...wanted.x].slice(0, 1600), plain.c));
+      // Two routes nearly tie, and the interior point leaves a little on the dearer one.
+      expect(Math.max(...error.map(Math.abs))).toBeLessThan(method === 'ipm' ? 1e-3 : 1e-9);
+    },
+  );
+});
+
 describe('a proof', () => {
   it.each([30, 100])('is not found for an unstable plant of %i steps', async (steps) => {
     const plant = unstablePlant(steps);
