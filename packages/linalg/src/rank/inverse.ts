@@ -34,6 +34,8 @@ export interface Iterate {
 
 /** A correction under this share of the solution changes nothing. */
 const GOAL = Number.EPSILON;
+/** One under this share is near enough to that, and round-off may keep it from falling further. */
+const LAST_DIGITS = 1e-14;
 /** Each solve passes over all the dense vectors. */
 const MOST_DENSE_BYTES = 2 ** 31;
 
@@ -155,8 +157,10 @@ export class Inverse {
       iterate.doubt = changes[2] === 0 ? 0 : (changes[2] / sizes[2]) * Math.min(1, changes[2] / (before?.[2] ?? 0));
     }
     iterate.changes = changes;
-    // The next change should be this one times the rate.
-    return changes.map((error, k) => ({ error, goal: before ? Math.sqrt(GOAL * sizes[k]) * Math.sqrt(before[k]) : 0 }));
+    // The next change should be this one times the rate. Not so in light rows, where an error may wait a step in r.
+    const goalOf = (size: number, k: number): number =>
+      !before ? 0 : k < 2 ? Math.sqrt(GOAL * size) * Math.sqrt(before[k]) : LAST_DIGITS * size;
+    return changes.map((error, k) => ({ error, goal: goalOf(sizes[k], k) }));
   }
 
   /** While the rank is sought, plain rounding is part of the test: it keeps a null vector from passing for weak. */

@@ -19,7 +19,9 @@ test(`${CASES} products of a known rank, in any units, have their exact answers`
   expect(faults.length, JSON.stringify(faults)).toBeLessThan(CASES / 1000);
 });
 
-test.each([10207, 13209, 16052, 54577])('so has the hard one of seed %i', (seed) => expect(faultsOf(seed)).toEqual([]));
+test.each([10207, 13209, 16052, 54577, 72433])('so has the hard one of seed %i', (seed) =>
+  expect(faultsOf(seed)).toEqual([]),
+);
 
 test('an empty column beside a heavy row adds no rank', () => {
   const random = generator(1);
