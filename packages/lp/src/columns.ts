@@ -107,17 +107,21 @@ export function stackRows(A: Columns, B: Columns): Columns {
   const rowIdx = new Int32Array(A.colPtr[cols] + B.colPtr[cols]);
   const values = new Float64Array(rowIdx.length);
   for (let j = 0; j <= cols; j++) colPtr[j] = A.colPtr[j] + B.colPtr[j];
-  const place = ({ colPtr: starts, rowIdx: lines, values: entries }: Columns, other: Int32Array, top: number): void => {
-    for (let j = 0, p = 0; j < cols; j++) {
-      for (const shift = other[j], end = starts[j + 1]; p < end; p++) {
-        rowIdx[p + shift] = top + lines[p];
-        values[p + shift] = entries[p];
-      }
+  const stacked = { rows: A.rows + B.rows, cols, colPtr, rowIdx, values };
+  placeRows(A, B.colPtr, 0, stacked);
+  placeRows(B, A.colPtr.subarray(1), A.rows, stacked);
+  return stacked;
+}
+
+/** Copies the block to the rows from `top` on, with the entries of column j moved on by shifts[j]. */
+function placeRows(block: Columns, shifts: Int32Array, top: number, { rowIdx, values }: Columns): void {
+  const { cols, colPtr, rowIdx: lines, values: entries } = block;
+  for (let j = 0, p = 0; j < cols; j++) {
+    for (const shift = shifts[j], end = colPtr[j + 1]; p < end; p++) {
+      rowIdx[p + shift] = top + lines[p];
+      values[p + shift] = entries[p];
     }
-  };
-  place(A, B.colPtr, 0);
-  place(B, A.colPtr.subarray(1), A.rows);
-  return { rows: A.rows + B.rows, cols, colPtr, rowIdx, values };
+  }
 }
 
 export function unitColumns(order: number): Columns {
@@ -165,6 +169,17 @@ export function maxAbs(vector: Float64Array): number {
   let largest = 0;
   for (let i = 0; i < vector.length; i++) largest = Math.max(largest, Math.abs(vector[i]));
   return largest;
+}
+
+export function sum(vector: Float64Array): number {
+  let total = 0;
+  for (let k = 0; k < vector.length; k++) total += vector[k];
+  return total;
+}
+
+/** In place. */
+export function magnify(vector: Float64Array, factor: number): void {
+  for (let i = 0; i < vector.length; i++) vector[i] *= factor;
 }
 
 /** The product entry by entry, in the first `count` entries of `out`. */

@@ -1,3 +1,4 @@
+import { sum } from '../columns';
 import type { Outcome, Point } from '../problem/model';
 import { ordinaryCost } from '../reduce/scale';
 import type { MethodContext } from '../solve/method';
@@ -116,8 +117,7 @@ export class Finish {
   /** A penalty that is paid, or a part that all costs or values share, makes a gap look small that still blurs x. */
   private isBlunt({ form, s, z, mu, objective }: Iterate): boolean {
     this.ordinaryCost ??= ordinaryCost(form.cost);
-    const mean = (values: Float64Array): number => values.reduce((sum, value) => sum + value, 0) / values.length;
-    const product = mean(s) * Math.min(mean(z), this.ordinaryCost);
+    const product = (sum(s) / s.length) * Math.min(sum(z) / z.length, this.ordinaryCost);
     return mu > Math.max(AMPLE_MARGIN * this.context.tolerance * product, CLOSED * (1 + Math.abs(objective)));
   }
 

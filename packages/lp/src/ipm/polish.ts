@@ -192,7 +192,7 @@ export class Polish {
     // An active column's step is cut to suit the sharper equations. Otherwise its residual would drown all the others.
     const solve = async (given: Float64Array, out: Float64Array): Promise<void> => {
       await this.newton.kkt.solve(given, out);
-      for (let j = 0; j < n; j++) if (active[j] >= 0) out[j] /= SHARPER_STILL;
+      cutActive(active, SHARPER_STILL, out);
     };
     const least = GOAL * maxAbs(rhs);
     change.fill(0);
@@ -316,6 +316,10 @@ export class Polish {
     for (let j = firstSlack; j < A.cols; j++) if (this.active[j] < 0) y[A.rowIdx[A.colPtr[j]]] = 0;
     return form.point(this.xy, y);
   }
+}
+
+function cutActive(active: Int32Array, divisor: number, step: Float64Array): void {
+  for (let j = 0; j < active.length; j++) if (active[j] >= 0) step[j] /= divisor;
 }
 
 /** out = base − Aᵀ v, and the round-off in each entry. */

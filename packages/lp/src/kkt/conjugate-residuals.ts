@@ -1,6 +1,6 @@
 import { type Gap, refineAsync } from '@taskfront/multifrontal';
 import { addMultiple, dot } from '@taskfront/sparse';
-import { maxAbs } from '../columns';
+import { magnify, maxAbs } from '../columns';
 
 /** Equations that are weighted so that a residual is small enough once no entry is above 1. */
 export interface Weighted {
@@ -52,10 +52,8 @@ export class ConjugateResiduals {
     }
     const scale = 1 / Math.sqrt(dot(image, image));
     if (!(scale > 0 && scale < Infinity) || scale * (equations.noise?.(direction) ?? 0) >= 1) return [];
-    for (let i = 0; i < image.length; i++) {
-      image[i] *= scale;
-      direction[i] *= scale;
-    }
+    magnify(image, scale);
+    magnify(direction, scale);
     const length = dot(image, residual);
     addMultiple(solution, length, direction);
     addMultiple(residual, -length, image);

@@ -1,12 +1,14 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { breathe, type Steps } from '@taskfront/runtime';
-import { gramRefill, gustavson, identity, productInSlices, SparseMatrix } from '@taskfront/sparse';
+import { gramRefill, gustavson, identity, type Pattern, productInSlices, SparseMatrix } from '@taskfront/sparse';
 import { type Columns, selectColumns, transpose } from '../columns';
 
 const MOST_ENTRIES = 2 ** 31 - 1;
 /** The multiplications between looks at the clock, and those for an estimate of the product's size. */
 const SLICE = 2 ** 21;
-const SAMPLED_PRODUCTS = 2 ** 16;
+const SAMPLED_PRODUCTS = 2 ** 14;
+/** More rows would cost a fair share of the product itself. */
+const SAMPLED_ROWS = 64;
 
 /** A with ascending rows in each column, its transpose, and its dense columns. */
 export interface Split {
@@ -25,29 +27,40 @@ export interface Size {
 /** That of the bordered product, before it is made. Its entries are counted in a sample of the rows. */
 export function sizeOfProduct(split: Split): Size {
   const { rows, cols, colPtr } = split.A;
-  const place = placesOf(split);
+  const [products, border] = countProducts(colPtr, placesOf(split));
+  const stride = Math.max(Math.ceil((products + 1) / SAMPLED_PRODUCTS), Math.ceil(rows / SAMPLED_ROWS));
+  const first = Math.min(rows, stride) >> 1;
+  const sample = identity(Math.ceil((rows - first) / stride)).map((k) => first + k * stride);
+  const sampled = countBefore(gustavson(split.A, sparseRows(split, sample), false), sample);
+  const entries = rows + border + Math.min(products, Math.min(rows, stride) * sampled);
+  return { order: rows + split.dense.length, entries, products: products + 2 * colPtr[cols] };
+}
+
+/** The products below the diagonal, and the entries of the dense columns. */
+function countProducts(colPtr: Int32Array, place: Int32Array): [products: number, border: number] {
   let products = 0;
   let border = 0;
-  for (let j = 0; j < cols; j++) {
+  for (let j = 0; j < place.length; j++) {
     const length = colPtr[j + 1] - colPtr[j];
     if (place[j] < 0) products += (length * (length - 1)) / 2;
     else border += length;
   }
-  const stride = Math.ceil((products + 1) / SAMPLED_PRODUCTS);
-  const first = Math.min(rows, stride) >> 1;
-  const sample = identity(Math.ceil((rows - first) / stride)).map((k) => first + k * stride);
-  const found = gustavson(split.A, sparseRows(split, sample), false);
-  let sampled = 0;
-  for (const [k, i] of sample.entries()) {
-    for (let p = found.colPtr[k]; p < found.colPtr[k + 1] && found.rowIdx[p] < i; p++) sampled++;
+  return [products, border];
+}
+
+/** The entries of each column k that lie before row ends[k]. */
+function countBefore({ colPtr, rowIdx }: Pattern, ends: Int32Array): number {
+  let count = 0;
+  for (let k = 0; k < ends.length; k++) {
+    for (let p = colPtr[k]; p < colPtr[k + 1] && rowIdx[p] < ends[k]; p++) count++;
   }
-  const entries = rows + border + Math.min(products, Math.min(rows, stride) * sampled);
-  return { order: rows + split.dense.length, entries, products: products + 2 * colPtr[cols] };
+  return count;
 }
 
 /** These rows of A as columns, without their entries in the dense columns. */
 function sparseRows(split: Split, chosen: Int32Array): Columns {
   const lines = selectColumns(split.byRows, chosen);
+  if (split.dense.length === 0) return lines;
   const { cols, colPtr, rowIdx, values } = lines;
   const place = placesOf(split);
   for (let k = 0, p = 0, count = 0; k < cols; colPtr[++k] = count) {

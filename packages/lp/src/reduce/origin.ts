@@ -5,12 +5,17 @@ import type { LpModel, Outcome, Reduction } from '../problem/model';
 /** A box is narrow if it lies this many times its width from zero. */
 const NARROW = 1e2;
 
+function hasNarrowBox(lower: Float64Array, upper: Float64Array): boolean {
+  for (let j = 0; j < lower.length; j++) {
+    if (lower[j] < upper[j] && Math.max(lower[j], -upper[j]) >= NARROW * (upper[j] - lower[j])) return true;
+  }
+  return false;
+}
+
 /** The model with each column measured from its point nearest zero, if some box is narrow. */
 export function recentred(model: LpModel): Reduction | undefined {
   const { A, Q, cost, colLower, colUpper } = model;
-  const isNarrow = (lower: number, j: number): boolean =>
-    lower < colUpper[j] && Math.max(lower, -colUpper[j]) >= NARROW * (colUpper[j] - lower);
-  if (!colLower.some(isNarrow)) return undefined;
+  if (!hasNarrowBox(colLower, colUpper)) return undefined;
   const origin = colLower.map((lower, j) => Math.min(Math.max(lower, 0), colUpper[j]));
   const back = origin.map((value) => -value);
   const moved = (sides: Float64Array): Float64Array =>

@@ -1,5 +1,5 @@
 import { SparseMatrix } from '@taskfront/sparse';
-import { type Columns, checkedColumns, maxAbs, stackRows, weigh } from '../columns';
+import { type Columns, checkedColumns, magnify, maxAbs, stackRows, weigh } from '../columns';
 import type { LpModel, Outcome, Reduction } from '../problem/model';
 
 /** Geometric passes before the final equilibration; later ones change little. */
@@ -54,10 +54,11 @@ export function inUnits(
 ): Reduction & { objectiveScale: number } {
   const cost = times(model.cost, colScale);
   const Q = model.Q && scaleMatrix(model.Q, colScale, colScale);
-  if (Q) for (let p = 0; p < Q.values.length; p++) Q.values[p] *= costScale;
-  for (let j = 0; j < cost.length; j++) cost[j] *= costScale;
-  const inverseColScale = colScale.map((factor) => 1 / factor);
-  const dualScale = rowScale.map((factor) => factor / costScale);
+  if (Q) magnify(Q.values, costScale);
+  magnify(cost, costScale);
+  const inverseColScale = inverses(colScale);
+  const dualScale = rowScale.slice();
+  magnify(dualScale, 1 / costScale);
   return {
     model: {
       A: scaleMatrix(model.A, rowScale, colScale),
@@ -81,6 +82,12 @@ export function inUnits(
 
 function times(vector: Float64Array, factors: Float64Array): Float64Array {
   return weigh(vector, factors, new Float64Array(vector.length));
+}
+
+function inverses(factors: Float64Array): Float64Array {
+  const result = new Float64Array(factors.length);
+  for (let k = 0; k < factors.length; k++) result[k] = 1 / factors[k];
+  return result;
 }
 
 function isWellScaled(values: Float64Array): boolean {

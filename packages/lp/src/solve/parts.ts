@@ -1,7 +1,7 @@
 // Parts of a model that share no row and no entry of Q. Together they follow one path, whose μ may suit none of them.
 import { type Columns, selectColumns } from '../columns';
 import type { LpModel } from '../problem/model';
-import { optimalityMatrix } from './sizes';
+import { conditionsOf } from './sizes';
 
 export interface Part {
   model: LpModel;
@@ -13,7 +13,7 @@ export interface Part {
 /** The connected parts of a model, or none if it is all one. */
 export function independentParts(whole: LpModel): Part[] {
   const { A, Q } = whole;
-  const groups = connectedGroups(optimalityMatrix(whole));
+  const groups = connectedGroups(conditionsOf(whole).K);
   if (groups.length < 2) return [];
   const [colPlace, rowPlace] = [new Int32Array(A.cols), new Int32Array(A.rows)];
   return groups.map((lines) => {

@@ -1,6 +1,7 @@
-import { addExactly, type Columns, dotColumn, maxAbs, multiply } from '../columns';
-import { type LpModel, largestBound, type Point } from '../problem/model';
-import { optimalityMatrix, type Sizes, sizesAt, widened } from './sizes';
+import { addTransposed } from '@taskfront/sparse';
+import { addExactly, type Columns, maxAbs, rowsOf } from '../columns';
+import type { LpModel, Point } from '../problem/model';
+import { type Conditions, conditionsOf, joined, type Sizes, sizesAt, widened } from './sizes';
 
 /** How far a point is from optimal, on the problem as it was given. Each row and column is judged on its own scale. */
 export interface LpResiduals {
@@ -44,58 +45,69 @@ const NOISE = 1e-11;
 /** A value is known no better than this share of its size, which a huge multiplier must not magnify either. */
 const LAST_DIGITS = 4 * Number.EPSILON;
 
-const matrices = new WeakMap<LpModel, Columns>();
-
 export function worstResidual({ primal, dual, gap }: LpResiduals): number {
   const worst = Math.max(primal, dual, gap);
   return Number.isNaN(worst) ? Infinity : worst;
 }
 
+// Each loop here has a small function of its own. A check runs only once or twice in a solve, and the engine would otherwise
+// spend longer on compiling it, again for each loop, than on running it.
 export function evaluate(model: LpModel, { x, y }: Point): Evaluation {
-  const { A, Q, cost } = model;
-  const { rows, cols } = A;
-  const K = matrices.get(model) ?? optimalityMatrix(model);
-  matrices.set(model, K);
+  const { A, Q, cost, offset } = model;
+  const conditions = conditionsOf(model);
   // Under a heavy weight the terms of Q x cancel, and a plain sum would leave the objective few digits.
   const slope = Q ? addExactly(Q, x, cost) : cost;
-  const [v, sums] = [new Float64Array(cols + rows), new Float64Array(cols + rows)];
-  v.set(x);
-  v.set(y, cols);
-  sums.set(multiply(A, x), cols);
-  let objective = model.offset;
-  let quadratic = 0;
-  let largestPart = 0;
-  for (let j = 0; j < cols; j++) {
-    sums[j] = slope[j] - dotColumn(A, j, y);
-    const part = ((cost[j] + slope[j]) / 2) * x[j];
-    objective += part;
-    quadratic += (slope[j] - cost[j]) * x[j];
-    if (Math.abs(part) > largestPart) largestPart = Math.abs(part);
-  }
-  const sizes = sizesAt(model, K, v, sums);
-  const scales = equationScales(model, sizes, Math.max(maxAbs(cost), maxAbs(slope)));
-  const tally = tallyPairs(model, K, v, sums, scales, sizes);
-  let parts = Math.abs(model.offset) + tally.dualTerms + quadratic;
-  for (let j = 0; j < cols; j++)
-    parts += Math.abs(cost[j]) * Math.min(Math.abs(x[j]), WITHIN_DATA * sizes.variables[j]);
+  const [reducedCosts, rowActivity] = [new Float64Array(A.cols), new Float64Array(A.rows)];
+  addTransposed(A, y, -1, slope, reducedCosts);
+  addTransposed(rowsOf(A), x, 1, rowActivity, rowActivity);
+  const [v, sums] = [joined(x, y), joined(reducedCosts, rowActivity)];
+  const sizes = sizesAt(conditions, v, sums);
+  const scales = equationScales(conditions, sizes, Math.max(maxAbs(cost), maxAbs(slope)));
+  const tally = new Tally();
+  tallyColumns(tally, conditions, v, sums, scales, sizes);
+  tallyRows(tally, conditions, v, sums, scales, sizes);
+  const [objective, terms, largestPart] = objectiveAt(offset, cost, slope, x, sizes.variables);
+  const parts = terms + tally.dualTerms;
   const size = Math.max(Math.abs(objective), BEYOND_DATA * parts);
   // Far out along a direction that costs nothing, the objective is round-off, and nothing is known of the gap.
   const noise = (Number.EPSILON * largestPart) / (1 + size);
   const gap = Math.abs(tally.gap) / (1 + Math.max(size, BEYOND_DATA * tally.looseTerms)) + noise;
   return {
     objective,
-    rowActivity: sums.slice(cols),
-    reducedCosts: sums.slice(0, cols),
+    rowActivity,
+    reducedCosts,
     residuals: { primal: tally.primal, dual: tally.dual, gap: Math.max(gap, tally.pair) },
-    blur: blurOf(K, sizes, cols),
-    tidied: withoutUnreached(v, sizes, cols),
+    blur: blurOf(conditions.K, sizes, A.cols),
+    tidied: withoutUnreached(v, sizes, A.cols),
   };
 }
 
+/** `terms` is the sum of the sizes of its terms, as far as the data explain them. */
+function objectiveAt(
+  offset: number,
+  cost: Float64Array,
+  slope: Float64Array,
+  x: Float64Array,
+  sizes: Float64Array,
+): [objective: number, terms: number, largestPart: number] {
+  let objective = offset;
+  let terms = Math.abs(offset);
+  let largestPart = 0;
+  for (let j = 0; j < cost.length; j++) {
+    const part = ((cost[j] + slope[j]) / 2) * x[j];
+    objective += part;
+    terms += (slope[j] - cost[j]) * x[j] + Math.abs(cost[j]) * Math.min(Math.abs(x[j]), WITHIN_DATA * sizes[j]);
+    if (Math.abs(part) > largestPart) largestPart = Math.abs(part);
+  }
+  return [objective, terms, largestPart];
+}
+
 /** What a residual of each equation is measured against, apart from its own bound. */
-function equationScales(model: LpModel, { terms, data, equations }: Sizes, largestCost: number): Float64Array {
-  const { cost } = model;
-  const largest = largestBound(model);
+function equationScales(
+  { cost, largestBound: largest }: Conditions,
+  { terms, data, equations }: Sizes,
+  largestCost: number,
+): Float64Array {
   const scales = new Float64Array(terms.length);
   for (let k = 0; k < terms.length; k++) {
     const isColumn = k < cost.length;
@@ -114,30 +126,35 @@ function variableScale({ colPtr, rowIdx, values }: Columns, k: number, value: nu
   return Math.max(Math.abs(value), excuse(least, 1));
 }
 
-function tallyPairs(
-  model: LpModel,
-  K: Columns,
+function tallyColumns(
+  tally: Tally,
+  { K, cost, lower, upper }: Conditions,
   v: Float64Array,
   sums: Float64Array,
   scales: Float64Array,
-  sizes: Sizes,
-): Tally {
-  const { rows, cols } = model.A;
-  const tally = new Tally();
-  for (let j = 0; j < cols; j++) {
-    const lower = model.colLower[j];
-    const upper = model.colUpper[j];
-    if (v[j] === (sums[j] > 0 ? lower : upper)) tally.dualTerms += Math.abs(sums[j] * v[j]);
+  { variables, equations, terms }: Sizes,
+): void {
+  for (let j = 0; j < cost.length; j++) {
+    if (v[j] === (sums[j] > 0 ? lower[j] : upper[j])) tally.dualTerms += Math.abs(sums[j] * v[j]);
     else {
-      tally.primalSide(v[j], lower, upper, variableScale(K, j, v[j], scales), sizes.variables[j]);
-      tally.dualSide(sums[j], scales[j], Math.max(sizes.equations[j], sizes.terms[j]));
+      tally.primalSide(v[j], lower[j], upper[j], variableScale(K, j, v[j], scales), variables[j]);
+      tally.dualSide(sums[j], scales[j], Math.max(equations[j], terms[j]));
     }
   }
-  for (let i = 0, k = cols; i < rows; i++, k++) {
-    tally.primalSide(sums[k], model.rowLower[i], model.rowUpper[i], scales[k], sizes.equations[k], sizes.terms[k]);
-    if (v[k] !== 0) tally.dualSide(v[k], variableScale(K, k, v[k], scales), sizes.variables[k]);
+}
+
+function tallyRows(
+  tally: Tally,
+  { K, cost, lower, upper }: Conditions,
+  v: Float64Array,
+  sums: Float64Array,
+  scales: Float64Array,
+  { variables, equations, terms }: Sizes,
+): void {
+  for (let k = cost.length; k < v.length; k++) {
+    tally.primalSide(sums[k], lower[k], upper[k], scales[k], equations[k], terms[k]);
+    if (v[k] !== 0) tally.dualSide(v[k], variableScale(K, k, v[k], scales), variables[k]);
   }
-  return tally;
 }
 
 /** Sums the residuals over columns and rows alike. Math.max carries a NaN through. */
@@ -198,18 +215,19 @@ class Tally {
   }
 }
 
-function blurOf(K: Columns, { terms, equations, binds }: Sizes, cols: number): number {
-  const against = (sizes: Float64Array): number => {
-    let blur = 0;
-    for (let k = 0; k < terms.length; k++) {
-      const limit = sizes[k] * (k < cols ? BLURRING_COLUMN : BLURRING_ROW);
-      if (binds[k] && limit > 0) blur = Math.max(blur, terms[k] / limit);
-    }
-    return blur;
-  };
-  const blur = against(equations);
+function blurOf(K: Columns, sizes: Sizes, cols: number): number {
+  const blur = blurAgainst(sizes.equations, sizes, cols);
   // One small datum among large ones is no sign of a huge point.
-  return blur > 1 ? against(widened(K, widened(K, equations))) : blur;
+  return blur > 1 ? blurAgainst(widened(K, widened(K, sizes.equations)), sizes, cols) : blur;
+}
+
+function blurAgainst(equations: Float64Array, { terms, binds }: Sizes, cols: number): number {
+  let blur = 0;
+  for (let k = 0; k < terms.length; k++) {
+    const limit = equations[k] * (k < cols ? BLURRING_COLUMN : BLURRING_ROW);
+    if (binds[k] && limit > 0) blur = Math.max(blur, terms[k] / limit);
+  }
+  return blur;
 }
 
 function withoutUnreached(v: Float64Array, { variables }: Sizes, cols: number): Point | undefined {

@@ -1,7 +1,7 @@
 // The scale on which each number of a point is judged. The optimality conditions are equations in v = (x, y) with the
 // matrix K = [Q Aᵀ; A 0]: first one for each column's reduced cost, then one for each row's activity.
 import { type Columns, joinColumns, rowsOf, stackRows } from '../columns';
-import type { LpModel } from '../problem/model';
+import { type LpModel, largestBound } from '../problem/model';
 
 /** An equation binds if it holds to this share of its terms. */
 const BINDING = 1e-3;
@@ -21,14 +21,40 @@ export interface Sizes {
   variables: Float64Array;
 }
 
-/** The magnitudes of K's entries. */
-export function optimalityMatrix({ A, Q }: LpModel): Columns {
-  const { cols } = A;
-  const none = { ...A, rows: cols, colPtr: new Int32Array(cols + 1) };
+/** A model as the checks read it. The bounds are those of the columns, and then of the rows. */
+export interface Conditions {
+  /** The magnitudes of K's entries. */
+  K: Columns;
+  cost: Float64Array;
+  lower: Float64Array;
+  upper: Float64Array;
+  largestBound: number;
+}
+
+const known = new WeakMap<LpModel, Conditions>();
+
+export function conditionsOf(model: LpModel): Conditions {
+  const { A, Q, cost } = model;
+  let conditions = known.get(model);
+  if (conditions) return conditions;
+  const none = { rows: A.cols, cols: A.cols, colPtr: new Int32Array(A.cols + 1), rowIdx: A.rowIdx, values: A.values };
   const K = joinColumns(stackRows(Q ?? none, A), rowsOf(A));
-  const { values } = K;
+  dropSigns(K.values);
+  const [lower, upper] = [joined(model.colLower, model.rowLower), joined(model.colUpper, model.rowUpper)];
+  conditions = { K, cost, lower, upper, largestBound: largestBound(model) };
+  known.set(model, conditions);
+  return conditions;
+}
+
+export function joined(first: Float64Array, second: Float64Array): Float64Array {
+  const both = new Float64Array(first.length + second.length);
+  both.set(first);
+  both.set(second, first.length);
+  return both;
+}
+
+function dropSigns(values: Float64Array): void {
   for (let p = 0; p < values.length; p++) values[p] = Math.abs(values[p]);
-  return K;
 }
 
 function nearerBound(value: number, lower: number, upper: number): number {
@@ -36,30 +62,37 @@ function nearerBound(value: number, lower: number, upper: number): number {
 }
 
 /** `sums` holds the reduced costs and then the activities. */
-export function sizesAt(model: LpModel, K: Columns, v: Float64Array, sums: Float64Array): Sizes {
-  const { cost, colLower, colUpper, rowLower, rowUpper } = model;
-  const { cols } = model.A;
-  const terms = largestTerms(K, v);
-  const spread = new Spread(K);
+export function sizesAt(conditions: Conditions, v: Float64Array, sums: Float64Array): Sizes {
+  const terms = largestTerms(conditions.K, v);
+  const spread = new Spread(conditions.K);
+  const data = seed(spread, conditions, v, sums, terms);
+  spread.run();
+  return { terms, data, binds: spread.binds, equations: spread.equations, variables: spread.variables };
+}
+
+/** Starts the search at the data that the point comes near. Returns the size of each equation's datum. */
+function seed(
+  spread: Spread,
+  { cost, lower, upper }: Conditions,
+  v: Float64Array,
+  sums: Float64Array,
+  terms: Float64Array,
+): Float64Array {
   const { binds, isMute } = spread;
   const data = new Float64Array(v.length);
   for (let k = 0; k < v.length; k++) {
-    const isColumn = k < cols;
-    const datum = isColumn ? cost[k] : nearerBound(sums[k], rowLower[k - cols], rowUpper[k - cols]);
+    const isColumn = k < cost.length;
+    const bound = nearerBound(isColumn ? v[k] : sums[k], lower[k], upper[k]);
+    const datum = isColumn ? cost[k] : bound;
     const miss = Math.abs(isColumn ? sums[k] : sums[k] - datum);
     const size = Math.max(terms[k], Math.abs(isColumn ? sums[k] - datum : sums[k]));
     binds[k] = miss <= BINDING * size ? 1 : 0;
     data[k] = Math.abs(datum);
     if (datum !== 0 && 2 * size >= data[k] && terms[k] > 0) spread.seedEquation(k, data[k]);
-    if (!isColumn) {
-      isMute[k] = !binds[k] && (v[k] === 0 || datum !== 0) ? 1 : 0;
-      continue;
-    }
-    const bound = Math.abs(nearerBound(v[k], colLower[k], colUpper[k]));
-    if (bound !== 0 && 2 * Math.abs(v[k]) >= bound) spread.seedVariable(k, bound);
+    if (!isColumn) isMute[k] = !binds[k] && (v[k] === 0 || datum !== 0) ? 1 : 0;
+    else if (bound !== 0 && 2 * Math.abs(v[k]) >= Math.abs(bound)) spread.seedVariable(k, Math.abs(bound));
   }
-  spread.run();
-  return { terms, data, binds: spread.binds, equations: spread.equations, variables: spread.variables };
+  return data;
 }
 
 /** The size of each equation, or the largest that another one gives it through a variable that they share. */

@@ -48,13 +48,17 @@ export function copyRegularization(given: Regularization, n: number): Regulariza
     if (value === undefined) return undefined;
     if (typeof value !== 'number') checkVector(value, n, name);
     const numbers = new Float64Array(typeof value === 'number' ? [value] : value);
-    for (let i = 0; i < numbers.length; i++) {
-      if (numbers[i] >= least && numbers[i] <= Number.MAX_VALUE) continue;
+    const i = firstOutside(numbers, least);
+    if (i >= 0)
       throw invalid(`${name} must be finite and ${least > 0 ? 'positive' : 'not negative'}, not ${numbers[i]}.`);
-    }
     return typeof value === 'number' ? value : numbers;
   };
   return { static: given.static, threshold: copy('threshold', 0), replacement: copy('replacement', 2 ** -1022) };
+}
+
+function firstOutside(numbers: Float64Array, least: number): number {
+  for (let i = 0; i < numbers.length; i++) if (!(numbers[i] >= least && numbers[i] <= Number.MAX_VALUE)) return i;
+  return -1;
 }
 
 export class QuasiDefiniteSolver extends Solver {
