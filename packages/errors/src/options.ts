@@ -36,7 +36,8 @@ export function checkFields<T extends object>(
   unlisted?: Record<string, Rule>,
 ): void {
   if (!OBJECT[1](fields)) throw invalid(`${owner} must be an object, not ${String(fields)}.`);
-  for (const [name, value] of Object.entries(fields)) {
+  for (const name of Object.keys(fields)) {
+    const value: unknown = fields[name as keyof T];
     if (value === undefined) continue;
     const rule = Object.hasOwn(rules, name)
       ? rules[name as keyof T]

@@ -142,23 +142,25 @@ function difference(a: number, b: number): number {
   return Math.abs(a - b) < CANCELLATION * Math.abs(b) ? 0 : a - b;
 }
 
+/** A ray is a solution of the problem without costs and right-hand sides, which `weight` 0 removes. */
+function restorePrimal(byRows: Columns, pivots: Pivot[], reduced: Float64Array, weight: number): Float64Array {
+  const x = reduced.slice();
+  for (const { row, col, entry, rhs } of pivots) x[col] += (weight * rhs - dotColumn(byRows, row, x)) / entry;
+  return x;
+}
+
+function restoreDual({ A, cost }: LpModel, pivots: Pivot[], reduced: Float64Array, weight: number): Float64Array {
+  const y = reduced.slice();
+  for (const { row, col, entry } of pivots) {
+    y[row] = 0;
+    y[row] = reduced[row] + (weight * cost[col] - dotColumn(A, col, y)) / entry;
+  }
+  return y;
+}
+
 function restore(model: LpModel, byRows: Columns, pivots: Pivot[], outcome: Outcome): Outcome {
-  // A ray is a solution of the problem without costs and right-hand sides, which `weight` 0 removes.
-  const primal = (reduced: Float64Array, weight: number): Float64Array => {
-    const x = reduced.slice();
-    for (const { row, col, entry, rhs } of pivots) x[col] += (weight * rhs - dotColumn(byRows, row, x)) / entry;
-    return x;
-  };
-  const dual = (reduced: Float64Array, weight: number): Float64Array => {
-    const y = reduced.slice();
-    for (const { row, col, entry } of pivots) {
-      y[row] = 0;
-      y[row] = reduced[row] + (weight * model.cost[col] - dotColumn(model.A, col, y)) / entry;
-    }
-    return y;
-  };
   const { status, ray } = outcome;
-  const y = dual(outcome.y, 1);
+  const y = restoreDual(model, pivots, outcome.y, 1);
   const basis = outcome.basis?.slice();
   if (basis) {
     for (const { row, col, entry, rhs } of pivots) {
@@ -168,5 +170,7 @@ function restore(model: LpModel, byRows: Columns, pivots: Pivot[], outcome: Outc
       basis[model.A.cols + row] = isLow ? AT_LOWER : AT_UPPER;
     }
   }
-  return { status, x: primal(outcome.x, 1), y, basis, ray: ray && (status === 'infeasible' ? dual : primal)(ray, 0) };
+  const whole =
+    ray && (status === 'infeasible' ? restoreDual(model, pivots, ray, 0) : restorePrimal(byRows, pivots, ray, 0));
+  return { status, x: restorePrimal(byRows, pivots, outcome.x, 1), y, basis, ray: whole };
 }

@@ -23,13 +23,14 @@ const SUSPECT = 1e10;
 
 /** The right-hand sides as a list, checked and not copied. */
 export function listRightHandSides(b: Vector | readonly Vector[], n: number): Vector[] {
-  const several = isSeveral(b, n);
-  return Array.from(several ? b : [b], (given, c) => {
-    const name = several ? `right-hand side ${c}` : 'the right-hand side';
-    const vector = ownVector(given, name);
-    checkVector(vector, n, name);
-    return vector;
-  });
+  if (!isSeveral(b, n)) return [checkedSide(b, n, 'the right-hand side')];
+  return Array.from(b, (given, c) => checkedSide(given, n, `right-hand side ${c}`));
+}
+
+function checkedSide(given: Vector, n: number, name: string): Vector {
+  const vector = ownVector(given, name);
+  checkVector(vector, n, name);
+  return vector;
 }
 
 /** The arrays for `count` solutions of length n: new ones, or those of the option `out`. */
