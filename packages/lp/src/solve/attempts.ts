@@ -34,6 +34,8 @@ export interface Job {
   method: LpMethodName;
   options: LpOptions;
   monitor: Monitor;
+  /** A model that stands for the caller's, and the error that an optimum of it has there. */
+  standIn?: { model: LpModel; error(outcome: Outcome): number };
 }
 
 export type Settlement = Omit<Checked, 'error'>;
@@ -49,7 +51,8 @@ interface Plan {
 export async function settle(model: LpModel, job: Job, start: Uint8Array | undefined): Promise<Settlement> {
   const centred = recentred(model);
   if (centred) {
-    const outcome = centred.restore((await tryRelaxations(centred.model, job, start)).outcome);
+    const standIn = { model: centred.model, error: (found: Outcome) => check(model, centred.restore(found)).error };
+    const outcome = centred.restore((await tryRelaxations(centred.model, { ...job, standIn }, start)).outcome);
     if (outcome.status === 'iteration-limit' || outcome.status === 'time-limit') return { outcome };
     const verdict = outcome.status === 'optimal' ? check(model, outcome) : undefined;
     if (verdict && verdict.error <= (job.options.tolerance ?? DEFAULT_TOLERANCE)) return verdict;
@@ -176,7 +179,14 @@ async function attempt(model: LpModel, job: Job, plan: Plan, start: Uint8Array |
     verdicts.set(claim, verdict);
     return verdict;
   };
-  const error = (claim: Outcome): number => verdictOn(claim).error;
+  // A few more iterations cost less than an answer that the caller's model then refuses.
+  const error = (claim: Outcome): number => {
+    const { error: own, outcome } = verdictOn(claim);
+    const { standIn } = job;
+    return standIn?.model === model && outcome.status === 'optimal' && own <= tolerance
+      ? Math.max(own, standIn.error(outcome))
+      : own;
+  };
   const blur = (claim: Outcome): number => blurOf(verdictOn(claim));
 
   const context = { options, monitor, tolerance, isWild: plan.isWild, start, error, blur };
