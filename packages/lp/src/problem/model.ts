@@ -70,6 +70,14 @@ export function isQuadratic({ Q }: LpModel, j: number): boolean {
   return Q !== undefined && Q.colPtr[j + 1] > Q.colPtr[j];
 }
 
+/** A change this many times smaller than a cost loses as many digits in the sum. */
+const DROWNING = 1e4;
+
+/** Whether column j's cost would drown a change. Under a heavy weight Q x cancels that cost, and the lost digits decide x. */
+export function drowns(model: LpModel, j: number, change: number): boolean {
+  return change !== 0 && isQuadratic(model, j) && Math.abs(model.cost[j]) > DROWNING * Math.abs(change);
+}
+
 /** Where a column, or a row's activity, stands in a basic solution. FREE is nonbasic at zero, for want of a bound. */
 export const BASIC = 0;
 export const AT_LOWER = 1;

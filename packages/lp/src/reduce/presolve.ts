@@ -1,5 +1,5 @@
 import { type Columns, rowsOf, submatrix } from '../columns';
-import { AT_LOWER, AT_UPPER, FREE, isQuadratic, type LpModel, type Reduction } from '../problem/model';
+import { AT_LOWER, AT_UPPER, drowns, FREE, isQuadratic, type LpModel, type Reduction } from '../problem/model';
 import type { Monitor } from '../solve/monitor';
 import { type ForcedColumn, postsolve, type Step } from './postsolve';
 
@@ -133,6 +133,7 @@ class Presolver {
       if (this.colGone[j]) continue;
       if (Math.abs(entry) < SLACK_PIVOT * Math.abs(values[p])) return;
       if (this.cost[j] !== 0 && Math.abs(dual * values[p]) > PENALTY * Math.abs(this.cost[j])) return;
+      if (drowns(this.original, j, dual * values[p])) return;
     }
     for (let p = rowPtr[row]; p < rowPtr[row + 1]; p++) {
       const j = colIdx[p];

@@ -4,6 +4,7 @@ import {
   AT_LOWER,
   AT_UPPER,
   BASIC,
+  drowns,
   isQuadratic,
   type LpModel,
   type Outcome,
@@ -70,13 +71,20 @@ function choosePivots(model: LpModel, byRows: Columns): Pivot[] {
       best = { row, col, entry, rhs, isFree };
       bestHeight = height;
     }
-    if (!best) continue;
+    if (!best || (model.Q && losesCost(model, byRows, best))) continue;
     pivots.push(best);
     if (best.isFree) implied.release(best.col);
     for (let p = start; p < start + width; p++) inPivotRow[byRows.rowIdx[p]] = 1;
     for (let p = A.colPtr[best.col]; p < A.colPtr[best.col + 1]; p++) inPivotColumn[A.rowIdx[p]] = 1;
   }
   return pivots;
+}
+
+function losesCost(model: LpModel, { colPtr, rowIdx, values }: Columns, { row, col, entry }: Pivot): boolean {
+  for (let p = colPtr[row]; p < colPtr[row + 1]; p++) {
+    if (drowns(model, rowIdx[p], (model.cost[col] / entry) * values[p])) return true;
+  }
+  return false;
 }
 
 function eliminate(model: LpModel, pivots: Pivot[]): LpModel {

@@ -35,6 +35,11 @@ describe('programs in any units, whose answers are known', { timeout: TIMEOUT },
     ['are bounded, but only just', withImprovingRay, true],
   ])('%s', (_, make, nearly) => expectRight((seed, isQuadratic) => make(seed, isQuadratic, nearly), WAYS));
 
+  it('lose no digits where presolve would add a small cost to that of a heavy weight', async () => {
+    const known = withOptimum(18080, true);
+    expect(faultIn(known, await solveQp(known.problem), 1e-8)).toBeUndefined();
+  });
+
   it('do not drift so far along a direction that costs nothing that a row loses its digits', async () => {
     const known = withImprovingRay(205665, false, true);
     expect(faultIn(known, await solveQp(known.problem, { method: 'ipm', presolve: false }), 1e-8)).toBeUndefined();
