@@ -31,6 +31,10 @@ const CLOSED = 1e-22;
 const [PLAIN, POLISHED, STILL] = [0, 1, 2];
 /** A polished point that is not still needs an error this small for its rank. */
 const ROUND_OFF = 1e-14;
+/** A point loses its rank if it has a larger error than the best, and this many times its blur. It may be still only by round-off. */
+const DRIFT = 1e3;
+/** The blur of a point whose terms are as large as the data. */
+const SHARP = 1e-8;
 
 /** The last iterations of a path: keeps the best point that passes its check, and says when to look no further. */
 export class Finish {
@@ -141,7 +145,10 @@ export class Finish {
       if (error <= this.blurredError) [this.blurred, this.blurredError] = [claim, error];
       return error;
     }
-    const grade = error <= (claimed === STILL ? AMPLE_MARGIN * context.tolerance : ROUND_OFF) ? claimed : PLAIN;
+    const hasDrifted =
+      this.best && error > this.error && context.blur(claim) > DRIFT * Math.max(context.blur(this.best), SHARP);
+    const grade =
+      !hasDrifted && error <= (claimed === STILL ? AMPLE_MARGIN * context.tolerance : ROUND_OFF) ? claimed : PLAIN;
     const isTidier = this.best && context.blur(claim) < context.blur(this.best) / 2;
     const isAsGood =
       error <= Math.max(this.error, this.wasBlunt ? AMPLE_MARGIN * context.tolerance : 0) ||

@@ -296,7 +296,7 @@ export class Polish {
     return true;
   }
 
-  /** Whether the dual equations held before the step. If not, a short step only shows that the factor lost a pivot. */
+  /** Whether the equations held before the step. If not, a short step only shows that the factor lost a pivot. */
   private isRoundOff(rhs: Float64Array): boolean {
     const { active, xy, noise } = this;
     const { Q, cost } = this.point.form;
@@ -305,6 +305,8 @@ export class Polish {
       this.dualNoise,
       FAINT * ROUND_OFF * Math.max(maxAbs(cost), terms ? maxAbs(terms) : 0, FAINT),
     );
+    // One solve leaves the share GOAL of the rows' residual.
+    if (maxAbs(rhs.subarray(active.length)) > GOAL * Math.max(this.primalSize, FAINT)) return false;
     return active.every((_, j) => Math.abs(rhs[j]) <= LEEWAY * (noise[j] + ROUND_OFF * (terms?.[j] ?? 0) + floor));
   }
 

@@ -4,6 +4,8 @@ import { isStraight, type LpModel, withoutCurvature } from '../problem/model';
 
 /** A sum this small beside its own terms may be zero. Nothing else is excused, and no size is assumed of any point. */
 const ROUNDING = 1e-12;
+/** What a ray proves must be this many times any sum that passed for zero, or that sum could be its whole cause. */
+const CLEARANCE = 1e4;
 /** A ray is tried as it is, and then without the entries below these shares of its largest. */
 const CLEANING = [0, 1e-12, 1e-9, 1e-6];
 
@@ -21,7 +23,7 @@ export function certifyInfeasible(model: LpModel, ray: Float64Array): Float64Arr
   const { A, rowLower, rowUpper, colLower, colUpper } = model;
   const entries: Signs = { mayRise: (i) => rowLower[i] > -Infinity, mayFall: (i) => rowUpper[i] < Infinity };
   const products: Signs = { mayRise: (j) => colUpper[j] < Infinity, mayFall: (j) => colLower[j] > -Infinity };
-  return firstProof(ray, entries, A, products, (y) => contradictsBounds(model, y));
+  return firstProof(ray, entries, A, products, (y) => contradiction(model, y));
 }
 
 /** The improving direction in `ray`, if it is one: the cost falls along it, Q does not bend it, and it meets no bound. */
@@ -29,16 +31,16 @@ export function certifyUnbounded(model: LpModel, ray: Float64Array): Float64Arra
   const { A, rowLower, rowUpper, colLower, colUpper } = withoutCurvature(model);
   const entries: Signs = { mayRise: (j) => colUpper[j] === Infinity, mayFall: (j) => colLower[j] === -Infinity };
   const products: Signs = { mayRise: (i) => rowUpper[i] === Infinity, mayFall: (i) => rowLower[i] === -Infinity };
-  return firstProof(ray, entries, rowsOf(A), products, (d) => lowersCost(model, d) && isStraight(model.Q, d));
+  return firstProof(ray, entries, rowsOf(A), products, (d) => (isStraight(model.Q, d) ? descent(model, d) : 0));
 }
 
-/** Normalizes the ray, and drops what has a forbidden sign. */
+/** Normalizes the ray, and drops what has a forbidden sign. `marginOf` gives what it proves, as a share of its terms. */
 function firstProof(
   ray: Float64Array,
   entries: Signs,
   lines: Columns,
   products: Signs,
-  proves: (ray: Float64Array) => boolean,
+  marginOf: (ray: Float64Array) => number,
 ): Float64Array | undefined {
   const allowed = ray.map((entry, k) => ((entry > 0 ? entries.mayRise(k) : entries.mayFall(k)) ? entry : 0));
   const largest = maxAbs(allowed);
@@ -55,7 +57,8 @@ function firstProof(
     if (count === tried) continue;
     tried = count;
     stopLeaks(cleaned, lines, products);
-    if (!proves(cleaned)) continue;
+    const margin = marginOf(cleaned);
+    if (!(margin > ROUNDING && margin > CLEARANCE * largestExcused(lines, cleaned))) continue;
     const size = maxAbs(cleaned);
     return cleaned.map((entry) => entry / size);
   }
@@ -96,6 +99,16 @@ function stopLeaks(ray: Float64Array, lines: Columns, products: Signs): void {
   }
 }
 
+/** The largest product with a line that passes for zero, as a share of its terms. */
+function largestExcused(lines: Columns, ray: Float64Array): number {
+  let largest = 0;
+  for (let k = 0; k < lines.cols; k++) {
+    const [sum, terms] = productWith(lines, k, ray);
+    if (sum !== 0 && Math.abs(sum) <= ROUNDING * terms) largest = Math.max(largest, Math.abs(sum) / terms);
+  }
+  return largest;
+}
+
 function productWith({ colPtr, rowIdx, values }: Columns, k: number, v: Float64Array): [sum: number, terms: number] {
   let sum = 0;
   let terms = 0;
@@ -107,7 +120,7 @@ function productWith({ colPtr, rowIdx, values }: Columns, k: number, v: Float64A
   return [sum, terms];
 }
 
-function contradictsBounds(model: LpModel, y: Float64Array): boolean {
+function contradiction(model: LpModel, y: Float64Array): number {
   const { A } = model;
   let sum = 0;
   let terms = 0;
@@ -124,15 +137,15 @@ function contradictsBounds(model: LpModel, y: Float64Array): boolean {
     sum -= product * bound;
     terms += size * Math.abs(bound);
   }
-  return sum > ROUNDING * terms;
+  return sum / terms;
 }
 
-function lowersCost({ cost }: LpModel, direction: Float64Array): boolean {
+function descent({ cost }: LpModel, direction: Float64Array): number {
   let gain = 0;
   let terms = 0;
   for (let j = 0; j < cost.length; j++) {
     gain -= cost[j] * direction[j];
     terms += Math.abs(cost[j] * direction[j]);
   }
-  return gain > ROUNDING * terms;
+  return gain / terms;
 }

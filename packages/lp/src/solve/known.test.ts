@@ -35,14 +35,16 @@ describe('programs in any units, whose answers are known', { timeout: TIMEOUT },
     ['are bounded, but only just', withImprovingRay, true],
   ])('%s', (_, make, nearly) => expectRight((seed, isQuadratic) => make(seed, isQuadratic, nearly), WAYS));
 
-  it('lose no digits where presolve would add a small cost to that of a heavy weight', async () => {
-    const known = withOptimum(18080, true);
-    expect(faultIn(known, await solveQp(known.problem), 1e-8)).toBeUndefined();
-  });
-
-  it('do not drift so far along a direction that costs nothing that a row loses its digits', async () => {
-    const known = withImprovingRay(205665, false, true);
-    expect(faultIn(known, await solveQp(known.problem, { method: 'ipm', presolve: false }), 1e-8)).toBeUndefined();
+  it.each([
+    ['presolve would add a small cost to that of a heavy weight', withOptimum(18080, true), true],
+    ['round-off makes a distant point look still', withOptimum(29914, true), true],
+    ['one step of the polish leaves an error in the rows', withOptimum(38490, false), true],
+    ['the same, without presolve', withOptimum(82933, false), false],
+    ['round-off in a ray gives it a margin', withImprovingRay(31252, true, true), true],
+    ['the same, in an unbounded program', withImprovingRay(79659, false, false), false],
+    ['a drift that costs nothing takes the digits of a row', withImprovingRay(205665, false, true), false],
+  ])('are right where %s', async (_, known, presolve) => {
+    expect(faultIn(known, await solveQp(known.problem, { method: 'ipm', presolve }), 1e-8)).toBeUndefined();
   });
 });
 
