@@ -30,6 +30,8 @@ const SETTLED = 1e-14;
 const NEARLY_SETTLED = 1e-7;
 /** A point of an unbounded problem is final once its violation is this share of the tolerance. */
 const FEASIBLE = 1e-3;
+/** One that only passes, with a blur above this, has drifted along the ray. Another run may find a nearer one. */
+const FAR_OUT = 1e-2;
 
 /** The primal-dual interior-point method. When its path leads nowhere, two auxiliary problems find out why. */
 export async function ipm(model: LpModel, context: MethodContext): Promise<Outcome> {
@@ -120,7 +122,8 @@ class Search {
     const search = this.ray ? last : await this.findRay();
     if (search.status !== 'numerical-failure') return { ...last, status: search.status };
     const claim: Outcome = { ...feasible, status: 'unbounded', ray: this.ray };
-    return this.holds(claim) ? claim : this.ray ? last : (this.blurred ?? last);
+    if (this.holds(claim)) return { ...claim, isRough: this.context.blur(claim) > FAR_OUT };
+    return this.ray ? last : (this.blurred ?? last);
   }
 
   /** An earlier point may pass although the optimum breaks a bound that was left out, so the nearest one is asked too. */

@@ -104,7 +104,7 @@ export interface Outcome extends Point {
    * columns, and x must be feasible.
    */
   ray?: Float64Array;
-  /** For an optimum that passes its check, though its x could not be settled to the last digits. */
+  /** For an answer that passes its check, though its x could not be settled to the last digits. */
   isRough?: boolean;
 }
 

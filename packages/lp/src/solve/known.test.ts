@@ -42,6 +42,7 @@ describe('programs in any units, whose answers are known', { timeout: TIMEOUT },
     ['the same, without presolve', withOptimum(82933, false), false],
     ['round-off in a ray gives it a margin', withImprovingRay(31252, true, true), true],
     ['the same, in an unbounded program', withImprovingRay(79659, false, false), false],
+    ['the feasible point drifts along the ray', withImprovingRay(54317, true, false), false],
     ['a drift that costs nothing takes the digits of a row', withImprovingRay(205665, false, true), false],
   ])('are right where %s', async (_, known, presolve) => {
     expect(faultIn(known, await solveQp(known.problem, { method: 'ipm', presolve }), 1e-8)).toBeUndefined();
