@@ -81,7 +81,7 @@ export class Finish {
   async see(station: Station): Promise<void> {
     const { point, distance, isCheap, polish } = station;
     const { tolerance } = this.context;
-    this.wantsStill = isCheap || (this.context.isWild && point.form.Q !== undefined);
+    this.wantsStill = isCheap || this.context.isWild;
     const isSpent = point.mu * point.s.length <= NEGLIGIBLE_GAP * tolerance * (1 + Math.abs(point.objective));
     const isNear = distance <= tolerance || isSpent || this.best !== undefined;
     if (
@@ -90,7 +90,7 @@ export class Finish {
     )
       return;
     // A linear program's x converges as fast as μ, so there a polish is worth its price only when the path has no more to give.
-    const prefersPath = !point.form.Q && !isCheap;
+    const prefersPath = !point.form.Q && !isCheap && !this.context.isWild;
     if (prefersPath) this.seePlain(station, isSpent);
     if (prefersPath && (this.best || !isSpent || this.spent++ < PATIENCE)) return;
     if (point.mu <= REPOLISH * this.polishedAt) {
