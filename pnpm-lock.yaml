@@ -141,6 +141,9 @@ importers:
       '@taskfront/errors':
         specifier: workspace:*
         version: link:../errors
+      '@taskfront/loops':
+        specifier: workspace:*
+        version: link:../loops
 
   packages/errors: {}
 
@@ -161,6 +164,12 @@ importers:
       '@taskfront/sparse':
         specifier: workspace:*
         version: link:../sparse
+
+  packages/loops:
+    dependencies:
+      '@taskfront/errors':
+        specifier: workspace:*
+        version: link:../errors
 
   packages/lp:
     dependencies:
@@ -185,6 +194,9 @@ importers:
       '@taskfront/errors':
         specifier: workspace:*
         version: link:../errors
+      '@taskfront/loops':
+        specifier: workspace:*
+        version: link:../loops
       '@taskfront/runtime':
         specifier: workspace:*
         version: link:../runtime
@@ -203,6 +215,9 @@ importers:
       '@taskfront/errors':
         specifier: workspace:*
         version: link:../errors
+      '@taskfront/loops':
+        specifier: workspace:*
+        version: link:../loops
 
 packages:
 

@@ -98,7 +98,7 @@ async function buildBrowser() {
 }
 
 await import('../packages/dense/assembly/build.js');
-await import('../packages/multifrontal/assembly/build.js');
+await import('../packages/loops/compiler/build.js');
 rmSync('dist', { recursive: true, force: true });
 await buildModules();
 await buildCommonJs();

@@ -1,9 +1,8 @@
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
+import { createMemory, hasWasm, MOST_PAGES, PAGE_BYTES, type WasmLoad } from '@taskfront/loops';
 import { type Backend, type InstructionSet, isWasm, nativeLibrary } from './backend';
 import { KERNEL_SCRATCH, type Kernels, type Packer } from './kernels';
-import { createMemory } from './memories';
 import { loadWasm, WasmKernels } from './wasm';
-import { hasWasm, type WasmLoad } from './wasm-module';
 
 /** Memory that kernels can address. It never grows, and it can be posted to another thread. */
 export interface SharedHeap {
@@ -29,12 +28,11 @@ export interface Heap extends HeapView {
   end: number;
 }
 
-const WASM_PAGE = 65_536;
 /** Past the end, for what PLAIN reads and ignores. */
 const TAIL = 64;
 /** Doubles of a heap that are not for use: alignment, the owner's kernel scratch and the tail. */
 const OVERHEAD = 8 + KERNEL_SCRATCH + TAIL;
-export const WASM_CAPACITY = 2 ** 29 - WASM_PAGE / 8 - OVERHEAD;
+export const WASM_CAPACITY = ((MOST_PAGES - 1) * PAGE_BYTES) / 8 - OVERHEAD;
 
 export function bufferOf({ memory }: SharedHeap): ArrayBufferLike {
   return 'buffer' in memory ? memory.buffer : memory;
@@ -52,7 +50,7 @@ export function openHeap(heap: SharedHeap, scratch: number): HeapView {
 
 function allocate({ name }: Backend, size: number, bytes: number): SharedHeap['memory'] {
   // The compiled loops ask for two pages.
-  const pages = Math.max(2, Math.ceil(bytes / WASM_PAGE));
+  const pages = Math.max(2, Math.ceil(bytes / PAGE_BYTES));
   try {
     // It reserves 10 GiB of address space, which under a limit is better left to others.
     if (hasWasm() && (name === 'wasm' || (size <= WASM_CAPACITY && !nativeLibrary().hasAddressLimit)))

@@ -26,7 +26,5 @@ export {
   wholeStrips,
 } from './kernels';
 export { type Lease, lease, release } from './lease';
-export { createMemory, isShortOfMemories } from './memories';
 export { discardPages, library as loadedAddon, preparePages, touchAhead } from './pages';
 export { gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from './tiles';
-export { compileWasm, type WasmLoad } from './wasm-module';

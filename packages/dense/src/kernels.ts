@@ -11,6 +11,9 @@
 //
 // An unsymmetric matrix has two sides, each stored as a symmetric one is: `l` holds the lower triangle with the diagonal,
 // and `u` the transpose of the rest. A symmetric matrix is its own other side.
+//
+// Compiled loops call these methods too, so they keep to the subset of packages/loops.
+import type { real } from '@taskfront/loops';
 
 /** In place of an optional address. */
 export const NONE = -1;
@@ -38,9 +41,6 @@ export enum Operation {
 /** A thread's scratch in the heap: these registers, and then what assembly/strips.ts describes. */
 export const REGISTERS = 16;
 export const KERNEL_SCRATCH = REGISTERS + 16 + 4 * MAX_WIDTH;
-
-/** The solver's compiled loops call these methods too, so they keep to its subset, where this is a double. */
-type real = number;
 
 // biome-ignore format: one operand's address and stride stay together
 export abstract class Kernels {

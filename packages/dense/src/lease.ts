@@ -3,14 +3,12 @@
 //
 // A large lease is better off in a heap of its own, which is no larger than it needs and is collected with it. It shares
 // a slab only in a crowded pool, which is one whose host has run short of memories.
+import { Idle, isShortOfMemories, sweepUp } from '@taskfront/loops';
 import { type Backend, type InstructionSet, isWasm, nativeLibrary } from './backend';
 import { createHeap, type Heap } from './heap';
-import { IdleHeaps } from './idle-heaps';
 import { roundUp } from './kernels';
-import { isShortOfMemories } from './memories';
 import { preparePages } from './pages';
 import { type Part, Slabs } from './slabs';
-import { sweepUp } from './sweep-up';
 
 /** `size` doubles from `start`, a cache line boundary. They hold whatever their last user left. */
 export interface Lease {
@@ -39,7 +37,7 @@ const SWEEP_AFTER = 2 ** 25;
 
 interface Pool {
   slabs: Slabs;
-  idle: IdleHeaps;
+  idle: Idle<Heap>;
   isCrowded: boolean;
 }
 
@@ -49,7 +47,7 @@ const forgotten = new FinalizationRegistry<Part>(returnToSlab);
 let outstanding = 0;
 
 function poolOf(set: InstructionSet): Pool {
-  const pool = pools.get(set) ?? { slabs: new Slabs(), idle: new IdleHeaps(), isCrowded: false };
+  const pool = pools.get(set) ?? { slabs: new Slabs(), idle: new Idle<Heap>(), isCrowded: false };
   pools.set(set, pool);
   return pool;
 }
@@ -74,16 +72,21 @@ function partOf(part: Part): Lease {
 
 const allOf = (heap: Heap): Lease => ({ heap, start: heap.start, size: heap.end - heap.start });
 
+const between =
+  (least: number, most: number) =>
+  ({ start, end }: Heap): boolean =>
+    least <= end - start && end - start <= most;
+
 function reuse({ slabs, idle, isCrowded }: Pool, size: number): Lease | undefined {
   const isSmall = size <= LARGEST_SMALL;
   const part = isSmall || isCrowded ? slabs.take(size) : undefined;
   if (part) return partOf(part);
-  const own = isSmall ? undefined : idle.take(size, 2 * size);
+  const own = isSmall ? undefined : idle.take(between(size, 2 * size));
   if (own) {
     preparePages(own.doubles);
     return allOf(own);
   }
-  const slab = isCrowded ? idle.take(size, LARGEST_SLAB) : undefined;
+  const slab = isCrowded ? idle.take(between(size, LARGEST_SLAB)) : undefined;
   return slab && partOf(slabs.open(slab, size));
 }
 

@@ -1,7 +1,6 @@
-import { fromBase64 } from '#host';
+import { compileWasm, fromBase64, hasWasm, type WasmLoad, wasmUnavailable } from '@taskfront/loops';
 import { KERNELS_BASE64 } from './generated/wasm';
 import { Kernels, Operation, type Packer } from './kernels';
-import { compileWasm, hasWasm, type WasmLoad, wasmUnavailable } from './wasm-module';
 
 interface Exports {
   setScratch(address: number): void;

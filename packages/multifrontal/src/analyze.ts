@@ -1,4 +1,5 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+
 import { warnOfExtraArguments, warnOfIgnored } from '@taskfront/errors';
 import { beginCall, breathe, expectWork, runAsync, runSync, type Steps } from '@taskfront/runtime';
 import { BlockMatrix, ownMatrix } from '@taskfront/sparse';

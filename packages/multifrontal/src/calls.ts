@@ -4,8 +4,8 @@ import { type Graphs, makePlan, type Plan, type PlanRequest, recordGraphs } from
 import type { Shape } from './fronts/scheme';
 import { SCHEMES } from './methods/choice';
 
+export { runLoop } from './analysis/pooled-loops';
 export { wholeAnalysis } from './analysis/symbolic';
-export { runLoop } from './compiled/loops';
 export { prepareTables } from './fronts/storage';
 
 export function planOnWorker({ tree, request }: { tree: Tree; request: PlanRequest }): Plan {

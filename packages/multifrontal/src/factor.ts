@@ -1,4 +1,5 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+
 import { BOOLEAN, checkFields, invalid, SIGNAL, warnOfExtraArguments } from '@taskfront/errors';
 import { type ChromeTrace, nextTurn, perform, runAsync, runSync, type Steps, toChromeTrace } from '@taskfront/runtime';
 import { isSeveral, ownMatrix } from '@taskfront/sparse';

@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 
 const ROOT = fileURLToPath(new URL('.', import.meta.url));
-const STAGES = ['generated', 'compiled', 'analysis', 'fronts', 'methods', 'solve', 'results'];
+const STAGES = ['analysis', 'store', 'fronts', 'methods', 'solve', 'results'];
 const stageOf = (file) => [...STAGES, file].findIndex((stage) => file === stage || file.startsWith(stage + sep));
 
 test('no folder imports from a later stage', () => {

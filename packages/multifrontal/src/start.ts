@@ -1,4 +1,5 @@
 // From a matrix to a solver whose factor has been accepted. Under kind 'auto', the method may change on the way.
+
 import { invalid, TaskfrontError, warnOfIgnored } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
 import { expandSymmetric, isSymmetric, lowerTriangle, type SparseMatrix } from '@taskfront/sparse';

@@ -1,4 +1,5 @@
 // What stands behind a Factor: the equations that it solves. These are a square matrix's here; least squares brings others.
+
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import { perform, type Steps, threadFailure } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';

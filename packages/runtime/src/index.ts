@@ -1,4 +1,4 @@
-export { defaultThreads, hasAddressLimit, LONGEST_ARRAY, nextTurn, physicalMemory, RESERVES_FREELY } from '#host';
+export { defaultThreads, hasAddressLimit, LONGEST_ARRAY, nextTurn, physicalMemory } from '#host';
 export { serve } from '#serve';
 export { commute, read, readWrite } from './flow/handles.js';
 export { createRuntime } from './flow/runtime.js';

@@ -68,18 +68,6 @@ export { equilibrate, fittedRows } from './scaling/equilibrate';
 export type { Scalable } from './scaling/exponents';
 export { LogProduct } from './scaling/log-product';
 export { lineSums, type Scaling, stillServes, unitFor } from './scaling/scaling';
-export { STRETCH } from './stretch';
-export {
-  integersFrom,
-  mark,
-  real,
-  realScratch,
-  realsFrom,
-  release,
-  scratch,
-  shortened,
-  whole,
-} from './subset';
 export {
   advanceMinimumDegree,
   beginDissection,

@@ -10,8 +10,3 @@ export const copyBytes: OnBytes<void> = ({ buffer, byteOffset, length }, source)
 };
 
 export const sameBytes: OnBytes<boolean> = (a, b) => Buffer.compare(a, b) === 0;
-
-export const fromBase64 = (text: string): Uint8Array<ArrayBuffer> => Buffer.from(text, 'base64');
-
-/** Whether WebAssembly memories can run out long before memory does. */
-export const HAS_FEW_MEMORIES: boolean = false;

@@ -1,8 +1,7 @@
 // A front waits for all its children's updates at once. With very many children (the leaves of a star, the rows under
 // a dense column) those outweigh the factor itself, so fronts without pivots are put in between to sum them by groups.
+import { compiled, type Loops, real } from '@taskfront/loops';
 import { sharedArray, sharedCopy } from '@taskfront/runtime';
-import { real } from '@taskfront/sparse';
-import { compiled, type Loops } from '../compiled/loops';
 import { childBefore, lowestDescendants, outline, pivotCount, type Tree, updateCount } from './tree';
 
 /** A group's updates take this many times their parent's front. Fewer would save memory and add extend-adds. */

@@ -1,4 +1,5 @@
 // Nested dissection as a task graph, with minimum degree beside it where the two are close.
+import { compiled, type Exports, functionsOf, openLoops, type SharedLoops } from '@taskfront/loops';
 import { GraphBuilder, type Kernel, reads, type TaskGraph, writes } from '@taskfront/runtime';
 import {
   advanceMinimumDegree,
@@ -14,9 +15,7 @@ import {
   type Split,
   splitPiece,
 } from '@taskfront/sparse';
-import { openLoops } from '../compiled/heap';
-import { compiled, functionsOf } from '../compiled/loops';
-import type { Exports, SharedLoops } from '../compiled/module';
+import { HOST } from './pooled-loops';
 
 export const TASK_LOOPS = compiled({
   splitPiece,
@@ -81,7 +80,7 @@ export function planDissection(vertices: number, pieces: number, staged: number,
 export function dissectionProgram(context: DissectionContext, worker: number, own?: Exports): Record<string, Kernel> {
   const { shared, dissection, problem, rival, splits } = context;
   const handles = splits as unknown as Split[];
-  const loops = functionsOf(TASK_LOOPS, own ?? (shared && openLoops(shared, worker)));
+  const loops = functionsOf(TASK_LOOPS, own ?? (shared && openLoops(shared, worker, HOST)));
   return {
     split: (args, at) => loops.splitPiece(dissection, args[at]),
     beginSplit(args, at) {

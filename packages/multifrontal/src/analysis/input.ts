@@ -1,6 +1,8 @@
 // Takes in the caller's matrices.
+
 import { sameIntegers } from '@taskfront/dense';
 import { invalid, TaskfrontError } from '@taskfront/errors';
+import { compiled } from '@taskfront/loops';
 import {
   BlockMatrix,
   checkFinite,
@@ -14,8 +16,8 @@ import {
   SparseMatrix,
   spread,
 } from '@taskfront/sparse';
-import { keep } from '../compiled/keep';
-import { compiled, pass, withLoopsNow } from '../compiled/loops';
+import { keep } from './keep';
+import { pass, withLoopsNow } from './pooled-loops';
 
 const LOOPS = compiled({ firstDamaged, firstNotFinite, exactLowerTriangle });
 

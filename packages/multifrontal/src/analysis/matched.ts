@@ -1,15 +1,13 @@
 // An unsymmetric matrix made ready for a symmetric analysis. Its rows are matched to its columns, which then number
 // both; entries outside the diagonal blocks of its block triangular form are set aside; and the rest is mirrored.
+
+import { mark, release, scratch, shortened } from '@taskfront/loops';
 import {
   accumulate,
   invert,
-  mark,
   type Pattern,
-  release,
   type Scalable,
   type Scaling,
-  scratch,
-  shortened,
   triangularBlocks,
   weightedMatching,
 } from '@taskfront/sparse';

@@ -1,8 +1,8 @@
 import { runAsync, runSync } from '@taskfront/runtime';
 import { checkOrderingOptions } from '@taskfront/sparse';
 import { expect } from 'vitest';
-import { Loops, withLoops } from '../compiled/loops';
 import { orderAndFindTree } from './ordering';
+import { PooledLoops, withLoops } from './pooled-loops';
 
 export * from '../../../sparse/src/symbolic/patterns.fixture';
 
@@ -19,6 +19,6 @@ export const analyzeOnPool = (pattern, options) => runAsync(withLoops(0, (loops)
 /** Also checks that the source, run as JavaScript, gives what the compiled loops do. */
 export function analyzePattern(pattern, options = {}) {
   const tree = analyzeCompiled(pattern, options);
-  expect(bytesOf(runSync(steps(new Loops(undefined), pattern, options)))).toEqual(bytesOf(tree));
+  expect(bytesOf(runSync(steps(new PooledLoops(undefined), pattern, options)))).toEqual(bytesOf(tree));
   return tree;
 }

@@ -1,5 +1,7 @@
 // Orders a pattern and finds the structure of its factor: which stages run, and where.
+
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
+import { compiled, type Loop } from '@taskfront/loops';
 import { expectWork, graphSteps, isWorthSending, type Steps, sharedArray } from '@taskfront/runtime';
 import {
   beginDissection,
@@ -21,8 +23,6 @@ import {
   shapeOfCore,
   sizeOfFactor,
 } from '@taskfront/sparse';
-import { keepInSlices } from '../compiled/keep';
-import { compiled, type Loop, type Loops, type Placement } from '../compiled/loops';
 import {
   countPieces,
   countStaged,
@@ -31,6 +31,8 @@ import {
   TASK_LOOPS,
   VARIABLES_A_CALL,
 } from './dissection-tasks';
+import { keepInSlices } from './keep';
+import type { Placement, PooledLoops } from './pooled-loops';
 import type { Tree } from './tree';
 
 const LOOPS = compiled({
@@ -75,7 +77,7 @@ type Ordered = [Elimination, Tree['ordering']];
 
 class Orderings {
   constructor(
-    private readonly loops: Loops,
+    private readonly loops: PooledLoops,
     private readonly problem: OrderingProblem,
     private readonly shape: Shape,
     private readonly call: Threads,
@@ -180,7 +182,12 @@ class Orderings {
   }
 }
 
-export function* orderAndFindTree(loops: Loops, pattern: Pattern, options: CheckedOptions, call: Threads): Steps<Tree> {
+export function* orderAndFindTree(
+  loops: PooledLoops,
+  pattern: Pattern,
+  options: CheckedOptions,
+  call: Threads,
+): Steps<Tree> {
   const milliseconds = passMilliseconds(pattern.cols, pattern.rowIdx.length);
   const held = yield* loops.holdInSlices(LOOPS.prepareOrdering, pattern, call);
   const problem = yield* loops.run(milliseconds, call, LOOPS.prepareOrdering, held, rulesOf(options));

@@ -1,16 +1,8 @@
 // An ordering that sees only the pattern would put rows with a zero diagonal first, where they cannot be pivots. So
 // each such row is matched with a neighbour, and the two are ordered as one.
-import {
-  bothTriangles,
-  bucketSort,
-  identity,
-  type real,
-  type Scalable,
-  type Scaling,
-  scratch,
-  shortened,
-  weightedMatching,
-} from '@taskfront/sparse';
+
+import { type real, scratch, shortened } from '@taskfront/loops';
+import { bothTriangles, bucketSort, identity, type Scalable, type Scaling, weightedMatching } from '@taskfront/sparse';
 
 /** In the scaled matrix: a diagonal entry below this needs a mate. More pairs mean fewer delays, and more fill. */
 const WEAK_DIAGONAL = 1e-4;

@@ -1,5 +1,5 @@
 // Cuts the postorder into ranges of fronts, each of which one task handles from end to end.
-import { type real, scratch, shortened } from '@taskfront/sparse';
+import { type real, scratch, shortened } from '@taskfront/loops';
 import type { Tree } from './tree';
 
 export interface RangeRules {

@@ -1,4 +1,6 @@
 // A scaling for values other than those that were analyzed.
+
+import { compiled } from '@taskfront/loops';
 import {
   bothTriangles,
   equilibrate,
@@ -8,8 +10,8 @@ import {
   stillServes,
   weightedMatching,
 } from '@taskfront/sparse';
-import { keep } from '../compiled/keep';
-import { compiled, pass, withLoopsNow } from '../compiled/loops';
+import { keep } from './keep';
+import { pass, withLoopsNow } from './pooled-loops';
 
 const matchWhole = (A: Scalable, asGiven: boolean): Matching => weightedMatching(A, bothTriangles(A), asGiven);
 

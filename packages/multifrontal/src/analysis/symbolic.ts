@@ -1,6 +1,8 @@
 // From a matrix to its symbolic fronts. Only a method that pivots looks at the values, for a scaling and for pivots
 // that are likely to pass.
+
 import { invalid } from '@taskfront/errors';
+import { compiled, KEPT_BYTES } from '@taskfront/loops';
 import { callOnWorker, isWorthSending, perform, runSync, type Steps, sharedArray } from '@taskfront/runtime';
 import {
   type CheckedOptions,
@@ -10,14 +12,13 @@ import {
   identity,
   type Scaling,
 } from '@taskfront/sparse';
-import { KEPT_BYTES } from '../compiled/heap';
-import { keep, keepInSlices } from '../compiled/keep';
-import { canShareLoops, compiled, type Loops, withLoops } from '../compiled/loops';
 import { type StoredPattern, withValues } from './input';
+import { keep, keepInSlices } from './keep';
 import { type Matched, matchAndSplit, matchedPattern } from './matched';
 import type { AnalyzeOptions } from './options';
 import { orderAndFindTree, passMilliseconds, type Threads } from './ordering';
 import { scaleAndPair } from './pairs';
+import { canShareLoops, type PooledLoops, withLoops } from './pooled-loops';
 import type { Tree } from './tree';
 
 const LOOPS = compiled({ scaleAndPair, matchAndSplit, matchedPattern });
@@ -113,11 +114,11 @@ export function workspaceOf(kind: AnalysisKind, columns: number, entries: number
 
 type Found = Omit<Symbolic, 'pattern' | 'workspace' | 'maxZeros'>;
 
-function* definite(loops: Loops, { pattern, rules }: Task, call: Threads): Steps<Found> {
+function* definite(loops: PooledLoops, { pattern, rules }: Task, call: Threads): Steps<Found> {
   return { tree: yield* orderAndFindTree(loops, pattern, rules, call) };
 }
 
-function* indefinite(loops: Loops, task: Task, call: Threads): Steps<Found> {
+function* indefinite(loops: PooledLoops, task: Task, call: Threads): Steps<Found> {
   const { pattern, rules } = task;
   const A = withValues(pattern, task.values);
   if (A.nnz >= 2 ** 30) checkCount(countBothTriangles(A), 'entries');
@@ -128,7 +129,7 @@ function* indefinite(loops: Loops, task: Task, call: Threads): Steps<Found> {
   return { tree, scaling: yield* keepInSlices(found.scaling), unmatched: found.unmatched };
 }
 
-function* unsymmetric(loops: Loops, task: Task, call: Threads): Steps<Found> {
+function* unsymmetric(loops: PooledLoops, task: Task, call: Threads): Steps<Found> {
   const { pattern, values, rules, whole } = task;
   const found = yield* loops.run(
     matchingMilliseconds(task),

@@ -1,5 +1,5 @@
-import { real, realsFrom, whole } from '@taskfront/sparse';
-import { runOutOfRoom } from '../compiled/stops';
+import { real, realsFrom, stop, whole } from '@taskfront/loops';
+import { Stop } from '../store/stops';
 import { LABELS_TAKEN, LINES_TAKEN, NEEDED, type Records } from './records';
 
 const LINE = 8;
@@ -90,7 +90,7 @@ export class Allocator {
       taken = Atomics.load(heaps, heap);
       if (taken + amount > capacity) {
         Atomics.store(heaps, heap + NEEDED, whole(Math.min(taken + amount, 0x7fffffff)));
-        runOutOfRoom();
+        stop(Stop.LackOfRoom, 0);
       }
     } while (Atomics.compareExchange(heaps, heap, taken, taken + whole(amount)) !== taken);
     return taken;

@@ -1,6 +1,8 @@
 // With A block upper triangular, fronts hold only the diagonal blocks, one tree each. A solve takes the blocks in turn,
 // and applies the other entries of A between them.
-import { integersFrom, invert, type Pattern, scratch } from '@taskfront/sparse';
+
+import { integersFrom, scratch } from '@taskfront/loops';
+import { invert, type Pattern } from '@taskfront/sparse';
 import type { Matched } from '../analysis/matched';
 import type { Fronts } from './layout';
 

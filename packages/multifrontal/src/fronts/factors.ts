@@ -1,4 +1,5 @@
-import { invert, type real } from '@taskfront/sparse';
+import type { real } from '@taskfront/loops';
+import { invert } from '@taskfront/sparse';
 import type { Storage } from './storage';
 
 /** The finished L·D·U, numbered in the order of elimination. Side 0 is L and the rows; side 1 is Uᵀ and the columns. */

@@ -2,8 +2,9 @@
 //
 // A planned front keeps its pivot columns as panels without gaps, each from its diagonal down. A dynamic one keeps D,
 // and then one rectangle for each side, which is read as panels with gaps.
+
 import { NONE, packedOffset, wholeStrips } from '@taskfront/dense';
-import { whole } from '@taskfront/sparse';
+import { whole } from '@taskfront/loops';
 import { pivotCount, updateCount } from '../analysis/tree';
 import { BLOCKED, type Fronts, panelOffset } from './layout';
 import { CANDIDATES, COUNTS, LABELS, PIVOTS, PLACES, type Records, STORAGE } from './records';

@@ -1,5 +1,5 @@
 import { roundUp } from '@taskfront/dense';
-import { whole } from '@taskfront/sparse';
+import { whole } from '@taskfront/loops';
 import { pivotCount, updateCount } from '../analysis/tree';
 import { type Fronts, panelOffset, triangle, updateShift } from './layout';
 

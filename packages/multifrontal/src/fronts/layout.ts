@@ -4,12 +4,12 @@
 // panel, and its update lives on the stack of the worker that runs its range. A blocked front is cut into tiles (see
 // grid.ts). An update that leaves its task is a lower triangle of tiles, each in a slot (see slots.ts). Pivoting changes
 // the size of no update, so all this is planned for every method; only the panels of a dynamic one are not (records.ts).
+
 import { roundUp, wholeStrips } from '@taskfront/dense';
-import { real } from '@taskfront/sparse';
+import { compiled, type Loops, real } from '@taskfront/loops';
+import { keep } from '../analysis/keep';
 import { cutIntoRanges } from '../analysis/ranges';
 import { lowestDescendants, outline, pivotCount, type Tree, updateCount } from '../analysis/tree';
-import { keep } from '../compiled/keep';
-import { compiled, type Loops } from '../compiled/loops';
 
 /** A whole front whose parent is in its range. */
 export const STACKED = 0;

@@ -1,9 +1,11 @@
 // Decides how a tree is factorized: tile size, threads and memory. It records a modest graph, and takes no arena.
+
 import { roundUp } from '@taskfront/dense';
-import { RESERVES_FREELY, type TaskGraph } from '@taskfront/runtime';
+import { RESERVES_FREELY } from '@taskfront/loops';
+import type { TaskGraph } from '@taskfront/runtime';
 import { withCollectors } from '../analysis/collectors';
+import { withLoopsNow } from '../analysis/pooled-loops';
 import { pivotCount, type Tree, updateCount, withTail } from '../analysis/tree';
-import { withLoopsNow } from '../compiled/loops';
 import { CHUNK, FREE_LIST } from './allocator';
 import { type Arena, CACHE_LINE, layOutArena, WIDEST_BATCH } from './arena';
 import { countResources, type Resources, recordFactorization } from './factor-graph';

@@ -3,7 +3,8 @@
 // A front's candidates are its own pivots, then those that its children delayed. Its panel has a column for each, and
 // its rows are the candidates, padded to whole strips, and then the update rows. Each candidate has a label on each
 // side: the planned pivot whose row, or column, it is. Tables and vectors are indexed by labels, so pivoting changes none.
-import { integersFrom, realsFrom } from '@taskfront/sparse';
+
+import { integersFrom, realsFrom } from '@taskfront/loops';
 import type { Arena } from './arena';
 import type { Fronts } from './layout';
 

@@ -5,12 +5,11 @@
 // in. So no two tasks write one row, and the sums have a fixed order. With two sides, the way down has an X of
 // its own, since a pivot's row and column may have different labels.
 
+import { compiled, type Loops, real } from '@taskfront/loops';
 import { GraphBuilder, reads, type TaskGraph, writes } from '@taskfront/runtime';
-import { real } from '@taskfront/sparse';
+import { keep } from '../analysis/keep';
 import { cutIntoRanges } from '../analysis/ranges';
 import { childBefore, lastChild, outline, pivotCount, type Tree, updateCount } from '../analysis/tree';
-import { keep } from '../compiled/keep';
-import { compiled, type Loops } from '../compiled/loops';
 import { search } from './front';
 import { type Fronts, TASKS_A_THREAD } from './layout';
 

@@ -1,4 +1,5 @@
 // One plan's memory, and the runs of its factorization graph.
+
 import {
   type HeapView,
   type Lease,
@@ -10,6 +11,7 @@ import {
   touchAhead,
 } from '@taskfront/dense';
 import { TaskfrontError } from '@taskfront/errors';
+import { dropIdleHeap, type Loops, RESERVES_FREELY } from '@taskfront/loops';
 import {
   callOnWorker,
   graphSteps,
@@ -17,18 +19,15 @@ import {
   keepThreads,
   parallelism,
   performBoth,
-  RESERVES_FREELY,
   type RunStats,
   type Steps,
 } from '@taskfront/runtime';
+import { bytesOf } from '../analysis/keep';
 import type { RefactorizeOptions } from '../analysis/options';
 import { passMilliseconds } from '../analysis/ordering';
 import type { Symbolic } from '../analysis/symbolic';
 import { outline } from '../analysis/tree';
-import { dropIdleHeap } from '../compiled/heap';
-import { bytesOf } from '../compiled/keep';
-import type { Loops } from '../compiled/loops';
-import { loopsFor, residentLoops } from '../compiled/resident';
+import { loopsFor, residentLoops } from '../store/resident';
 import { doublesTaken, MOST_ROOM } from './allocator';
 import { type Arena, moveArena, WIDEST_BATCH } from './arena';
 import { Front } from './front';

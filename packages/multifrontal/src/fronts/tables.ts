@@ -1,9 +1,11 @@
 // Fills the index tables of arena.ts, once for each factor.
+
 import { copyInto, packedOffset, wholeStrips } from '@taskfront/dense';
-import { accumulate, invert, mark, type Pattern, release, STRETCH, scratch } from '@taskfront/sparse';
+import { compiled, mark, release, STRETCH, scratch } from '@taskfront/loops';
+import { accumulate, invert, type Pattern } from '@taskfront/sparse';
+import { withLoopsNow } from '../analysis/pooled-loops';
 import type { Symbolic } from '../analysis/symbolic';
 import { childBefore, lastChild, pivotCount } from '../analysis/tree';
-import { compiled, withLoopsNow } from '../compiled/loops';
 import type { Tables } from './arena';
 import { listCoupling } from './coupling';
 import { Grid } from './grid';

@@ -1,5 +1,5 @@
 import { packedOffset, wholeStrips } from '@taskfront/dense';
-import { whole } from '@taskfront/sparse';
+import { whole } from '@taskfront/loops';
 import { childBefore, lastChild, pivotCount, updateCount } from '../analysis/tree';
 import { updateExtent, updateTile } from './grid';
 import { EXPORTED, STACKED, updateShift } from './layout';

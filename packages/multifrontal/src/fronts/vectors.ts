@@ -1,8 +1,8 @@
 // Moves vectors between the caller's arrays and rows in the heap. Compiled code cannot reach those arrays, so a stretch of
 // each passes through the staging area, after the stretch's scales. Its rows are in a table.
+
+import { compiled, functionsOf, integersFrom, type real, realsFrom } from '@taskfront/loops';
 import { breathe, type Steps } from '@taskfront/runtime';
-import { integersFrom, type real, realsFrom } from '@taskfront/sparse';
-import { compiled, functionsOf } from '../compiled/loops';
 import { stagingSize } from './arena';
 import type { Storage } from './storage';
 import type { Workspace } from './workspace';

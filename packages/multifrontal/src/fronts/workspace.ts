@@ -1,7 +1,6 @@
 import { type HeapView, KERNEL_SCRATCH, type Kernels, openHeap, type SharedHeap } from '@taskfront/dense';
-import { compiled, type Loops } from '../compiled/loops';
-import type { SharedLoops } from '../compiled/module';
-import { residentLoops } from '../compiled/resident';
+import { compiled, type Loops, type SharedLoops } from '@taskfront/loops';
+import { residentLoops } from '../store/resident';
 import { type Arena, OBJECTS } from './arena';
 import { Front, type PanelArea } from './front';
 import type { Fronts } from './layout';

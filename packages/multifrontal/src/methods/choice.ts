@@ -1,16 +1,10 @@
 // The methods, and the choice among them.
+
+import { compiled, scratch } from '@taskfront/loops';
 import type { Steps } from '@taskfront/runtime';
-import {
-  ABOVE,
-  BELOW,
-  findEntry,
-  isSymmetric,
-  type Scalable,
-  type SparseMatrix,
-  scratch,
-  sidesOf,
-} from '@taskfront/sparse';
+import { ABOVE, BELOW, findEntry, isSymmetric, type Scalable, type SparseMatrix, sidesOf } from '@taskfront/sparse';
 import type { Kind, MethodOptions } from '../analysis/options';
+import { pass } from '../analysis/pooled-loops';
 import {
   type AnalysisKind,
   analyzeDefinite,
@@ -22,7 +16,6 @@ import {
   type Symbolic,
   type UnsymmetricSymbolic,
 } from '../analysis/symbolic';
-import { compiled, pass } from '../compiled/loops';
 import type { Scheme } from '../fronts/scheme';
 import { planFor, type Setup } from '../fronts/setup';
 import { CHOLESKY } from './cholesky/program';

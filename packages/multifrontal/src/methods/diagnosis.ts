@@ -1,6 +1,8 @@
 // Says why a pivot failed.
 import { TaskfrontError } from '@taskfront/errors';
+import { stopOf } from '@taskfront/loops';
 import { checkFinite, type SparseMatrix } from '@taskfront/sparse';
+import { Stop } from '../store/stops';
 
 type Code = 'NOT_POSITIVE_DEFINITE' | 'SINGULAR';
 
@@ -11,7 +13,7 @@ const RANK_OPTION: Record<Code, string> = {
 
 /** Whether a task gave up on a pivot, as opposed to an abort or a fault of the pool. */
 export function isFailedPivot(error: unknown): error is TaskfrontError & { index: number } {
-  return error instanceof TaskfrontError && error.code === 'SINGULAR' && error.index !== undefined;
+  return stopOf(error)?.reason === Stop.FailedPivot;
 }
 
 /** The first column without a nonzero entry, or else the first such row. */

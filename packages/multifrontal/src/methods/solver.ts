@@ -1,10 +1,11 @@
 import { copyInto, discardPages } from '@taskfront/dense';
+import { compiled, scratch } from '@taskfront/loops';
 import type { RunStats, Steps } from '@taskfront/runtime';
-import { type Scaling, type SparseMatrix, scratch } from '@taskfront/sparse';
+import type { Scaling, SparseMatrix } from '@taskfront/sparse';
 import { withValues } from '../analysis/input';
 import type { Kind, MethodOptions, RefactorizeOptions } from '../analysis/options';
+import { withLoopsNow } from '../analysis/pooled-loops';
 import type { Symbolic } from '../analysis/symbolic';
-import { compiled, withLoopsNow } from '../compiled/loops';
 import { type Factors, FrontFactors } from '../fronts/factors';
 import type { Scheme } from '../fronts/scheme';
 import { isPlanned, planFor, type Setup } from '../fronts/setup';

@@ -1,4 +1,5 @@
 // Hager's estimate of ‖A⁻¹‖₁ from a few solves, with Higham's alternating vector as a second opinion.
+
 import type { Steps } from '@taskfront/runtime';
 import { normInf } from '@taskfront/sparse';
 import type { Solver } from '../methods/solver';

@@ -1,4 +1,5 @@
 // What D tells about A.
+
 import { invalid } from '@taskfront/errors';
 import { LogProduct } from '@taskfront/sparse';
 import { eigenvalueOf } from '../fronts/factors';

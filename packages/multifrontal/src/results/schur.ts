@@ -1,4 +1,5 @@
 // With the chosen indices as block 2: S = A₂₂ − A₂₁ A₁₁⁻¹ A₁₂, which the last front holds once it is assembled.
+
 import type { Steps } from '@taskfront/runtime';
 import { allocate } from '@taskfront/sparse';
 import { warnIfPastLimit } from '../fronts/setup';

@@ -3,8 +3,8 @@ import { KERNEL_SCRATCH, type Lease, lease, NONE, release, roundUp } from '@task
 import { formatBytes, invalid, TaskfrontError, warnOfExtraArguments } from '@taskfront/errors';
 import { graphSteps, physicalMemory, type Steps, sharedCopy } from '@taskfront/runtime';
 import { firstNotFinite, invert, refilledOut, type SparseMatrix } from '@taskfront/sparse';
+import { withLoopsNow } from '../analysis/pooled-loops';
 import { frontsOfPivots } from '../analysis/tree';
-import { withLoopsNow } from '../compiled/loops';
 import type { FrontFactors } from '../fronts/factors';
 import { Front, NO_RECORDS } from '../fronts/front';
 import { FLOPS_A_MILLISECOND } from '../fronts/layout';

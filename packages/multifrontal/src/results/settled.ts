@@ -1,9 +1,10 @@
 // A factor with dynamic fronts, as a plan would hold it if it had known the pivots: numbered in their final order, with
 // sorted rows. The selected inverse finds entries that way.
+
 import { type HeapView, roundUp } from '@taskfront/dense';
 import { sharedArray, sharedCopy } from '@taskfront/runtime';
 import { invert } from '@taskfront/sparse';
-import { withLoopsNow } from '../compiled/loops';
+import { withLoopsNow } from '../analysis/pooled-loops';
 import type { FrontFactors } from '../fronts/factors';
 import { Front, NO_RECORDS } from '../fronts/front';
 import { type Fronts, layOutFronts } from '../fronts/layout';

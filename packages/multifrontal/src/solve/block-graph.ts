@@ -1,4 +1,5 @@
 // The graph of a solve with a block triangular matrix. The blocks take turns; the sweeps of a large one run in parallel.
+
 import { GraphBuilder, reads, type TaskGraph, writes } from '@taskfront/runtime';
 import { couplingIn } from '../fronts/coupling';
 import { search } from '../fronts/front';

@@ -1,4 +1,5 @@
 // Multiplies vectors by the inverse of a factor, or of one of its parts.
+
 import { roundUp } from '@taskfront/dense';
 import { graphSteps, type Steps } from '@taskfront/runtime';
 import type { Storage } from '../fronts/storage';

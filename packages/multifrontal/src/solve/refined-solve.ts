@@ -4,11 +4,12 @@
 // Where x is exactly zero, a row's terms are themselves round-off, and that ratio stalls near 1. So it is also watched
 // with the terms counted as at least a small share of the row's norm times that of x (Arioli, Demmel and Duff), taken in
 // the caller's units or equilibrated, whichever is less.
+import { compiled, type real, realScratch, realsFrom } from '@taskfront/loops';
 import type { Steps } from '@taskfront/runtime';
-import { lineSums, type real, realScratch, realsFrom } from '@taskfront/sparse';
+import { lineSums } from '@taskfront/sparse';
+import { copyInSlices } from '../analysis/keep';
 import { passMilliseconds } from '../analysis/ordering';
-import { copyInSlices } from '../compiled/keep';
-import { compiled, type Loops, withLoops } from '../compiled/loops';
+import { type PooledLoops, withLoops } from '../analysis/pooled-loops';
 import type { Solver } from '../methods/solver';
 import { applyInverse, type Call } from './inverse';
 import { type Gap, refine } from './refinement';
@@ -146,7 +147,7 @@ type Accept = (found: Refined) => Steps<boolean>;
 
 /** The vectors change only once their solutions are accepted. */
 function* solveBatch(
-  loops: Loops,
+  loops: PooledLoops,
   solver: Solver,
   vectors: Float64Array[],
   call: Call,

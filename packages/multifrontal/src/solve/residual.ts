@@ -1,4 +1,5 @@
-import { type real, realScratch, roundingOf, type Scalable, STRETCH } from '@taskfront/sparse';
+import { type real, realScratch, STRETCH } from '@taskfront/loops';
+import { roundingOf, type Scalable } from '@taskfront/sparse';
 
 /** A x = b, or Aᵀ x = b, with the scale of each equation and unknown under which A is equilibrated. */
 export interface Equations {

@@ -5,11 +5,12 @@
 //                        between F and A is nonsingular, so A has F's inertia, and refinement converges;
 //   yᵀb / (|y|ᵀ|A||x|)   is the relative change of A's entries that would make it singular.
 // Scaling a row or a column changes neither.
+import { compiled, type real, realScratch } from '@taskfront/loops';
 import type { Steps } from '@taskfront/runtime';
-import { Random, type real, realScratch } from '@taskfront/sparse';
+import { Random } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../analysis/options';
 import { passMilliseconds } from '../analysis/ordering';
-import { compiled, type Loops, withLoops } from '../compiled/loops';
+import { type PooledLoops, withLoops } from '../analysis/pooled-loops';
 import type { Solver } from '../methods/solver';
 import { applyInverse } from './inverse';
 import { equationsOf } from './refined-solve';
@@ -121,7 +122,7 @@ const passesProbe = (probe: Probe, leastChange: real): boolean => probe.passes(l
 
 const LOOPS = compiled({ openProbe, beginProbe, passesAtOnce, turnProbe, passesProbe });
 
-function* probeSteps(loops: Loops, solver: Solver, signal: AbortSignal | undefined): Steps<boolean> {
+function* probeSteps(loops: PooledLoops, solver: Solver, signal: AbortSignal | undefined): Steps<boolean> {
   if (solver.matrix.cols === 0) return true;
   const milliseconds = passMilliseconds(solver.matrix.cols, solver.matrix.nnz) / 2;
   const placement = { runtime: solver.setup.runtime, signal };

@@ -1,4 +1,5 @@
 // A solve as the caller asks for it: one vector or several, with A or a part of the factor, refined or not.
+
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
 import { allocate, firstNotFinite, isSeveral, ownVector } from '@taskfront/sparse';

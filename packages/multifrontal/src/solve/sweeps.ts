@@ -1,8 +1,9 @@
 // The codelets of a solve. fronts/solve-graph.ts describes X, whose rows hold `width` right-hand sides each.
+
 import { GATHER, type HeapView, SCATTER_ADD } from '@taskfront/dense';
+import { compiled, functionsOf } from '@taskfront/loops';
 import type { Kernel } from '@taskfront/runtime';
 import { childBefore, lastChild, updateCount } from '../analysis/tree';
-import { compiled, functionsOf } from '../compiled/loops';
 import { type Coupling, couplingIn } from '../fronts/coupling';
 import type { Front } from '../fronts/front';
 import { type FactorMemory, openWorkspace, type Workspace } from '../fronts/workspace';

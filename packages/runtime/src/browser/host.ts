@@ -17,9 +17,6 @@ export const keepAlive = (): (() => void) => () => {};
 export const physicalMemory = (): number => Number.POSITIVE_INFINITY;
 export const LONGEST_ARRAY: number = Number.MAX_SAFE_INTEGER;
 
-/** A phone counts the whole maximum of a shared memory, and refuses a large one. */
-export const RESERVES_FREELY: boolean = false;
-
 export const hasAddressLimit = (): boolean => false;
 
 export function moduleUrl(location: string): string {

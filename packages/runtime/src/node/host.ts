@@ -47,9 +47,6 @@ export function physicalMemory(): number {
 /** The most elements of a typed array. */
 export const LONGEST_ARRAY: number = constants.MAX_LENGTH;
 
-/** Whether memory that is asked for and never touched costs nothing. */
-export const RESERVES_FREELY: boolean = true;
-
 let limited: boolean | undefined;
 
 /** Whether the process runs under `ulimit -v`. */

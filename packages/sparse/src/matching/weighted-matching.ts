@@ -3,10 +3,10 @@
 // is tight if its own is 0, as every matched one is. Whole exponents make many ties, so there are few phases: each matches
 // all that tight entries allow, and then makes the cheapest path from a free column to a free row tight.
 
+import { scratch } from '@taskfront/loops';
 import { equilibrate, equilibrated, larger } from '../scaling/equilibrate';
 import { type Exponents, NO_ENTRY, type Scalable } from '../scaling/exponents';
 import { type Scaling, toScaling } from '../scaling/scaling';
-import { scratch } from '../subset';
 import { RowHeap } from './row-heap';
 
 export interface Matching {

@@ -1,6 +1,7 @@
 // From the lower triangle of a symmetric matrix to both.
+
+import { real, scratch } from '@taskfront/loops';
 import type { Scalable } from '../scaling/exponents';
-import { real, scratch } from '../subset';
 import { accumulate, allocate, checkCount } from './columns';
 import type { ComplexSymmetry } from './complex-matrix';
 

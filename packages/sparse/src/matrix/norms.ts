@@ -1,7 +1,7 @@
 import { invalid } from '@taskfront/errors';
+import type { real } from '@taskfront/loops';
 import type { Scalable } from '../scaling/exponents';
 import { unitFor } from '../scaling/scaling';
-import type { real } from '../subset';
 import { describe } from './arguments';
 import { transposeColumns } from './columns';
 import { mirrored } from './mirror';

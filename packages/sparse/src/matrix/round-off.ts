@@ -1,5 +1,5 @@
 // When an entry and its mirror image count as equal. Every test of symmetry asks here. It is in the subset.
-import type { real } from '../subset';
+import type { real } from '@taskfront/loops';
 import { type Columns, findEntry } from './columns';
 
 /** Wide enough for sums taken in another order; any wider, and the difference would show in the backward error. */

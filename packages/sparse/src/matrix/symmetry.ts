@@ -1,5 +1,5 @@
+import { type real, realScratch, scratch } from '@taskfront/loops';
 import type { Scalable } from '../scaling/exponents';
-import { type real, realScratch, scratch } from '../subset';
 import { foldToLower } from './fold';
 import { mirrored } from './mirror';
 import { differ, RoundOff } from './round-off';

@@ -1,4 +1,4 @@
-import { type real, scratch } from '../subset';
+import { type real, scratch } from '@taskfront/loops';
 import type { Graph } from './graph';
 
 /** An order of a graph's vertices, and what eliminating them in it gives. Node k of the forest is vertex order[k]. */

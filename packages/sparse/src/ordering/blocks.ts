@@ -1,4 +1,4 @@
-import { mark, real, release, scratch, shortened } from '../subset';
+import { mark, real, release, scratch, shortened } from '@taskfront/loops';
 import { type Buckets, bucketSort, type Graph, graphOf, identity, type Pattern, unitGraphOf } from './graph';
 
 /** Unknowns gathered into blocks that are eliminated together, and the graph of those blocks. */

@@ -1,4 +1,4 @@
-import { mark, release, scratch } from '../subset';
+import { mark, release, scratch } from '@taskfront/loops';
 import type { Blocks } from './blocks';
 import { breadthFirst } from './breadth-first';
 import { bucketSort, type Graph, invert, subgraph } from './graph';

@@ -1,4 +1,4 @@
-import { real, scratch } from '../subset';
+import { real, scratch } from '@taskfront/loops';
 import type { AssemblyTree } from './assembly-tree';
 import type { Graph } from './graph';
 

@@ -1,4 +1,4 @@
-import { mark, type real, release, scratch } from '../subset';
+import { mark, type real, release, scratch } from '@taskfront/loops';
 import { type Blocks, findBlocks } from './blocks';
 import { bucketSort, type Graph, type Pattern, subgraph } from './graph';
 import { withLocalNumbering } from './locality';

@@ -1,4 +1,4 @@
-import { scratch } from '../subset';
+import { scratch } from '@taskfront/loops';
 import { breadthFirst } from './breadth-first';
 import { bucketSort, type Graph } from './graph';
 

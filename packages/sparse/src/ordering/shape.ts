@@ -1,4 +1,4 @@
-import { mark, release, scratch } from '../subset';
+import { mark, release, scratch } from '@taskfront/loops';
 import { breadthFirst } from './breadth-first';
 import type { Graph } from './graph';
 

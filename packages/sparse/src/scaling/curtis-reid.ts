@@ -1,6 +1,6 @@
 // Curtis and Reid's scaling minimizes the sum of the squared exponents of the scaled entries. Equilibration has many
 // solutions, and finds one near the user's units. This has one, whatever the units.
-import type { real } from '../subset';
+import type { real } from '@taskfront/loops';
 import { type Exponents, NO_ENTRY } from './exponents';
 
 /**

@@ -1,4 +1,4 @@
-import type { real } from '../subset';
+import type { real } from '@taskfront/loops';
 import { curtisReid } from './curtis-reid';
 import { Exponents, NO_ENTRY, type Scalable } from './exponents';
 import { factorOf, type Scaling, toScaling } from './scaling';

@@ -1,6 +1,7 @@
 // Scalings are found among the binary exponents, and are powers of two, so that scaling rounds nothing.
+
+import { highWord, type real } from '@taskfront/loops';
 import type { Columns } from '../matrix/columns';
-import { highWord, type real } from '../subset';
 
 /** Compressed columns, of a symmetric matrix the lower triangle. */
 export interface Scalable extends Columns {

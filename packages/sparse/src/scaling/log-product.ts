@@ -1,4 +1,4 @@
-import { powerOfTwo } from '../subset';
+import { powerOfTwo } from '@taskfront/loops';
 import { exponentOf } from './exponents';
 
 /** Lifts a subnormal number, whose exponent cannot be read from its bits. */

@@ -1,4 +1,4 @@
-import { powerOfTwo, type real, realScratch } from '../subset';
+import { powerOfTwo, type real, realScratch } from '@taskfront/loops';
 import { exponentOf, type Scalable } from './exponents';
 
 /** The scaled matrix has the entries rows[i] · A(i, j) · cols[j]. For a symmetric matrix the two are equal. */

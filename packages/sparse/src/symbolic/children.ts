@@ -1,5 +1,5 @@
+import { scratch } from '@taskfront/loops';
 import { type Buckets, bucketSort } from '../ordering/graph';
-import { scratch } from '../subset';
 
 /** The children of each node of a forest. The roots are listed as the children of one more node. */
 export function childLists(parent: Int32Array): Buckets {

@@ -1,6 +1,6 @@
+import { scratch } from '@taskfront/loops';
 import type { Elimination } from '../ordering/assembly-tree';
 import type { Graph } from '../ordering/graph';
-import { scratch } from '../subset';
 import { postorderRanks, subtreeSizes } from './postorder';
 
 /**

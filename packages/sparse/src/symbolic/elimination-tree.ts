@@ -1,6 +1,6 @@
+import { mark, real, release, scratch } from '@taskfront/loops';
 import type { Elimination } from '../ordering/assembly-tree';
 import { type Graph, invert } from '../ordering/graph';
-import { mark, real, release, scratch } from '../subset';
 import { columnCounts } from './column-counts';
 
 /** Finds the rest of an elimination from its order. */

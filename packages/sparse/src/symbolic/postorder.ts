@@ -1,4 +1,4 @@
-import { scratch } from '../subset';
+import { scratch } from '@taskfront/loops';
 
 /**
  * The postorder number of each node of a forest in which parents have higher numbers than their children.

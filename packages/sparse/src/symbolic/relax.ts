@@ -1,4 +1,4 @@
-import { real, scratch } from '../subset';
+import { real, scratch } from '@taskfront/loops';
 import { childLists, sortByKey } from './children';
 import { renumberTree, type SupernodeTree } from './supernodes';
 

@@ -1,4 +1,4 @@
-import type { real } from '../subset';
+import type { real } from '@taskfront/loops';
 import { childLists, sortByKey } from './children';
 import { subtreeSizes } from './postorder';
 import { renumberTree, type SupernodeTree } from './supernodes';

@@ -1,5 +1,7 @@
 // The stages of an analysis. Each is one call, so that the caller can choose what to run, on which thread, and when.
 // A class is a handle that only another stage may look into.
+
+import { mark, type real, release } from '@taskfront/loops';
 import { AssemblyTree, Elimination } from '../ordering/assembly-tree';
 import { Dissection, type Split } from '../ordering/dissection/dissect';
 import type { Pattern } from '../ordering/graph';
@@ -7,7 +9,6 @@ import { MinimumDegree } from '../ordering/minimum-degree';
 import { OrderingProblem, type Rules } from '../ordering/problem';
 import { reverseCuthillMcKee } from '../ordering/rcm';
 import { type Shape, shapeOf } from '../ordering/shape';
-import { mark, type real, release } from '../subset';
 import { eliminate, sumCounts } from './elimination-tree';
 import { Supernodes } from './symbolic-factor';
 

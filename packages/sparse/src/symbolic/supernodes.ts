@@ -1,5 +1,5 @@
+import { scratch, shortened } from '@taskfront/loops';
 import type { Elimination } from '../ordering/assembly-tree';
-import { scratch, shortened } from '../subset';
 
 /** A forest of supernodes in which parents have higher numbers than their children. */
 export interface SupernodeTree {

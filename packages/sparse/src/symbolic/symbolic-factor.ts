@@ -1,9 +1,9 @@
+import { mark, type real, release, scratch } from '@taskfront/loops';
 import { accumulate } from '../matrix/columns';
 import { Elimination } from '../ordering/assembly-tree';
 import type { Blocks } from '../ordering/blocks';
 import { bucketSort, unitGraphOf } from '../ordering/graph';
 import type { OrderingProblem } from '../ordering/problem';
-import { mark, type real, release, scratch } from '../subset';
 import { eliminate } from './elimination-tree';
 import { relax } from './relax';
 import { orderForSmallestStack } from './stack-order';

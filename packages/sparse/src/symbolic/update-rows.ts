@@ -1,6 +1,5 @@
+import { STRETCH, scratch } from '@taskfront/loops';
 import type { Graph } from '../ordering/graph';
-import { STRETCH } from '../stretch';
-import { scratch } from '../subset';
 
 interface Lists {
   rows: Int32Array;

@@ -1,4 +1,5 @@
 // The codelets of a blocked front. tasks.ts submits them.
+
 import { LOWER, NONE, packedOffset, roundUp } from '@taskfront/dense';
 import type { Grid } from '../../fronts/grid';
 import type { Updates } from '../../fronts/updates';

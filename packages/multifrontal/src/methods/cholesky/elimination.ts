@@ -1,9 +1,9 @@
 // What becomes of a block of pivot columns, when the pivots keep their planned order.
 import { HybridCholesky, NONE, packedOffset } from '@taskfront/dense';
-import type { real } from '@taskfront/sparse';
-import { failPivot } from '../../compiled/stops';
+import { type real, stop } from '@taskfront/loops';
 import { CACHE_LINE } from '../../fronts/arena';
 import type { Workspace } from '../../fronts/workspace';
+import { Stop } from '../../store/stops';
 
 /** m rows of n pivot columns of a front, the first of which is `pivot`. They lie at `at` without gaps. */
 export class Block {
@@ -40,7 +40,7 @@ export class Elimination {
       doubles[at + packedOffset(c, c, n, strip)] += doubles[guards + 2 * c + 1] < 0 ? -this.shift : this.shift;
     }
     const failed = this.hybrid.factorize(at, n * strip, m, n, arena.pivots + 2 * pivot, guards);
-    if (failed >= 0) failPivot(pivot + failed);
+    if (failed >= 0) stop(Stop.FailedPivot, pivot + failed);
     const sum = arena.sums + CACHE_LINE * this.space.worker;
     for (let k = pivot; !this.signed && k < pivot + n; k++) {
       const entry = doubles[arena.values + integers[arena.diagonal + k]];

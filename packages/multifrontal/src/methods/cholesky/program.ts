@@ -1,7 +1,6 @@
 import type { HeapView } from '@taskfront/dense';
+import { compiled, functionsOf, type real } from '@taskfront/loops';
 import type { Kernel } from '@taskfront/runtime';
-import type { real } from '@taskfront/sparse';
-import { compiled, functionsOf } from '../../compiled/loops';
 import { Grid } from '../../fronts/grid';
 import type { FactorContext, Scheme } from '../../fronts/scheme';
 import { Updates } from '../../fronts/updates';

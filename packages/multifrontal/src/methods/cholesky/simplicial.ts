@@ -1,10 +1,12 @@
 // Cholesky one column at a time, for a small factor so sparse that its fronts would be mostly zeros and calls. It
 // writes L into the fronts' panels too, so everything but a factorization and a solve for one vector is unchanged.
+
+import { stop } from '@taskfront/loops';
 import type { Pattern } from '@taskfront/sparse';
 import { frontsOfPivots } from '../../analysis/tree';
-import { failPivot } from '../../compiled/stops';
 import type { Fronts } from '../../fronts/layout';
 import type { Storage } from '../../fronts/storage';
+import { Stop } from '../../store/stops';
 import { DOUBTFUL } from './elimination';
 
 /** Past this many flops for each entry of L, the vector kernels win. */
@@ -97,7 +99,7 @@ export class Simplicial {
       const end = start[k + 1];
       const pivot = values[first];
       pivots[2 * k] = pivot;
-      if (!(pivot >= 2 ** -1022 && pivot <= Number.MAX_VALUE)) failPivot(k);
+      if (!(pivot >= 2 ** -1022 && pivot <= Number.MAX_VALUE)) stop(Stop.FailedPivot, k);
       if (pivot < DOUBTFUL * given[integers[arena.diagonal + k]]) integers[arena.signal] = k + 1;
       const root = Math.sqrt(pivot);
       const inverse = 1 / root;

@@ -1,8 +1,8 @@
 import { DEFAULT_PANEL_WIDTH } from '@taskfront/dense';
+import { compiled, type real } from '@taskfront/loops';
 import type { Steps } from '@taskfront/runtime';
-import { checkFinite, firstNotFinite, type real } from '@taskfront/sparse';
+import { checkFinite, firstNotFinite } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../../analysis/options';
-import { compiled } from '../../compiled/loops';
 import type { Storage } from '../../fronts/storage';
 import type { Workspace } from '../../fronts/workspace';
 import { explain, isFailedPivot, singularMessage } from '../diagnosis';

@@ -1,4 +1,5 @@
 // The partial factorization of one blocked front, as the sequential algorithm. The runtime finds the parallelism.
+
 import { commutes, reads, writes } from '@taskfront/runtime';
 import type { Recorder, TileHandles } from '../../fronts/assembly-tasks';
 import { Grid } from '../../fronts/grid';

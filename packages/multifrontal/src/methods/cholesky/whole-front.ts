@@ -1,5 +1,5 @@
 import { LOWER, OVERWRITE, wholeStrips } from '@taskfront/dense';
-import { whole } from '@taskfront/sparse';
+import { whole } from '@taskfront/loops';
 import { childBefore, lastChild, pivotCount, updateCount } from '../../analysis/tree';
 import type { Updates } from '../../fronts/updates';
 import type { Workspace } from '../../fronts/workspace';

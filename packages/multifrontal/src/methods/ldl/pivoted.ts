@@ -1,4 +1,5 @@
 // LDLᵀ of any symmetric matrix, with 1×1 and 2×2 threshold pivots.
+
 import type { Steps } from '@taskfront/runtime';
 import type { RefactorizeOptions } from '../../analysis/options';
 import { pivotingScheme } from '../pivoting/program';

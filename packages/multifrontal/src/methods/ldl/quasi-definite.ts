@@ -1,5 +1,6 @@
 // A quasi-definite matrix has an LDLᵀ in any order, with the signs of its diagonal blocks. So nothing is interchanged,
 // and a pivot that round-off has spoilt is replaced.
+
 import { DEFAULT_PANEL_WIDTH } from '@taskfront/dense';
 import { CHECKED_LATER, checkFields, invalid, numberRule, type Rule, TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';

@@ -1,4 +1,5 @@
-import { accumulate, type Pattern, realScratch, scratch, shortened } from '@taskfront/sparse';
+import { realScratch, scratch, shortened } from '@taskfront/loops';
+import { accumulate, type Pattern } from '@taskfront/sparse';
 
 /** What the columns need of an UnsymmetricSymbolic. */
 export interface Arrangement {

@@ -1,12 +1,13 @@
 // An LU kept by sparse columns, on the calling thread.
+
 import { type Backend, copyInto, type Lease, lease, release, WASM_CAPACITY } from '@taskfront/dense';
+import { compiled, Loops, type real } from '@taskfront/loops';
 import { breathe, hasAddressLimit, type Steps } from '@taskfront/runtime';
-import type { real, Scaling } from '@taskfront/sparse';
+import type { Scaling } from '@taskfront/sparse';
 import type { CallOptions } from '../../analysis/options';
 import type { UnsymmetricSymbolic } from '../../analysis/symbolic';
-import { compiled, Loops } from '../../compiled/loops';
-import { loopsFor, residentLoops } from '../../compiled/resident';
 import type { Factors } from '../../fronts/factors';
+import { loopsFor, residentLoops } from '../../store/resident';
 import { type Extremes, extremesOf } from '../pivoting/survey';
 import type { Arrangement } from './block-columns';
 import { type ColumnArrays, Columns, FULL, GROWN } from './columns';

@@ -1,5 +1,7 @@
 // The loops of an LU by columns: its factorization in slices, and its substitution. column-lu.ts drives them.
-import { firstNotFinite, real, realScratch } from '@taskfront/sparse';
+
+import { real, realScratch } from '@taskfront/loops';
+import { firstNotFinite } from '@taskfront/sparse';
 import { type Arrangement, BlockColumns } from './block-columns';
 import { dot, LeftLooking, subtract, type Triangle } from './left-looking';
 

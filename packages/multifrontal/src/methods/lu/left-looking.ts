@@ -1,6 +1,6 @@
 // Gilbert and Peierls's LU, for a matrix so sparse that fronts would be mostly zeros and calls. Each column is one sparse
 // triangular solve, whose pattern a search through L finds first. Eisenstat and Liu's pruning keeps that search short.
-import { type real, realScratch, scratch } from '@taskfront/sparse';
+import { type real, realScratch, scratch } from '@taskfront/loops';
 import type { BlockColumns } from './block-columns';
 
 /** The sparse columns of L or U without the diagonal. Rows are the places of BlockColumns. */

@@ -1,4 +1,5 @@
 // LU of any square matrix: by columns if it is very sparse, and otherwise on fronts with two sides.
+
 import type { Steps } from '@taskfront/runtime';
 import { findEntry } from '@taskfront/sparse';
 import { checkValues } from '../../analysis/input';

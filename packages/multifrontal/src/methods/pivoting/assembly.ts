@@ -1,7 +1,8 @@
 // Fills a dynamic panel. Delayed candidates follow the front's own, so the planned tables still hold, but for whole
 // strips by which the update rows have moved down.
+
 import { NONE, packedOffset, wholeStrips } from '@taskfront/dense';
-import { whole } from '@taskfront/sparse';
+import { whole } from '@taskfront/loops';
 import { childBefore, lastChild, pivotCount, updateCount } from '../../analysis/tree';
 import { type Front, search } from '../../fronts/front';
 import { DELAYED, PLACES } from '../../fronts/records';

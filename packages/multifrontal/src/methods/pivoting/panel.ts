@@ -1,9 +1,9 @@
 // The panel of a dynamic front, from the moment that its children are done: it takes its size, has its candidates
 // interchanged, and hands those that fail to its parent. fronts/records.ts describes it.
+
 import { LOWER, NONE, OVERWRITE, packedOffset, roundUp, wholeStrips } from '@taskfront/dense';
-import { type real, realsFrom } from '@taskfront/sparse';
+import { type real, realsFrom, stop } from '@taskfront/loops';
 import { childBefore, lastChild, pivotCount, updateCount } from '../../analysis/tree';
-import { failPivot } from '../../compiled/stops';
 import { Allocator, FREE_LIST } from '../../fronts/allocator';
 import { eigenvalueOf } from '../../fronts/factors';
 import type { Front } from '../../fronts/front';
@@ -22,6 +22,7 @@ import {
 } from '../../fronts/records';
 import { Updates } from '../../fronts/updates';
 import type { Workspace } from '../../fronts/workspace';
+import { Stop } from '../../store/stops';
 
 export interface PivotSettings {
   /** A pivot is delayed if it makes an entry of L or U larger than 1 / threshold. */
@@ -212,7 +213,7 @@ export class Panel {
     this.noteExtremes(s === this.space.fronts.schur ? 0 : pivots);
     if (pivots === candidates) return;
     const { kernels, doubles, arena, fronts } = this.space;
-    if (fronts.parent[s] < 0 || s === fronts.tail) failPivot(front.labelOf(sides - 1, pivots));
+    if (fronts.parent[s] < 0 || s === fronts.tail) stop(Stop.FailedPivot, front.labelOf(sides - 1, pivots));
     const { counts, places } = this.records;
     front.pivots = pivots;
     const size = delayedSize(front);

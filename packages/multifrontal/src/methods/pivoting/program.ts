@@ -1,9 +1,9 @@
 // The codelets of a factorization with pivoting.
+
 import { type HeapView, roundUp } from '@taskfront/dense';
+import { compiled, functionsOf, integersFrom, real } from '@taskfront/loops';
 import type { Kernel } from '@taskfront/runtime';
-import { integersFrom, real } from '@taskfront/sparse';
 import { pivotCount, updateCount } from '../../analysis/tree';
-import { compiled, functionsOf } from '../../compiled/loops';
 import { updateExtent, updateTile } from '../../fronts/grid';
 import { TEAM_STATE } from '../../fronts/records';
 import type { FactorContext, Scheme } from '../../fronts/scheme';

@@ -1,14 +1,14 @@
 // Runs the graph of a factorization with pivoting, and finds it the room that it turns out to need.
+
 import { KERNEL_SCRATCH } from '@taskfront/dense';
-import { TaskfrontError } from '@taskfront/errors';
+import { compiled, stopOf } from '@taskfront/loops';
 import { type RunStats, type Steps, sharedArray } from '@taskfront/runtime';
 import type { RefactorizeOptions } from '../../analysis/options';
-import { compiled } from '../../compiled/loops';
-import { OUT_OF_ROOM } from '../../compiled/stops';
 import { doublesNeeded, doublesTaken, FREE_LIST } from '../../fronts/allocator';
 import { OBJECTS, WIDEST_BATCH } from '../../fronts/arena';
 import { clearRecords, LABELS_TAKEN, NEEDED } from '../../fronts/records';
 import type { Storage } from '../../fronts/storage';
+import { Stop } from '../../store/stops';
 import type { PivotRun } from './program';
 import { type Summary, summarize } from './survey';
 
@@ -49,7 +49,7 @@ function* attempt(
     try {
       return finish(storage, yield* storage.factorize({ ...settings, room: storage.room, finished }, options, inOrder));
     } catch (error) {
-      if (!(error instanceof TaskfrontError && error.message === OUT_OF_ROOM)) throw error;
+      if (stopOf(error)?.reason !== Stop.LackOfRoom) throw error;
     }
     const { records, arena } = storage;
     const [needed, labels] = [doublesNeeded(records), records.heaps[LABELS_TAKEN + NEEDED]];

@@ -1,7 +1,8 @@
 // Threshold pivoting among a block of a panel's candidates. The kernel takes them in their order while they pass. One
 // that fails is tried with its largest entry among the candidates, and otherwise goes to the back.
+
 import { NONE, packedOffset, wholeStrips } from '@taskfront/dense';
-import type { real } from '@taskfront/sparse';
+import type { real } from '@taskfront/loops';
 import type { Panel, PivotSettings } from './panel';
 
 /** The columns for one call of the kernel. The rest of the block waits for a GEMM. */

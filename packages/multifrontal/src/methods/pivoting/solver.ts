@@ -1,4 +1,5 @@
 // What LDLᵀ and LU share: the scaling, the choice of threshold, and the judgement of the pivots.
+
 import type { Steps } from '@taskfront/runtime';
 import type { Scaling } from '@taskfront/sparse';
 import { checkValues } from '../../analysis/input';

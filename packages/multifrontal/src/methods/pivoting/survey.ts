@@ -1,4 +1,4 @@
-import type { real } from '@taskfront/sparse';
+import type { real } from '@taskfront/loops';
 import { pivotCount } from '../../analysis/tree';
 import { eigenvalueOf } from '../../fronts/factors';
 import { LARGEST, LEAST, PLACES } from '../../fronts/records';

@@ -1,5 +1,6 @@
 // The tasks of a blocked front that pivots. A team factorizes its panel, whatever size that turns out to have. The
 // update's size is known, so each of its tiles is a task of its own.
+
 import { roundUp } from '@taskfront/dense';
 import { reads, writes } from '@taskfront/runtime';
 import { pivotCount, updateCount } from '../../analysis/tree';

@@ -4,8 +4,9 @@
 // If a multiplier is too large, the block is restored from a copy, and searched at its full height.
 //
 // The lead may run on any thread, so all that it knows is in `state`. Members only take parts from NEXT, and set FAILED.
+
 import { packedOffset, wholeStrips } from '@taskfront/dense';
-import { real, whole } from '@taskfront/sparse';
+import { real, whole } from '@taskfront/loops';
 import { eigenvalueOf } from '../../fronts/factors';
 import { backupSize } from '../../fronts/layout';
 import type { Assembly } from './assembly';

@@ -1,4 +1,4 @@
-import { mark, release, scratch, shortened } from '../../subset';
+import { mark, release, scratch, shortened } from '@taskfront/loops';
 import { sumOfDegrees } from '../graph';
 import { type Cut, cutCost, Side } from './cut';
 import { MaxFlow, type Network, Terminal } from './max-flow';

@@ -1,4 +1,4 @@
-import { mark, type real, release, scratch } from '../../subset';
+import { mark, type real, release, scratch } from '@taskfront/loops';
 import { cutBand } from './band';
 import { coarsen } from './coarsen';
 import { Cut, Side } from './cut';

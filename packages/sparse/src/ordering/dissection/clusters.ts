@@ -1,4 +1,4 @@
-import { mark, release, scratch } from '../../subset';
+import { mark, release, scratch } from '@taskfront/loops';
 import type { Level } from './level';
 
 /** Vertices in a cluster of the finest level. Contracting more at once is quicker, and leaves more to refinement. */

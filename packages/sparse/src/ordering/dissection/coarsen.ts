@@ -1,4 +1,4 @@
-import { scratch } from '../../subset';
+import { scratch } from '@taskfront/loops';
 import { Clusters } from './clusters';
 import { allocateLevel, type Level } from './level';
 

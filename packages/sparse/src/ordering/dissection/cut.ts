@@ -1,4 +1,4 @@
-import { type real, scratch } from '../../subset';
+import { type real, scratch } from '@taskfront/loops';
 import type { Level } from './level';
 
 export enum Side {

@@ -1,4 +1,4 @@
-import { borrow, giveBack, mark, real, release, reserve, scratch } from '../../subset';
+import { borrow, giveBack, mark, real, release, reserve, scratch } from '@taskfront/loops';
 import type { Graph } from '../graph';
 import { Bisection } from './bisect';
 import { type Cut, Side } from './cut';

@@ -1,5 +1,5 @@
 // Orders the pieces that are cut no further, by minimum degree with a halo: the separators' vertices around them.
-import { scratch } from '../../subset';
+import { scratch } from '@taskfront/loops';
 import { type Graph, sumOfDegrees } from '../graph';
 import { ALL_AT_ONCE, MinimumDegree } from '../minimum-degree';
 import { Local } from './piece';

@@ -1,4 +1,4 @@
-import { scratch } from '../../subset';
+import { scratch } from '@taskfront/loops';
 import type { Graph } from '../graph';
 
 /** A graph of the multilevel hierarchy. */

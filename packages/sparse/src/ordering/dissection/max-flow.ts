@@ -1,4 +1,4 @@
-import { scratch } from '../../subset';
+import { scratch } from '@taskfront/loops';
 
 /** Vertices with capacities, joined by edges without. The edges of v are adj[start[v]..end[v]]. */
 export interface Network {

@@ -1,4 +1,4 @@
-import { scratch } from '../../subset';
+import { scratch } from '@taskfront/loops';
 import { type Cut, cutCost, Side } from './cut';
 
 /** A sweep gives up after this many moves in vain for each vertex of the separator. More climbs out of deeper dips. */

@@ -1,5 +1,5 @@
 // Writes, as one AssemblyScript file, the functions that the source passes to `compiled` and all that they use.
-// The changes are of syntax alone, but for those that keep JavaScript's arithmetic: see docs/architecture.md.
+// The changes are of syntax alone, but for those that keep JavaScript's arithmetic: see docs/loops.md.
 import ts from 'typescript';
 
 const { SyntaxKind: Kind, SymbolFlags } = ts;
@@ -25,7 +25,8 @@ const CALLS = {
 };
 
 const isTopLevel = (node) => ts.isSourceFile(ts.isVariableDeclaration(node) ? node.parent.parent.parent : node.parent);
-const isOwn = (node) => !/node_modules|\/(subset|stops)\.ts$/.test(node.getSourceFile().fileName);
+const isOwn = (node) =>
+  !/node_modules|\/loops\/src\/(words|stop)\.ts$/.test(node.getSourceFile().fileName) || node.name?.text === 'STRETCH';
 const isLeftOutUnlessUsed = (node) =>
   ts.isMethodDeclaration(node) || ts.isGetAccessor(node) || ts.isPropertySignature(node);
 const isAbstract = (node) => Boolean(ts.getCombinedModifierFlags(node) & ts.ModifierFlags.Abstract);
@@ -214,7 +215,7 @@ export class Lowering {
     return ts.isPrefixUnaryExpression(node) ? changed : `(${changed} - ${step})`;
   }
 
-  /** A function's parameters and result, as src/compiled/values.ts describes them. Call `source` first. */
+  /** A function's parameters and result, as src/values.ts describes them. Call `source` first. */
   signatureOf(symbol) {
     const { parameters, type } = functionOf(this.declarationOf(symbol));
     return { parameters: parameters.map((one) => this.layoutOf(one.type)), result: this.layoutOf(type) };

@@ -1,8 +1,6 @@
 // Loops that work in place, in a factor's own heap. Where that is not WebAssembly's memory, their source does.
-import type { HeapView, SharedHeap } from '@taskfront/dense';
-import { type Home, Loops } from './loops';
-import { instantiate, loopsModule, type SharedLoops } from './module';
-import { Values } from './values';
+import { copyInto, type HeapView, type SharedHeap } from '@taskfront/dense';
+import { type Home, instantiate, Loops, loopsModule, type SharedLoops, Values } from '@taskfront/loops';
 
 /** Undefined if the loops must run as their source. */
 export function loopsFor({ memory }: SharedHeap): SharedLoops | undefined {
@@ -22,7 +20,7 @@ export function residentLoops(shared: SharedLoops | undefined, view: HeapView, s
   if (!home) {
     const { kernels } = view;
     const exports = instantiate(shared, { dispatch: () => kernels.dispatch() });
-    home = { shared, exports, values: new Values(shared.memory, exports.allocate, view.doubles.buffer) };
+    home = { shared, exports, values: new Values(shared.memory, exports.allocate, copyInto, view.doubles.buffer) };
     homes.set(view, home);
   }
   home.exports.enterAt(start, size);

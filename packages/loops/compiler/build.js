@@ -11,10 +11,10 @@ const pathOf = (relative) => fileURLToPath(new URL(relative, import.meta.url));
 const FLAGS = `--outFile loops.wasm -O3 --noAssert --runtime ./memory --enable threads --importMemory --sharedMemory
   --noExportMemory --initialMemory 2 --maximumMemory 65536 --use abort= --disableWarning 233`;
 
-const files = readdirSync(pathOf('../src'), { recursive: true })
+const files = readdirSync(pathOf('../../multifrontal/src'), { recursive: true })
   .filter((file) => /(?<!\.test|\.fixture)\.ts$/.test(file))
   .sort()
-  .map((file) => pathOf(`../src/${file}`))
+  .map((file) => pathOf(`../../multifrontal/src/${file}`))
   .filter((path) => readFileSync(path, 'utf8').includes('compiled({'));
 const { config } = ts.readConfigFile(pathOf('../../../tsconfig.base.json'), ts.sys.readFile);
 const { options } = ts.parseJsonConfigFileContent({ ...config, files }, ts.sys, pathOf('../../..'));
@@ -43,11 +43,10 @@ mkdirSync(generated, { recursive: true });
 writeFileSync(
   `${generated}/loops.as`,
   `import { take } from './memory';
-import { Elements, borrow, giveBack, highWord, integersFrom, mark, powerOfTwo, realScratch, realsFrom, release, reserve, rounded, scratch, shortened } from './subset';
+import { Elements, borrow, giveBack, highWord, integersFrom, mark, powerOfTwo, realScratch, realsFrom, release, reserve, rounded, scratch, shortened } from './words';
 export { enter, enterAt } from './memory';
 declare function dispatch(): void;
-declare function failPivot(pivot: i32): void;
-declare function runOutOfRoom(): void;
+declare function stop(reason: i32, index: i32): void;
 @global function __alloc(bytes: usize): usize { return take(u64(bytes)); }
 export function allocate(bytes: f64): usize { return take(u64(bytes)); }
 ${lowering.source()}
@@ -60,11 +59,11 @@ function keepStretches(module) {
 }
 
 let binary;
-const { error, stderr } = await asc.main(['loops.ts', '--baseDir', pathOf('.'), ...FLAGS.split(/\s+/)], {
+const { error, stderr } = await asc.main(['loops.ts', '--baseDir', pathOf('../assembly'), ...FLAGS.split(/\s+/)], {
   transforms: [{ afterCompile: keepStretches }],
   readFile(name) {
     if (name === 'asconfig.json') return null;
-    return readFileSync(name === 'loops.ts' ? `${generated}/loops.as` : pathOf(name), 'utf8');
+    return readFileSync(name === 'loops.ts' ? `${generated}/loops.as` : pathOf(`../assembly/${name}`), 'utf8');
   },
   writeFile(name, contents) {
     if (name.endsWith('.wasm')) binary = Buffer.from(contents);

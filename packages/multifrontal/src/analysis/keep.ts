@@ -1,7 +1,8 @@
 // Copies the results of loops out of their heap, into one buffer that threads can share.
+
 import { copyInto, preparePages } from '@taskfront/dense';
+import type { Copy, NumberArray } from '@taskfront/loops';
 import { breathe, type Steps, sharedArray } from '@taskfront/runtime';
-import type { Copy, NumberArray } from './values';
 
 const CACHE_LINE = 64;
 /** Bytes for each thread between two turns of the event loop: a few milliseconds, where the pages are new. */

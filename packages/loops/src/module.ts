@@ -1,7 +1,7 @@
 // The WebAssembly module of all compiled loops. It is compiled once, and sent to the threads.
-import { compileWasm, type WasmLoad } from '@taskfront/dense';
-import { LOOPS_BASE64 } from '../generated/loops';
-import { failPivot, runOutOfRoom } from './stops';
+import { LOOPS_BASE64 } from './generated/loops';
+import { stop } from './stop';
+import { compileWasm, type WasmLoad } from './wasm-module';
 
 /** What a thread needs to run loops in a memory. */
 export interface SharedLoops {
@@ -19,7 +19,7 @@ export function loopsModule(): WebAssembly.Module | undefined {
   return 'module' in built ? built.module : undefined;
 }
 
-interface Host {
+interface Imports {
   /** See assembly/memory.ts, and Kernels. */
   reach?(bytes: number): void;
   dispatch?(): void;
@@ -27,7 +27,10 @@ interface Host {
 
 const nothing = (): void => {};
 
-export function instantiate({ module, memory }: SharedLoops, { reach = nothing, dispatch = nothing }: Host): Exports {
-  const imports = { env: { memory }, memory: { reach }, loops: { dispatch, failPivot, runOutOfRoom } };
+export function instantiate(
+  { module, memory }: SharedLoops,
+  { reach = nothing, dispatch = nothing }: Imports,
+): Exports {
+  const imports = { env: { memory }, memory: { reach }, loops: { dispatch, stop } };
   return new WebAssembly.Instance(module, imports).exports as Exports;
 }

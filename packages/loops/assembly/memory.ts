@@ -1,5 +1,5 @@
 // The allocator of the compiled loops, as AssemblyScript's runtime. Each thread takes from a stack of its own, which is
-// a list of regions of the shared memory. Zeroing the header empties them all. src/compiled/heap.ts is the other side.
+// a list of regions of the shared memory. Zeroing the header empties them all. src/heap.ts is the other side.
 //
 // The header has a cache line for the end of the regions, and one for each stack.
 

@@ -1,11 +1,19 @@
 // The pooled WebAssembly memory that analyses and passes over a matrix work in. assembly/memory.ts describes it.
-import { createMemory, discardPages, isShortOfMemories, preparePages } from '@taskfront/dense';
-import { hasAddressLimit, RESERVES_FREELY } from '@taskfront/runtime';
+import { RESERVES_FREELY } from '#host';
+import { Idle } from './idle';
+import { createMemory, isShortOfMemories, MOST_PAGES, PAGE_BYTES } from './memories';
 import { type Exports, instantiate, loopsModule, type SharedLoops } from './module';
-import { Values } from './values';
+import { type Copy, Values } from './values';
 
-const PAGE = 65_536;
-const MOST_PAGES = 65_536;
+/** What the system can do for a memory faster than the language can. */
+export interface Host {
+  copy(...copy: Copy): void;
+  /** Before new or discarded pages are used. */
+  preparePages(memory: Float64Array): void;
+  /** Returns whether the pages went back to the system. */
+  discardPages(memory: Float64Array): boolean;
+}
+
 /** In pages. Every growth interrupts all the threads that hold the memory. */
 const GROWTH = 128;
 const HEADER_BYTES = 64 * 1025;
@@ -15,23 +23,24 @@ const EXHAUSTED = 1;
 export const KEPT_BYTES = 24 * 2 ** 20;
 /** A larger heap is dropped once it has been idle for so long. */
 const KEPT_FOR_GOOD = 2 ** 24;
-const IDLE_MILLISECONDS = 10_000;
+/** A maximum that the host has refused is not asked for again for this long. */
+const REFUSED_MILLISECONDS = 10_000;
 
 /** One thread's way into a heap, on the stack of this worker. */
-export function openLoops(shared: SharedLoops, worker: number): Exports {
+export function openLoops(shared: SharedLoops, worker: number, host: Host): Exports {
   const { memory } = shared;
   function reach(bytes: number): void {
     if (bytes <= memory.buffer.byteLength) return;
     try {
       // Another thread may have grown it.
       const pages = memory.grow(0);
-      const wanted = GROWTH * Math.ceil(bytes / PAGE / GROWTH);
+      const wanted = GROWTH * Math.ceil(bytes / PAGE_BYTES / GROWTH);
       memory.grow(Math.max(0, Math.min(wanted, MOST_PAGES + 1) - pages));
     } catch (error) {
       new Int32Array(memory.buffer, 0, 2)[EXHAUSTED] = 1;
       throw error;
     }
-    preparePages(new Float64Array(memory.buffer));
+    host.preparePages(new Float64Array(memory.buffer));
   }
   const exports = instantiate(shared, { reach });
   exports.enter(worker);
@@ -48,9 +57,10 @@ export class LoopHeap {
   constructor(
     readonly shared: SharedLoops,
     readonly pages: number,
+    private readonly host: Host,
   ) {
-    this.exports = openLoops(shared, 0);
-    this.values = new Values(shared.memory, this.exports.allocate);
+    this.exports = openLoops(shared, 0, host);
+    this.values = new Values(shared.memory, this.exports.allocate, host.copy);
     this.header = new Int32Array(shared.memory.buffer, 0, HEADER_BYTES / 4);
   }
 
@@ -68,38 +78,34 @@ export class LoopHeap {
   /** Returns whether it could. */
   discard(): boolean {
     this.isDiscarded = true;
-    return discardPages(new Float64Array(this.shared.memory.buffer));
+    return this.host.discardPages(new Float64Array(this.shared.memory.buffer));
   }
 }
 
-let idle: LoopHeap | undefined;
-let timer: ReturnType<typeof setTimeout> | undefined;
+const idle = new Idle<LoopHeap>((heap) => heap.discard());
 /** The maximum that the host refused last. Asking costs garbage collections, but it may have room again later. */
 let refused = { pages: 0, until: 0 };
 
 /** The maxima to try in turn, in pages, for work that is likely to take these bytes. */
 export function* maximaFor(bytes: number): Generator<number> {
-  const likely = RESERVES_FREELY ? MOST_PAGES : GROWTH * Math.ceil(bytes / PAGE / GROWTH + 0.5);
-  for (let pages = Math.max(likely, idle?.pages ?? 0); pages < MOST_PAGES; pages *= 2) yield pages;
+  const likely = RESERVES_FREELY ? MOST_PAGES : GROWTH * Math.ceil(bytes / PAGE_BYTES / GROWTH + 0.5);
+  for (let pages = Math.max(likely, idle.newest?.pages ?? 0); pages < MOST_PAGES; pages *= 2) yield pages;
   yield MOST_PAGES;
 }
 
-/**
- * Undefined where there can be none. A heap reserves 10 GiB of address space, which under a limit is the factor's. So are
- * a host's last memories, unless this would be the only heap in use.
- */
-export function takeHeap(pages: number, isOnly: boolean): LoopHeap | undefined {
-  const kept = idle && idle.pages >= pages ? idle : undefined;
-  idle = undefined;
-  if (kept?.isDiscarded) preparePages(new Float64Array(kept.shared.memory.buffer));
+/** Undefined where there can be none. A host's last memories are left to the factors, unless this would be the only heap in use. */
+export function takeHeap(pages: number, isOnly: boolean, host: Host): LoopHeap | undefined {
+  const kept = idle.take((heap) => heap.pages >= pages);
+  dropIdleHeap();
+  if (kept?.isDiscarded) host.preparePages(new Float64Array(kept.shared.memory.buffer));
   if (kept) kept.isDiscarded = false;
-  if (kept || hasAddressLimit() || (pages >= refused.pages && performance.now() < refused.until)) return kept;
+  if (kept || (pages >= refused.pages && performance.now() < refused.until)) return kept;
   if (!isOnly && isShortOfMemories()) return undefined;
   const module = loopsModule();
   try {
-    return module && new LoopHeap({ module, memory: createMemory(2, pages) }, pages);
+    return module && new LoopHeap({ module, memory: createMemory(2, pages) }, pages, host);
   } catch {
-    refused = { pages, until: performance.now() + IDLE_MILLISECONDS };
+    refused = { pages, until: performance.now() + REFUSED_MILLISECONDS };
     return undefined;
   }
 }
@@ -108,14 +114,8 @@ export function takeHeap(pages: number, isOnly: boolean): LoopHeap | undefined {
 export function returnHeap(heap: LoopHeap, stacks: number, keepsPages: boolean): void {
   const taken = heap.empty(stacks);
   if (taken > KEPT_BYTES && !keepsPages && !heap.discard() && !isShortOfMemories()) return;
-  idle = heap;
-  if (taken <= KEPT_FOR_GOOD) return;
-  clearTimeout(timer);
-  timer = setTimeout(dropIdleHeap, IDLE_MILLISECONDS);
-  timer.unref?.();
+  idle.add(heap, taken > KEPT_FOR_GOOD);
+  idle.keepNewest(1);
 }
 
-export function dropIdleHeap(): void {
-  idle?.discard();
-  idle = undefined;
-}
+export const dropIdleHeap = (): void => idle.keepNewest(0);

@@ -1,5 +1,5 @@
 // The solver's loops are written in a subset of TypeScript that also compiles to WebAssembly, and so needs no warm-up.
-// docs/architecture.md has its rules. These are its own words, as JavaScript runs them.
+// docs/loops.md has its rules. These are its own words, as JavaScript runs them.
 
 /** A double. In the subset, `number` is a 32-bit integer. */
 export type real = number;
@@ -55,3 +55,9 @@ export function powerOfTwo(exponent: number): real {
 }
 
 const BITS = new DataView(new ArrayBuffer(8));
+
+/**
+ * An engine moves from its quick code for a WebAssembly function to its best only between calls. So the longest passes take
+ * this many columns a call, in a function whose name ends in "InStretch", which the build does not inline.
+ */
+export const STRETCH = 2048;

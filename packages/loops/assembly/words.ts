@@ -1,4 +1,4 @@
-// What packages/sparse/src/subset.ts, the typed arrays and Math mean in compiled code.
+// What src/words.ts, the typed arrays and Math mean in compiled code.
 import { borrowBytes, shrink, take } from './memory';
 
 export { giveBack, mark, release } from './memory';

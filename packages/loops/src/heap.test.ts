@@ -1,8 +1,10 @@
-import { createMemory, isShortOfMemories } from '@taskfront/dense';
 import { afterEach, expect, test, vi } from 'vitest';
-import { LoopHeap, takeHeap } from './heap';
+import { LoopHeap, takeHeap as take } from './heap';
+import { createMemory, isShortOfMemories } from './memories';
 
-vi.mock('@taskfront/dense', { spy: true });
+vi.mock('./memories', { spy: true });
+
+const takeHeap = (pages, isOnly) => take(pages, isOnly, {});
 
 afterEach(() => {
   vi.resetAllMocks();

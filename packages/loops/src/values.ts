@@ -1,13 +1,11 @@
 // Moves arguments and results between JavaScript and the memory of the compiled loops. An interface goes field by field.
 // An instance of a class stays there, and JavaScript holds its address; so it may for an interface that was written once.
 
-import { copyInto } from '@taskfront/dense';
-
 const ARRAYS = { Int32Array, Int16Array, Uint8Array, Float64Array };
 export type NumberArray = Int32Array | Int16Array | Uint8Array | Float64Array;
 export type Copy = [target: NumberArray, source: NumberArray];
 
-/** An interface has only the fields that the loops use, each with its offset. assembly/lower.js writes these. */
+/** An interface has only the fields that the loops use, each with its offset. compiler/lower.js writes these. */
 export type Layout =
   | 'void'
   | 'number'
@@ -31,6 +29,7 @@ export class Values {
   constructor(
     private readonly memory: WebAssembly.Memory,
     private readonly allocate: (bytes: number) => number,
+    private readonly copy: (...copy: Copy) => void,
     /** Any view of this buffer of the memory goes by its address, though it has no length there. */
     private readonly inPlace?: ArrayBufferLike,
   ) {
@@ -58,7 +57,7 @@ export class Values {
     this.view.setInt32(address - 4, array.length, true);
     const target = new ARRAYS[layout as keyof typeof ARRAYS](this.view.buffer as ArrayBuffer, address, array.length);
     if (later) later.push([target, array]);
-    else copyInto(target, array);
+    else this.copy(target, array);
     return address;
   }
 

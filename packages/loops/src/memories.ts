@@ -3,6 +3,9 @@
 import { HAS_FEW_MEMORIES } from '#host';
 import { sweepUp } from './sweep-up';
 
+export const PAGE_BYTES = 65_536;
+export const MOST_PAGES = 65_536;
+
 /** With fewer left, the host is short. What is not taken before the next trial must do for all slabs. */
 const SPARE = 48;
 /** In memories made. A trial costs a garbage collection, and most pages never come to the first. */

@@ -1,0 +1,27 @@
+export { fromBase64, RESERVES_FREELY } from '#host';
+export { dropIdleHeap, type Host, KEPT_BYTES, maximaFor, openLoops, returnHeap, takeHeap } from './heap';
+export { Idle } from './idle';
+export { compiled, functionsOf, type Home, type Loop, Loops, numbersOf, resultOf } from './loops';
+export { createMemory, isShortOfMemories, MOST_PAGES, PAGE_BYTES } from './memories';
+export { type Exports, instantiate, loopsModule, type SharedLoops } from './module';
+export { stop, stopOf } from './stop';
+export { sweepUp } from './sweep-up';
+export { type Copy, type NumberArray, Values } from './values';
+export { compileWasm, hasWasm, type WasmLoad, wasmUnavailable } from './wasm-module';
+export {
+  borrow,
+  giveBack,
+  highWord,
+  integersFrom,
+  mark,
+  powerOfTwo,
+  real,
+  realScratch,
+  realsFrom,
+  release,
+  reserve,
+  STRETCH,
+  scratch,
+  shortened,
+  whole,
+} from './words';
