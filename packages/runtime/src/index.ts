@@ -4,7 +4,6 @@ export { commute, read, readWrite } from './flow/handles.js';
 export { createRuntime } from './flow/runtime.js';
 export type {
   Access,
-  CodeletContext,
   Graph,
   Handle,
   Recorder,
@@ -46,3 +45,4 @@ export {
 export { graphSteps, type RunOptions, runGraph } from './pool/run-graph.js';
 export { breathe, perform, performBoth, runAsync, runSync, type Steps } from './pool/steps.js';
 export type { Policy } from './schedule/policy.js';
+export type { CodeletContext } from './worker/codelets.js';

@@ -1,6 +1,6 @@
 // A pool's thread in a browser.
 import { expose } from 'comlink';
-import type { Job } from '../pool/jobs.js';
+import type { Job } from '../protocol/jobs.js';
 import { type Library, Server } from '../worker/server.js';
 import { loadModule } from './load-module.js';
 import { nextTurn } from './next-turn.js';

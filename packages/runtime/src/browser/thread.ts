@@ -1,7 +1,7 @@
 // Starts a pool's thread in a browser. Its file cannot serve from another origin, or where a bundler left it behind;
 // its text cannot where a Content Security Policy forbids blobs. So each is tried when the other fails.
 import { wrap } from 'comlink';
-import type { Job, Reply, Thread } from '../pool/jobs.js';
+import type { Job, Reply, Thread } from '../protocol/jobs.js';
 
 type Way = () => Worker | Promise<Worker>;
 

@@ -1,7 +1,7 @@
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import { commutes, reads, writes } from '../graph/access.js';
 import { isShared, parallelism, type TypedArray } from '../memory/shared-array.js';
-import { MAX_HANDLES } from '../stream/window.js';
+import { MAX_HANDLES } from '../schedule/window.js';
 import type { Access, Handle } from './types.js';
 
 export class DataAccess<View extends TypedArray = TypedArray> implements Access<View> {

@@ -1,7 +1,7 @@
 import { invalid, TaskfrontError, warnOfUnknownFields } from '@taskfront/errors';
 import { withRoom } from '../memory/growable.js';
+import { MAX_OPERANDS } from '../schedule/window.js';
 import type { Submission } from '../stream/stream.js';
-import { MAX_OPERANDS } from '../stream/window.js';
 import { DataAccess, type HandleTable } from './handles.js';
 import type { TaskOptions } from './types.js';
 

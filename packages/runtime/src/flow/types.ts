@@ -12,14 +12,6 @@ export interface Access<View extends TypedArray = TypedArray> {
   readonly mode: 'read' | 'readWrite' | 'commute';
 }
 
-/** A codelet's third argument. */
-export interface CodeletContext {
-  /** From 0 up to the runtime's `threads`. */
-  readonly worker: number;
-  /** This worker's own array of that type. It is kept between tasks, so it holds what the last one left. */
-  scratch<T extends TypedArray>(Type: ArrayType<T>, length: number): T;
-}
-
 /** The type of a codelet module about which nothing is known. */
 export type AnyCodelets = Record<string, (views: TypedArray[], numbers: number[]) => void>;
 

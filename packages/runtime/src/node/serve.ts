@@ -1,8 +1,8 @@
 // A pool's thread in Node.
 import { setImmediate } from 'node:timers/promises';
 import { type MessagePort, workerData } from 'node:worker_threads';
-import { toFailure } from '../pool/failure.js';
-import { type Job, UNASKED } from '../pool/jobs.js';
+import { toFailure } from '../protocol/failure.js';
+import { type Job, UNASKED } from '../protocol/jobs.js';
 import { type Library, Server } from '../worker/server.js';
 import { loadModule } from './load-module.js';
 

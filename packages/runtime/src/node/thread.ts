@@ -3,8 +3,8 @@ import { existsSync } from 'node:fs';
 // Not createRequire by name, whose calls webpack would try to follow.
 import Module from 'node:module';
 import { warn } from '@taskfront/errors';
-import type { Failure } from '../pool/failure.js';
-import { type Reply, type Thread, UNASKED } from '../pool/jobs.js';
+import type { Failure } from '../protocol/failure.js';
+import { type Reply, type Thread, UNASKED } from '../protocol/jobs.js';
 import { reserveAddressSpace } from './address-space.js';
 
 let script: URL | string | undefined;

@@ -1,6 +1,6 @@
 import { loadModule, nextTurn } from '#host';
+import type { Job, Thread } from '../protocol/jobs.js';
 import { Server } from '../worker/server.js';
-import type { Job, Thread } from './jobs.js';
 import { launch } from './launch.js';
 
 /**

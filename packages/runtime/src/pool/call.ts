@@ -1,4 +1,4 @@
-import type { Export } from './jobs.js';
+import type { Export } from '../protocol/jobs.js';
 import { poolOf } from './pool.js';
 import { checkSignal } from './run.js';
 

@@ -1,7 +1,7 @@
 // Starts a thread, and tells one that never came from one that died at its work: the first has touched nothing.
 import { TaskfrontError } from '@taskfront/errors';
 import { startThread } from '#host';
-import type { Job, Reply, Thread } from './jobs.js';
+import type { Job, Reply, Thread } from '../protocol/jobs.js';
 
 /** None of the thread's jobs has begun, so the calling thread may do them. */
 export class NotStarted extends TaskfrontError {

@@ -1,5 +1,5 @@
 import { isShared } from '../memory/shared-array.js';
-import { mapParts } from './message.js';
+import { mapParts } from '../protocol/message.js';
 
 /** Smaller buffers are left to the threads' ordinary collections. */
 const SMALLEST_BYTES = 2 ** 14;

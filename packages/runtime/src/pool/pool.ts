@@ -1,14 +1,13 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { defaultThreads, keepAlive, nextTurn } from '#host';
 import { parallelism } from '../memory/shared-array.js';
+import { toError } from '../protocol/failure.js';
+import type { Job, Thread } from '../protocol/jobs.js';
+import { decode, encode } from '../protocol/message.js';
 import { MAX_THREADS, Parking } from '../schedule/parking.js';
 import { borrowCallingThread } from './borrowed-thread.js';
-import { toError } from './failure.js';
-import type { Job, Thread } from './jobs.js';
 import { isCloneError, launch, NotStarted } from './launch.js';
 import { LentMemory } from './lent-memory.js';
-import { decode, encode } from './message.js';
-import type { Run } from './run.js';
 
 /** What the pool knows of one of its threads, which starts with its first job, and again after a death. */
 interface ThreadState {
@@ -41,8 +40,8 @@ export class Pool {
   readonly parking = new Parking();
   /** The jobs that bring a new thread up to date, if the threads run a user's codelets. */
   greeting?: (thread: number) => Job[];
-  /** The runs between two rounds, the oldest first. */
-  readonly idleRuns = new Set<Run>();
+  /** The runs between two rounds, the oldest first. They must let go of the threads before any is stopped. */
+  readonly idleRuns = new Set<{ retire(): void }>();
   /** Why the last thread to be started did not come. */
   failure: string | undefined;
   private readonly lent = new LentMemory(() => this.closed || this.tellStarted({ kind: 'collect' }));

@@ -2,12 +2,12 @@ import { type Observation, observed, type RunStats, type Trace } from '../graph/
 import { runGraphSync } from '../graph/run-sync.js';
 import type { TaskGraph } from '../graph/task-graph.js';
 import { sharedArray, sharedArrays } from '../memory/shared-array.js';
+import { clock, type Export, type ReplayJob, type Timeline } from '../protocol/jobs.js';
+import { fingerprint } from '../protocol/message.js';
 import { Control, Tally } from '../schedule/control.js';
 import type { Policy } from '../schedule/policy.js';
 import { createReplayState, Replay, replayStateLength, underPolicy } from '../schedule/replay.js';
 import { RUN_STOPPED } from '../schedule/spin-lock.js';
-import { clock, type Export, type ReplayJob, type Timeline } from './jobs.js';
-import { fingerprint } from './message.js';
 import { expectWork } from './placement.js';
 import { checkThreads, type Pool, poolOf } from './pool.js';
 import { checkSignal, Run } from './run.js';
@@ -105,6 +105,7 @@ function runOf(
 ): Run {
   const key = [recorded, ...threads, ...fingerprint([policy, rest])];
   for (const run of pool.idleRuns) {
+    if (!(run instanceof Run)) continue;
     if (run.key.length === key.length && key.every((item, k) => item === run.key[k]) && run.isIdle) return run;
   }
   const graph = underPolicy(recorded, policy);

@@ -1,8 +1,8 @@
 import { TaskfrontError } from '@taskfront/errors';
 import type { RunStats } from '../graph/run-stats.js';
+import type { ReplayJob, StreamJob } from '../protocol/jobs.js';
+import { snapshot } from '../protocol/message.js';
 import { type Control, Own, Tally, wordOf } from '../schedule/control.js';
-import type { ReplayJob, StreamJob } from './jobs.js';
-import { snapshot } from './message.js';
 import type { Pool } from './pool.js';
 
 /**

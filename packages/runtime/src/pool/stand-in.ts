@@ -1,8 +1,8 @@
 import { nextTurn } from '#host';
 import type { Kernel } from '../graph/program.js';
+import type { ReplayJob } from '../protocol/jobs.js';
 import type { Control } from '../schedule/control.js';
 import { replayDrain } from '../worker/replay-drain.js';
-import type { ReplayJob } from './jobs.js';
 import { LONGEST_STALL } from './placement.js';
 import type { Pool } from './pool.js';
 import type { Run } from './run.js';

@@ -1,5 +1,5 @@
 import type { RunStats, WorkerStats } from '../graph/run-stats.js';
-import type { Timeline } from '../pool/jobs.js';
+import type { Timeline } from '../protocol/jobs.js';
 
 /** Adds up what a stream does between two calls of `waitForAll`. */
 export class Report {

@@ -1,14 +1,14 @@
 import { writes } from '../graph/access.js';
 import { Dependencies } from '../graph/dependencies.js';
 import type { RunStats } from '../graph/run-stats.js';
-import { clock, type Timeline } from '../pool/jobs.js';
 import type { Pool } from '../pool/pool.js';
 import { Run } from '../pool/run.js';
 import { createTimeline } from '../pool/run-graph.js';
+import { clock, type Timeline } from '../protocol/jobs.js';
 import { Control, createControlWords } from '../schedule/control.js';
+import { createWindowMemory, JOIN, MARKER, SENIORITY } from '../schedule/window.js';
 import { Burst } from './burst.js';
 import { Report } from './report.js';
-import { createWindowMemory, JOIN, MARKER, SENIORITY } from './window.js';
 import { type NodeRecord, WindowWriter } from './writer.js';
 
 /** Members of a group before they are folded into a join. More saves joins; fewer bounds what a handle holds. */

@@ -1,8 +1,8 @@
 import type { Dependencies } from '../graph/dependencies.js';
 import { type Control, Word } from '../schedule/control.js';
 import { Heaps } from '../schedule/heaps.js';
+import { Window, type WindowMemory } from '../schedule/window.js';
 import { NONE } from '../schedule/worker-set.js';
-import { Window, type WindowMemory } from './window.js';
 
 /** A node on its way into the window. Nodes are numbered in the order in which they are written, without end. */
 export interface NodeRecord extends Pick<Dependencies, 'predecessors' | 'predecessorCount' | 'locks' | 'lockCount'> {

@@ -1,7 +1,14 @@
 import { TaskfrontError } from '@taskfront/errors';
-import type { CodeletContext } from '../flow/types.js';
 import type { Kernel } from '../graph/program.js';
 import type { ArrayType, TypedArray } from '../memory/shared-array.js';
+
+/** A codelet's third argument. */
+export interface CodeletContext {
+  /** From 0 up to the runtime's `threads`. */
+  readonly worker: number;
+  /** This worker's own array of that type. It is kept between tasks, so it holds what the last one left. */
+  scratch<T extends TypedArray>(Type: ArrayType<T>, length: number): T;
+}
 
 type Codelet = (views: TypedArray[], numbers: number[], context: CodeletContext) => unknown;
 

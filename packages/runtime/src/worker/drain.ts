@@ -1,4 +1,4 @@
-import type { Timeline } from '../pool/jobs.js';
+import type { Timeline } from '../protocol/jobs.js';
 import { type Control, Own, Tally, Word, wordOf } from '../schedule/control.js';
 import type { Scheduler } from '../schedule/scheduler.js';
 import { RUN_STOPPED } from '../schedule/spin-lock.js';

@@ -1,7 +1,7 @@
 import { type Kernel, kernelsOf } from '../graph/program.js';
 import { membersWanted, type TaskGraph } from '../graph/task-graph.js';
-import { ownOrTaskFailed, taskFailed } from '../pool/failure.js';
-import type { ReplayJob } from '../pool/jobs.js';
+import { ownOrTaskFailed, taskFailed } from '../protocol/failure.js';
+import type { ReplayJob } from '../protocol/jobs.js';
 import { Control, Tally, Word } from '../schedule/control.js';
 import type { Parking } from '../schedule/parking.js';
 import { Replay } from '../schedule/replay.js';

@@ -1,8 +1,8 @@
 import { TaskfrontError } from '@taskfront/errors';
 import type { Program } from '../graph/program.js';
-import { ownOrTaskFailed, toFailure } from '../pool/failure.js';
-import type { Export, Job, Reply } from '../pool/jobs.js';
-import { decode, encode } from '../pool/message.js';
+import { ownOrTaskFailed, toFailure } from '../protocol/failure.js';
+import type { Export, Job, Reply } from '../protocol/jobs.js';
+import { decode, encode } from '../protocol/message.js';
 import { Parking } from '../schedule/parking.js';
 import { UserCodelets } from './codelets.js';
 import { Drain } from './drain.js';

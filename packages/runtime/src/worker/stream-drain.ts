@@ -1,11 +1,10 @@
-import type { CodeletContext } from '../flow/types.js';
-import { taskFailed } from '../pool/failure.js';
-import type { StreamJob } from '../pool/jobs.js';
+import { taskFailed } from '../protocol/failure.js';
+import type { StreamJob } from '../protocol/jobs.js';
 import { Control } from '../schedule/control.js';
 import type { Parking } from '../schedule/parking.js';
 import { Scheduler } from '../schedule/scheduler.js';
-import { MARKER, Window } from '../stream/window.js';
-import type { UserCodelets } from './codelets.js';
+import { MARKER, Window } from '../schedule/window.js';
+import type { CodeletContext, UserCodelets } from './codelets.js';
 import { Drain, type Executor } from './drain.js';
 
 /** Counts that a worker makes for each window of nodes. More frees the window sooner; fewer spares a contended word. */

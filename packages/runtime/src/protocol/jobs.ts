@@ -1,7 +1,7 @@
 // The messages to a pool's threads. Tasks are never among them: they travel through shared memory.
 import type { TaskGraph } from '../graph/task-graph.js';
 import type { TypedArray } from '../memory/shared-array.js';
-import type { WindowMemory } from '../stream/window.js';
+import type { WindowMemory } from '../schedule/window.js';
 import type { Failure } from './failure.js';
 
 /** Where each node ran and when, in milliseconds from `origin` on the threads' common clock. */

@@ -1,6 +1,6 @@
 import { sharedArrays } from '../memory/shared-array.js';
-import type { Nodes, Receiver } from '../schedule/nodes.js';
-import { NONE } from '../schedule/worker-set.js';
+import type { Nodes, Receiver } from './nodes.js';
+import { NONE } from './worker-set.js';
 
 /** The most handles that a runtime holds at once. Their lock words cost memory only when touched. */
 export const MAX_HANDLES = 2 ** 22;
