@@ -16,4 +16,5 @@ export {
   warnOfIgnored,
   warnOfUnknownFields,
 } from './options';
+export { SLICE_MILLISECONDS, WORK_A_CHECK } from './time-slice';
 export { warn } from './warning';

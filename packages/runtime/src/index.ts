@@ -43,6 +43,14 @@ export {
   threadFailure,
 } from './pool/placement.js';
 export { graphSteps, type RunOptions, runGraph } from './pool/run-graph.js';
-export { breathe, perform, performBoth, runAsync, runSync, type Steps } from './pool/steps.js';
+export {
+  perform,
+  performBoth,
+  runAsync,
+  runSync,
+  type Steps,
+  yieldToEventLoop,
+  yieldToEventLoop as breathe,
+} from './pool/steps.js';
 export type { Policy } from './schedule/policy.js';
 export type { CodeletContext } from './worker/codelets.js';

@@ -1,4 +1,4 @@
-import { breathe, type Steps } from '@taskfront/runtime';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { addMultiple, type ComplexVector, dot } from '@taskfront/sparse';
 import { type Sign, split } from './real-form';
 
@@ -19,7 +19,7 @@ export function* complexBasis(real: Float64Array[], sign: Sign, signal?: AbortSi
       }
     }
     basis.push(split(z, sign));
-    yield* breathe(signal);
+    yield* yieldToEventLoop(signal);
   }
   return basis;
 }

@@ -1,5 +1,5 @@
 // All eigenpairs of a small symmetric matrix: Householder's reduction to tridiagonal form, then implicit QR steps.
-import { breathe, type Steps } from '@taskfront/runtime';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { addMultiple, dot, largestMagnitude, lengthOf, modulus } from '@taskfront/sparse';
 
 export interface DenseEigen {
@@ -63,7 +63,7 @@ export function* denseEigen(A: Float64Array[], signal: AbortSignal | undefined):
   const vectors = A.map((_, k) => new Float64Array(n).fill(1, k, k + 1));
   for (let k = 0; k < n - 2; k++) {
     reflect(A, vectors, k);
-    yield* breathe(signal);
+    yield* yieldToEventLoop(signal);
   }
   const d = Float64Array.from(A, (row, k) => row[k]);
   const e = Float64Array.from(A, (row, k) => row[k + 1] ?? 0);
@@ -77,7 +77,7 @@ export function* denseEigen(A: Float64Array[], signal: AbortSignal | undefined):
     if (low < high) chaseBulge(d, e, vectors, low, high);
     else {
       high--;
-      yield* breathe(signal);
+      yield* yieldToEventLoop(signal);
     }
   }
   return { values: d, vectors };

@@ -1,6 +1,6 @@
 // A Chebyshev polynomial in A, as the operator of Lanczos. It has the eigenvectors of A, and its least eigenvalues in the
 // same order. One step then does the work of several, and orthogonalization costs more than a product.
-import { breathe, type Steps } from '@taskfront/runtime';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { addTransposed, SparseMatrix, square } from '@taskfront/sparse';
 import type { Ritz } from './lanczos';
 
@@ -54,7 +54,7 @@ export class Filter {
     const [zero, even] = this.vectors;
     addTransposed(shifted, x, (degree & 2 ? -1 : 1) / half, zero, odd);
     for (let d = 1; d < degree; d += 2) {
-      yield* breathe(signal);
+      yield* yieldToEventLoop(signal);
       addTransposed(shifted, odd, (degree & 2 ? 2 : -2) / half, d === 1 ? x : even, even);
       addTransposed(shifted, even, (degree & 2 ? -2 : 2) / half, odd, odd);
     }

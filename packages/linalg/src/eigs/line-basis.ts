@@ -1,6 +1,6 @@
 // An orthonormal basis that grows by one vector at a time: Gram–Schmidt, repeated until a pass changes little.
 import { type Backend, type Lease, lease, release, roundUp } from '@taskfront/dense';
-import { breathe, type Steps } from '@taskfront/runtime';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { dot } from '@taskfront/sparse';
 import type { Appending, Krylov } from './lanczos';
 
@@ -79,7 +79,7 @@ export class LineBasis implements Krylov {
       doubles[smallAt] = 1 / length;
       kernels.mix(at, smallAt, newAt, stride, stride, 1);
     }
-    yield* breathe(this.signal);
+    yield* yieldToEventLoop(this.signal);
     return [coordinates];
   }
 
@@ -95,7 +95,7 @@ export class LineBasis implements Krylov {
       }
       for (let a = 0; a < factors.length; a++)
         doubles.copyWithin(at + a * stride, stretchAt + a * STRETCH, stretchAt + a * STRETCH + length);
-      if (from % (STRETCH * STRETCHES_A_TURN) === 0) yield* breathe(this.signal);
+      if (from % (STRETCH * STRETCHES_A_TURN) === 0) yield* yieldToEventLoop(this.signal);
     }
     this.alive = [...this.alive.slice(0, first), ...factors.map((row) => row.length > 0)];
   }

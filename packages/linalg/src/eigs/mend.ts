@@ -1,6 +1,6 @@
 // A pair passes its check with a little of other eigenvectors in it. Making one of those orthogonal to it would spoil that
 // one, the more so if the first is long or its value is huge. Taking the overlap out of the first mends both.
-import { breathe, type Steps } from '@taskfront/runtime';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { addMultiple, addProduct, dot } from '@taskfront/sparse';
 import { type Pair, type Pencil, pairsOf } from './pencil';
 
@@ -28,7 +28,7 @@ export function* addByMending(
   for (let k = 0; k < found.length; k += copies) {
     const overlaps = images.map((image) => dot(found[k].vector, image));
     const most = Math.max(...overlaps.map(Math.abs));
-    yield* breathe(signal);
+    yield* yieldToEventLoop(signal);
     if (most <= SLACK) continue;
     if (!(most <= MOST_OVERLAP)) return false;
     const vector = found[k].vector.slice();

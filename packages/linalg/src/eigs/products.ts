@@ -1,7 +1,7 @@
 // The least eigenpairs without a factor: Lanczos on A itself, where M is diagonal and definite. A product gains little
 // from a block, so the blocks have one vector. A run then sees one copy of a repeated eigenvalue, and further runs with
 // the pairs locked look for the others. Nothing is counted.
-import { breathe, type Steps } from '@taskfront/runtime';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { addMultiple, expandSymmetric, Random, SparseMatrix } from '@taskfront/sparse';
 import { randomVector } from '../random';
 import { Filter } from './filter';
@@ -205,7 +205,7 @@ export class ProductSearch {
       const pairs = pairsOf(pencil, x);
       if (!(pairs[0].backwardError <= WORST_ERRORS[0])) return undefined;
       found.push(...pairs);
-      yield* breathe(this.setting.signal);
+      yield* yieldToEventLoop(this.setting.signal);
     }
     return found.length - before;
   }

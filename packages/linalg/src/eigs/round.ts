@@ -3,7 +3,7 @@
 // inner product of A, and has the Krylov spaces of (A − σM)⁻¹A without the round-off of a product with A.
 import { type Backend, roundUp } from '@taskfront/dense';
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
-import { breathe, physicalMemory, type Steps } from '@taskfront/runtime';
+import { physicalMemory, type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { addProduct, allocate, type Random } from '@taskfront/sparse';
 import { uniform } from '../random';
 import { Basis } from './basis';
@@ -137,7 +137,7 @@ export class Round {
       const product = new Float64Array(M.cols);
       for (const vector of work) {
         vector.set(addProduct(M, vector, 1, product.fill(0)));
-        yield* breathe(this.setting.signal);
+        yield* yieldToEventLoop(this.setting.signal);
       }
     }
     yield* factor.solve(work);
@@ -173,7 +173,7 @@ export class Round {
     });
     if (converged.length > this.best.converged && !isSlow) this.best = { converged: converged.length, restarts };
     this.setting.report(this.found.length + converged.length);
-    yield* breathe(this.setting.signal);
+    yield* yieldToEventLoop(this.setting.signal);
 
     const leading = inside.slice(0, wanted + this.basis.block);
     const outcome = {
@@ -218,7 +218,7 @@ export class Round {
         if (added && added[0].backwardError <= worstError) found.push(...added);
         // A dropped vector is i x for an x that was taken, if any was.
         else if (added || found.length === before) failed.push(k + c);
-        yield* breathe(signal);
+        yield* yieldToEventLoop(signal);
       }
     }
     const spoilt: Ritz[] = [];

@@ -11,7 +11,7 @@ import {
   release,
   roundUp,
 } from '@taskfront/dense';
-import { breathe, type Steps } from '@taskfront/runtime';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 
 /** Columns for one call of a kernel. A combination of all rows passes through that many, which should stay in cache. */
@@ -106,7 +106,7 @@ export class Vectors {
         multiplyLanes(this.M, doubles.subarray(from, from + length), doubles.subarray(to, to + length), this.strip),
         row,
       );
-      yield* breathe(this.signal);
+      yield* yieldToEventLoop(this.signal);
     }
     return sizes;
   }
@@ -121,7 +121,7 @@ export class Vectors {
       const [a, b] = [this.addressOf(left.first, from), this.addressOf(right.first, massAt + from)];
       const [depth, flags] = [Math.min(step, columns - from), from === 0 ? OVERWRITE : 0];
       kernels.gemm(smallAt, right.count * strip, a, stride, b, stride, left.count, right.count, depth, flags, NONE, 0);
-      yield* breathe(this.signal);
+      yield* yieldToEventLoop(this.signal);
     }
     return Array.from({ length: left.count }, (_, a) =>
       new Float64Array(right.count).map((_, b) => -doubles[smallAt + packedOffset(a, b, right.count, strip)]),
@@ -172,7 +172,7 @@ export class Vectors {
         0,
       );
       if (replaces) kernels.copy(own, stride, c, cs, target.count, length);
-      if (from % (STRETCH * STRETCHES_A_TURN) === 0) yield* breathe(this.signal);
+      if (from % (STRETCH * STRETCHES_A_TURN) === 0) yield* yieldToEventLoop(this.signal);
     }
   }
 

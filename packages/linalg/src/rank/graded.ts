@@ -1,7 +1,7 @@
 // Where units differ by many orders, round-off in a coordinate with a large unit would outweigh all that is real in the
 // others. So the basis is first turned into steps, from the largest unit down, with exact zeros above them (Hough and Vavasis).
 import { type Gap, refine } from '@taskfront/multifrontal';
-import { breathe, type Steps } from '@taskfront/runtime';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { addMultiple, dot, identity, largestMagnitude, lengthOf, modulus } from '@taskfront/sparse';
 import { gather, type Part, scatter } from './pieces';
 import type { Projector } from './projectors';
@@ -68,7 +68,7 @@ function* formSteps(
     // The rest may still hold this share of the vector.
     const doubt = noise[j] / Math.abs(vector[j]);
     for (let i = 0; i < noise.length; i++) noise[i] = Math.max(noise[i], doubt * Math.abs(vector[i]));
-    yield* breathe(signal);
+    yield* yieldToEventLoop(signal);
   }
 }
 
@@ -85,7 +85,7 @@ function* orthonormalize(
     for (const unit of [...basis, ...basis]) addMultiple(vector, -dot(unit, vector), unit);
     const length = lengthOf(vector);
     basis.push(vector.map((value) => value / length));
-    yield* breathe(signal);
+    yield* yieldToEventLoop(signal);
   }
   return basis;
 }

@@ -2,7 +2,7 @@
 // directions, which are what the deferred columns add to the range of the others.
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
 import { type Gap, refine } from '@taskfront/multifrontal';
-import { breathe, type Steps } from '@taskfront/runtime';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { addMultiple, dot, largestMagnitude, Random, SparseMatrix } from '@taskfront/sparse';
 import { uniform } from '../random';
 import type { Form } from './forms';
@@ -118,7 +118,7 @@ export class Inverse {
       addMultiple(solution.whole, 1, work.whole);
       gaps.push(this.gapsOf(iterate, before[c].size));
       this.subtract(iterate);
-      yield* breathe(signal);
+      yield* yieldToEventLoop(signal);
     }
     return gaps;
   }

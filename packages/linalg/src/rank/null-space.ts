@@ -1,7 +1,7 @@
 // An orthonormal basis of a null space, in the caller's units, which is made only as far as it is needed.
 import { TaskfrontError } from '@taskfront/errors';
 import { refine, WORST_ERROR } from '@taskfront/multifrontal';
-import { breathe, type Steps } from '@taskfront/runtime';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { addMultiple, dot, largestMagnitude, lengthOf, Random } from '@taskfront/sparse';
 import { randomVector } from '../random';
 import { MOST_SPREAD, spreadOf } from './balance';
@@ -215,7 +215,7 @@ export class NullSpace {
           found[k].push(part.map((value) => value / length));
           scatter(piece, times(found[k].at(-1) as Float64Array, units), guesses[c]);
         }
-        yield* breathe(signal);
+        yield* yieldToEventLoop(signal);
       }
       // A piece's share of the first guess may have been too small to be refined.
       if (!isSettled || pass === 1) continue;

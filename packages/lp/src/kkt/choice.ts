@@ -1,4 +1,4 @@
-import { breathe, runAsync } from '@taskfront/runtime';
+import { runAsync, yieldToEventLoop } from '@taskfront/runtime';
 import { type Columns, joinColumns, transpose, unitColumns } from '../columns';
 import type { Guards } from '../normal/guarded-factor';
 import { type Size, sizeOfProduct } from '../normal/product';
@@ -54,13 +54,13 @@ export class Systems {
     }
     const normal = this.primalNormal();
     if (name === 'normal' || timeWithoutFill(normal) < QUICK) return await normal.analyze();
-    await runAsync(breathe(signal));
+    await runAsync(yieldToEventLoop(signal));
     const { rows, cols } = this.slacks.A;
     const dual = cols < WIDE * rows ? [this.dualNormal()] : [];
     const [first, ...others] = [normal, ...dual, this.augmented('augmented')].sort(
       (a, b) => timeWithoutFill(a) - timeWithoutFill(b),
     );
-    await runAsync(breathe(signal));
+    await runAsync(yieldToEventLoop(signal));
     let best = await first.analyze();
     for (const other of others) {
       if (timeWithoutFill(other) > PROMISING * timeOf(best.name, best.cost)) break;

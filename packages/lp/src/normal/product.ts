@@ -1,11 +1,10 @@
-import { TaskfrontError } from '@taskfront/errors';
-import { breathe, type Steps } from '@taskfront/runtime';
+import { TaskfrontError, WORK_A_CHECK } from '@taskfront/errors';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { gramRefill, gustavson, identity, type Pattern, productInSlices, SparseMatrix } from '@taskfront/sparse';
 import { type Columns, selectColumns, transpose } from '../columns';
 
 const MOST_ENTRIES = 2 ** 31 - 1;
-/** The multiplications between looks at the clock, and those for an estimate of the product's size. */
-const SLICE = 2 ** 21;
+/** The multiplications for an estimate of the product's size. */
 const SAMPLED_PRODUCTS = 2 ** 14;
 /** More rows would cost a fair share of the product itself. */
 const SAMPLED_ROWS = 64;
@@ -137,9 +136,10 @@ function* findPattern(split: Split, bordered: boolean, signal?: AbortSignal): St
     const message = 'A Θ Aᵀ has more entries than a matrix can hold. Name the longest columns in denseColumns.';
     throw new TaskfrontError('TOO_LARGE', message);
   }
-  const slices = productInSlices(A, dense.length > 0 ? sparseRows(split, identity(A.rows)) : byRows, true, SLICE);
+  const right = dense.length > 0 ? sparseRows(split, identity(A.rows)) : byRows;
+  const slices = productInSlices(A, right, true, WORK_A_CHECK);
   let state = slices.next();
-  for (; !state.done; state = slices.next()) yield* breathe(signal);
+  for (; !state.done; state = slices.next()) yield* yieldToEventLoop(signal);
   const product = SparseMatrix.wrap(state.value);
   const hasEmptyRow = product.colPtr.some((start, i) => start === product.colPtr[i + 1]);
   const corner = hasEmptyRow

@@ -1,8 +1,7 @@
+import { SLICE_MILLISECONDS } from '@taskfront/errors';
 import { nextTurn } from '@taskfront/runtime';
 import type { LpOptions, LpProgress } from './lp-options';
 
-/** Milliseconds of work between turns of the event loop: shorter answers sooner, and each turn costs microseconds. */
-const TIME_SLICE = 10;
 /** A timer set for longer would fire at once. */
 const LONGEST_TIMER = 2 ** 31 - 1;
 const OUT_OF_TIME = new Error('The time limit has passed.');
@@ -11,7 +10,7 @@ const OUT_OF_TIME = new Error('The time limit has passed.');
 export class Monitor {
   iterations = 0;
   private readonly started = performance.now();
-  private sliceEnd = this.started + TIME_SLICE;
+  private sliceEnd = this.started + SLICE_MILLISECONDS;
   private readonly deadline: number;
   private readonly maxIterations: number;
   /** Turns the objective of the method's model into the caller's. */
@@ -84,6 +83,6 @@ export class Monitor {
   async pause(): Promise<void> {
     await nextTurn();
     this.options.signal?.throwIfAborted();
-    this.sliceEnd = performance.now() + TIME_SLICE;
+    this.sliceEnd = performance.now() + SLICE_MILLISECONDS;
   }
 }

@@ -1,7 +1,8 @@
 // Where a library's work runs. Threads take 50 ms and more to start, and no call waits for that if it can work instead.
+import { SLICE_MILLISECONDS } from '@taskfront/errors';
 import { withWhoWorks } from './launch.js';
 import { poolOf } from './pool.js';
-import { SLICE_MILLISECONDS, type Steps } from './steps.js';
+import type { Steps } from './steps.js';
 
 /** While no thread is ready, the calling thread takes steps of up to this long. */
 export const LONGEST_STALL = 45;

@@ -1,3 +1,4 @@
+import { SLICE_MILLISECONDS } from '@taskfront/errors';
 import { type Observation, observed, type RunStats, type Trace } from '../graph/run-stats.js';
 import { runGraphSync } from '../graph/run-sync.js';
 import type { TaskGraph } from '../graph/task-graph.js';
@@ -12,7 +13,7 @@ import { expectWork } from './placement.js';
 import { checkThreads, type Pool, poolOf } from './pool.js';
 import { checkSignal, Run } from './run.js';
 import { type StandIn, standIn, standsIn } from './stand-in.js';
-import { breathe, perform, SLICE_MILLISECONDS, type Steps } from './steps.js';
+import { perform, type Steps, yieldToEventLoop } from './steps.js';
 
 export interface ReplayOptions extends Observation {
   signal?: AbortSignal;
@@ -135,7 +136,7 @@ export function* graphSteps(
   if (local.stays) return here();
   if (local.milliseconds <= SLICE_MILLISECONDS && (threads === 1 || !poolOf(runtime, 0).isAnyReady)) {
     yield* expectWork(local.milliseconds, threads, runtime);
-    yield* breathe(signal);
+    yield* yieldToEventLoop(signal);
     return here();
   }
   const shares = { graph, threads, profile: () => runGraphSync(graph, local.kernels, undefined, { profile: true }) };

@@ -1,3 +1,4 @@
+import { SLICE_MILLISECONDS } from '@taskfront/errors';
 import { nextTurn } from '#host';
 import type { Kernel } from '../graph/program.js';
 import type { ReplayJob } from '../protocol/jobs.js';
@@ -6,7 +7,6 @@ import { replayDrain } from '../worker/replay-drain.js';
 import { LONGEST_STALL } from './placement.js';
 import type { Pool } from './pool.js';
 import type { Run } from './run.js';
-import { SLICE_MILLISECONDS } from './steps.js';
 
 /** How the calling thread can run a graph itself. */
 export interface StandIn {

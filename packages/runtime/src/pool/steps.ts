@@ -1,6 +1,6 @@
 // Each algorithm is written once, as a generator that yields its heavy steps. The sync call runs them where it stands;
 // the async call sends them to the pool.
-import { TaskfrontError } from '@taskfront/errors';
+import { SLICE_MILLISECONDS, TaskfrontError } from '@taskfront/errors';
 import { nextTurn } from '#host';
 import type { RunStats } from '../graph/run-stats.js';
 import type { TaskGraph } from '../graph/task-graph.js';
@@ -36,9 +36,6 @@ export function performBoth<A, B>(a: Step<A>, b: Step<B>): Steps<[A, B]> {
   });
 }
 
-/** How long an async call keeps the calling thread from its event loop. Less costs more turns. */
-export const SLICE_MILLISECONDS = 10;
-
 let sliceBegan: number | undefined;
 
 /** The slice is shared by all calls, since one may follow another without a turn between them. */
@@ -64,7 +61,7 @@ function turnIfDue(): Promise<void> | undefined {
 }
 
 /** In long work on the calling thread: lets the event loop turn if the call is async and its slice is over; and honours an abort. */
-export function* breathe(signal: AbortSignal | undefined): Steps<void> {
+export function* yieldToEventLoop(signal: AbortSignal | undefined): Steps<void> {
   yield { here: () => {}, elsewhere: turnIfDue };
   signal?.throwIfAborted();
 }

@@ -1,9 +1,10 @@
+import { SLICE_MILLISECONDS } from '@taskfront/errors';
 import type { Control } from '../schedule/control.js';
 import type { Parking } from '../schedule/parking.js';
 import type { Drain, Interruption } from './drain.js';
 
-/** How long a thread stays with one run when others wait, or holds up a page. Less is fairer; more keeps caches warm. */
-const SLICE_MS = 4;
+/** How long a pool's thread stays with one run when others wait. Less is fairer; more keeps caches warm. */
+const QUANTUM_MS = 4;
 /** How long an idle thread looks for work before it sleeps. Waking costs tens of microseconds; spinning costs a core. */
 const SPIN_MS = 0.05;
 
@@ -117,7 +118,7 @@ export class WorkLoop implements Interruption {
 
   private work(drain: Drain): void {
     if (this.parking.isShared) this.handOver(drain);
-    this.sliceEnd = performance.now() + SLICE_MS;
+    this.sliceEnd = performance.now() + (this.host.mayBlock ? QUANTUM_MS : SLICE_MILLISECONDS);
     this.hasWorked = true;
     drain.work(this);
     this.starved = drain.isStarvedOnTinyTasks ? drain.control : undefined;

@@ -1,4 +1,4 @@
-import { invalid, TaskfrontError } from '@taskfront/errors';
+import { invalid, SLICE_MILLISECONDS, TaskfrontError } from '@taskfront/errors';
 import { nextTurn, readChunks } from '#host';
 import { describe } from '../../matrix/arguments';
 import { ByteStream, type Origin } from './byte-stream';
@@ -21,9 +21,6 @@ export interface ReadOptions {
   /** What messages call the input. By default, its path. */
   name?: string;
 }
-
-/** The longest that reading holds the event loop. Shorter costs more turns. */
-const TURN_MILLISECONDS = 8;
 
 /** Opens `source`, undoes gzip, and closes it however `parse` ends. */
 export async function readBytes<T>(
@@ -52,7 +49,7 @@ function unlessAborted<T>(reading: Promise<T>, signal: AbortSignal): Promise<T> 
 export function pacer(signal?: AbortSignal): () => Promise<void> {
   let lastTurn = performance.now();
   return async () => {
-    if (performance.now() - lastTurn > TURN_MILLISECONDS) {
+    if (performance.now() - lastTurn > SLICE_MILLISECONDS) {
       await nextTurn();
       lastTurn = performance.now();
     }
