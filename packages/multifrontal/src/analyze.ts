@@ -1,7 +1,7 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 
 import { warnOfExtraArguments, warnOfIgnored } from '@taskfront/errors';
-import { beginCall, breathe, expectWork, runAsync, runSync, type Steps } from '@taskfront/runtime';
+import { beginCall, expectWork, runAsync, runSync, type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { BlockMatrix, ownMatrix } from '@taskfront/sparse';
 import { checked, copyMatrix, type Matrix, stored, unchecked } from './analysis/input';
 import { type AnalyzeOptions, checkFactorOptions, warnOfThreads } from './analysis/options';
@@ -63,12 +63,12 @@ export function* takeIn(given: Matrix, options: AnalyzeOptions, setup: Setup, sy
   if (isLong) {
     A = copyMatrix(A, request.threads);
     Object.assign(options, { ordering: copyOf(options.ordering), schur: copyOf(options.schur) });
-    yield* breathe(options.signal);
+    yield* yieldToEventLoop(options.signal);
   }
   if (!(given instanceof BlockMatrix)) checked(A);
-  if (isLong) yield* breathe(options.signal);
+  if (isLong) yield* yieldToEventLoop(options.signal);
   const method = chooseMethod(A, options);
-  if (isLong) yield* breathe(options.signal);
+  if (isLong) yield* yieldToEventLoop(options.signal);
   const matrix = stored(A, method.symmetric);
   const workspace = workspaceOf(method.analysis, matrix.cols, matrix.nnz);
   if (!fitAnalysis(setup, workspace)) throw analysisTooLarge(workspace, setup);

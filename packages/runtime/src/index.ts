@@ -50,7 +50,6 @@ export {
   runSync,
   type Steps,
   yieldToEventLoop,
-  yieldToEventLoop as breathe,
 } from './pool/steps.js';
 export type { Policy } from './schedule/policy.js';
 export type { CodeletContext } from './worker/codelets.js';

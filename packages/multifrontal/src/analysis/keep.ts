@@ -2,7 +2,7 @@
 
 import { copyInto, preparePages } from '@taskfront/dense';
 import type { Copy, NumberArray } from '@taskfront/loops';
-import { breathe, type Steps, sharedArray } from '@taskfront/runtime';
+import { type Steps, sharedArray, yieldToEventLoop } from '@taskfront/runtime';
 
 const CACHE_LINE = 64;
 /** Bytes for each thread between two turns of the event loop: a few milliseconds, where the pages are new. */
@@ -65,7 +65,7 @@ export function* copyInSlices(pairs: Copy[], { threads = 1, signal }: Copying = 
   for (const [target, source] of pairs) {
     const step = (Math.min(threads, MOST_SLICES) * SLICE) / source.BYTES_PER_ELEMENT;
     for (let at = 0; at < source.length; at += step) {
-      if (source.byteLength > SLICE / 4) yield* breathe(signal);
+      if (source.byteLength > SLICE / 4) yield* yieldToEventLoop(signal);
       copyInto(target, source.subarray(at, at + step), at, threads);
     }
   }

@@ -15,7 +15,6 @@ import {
   takeHeap,
 } from '@taskfront/loops';
 import {
-  breathe,
   callOnWorker,
   hasAddressLimit,
   isWorthSending,
@@ -23,6 +22,7 @@ import {
   perform,
   runSync,
   type Steps,
+  yieldToEventLoop,
 } from '@taskfront/runtime';
 import { type Copying, copyInSlices } from './keep';
 
@@ -64,11 +64,11 @@ export class PooledLoops extends Loops {
     const { home, shared } = this;
     if (!home || !shared) {
       const result = this.call(loop, ...given);
-      yield* breathe(signal);
+      yield* yieldToEventLoop(signal);
       return result;
     }
     const numbers = numbersOf(home, loop, given);
-    yield* breathe(signal);
+    yield* yieldToEventLoop(signal);
     const argument = { shared, name: loop.name, numbers };
     this.inUse = isWorthSending(milliseconds, runtime);
     const returned = yield* perform({

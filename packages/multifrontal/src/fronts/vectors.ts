@@ -2,7 +2,7 @@
 // each passes through the staging area, after the stretch's scales. Its rows are in a table.
 
 import { compiled, functionsOf, integersFrom, type real, realsFrom } from '@taskfront/loops';
-import { breathe, type Steps } from '@taskfront/runtime';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { stagingSize } from './arena';
 import type { Storage } from './storage';
 import type { Workspace } from './workspace';
@@ -88,7 +88,7 @@ function* move(
     moved += count * width;
     if (moved < SLICE) continue;
     moved = 0;
-    yield* breathe(undefined);
+    yield* yieldToEventLoop(undefined);
   }
   return poison === 0;
 }

@@ -2,7 +2,7 @@
 
 import { type Backend, copyInto, type Lease, lease, release, WASM_CAPACITY } from '@taskfront/dense';
 import { compiled, Loops, type real } from '@taskfront/loops';
-import { breathe, hasAddressLimit, type Steps } from '@taskfront/runtime';
+import { hasAddressLimit, type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import type { Scaling } from '@taskfront/sparse';
 import type { CallOptions } from '../../analysis/options';
 import type { UnsymmetricSymbolic } from '../../analysis/symbolic';
@@ -193,6 +193,6 @@ export class ColumnLu implements Factors {
 
   private *pause(done: number, { signal, onProgress }: CallOptions): Steps<void> {
     onProgress?.({ phase: 'factorize', fraction: done / this.n });
-    yield* breathe(signal);
+    yield* yieldToEventLoop(signal);
   }
 }
