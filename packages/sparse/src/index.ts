@@ -9,7 +9,6 @@ export type { AnyVectors } from './formats/vectors';
 export { writeMatrix, writeVectors } from './formats/write';
 export { type TriangularBlocks, triangularBlocks } from './matching/block-triangular';
 export { type Matching, weightedMatching } from './matching/weighted-matching';
-export { accelerateWith } from './matrix/accelerator';
 export { gramRefill, gustavson, productInSlices } from './matrix/algebra/product';
 export { haveOnePattern, spread } from './matrix/algebra/refill';
 export { addMultiple, addProduct, addTransposed, dot } from './matrix/algebra/vectors';
@@ -17,21 +16,11 @@ export { Assembler } from './matrix/assembler';
 export { backwardError } from './matrix/backward-error';
 export { BlockMatrix } from './matrix/block-matrix';
 export { checkFinite, checkStructure, firstDamaged, firstNotFinite } from './matrix/checks';
-export { accumulate, allocate, checkCount, findEntry } from './matrix/columns';
-export {
-  type ComplexColumns,
-  ComplexMatrix,
-  type ComplexSymmetry,
-  type ComplexTriplets,
-  type ComplexVector,
-  isComplexVector,
-} from './matrix/complex-matrix';
+export { ComplexMatrix, type ComplexTriplets, isComplexVector } from './matrix/complex-matrix';
 export { evenedOut, firstNotReal, type Standing } from './matrix/complex-symmetry';
 export type { CscArrays, CsrArrays, MathjsMatrix, MatrixEntries, Triplets } from './matrix/conversions';
 export type { DenseBlock } from './matrix/dense-block';
-export { ABOVE, BELOW, sidesOf } from './matrix/fold';
 export { type Grid, gridMatrix } from './matrix/grid';
-export { bothTriangles, countBothTriangles } from './matrix/mirror';
 export {
   largestMagnitude,
   lengthOf,
@@ -44,7 +33,13 @@ export {
 } from './matrix/norms';
 export { isSeveral, ownMatrix, ownVector } from './matrix/operands';
 export { refilledOut } from './matrix/out';
+export { unitFor } from './matrix/powers-of-two';
 export { SparseMatrix } from './matrix/sparse-matrix';
+export { accelerateWith } from './matrix/storage/accelerator';
+export { accumulate, allocate, checkCount, findEntry, type Scalable } from './matrix/storage/columns';
+export type { ComplexColumns, ComplexSymmetry, ComplexVector } from './matrix/storage/complex-columns';
+export { ABOVE, BELOW, sidesOf } from './matrix/storage/fold';
+export { bothTriangles, countBothTriangles } from './matrix/storage/mirror';
 export {
   exactLowerTriangle,
   expandSymmetric,
@@ -65,9 +60,8 @@ export {
 export type { OrderingProblem, Rules } from './ordering/problem';
 export { type Shape, shapeOf as shapeOfGraph } from './ordering/shape';
 export { equilibrate, fittedRows } from './scaling/equilibrate';
-export type { Scalable } from './scaling/exponents';
 export { LogProduct } from './scaling/log-product';
-export { lineSums, type Scaling, stillServes, unitFor } from './scaling/scaling';
+export { lineSums, type Scaling, stillServes } from './scaling/scaling';
 export {
   advanceMinimumDegree,
   beginDissection,

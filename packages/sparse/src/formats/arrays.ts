@@ -1,7 +1,7 @@
 // From the arrays of a NumPy, MATLAB, Octave or JSON file to its matrix. Only the elements that the matrix uses are checked.
 import { TaskfrontError } from '@taskfront/errors';
 import { firstNotFinite } from '../matrix/checks';
-import { allocate, type Columns } from '../matrix/columns';
+import { allocate, type Columns } from '../matrix/storage/columns';
 import type { DenseArray } from './dense-array';
 import type { ByteStream } from './input/byte-stream';
 import { oversize } from './stored-matrix';

@@ -1,9 +1,9 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 // Tells formats apart by their content, never by a file's name.
 import { warnOfExtraArguments, warnOfUnknownFields } from '@taskfront/errors';
-import { allocate } from '../matrix/columns';
 import { ComplexMatrix } from '../matrix/complex-matrix';
 import type { SparseMatrix } from '../matrix/sparse-matrix';
+import { allocate } from '../matrix/storage/columns';
 import { parseMember } from './archive/member';
 import { isTar, TAR_BLOCK, tarMembers } from './archive/tar';
 import { isZip, zipMembers } from './archive/zip';

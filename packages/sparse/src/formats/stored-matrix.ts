@@ -1,10 +1,12 @@
 // What every format shares: a declared shape, and the entries of one triangle or of all the matrix.
 // Values come in parts of one pattern: the real part, and after it the imaginary part if there is one.
+
 import { TaskfrontError } from '@taskfront/errors';
-import { type Columns, MAX_COUNT } from '../matrix/columns';
-import { ComplexMatrix, type ComplexSymmetry } from '../matrix/complex-matrix';
+import { ComplexMatrix } from '../matrix/complex-matrix';
 import { EntryList } from '../matrix/entry-list';
 import { SparseMatrix } from '../matrix/sparse-matrix';
+import { type Columns, MAX_COUNT } from '../matrix/storage/columns';
+import type { ComplexSymmetry } from '../matrix/storage/complex-columns';
 import type { Origin } from './input/byte-stream';
 
 export type AnyMatrix = SparseMatrix | ComplexMatrix;

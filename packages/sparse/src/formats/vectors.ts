@@ -1,8 +1,8 @@
 // The columns of what a file holds, as right-hand sides.
 
-import { allocate, type Columns, transposeColumns } from '../matrix/columns';
-import type { ComplexVector } from '../matrix/complex-matrix';
-import { expandParts } from '../matrix/mirror';
+import { allocate, type Columns, transposeColumns } from '../matrix/storage/columns';
+import type { ComplexVector } from '../matrix/storage/complex-columns';
+import { expandParts } from '../matrix/storage/mirror';
 import { type Contents, isDense } from './dense-array';
 import type { ByteStream } from './input/byte-stream';
 import type { Request } from './request';

@@ -1,9 +1,11 @@
 // Checks and copies what is to be written, and takes the format from the destination's name.
+
 import { invalid, warnOfUnknownFields } from '@taskfront/errors';
 import { checkArray, copyValues } from '../matrix/arguments';
 import { checkFinite, checkStructure, firstNotFinite } from '../matrix/checks';
-import { type ComplexMatrix, type ComplexVector, isComplexVector } from '../matrix/complex-matrix';
+import { type ComplexMatrix, isComplexVector } from '../matrix/complex-matrix';
 import { SparseMatrix } from '../matrix/sparse-matrix';
+import type { ComplexVector } from '../matrix/storage/complex-columns';
 import { jsonWriter } from './json/write';
 import { matlabWriter } from './matlab/write';
 import { matrixMarketWriter } from './matrix-market/write';

@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
-import { bothTriangles } from '../matrix/mirror';
 import { SparseMatrix } from '../matrix/sparse-matrix';
+import { bothTriangles } from '../matrix/storage/mirror';
 import { isSymmetric } from '../matrix/symmetry';
 import { Random } from '../ordering/dissection/random';
 import { invert } from '../ordering/graph';

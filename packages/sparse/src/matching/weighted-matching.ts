@@ -4,8 +4,9 @@
 // all that tight entries allow, and then makes the cheapest path from a free column to a free row tight.
 
 import { scratch } from '@taskfront/loops';
+import type { Scalable } from '../matrix/storage/columns';
 import { equilibrate, equilibrated, larger } from '../scaling/equilibrate';
-import { type Exponents, NO_ENTRY, type Scalable } from '../scaling/exponents';
+import { type Exponents, NO_ENTRY } from '../scaling/exponents';
 import { type Scaling, toScaling } from '../scaling/scaling';
 import { RowHeap } from './row-heap';
 

@@ -1,5 +1,5 @@
 import { invalid } from '@taskfront/errors';
-import { allocate, checkCount } from './columns';
+import { allocate, checkCount } from './storage/columns';
 
 /** A wrong argument, for a message. */
 export function describe(value: unknown): string {

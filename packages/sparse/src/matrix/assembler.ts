@@ -1,13 +1,13 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 import { warnOfExtraArguments, warnOfUnknownFields } from '@taskfront/errors';
 import { checkArray, checkDimension, checkIndex, checkObject } from './arguments';
-import { allocate, type Columns, findEntry } from './columns';
 import { BlockReader, type DenseBlock } from './dense-block';
 import { EntryList } from './entry-list';
 import { borrowedByReal, dropMark } from './marks';
-import { mirrored } from './mirror';
 import { refilledOut } from './out';
 import { type RefillOptions, SparseMatrix } from './sparse-matrix';
+import { allocate, type Columns, findEntry } from './storage/columns';
+import { mirrored } from './storage/mirror';
 
 /** The index of an unknown that is left out. */
 const FIXED = -1;

@@ -1,15 +1,16 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+
 import { invalid, warnOfExtraArguments } from '@taskfront/errors';
-import type { Scalable } from '../scaling/exponents';
 import { checkArray } from './arguments';
 import { BlockMatrix } from './block-matrix';
 import { checkStructure } from './checks';
-import { transposeColumns } from './columns';
-import { ComplexMatrix, type ComplexVector, isComplexVector } from './complex-matrix';
+import { ComplexMatrix, isComplexVector } from './complex-matrix';
 import type { MathjsMatrix } from './conversions';
 import { largestMagnitude, moduli, normInf, roundingOf } from './norms';
 import { isSeveral, ownMatrix, ownVector } from './operands';
 import type { SparseMatrix } from './sparse-matrix';
+import { type Scalable, transposeColumns } from './storage/columns';
+import type { ComplexVector } from './storage/complex-columns';
 
 type Real = ArrayLike<number>;
 type Vector = Real | ComplexVector<Real> | MathjsMatrix;

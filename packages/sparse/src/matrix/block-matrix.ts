@@ -1,10 +1,10 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 import { invalid, warnOfExtraArguments } from '@taskfront/errors';
 import { checkArray, checkIndex, describe } from './arguments';
-import { allocate, checkCount } from './columns';
 import { BlockReader, type DenseBlock } from './dense-block';
 import { refilledOut } from './out';
 import { type RefillOptions, SparseMatrix } from './sparse-matrix';
+import { allocate, checkCount } from './storage/columns';
 
 /** Entry (r, c) is `values[starts[c] + r]`. A diagonal block has only the entries with r ≥ c. */
 interface Block {

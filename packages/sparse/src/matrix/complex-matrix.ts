@@ -1,24 +1,17 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
+
 import { invalid, warnOfExtraArguments, warnOfUnknownFields } from '@taskfront/errors';
 import { combine } from './algebra/sum';
 import { checkArray, checkIndex, checkObject, describe, type Indices } from './arguments';
 import { checkStructure } from './checks';
-import type { Columns } from './columns';
 import { findComplex, foldComplex } from './complex-symmetry';
 import { columnsOfTriplets, type Triplets } from './conversions';
 import { markedComplex } from './marks';
-import { expandParts, mirrored } from './mirror';
 import { complexOut } from './out';
 import type { SparseMatrix, VectorOptions } from './sparse-matrix';
-
-/** 'symmetric' means Zᵀ = Z, and 'hermitian' means Zᴴ = Z. Either stores only the lower triangle. */
-export type ComplexSymmetry = 'general' | 'symmetric' | 'hermitian';
-
-/** Element k is `re[k]` + i `im[k]`. */
-export interface ComplexVector<Part = Float64Array<ArrayBuffer>> {
-  re: Part;
-  im: Part;
-}
+import type { Columns } from './storage/columns';
+import type { ComplexColumns, ComplexSymmetry, ComplexVector } from './storage/complex-columns';
+import { expandParts, mirrored } from './storage/mirror';
 
 /** Entry k is `re[k]` + i `im[k]` at row `i[k]` and column `j[k]`. Repeats of one position are summed. */
 export interface ComplexTriplets
@@ -30,8 +23,6 @@ export interface ComplexTriplets
 
 export const isComplexVector = (given: unknown): given is ComplexVector<ArrayLike<number>> =>
   typeof given === 'object' && given !== null && 're' in given;
-
-export type ComplexColumns = Omit<Columns, 'values'> & ComplexVector<Float64Array>;
 
 /** A complex matrix in compressed columns. Its pattern is fixed; `re` and `im` may be overwritten in place. */
 export class ComplexMatrix {

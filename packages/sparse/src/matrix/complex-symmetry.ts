@@ -1,10 +1,11 @@
 // Whether a complex matrix is symmetric or Hermitian to round-off, and the matrix that is exactly so.
+
 import { TaskfrontError } from '@taskfront/errors';
 import { combine } from './algebra/sum';
-import { type Columns, findEntry, transposeColumns } from './columns';
-import type { ComplexColumns, ComplexSymmetry } from './complex-matrix';
 import { moduli, modulus } from './norms';
-import { differ, RoundOff } from './round-off';
+import { type Columns, findEntry, transposeColumns } from './storage/columns';
+import type { ComplexColumns, ComplexSymmetry } from './storage/complex-columns';
+import { differ, RoundOff } from './storage/round-off';
 
 type Mirroring = Exclude<ComplexSymmetry, 'general'>;
 

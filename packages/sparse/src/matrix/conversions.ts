@@ -11,10 +11,10 @@ import {
   describe,
   type Indices,
 } from './arguments';
-import { type Columns, transposeColumns } from './columns';
-import { compress, sortColumns } from './compress';
 import { EntryList } from './entry-list';
-import { ABOVE, BELOW, foldToLower, sidesOf } from './fold';
+import { type Columns, transposeColumns } from './storage/columns';
+import { compress, sortColumns } from './storage/compress';
+import { ABOVE, BELOW, foldToLower, sidesOf } from './storage/fold';
 
 /** In every form, indices count from 0 and come in any order, and repeats of one position are summed. */
 interface Dimensions {

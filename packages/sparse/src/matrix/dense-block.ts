@@ -1,8 +1,8 @@
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import { checkArray, describe } from './arguments';
-import { allocate } from './columns';
 import { largestMagnitude } from './norms';
-import { differ } from './round-off';
+import { allocate } from './storage/columns';
+import { differ } from './storage/round-off';
 
 /** A small dense matrix: an array of rows, or one flat array that runs row after row. */
 export type DenseBlock = ArrayLike<number> | ArrayLike<ArrayLike<number>>;

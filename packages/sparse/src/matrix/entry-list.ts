@@ -1,5 +1,5 @@
-import { allocate, type Columns, checkCount, MAX_COUNT } from './columns';
-import { compress } from './compress';
+import { allocate, type Columns, checkCount, MAX_COUNT } from './storage/columns';
+import { compress } from './storage/compress';
 
 /** Room set aside on an estimate alone. Untouched pages cost nothing, and lists up to this size never copy. */
 const TRUSTED_ENTRIES = 1 << 23;

@@ -1,5 +1,5 @@
-import { allocate, checkCount } from './columns';
 import { SparseMatrix } from './sparse-matrix';
+import { allocate, checkCount } from './storage/columns';
 
 export interface Grid {
   /** Nodes along each axis. The first axis varies fastest in the numbering. */

@@ -1,8 +1,9 @@
 // A real matrix is marked by `symmetric` and a complex one by `symmetry`, and each obeys the other's word too. That word
 // has always been let pass, so where it cannot be obeyed, it is ignored with a warning.
+
 import { TaskfrontError, warnOfIgnored } from '@taskfront/errors';
 import { describe } from './arguments';
-import type { ComplexSymmetry } from './complex-matrix';
+import type { ComplexSymmetry } from './storage/complex-columns';
 
 export interface Marks {
   symmetric?: unknown;

@@ -1,10 +1,9 @@
 import { invalid } from '@taskfront/errors';
 import type { real } from '@taskfront/loops';
-import type { Scalable } from '../scaling/exponents';
-import { unitFor } from '../scaling/scaling';
 import { describe } from './arguments';
-import { transposeColumns } from './columns';
-import { mirrored } from './mirror';
+import { unitFor } from './powers-of-two';
+import { type Scalable, transposeColumns } from './storage/columns';
+import { mirrored } from './storage/mirror';
 
 /** NaN when any element is. */
 export function largestMagnitude(vector: ArrayLike<number>, length = vector.length): number {

@@ -1,8 +1,9 @@
 // The option `out` of the calls that have always let any option pass. One that does not fit is ignored with a warning.
+
 import { TaskfrontError, warnOfExtraArguments, warnOfIgnored } from '@taskfront/errors';
-import type { Scalable } from '../scaling/exponents';
 import { refill } from './algebra/refill';
-import type { ComplexVector } from './complex-matrix';
+import type { Scalable } from './storage/columns';
+import type { ComplexVector } from './storage/complex-columns';
 
 /** The arguments of a call. Its options follow the `taken` ones. */
 type Given = ArrayLike<unknown>;

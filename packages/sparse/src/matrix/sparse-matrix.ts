@@ -10,7 +10,6 @@ import {
   warnOfIgnored,
   warnOfUnknownFields,
 } from '@taskfront/errors';
-import type { Scalable } from '../scaling/exponents';
 import { diagonalMatrix, joinBlocks, kronecker } from './algebra/compose';
 import { band, diagonalOf, submatrix } from './algebra/parts';
 import { congruence, gram, product } from './algebra/product';
@@ -18,7 +17,6 @@ import { refill } from './algebra/refill';
 import { scaled, sum } from './algebra/sum';
 import { addProduct, addTransposed } from './algebra/vectors';
 import { checkArray, checkDimension, checkIndex, copyIndices, copyValues, describe, type Indices } from './arguments';
-import { allocate, type Columns, findEntry, transposeColumns } from './columns';
 import {
   type CscArrays,
   type CsrArrays,
@@ -32,10 +30,11 @@ import {
   type MatrixEntries,
   type Triplets,
 } from './conversions';
-import { foldToLower } from './fold';
 import { type Marks, markedReal } from './marks';
 import { type Norm, normOf } from './norms';
 import { filled, refilledOut, vectorOut, zerosFor } from './out';
+import { allocate, type Columns, findEntry, type Scalable, transposeColumns } from './storage/columns';
+import { foldToLower } from './storage/fold';
 
 /** Plain arrays live on the JavaScript heap, and running out of that ends the process. */
 const MAX_DENSE_ENTRIES = 2 ** 26;

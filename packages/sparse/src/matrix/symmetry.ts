@@ -1,9 +1,9 @@
 import { type real, realScratch, scratch } from '@taskfront/loops';
-import type { Scalable } from '../scaling/exponents';
-import { foldToLower } from './fold';
-import { mirrored } from './mirror';
-import { differ, RoundOff } from './round-off';
 import { SparseMatrix } from './sparse-matrix';
+import type { Scalable } from './storage/columns';
+import { foldToLower } from './storage/fold';
+import { mirrored } from './storage/mirror';
+import { differ, RoundOff } from './storage/round-off';
 
 /** `A` itself when it is marked symmetric. Otherwise its lower triangle, if it is symmetric to round-off. */
 export function lowerTriangle(A: SparseMatrix): SparseMatrix {

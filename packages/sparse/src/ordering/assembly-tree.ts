@@ -1,6 +1,11 @@
 import { type real, scratch } from '@taskfront/loops';
 import type { Graph } from './graph';
 
+export interface FactorSize {
+  nnzL: real;
+  flops: real;
+}
+
 /** An order of a graph's vertices, and what eliminating them in it gives. Node k of the forest is vertex order[k]. */
 export class Elimination {
   readonly order: Int32Array;

@@ -1,5 +1,5 @@
 // The cost model of 'auto'. Its prices, in nanoseconds, are fixed, so that an ordering does not depend on the host's speed.
-import type { FactorSize } from '../symbolic/stages';
+import type { FactorSize } from './assembly-tree';
 import { LEAF_SIZE } from './dissection/dissect';
 import type { Shape } from './shape';
 

@@ -1,5 +1,5 @@
 import { mark, release, scratch, shortened } from '@taskfront/loops';
-import { accumulate } from '../matrix/columns';
+import { accumulate } from '../matrix/storage/columns';
 
 /** The lower triangle of a symmetric matrix: each row once in a column, and the diagonal, if present, first. */
 export interface Pattern {

@@ -1,7 +1,9 @@
 import type { real } from '@taskfront/loops';
+import { factorOf } from '../matrix/powers-of-two';
+import type { Scalable } from '../matrix/storage/columns';
 import { curtisReid } from './curtis-reid';
-import { Exponents, NO_ENTRY, type Scalable } from './exponents';
-import { factorOf, type Scaling, toScaling } from './scaling';
+import { Exponents, NO_ENTRY } from './exponents';
+import { type Scaling, toScaling } from './scaling';
 
 /** Each pass halves the exponent of the imbalance, so this many cover the range of a double. */
 const MOST_PASSES = 14;

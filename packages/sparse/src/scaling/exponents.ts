@@ -1,17 +1,10 @@
 // Scalings are found among the binary exponents, and are powers of two, so that scaling rounds nothing.
 
-import { highWord, type real } from '@taskfront/loops';
-import type { Columns } from '../matrix/columns';
-
-/** Compressed columns, of a symmetric matrix the lower triangle. */
-export interface Scalable extends Columns {
-  readonly symmetric: boolean;
-}
+import { exponentOf } from '../matrix/powers-of-two';
+import type { Scalable } from '../matrix/storage/columns';
 
 /** The exponent of a zero: so low that no scaling makes it the largest of its line. */
 export const NO_ENTRY = -(2 ** 15);
-
-export const exponentOf = (value: real): number => ((highWord(value) & 0x7fffffff) >> 20) - 1023;
 
 /**
  * A matrix with an exponent for each line: its rows, then its columns. A symmetric matrix has only rows. Entry p, at

@@ -1,5 +1,5 @@
 import { powerOfTwo } from '@taskfront/loops';
-import { exponentOf } from './exponents';
+import { exponentOf } from '../matrix/powers-of-two';
 
 /** Lifts a subnormal number, whose exponent cannot be read from its bits. */
 const LIFT = 64;

@@ -1,5 +1,6 @@
-import { powerOfTwo, type real, realScratch } from '@taskfront/loops';
-import { exponentOf, type Scalable } from './exponents';
+import { type real, realScratch } from '@taskfront/loops';
+import { exponentOf, factorOf } from '../matrix/powers-of-two';
+import type { Scalable } from '../matrix/storage/columns';
 
 /** The scaled matrix has the entries rows[i] · A(i, j) · cols[j]. For a symmetric matrix the two are equal. */
 export interface Scaling {
@@ -15,14 +16,7 @@ const DENSE_OVER_MEAN = 10;
 /** A scaling serves other values while no line's sum has changed by more than this factor. */
 const MOST_DRIFT = 16;
 
-const MOST_EXPONENT = 1000;
 const HALF_AN_EXPONENT = Math.SQRT2;
-
-export const factorOf = (exponent: number): real =>
-  powerOfTwo(Math.min(MOST_EXPONENT, Math.max(-MOST_EXPONENT, exponent)));
-
-/** The power of two that brings a magnitude to between 1 and 2; for 0, it is 1. */
-export const unitFor = (size: real): real => (size === 0 ? 1 : factorOf(-exponentOf(size)));
 
 /** The sum of the scaled magnitudes in each row, and then, unless A is symmetric, in each column. */
 export function lineSums(A: Scalable, rows: Float64Array, cols: Float64Array, sums: Float64Array): Float64Array {

@@ -2,7 +2,7 @@
 // A class is a handle that only another stage may look into.
 
 import { mark, type real, release } from '@taskfront/loops';
-import { AssemblyTree, Elimination } from '../ordering/assembly-tree';
+import { AssemblyTree, Elimination, type FactorSize } from '../ordering/assembly-tree';
 import { Dissection, type Split } from '../ordering/dissection/dissect';
 import type { Pattern } from '../ordering/graph';
 import { MinimumDegree } from '../ordering/minimum-degree';
@@ -11,11 +11,6 @@ import { reverseCuthillMcKee } from '../ordering/rcm';
 import { type Shape, shapeOf } from '../ordering/shape';
 import { eliminate, sumCounts } from './elimination-tree';
 import { Supernodes } from './symbolic-factor';
-
-export interface FactorSize {
-  nnzL: real;
-  flops: real;
-}
 
 export const prepareOrdering = (pattern: Pattern, rules: Rules): OrderingProblem => new OrderingProblem(pattern, rules);
 

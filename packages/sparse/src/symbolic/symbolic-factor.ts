@@ -1,5 +1,5 @@
 import { mark, type real, release, scratch } from '@taskfront/loops';
-import { accumulate } from '../matrix/columns';
+import { accumulate } from '../matrix/storage/columns';
 import { Elimination } from '../ordering/assembly-tree';
 import type { Blocks } from '../ordering/blocks';
 import { bucketSort, unitGraphOf } from '../ordering/graph';

@@ -1,5 +1,5 @@
 // Numbers as a Fortran format lays them out: so many a line, each of a fixed width, often with no blank between.
-import { allocate } from '../../matrix/columns';
+import { allocate } from '../../matrix/storage/columns';
 import { Byte } from '../input/byte';
 import { scanNumber } from '../input/number';
 import { quote, type TextScanner } from '../input/text-scanner';

@@ -1,4 +1,4 @@
-import { allocate } from '../../matrix/columns';
+import { allocate } from '../../matrix/storage/columns';
 
 type Getter = (view: DataView, offset: number, littleEndian: boolean) => number;
 

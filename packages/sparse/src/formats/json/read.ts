@@ -1,8 +1,8 @@
 // JSON in the shapes that the library's own functions take: vectors, rows of a matrix, or compressed columns.
 import { formatBytes } from '@taskfront/errors';
 import { describe } from '../../matrix/arguments';
-import { allocate } from '../../matrix/columns';
 import { type CscArrays, columnsOfCsc } from '../../matrix/conversions';
+import { allocate } from '../../matrix/storage/columns';
 import { buildParts, checkedDense, checkSize } from '../arrays';
 import { byColumns, type Contents, type DenseArray } from '../dense-array';
 import type { ByteStream } from '../input/byte-stream';

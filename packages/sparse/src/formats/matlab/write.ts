@@ -1,7 +1,7 @@
 // An uncompressed MAT-file of version 5, with one variable: A for a matrix, x for vectors.
 
 import { TaskfrontError } from '@taskfront/errors';
-import { expandParts } from '../../matrix/mirror';
+import { expandParts } from '../../matrix/storage/mirror';
 import { ascii, bytesOf, lengthOf } from '../input/binary';
 import type { Writer } from '../output/writer';
 import { ArrayClass, ArrayFlag, ElementType, LITTLE_ENDIAN, VERSION_AT } from './elements';

@@ -1,8 +1,8 @@
 import { invalid } from '@taskfront/errors';
 import { checkIndex, copyPointers } from '../../matrix/arguments';
-import type { Columns } from '../../matrix/columns';
 import { columnsOfCsc, columnsOfCsr, columnsOfTriplets } from '../../matrix/conversions';
 import { EntryList } from '../../matrix/entry-list';
+import type { Columns } from '../../matrix/storage/columns';
 import type { Member } from '../archive/member';
 import { buildParts, checkSize, withoutSpareRoom } from '../arrays';
 import type { Contents } from '../dense-array';

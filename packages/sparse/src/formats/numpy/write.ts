@@ -1,6 +1,6 @@
 import { TaskfrontError } from '@taskfront/errors';
-import { allocate, type Columns } from '../../matrix/columns';
-import { expandParts } from '../../matrix/mirror';
+import { allocate, type Columns } from '../../matrix/storage/columns';
+import { expandParts } from '../../matrix/storage/mirror';
 import { zipOf } from '../archive/write-zip';
 import { ascii, bytesOf } from '../input/binary';
 import type { VectorsToWrite, Writer } from '../output/writer';

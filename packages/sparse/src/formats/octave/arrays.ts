@@ -1,5 +1,5 @@
 // Each form in which Octave writes an array of numbers, from the line after "# type".
-import { allocate } from '../../matrix/columns';
+import { allocate } from '../../matrix/storage/columns';
 import { checkedDense, checkSize } from '../arrays';
 import { byColumns, type Contents } from '../dense-array';
 import { quote } from '../input/text-scanner';

@@ -1,5 +1,5 @@
-import type { ComplexSymmetry } from '../../matrix/complex-matrix';
 import type { SparseMatrix } from '../../matrix/sparse-matrix';
+import type { ComplexSymmetry } from '../../matrix/storage/complex-columns';
 import type { Pieces } from './pieces';
 
 /** A checked copy, which the caller cannot change while it is written. */

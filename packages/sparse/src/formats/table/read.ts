@@ -1,6 +1,6 @@
 // What a table of plain or CSV text stands for: right-hand sides, a dense matrix, or triplets.
 import { TaskfrontError } from '@taskfront/errors';
-import { allocate } from '../../matrix/columns';
+import { allocate } from '../../matrix/storage/columns';
 import { byColumns, type Contents, type DenseArray } from '../dense-array';
 import { quote, type TextScanner } from '../input/text-scanner';
 import type { Request } from '../request';

@@ -1,5 +1,5 @@
 // Rows of numbers in plain text or CSV, as people and spreadsheets write them.
-import { checkCount } from '../../matrix/columns';
+import { checkCount } from '../../matrix/storage/columns';
 import { grown } from '../arrays';
 import { Byte } from '../input/byte';
 import { parseNumber, scanNumber } from '../input/number';

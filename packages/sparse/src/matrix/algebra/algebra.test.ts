@@ -3,11 +3,11 @@ import { expect, test } from 'vitest';
 import { loadedAddon } from '../../../../dense/src/index';
 import { expandSymmetric, gramRefill } from '../../index';
 import { Random } from '../../ordering/dissection/random';
-import { accelerateWith } from '../accelerator';
 import { checkStructure } from '../checks';
 import { failureOf } from '../failure.fixture';
 import { gridMatrix } from '../grid';
 import { SparseMatrix } from '../sparse-matrix';
+import { accelerateWith } from '../storage/accelerator';
 
 const range = (n) => Array.from({ length: n }, (_, k) => k);
 const table = (m, n, entry) => range(m).map((i) => range(n).map((j) => entry(i, j)));

@@ -1,31 +1,8 @@
 // The inner loops of sums and products. JavaScript checks every access, which makes them three times slower than
 // C, so the native addon has twins of them, with the same results to the bit.
 import { invalid } from '@taskfront/errors';
-import { accelerator } from '../accelerator';
-import type { Columns } from '../columns';
-
-type Arrays = [colPtr: Int32Array, rowIdx: Int32Array, values: Float64Array];
-type Operands = [...A: Arrays, ...B: Arrays, ...C: Arrays];
-
-export interface ColumnKernels {
-  /** C = αA + βB, by merging each pair of columns. C has room for the entries of both. */
-  add(...given: [...Operands, factors: Float64Array]): unknown;
-  /**
-   * The columns of C = A B from `from` on, or with `lower` their lower triangle. Returns the first one that did not fit.
-   * `met` starts as zeros, and holds for each row one more than the place of its last entry in C. The native one
-   * also sorts each column of up to MOST_IN_ORDER entries.
-   */
-  multiply(...given: [...Operands, met: Int32Array, from: number, lower: boolean]): number;
-  /** out = base + sign · Aᵀ v. `number` holds the sign before, and the largest entry of out after. */
-  addTransposed(
-    ...given: [...Arrays, v: Float64Array, base: Float64Array, out: Float64Array, number: Float64Array]
-  ): unknown;
-  /**
-   * The values of C, whose pattern holds the lower triangle of A diag(weights) Aᵀ. B is Aᵀ, and its entry q is entry
-   * places[q] of A. `sums` is zero before and after.
-   */
-  refillGram(...given: [...Operands, places: Int32Array, weights: Float64Array, sums: Float64Array]): unknown;
-}
+import { type Arrays, accelerator, type ColumnKernels } from '../storage/accelerator';
+import type { Columns } from '../storage/columns';
 
 /** As in the addon's columns.h. */
 export const MOST_IN_ORDER = 64;

@@ -1,8 +1,7 @@
 // Larger matrices from smaller ones: a diagonal, blocks, the Kronecker product.
 import { invalid } from '@taskfront/errors';
-import type { Scalable } from '../../scaling/exponents';
-import { checkCount } from '../columns';
-import { mirrored } from '../mirror';
+import { checkCount, type Scalable } from '../storage/columns';
+import { mirrored } from '../storage/mirror';
 import { Draft } from './draft';
 import { shapeOf } from './sum';
 

@@ -1,5 +1,4 @@
-import type { Scalable } from '../../scaling/exponents';
-import { allocate, checkCount, MAX_COUNT } from '../columns';
+import { allocate, checkCount, MAX_COUNT, type Scalable } from '../storage/columns';
 
 /** Pages that are never touched cost nothing, so a longer array is cut without a copy. */
 const LONGEST_COPIED = 2 ** 16;

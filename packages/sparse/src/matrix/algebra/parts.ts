@@ -1,8 +1,7 @@
 // Parts of a matrix: a submatrix, a triangle, a diagonal.
-import type { Scalable } from '../../scaling/exponents';
-import { accumulate, allocate, findEntry } from '../columns';
-import { sortColumns } from '../compress';
-import { mirrored } from '../mirror';
+import { accumulate, allocate, findEntry, type Scalable } from '../storage/columns';
+import { sortColumns } from '../storage/compress';
+import { mirrored } from '../storage/mirror';
 import { Draft } from './draft';
 
 const isAscending = (list: Int32Array): boolean => list.every((index, k) => k === 0 || index > list[k - 1]);

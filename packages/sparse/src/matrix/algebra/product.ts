@@ -1,9 +1,8 @@
 // Gustavson's product: column j of A B is the sum of the columns of A that column j of B names.
 import { invalid } from '@taskfront/errors';
-import type { Scalable } from '../../scaling/exponents';
-import { allocate, type Columns, transposeColumns } from '../columns';
-import { sortColumns } from '../compress';
-import { mirrored } from '../mirror';
+import { allocate, type Columns, type Scalable, transposeColumns } from '../storage/columns';
+import { sortColumns } from '../storage/compress';
+import { mirrored } from '../storage/mirror';
 import { arraysOf, MOST_IN_ORDER, withKernels } from './column-kernels';
 import { Draft } from './draft';
 import { shapeOf } from './sum';

@@ -1,9 +1,8 @@
 // Puts the values of one matrix on the pattern of another.
 import { invalid, TaskfrontError } from '@taskfront/errors';
-import type { Scalable } from '../../scaling/exponents';
-import { allocate, type Columns } from '../columns';
-import { foldToLower } from '../fold';
-import { mirrored } from '../mirror';
+import { allocate, type Columns, type Scalable } from '../storage/columns';
+import { foldToLower } from '../storage/fold';
+import { mirrored } from '../storage/mirror';
 import { shapeOf } from './sum';
 
 function areEqual(a: Int32Array, b: Int32Array, count: number): boolean {

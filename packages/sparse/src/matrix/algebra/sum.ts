@@ -1,7 +1,6 @@
 import { invalid } from '@taskfront/errors';
-import type { Scalable } from '../../scaling/exponents';
-import { allocate, type Columns, checkCount } from '../columns';
-import { mirrored } from '../mirror';
+import { allocate, type Columns, checkCount, type Scalable } from '../storage/columns';
+import { mirrored } from '../storage/mirror';
 import { arraysOf, withKernels } from './column-kernels';
 import { Draft } from './draft';
 

@@ -1,5 +1,4 @@
-import type { Scalable } from '../../scaling/exponents';
-import type { Columns } from '../columns';
+import type { Columns, Scalable } from '../storage/columns';
 import { withKernels } from './column-kernels';
 
 // The engine checks each array once a turn of a loop, so these take four entries a turn.

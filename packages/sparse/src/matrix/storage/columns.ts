@@ -10,6 +10,11 @@ export interface Columns {
   readonly values: Float64Array;
 }
 
+/** Compressed columns, of a symmetric matrix the lower triangle. */
+export interface Scalable extends Columns {
+  readonly symmetric: boolean;
+}
+
 /** Indices are 32-bit, and colPtr needs one place more than there are columns. */
 export const MAX_COUNT = 2 ** 31 - 2;
 

@@ -1,9 +1,8 @@
 // From the lower triangle of a symmetric matrix to both.
 
 import { real, scratch } from '@taskfront/loops';
-import type { Scalable } from '../scaling/exponents';
-import { accumulate, allocate, checkCount } from './columns';
-import type { ComplexSymmetry } from './complex-matrix';
+import { accumulate, allocate, checkCount, type Scalable } from './columns';
+import type { ComplexSymmetry } from './complex-columns';
 
 /** A matrix that is not marked symmetric comes back as it is. */
 export function mirrored(A: Scalable): Scalable {
