@@ -6,7 +6,7 @@ import {
   roundingOf,
   SparseMatrix,
 } from '@taskfront/sparse';
-import { dotLine } from './lu/line-kernels';
+import { dotLine } from './line-kernels';
 
 /** A matrix in compressed columns, with every entry stored. An unsymmetric `SparseMatrix` is one. */
 export type Columns = Pick<SparseMatrix, 'rows' | 'cols' | 'colPtr' | 'rowIdx' | 'values'>;

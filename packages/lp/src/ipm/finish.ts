@@ -1,7 +1,7 @@
 import { sum } from '../columns';
+import type { MethodContext } from '../method/method';
 import type { Outcome, Point } from '../problem/model';
 import { ordinaryCost } from '../reduce/scale';
-import type { MethodContext } from '../solve/method';
 import type { Iterate } from './iterate';
 import type { Station } from './path';
 

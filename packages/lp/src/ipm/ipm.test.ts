@@ -1,9 +1,9 @@
 import { gridMatrix, SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, it, vi } from 'vitest';
 import { PrimalNormal } from '../kkt/primal-normal';
+import type { LpOptions, LpProgress } from '../method/lp-options';
 import type { LpProblem } from '../problem/problem';
 import { Random } from '../random.fixture';
-import type { LpOptions, LpProgress } from '../solve/lp-options';
 import { faultOf, randomLp } from '../solve/problems.fixture';
 import { solveLp } from '../solve/solve-lp';
 import { PredictorCorrector } from './predictor-corrector';

@@ -1,7 +1,6 @@
+import { isClearlyLess, type MethodContext } from '../method/method';
 import { isSettled, type LpModel, type Outcome, type Point, withoutCurvature, withoutPoint } from '../problem/model';
 import { withBoundsMet, withoutDistantBounds } from '../reduce/distant-bounds';
-import { isClearlyLess } from '../solve/check';
-import type { MethodContext } from '../solve/method';
 import { leastViolation, steepestRay } from './auxiliary';
 import { Finish } from './finish';
 import { followPath, type Station, type Tuning, type Verdict } from './path';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, it } from 'vitest';
 import { readMps } from '../formats/read';
-import type { LpOptions } from '../solve/lp-options';
+import type { LpOptions } from '../method/lp-options';
 import { solveLp } from '../solve/solve-lp';
 
 const data = process.env.TASKFRONT_DATA ?? '';

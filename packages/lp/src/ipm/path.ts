@@ -1,12 +1,12 @@
 import { TaskfrontError, warn } from '@taskfront/errors';
 import { maxAbs } from '../columns';
 import { Systems } from '../kkt/choice';
+import type { LpProgress } from '../method/lp-options';
+import type { MethodContext } from '../method/method';
+import type { Monitor } from '../method/monitor';
 import type { Guards } from '../normal/guarded-factor';
 import type { NormalSettings } from '../normal/options';
 import { type LpModel, type Outcome, withoutPoint } from '../problem/model';
-import type { LpProgress } from '../solve/lp-options';
-import type { MethodContext } from '../solve/method';
-import type { Monitor } from '../solve/monitor';
 import { Iterate, type Variables } from './iterate';
 import { Newton } from './newton';
 import { Polish, type Polished } from './polish';

@@ -1,5 +1,5 @@
 import { addTransposed } from '@taskfront/sparse';
-import { ConjugateResiduals, type Weighted } from './conjugate-residuals';
+import { ConjugateResiduals, type Weighted } from '../normal/conjugate-residuals';
 import type { Blocks, Kkt } from './kkt';
 
 /** The largest residuals of the two sets of equations. */

@@ -1,7 +1,7 @@
+import { addLine, dotLine } from '../line-kernels';
 import type { Elimination } from './elimination';
 import { EtaFile } from './eta-file';
 import { Gustavson } from './gustavson';
-import { addLine, dotLine } from './line-kernels';
 import { CANCELLED, SparseVector } from './sparse-vector';
 import { type PivotOrder, Triangle } from './triangle';
 

@@ -1,5 +1,5 @@
+import { addLine } from '../line-kernels';
 import type { Gustavson } from './gustavson';
-import { addLine } from './line-kernels';
 import type { SparseVector } from './sparse-vector';
 
 /** Results expected denser than this are found by a plain sweep, which costs less per entry but visits every pivot. */

@@ -1,7 +1,7 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { refineAsync } from '@taskfront/multifrontal';
 import { maxAbs } from '../columns';
-import { ConjugateResiduals, type Weighted } from '../kkt/conjugate-residuals';
+import { ConjugateResiduals, type Weighted } from './conjugate-residuals';
 import type { NormalSystem } from './system';
 
 /** Refinement aims at the first backward error, and a solution above the second is refused. */

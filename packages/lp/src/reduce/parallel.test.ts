@@ -1,7 +1,7 @@
 import { describe, expect, it, vi } from 'vitest';
+import { Monitor } from '../method/monitor';
 import { toModel } from '../problem/problem';
 import { Random } from '../random.fixture';
-import { Monitor } from '../solve/monitor';
 import { type DenseLp, faultOf, randomLp, randomQp } from '../solve/problems.fixture';
 import { solveQp } from '../solve/solve-lp';
 import { reduce } from './reduce';

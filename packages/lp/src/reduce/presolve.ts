@@ -1,6 +1,6 @@
 import { type Columns, rowsOf, submatrix } from '../columns';
+import type { Monitor } from '../method/monitor';
 import { AT_LOWER, AT_UPPER, drowns, FREE, isQuadratic, type LpModel, type Reduction } from '../problem/model';
-import type { Monitor } from '../solve/monitor';
 import { type ForcedColumn, postsolve, type Step } from './postsolve';
 
 /** Sums that differ by this share of their terms count as equal. */

@@ -1,6 +1,6 @@
 import { rowsOf } from '../columns';
+import type { Monitor } from '../method/monitor';
 import type { LpModel, Reduction } from '../problem/model';
-import type { Monitor } from '../solve/monitor';
 import { mergeParallelColumns } from './parallel-columns';
 import { mergeParallelRows } from './parallel-rows';
 import { presolve } from './presolve';

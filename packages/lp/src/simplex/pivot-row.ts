@@ -1,5 +1,5 @@
 import type { Columns } from '../columns';
-import { addLine } from '../lu/line-kernels';
+import { addLine } from '../line-kernels';
 import { CANCELLED, type SparseVector } from '../lu/sparse-vector';
 
 /** Smaller entries of the row are rounding error. */

@@ -1,4 +1,4 @@
-import type { LpProgress } from '../solve/lp-options';
+import type { LpProgress } from '../method/lp-options';
 import type { Tableau } from './tableau';
 
 /** A survey reads every variable, which may take as long as many iterations. It runs once in (variables / this) of them. */

@@ -1,8 +1,8 @@
 import { maxAbs } from '../columns';
+import type { LpProgress } from '../method/lp-options';
+import type { MethodContext } from '../method/method';
 import type { LpModel, LpStatus, Outcome } from '../problem/model';
 import { ordinaryCost } from '../reduce/scale';
-import type { LpProgress } from '../solve/lp-options';
-import type { MethodContext } from '../solve/method';
 import { withBoxes } from './boxes';
 import { DualSimplex } from './dual';
 import type { Pivoting } from './pivoting';

@@ -1,7 +1,7 @@
 import { dotColumn } from '../columns';
+import { addLine } from '../line-kernels';
 import { BasisFactor } from '../lu/basis-factor';
 import { type BasisLuOptions, resolveBasisOptions } from '../lu/basis-options';
-import { addLine } from '../lu/line-kernels';
 import { SparseVector } from '../lu/sparse-vector';
 import { AT_LOWER, AT_UPPER, BASIC, FREE, type LpModel, type Point } from '../problem/model';
 import { PivotRow } from './pivot-row';

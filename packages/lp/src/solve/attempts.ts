@@ -1,5 +1,8 @@
 // Runs a method on the model in one guise after another, until an answer passes its check on the model itself.
 import { ipm } from '../ipm/ipm';
+import type { LpMethodName, LpOptions } from '../method/lp-options';
+import { isClearlyLess, type LpMethod } from '../method/method';
+import type { Monitor } from '../method/monitor';
 import { isSettled, type LpModel, type Outcome, type Reduction, withoutPoint } from '../problem/model';
 import { withBoundsMet, withoutDistantBounds } from '../reduce/distant-bounds';
 import { withoutDust } from '../reduce/dust';
@@ -9,10 +12,7 @@ import { inUnits, scale } from '../reduce/scale';
 import { naturalUnits, STAND_IN, spreadOf } from '../reduce/units';
 import { simplex } from '../simplex/simplex';
 import { certifyInfeasible } from './certificates';
-import { type Checked, check, isClearlyLess } from './check';
-import type { LpMethodName, LpOptions } from './lp-options';
-import type { LpMethod } from './method';
-import type { Monitor } from './monitor';
+import { type Checked, check } from './check';
 import { independentParts } from './parts';
 import { evaluate, worstResidual } from './residuals';
 

@@ -27,11 +27,6 @@ export function check(model: LpModel, claim: Outcome): Checked {
   return { error: Infinity, outcome: claim };
 }
 
-/** Errors that differ only by round-off do not tell which point is better. */
-export function isClearlyLess(error: number, other: number): boolean {
-  return error + 8 * Number.EPSILON < other / 2;
-}
-
 function tidiest(model: LpModel, claim: Outcome, measure: typeof worstResidual): Checked {
   const judged = (outcome: Outcome): Required<Checked> => {
     const evaluation = evaluate(model, outcome);

@@ -2,8 +2,8 @@ import { warn } from '@taskfront/errors';
 import { SparseMatrix } from '@taskfront/sparse';
 import { beforeEach, expect, it, vi } from 'vitest';
 import { readLp } from '../formats/read';
+import type { LpOptions } from '../method/lp-options';
 import { normalEquations } from '../normal/normal-equations';
-import type { LpOptions } from './lp-options';
 import { solveLp, solveQp } from './solve-lp';
 
 // The real one gives each message once.

@@ -1,8 +1,8 @@
 import { describe, expect, it } from 'vitest';
+import type { LpOptions, LpProgress } from '../method/lp-options';
 import { type LpProblem, toModel } from '../problem/problem';
 import { Random, sparseOf } from '../random.fixture';
 import { certifyInfeasible, certifyUnbounded } from './certificates';
-import type { LpOptions, LpProgress } from './lp-options';
 import { randomLp } from './problems.fixture';
 import { evaluate, worstResidual } from './residuals';
 import { solveLp } from './solve-lp';

@@ -1,13 +1,13 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 import { invalid, warnOfExtraArguments } from '@taskfront/errors';
 import { beginCall } from '@taskfront/runtime';
+import { type LpMethodName, type LpOptions, takeLpOptions, warnOfIdleOptions } from '../method/lp-options';
+import { Monitor } from '../method/monitor';
 import { describeBasis, encodeBasis, type LpBasis } from '../problem/basis';
 import { BASIC, type LpModel, type LpStatus, withoutPoint } from '../problem/model';
 import { type LpProblem, toModel } from '../problem/problem';
 import { checkConvexity, type QpProblem, toQuadraticModel } from '../problem/quadratic';
 import { type Job, type Settlement, settle } from './attempts';
-import { type LpMethodName, type LpOptions, takeLpOptions, warnOfIdleOptions } from './lp-options';
-import { Monitor } from './monitor';
 import { evaluate, type LpResiduals } from './residuals';
 
 /** Unless the status is 'optimal', the vectors describe the simplex's last vertex, or the interior point's best iterate. */

@@ -25,3 +25,8 @@ export interface MethodContext {
   /** More than 1 if the claim's point is so far beyond the data that round-off could hide an error. */
   blur(claim: Outcome): number;
 }
+
+/** Errors that differ only by round-off do not tell which point is better. */
+export function isClearlyLess(error: number, other: number): boolean {
+  return error + 8 * Number.EPSILON < other / 2;
+}
