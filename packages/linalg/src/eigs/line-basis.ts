@@ -1,5 +1,7 @@
 // An orthonormal basis that grows by one vector at a time: Gram–Schmidt, repeated until a pass changes little.
+
 import { type Backend, type Lease, lease, release, roundUp } from '@taskfront/dense';
+import { WORK_A_CHECK } from '@taskfront/errors';
 import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import { dot } from '@taskfront/sparse';
 import type { Appending, Krylov } from './lanczos';
@@ -9,7 +11,6 @@ const SETTLED = 0.5;
 const MOST_PASSES = 8;
 /** Elements of each vector that a combination takes at a time, which should stay in cache. */
 const STRETCH = 512;
-const STRETCHES_A_TURN = 32;
 
 /** Whole strips, and a gap that keeps the rows out of each other's cache sets. */
 const strideFor = (n: number): number => roundUp(n, 64) + 8;
@@ -86,6 +87,7 @@ export class LineBasis implements Krylov {
   *compress(first: number, factors: Float64Array[]): Steps<void> {
     const { smallAt, stretchAt, stride } = this;
     const { kernels, doubles } = this.memory.heap;
+    const period = STRETCH * Math.ceil(WORK_A_CHECK / (STRETCH * factors.length * (this.alive.length - first)));
     for (let from = 0; from < stride; from += STRETCH) {
       const [at, length] = [this.rowsAt + first * stride + from, Math.min(STRETCH, stride - from)];
       doubles.fill(0, stretchAt, stretchAt + factors.length * STRETCH);
@@ -95,7 +97,7 @@ export class LineBasis implements Krylov {
       }
       for (let a = 0; a < factors.length; a++)
         doubles.copyWithin(at + a * stride, stretchAt + a * STRETCH, stretchAt + a * STRETCH + length);
-      if (from % (STRETCH * STRETCHES_A_TURN) === 0) yield* yieldToEventLoop(this.signal);
+      if (from % period === 0) yield* yieldToEventLoop(this.signal);
     }
     this.alive = [...this.alive.slice(0, first), ...factors.map((row) => row.length > 0)];
   }

@@ -1,5 +1,6 @@
 // Long vectors as the rows of a packed matrix, so that the dense kernels do all the work on them. With a mass matrix, a
 // row holds v and then M v, and any combination of rows keeps both.
+
 import {
   type Backend,
   type Lease,
@@ -11,12 +12,14 @@ import {
   release,
   roundUp,
 } from '@taskfront/dense';
+import { WORK_A_CHECK } from '@taskfront/errors';
 import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import type { SparseMatrix } from '@taskfront/sparse';
 
 /** Columns for one call of a kernel. A combination of all rows passes through that many, which should stay in cache. */
 const STRETCH = 512;
-const STRETCHES_A_TURN = 32;
+/** Terms of an inner product for one call of a kernel. It sets the order of the sum, so it may not vary with the rows. */
+const SUMMED_COLUMNS = 2 ** 14;
 /** Rows that one pass over M serves. A strip has one or two such groups. */
 const LANES = 4;
 /** A massless unknown counts this little in a vector's size, which is enough to stop it short of overflow. */
@@ -117,9 +120,9 @@ export class Vectors {
     const { kernels, doubles } = this.memory.heap;
     const stride = this.width * strip;
     const columns = this.width - massAt;
-    for (let from = 0, step = STRETCH * STRETCHES_A_TURN; right.count > 0 && from < columns; from += step) {
+    for (let from = 0; right.count > 0 && from < columns; from += SUMMED_COLUMNS) {
       const [a, b] = [this.addressOf(left.first, from), this.addressOf(right.first, massAt + from)];
-      const [depth, flags] = [Math.min(step, columns - from), from === 0 ? OVERWRITE : 0];
+      const [depth, flags] = [Math.min(SUMMED_COLUMNS, columns - from), from === 0 ? OVERWRITE : 0];
       kernels.gemm(smallAt, right.count * strip, a, stride, b, stride, left.count, right.count, depth, flags, NONE, 0);
       yield* yieldToEventLoop(this.signal);
     }
@@ -153,6 +156,7 @@ export class Vectors {
       for (let b = 0; b < row.length; b++)
         doubles[smallAt + packedOffset(a, b, source.count, strip)] = replaces ? -row[b] : row[b];
     }
+    const period = STRETCH * Math.ceil(WORK_A_CHECK / (STRETCH * target.count * source.count));
     for (let from = 0; from < columns; from += STRETCH) {
       const length = Math.min(STRETCH, columns - from);
       const [own, other] = [this.addressOf(target.first, from), this.addressOf(source.first, from)];
@@ -172,7 +176,7 @@ export class Vectors {
         0,
       );
       if (replaces) kernels.copy(own, stride, c, cs, target.count, length);
-      if (from % (STRETCH * STRETCHES_A_TURN) === 0) yield* yieldToEventLoop(this.signal);
+      if (from % period === 0) yield* yieldToEventLoop(this.signal);
     }
   }
 
