@@ -151,7 +151,7 @@ export class AugmentedForm extends OrthogonalForm {
 
   *solve(_B: SparseMatrix, pairs: Pair[], signal: AbortSignal | undefined): Steps<void> {
     yield* this.invert(
-      pairs.map(({ whole }) => whole),
+      pairs.map(({ stacked }) => stacked),
       signal,
     );
     for (const { x } of pairs) for (const j of this.deferred) x[j] = 0;

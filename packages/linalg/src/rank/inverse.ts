@@ -115,7 +115,7 @@ export class Inverse {
         addMultiple(work.x, length, z);
         addMultiple(work.r, -length, q);
       });
-      addMultiple(solution.whole, 1, work.whole);
+      addMultiple(solution.stacked, 1, work.stacked);
       gaps.push(this.gapsOf(iterate, before[c].size));
       this.subtract(iterate);
       yield* yieldToEventLoop(signal);

@@ -19,7 +19,7 @@ import { labelsOf } from './pieces';
 
 /** A vector of the augmented system, and its two parts. */
 export interface Pair {
-  whole: Float64Array;
+  stacked: Float64Array;
   r: Float64Array;
   x: Float64Array;
 }
@@ -145,36 +145,36 @@ export class Tall {
   /** Of zeros. */
   pair(): Pair {
     const { rows, cols } = this.B;
-    const whole = allocate(Float64Array, rows + cols);
-    return { whole, r: whole.subarray(0, rows), x: whole.subarray(rows) };
+    const stacked = allocate(Float64Array, rows + cols);
+    return { stacked, r: stacked.subarray(0, rows), x: stacked.subarray(rows) };
   }
 
   /** out = [b − r − B x; c − Bᵀ r]. Without `rhs`, b and c are zero. */
   residual(rhs: Pair | undefined, { r, x }: Pair, out: Pair): void {
-    if (rhs) out.whole.set(rhs.whole);
-    else out.whole.fill(0);
+    if (rhs) out.stacked.set(rhs.stacked);
+    else out.stacked.fill(0);
     for (let i = 0, f = out.r; i < r.length; i++) f[i] -= r[i];
     addProduct(this.B, x, -1, out.r);
     addTransposed(this.B, r, -1, out.x, out.x);
   }
 
   /** The same in twice the precision, with which refinement gains digits that a QR factorization would lose. */
-  preciseResidual(rhs: Pair | undefined, { r, x }: Pair, { whole }: Pair): void {
+  preciseResidual(rhs: Pair | undefined, { r, x }: Pair, { stacked }: Pair): void {
     const { rows, cols, colPtr, rowIdx, values } = this.B;
-    const lost = new Float64Array(whole.length);
-    if (rhs) whole.set(rhs.whole);
-    else whole.fill(0);
+    const lost = new Float64Array(stacked.length);
+    if (rhs) stacked.set(rhs.stacked);
+    else stacked.fill(0);
     for (let i = 0; i < rows; i++) {
-      lost[i] = roundingOf(whole[i], -r[i]);
-      whole[i] -= r[i];
+      lost[i] = roundingOf(stacked[i], -r[i]);
+      stacked[i] -= r[i];
     }
     for (let j = 0; j < cols; j++) {
       for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-        subtractProduct(whole, lost, rowIdx[p], values[p], x[j]);
-        subtractProduct(whole, lost, rows + j, values[p], r[rowIdx[p]]);
+        subtractProduct(stacked, lost, rowIdx[p], values[p], x[j]);
+        subtractProduct(stacked, lost, rows + j, values[p], r[rowIdx[p]]);
       }
     }
-    addMultiple(whole, 1, lost);
+    addMultiple(stacked, 1, lost);
   }
 
   /** |B| |x|, or |B|ᵀ |x|. */

@@ -38,7 +38,7 @@ class SquareForm implements Form {
 export type Inverses = [Inverse, Inverse];
 
 export function balancedOf(factor: SquareFactor): Tall {
-  const A = factor.whole();
+  const A = factor.expanded();
   return Tall.of(SparseMatrix.wrap({ ...A, values: A.values.slice(0, A.nnz) })).balanced();
 }
 

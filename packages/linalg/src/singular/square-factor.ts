@@ -64,7 +64,7 @@ export class SquareFactor {
   }
 
   /** With both triangles, as the method sees it. It may share the values. */
-  whole(): SparseMatrix {
+  expanded(): SparseMatrix {
     return expandSymmetric(this.isSymmetric ? lowerTriangle(this.matrix) : this.matrix);
   }
 
@@ -82,11 +82,11 @@ export class SquareFactor {
     const areMany = (count: number): boolean => count >= FEWEST_UNMATCHED && count * count > 2 * matrix.nnz;
     if (!areMany(matrix.diagonal().reduce((count, value) => count + +(value === 0), 0))) return lines;
     checkValues(matrix);
-    const whole = this.whole();
-    const { rows, cols } = unmatchedLines(withoutLines(whole, lines));
+    const expanded = this.expanded();
+    const { rows, cols } = unmatchedLines(withoutLines(expanded, lines));
     // An empty line waits for nothing.
-    const sums = rowSums(whole);
-    const waiting = [rows.filter((i) => sums[i] > 0), cols.filter((j) => !isEmptyColumn(whole, j))];
+    const sums = rowSums(expanded);
+    const waiting = [rows.filter((i) => sums[i] > 0), cols.filter((j) => !isEmptyColumn(expanded, j))];
     if (!waiting.some(({ length }) => areMany(length))) return lines;
     // The matched rows of a symmetric matrix can be matched with their own columns (Duff and Pralet).
     return { rows, cols: this.isSymmetric ? rows : cols };
@@ -94,14 +94,14 @@ export class SquareFactor {
 
   *factorize(without: Lines, call: RefactorizeOptions): Steps<void> {
     const { matrix, options, sync } = this;
-    const isWhole = countOf(without) === 0;
+    const keepsAllLines = countOf(without) === 0;
     const { isFirst } = this;
     this.isFirst = false;
-    if (!isWhole || countOf(this.without) > 0) this.release();
+    if (!keepsAllLines || countOf(this.without) > 0) this.release();
     this.without = without;
     try {
       if (this.system) yield* this.system.beginRefactorize(matrix, call, true);
-      else if (isWhole) {
+      else if (keepsAllLines) {
         const A = isFirst ? matrix : this.onPattern(matrix);
         const analysis = isFirst ? options.analysis : undefined;
         this.system = yield* SquareSystem.start(A, { ...options, analysis, ...call }, sync);
@@ -109,7 +109,7 @@ export class SquareFactor {
         this.onPattern(matrix);
         const method = { kind: this.isSymmetric ? 'ldl' : 'lu', analysis: undefined, panelWidth: undefined } as const;
         this.system = yield* SquareSystem.start(
-          withoutLines(this.whole(), without),
+          withoutLines(this.expanded(), without),
           { ...options, ...method, ...call },
           sync,
         );

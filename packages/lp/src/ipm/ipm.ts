@@ -109,12 +109,12 @@ class Search {
     private readonly nearest: Nearest,
     private readonly tuning: Tuning,
     /** The model with its distant bounds, if `model` lacks them. */
-    private readonly whole?: LpModel,
+    private readonly unrelaxed?: LpModel,
   ) {}
 
   async run(): Promise<Outcome> {
     const last = await this.optimize();
-    if (this.whole) return this.onWhole(this.whole, last);
+    if (this.unrelaxed) return this.onUnrelaxed(this.unrelaxed, last);
     if (last.status !== 'numerical-failure') return last;
     const feasible = await this.findFeasible();
     if (feasible.status !== 'numerical-failure') return feasible;
@@ -126,10 +126,10 @@ class Search {
   }
 
   /** An earlier point may pass although the optimum breaks a bound that was left out, so the nearest one is asked too. */
-  private onWhole(whole: LpModel, outcome: Outcome): Outcome {
+  private onUnrelaxed(unrelaxed: LpModel, outcome: Outcome): Outcome {
     const failure = this.nearest.orSettled({ ...outcome, status: 'numerical-failure' });
     if (outcome.status !== 'optimal') return this.nearest.orSettled(outcome);
-    return [outcome, failure].some((point) => withBoundsMet(whole, this.model, point)) ? failure : outcome;
+    return [outcome, failure].some((point) => withBoundsMet(unrelaxed, this.model, point)) ? failure : outcome;
   }
 
   /** A relaxation is given up once it is solved, if the caller's problem is not. */
@@ -141,7 +141,7 @@ class Search {
       await finish.see(station);
       const diverged = finish.isAmple ? undefined : this.divergence(station);
       if (diverged) return diverged;
-      const isSolved = finish.best || finish.blurred || (this.whole && station.distance < SETTLED);
+      const isSolved = finish.best || finish.blurred || (this.unrelaxed && station.distance < SETTLED);
       return isSolved && finish.isOver(station) ? (finish.best ?? 'stop') : undefined;
     };
     const outcome = await followPath({ model, phase: 'ipm', tuning, judge }, context);

@@ -178,7 +178,7 @@ function restore(model: LpModel, byRows: Columns, pivots: Pivot[], outcome: Outc
       basis[model.A.cols + row] = isLow ? AT_LOWER : AT_UPPER;
     }
   }
-  const whole =
+  const restoredRay =
     ray && (status === 'infeasible' ? restoreDual(model, pivots, ray, 0) : restorePrimal(byRows, pivots, ray, 0));
-  return { status, x: restorePrimal(byRows, pivots, outcome.x, 1), y, basis, ray: whole };
+  return { status, x: restorePrimal(byRows, pivots, outcome.x, 1), y, basis, ray: restoredRay };
 }

@@ -72,9 +72,9 @@ async function tryRelaxations(model: LpModel, job: Job, start: Uint8Array | unde
     const settlement = await tryPlans(relaxed, job, start);
     const { outcome } = settlement;
     if (outcome.status === 'numerical-failure') {
-      const whole = await tryPlans(model, job, start);
+      const unrelaxed = await tryPlans(model, job, start);
       // Nothing has shown that those bounds bind, so a huge point may only have drifted towards them.
-      return blurOf(whole) > 1 ? settlement : whole;
+      return blurOf(unrelaxed) > 1 ? settlement : unrelaxed;
     }
     const tighter: LpModel | undefined = isFeasible(outcome) ? withBoundsMet(model, relaxed, outcome) : undefined;
     if (!tighter) return settlement;

@@ -11,9 +11,9 @@ export interface Part {
 }
 
 /** The connected parts of a model, or none if it is all one. */
-export function independentParts(whole: LpModel): Part[] {
-  const { A, Q } = whole;
-  const groups = connectedGroups(conditionsOf(whole).K);
+export function independentParts(original: LpModel): Part[] {
+  const { A, Q } = original;
+  const groups = connectedGroups(conditionsOf(original).K);
   if (groups.length < 2) return [];
   const [colPlace, rowPlace] = [new Int32Array(A.cols), new Int32Array(A.rows)];
   return groups.map((lines) => {
@@ -25,12 +25,12 @@ export function independentParts(whole: LpModel): Part[] {
     const model: LpModel = {
       A: block(A, cols, rows.length, rowPlace),
       Q: curved?.values.length ? curved : undefined,
-      cost: pick(whole.cost, cols),
+      cost: pick(original.cost, cols),
       offset: 0,
-      colLower: pick(whole.colLower, cols),
-      colUpper: pick(whole.colUpper, cols),
-      rowLower: pick(whole.rowLower, rows),
-      rowUpper: pick(whole.rowUpper, rows),
+      colLower: pick(original.colLower, cols),
+      colUpper: pick(original.colUpper, cols),
+      rowLower: pick(original.rowLower, rows),
+      rowUpper: pick(original.rowUpper, rows),
     };
     return { model, cols, rows };
   });

@@ -38,8 +38,8 @@ export function toVectors(contents: Contents, { columns }: Request, file: ByteSt
     const strides = alongRow ? [contents.strides[1], 0] : contents.strides;
     parts = contents.parts.map((part) => each(part.length, gather(part, strides)));
   } else {
-    const whole = expandParts(partsOf(contents), symmetryOf(contents));
-    parts = whole.map((part) => each(part.values.length, scatter(alongRow ? transposeColumns(part) : part)));
+    const full = expandParts(partsOf(contents), symmetryOf(contents));
+    parts = full.map((part) => each(part.values.length, scatter(alongRow ? transposeColumns(part) : part)));
   }
   const [re, im] = parts;
   return im === undefined ? re : re.map((part, k) => ({ re: part, im: im[k] }));

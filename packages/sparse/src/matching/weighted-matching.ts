@@ -197,10 +197,10 @@ class Matcher {
   }
 }
 
-/** For a square matrix, of which `whole` has both triangles. See `equilibrated` for `asGiven`. */
-export function weightedMatching(A: Scalable, whole: Scalable, asGiven: boolean): Matching {
+/** For a square matrix, of which `full` has both triangles. See `equilibrated` for `asGiven`. */
+export function weightedMatching(A: Scalable, full: Scalable, asGiven: boolean): Matching {
   const n = A.cols;
-  const exponents = equilibrated(whole, ROUGHLY, asGiven);
+  const exponents = equilibrated(full, ROUGHLY, asGiven);
   const { lines } = exponents;
   const matcher = new Matcher(exponents);
   const { rowOf, columnOf, free, ofRow, ofColumn } = matcher;
@@ -219,6 +219,6 @@ export function weightedMatching(A: Scalable, whole: Scalable, asGiven: boolean)
     lines[k] = A.symmetric ? (ofRow[k] + ofColumn[k]) >> 1 : ofRow[k];
     lines[n + k] = ofColumn[k];
   }
-  const serves = unmatched < 0 && departure <= MOST_DEPARTURE;
-  return { rowOf, unmatched, scaling: serves ? toScaling(A, lines) : equilibrate(A, asGiven) };
+  const isUsable = unmatched < 0 && departure <= MOST_DEPARTURE;
+  return { rowOf, unmatched, scaling: isUsable ? toScaling(A, lines) : equilibrate(A, asGiven) };
 }

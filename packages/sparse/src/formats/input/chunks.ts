@@ -16,13 +16,13 @@ export async function* streamChunks(stream: ReadableStream<Uint8Array>): AsyncGe
 }
 
 export function concatenate(parts: Uint8Array[]): Uint8Array {
-  const whole = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
+  const bytes = new Uint8Array(parts.reduce((length, part) => length + part.length, 0));
   let offset = 0;
   for (const part of parts) {
-    whole.set(part, offset);
+    bytes.set(part, offset);
     offset += part.length;
   }
-  return whole;
+  return bytes;
 }
 
 /** Whether `bytes` holds the characters of `text`, one a byte, at `offset`. */

@@ -74,15 +74,15 @@ function readLists(lists: unknown[], file: ByteStream, request: Request): DenseA
   }
   const isComplex = split.some((parts) => parts.length === 2);
   if (isComplex && !request.takesComplex) throw file.error(NO_COMPLEX);
-  const whole = Array.from({ length: isComplex ? 2 : 1 }, () => allocate(Float64Array, length * lists.length));
+  const arrays = Array.from({ length: isComplex ? 2 : 1 }, () => allocate(Float64Array, length * lists.length));
   for (const [j, parts] of (split as unknown[][][]).entries()) {
     for (const [k, part] of parts.entries()) {
       const bad = part.findIndex((value) => typeof value !== 'number');
       if (bad >= 0) throw file.error(`element ${j * length + bad} is ${describe(part[bad])}, but must be a number.`);
-      whole[k].set(part as number[], j * length);
+      arrays[k].set(part as number[], j * length);
     }
   }
-  return checkedDense(byColumns(length, lists.length, whole), file);
+  return checkedDense(byColumns(length, lists.length, arrays), file);
 }
 
 function readCompressed(json: Fields, file: ByteStream, request: Request): AnyMatrix {

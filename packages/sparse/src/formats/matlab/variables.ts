@@ -34,13 +34,13 @@ export async function listVariables(top: Elements): Promise<MatlabVariable[]> {
   const { file } = top;
   const variables: MatlabVariable[] = [];
 
-  async function visit(head: Uint8Array, whole: () => Promise<Uint8Array>, depth: number, path?: string) {
+  async function visit(head: Uint8Array, readAll: () => Promise<Uint8Array>, depth: number, path?: string) {
     const found = readHead(top.within(head));
     const name = path ?? found?.name;
     // MATLAB keeps the data of its objects in a variable without a name.
     if (found === undefined || !name) return;
     async function open(): Promise<Elements> {
-      const array = top.within(await whole());
+      const array = top.within(await readAll());
       readHead(array);
       return array;
     }

@@ -74,8 +74,8 @@ export function product(A: Scalable, B: Scalable): Scalable {
 
 /** AᵀA. */
 export function gram(A: Scalable): Scalable {
-  const whole = mirrored(A);
-  return gustavson(A.symmetric ? whole : transposeColumns(A), whole, true);
+  const full = mirrored(A);
+  return gustavson(A.symmetric ? full : transposeColumns(A), full, true);
 }
 
 /**

@@ -10,7 +10,7 @@ export function mirrored(A: Scalable): Scalable {
   const count = countBothTriangles(A);
   checkCount(count, 'entries');
   const n = A.cols;
-  const whole = {
+  const full = {
     rows: n,
     cols: n,
     colPtr: allocate(Int32Array, n + 1),
@@ -18,8 +18,8 @@ export function mirrored(A: Scalable): Scalable {
     values: allocate(Float64Array, count),
     symmetric: false,
   };
-  mirrorInto(A, whole);
-  return whole;
+  mirrorInto(A, full);
+  return full;
 }
 
 /** The real and the imaginary part, if there is one, with both triangles. */
@@ -39,7 +39,7 @@ export function bothTriangles(A: Scalable): Scalable {
   const n = A.cols;
   const count = countBothTriangles(A) | 0;
   const colPtr = new Int32Array(n + 1);
-  const whole: Scalable = {
+  const full: Scalable = {
     rows: n,
     cols: n,
     colPtr,
@@ -47,8 +47,8 @@ export function bothTriangles(A: Scalable): Scalable {
     values: new Float64Array(count),
     symmetric: false,
   };
-  mirrorInto(A, whole);
-  return whole;
+  mirrorInto(A, full);
+  return full;
 }
 
 export function countBothTriangles({ cols, colPtr, rowIdx }: Scalable): real {
@@ -58,8 +58,8 @@ export function countBothTriangles({ cols, colPtr, rowIdx }: Scalable): real {
 }
 
 /** Each column is filled from its end, which leaves the pointers at the starts. They must be zero. */
-function mirrorInto({ cols, colPtr, rowIdx, values }: Scalable, whole: Scalable): void {
-  const { colPtr: ends, rowIdx: wholeRows, values: wholeValues } = whole;
+function mirrorInto({ cols, colPtr, rowIdx, values }: Scalable, full: Scalable): void {
+  const { colPtr: ends, rowIdx: fullRows, values: fullValues } = full;
   for (let j = 0; j < cols; j++) {
     ends[j] += colPtr[j + 1] - colPtr[j];
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) if (rowIdx[p] !== j) ends[rowIdx[p]]++;
@@ -69,12 +69,12 @@ function mirrorInto({ cols, colPtr, rowIdx, values }: Scalable, whole: Scalable)
     for (let p = colPtr[j + 1] - 1, start = colPtr[j]; p >= start; p--) {
       const i = rowIdx[p];
       const own = --ends[j];
-      wholeRows[own] = i;
-      wholeValues[own] = values[p];
+      fullRows[own] = i;
+      fullValues[own] = values[p];
       if (i === j) continue;
       const mirrored = --ends[i];
-      wholeRows[mirrored] = j;
-      wholeValues[mirrored] = values[p];
+      fullRows[mirrored] = j;
+      fullValues[mirrored] = values[p];
     }
   }
 }
