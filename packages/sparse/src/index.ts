@@ -61,7 +61,7 @@ export type { OrderingProblem, Rules } from './ordering/problem';
 export { type Shape, shapeOf as shapeOfGraph } from './ordering/shape';
 export { equilibrate, fittedRows } from './scaling/equilibrate';
 export { LogProduct } from './scaling/log-product';
-export { lineSums, type Scaling, stillServes } from './scaling/scaling';
+export { canReuseScaling, lineSums, type Scaling } from './scaling/scaling';
 export {
   advanceMinimumDegree,
   beginDissection,

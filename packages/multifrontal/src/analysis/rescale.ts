@@ -3,11 +3,11 @@
 import { compiled } from '@taskfront/loops';
 import {
   bothTriangles,
+  canReuseScaling,
   equilibrate,
   type Matching,
   type Scalable,
   type Scaling,
-  stillServes,
   weightedMatching,
 } from '@taskfront/sparse';
 import { keep } from './keep';
@@ -15,7 +15,7 @@ import { pass, withLoopsNow } from './pooled-loops';
 
 const matchWhole = (A: Scalable, asGiven: boolean): Matching => weightedMatching(A, bothTriangles(A), asGiven);
 
-const LOOPS = compiled({ matchWhole, equilibrate, stillServes });
+const LOOPS = compiled({ matchWhole, equilibrate, canReuseScaling });
 
 export function scaleByMatching(A: Scalable, asGiven: boolean): Omit<Matching, 'rowOf'> {
   return withLoopsNow(A.cols + A.values.length, (loops) => {
@@ -29,4 +29,4 @@ export function scaleByEquilibration(A: Scalable): Scaling {
 }
 
 export const serves = (scaling: Scaling, A: Scalable): boolean =>
-  pass(A.cols + A.values.length, LOOPS.stillServes, scaling, A);
+  pass(A.cols + A.values.length, LOOPS.canReuseScaling, scaling, A);

@@ -64,7 +64,7 @@ export function toScaling(matrix: Scalable, lines: Int32Array): Scaling {
 }
 
 /** Whether a scaling made for other values serves these, and they are finite. */
-export function stillServes(scaling: Scaling, A: Scalable): boolean {
+export function canReuseScaling(scaling: Scaling, A: Scalable): boolean {
   const { sums } = scaling;
   const work = lineSums(A, scaling.rows, scaling.cols, realScratch(sums.length));
   for (let k = 0; k < sums.length; k++) {
