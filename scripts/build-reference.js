@@ -1,5 +1,4 @@
-// Writes docs/reference with TypeDoc, from the declarations that users get. With --check it only says whether the
-// pages there are current.
+// Writes docs/reference with TypeDoc, from the declarations that users get.
 import { cpSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -9,10 +8,10 @@ import { MODULES } from './entries.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-const PAGES = 'docs/reference';
 const TABLES = ['parameters', 'interfaceProperties', 'classProperties', 'typeAliasProperties', 'typeDeclaration'];
 const OPTIONS = {
   name: 'API reference',
+  out: 'docs/reference',
   readme: 'none',
   plugin: ['typedoc-plugin-markdown', 'typedoc-plugin-missing-exports'],
   router: 'module',
@@ -35,12 +34,6 @@ process.on('exit', () => rmSync(scratch, { recursive: true, force: true }));
 
 const filesIn = (folder, ending) => readdirSync(folder, { recursive: true }).filter((name) => name.endsWith(ending));
 const edit = (file, change) => writeFileSync(file, change(readFileSync(file, 'utf8')));
-const textOf = (folder) =>
-  String(
-    filesIn(folder, '.md')
-      .sort()
-      .map((name) => name + readFileSync(join(folder, name))),
-  );
 
 const types = join(scratch, 'types');
 cpSync('dist/types', types, { recursive: true });
@@ -56,12 +49,7 @@ const tsconfig = join(types, 'tsconfig.json');
 const compilerOptions = { strict: true, target: 'es2022', module: 'preserve', types: [] };
 writeFileSync(tsconfig, JSON.stringify({ compilerOptions, files: entryPoints }));
 
-const out = process.argv.includes('--check') ? join(scratch, 'pages') : PAGES;
-const typedoc = await Application.bootstrapWithPlugins({ ...OPTIONS, entryPoints, tsconfig, out });
+const typedoc = await Application.bootstrapWithPlugins({ ...OPTIONS, entryPoints, tsconfig });
 const project = await typedoc.convert();
 if (project) await typedoc.generateOutputs(project);
 if (!project || typedoc.logger.hasErrors()) process.exit(1);
-if (textOf(out) !== textOf(PAGES)) {
-  console.error(`${PAGES} is out of date. Run: npm run reference`);
-  process.exit(1);
-}

@@ -12,6 +12,7 @@ const STAMPS = 'node_modules/.cache/taskfront';
 const NATIVE = 'packages/dense/native';
 const NOT_SOURCE = /^(node_modules|generated|prebuilt|build-.{6}|unavailable\.txt)$|\.(node|test\.ts|fixture\.ts)$/;
 const SOURCES = ['entries', 'packages', 'apps/cli', 'scripts', 'tsconfig.base.json', 'pnpm-lock.yaml'];
+const TOOLS = ['esbuild', 'assemblyscript', 'typescript', 'typedoc', 'pako'];
 
 /** Returns whether it succeeded. Unless it `mayFail`, a failure ends the setup. */
 function run(command, args, mayFail = false) {
@@ -60,11 +61,11 @@ function workspace() {
 const STEPS = {
   workspace,
   // An install from git has fetched the build tools with npm by now, and needs no more of the workspace.
-  tools: () =>
-    ['esbuild', 'assemblyscript', 'typescript', 'pako'].every((name) => existsSync(`node_modules/${name}`)) ||
-    workspace(),
+  tools: () => TOOLS.every((name) => existsSync(`node_modules/${name}`)) || workspace(),
   bundle: () => make('bundle', 'scripts/build.js', SOURCES, 'dist/index.js'),
   types: () => make('declarations', 'scripts/build-types.js', SOURCES, 'dist/types'),
+  reference: () =>
+    make('reference', 'scripts/build-reference.js', ['dist/types', 'scripts', 'pnpm-lock.yaml'], 'docs/reference'),
   // WebAssembly serves a host with no compiler. It is for the tests to say whether that will do.
   addon: () => make('addon', `${NATIVE}/build.js`, [NATIVE], `${NATIVE}/taskfront.node`, true),
   'host-prebuilt': () => run(process.execPath, [`${NATIVE}/prebuild.js`, '--host'], true),

@@ -46,6 +46,7 @@ const COMMON_TYPED_PROGRAM = `
 const TARGET = `${process.platform}-${process.arch}`;
 const NATIVE = 'node_modules/taskfront/packages/dense/native';
 const PREBUILT = `${NATIVE}/prebuilt/taskfront-${TARGET}.node`;
+const REFERENCE = 'docs/reference/taskfront.md';
 const NO_COMPILER = { env: { CC: 'no-such-compiler' } };
 
 function freshProject(install: (project: Project) => Promise<unknown>): () => Project {
@@ -75,7 +76,7 @@ describe("from npm pack's tarball, with no compiler", () => {
 
   test('the tarball holds no test or benchmark, and no binary but the prebuilt addons', () => {
     expect(files).toEqual(
-      expect.arrayContaining(['LICENSE', 'README.md', 'dist/cli.js', 'packages/dense/native/addon.c']),
+      expect.arrayContaining(['LICENSE', 'README.md', REFERENCE, 'dist/cli.js', 'packages/dense/native/addon.c']),
     );
     const unwanted = /\.(node|wasm|o|so|tgz)$|\.(test|fixture)\.|bench(?!marks\.md)|unavailable/;
     expect(files.filter((path) => unwanted.test(path) && !/prebuilt\/taskfront-\w+-\w+\.node$/.test(path))).toEqual([]);
@@ -214,9 +215,10 @@ describe.runIf(IS_FULL && BACKEND === 'native')('where no prebuilt addon fits', 
 describe.runIf(IS_FULL && existsSync(`${ROOT}.git`))('from a git URL', () => {
   const project = freshProject((fresh) => fresh.installFromGit());
 
-  test('the library and the command run the main job, with declarations', async () => {
+  test('the library and the command run the main job, with declarations and the reference', async () => {
     await expectMainJob(project(), BACKEND);
     expect(existsSync(project().path('node_modules/taskfront/dist/types/entries/index.d.ts'))).toBe(true);
+    expect(readFileSync(project().path(`node_modules/taskfront/${REFERENCE}`), 'utf8')).toContain('factorizeSync');
   });
 
   test('the repository holds no binary', async () => {
