@@ -6,7 +6,7 @@ const SHARING = [
   'packages/lp/src/**/!(lp-options|parallel).test.ts',
   'packages/linalg/src/**/!(arguments).test.ts',
   'packages/sparse/src/**/*.test.ts',
-  'packages/multifrontal/src/{analysis,methods,results,solve}/**/*.test.ts',
+  'packages/multifrontal/src/{analysis,plan,numeric,solve,results,driver}/**/*.test.ts',
 ];
 
 export default defineConfig({

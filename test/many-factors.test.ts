@@ -66,7 +66,7 @@ describe.runIf(CHROMIUM)('in Chromium', () => {
     const fill = async (sides) => { while (held.length < ${count}) held.push(${call}); };
     await fill([13, 14, 8, 13]);
     const outcome = { first: await countRight(held), threads: Math.max(...held.map(({ factor }) => factor.stats.threads)) };
-    const leased = () => sum(held.map(({ factor }) => 8 * factor.solver.storage.lease.size));
+    const leased = () => sum(held.map(({ factor }) => 8 * factor.solver.engine.store.lease.size));
     outcome.excess = [reserved / leased()];
     held.splice(0, ${count / 2}).forEach(({ factor }) => factor.dispose());
     await fill([6, 12, 15, 11]);

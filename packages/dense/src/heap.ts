@@ -1,10 +1,11 @@
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
-import { createMemory, hasWasm, MOST_PAGES, PAGE_BYTES, type WasmLoad } from '@taskfront/loops';
+import { createMemory, hasWasm, MOST_PAGES, PAGE_BYTES, RESERVES_FREELY, type WasmLoad } from '@taskfront/loops';
 import { type Backend, type InstructionSet, isWasm, nativeLibrary } from './backend';
 import { KERNEL_SCRATCH, type Kernels, type Packer } from './kernels';
+import { preparePages } from './pages';
 import { loadWasm, WasmKernels } from './wasm';
 
-/** Memory that kernels can address. It never grows, and it can be posted to another thread. */
+/** Memory that kernels can address. It can be posted to another thread. */
 export interface SharedHeap {
   instructionSet: InstructionSet;
   /** WebAssembly's wherever it can be, so that compiled code can reach it beside native kernels. */
@@ -54,7 +55,7 @@ function allocate({ name }: Backend, size: number, bytes: number): SharedHeap['m
   try {
     // It reserves 10 GiB of address space, which under a limit is better left to others.
     if (hasWasm() && (name === 'wasm' || (size <= WASM_CAPACITY && !nativeLibrary().hasAddressLimit)))
-      return createMemory(pages, pages);
+      return createMemory(pages, RESERVES_FREELY ? MOST_PAGES : pages);
   } catch (error) {
     if (name === 'wasm') throw error;
   }
@@ -83,4 +84,18 @@ export function createHeap(backend: Backend, size: number): Heap {
     const message = `Could not allocate ${formatBytes(bytes)} (${cause.message}). Dispose of factors that are no longer needed, or give the process more memory.${hint}`;
     throw new TaskfrontError('TOO_LARGE', message, { bytes, cause });
   }
+}
+
+/** The same memory with `size` more doubles at its end, if it can grow. Views from before do not reach those. */
+export function growHeap({ shared, start, end }: Heap, size: number): Heap | undefined {
+  const { memory } = shared;
+  if (!('buffer' in memory) || end - start + size > WASM_CAPACITY) return undefined;
+  try {
+    memory.grow(Math.max(0, Math.ceil((8 * (end + size + TAIL) - memory.buffer.byteLength) / PAGE_BYTES)));
+  } catch {
+    return undefined;
+  }
+  const view = openHeap(shared, start - KERNEL_SCRATCH);
+  preparePages(view.doubles);
+  return { ...view, shared, start, end: end + size };
 }

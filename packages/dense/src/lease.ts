@@ -5,7 +5,7 @@
 // a slab only in a crowded pool, which is one whose host has run short of memories.
 import { Idle, isShortOfMemories, sweepUp } from '@taskfront/loops';
 import { type Backend, type InstructionSet, isWasm, nativeLibrary } from './backend';
-import { createHeap, type Heap } from './heap';
+import { createHeap, growHeap, type Heap } from './heap';
 import { roundUp } from './kernels';
 import { preparePages } from './pages';
 import { type Part, Slabs } from './slabs';
@@ -15,8 +15,8 @@ export interface Lease {
   heap: Heap;
   start: number;
   size: number;
-  /** Set if the heap is a slab. */
-  part?: Part;
+  /** Set if the heap is a slab: the part at `start`, and those that `extend` added. */
+  parts?: Part[];
 }
 
 /** In doubles. A larger slab means fewer heaps, and more memory held for good. */
@@ -65,9 +65,29 @@ export function lease(backend: Backend, size: number): Lease {
 }
 
 function partOf(part: Part): Lease {
-  const leased = { heap: part.heap, start: part.start, size: part.size, part };
+  const leased = { heap: part.heap, start: part.start, size: part.size, parts: [part] };
   forgotten.register(leased, part, leased);
   return leased;
+}
+
+/**
+ * Adds `size` doubles, in whole cache lines, to a lease whose numbers stay where they are. Returns their address; or
+ * undefined if its heap has no more. `leased.heap` is then a new view, if the heap had to grow.
+ */
+export function extend(leased: Lease, size: number): number | undefined {
+  const { heap, parts } = leased;
+  if (parts) {
+    const part = poolOf(heap.shared.instructionSet).slabs.take(size, heap);
+    if (!part) return undefined;
+    parts.push(part);
+    forgotten.register(leased, part, leased);
+    return part.start;
+  }
+  const grown = growHeap(heap, size);
+  if (!grown) return undefined;
+  outstanding += size;
+  Object.assign(leased, allOf(grown));
+  return heap.end;
 }
 
 const allOf = (heap: Heap): Lease => ({ heap, start: heap.start, size: heap.end - heap.start });
@@ -119,10 +139,10 @@ function returnToSlab(part: Part): void {
 
 /** No thread may touch the lease afterwards. `touched` is about how much of it was used. */
 export function release(leased: Lease, touched = leased.size): void {
-  const { heap, size, part } = leased;
+  const { heap, size, parts } = leased;
   outstanding = Math.max(0, outstanding - size);
-  if (part) {
-    if (forgotten.unregister(leased)) returnToSlab(part);
+  if (parts) {
+    if (forgotten.unregister(leased)) parts.forEach(returnToSlab);
     return;
   }
   if (touched > LARGEST_KEPT_WARM && !isWasm(heap.shared.instructionSet)) nativeLibrary().discard(heap.doubles);

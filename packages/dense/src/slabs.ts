@@ -29,12 +29,13 @@ export class Slabs {
     return this.cut({ heap, start, size: end - start, before: undefined, after: undefined, place: TAKEN }, size);
   }
 
-  /** From the least bin that serves, so that large stretches stay whole; and there what was freed last, which is warm. */
-  take(size: number): Part | undefined {
+  /** Of this heap, or of any. From the least bin that fits, so that large stretches stay whole; and there what was freed last, which is warm. */
+  take(size: number, heap?: Heap): Part | undefined {
     for (let bin = binOf(size); bin < this.bins.length; bin++) {
       const free = this.bins[bin];
       for (let place = free.length - 1; place >= 0; place--)
-        if (free[place].size >= size) return this.cut(this.unlist(free[place]), size);
+        if (free[place].size >= size && (!heap || free[place].heap === heap))
+          return this.cut(this.unlist(free[place]), size);
     }
     return undefined;
   }

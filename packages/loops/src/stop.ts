@@ -2,7 +2,7 @@
 import { TaskfrontError } from '@taskfront/errors';
 
 /** Two integers, whose meaning is the caller's. */
-export interface Stop {
+export interface Stopped {
   reason: number;
   index: number;
 }
@@ -13,7 +13,7 @@ export function stop(reason: number, index: number): void {
 }
 
 /** What a loop gave to `stop`, if that is what was thrown. */
-export function stopOf(thrown: unknown): Stop | undefined {
+export function stopOf(thrown: unknown): Stopped | undefined {
   if (!(thrown instanceof TaskfrontError && 'stopReason' in thrown)) return undefined;
   return { reason: Number(thrown.stopReason), index: Number(thrown.index) };
 }

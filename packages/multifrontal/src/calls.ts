@@ -1,17 +1,5 @@
-// The long steps that the solver sends to one thread.
-import type { Tree } from './analysis/tree';
-import { type Graphs, makePlan, type Plan, type PlanRequest, recordGraphs } from './fronts/plan';
-import type { Shape } from './fronts/scheme';
-import { SCHEMES } from './methods/choice';
-
+// The long steps that the solver sends to one thread, each under the name of its Key.
 export { runLoop } from './analysis/pooled-loops';
-export { wholeAnalysis } from './analysis/symbolic';
-export { prepareTables } from './fronts/storage';
-
-export function planOnWorker({ tree, request }: { tree: Tree; request: PlanRequest }): Plan {
-  return makePlan(tree, request, SCHEMES[request.shape.name]);
-}
-
-export function recordOnWorker(plan: Parameters<typeof recordGraphs>[0] & { shape: Shape }): Graphs {
-  return recordGraphs(plan, SCHEMES[plan.shape.name]);
-}
+export { analyzeOnOneThread } from './analysis/symbolic';
+export { makePlan, recordGraphs } from './plan/plan';
+export { fillTables } from './store/tables';

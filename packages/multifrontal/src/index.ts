@@ -20,18 +20,22 @@ export {
   signalAmong,
   warnOfThreads,
 } from './analysis/options';
-export { type Analysis, type AnalysisStats, analyze, analyzeSync, beginAnalysis } from './analyze';
-export { Factor } from './factor';
-export { factorize, factorizeSync } from './factorize';
-export type { Solver } from './methods/solver';
+export { type Analysis, type AnalysisStats, analyze, analyzeSync, beginAnalysis } from './driver/analyze';
+export { Factor } from './driver/factor';
+export { factorize, factorizeSync } from './driver/factorize';
+export { notFactorized } from './driver/methods/diagnosis';
+export type { Solver } from './driver/methods/solver';
+export type { FactorOptions } from './driver/start';
+export { type FactorStats, type Scope, SquareSystem, type System } from './driver/system';
+export { Turns } from './driver/turns';
+export { FIXED_PROGRAM } from './numeric/fixed/program';
 export type { FactorParts } from './results/parts';
 export { type Inertia, inertiaOf } from './results/pivots';
 export type { SelectedInverse } from './results/selected-inverse';
-export { applyInverse } from './solve/inverse';
+export { applyInverse } from './solve/factorization';
 export { solveRefined } from './solve/refined-solve';
 export { type Gap, refine, refineAsync } from './solve/refinement';
 export { Residual, unitDiagonal } from './solve/residual';
-export { isSound } from './solve/singularity';
 export {
   listRightHandSides,
   outputsFor,
@@ -40,7 +44,5 @@ export {
   takeRightHandSides,
   type Vector,
   WORST_ERROR,
-} from './solve/solve';
-export type { FactorOptions } from './start';
-export { type FactorStats, notFactorized, type Scope, SquareSystem, type System } from './system';
-export { Turns } from './turns';
+} from './solve/sides';
+export { isSound } from './solve/singularity';

@@ -3,10 +3,12 @@ import { chooseBackend } from '@taskfront/dense';
 import { createRuntime, LONGEST_ARRAY, runSync, THREAD_BYTES } from '@taskfront/runtime';
 import { backwardError } from '@taskfront/sparse';
 import { describe, expect, test, vi } from 'vitest';
-import { checkFits, planFor, setUp } from './fronts/setup';
 import { analyze, analyzeSync, factorize, factorizeSync } from './index';
 import { distance, failure, generator, grid, randomVector } from './matrices.fixture';
-import { SCHEMES } from './methods/choice';
+import { planFor } from './plan/cache';
+import { SHAPES } from './plan/layout';
+import { checkFits } from './plan/limits';
+import { setUp } from './plan/setup';
 
 const A = grid(16, 16, 16);
 const b = randomVector(A.cols, generator(1));
@@ -23,10 +25,11 @@ describe.runIf(chooseBackend().name === 'native').each([
       const analysis = await analyze(A, options);
       const diagonalOf = async (factor) => kind !== 'lu' && (await factor.selectedInverse()).diagonal;
       const expected = await diagonalOf(await factorize(A, { ...options, analysis }));
-      const { arena } = runSync(planFor(analysis.symbolic, SCHEMES[kind], setUp(options, false)));
-      for (const area of ['factor', 'scratch', 'work']) arena[area] += gap;
+      const { sizes } = runSync(planFor(analysis.symbolic, SHAPES[kind], setUp(options, false)));
+      // The scratch, the slots and the panels all lie past this.
+      sizes.areas.guards += gap;
       const factor = await factorize(A, { ...options, analysis });
-      expect(factor.solver.storage.arena.factor).toBeGreaterThan(gap);
+      expect(factor.solver.engine.store.createFront().open(0).panel(0, 0)).toBeGreaterThan(gap);
       await factor.refactorize(A);
       const solutions = [
         await factor.solve(b, { refine: false }),
@@ -43,7 +46,7 @@ test.runIf(LONGEST_ARRAY <= 2 ** 32 && chooseBackend().name === 'native')(
   'a factor past the longest array is refused by name',
   () => {
     const setup = setUp({}, true);
-    const plan = runSync(planFor(analyzeSync(A).symbolic, SCHEMES.cholesky, setup));
+    const plan = runSync(planFor(analyzeSync(A).symbolic, SHAPES.cholesky, setup));
     expect(() => checkFits({ ...plan, peakBytes: 2 ** 35 }, setup)).toThrow(/32 GiB.*2³² elements.*Node.js 22/);
   },
 );

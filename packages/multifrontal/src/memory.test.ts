@@ -21,7 +21,7 @@ test.runIf(process.env.TASKFRONT_FULL)(
     for (let cycle = 0; cycle < 10_000; cycle++) {
       if (cycle % 5 === 0) expect((await failure(() => factorizeSync(bad))).code).toBe('NOT_POSITIVE_DEFINITE');
       const factor = factorizeSync(GOOD);
-      blocks.add(factor.solver.storage.arena.values);
+      blocks.add(factor.solver.engine.store.arena.values);
       factor.dispose();
     }
     expect(blocks.size).toBe(1);
@@ -31,14 +31,14 @@ test.runIf(process.env.TASKFRONT_FULL)(
 test('a forgotten factor is reclaimed, small or large', async () => {
   setFlagsFromString('--expose-gc');
   const collect = runInNewContext('gc');
-  const small = factorizeSync(GOOD).solver.storage.arena.values;
-  const large = new WeakRef(factorizeSync(grid(200, 200, 1)).solver.storage.memory.heap.memory);
+  const small = factorizeSync(GOOD).solver.engine.store.arena.values;
+  const large = new WeakRef(factorizeSync(grid(200, 200, 1)).solver.engine.store.memory.heap.memory);
   for (let turn = 0; turn < 5; turn++) {
     await setImmediate();
     collect();
   }
   expect(large.deref()).toBeUndefined();
-  expect(factorizeSync(GOOD).solver.storage.arena.values).toBe(small);
+  expect(factorizeSync(GOOD).solver.engine.store.arena.values).toBe(small);
 });
 
 /** Each makes one sort of allocation call `attempt` first, which may throw. */

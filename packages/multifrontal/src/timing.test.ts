@@ -2,9 +2,9 @@
 import { createRuntime } from '@taskfront/runtime';
 import { expandSymmetric, SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, test, vi } from 'vitest';
-import { Storage } from './fronts/storage';
 import { analyze, factorize, factorizeSync } from './index';
 import { distance, failure, generator, grid, randomVector } from './matrices.fixture';
+import * as running from './numeric/run';
 
 const A = grid(18, 18, 18);
 const known = randomVector(A.cols, generator(1));
@@ -26,11 +26,11 @@ describe.each(['ldl', 'lu'])('%s without delays', (kind) => {
   test('goes to one worker when several have left too many gaps', async () => {
     const analysis = await analyze(A, { kind, threads: 4 });
     const factor = await factorize(A, { kind, threads: 4, analysis, maxMemory: analysis.stats.peakBytes });
-    const { factorize: run } = Storage.prototype;
+    const { runFronts } = running;
     // As if half of the room had gone to gaps.
-    const spy = vi.spyOn(Storage.prototype, 'factorize').mockImplementation(function (settings, options, inOrder) {
-      if (!inOrder) this.records.heaps[0] = Math.floor(this.room / 16);
-      return run.call(this, settings, options, inOrder);
+    const spy = vi.spyOn(running, 'runFronts').mockImplementation((store, program, settings, options, inOrder) => {
+      if (!inOrder) store.rooms[0].claim(8 * Math.floor(store.rooms[0].size / 16));
+      return runFronts(store, program, settings, options, inOrder);
     });
     await factor.refactorize(twice, { trace: true }).finally(() => spy.mockRestore());
     expect(new Set(factor.trace().traceEvents.map(({ tid }) => tid))).toEqual(new Set([0]));
@@ -171,12 +171,12 @@ test.each(['cholesky', 'ldl', 'lu'])(
     const options = { kind, blockSize: 32, deterministic: true };
     const sides = Array.from({ length: 25 }, (_, c) => randomVector(plane.cols, generator(c)));
     const alone = factorizeSync(plane, options);
-    const batches = new Set([alone.solver.storage.batch]);
+    const batches = new Set([alone.solver.engine.store.batch]);
     for (const threads of [2, 32]) {
       const { peakBytes } = (await analyze(plane, { ...options, threads })).stats;
       for (const maxMemory of [undefined, peakBytes]) {
         const factor = await factorize(plane, { ...options, threads, maxMemory });
-        batches.add(factor.solver.storage.batch);
+        batches.add(factor.solver.engine.store.batch);
         for (const [count, refine] of [
           [9, false],
           [17, true],

@@ -17,7 +17,7 @@ export { GraphBuilder, type Team } from './graph/builder.js';
 export type { Kernel, Program } from './graph/program.js';
 export type { RunStats, Trace, WorkerStats } from './graph/run-stats.js';
 export { runGraphSync } from './graph/run-sync.js';
-export { describeTask, graphBytes, type TaskGraph } from './graph/task-graph.js';
+export { describeTask, graphBytes, type TaskGraph, UNPLACED } from './graph/task-graph.js';
 export { type ChromeTrace, toChromeTrace } from './inspect/chrome-trace.js';
 export { toDot } from './inspect/dot.js';
 export { type CallProfile, profileCall } from './inspect/profile-call.js';
@@ -31,7 +31,8 @@ export {
   sharedArrays,
   sharedCopy,
 } from './memory/shared-array.js';
-export { type CallOptions, callOnWorker } from './pool/call.js';
+export { callOnWorker } from './pool/call.js';
+export { type Key, keysOf } from './pool/key.js';
 export {
   beginCall,
   continueCall,

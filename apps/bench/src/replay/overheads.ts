@@ -1,10 +1,10 @@
 // What the runtime itself costs on this host, in milliseconds, for the simulator.
 import { once } from 'node:events';
 import { Worker } from 'node:worker_threads';
-import type { Factor } from '@taskfront/multifrontal';
+import { type Factor, FIXED_PROGRAM } from '@taskfront/multifrontal';
 import { GraphBuilder, type Overheads, runGraph, type Trace } from '@taskfront/runtime';
 import { median, timeOf } from '../timing';
-import { type Refactorizer, storageOf } from './refactorizer';
+import { type Refactorizer, storeOf } from './refactorizer';
 
 const SAMPLES = 101;
 /** A longer gap between two tasks of a worker is a wait for work, which the simulator finds by itself. */
@@ -46,8 +46,8 @@ async function runTimes(factor: Factor): Promise<{ start: number; round: number 
   builder.submit('barrier', [], [], 0);
   const graph = builder.finish();
   const run = (panelWidth: number): Promise<unknown> => {
-    const context = { memory: storageOf(factor).memory, settings: { panelWidth, shift: 0 } };
-    return runGraph(graph, { program: 'choleskyProgram', context, threads: 1 });
+    const context = { memory: storeOf(factor).memory, settings: { panelWidth, shift: 0 } };
+    return runGraph(graph, { program: FIXED_PROGRAM, context, threads: 1 });
   };
   const [starts, rounds]: number[][] = [[], []];
   for (let k = 1; k <= SAMPLES; k++) {
@@ -66,7 +66,7 @@ export interface HostCosts extends Required<Overheads> {
 
 /** The refactorizer must have been traced. A steal is charged as one more task. */
 export async function measureCosts({ factor, traced }: Refactorizer): Promise<HostCosts> {
-  const task = timeBetween(traced.run.trace as Trace) / Math.max(1, storageOf(factor).graphs.factorization.nodes);
+  const task = timeBetween(traced.run.trace as Trace) / Math.max(1, storeOf(factor).graphs.factorization.nodes);
   return { task, steal: task, wake: await wakeTime(), ...(await runTimes(factor)) };
 }
 

@@ -57,7 +57,7 @@ export class Refactorizer {
 
   private async improve(best: Sample | undefined, trace: boolean): Promise<Sample> {
     const time = await timeOf(() => this.factor.refactorize(this.A, { trace }));
-    return best && best.time <= time ? best : { time, run: this.factor.solver.run as RunStats };
+    return best && best.time <= time ? best : { time, run: this.factor.solver.figures.run as RunStats };
   }
 }
 
@@ -70,7 +70,7 @@ export function inTurn(calls: (() => unknown)[], quick: boolean): Promise<number
   return bestInTurn(calls, repeatsFor(quick));
 }
 
-export function storageOf({ solver }: Factor): NonNullable<Factor['solver']['storage']> {
-  if (solver.storage) return solver.storage;
+export function storeOf({ solver }: Factor): NonNullable<Factor['solver']['engine']['store']> {
+  if (solver.engine.store) return solver.engine.store;
   throw new Error('This factor has no fronts, and so no task graph.');
 }

@@ -81,7 +81,7 @@ export class Simulator {
     checkError(backwardError(A, x, b));
     if (isWhole) this.profiles.push(first);
     else for (let k = 0; k < REFACTORIZATIONS; k++) this.profiles.push(await profileOf(() => factor.refactorize(A)));
-    this.sizes = factor.solver.storage?.fronts ?? { blockSize: 1, factorAt: new Float64Array(0) };
+    this.sizes = factor.solver.engine.store?.fronts ?? { blockSize: 1, factorAt: new Float64Array(0) };
     this.stats = factor.stats;
     factor.dispose();
   };

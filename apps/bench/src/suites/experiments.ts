@@ -5,7 +5,7 @@ import type { SparseMatrix } from '@taskfront/sparse';
 import { threadsOf } from '../contest/contenders';
 import { announce, requireProblems, rightHandSide } from '../problems';
 import { type HostCosts, measureCosts } from '../replay/overheads';
-import { inTurn, Refactorizer, storageOf } from '../replay/refactorizer';
+import { inTurn, Refactorizer, storeOf } from '../replay/refactorizer';
 import { LEFT_OUT, Simulator } from '../replay/simulator';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
 import { timeOf } from '../timing';
@@ -70,7 +70,7 @@ async function sweep(subject: Subject, whole: Refactorizer): Promise<Table[]> {
       quick,
     );
     const { stats } = row[0].factor;
-    const { factorAt, supernodes } = storageOf(row[0].factor).fronts;
+    const { factorAt, supernodes } = storeOf(row[0].factor).fronts;
     const stored = factorAt[supernodes];
     memory.push([label(maxZeros), stats.supernodes, stored / stats.nnzL, stats.peakBytes / 2 ** 20]);
     const predicted = await simulateEach(

@@ -1,6 +1,6 @@
 // Nested dissection as a task graph, with minimum degree beside it where the two are close.
 import { compiled, type Exports, functionsOf, openLoops, type SharedLoops } from '@taskfront/loops';
-import { GraphBuilder, type Kernel, reads, type TaskGraph, writes } from '@taskfront/runtime';
+import { GraphBuilder, type Kernel, keysOf, reads, type TaskGraph, writes } from '@taskfront/runtime';
 import {
   advanceMinimumDegree,
   beginMinimumDegree,
@@ -96,3 +96,5 @@ export function dissectionProgram(context: DissectionContext, worker: number, ow
     },
   };
 }
+
+export const DISSECTION_PROGRAM = keysOf({ dissectionProgram }).dissectionProgram;

@@ -16,7 +16,7 @@ import {
   SparseMatrix,
   spread,
 } from '@taskfront/sparse';
-import { keep } from './keep';
+import { copyOut } from './copy-out';
 import { pass, withLoopsNow } from './pooled-loops';
 
 const LOOPS = compiled({ firstDamaged, firstNotFinite, exactLowerTriangle });
@@ -74,15 +74,15 @@ export function withValues(pattern: StoredPattern, values: Float64Array): Sparse
 export function copyMatrix(A: SparseMatrix, threads: number, borrowsValues = false): SparseMatrix {
   const { rows, cols, nnz, symmetric, groups } = A;
   const values = A.values.subarray(0, nnz);
-  const pattern = keep({ colPtr: A.colPtr, rowIdx: A.rowIdx.subarray(0, nnz) }, threads);
-  const own = { values: borrowsValues ? values : keep(values, threads), groups: groups?.slice() };
+  const pattern = copyOut({ colPtr: A.colPtr, rowIdx: A.rowIdx.subarray(0, nnz) }, threads);
+  const own = { values: borrowsValues ? values : copyOut(values, threads), groups: groups?.slice() };
   return SparseMatrix.wrap({ rows, cols, symmetric, ...pattern, ...own });
 }
 
 function hasPattern(A: SparseMatrix, { cols, colPtr, rowIdx, symmetric }: StoredPattern, threads: number): boolean {
-  const whole =
+  const isAlike =
     A instanceof SparseMatrix && A.rows === cols && A.symmetric === symmetric && A.values.length === rowIdx.length;
-  return whole && sameIntegers(A.colPtr, colPtr, threads) && sameIntegers(A.rowIdx, rowIdx, threads);
+  return isAlike && sameIntegers(A.colPtr, colPtr, threads) && sameIntegers(A.rowIdx, rowIdx, threads);
 }
 
 export function mismatch(cause: string, position?: { row: number; col: number }): TaskfrontError {

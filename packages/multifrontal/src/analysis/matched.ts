@@ -112,13 +112,13 @@ function mirror(
   }
 }
 
-/** With `whole`, all of A is one block. A rank needs that: it is not the sum of the diagonal blocks' ranks. */
-export function matchedPattern(A: Pattern, rowOf: Int32Array, whole: boolean): Matched {
+/** With `asOneBlock`, all of A is one block. A rank needs that: it is not the sum of the diagonal blocks' ranks. */
+export function matchedPattern(A: Pattern, rowOf: Int32Array, asOneBlock: boolean): Matched {
   const { cols } = A;
   const columnOf = invert(rowOf);
   const blockOf = new Int32Array(cols);
   let blocks = Math.min(cols, 1);
-  if (!whole) {
+  if (!asOneBlock) {
     const top = mark();
     const found = triangularBlocks(A, columnOf);
     blockOf.set(found.blockOf);
@@ -151,8 +151,8 @@ export interface Matches {
   matched: Matched;
 }
 
-export function matchAndSplit(A: Scalable, whole: boolean): Matches {
+export function matchAndSplit(A: Scalable, asOneBlock: boolean): Matches {
   const { rowOf, scaling, unmatched } = weightedMatching(A, A, false);
   const pattern: Pattern = { cols: A.cols, colPtr: A.colPtr, rowIdx: A.rowIdx };
-  return { scaling, unmatched, matched: matchedPattern(pattern, rowOf, whole || unmatched >= 0) };
+  return { scaling, unmatched, matched: matchedPattern(pattern, rowOf, asOneBlock || unmatched >= 0) };
 }

@@ -69,7 +69,7 @@ export interface AnalyzeOptions extends CallOptions {
   expectedFactorizations?: number;
   /** Indices to leave unfactorized, for their Schur complement. */
   schur?: ArrayLike<number>;
-  /** Default 'cholesky'. 'auto' takes the cheapest that serves. */
+  /** Default 'cholesky'. 'auto' takes the cheapest that applies. */
   kind?: 'cholesky' | 'ldl' | 'lu' | 'auto';
   /** With 'ldl': +1 or -1 for each unknown of a quasi-definite matrix, which then needs no pivoting. */
   signs?: ArrayLike<number>;
@@ -117,7 +117,7 @@ export interface NullSpaceOptions extends Abortable {
   transpose?: boolean;
 }
 
-const whole = (most: number): Rule =>
+const countUpTo = (most: number): Rule =>
   numberRule(`a whole number from 1 to ${most}`, (value) => Number.isInteger(value) && value >= 1 && value <= most);
 const MOST_THREADS = 1024;
 
@@ -132,10 +132,10 @@ const FACTOR_RULES: Record<Exclude<keyof MethodOptions, keyof typeof INTERNAL_RU
   analysis: CHECKED_LATER,
   schur: ARRAY,
   signs: ARRAY,
-  threads: whole(MOST_THREADS),
+  threads: countUpTo(MOST_THREADS),
   deterministic: BOOLEAN,
-  blockSize: whole(MAX_WIDTH),
-  panelWidth: whole(2 ** 30),
+  blockSize: countUpTo(MAX_WIDTH),
+  panelWidth: countUpTo(2 ** 30),
   maxMemory: numberRule('a positive number of bytes', (value) => value > 0),
   runtime: ['the result of createRuntime', (value) => Number.isInteger((value as Runtime)?.threads)],
   allowSingular: BOOLEAN,

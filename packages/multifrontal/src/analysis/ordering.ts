@@ -23,15 +23,15 @@ import {
   shapeOfCore,
   sizeOfFactor,
 } from '@taskfront/sparse';
+import { copyOutInSlices } from './copy-out';
 import {
   countPieces,
   countStaged,
-  dissectionProgram,
+  DISSECTION_PROGRAM,
   planDissection,
   TASK_LOOPS,
   VARIABLES_A_CALL,
 } from './dissection-tasks';
-import { keepInSlices } from './keep';
 import type { Placement, PooledLoops } from './pooled-loops';
 import type { Tree } from './tree';
 
@@ -60,8 +60,8 @@ export interface Threads extends Placement {
 export const passMilliseconds = (columns: number, entries: number): number => 4e-5 * columns + 8e-6 * entries;
 /** In milliseconds: a dissection that takes less than this stays on one thread. */
 const QUICK_DISSECTION = 3;
-/** In milliseconds: what a thread does of minimum degree for one message. */
-const LONG_SLICE = 25;
+/** What a thread does of minimum degree for one message. More sends fewer, and an abort waits longer. */
+const MILLISECONDS_A_MESSAGE = 25;
 /** The most row indices kept (2 GiB). The factor that they describe is many times larger still. */
 const MAX_ROWS = 2 ** 29;
 
@@ -131,9 +131,9 @@ class Orderings {
     const { loops, call } = this;
     const elimination = this.begin();
     const run = yield* this.pass(TASK_LOOPS.beginMinimumDegree, this.problem, elimination);
-    const isLong = Choice.minimumDegreeTime(this.shape) > 1e6 * LONG_SLICE;
+    const isLong = Choice.minimumDegreeTime(this.shape) > 1e6 * MILLISECONDS_A_MESSAGE;
     for (let done = false; !done; ) {
-      const milliseconds = isLong && isWorthSending(LONG_SLICE, call.runtime) ? LONG_SLICE : 1;
+      const milliseconds = isLong && isWorthSending(MILLISECONDS_A_MESSAGE, call.runtime) ? MILLISECONDS_A_MESSAGE : 1;
       done = yield* loops.run(
         milliseconds,
         call,
@@ -168,13 +168,8 @@ class Orderings {
     loops.stacks = threads;
     yield* graphSteps(
       planDissection(shape.vertices, pieces, staged, rival !== undefined),
-      { program: 'dissectionProgram', context, threads, runtime, signal },
-      {
-        kernels: () => dissectionProgram(context, 0, loops.exports),
-        stays: isQuick,
-        milliseconds,
-        longestTask: longest,
-      },
+      { program: DISSECTION_PROGRAM, context, threads, runtime, signal },
+      { own: loops.exports, stays: isQuick, milliseconds, longestTask: longest },
     );
     loops.call(LOOPS.endDissection, context.dissection);
     yield* this.pass(LOOPS.evaluate, problem, elimination);
@@ -202,7 +197,7 @@ export function* orderAndFindTree(
   if (rows > MAX_ROWS) throw tooLarge(4 * rows);
   const symbolic = yield* loops.run(milliseconds + 4e-6 * rows, call, LOOPS.buildSymbolicFactor, supernodes);
   const schur = options.last.length > 0 ? symbolic.supernodes - 1 : -1;
-  return { ...(yield* keepInSlices(symbolic, call)), ordering, schur, tail: -1 };
+  return { ...(yield* copyOutInSlices(symbolic, call)), ordering, schur, tail: -1 };
 }
 
 function tooLarge(bytes: number): TaskfrontError {

@@ -18,9 +18,9 @@ export interface ScaledAndPaired {
 
 /** For a lower triangle. Without `pairs`, no index gets a mate; nor do those in `apart`. */
 export function scaleAndPair(lower: Scalable, pairs: boolean, apart: Int32Array): ScaledAndPaired {
-  const whole = bothTriangles(lower);
-  const { scaling, unmatched } = weightedMatching(lower, whole, false);
-  return { scaling, unmatched, groups: pairs ? pairWeakPivots(lower, whole, scaling.rows, apart) : scratch(0) };
+  const full = bothTriangles(lower);
+  const { scaling, unmatched } = weightedMatching(lower, full, false);
+  return { scaling, unmatched, groups: pairs ? pairWeakPivots(lower, full, scaling.rows, apart) : scratch(0) };
 }
 
 function isWeak({ colPtr, rowIdx, values }: Scalable, scale: Float64Array, j: number): boolean {
@@ -30,8 +30,8 @@ function isWeak({ colPtr, rowIdx, values }: Scalable, scale: Float64Array, j: nu
 
 const degreeOf = (colPtr: Int32Array, j: number): number => colPtr[j + 1] - colPtr[j];
 
-function pairWeakPivots(lower: Scalable, whole: Scalable, scale: Float64Array, apart: Int32Array): Int32Array {
-  const { cols: n, colPtr, rowIdx, values } = whole;
+function pairWeakPivots(lower: Scalable, full: Scalable, scale: Float64Array, apart: Int32Array): Int32Array {
+  const { cols: n, colPtr, rowIdx, values } = full;
   const taken = new Uint8Array(n);
   for (let k = 0; k < apart.length; k++) taken[apart[k]] = 1;
   const weak = scratch(n);

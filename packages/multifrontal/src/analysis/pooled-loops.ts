@@ -18,13 +18,14 @@ import {
   callOnWorker,
   hasAddressLimit,
   isWorthSending,
+  keysOf,
   parallelism,
   perform,
   runSync,
   type Steps,
   yieldToEventLoop,
 } from '@taskfront/runtime';
-import { type Copying, copyInSlices } from './keep';
+import { type Copying, copyInSlices } from './copy-out';
 
 export const HOST: Host = { copy: copyInto, preparePages, discardPages };
 
@@ -73,7 +74,7 @@ export class PooledLoops extends Loops {
     this.inUse = isWorthSending(milliseconds, runtime);
     const returned = yield* perform({
       here: () => home.exports[loop.name](...numbers),
-      elsewhere: this.inUse && (() => callOnWorker<number>({ name: 'runLoop', argument, runtime, signal })),
+      elsewhere: this.inUse && (() => callOnWorker(CALLS.runLoop, argument, { runtime, signal })),
     });
     this.inUse = false;
     return resultOf(home, loop, returned);
@@ -84,6 +85,8 @@ export class PooledLoops extends Loops {
 export function runLoop({ shared, name, numbers }: { shared: SharedLoops; name: string; numbers: number[] }): number {
   return openLoops(shared, 0, HOST)[name](...numbers);
 }
+
+const CALLS = keysOf({ runLoop });
 
 /** With more integers than this in its input, work would outgrow WebAssembly's 4 GiB. */
 const LARGEST_INPUT = 2 ** 27;

@@ -10,23 +10,23 @@ import {
   type Scaling,
   weightedMatching,
 } from '@taskfront/sparse';
-import { keep } from './keep';
+import { copyOut } from './copy-out';
 import { pass, withLoopsNow } from './pooled-loops';
 
-const matchWhole = (A: Scalable, asGiven: boolean): Matching => weightedMatching(A, bothTriangles(A), asGiven);
+const matchBothTriangles = (A: Scalable, asGiven: boolean): Matching => weightedMatching(A, bothTriangles(A), asGiven);
 
-const LOOPS = compiled({ matchWhole, equilibrate, canReuseScaling });
+const LOOPS = compiled({ matchBothTriangles, equilibrate, canReuseScaling });
 
 export function scaleByMatching(A: Scalable, asGiven: boolean): Omit<Matching, 'rowOf'> {
   return withLoopsNow(A.cols + A.values.length, (loops) => {
-    const { scaling, unmatched } = loops.call(LOOPS.matchWhole, A, asGiven);
-    return keep({ scaling, unmatched });
+    const { scaling, unmatched } = loops.call(LOOPS.matchBothTriangles, A, asGiven);
+    return copyOut({ scaling, unmatched });
   });
 }
 
 export function scaleByEquilibration(A: Scalable): Scaling {
-  return withLoopsNow(A.cols + A.values.length, (loops) => keep(loops.call(LOOPS.equilibrate, A, false)));
+  return withLoopsNow(A.cols + A.values.length, (loops) => copyOut(loops.call(LOOPS.equilibrate, A, false)));
 }
 
-export const serves = (scaling: Scaling, A: Scalable): boolean =>
+export const stillEquilibrates = (scaling: Scaling, A: Scalable): boolean =>
   pass(A.cols + A.values.length, LOOPS.canReuseScaling, scaling, A);

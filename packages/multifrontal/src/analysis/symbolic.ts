@@ -3,7 +3,7 @@
 
 import { invalid } from '@taskfront/errors';
 import { compiled, KEPT_BYTES } from '@taskfront/loops';
-import { callOnWorker, isWorthSending, perform, runSync, type Steps, sharedArray } from '@taskfront/runtime';
+import { callOnWorker, isWorthSending, keysOf, perform, runSync, type Steps, sharedArray } from '@taskfront/runtime';
 import {
   type CheckedOptions,
   checkCount,
@@ -12,8 +12,8 @@ import {
   identity,
   type Scaling,
 } from '@taskfront/sparse';
+import { copyOut, copyOutInSlices } from './copy-out';
 import { type StoredPattern, withValues } from './input';
-import { keep, keepInSlices } from './keep';
 import { type Matched, matchAndSplit, matchedPattern } from './matched';
 import type { AnalyzeOptions } from './options';
 import { orderAndFindTree, passMilliseconds, type Threads } from './ordering';
@@ -30,7 +30,7 @@ export interface Symbolic {
   workspace: number;
   /** The option, as it was given. */
   maxZeros?: number;
-  /** For the values that were analyzed. A factorization keeps it if it serves its own. */
+  /** For the values that were analyzed. A factorization keeps it if it equilibrates its own. */
   scaling?: Scaling;
   /** A column that no matching of those values covers, which makes them singular; or -1. */
   unmatched?: number;
@@ -87,7 +87,7 @@ interface Task extends Pick<Input, 'pattern' | 'values'> {
   kind: keyof typeof ANALYSES;
   rules: CheckedOptions;
   /** See matchedPattern. */
-  whole: boolean;
+  asOneBlock: boolean;
 }
 
 /** A matching takes about this many passes, and a whole analysis that many. */
@@ -126,22 +126,22 @@ function* indefinite(loops: PooledLoops, task: Task, call: Threads): Steps<Found
   const pairs = !rules.groups && (rules.ordering === 'auto' || rules.ordering === 'amd' || rules.ordering === 'nd');
   const found = yield* loops.run(matchingMilliseconds(task), call, LOOPS.scaleAndPair, A, pairs, rules.last);
   const tree = yield* orderAndFindTree(loops, pattern, { ...rules, groups: rules.groups ?? found.groups }, call);
-  return { tree, scaling: yield* keepInSlices(found.scaling), unmatched: found.unmatched };
+  return { tree, scaling: yield* copyOutInSlices(found.scaling), unmatched: found.unmatched };
 }
 
 function* unsymmetric(loops: PooledLoops, task: Task, call: Threads): Steps<Found> {
-  const { pattern, values, rules, whole } = task;
+  const { pattern, values, rules, asOneBlock } = task;
   const found = yield* loops.run(
     matchingMilliseconds(task),
     call,
     LOOPS.matchAndSplit,
     withValues(pattern, values),
-    whole,
+    asOneBlock,
   );
   // The caller's groups would tie blocks together. L and U take the time of two symmetric factorizations.
   const own = { ...rules, groups: undefined, expectedFactorizations: 2 * rules.expectedFactorizations };
   const tree = yield* orderAndFindTree(loops, found.matched.lower, own, call);
-  return { tree, ...(yield* keepInSlices(found)) };
+  return { tree, ...(yield* copyOutInSlices(found)) };
 }
 
 const ANALYSES = { definite, indefinite, unsymmetric };
@@ -155,14 +155,16 @@ function analysisSteps(task: Task, call: Threads): Steps<Found> {
 }
 
 /** On a thread. */
-export const wholeAnalysis = ({ task, call }: { task: Task; call: Threads }): Found =>
+export const analyzeOnOneThread = ({ task, call }: { task: Task; call: Threads }): Found =>
   runSync(analysisSteps(task, call));
 
-function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = false): Steps<Symbolic> {
+const CALLS = keysOf({ analyzeOnOneThread });
+
+function* analyzeAs(kind: Task['kind'], input: Input, request: Request, asOneBlock = false): Steps<Symbolic> {
   const { pattern } = input;
   const { maxZeros, threads, threadsWanted, deterministic, runtime, signal } = request;
   const values = kind === 'definite' ? new Float64Array(0) : input.values;
-  const task = { kind, pattern, values, whole, rules: rulesOf(input, request) };
+  const task = { kind, pattern, values, asOneBlock, rules: rulesOf(input, request) };
   const milliseconds = analysisMilliseconds(pattern.cols, pattern.rowIdx.length);
   const workspace = workspaceOf(kind, pattern.cols, pattern.rowIdx.length);
   if (!isWorthSending(milliseconds, runtime) || canShareLoops(sizeOf(task)))
@@ -175,15 +177,10 @@ function* analyzeAs(kind: Task['kind'], input: Input, request: Request, whole = 
   // Its stages cannot move between threads, so one thread does them all.
   const argument = { task, call: { threads: 1 } };
   const found = yield* perform({
-    here: () => wholeAnalysis(argument),
+    here: () => analyzeOnOneThread(argument),
     elsewhere: () => {
-      task.values = keep(values);
-      return callOnWorker<Found>({
-        name: 'wholeAnalysis',
-        argument,
-        runtime,
-        signal,
-      });
+      task.values = copyOut(values);
+      return callOnWorker(CALLS.analyzeOnOneThread, argument, { runtime, signal });
     },
   });
   return { pattern, workspace, maxZeros, ...found };
@@ -195,16 +192,16 @@ export const analyzeDefinite = (input: Input, request: Request): Steps<Symbolic>
 export const analyzeIndefinite = (input: Input, request: Request): Steps<Symbolic> =>
   analyzeAs('indefinite', input, request);
 
-/** See matchedPattern for `whole`. */
-export const analyzeUnsymmetric = (input: Input, request: Request, whole = false): Steps<UnsymmetricSymbolic> =>
-  analyzeAs('unsymmetric', input, request, whole) as Steps<UnsymmetricSymbolic>;
+/** See matchedPattern for `asOneBlock`. */
+export const analyzeUnsymmetric = (input: Input, request: Request, asOneBlock = false): Steps<UnsymmetricSymbolic> =>
+  analyzeAs('unsymmetric', input, request, asOneBlock) as Steps<UnsymmetricSymbolic>;
 
 /** Each diagonal entry is a block, so there is nothing to match, scale or order. */
 export function* analyzeTriangular(input: Input, request: Request): Steps<UnsymmetricSymbolic> {
   const { pattern } = input;
   const n = pattern.cols;
   rulesOf(input, request);
-  const first = keep(identity(n + 1));
+  const first = copyOut(identity(n + 1));
   const perm = first.subarray(0, n);
   const rowPtr = sharedArray(Int32Array, n + 1);
   const parent = sharedArray(Int32Array, n).fill(-1);
@@ -214,7 +211,7 @@ export function* analyzeTriangular(input: Input, request: Request): Steps<Unsymm
   // Without sums, it stands in only until one is needed.
   const scaling = { rows: ones, cols: ones, sums: new Float64Array(0) };
   const matched = yield* withLoops(sizeOf(input), function* (loops) {
-    return yield* keepInSlices(
+    return yield* copyOutInSlices(
       yield* loops.run(passMilliseconds(n, pattern.rowIdx.length), request, LOOPS.matchedPattern, pattern, perm, false),
     );
   });

@@ -14,10 +14,13 @@ export interface Tree extends SymbolicFactor {
 export const pivotCount = ({ first }: Tree, s: number): number => first[s + 1] - first[s];
 export const updateCount = ({ rowPtr }: Tree, s: number): number => rowPtr[s + 1] - rowPtr[s];
 
+/** The pivots before a Schur complement. */
+export const countFactorized = ({ schur, first, n }: Tree): number => (schur < 0 ? n : first[schur]);
+
 const NO_INTEGERS = new Int32Array(0);
 
 /** For loops that read only the fronts' sizes and parents, so that the long arrays are not copied for them. */
-export const outline = <Whole extends Tree>(tree: Whole): Whole => ({ ...tree, perm: NO_INTEGERS, rows: NO_INTEGERS });
+export const outline = <Given extends Tree>(tree: Given): Given => ({ ...tree, perm: NO_INTEGERS, rows: NO_INTEGERS });
 
 /** The subtree of s is lowest[s]..s. */
 export function lowestDescendants({ supernodes, parent }: Tree): Int32Array {
@@ -60,4 +63,16 @@ export function frontsOfPivots({ n, supernodes, first }: Tree): Int32Array {
   const front = new Int32Array(n);
   for (let s = 0; s < supernodes; s++) for (let k = first[s]; k < first[s + 1]; k++) front[k] = s;
   return front;
+}
+
+/** The first position in rows[from..to] that holds at least `row`. */
+export function search(rows: Int32Array, from: number, to: number, row: number): number {
+  if (from >= to || rows[from] >= row) return from;
+  let low = from;
+  for (let high = to; low < high; ) {
+    const middle = (low + high) >>> 1;
+    if (rows[middle] < row) low = middle + 1;
+    else high = middle;
+  }
+  return low;
 }

@@ -1,8 +1,8 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { allocate, bucketSort, invert, type Scaling, SparseMatrix } from '@taskfront/sparse';
 import type { Matched } from '../analysis/matched';
-import { warnIfPastLimit } from '../fronts/setup';
-import type { Solver } from '../methods/solver';
+import { warnIfPastLimit } from '../plan/limits';
+import type { Factorization } from '../solve/factorization';
 
 /**
  * With p and q the permutations and r and c the scalings: r[p[i]] · A(p[i], q[j]) · c[q[j]] = (L D U)(i, j). For a
@@ -50,11 +50,11 @@ export function matrixOfEntries(n: number, symmetric: boolean, list: (add: Add) 
 }
 
 /** The entries of A above its diagonal blocks were left out of the factorization. In U they are L⁻¹ times those. */
-function listAboveBlocks(solver: Solver, L: SparseMatrix, add: Add): void {
-  const { matrix, factors, analysis } = solver;
-  const { rows, cols } = solver.scaling as Scaling;
+function listAboveBlocks(factor: Factorization, L: SparseMatrix, add: Add): void {
+  const { matrix, engine, analysis } = factor;
+  const { rows, cols } = factor.scaling as Scaling;
   const blockOf = analysis.matched?.blockOf as Int32Array;
-  const [positionOf, columns] = [invert(factors.order(0)), factors.order(1)];
+  const [positionOf, columns] = [invert(engine.order(0)), engine.order(1)];
   const x = new Float64Array(matrix.cols);
   for (const [k, j] of columns.entries()) {
     const reached = new Set<number>();
@@ -73,14 +73,14 @@ function listAboveBlocks(solver: Solver, L: SparseMatrix, add: Add): void {
   }
 }
 
-export function partsOf(solver: Solver): FactorParts {
-  const { factors, scaling, matrix, kind } = solver;
+export function partsOf(factor: Factorization): FactorParts {
+  const { engine, scaling, matrix, kind } = factor;
   const n = matrix.cols;
-  const { peakBytes, nnzL, nnzU = 0 } = solver.outcome();
-  warnIfPastLimit('parts()', peakBytes + ENTRY_BYTES * (nnzL + nnzU), solver.setup);
-  const d = factors.diagonal();
+  const { peakBytes, nnzL, nnzU = 0 } = factor.figures;
+  warnIfPastLimit('parts()', peakBytes + ENTRY_BYTES * (nnzL + nnzU), factor.setup);
+  const d = engine.diagonal();
   const L = matrixOfEntries(n, false, (add) =>
-    factors.forEachEntry(0, (i, j, value) => value !== 0 && add(i, j, value)),
+    engine.forEachEntry(0, (i, j, value) => value !== 0 && add(i, j, value)),
   );
   const D = matrixOfEntries(n, true, (add) => {
     for (let k = 0; k < n; k++) {
@@ -88,20 +88,20 @@ export function partsOf(solver: Solver): FactorParts {
       if (d[2 * k + 1] !== 0) add(k + 1, k, d[2 * k + 1]);
     }
   });
-  const parts = { L, D, permutation: factors.order(0), scaling: scaling?.rows.slice() ?? new Float64Array(n).fill(1) };
+  const parts = { L, D, permutation: engine.order(0), scaling: scaling?.rows.slice() ?? new Float64Array(n).fill(1) };
   if (matrix.symmetric) return parts;
   const U = matrixOfEntries(n, false, (add) => {
-    factors.forEachEntry(1, (j, i, value) => d[2 * i] * value !== 0 && add(i, j, d[2 * i] * value));
-    listAboveBlocks(solver, L, add);
+    engine.forEachEntry(1, (j, i, value) => d[2 * i] * value !== 0 && add(i, j, d[2 * i] * value));
+    listAboveBlocks(factor, L, add);
   });
   return inBlockOrder(
-    { ...parts, U, columnPermutation: factors.order(1), columnScaling: scaling?.cols.slice() },
-    solver,
+    { ...parts, U, columnPermutation: engine.order(1), columnScaling: scaling?.cols.slice() },
+    factor,
   );
 }
 
 /** Fronts list the blocks in no set order, and U is triangular only in theirs. */
-function inBlockOrder(parts: FactorParts, { analysis }: Solver): FactorParts {
+function inBlockOrder(parts: FactorParts, { analysis }: Factorization): FactorParts {
   const { blockOf, blocks } = analysis.matched as Matched;
   const columns = parts.columnPermutation as Int32Array;
   const order = bucketSort(

@@ -2,8 +2,8 @@
 
 import { invalid } from '@taskfront/errors';
 import { LogProduct } from '@taskfront/sparse';
-import { eigenvalueOf } from '../fronts/factors';
-import type { Solver } from '../methods/solver';
+import { eigenvalueOf } from '../numeric/diagonal';
+import type { Factorization } from '../solve/factorization';
 
 /** How many eigenvalues of the matrix are of each sign. */
 export interface Inertia {
@@ -12,9 +12,9 @@ export interface Inertia {
   zero: number;
 }
 
-function signsOf({ factors, factorized }: Solver): Inertia {
+function signsOf({ engine, factorized }: Factorization): Inertia {
   const signs = { positive: 0, negative: 0, zero: 0 };
-  const d = factors.diagonal();
+  const d = engine.diagonal();
   for (let k = 0; k < factorized; k++) {
     const pivot = eigenvalueOf(d, k);
     signs[pivot > 0 ? 'positive' : pivot < 0 ? 'negative' : 'zero']++;
@@ -22,17 +22,17 @@ function signsOf({ factors, factorized }: Solver): Inertia {
   return signs;
 }
 
-export function inertiaOf(solver: Solver): Inertia {
-  if (solver.matrix.symmetric || solver.kind === 'diagonal') return signsOf(solver);
+export function inertiaOf(factor: Factorization): Inertia {
+  if (factor.matrix.symmetric || factor.kind === 'diagonal') return signsOf(factor);
   throw invalid(
     "An LU has no inertia. Use kind: 'ldl' for a symmetric matrix; stats.rank and determinantSign() serve an LU.",
   );
 }
 
-export function logDeterminantOf({ factors, factorized, scaling, analysis }: Solver): number {
+export function logDeterminantOf({ engine, factorized, scaling, analysis }: Factorization): number {
   const { perm } = analysis.tree;
   const product = new LogProduct();
-  const d = factors.diagonal();
+  const d = engine.diagonal();
   for (let k = 0; k < factorized; k++) {
     product.times(eigenvalueOf(d, k));
     if (!scaling) continue;
@@ -55,10 +55,10 @@ function isOdd(permutation: Int32Array): boolean {
   return odd;
 }
 
-export function determinantSignOf(solver: Solver): number {
-  const { negative, zero } = signsOf(solver);
-  const { factors, matrix } = solver;
+export function determinantSignOf(factor: Factorization): number {
+  const { negative, zero } = signsOf(factor);
+  const { engine, matrix } = factor;
   if (zero > 0) return 0;
-  const exchanged = !matrix.symmetric && isOdd(factors.order(0)) !== isOdd(factors.order(1));
+  const exchanged = !matrix.symmetric && isOdd(engine.order(0)) !== isOdd(engine.order(1));
   return (negative % 2 === 1) === exchanged ? 1 : -1;
 }

@@ -1,21 +1,22 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 import { KERNEL_SCRATCH, type Lease, lease, NONE, release, roundUp } from '@taskfront/dense';
 import { formatBytes, invalid, TaskfrontError, warnOfExtraArguments } from '@taskfront/errors';
-import { graphSteps, physicalMemory, type Steps, sharedCopy } from '@taskfront/runtime';
+import { graphSteps, physicalMemory, type Steps, sharedArray, sharedCopy } from '@taskfront/runtime';
 import { firstNotFinite, invert, refilledOut, type SparseMatrix } from '@taskfront/sparse';
 import { withLoopsNow } from '../analysis/pooled-loops';
 import { frontsOfPivots } from '../analysis/tree';
-import type { FrontFactors } from '../fronts/factors';
-import { Front, NO_RECORDS } from '../fronts/front';
-import { FLOPS_A_MILLISECOND } from '../fronts/layout';
-import { LONGEST_HEAP, warnIfPastLimit } from '../fronts/setup';
-import { planSolve, recordSolve } from '../fronts/solve-graph';
-import type { Storage } from '../fronts/storage';
-import type { Solver } from '../methods/solver';
-import { overflowed } from '../solve/solve';
+import { FLOPS_A_MILLISECOND, hasUnitDiagonal } from '../plan/layout';
+import { warnIfPastLimit } from '../plan/limits';
+import { LONGEST_HEAP } from '../plan/setup';
+import { segmentTableSize } from '../plan/sizes';
+import { planSolve, recordSolve } from '../plan/solve-graph';
+import type { Factorization } from '../solve/factorization';
+import { overflowed } from '../solve/sides';
+import type { Front } from '../store/front';
+import { placeRanges } from '../store/segments';
 import { ENTRY_BYTES, matrixOfEntries } from './parts';
 import { copySettled, settledFronts } from './settled';
-import { type InverseMemory, inverseProgram } from './takahashi';
+import { frontOfInverse, INVERSE_PROGRAM, type InverseMemory } from './takahashi';
 
 /** The bytes of an inverse and its factor, and their limit. */
 interface Budget {
@@ -39,7 +40,7 @@ export class SelectedInverse {
     this.#lease = leased;
     this.#memory = memory;
     this.#pivotOf = invert(memory.fronts.perm);
-    this.#front = new Front(memory.fronts, { factor: memory.entries, pivots: 0 }, NO_RECORDS);
+    this.#front = frontOfInverse(memory);
     this.#scale = scale;
     this.diagonal = new Float64Array(memory.fronts.n);
     for (let k = 0; k < memory.fronts.n; k++) {
@@ -105,18 +106,18 @@ export class SelectedInverse {
   }
 }
 
-export function* invertSelected(solver: Solver, signal?: AbortSignal): Steps<SelectedInverse> {
-  if (!solver.matrix.symmetric)
+export function* invertSelected(factor: Factorization, signal?: AbortSignal): Steps<SelectedInverse> {
+  const { engine, setup } = factor;
+  const { store } = engine;
+  if (!factor.matrix.symmetric || !store)
     throw invalid("The selected inverse needs a symmetric matrix, and kind: 'cholesky' or 'ldl'.");
-  if (solver.zeros(0).length > 0) throw new TaskfrontError('SINGULAR', 'The matrix is singular, so it has no inverse.');
-  const storage = solver.storage as Storage;
-  const factors = solver.factors as FrontFactors;
-  const { plan, setup, arena } = storage;
-  const { dynamic, unit } = storage.scheme.shape;
-  const fronts = dynamic ? settledFronts(storage, factors) : storage.fronts;
+  if (factor.zeros(0).length > 0) throw new TaskfrontError('SINGULAR', 'The matrix is singular, so it has no inverse.');
+  const { plan } = store;
+  const { dynamic } = store.fronts;
+  const fronts = dynamic ? settledFronts(store, engine) : store.fronts;
   const ranges = dynamic && withLoopsNow(fronts.supernodes, (loops) => planSolve(loops, fronts));
-  const graph = ranges ? recordSolve(fronts, ranges) : storage.graphs.solve;
-  const { peakBytes } = solver.outcome();
+  const graph = ranges ? recordSolve(fronts, ranges) : store.graphs.solve;
+  const { peakBytes } = factor.figures;
   const { tallest } = fronts;
   const scratchSize = KERNEL_SCRATCH + roundUp(tallest * (tallest + 1), 8);
   const size = fronts.factorAt[fronts.supernodes];
@@ -132,24 +133,28 @@ export function* invertSelected(solver: Solver, signal?: AbortSignal): Steps<Sel
   const leased = lease(setup.backend, fixed + threads * scratchSize);
   try {
     const { heap, start } = leased;
+    const entries = start + roundUp(2 * fronts.n, 8);
     const memory: InverseMemory = {
       heap: heap.shared,
       fronts,
       frontOf: sharedCopy(frontsOfPivots(fronts)),
-      pivots: unit ? start : NONE,
-      entries: start + roundUp(2 * fronts.n, 8),
+      pivots: hasUnitDiagonal(store.fronts) ? start : NONE,
+      segments: sharedArray(Float64Array, segmentTableSize(fronts.rangeStart.length - 1)),
       scratch: start + fixed,
       scratchSize,
     };
-    heap.doubles.set(factors.diagonal(), start);
-    if (dynamic) copySettled(storage, factors, fronts, heap, memory.entries);
-    const context = { memory, factor: dynamic ? undefined : { heap: storage.memory.heap, at: arena.factor } };
-    const run = { program: 'inverseProgram', context, threads, runtime: setup.runtime, signal };
+    placeRanges(memory.segments, fronts, entries);
+    heap.doubles.set(engine.diagonal(), start);
+    if (dynamic) {
+      heap.doubles.fill(0, entries, entries + size);
+      copySettled(store, frontOfInverse(memory), heap);
+    }
+    const context = { memory, factor: dynamic ? undefined : { heap: store.memory.heap, segments: store.segments } };
+    const run = { program: INVERSE_PROGRAM, context, threads, runtime: setup.runtime, signal };
     const milliseconds = (2 * fronts.totalCost) / FLOPS_A_MILLISECOND;
-    const kernels = () => inverseProgram(context, 0, heap);
-    yield* graphSteps(graph, run, { kernels, stays: plan.small, milliseconds, longestTask: milliseconds / 4 });
+    yield* graphSteps(graph, run, { own: heap, stays: plan.small, milliseconds, longestTask: milliseconds / 4 });
     const budget = { bytes: peakBytes + 8 * fixed, maxMemory: setup.maxMemory };
-    const inverse = new SelectedInverse(leased, memory, solver.scaling?.rows, budget);
+    const inverse = new SelectedInverse(leased, memory, factor.scaling?.rows, budget);
     if (firstNotFinite(inverse.diagonal) < 0) return inverse;
     throw overflowed();
   } catch (error) {

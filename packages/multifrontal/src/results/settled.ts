@@ -5,19 +5,20 @@ import { type HeapView, roundUp } from '@taskfront/dense';
 import { sharedArray, sharedCopy } from '@taskfront/runtime';
 import { invert } from '@taskfront/sparse';
 import { withLoopsNow } from '../analysis/pooled-loops';
-import type { FrontFactors } from '../fronts/factors';
-import { Front, NO_RECORDS } from '../fronts/front';
-import { type Fronts, layOutFronts } from '../fronts/layout';
-import type { Storage } from '../fronts/storage';
+import type { Engine } from '../numeric/engine';
+import { type Fronts, layOutFronts, SHAPES } from '../plan/layout';
+import { pivotOrder } from '../store/factor-reader';
+import type { Front } from '../store/front';
+import type { Store } from '../store/store';
 
 /** A wider front becomes a chain, so that each is one panel and no panel's edge parts a 2×2 pivot. */
 const WIDEST = 240;
 
-export function settledFronts(storage: Storage, factors: FrontFactors): Fronts {
-  const { fronts } = storage;
-  const positionOf = invert(factors.labels(0));
-  const d = factors.diagonal();
-  const front = storage.createFront();
+export function settledFronts(store: Store, engine: Engine): Fronts {
+  const { fronts } = store;
+  const positionOf = invert(pivotOrder(store, 0));
+  const d = engine.diagonal();
+  const front = store.createFront();
   const [first, rowPtr, lists] = [[0], [0], [] as Int32Array[]];
   /** For each front, the first of its chain. */
   const chainAt = new Int32Array(fronts.supernodes + 1);
@@ -42,7 +43,7 @@ export function settledFronts(storage: Storage, factors: FrontFactors): Fronts {
     parent[chainAt[s + 1] - 1] = fronts.parent[s] < 0 ? -1 : chainAt[fronts.parent[s]];
   const rows = sharedArray(Int32Array, rowPtr[lists.length]);
   for (const [t, list] of lists.entries()) rows.set(list, rowPtr[t]);
-  const perm = sharedCopy(factors.order(0));
+  const perm = sharedCopy(engine.order(0));
   const tree = {
     ...fronts,
     perm,
@@ -53,24 +54,16 @@ export function settledFronts(storage: Storage, factors: FrontFactors): Fronts {
     rows,
   };
   return withLoopsNow(tree.supernodes, (loops) =>
-    layOutFronts(loops, tree, { strip: fronts.strip, blockSize: roundUp(WIDEST + 1, 8) }, { sides: 1, dynamic: false }),
+    layOutFronts(loops, tree, { strip: fronts.strip, blockSize: roundUp(WIDEST + 1, 8) }, SHAPES.cholesky),
   );
 }
 
-/** Copies L to the panels of `settled`, at this address of another heap. */
-export function copySettled(
-  storage: Storage,
-  factors: FrontFactors,
-  settled: Fronts,
-  { doubles }: HeapView,
-  at: number,
-): void {
-  const positionOf = invert(factors.labels(0));
-  const source = storage.createFront();
-  const target = new Front(settled, { factor: at, pivots: 0 }, NO_RECORDS);
-  const { strip } = settled;
-  doubles.fill(0, at, at + settled.factorAt[settled.supernodes]);
-  for (let s = 0, t = 0; s < storage.fronts.supernodes; s++) {
+/** Copies L to settled fronts in another heap, whose panels are zero. */
+export function copySettled(store: Store, target: Front, { doubles }: HeapView): void {
+  const positionOf = invert(pivotOrder(store, 0));
+  const source = store.createFront();
+  const { strip } = target;
+  for (let s = 0, t = 0; s < store.fronts.supernodes; s++) {
     const { pivots, candidates, padded, updates } = source.open(s);
     let left = 0;
     do {
@@ -80,7 +73,7 @@ export function copySettled(
         const from = source.address(0, i, left);
         const to = target.address(0, target.rowOf(positionOf[source.labelOf(0, i)]), 0);
         for (let c = 0, end = Math.min(width, i + 1 - left); c < end; c++)
-          doubles[to + c * strip] = storage.view.doubles[from + c * strip];
+          doubles[to + c * strip] = store.view.doubles[from + c * strip];
       }
       left += width;
     } while (left < pivots);

@@ -13,9 +13,10 @@ import {
   roundUp,
   type SharedHeap,
 } from '@taskfront/dense';
-import type { Kernel } from '@taskfront/runtime';
-import { Front, NO_RECORDS, search } from '../fronts/front';
-import type { Fronts } from '../fronts/layout';
+import { type Kernel, keysOf } from '@taskfront/runtime';
+import { search } from '../analysis/tree';
+import { type Fronts, panelsSize } from '../plan/layout';
+import { Front, NO_RECORDS, panelsOf } from '../store/front';
 
 /** Addresses in the inverse's own heap. */
 export interface InverseMemory {
@@ -25,11 +26,15 @@ export interface InverseMemory {
   frontOf: Int32Array;
   /** D, or NONE for Cholesky. */
   pivots: number;
-  entries: number;
+  /** The table of the segments that hold Z. */
+  segments: Float64Array;
   /** For each worker: its kernels' scratch, then room for the largest front. */
   scratch: number;
   scratchSize: number;
 }
+
+export const frontOfInverse = ({ fronts, segments, pivots }: InverseMemory): Front =>
+  new Front(fronts, segments, pivots, NO_RECORDS);
 
 /** Holds Z on one front as a full square, so that plain GEMM multiplies by it. */
 class Inversion {
@@ -44,9 +49,8 @@ class Inversion {
     private readonly square: number,
   ) {
     this.squareView = view.doubles.subarray(square, square + memory.scratchSize - KERNEL_SCRATCH);
-    const area = { factor: memory.entries, pivots: memory.pivots };
-    this.front = new Front(memory.fronts, area, NO_RECORDS);
-    this.ancestor = new Front(memory.fronts, area, NO_RECORDS);
+    this.front = frontOfInverse(memory);
+    this.ancestor = frontOfInverse(memory);
   }
 
   invert(from: number, to: number): void {
@@ -141,10 +145,10 @@ class Inversion {
   }
 }
 
-export interface InverseContext {
+interface InverseContext {
   memory: InverseMemory;
   /** Where L lies, unless it has been copied already. */
-  factor: { heap: SharedHeap; at: number } | undefined;
+  factor: { heap: SharedHeap; segments: Float64Array } | undefined;
 }
 
 /** Runs on the graph of a solve: the way up copies L, and the way down inverts. */
@@ -153,15 +157,20 @@ export function inverseProgram(
   worker: number,
   own?: HeapView,
 ): Record<string, Kernel> {
-  const { factorAt } = memory.fronts;
+  const { fronts, segments } = memory;
   const scratch = memory.scratch + worker * memory.scratchSize;
   const view = own ?? openHeap(memory.heap, scratch);
   const inversion = new Inversion(memory, view, scratch + KERNEL_SCRATCH);
-  const source = factor && new Float64Array(bufferOf(factor.heap), 8 * factor.at);
+  const source = factor && new Float64Array(bufferOf(factor.heap));
   return {
-    forward: (a, at) =>
-      source &&
-      view.doubles.set(source.subarray(factorAt[a[at]], factorAt[a[at + 1]]), memory.entries + factorAt[a[at]]),
+    forward(a, at) {
+      for (let s = a[at]; source && s < a[at + 1]; s++) {
+        const from = panelsOf(fronts, factor.segments, s);
+        view.doubles.set(source.subarray(from, from + panelsSize(fronts, s, s + 1)), panelsOf(fronts, segments, s));
+      }
+    },
     backward: (a, at) => inversion.invert(a[at] | 0, a[at + 1] | 0),
   };
 }
+
+export const INVERSE_PROGRAM = keysOf({ inverseProgram }).inverseProgram;

@@ -7,11 +7,11 @@
 import { compiled, type real, realScratch, realsFrom } from '@taskfront/loops';
 import type { Steps } from '@taskfront/runtime';
 import { lineSums } from '@taskfront/sparse';
-import { copyInSlices } from '../analysis/keep';
+import { copyInSlices } from '../analysis/copy-out';
 import { passMilliseconds } from '../analysis/ordering';
 import { type PooledLoops, withLoops } from '../analysis/pooled-loops';
-import type { Solver } from '../methods/solver';
-import { applyInverse, type Call } from './inverse';
+import type { SolveCall } from '../numeric/engine';
+import { applyInverse, type Factorization } from './factorization';
 import { type Gap, refine } from './refinement';
 import { type Equations, Residual } from './residual';
 
@@ -38,7 +38,7 @@ export interface Refined {
   steps: number;
 }
 
-export interface System {
+interface System {
   b: Float64Array;
   x: Float64Array;
   r: Float64Array;
@@ -133,9 +133,9 @@ const LOOPS = compiled({ openMeasures, openSystem, measure, correct });
 
 const NO_SCALE = new Float64Array(0);
 
-export function equationsOf(solver: Solver, transposed: boolean): Equations {
-  const { rows, cols } = solver.equilibration() ?? { rows: NO_SCALE, cols: NO_SCALE };
-  const A = solver.matrix;
+export function equationsOf(factor: Factorization, transposed: boolean): Equations {
+  const { rows, cols } = factor.equilibration() ?? { rows: NO_SCALE, cols: NO_SCALE };
+  const A = factor.matrix;
   const turned = transposed && !A.symmetric;
   return { A, transposed: turned, equations: turned ? cols : rows, unknowns: turned ? rows : cols };
 }
@@ -148,17 +148,17 @@ type Accept = (found: Refined) => Steps<boolean>;
 /** The vectors change only once their solutions are accepted. */
 function* solveBatch(
   loops: PooledLoops,
-  solver: Solver,
+  factor: Factorization,
   vectors: Float64Array[],
-  call: Call,
+  call: SolveCall,
   accept: Accept,
 ): Steps<Refined | undefined> {
-  const { cols, nnz } = solver.matrix;
+  const { cols, nnz } = factor.matrix;
   const { signal } = call;
-  const placement = { runtime: solver.setup.runtime, threads: solver.setup.request.threads, signal };
+  const placement = { runtime: factor.setup.runtime, threads: factor.setup.request.threads, signal };
   const equations = yield* loops.holdInSlices(
     LOOPS.openMeasures,
-    equationsOf(solver, Boolean(call.transposed)),
+    equationsOf(factor, Boolean(call.transposed)),
     placement,
   );
   const measures = yield* loops.run(passMilliseconds(cols, 0) / 2, placement, LOOPS.openMeasures, equations);
@@ -174,7 +174,7 @@ function* solveBatch(
   const outcomes = new Map<System, Refined>();
   yield* refine(systems, function* (open, steps) {
     yield* applyInverse(
-      solver,
+      factor,
       open.map(({ x, r }) => (steps === 0 ? x : r)),
       call,
     );
@@ -207,12 +207,17 @@ function* solveBatch(
  * Replaces each right-hand side by its solution. `accept` sees each batch's outcome, and returns false if it has changed
  * the factor, for the batch to be solved again.
  */
-export function* solveRefined(solver: Solver, vectors: Float64Array[], call: Call, accept: Accept): Steps<Refined> {
+export function* solveRefined(
+  factor: Factorization,
+  vectors: Float64Array[],
+  call: SolveCall,
+  accept: Accept,
+): Steps<Refined> {
   const outcomes: Refined[] = [];
   for (let done = 0; done < vectors.length; ) {
-    const batch = vectors.slice(done, done + (solver.storage?.batch ?? 1));
-    const size = solver.matrix.nnz + batch.length * solver.matrix.cols;
-    const found = yield* withLoops(size, (loops) => solveBatch(loops, solver, batch, call, accept), { recurs: true });
+    const batch = vectors.slice(done, done + factor.engine.batch);
+    const size = factor.matrix.nnz + batch.length * factor.matrix.cols;
+    const found = yield* withLoops(size, (loops) => solveBatch(loops, factor, batch, call, accept), { recurs: true });
     if (!found) continue;
     outcomes.push(found);
     done += batch.length;

@@ -8,11 +8,9 @@
 import { compiled, type real, realScratch } from '@taskfront/loops';
 import type { Steps } from '@taskfront/runtime';
 import { Random } from '@taskfront/sparse';
-import type { RefactorizeOptions } from '../analysis/options';
 import { passMilliseconds } from '../analysis/ordering';
 import { type PooledLoops, withLoops } from '../analysis/pooled-loops';
-import type { Solver } from '../methods/solver';
-import { applyInverse } from './inverse';
+import { applyInverse, type Factorization } from './factorization';
 import { equationsOf } from './refined-solve';
 import { type Equations, Residual } from './residual';
 
@@ -122,44 +120,30 @@ const passesProbe = (probe: Probe, leastChange: real): boolean => probe.passes(l
 
 const LOOPS = compiled({ openProbe, beginProbe, passesAtOnce, turnProbe, passesProbe });
 
-function* probeSteps(loops: PooledLoops, solver: Solver, signal: AbortSignal | undefined): Steps<boolean> {
-  if (solver.matrix.cols === 0) return true;
-  const milliseconds = passMilliseconds(solver.matrix.cols, solver.matrix.nnz) / 2;
-  const placement = { runtime: solver.setup.runtime, signal };
-  const skipped = Int32Array.from([...Array.from(solver.zeros(0)), ...solver.exempt]);
-  const equations = yield* loops.holdInSlices(LOOPS.openProbe, equationsOf(solver, false), {
+function* probeSteps(loops: PooledLoops, factor: Factorization, signal: AbortSignal | undefined): Steps<boolean> {
+  if (factor.matrix.cols === 0) return true;
+  const milliseconds = passMilliseconds(factor.matrix.cols, factor.matrix.nnz) / 2;
+  const placement = { runtime: factor.setup.runtime, signal };
+  const skipped = Int32Array.from([...Array.from(factor.zeros(0)), ...factor.exempt]);
+  const equations = yield* loops.holdInSlices(LOOPS.openProbe, equationsOf(factor, false), {
     signal,
-    threads: solver.setup.request.threads,
+    threads: factor.setup.request.threads,
   });
   const probe = loops.call(LOOPS.openProbe, equations, skipped);
   const x = loops.call(LOOPS.beginProbe, probe);
-  const solves = (transposed: boolean): Steps<boolean> => applyInverse(solver, [x], { transposed, signal });
+  const solves = (transposed: boolean): Steps<boolean> => applyInverse(factor, [x], { transposed, signal });
   if (!(yield* solves(false))) return false;
-  solver.isNearlySingular = !(yield* loops.run(milliseconds, placement, LOOPS.passesAtOnce, probe));
-  if (!solver.isNearlySingular) return true;
+  factor.isNearlySingular = !(yield* loops.run(milliseconds, placement, LOOPS.passesAtOnce, probe));
+  if (!factor.isNearlySingular) return true;
   if (!(yield* solves(false))) return false;
   yield* loops.run(milliseconds, placement, LOOPS.turnProbe, probe);
-  const leastChange = solver.allowSingular ? LEAST_CHANGE_FOR_RANK : LEAST_CHANGE;
+  const leastChange = factor.allowSingular ? LEAST_CHANGE_FOR_RANK : LEAST_CHANGE;
   return (yield* solves(true)) && loops.call(LOOPS.passesProbe, probe, leastChange);
 }
 
 /** Zero pivots and a Schur complement are left out: the test is of the rest. */
-export function isSound(solver: Solver, signal?: AbortSignal): Steps<boolean> {
-  return withLoops(solver.matrix.cols + solver.matrix.nnz, (loops) => probeSteps(loops, solver, signal), {
+export function isSound(factor: Factorization, signal?: AbortSignal): Steps<boolean> {
+  return withLoops(factor.matrix.cols + factor.matrix.nnz, (loops) => probeSteps(loops, factor, signal), {
     recurs: true,
   });
-}
-
-/** Factorizes until the factor is accepted, or the method has no more careful way. */
-export function* factorizeChecked(solver: Solver, options: RefactorizeOptions): Steps<void> {
-  solver.finished = false;
-  for (;;) {
-    solver.proven = false;
-    solver.factorizations++;
-    const verdict = yield* solver.factorize(options);
-    if (verdict === 'doubtful') solver.proven = yield* isSound(solver, options.signal);
-    if (verdict === 'sound' || (verdict === 'doubtful' && solver.proven)) break;
-    if (!solver.tighten(true)) throw solver.refusal();
-  }
-  solver.finished = true;
 }

@@ -1,24 +1,20 @@
-// The codelets of a solve. fronts/solve-graph.ts describes X, whose rows hold `width` right-hand sides each.
+// The codelets of a solve. plan/solve-graph.ts describes X, whose rows hold `width` right-hand sides each.
 
 import { GATHER, type HeapView, SCATTER_ADD } from '@taskfront/dense';
-import { compiled, functionsOf } from '@taskfront/loops';
-import type { Kernel } from '@taskfront/runtime';
+import { compiled, functionsOf, type real } from '@taskfront/loops';
+import { type Kernel, keysOf } from '@taskfront/runtime';
 import { childBefore, lastChild, updateCount } from '../analysis/tree';
-import { type Coupling, couplingIn } from '../fronts/coupling';
-import type { Front } from '../fronts/front';
-import { type FactorMemory, openWorkspace, type Workspace } from '../fronts/workspace';
-import { BatchSubstitution } from './batch-substitution';
-import { type Direction, VectorSubstitution } from './substitution';
-
-/** The passes of a solve: with L, with D, with U. DIAGONAL also zeroes the rows of a Schur complement. */
-export const FORWARD = 1;
-export const DIAGONAL = 2;
-export const BACKWARD = 4;
-export const ALL_PASSES = FORWARD | DIAGONAL | BACKWARD;
+import { BatchSubstitution } from '../numeric/batch-substitution';
+import { BACKWARD, DIAGONAL, FORWARD } from '../numeric/engine';
+import { type Direction, VectorSubstitution } from '../numeric/substitution';
+import { hasUnitDiagonal } from '../plan/layout';
+import { type Coupling, couplingIn } from '../store/coupling';
+import type { Front } from '../store/front';
+import { type FactorMemory, openWorkspace, type Workspace } from '../store/workspace';
 
 interface SolveSettings {
-  /** See Storage.tall, which is unset if the size is 0. */
-  tallAt: number;
+  /** See Store.tall, which is unset if the size is 0. */
+  tallAt: real;
   tallSize: number;
   /** The blocks that have a Coupling. */
   blocks: number;
@@ -30,7 +26,7 @@ interface SolveSettings {
   transposed: boolean;
 }
 
-export interface SolveContext extends SolveSettings {
+interface SolveContext extends SolveSettings {
   memory: FactorMemory;
 }
 
@@ -48,7 +44,7 @@ class Sweeps {
     const { y, width, tallAt, tallSize, transposed } = context;
     const { arena, fronts } = space;
     const other = fronts.sides - 1;
-    const scratch = tallSize > 0 ? arena.factor + tallAt + space.worker * tallSize : space.stack;
+    const scratch = tallSize > 0 ? space.inRoom(tallAt) + space.worker * tallSize : space.stack;
     const up = transposed ? other : 0;
     const direction: Direction = { up, down: other - up, x: arena.work, y, width, scratch };
     this.direction = direction;
@@ -78,10 +74,10 @@ class Sweeps {
 
   backward(from: number, to: number): void {
     const { width, passes } = this.context;
-    const { doubles, fronts, data } = this.space;
+    const { doubles, fronts } = this.space;
     const { y } = this.direction;
     if (!(passes & (DIAGONAL | BACKWARD))) return;
-    const divides = (passes & DIAGONAL) !== 0 && data.shape.unit;
+    const divides = (passes & DIAGONAL) !== 0 && hasUnitDiagonal(fronts);
     const substitutes = (passes & BACKWARD) !== 0;
     for (let s = to - 1; s >= from; s--) {
       if (s === fronts.schur) {
@@ -167,3 +163,5 @@ export function solveProgram(context: SolveContext, worker: number, view?: HeapV
     couple: codelet(SolveTask.Couple),
   };
 }
+
+export const SOLVE_PROGRAM = keysOf({ solveProgram }).solveProgram;

@@ -44,7 +44,7 @@ export function record(parts: RuntimeParts, describe: (graph: Recorder) => unkno
     if (!recording)
       throw invalid('This graph is finished. Submit all its tasks before the function of record returns.');
     const accesses = reader.read(name, given, numbers, options).map(({ handle, code }) => {
-      const use = uses.get(handle) ?? { number: builder.handle(), changed: false };
+      const use = uses.get(handle) ?? { number: builder.handle(handle.view.byteLength, handle.id), changed: false };
       uses.set(handle, use);
       use.changed ||= modeOf(code) !== READ;
       return accessTo(use.number, modeOf(code));

@@ -3,7 +3,7 @@ import { withRoom } from '../memory/growable.js';
 import { sharedArrays } from '../memory/shared-array.js';
 import { handleOf, modeOf } from './access.js';
 import { Dependencies } from './dependencies.js';
-import type { TaskGraph } from './task-graph.js';
+import { type TaskGraph, UNPLACED } from './task-graph.js';
 
 /** Until the tasks are counted, join j goes by this number. The map is its own inverse. */
 const provisional = (join: number): number => -2 - join;
@@ -25,6 +25,9 @@ export class GraphBuilder {
   private readonly codeletIds = new Map<string, number>();
   /** Pairs (lead, size). */
   private readonly teams: [number, number][] = [];
+  private readonly segment: number[] = [];
+  private readonly offset: number[] = [];
+  private readonly bytes: number[] = [];
   private handles = 0;
   private tasks = 0;
   private joins = 0;
@@ -32,13 +35,19 @@ export class GraphBuilder {
   private cost = new Float64Array(64);
   private argStart = new Int32Array(65);
   private args = new Float64Array(256);
+  private accessStart = new Int32Array(65);
+  private accesses = new Int32Array(256);
   private lockStart = new Int32Array(65);
   private locks = new Int32Array(64);
   /** Pairs (from, to). All the edges into a node come before any edge out of it. */
   private edges = new Int32Array(256);
   private edgeEnd = 0;
 
-  handle(): number {
+  /** For so many bytes, which start at this byte of that segment. */
+  handle(bytes = 0, segment = UNPLACED, offset = 0): number {
+    this.segment.push(segment);
+    this.offset.push(offset);
+    this.bytes.push(bytes);
     this.dependencies.open(this.handles);
     return this.handles++;
   }
@@ -61,6 +70,11 @@ export class GraphBuilder {
     this.argStart[task + 1] = firstArg + args.length;
     this.args = withRoom(this.args, firstArg + args.length);
     for (let k = 0; k < args.length; k++) this.args[firstArg + k] = args[k];
+
+    const firstAccess = this.accessStart[task];
+    this.accessStart[task + 1] = firstAccess + dependencies.distinctCount;
+    this.accesses = withRoom(this.accesses, firstAccess + dependencies.distinctCount);
+    for (let k = 0; k < dependencies.distinctCount; k++) this.accesses[firstAccess + k] = dependencies.distinct[k];
 
     const firstLock = this.lockStart[task];
     this.lockStart[task + 1] = firstLock + dependencies.lockCount;
@@ -98,6 +112,11 @@ export class GraphBuilder {
       priority: [Float64Array, nodes],
       argStart: [Int32Array, tasks + 1],
       args: [Float64Array, this.argStart[tasks]],
+      accessStart: [Int32Array, tasks + 1],
+      accesses: [Int32Array, this.accessStart[tasks]],
+      segment: [Int32Array, this.handles],
+      offset: [Float64Array, this.handles],
+      bytes: [Float64Array, this.handles],
       lockStart: [Int32Array, nodes + 1],
       locks: [Int32Array, this.lockStart[tasks]],
       successorStart: [Int32Array, nodes + 1],
@@ -106,10 +125,10 @@ export class GraphBuilder {
       leadOf: [Int32Array, members > 0 ? tasks : 0],
       roots: [Int32Array, roots.length],
     });
-    arrays.codelet.set(this.codelet.subarray(0, tasks));
+    for (const name of ['codelet', 'argStart', 'args', 'accessStart', 'accesses'] as const)
+      arrays[name].set(this[name].subarray(0, arrays[name].length));
+    for (const name of ['segment', 'offset', 'bytes'] as const) arrays[name].set(this[name]);
     arrays.cost.set(this.cost.subarray(0, tasks));
-    arrays.argStart.set(this.argStart.subarray(0, tasks + 1));
-    arrays.args.set(this.args.subarray(0, arrays.args.length));
     arrays.lockStart.fill(arrays.locks.length).set(this.lockStart.subarray(0, tasks));
     arrays.predecessorCount.set(predecessorCount);
     groupBySource(edges, arrays.successorStart, arrays.successors);
@@ -142,6 +161,7 @@ export class GraphBuilder {
     this.codelet = withRoom(this.codelet, length);
     this.cost = withRoom(this.cost, length);
     this.argStart = withRoom(this.argStart, length + 1);
+    this.accessStart = withRoom(this.accessStart, length + 1);
     this.lockStart = withRoom(this.lockStart, length + 1);
   }
 

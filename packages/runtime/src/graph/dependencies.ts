@@ -34,6 +34,9 @@ export class Dependencies {
   /** After `prepare`: the handles that the task commutes on, ascending. */
   locks = new Int32Array(16);
   lockCount = 0;
+  /** After `prepare`: the task's accesses, one for each distinct handle. */
+  distinct = new Int32Array(16);
+  distinctCount = 0;
   /** Nodes from 0 up to this one have finished, and need no edge. */
   finishedBelow = 0;
 
@@ -45,9 +48,6 @@ export class Dependencies {
   private memberNext = new Int32Array(64);
   private membersUsed = 0;
   private freeMember = NONE;
-  /** The task's accesses, one for each distinct handle. */
-  private distinct = new Int32Array(16);
-  private distinctCount = 0;
   private joined = new Float64Array(64);
 
   /** A group that reaches `groupLimit` members is folded into a join, which bounds the memory a handle takes. */

@@ -1,3 +1,8 @@
+import { handleOf, modeOf, READ } from './access.js';
+
+/** In place of a handle's segment: its data have no place before the graph runs, or it only orders tasks. */
+export const UNPLACED = -1;
+
 /**
  * A recorded graph: plain data in shared memory, which no run changes. Its nodes are the tasks, numbered in program
  * order, and after them the joins, which run no code. `xStart[i]..xStart[i + 1]` is node i's stretch of the array `x`.
@@ -17,6 +22,13 @@ export interface TaskGraph {
   priority: Float64Array;
   argStart: Int32Array;
   args: Float64Array;
+  /** Each task's accesses (see access.ts), one for each of its handles. */
+  accessStart: Int32Array;
+  accesses: Int32Array;
+  /** By handle: its bytes, and where they start in a segment. What a segment's number means is the recorder's to say. */
+  segment: Int32Array;
+  offset: Float64Array;
+  bytes: Float64Array;
   lockStart: Int32Array;
   locks: Int32Array;
   successorStart: Int32Array;
@@ -32,6 +44,7 @@ export interface TaskGraph {
 export interface TaskDescription {
   codelet: string;
   args: number[];
+  accesses: { changes: boolean; segment: number; offset: number; bytes: number }[];
   /** The tasks that wait for this one directly or through joins, ascending. */
   successors: number[];
 }
@@ -44,6 +57,10 @@ export function describeTask(graph: TaskGraph, task: number): TaskDescription {
   return {
     codelet: graph.codeletNames[graph.codelet[task]],
     args: [...graph.args.subarray(graph.argStart[task], graph.argStart[task + 1])],
+    accesses: Array.from(graph.accesses.subarray(graph.accessStart[task], graph.accessStart[task + 1]), (access) => {
+      const [segment, offset, bytes] = [graph.segment, graph.offset, graph.bytes].map((list) => list[handleOf(access)]);
+      return { changes: modeOf(access) !== READ, segment, offset, bytes };
+    }),
     successors: [...reached].filter((node) => node !== task && node < graph.tasks).sort((a, b) => a - b),
   };
 }

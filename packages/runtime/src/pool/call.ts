@@ -1,20 +1,22 @@
-import type { Export } from '../protocol/jobs.js';
+import type { Key } from './key.js';
 import { poolOf } from './pool.js';
 import { checkSignal } from './run.js';
 
-export interface CallOptions extends Export {
-  argument: unknown;
+interface CallOptions {
   runtime?: object;
   /** An abort ends the thread if nothing is lost with it. Otherwise the function runs on, and its result is dropped. */
   signal?: AbortSignal;
 }
 
-/** Runs one exported function on a pool thread. Its argument and result are cloned; shared memory goes by reference. */
-export async function callOnWorker<Result = unknown>(options: CallOptions): Promise<Result> {
-  const { module, name, argument, signal } = options;
+/** Runs one function on a pool thread. Its argument and result are cloned; shared memory goes by reference. */
+export async function callOnWorker<Argument, Result>(
+  { module, name }: Key<(argument: Argument) => Result>,
+  argument: Argument,
+  { runtime, signal }: CallOptions = {},
+): Promise<Result> {
   checkSignal(signal);
   signal?.throwIfAborted();
-  const pool = poolOf(options.runtime);
+  const pool = poolOf(runtime);
   const [thread] = pool.choose(1);
   if (module === undefined) pool.expect(Number.POSITIVE_INFINITY, [thread]);
   const call = pool.request(thread, { kind: 'call', module, name, argument }) as Promise<Result>;

@@ -37,7 +37,7 @@ test('the jobs of a thread that never comes have not begun', async () => {
 test('an abort does not wait for the thread, which then runs nothing', async () => {
   const { thread, arrive } = comingThread();
   const signal = AbortSignal.timeout(1);
-  await expect(callOnWorker({ name: 'f', argument: 0, signal })).rejects.toMatchObject({ name: 'TimeoutError' });
+  await expect(callOnWorker({ name: 'f' }, 0, { signal })).rejects.toMatchObject({ name: 'TimeoutError' });
   arrive();
   await vi.waitFor(() => expect(thread.destroy).toHaveBeenCalledOnce());
   expect(thread.post).not.toHaveBeenCalled();

@@ -27,7 +27,7 @@ function graphOf(tasks: [string, number?][], chained = false) {
 
 function setUp(more: Partial<RunOptions> = {}) {
   const context = { counts: sharedArray(Int32Array, 8), gate: sharedArray(Int32Array, 1) };
-  return { ...context, options: { module, program: 'program', context, threads: 4, ...more } };
+  return { ...context, options: { program: { module, name: 'program' }, context, threads: 4, ...more } };
 }
 
 const counting = (() => {
@@ -87,7 +87,7 @@ test.each([
   ['explode', {}, withCode('TASK_FAILED', /"explode" failed: out of fuel/)],
   ['exit', {}, withCode('WORKER_DIED', /code: 7/)],
   ['missing', {}, withCode('INVALID_INPUT', /no codelet "missing"/)],
-  ['count', { program: 'missing' }, withCode('INVALID_INPUT', /no function "missing"/)],
+  ['count', { program: { module, name: 'missing' } }, withCode('INVALID_INPUT', /no function "missing"/)],
   ['count', { context: { f() {} } }, withCode('INVALID_INPUT', /cannot be sent/)],
   ['count', { threads: 0 }, withCode('INVALID_INPUT', /threads/)],
   ['count', { runtime: {} }, withCode('INVALID_INPUT', /createRuntime/)],
@@ -123,10 +123,10 @@ test("a runtime's pool runs a second graph while the first is stuck", async () =
 
 test('callOnWorker shares memory, clones the rest, and keeps errors intact', async () => {
   const shared = sharedArray(Float64Array, 1).fill(3);
-  const result = await callOnWorker({ module, name: 'double', argument: { shared, plain: 5 } });
+  const result = await callOnWorker({ module, name: 'double' }, { shared, plain: 5 });
   expect(result).toEqual({ shared: Float64Array.of(6), plain: 10 });
   expect(shared[0]).toBe(6);
-  const refusal = callOnWorker({ module, name: 'refuse', argument: 4 });
+  const refusal = callOnWorker({ module, name: 'refuse' }, 4);
   await expect(refusal).rejects.toMatchObject({ code: 'NOT_POSITIVE_DEFINITE', index: 4 });
 });
 
@@ -134,7 +134,7 @@ test('an aborted call gives its thread back', async () => {
   const runtime = await createRuntime({ threads: 1 });
   const controller = new AbortController();
   const gate = sharedArray(Int32Array, 1);
-  const call = callOnWorker({ module, name: 'forever', argument: gate, runtime, signal: controller.signal });
+  const call = callOnWorker({ module, name: 'forever' }, gate, { runtime, signal: controller.signal });
   await arrival(gate, 1);
   controller.abort('enough');
   await expect(call).rejects.toBe('enough');
@@ -148,7 +148,7 @@ test("an aborted call leaves a thread that holds the state of a user's codelets"
   const controller = new AbortController();
   runtime.submit('useScratch', [readWrite(calls)], [1]);
   await runtime.waitForAll();
-  const call = callOnWorker({ module, name: 'meetOne', argument: gate, runtime, signal: controller.signal });
+  const call = callOnWorker({ module, name: 'meetOne' }, gate, { runtime, signal: controller.signal });
   await arrival(gate, 1);
   controller.abort('enough');
   await expect(call).rejects.toBe('enough');

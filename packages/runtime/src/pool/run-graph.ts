@@ -1,14 +1,16 @@
 import { SLICE_MILLISECONDS } from '@taskfront/errors';
+import type { Program } from '../graph/program.js';
 import { type Observation, observed, type RunStats, type Trace } from '../graph/run-stats.js';
 import { runGraphSync } from '../graph/run-sync.js';
 import type { TaskGraph } from '../graph/task-graph.js';
 import { sharedArray, sharedArrays } from '../memory/shared-array.js';
-import { clock, type Export, type ReplayJob, type Timeline } from '../protocol/jobs.js';
+import { clock, type ReplayJob, type Timeline } from '../protocol/jobs.js';
 import { fingerprint } from '../protocol/message.js';
 import { Control, Tally } from '../schedule/control.js';
 import type { Policy } from '../schedule/policy.js';
 import { createReplayState, Replay, replayStateLength, underPolicy } from '../schedule/replay.js';
 import { RUN_STOPPED } from '../schedule/spin-lock.js';
+import type { Key } from './key.js';
 import { expectWork } from './placement.js';
 import { checkThreads, type Pool, poolOf } from './pool.js';
 import { checkSignal, Run } from './run.js';
@@ -21,17 +23,16 @@ export interface ReplayOptions extends Observation {
   onProgress?: (fraction: number) => void;
 }
 
-export interface RunOptions extends ReplayOptions, Pick<Export, 'module'> {
-  /** The name of the module's exported `Program`. */
-  program: string;
+export interface RunOptions<Context = unknown, Own = never> extends ReplayOptions {
+  program: Key<Program<Context, Own>>;
   /** Each worker gets it as it is now; shared memory goes by reference. */
-  context: unknown;
+  context: Context;
   /** The most workers to use. A runtime's pool may have fewer. */
   threads: number;
   /** A runtime from createRuntime, whose pool then serves in place of the default one. */
   runtime?: object;
   policy?: Policy;
-  /** With this, the run waits for no thread to start. The module must be the threads' library. */
+  /** With this, the run waits for no thread to start. The program must be in the threads' library. */
   standIn?: StandIn;
 }
 
@@ -41,10 +42,10 @@ const SPARE_STATES = 3;
 const spareStates = new WeakMap<TaskGraph, Int32Array[]>();
 
 /** Runs a graph on a pool. The promise settles only when no worker touches the context any more. */
-export async function runGraph(graph: TaskGraph, options: RunOptions): Promise<RunStats> {
+export async function runGraph<Context>(graph: TaskGraph, options: RunOptions<Context>): Promise<RunStats> {
   const threads = checkThreads(options.threads);
   const pool = poolOf(options.runtime, threads);
-  const program = { module: options.module, name: options.program, context: options.context };
+  const program = { module: options.program.module, name: options.program.name, context: options.context };
   return await replay(pool, graph, Math.min(threads, pool.size), options, program);
 }
 
@@ -123,19 +124,20 @@ function runOf(
 
 /**
  * Runs a graph as a step: on the calling thread if the call is sync or the graph `stays`, or if it fits in a slice and
- * would have no thread to share it with. Otherwise it runs with the pool.
+ * would have no thread to share it with. Otherwise it runs with the pool. On the calling thread, the program gets `own`.
  */
-export function* graphSteps(
+export function* graphSteps<Context, Own>(
   graph: TaskGraph,
-  options: RunOptions,
-  local: StandIn & { stays: boolean },
+  options: RunOptions<Context, Own>,
+  { own, stays, milliseconds, longestTask }: Omit<StandIn, 'kernels'> & { own?: Own; stays: boolean },
 ): Steps<RunStats> {
-  const { signal, threads, runtime } = options;
+  const { program, context, signal, threads, runtime } = options;
   signal?.throwIfAborted();
+  const local: StandIn = { kernels: () => program.code(context, 0, own), milliseconds, longestTask };
   const here = (): RunStats => runGraphSync(graph, local.kernels, undefined, options);
-  if (local.stays) return here();
-  if (local.milliseconds <= SLICE_MILLISECONDS && (threads === 1 || !poolOf(runtime, 0).isAnyReady)) {
-    yield* expectWork(local.milliseconds, threads, runtime);
+  if (stays) return here();
+  if (milliseconds <= SLICE_MILLISECONDS && (threads === 1 || !poolOf(runtime, 0).isAnyReady)) {
+    yield* expectWork(milliseconds, threads, runtime);
     yield* yieldToEventLoop(signal);
     return here();
   }

@@ -85,7 +85,12 @@ test('a context that has changed in place is sent again', async () => {
   const builder = new GraphBuilder();
   builder.submit('count', [writes(builder.handle())], [0], 1);
   const [graph, first, second] = [builder.finish(), sharedArray(Int32Array, 1), sharedArray(Int32Array, 1)];
-  const options = { module: CODELETS.href, program: 'program', context: { counts: first }, threads: 1, runtime };
+  const options = {
+    program: { module: CODELETS.href, name: 'program' },
+    context: { counts: first },
+    threads: 1,
+    runtime,
+  };
   for (const counts of [first, first, second, first]) {
     options.context.counts = counts;
     await runGraph(graph, options);
@@ -106,7 +111,7 @@ test('views that reach past 4 GiB arrive whole', async () => {
   }
   expect(low.some(Boolean)).toBe(false);
   const argument = { list: [high], map: new Map([[1, long]]) };
-  const { list, map } = await callOnWorker({ module: CODELETS.href, name: 'sameAgain', argument, runtime });
+  const { list, map } = await callOnWorker({ module: CODELETS.href, name: 'sameAgain' }, argument, { runtime });
   const shapeOf = (view) => [view.constructor, view.byteOffset, view.length, view.at(-1)];
   expect([list[0], map.get(1)].map(shapeOf)).toEqual([high, long].map(shapeOf));
 });
@@ -171,7 +176,7 @@ test('a thread that starts late does not join a run that has ended', async () =>
   for (let k = 0; k < 4; k++) builder.submit('whoAmI', [], [], 1);
   const graph = builder.finish();
   const [stale, counts] = [sharedArray(Int32Array, 4), sharedArray(Int32Array, 4)];
-  const options = { module: CODELETS.href, program: 'program', threads: 4, runtime: own };
+  const options = { program: { module: CODELETS.href, name: 'program' }, threads: 4, runtime: own };
   const standIn = (whoAmI) => ({ kernels: () => ({ whoAmI }), milliseconds: 1000, longestTask: 1 });
   const failing = standIn(() => JSON.parse('{'));
   await expect(runGraph(graph, { ...options, context: { counts: stale }, standIn: failing })).rejects.toThrow();

@@ -1,0 +1,20 @@
+// LDLᵀ of any symmetric matrix, with 1×1 and 2×2 threshold pivots.
+
+import type { Steps } from '@taskfront/runtime';
+import type { RefactorizeOptions } from '../../analysis/options';
+import type { Extremes } from '../../numeric/diagonal';
+import type { Ending } from '../../numeric/engine';
+import { SHAPES } from '../../plan/layout';
+import { openPivotedEngine } from '../engines';
+import { PivotingSolver } from './pivoting';
+
+export class LdlSolver extends PivotingSolver {
+  readonly kind = 'ldl';
+
+  *factorize(options: RefactorizeOptions): Steps<Ending<Extremes>> {
+    this.checkScaling();
+    if (this.isStructurallySingular()) return { is: 'failed', index: this.unmatched };
+    if (!this.opened) yield* this.openEngine(SHAPES.ldl, openPivotedEngine);
+    return yield* this.runEngine(options);
+  }
+}

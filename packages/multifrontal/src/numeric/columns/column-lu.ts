@@ -1,0 +1,216 @@
+// An LU kept by sparse columns, on the calling thread. Where it fails, or grows too much, fronts take over.
+
+import { copyInto, type Lease, lease, release, WASM_CAPACITY } from '@taskfront/dense';
+import { WORK_A_CHECK } from '@taskfront/errors';
+import { compiled, Loops, type real } from '@taskfront/loops';
+import { hasAddressLimit, type Steps, yieldToEventLoop } from '@taskfront/runtime';
+import type { CallOptions } from '../../analysis/options';
+import type { UnsymmetricSymbolic } from '../../analysis/symbolic';
+import type { Setup } from '../../plan/setup';
+import { loopsFor, residentLoops } from '../../store/resident';
+import { type Extremes, extremesOf } from '../diagonal';
+import type { Ending, Engine, PivotedSettings, SolveCall } from '../engine';
+import type { Arrangement } from './block-columns';
+import { type ColumnArrays, Columns, FULL, GROWN } from './columns';
+
+/** Past this many flops for each entry of the mirrored L, fronts win. */
+const MOST_FLOPS_AN_ENTRY = 24;
+/** Pivots off the diagonal may multiply the planned work by this much, before fronts take over, which only delay them. */
+const MOST_EXTRA_WORK = 4;
+/** In multiply-adds: so little work is never too much. */
+const NEGLIGIBLE_WORK = 2e6;
+/** The room for L and U, as a multiple of the planned entries; and its growth, each time that they start over for lack of it. */
+const ROOM = 1.5;
+const ROOM_GROWTH = 3;
+
+export function suitsColumns({ tree, matched, pattern }: UnsymmetricSymbolic): boolean {
+  // Entries without a mirror image fill in much less than the tree says.
+  const mirrored = 2 * (matched.lower.rowIdx.length - tree.n);
+  const symmetry = mirrored && Math.max(0.5, (pattern.rowIdx.length - matched.coupled - tree.n) / mirrored);
+  return tree.flops * symmetry ** 2 <= MOST_FLOPS_AN_ENTRY * tree.nnzL;
+}
+
+/** For a factor with this many entries in each of L and U. */
+export const columnBytes = ({ pattern, workspace }: UnsymmetricSymbolic, entries: number): number =>
+  Math.max(workspace, 24 * entries + 52 * pattern.rowIdx.length + 190 * pattern.cols);
+
+const openColumns = (arrangement: Arrangement, entries: number): Columns => new Columns(arrangement, entries);
+const arraysOfColumns = ({ arrays }: Columns): ColumnArrays => arrays;
+const workOfColumns = ({ lu }: Columns): real => lu.work;
+const advanceColumns = (columns: Columns, from: number, work: real): number => columns.advance(from, work);
+const solveByColumns = (columns: Columns, transposed: boolean): boolean => columns.solve(transposed);
+const extremesOfColumns = ({ lu }: Columns): Extremes => extremesOf(lu.pivots);
+
+function resetColumns({ matrix, lu, arrays }: Columns, threshold: real): void {
+  matrix.setScaling(arrays.rowScale, arrays.columnScale);
+  lu.reset(threshold);
+}
+
+function replayColumns(columns: Columns, from: number, to: number): boolean {
+  return (from > 0 || columns.isFiniteAboveBlocks()) && columns.lu.compute(columns.arrays.values, from, to, true);
+}
+
+// biome-ignore format: a list
+const LOOPS = compiled({
+  openColumns, arraysOfColumns, workOfColumns, advanceColumns, solveByColumns, extremesOfColumns, resetColumns, replayColumns,
+});
+
+/** The doubles that Columns takes, with the copy of its arrangement. */
+const sizeOf = ({ pattern, matched }: UnsymmetricSymbolic, entries: number): number =>
+  3 * entries + 3.5 * pattern.rowIdx.length + matched.coupled / 2 + 17 * pattern.cols + 256;
+const RESULT = 8;
+
+/** The start of a lease is for a call's result, and the rest for the columns. */
+function loopsIn(leased: Lease | undefined, forResult: boolean): Loops {
+  if (!leased) return new Loops(undefined);
+  const { heap, start, size } = leased;
+  return residentLoops(
+    loopsFor(heap.shared),
+    heap,
+    forResult ? start : start + RESULT,
+    forResult ? RESULT : size - RESULT,
+  );
+}
+
+export class ColumnLu implements Engine<PivotedSettings, Extremes> {
+  readonly batch = 1;
+  private readonly n: number;
+  // These change when the room grows.
+  private lease: Lease | undefined;
+  private loops!: Loops;
+  private columns!: Columns;
+  private arrays!: ColumnArrays;
+
+  constructor(
+    private readonly analysis: UnsymmetricSymbolic,
+    private readonly setup: Setup,
+    values: Float64Array,
+  ) {
+    this.n = analysis.tree.n;
+    this.open(ROOM * analysis.tree.nnzL, values);
+  }
+
+  get values(): Float64Array {
+    return this.arrays.values;
+  }
+
+  *factorize(settings: PivotedSettings, call: CallOptions): Steps<Ending<Extremes>> {
+    if (!(yield* settings.replays ? this.replay(call) : this.search(settings, call)))
+      return { is: 'failed', index: -1 };
+    const { analysis, n } = this;
+    const [lower, upper] = [this.arrays.lower.start[n], this.arrays.upper.start[n]];
+    const figures = {
+      nnzL: n + lower,
+      nnzU: n + upper + analysis.matched.coupled,
+      flops: 2 * this.work + lower,
+      peakBytes: columnBytes(analysis, Math.max(analysis.tree.nnzL, n + lower, n + upper)),
+      threads: 1,
+      tasks: 0,
+      delayed: 0,
+      regularized: 0,
+    };
+    const findings = loopsIn(this.lease, true).call(LOOPS.extremesOfColumns, this.columns);
+    return { is: 'finished', findings, figures };
+  }
+
+  /** No caller asks an LU for some passes alone. */
+  // biome-ignore lint/correctness/useYield: no step is long
+  *substitute(vectors: Float64Array[], _passes: number, { transposed = false }: SolveCall): Steps<boolean> {
+    let areFinite = true;
+    for (const vector of vectors) {
+      this.arrays.vector.set(vector);
+      if (!this.loops.call(LOOPS.solveByColumns, this.columns, transposed)) areFinite = false;
+      vector.set(this.arrays.vector);
+    }
+    return areFinite;
+  }
+
+  contribution(): Float64Array<ArrayBuffer> {
+    return new Float64Array(0);
+  }
+
+  release(): void {
+    if (this.lease) release(this.lease);
+    this.lease = undefined;
+  }
+
+  order(side: number): Int32Array<ArrayBuffer> {
+    const { rowAt, rows, columns } = this.arrays;
+    return side === 0 ? rowAt.map((place) => rows[place]) : columns.slice();
+  }
+
+  diagonal(): Float64Array {
+    return this.arrays.pivots;
+  }
+
+  forEachEntry(side: number, visit: (row: number, column: number, value: number) => void): void {
+    const { lower, upper, columnAt, pivots } = this.arrays;
+    const { start, index, value } = side === 0 ? lower : upper;
+    for (let k = 0; k < this.n; k++) {
+      visit(k, k, 1);
+      for (let p = start[k]; p < start[k + 1]; p++) {
+        const other = columnAt[index[p]];
+        if (side === 0) visit(other, k, value[p]);
+        else visit(k, other, value[p] / pivots[2 * other]);
+      }
+    }
+  }
+
+  private get work(): number {
+    return this.loops.call(LOOPS.workOfColumns, this.columns);
+  }
+
+  /** Chooses new pivots. Returns false if the entries, the work or the memory grew too much. */
+  private *search(settings: PivotedSettings, call: CallOptions): Steps<boolean> {
+    const { loops, columns, arrays, analysis, n } = this;
+    const budget = MOST_EXTRA_WORK * analysis.tree.flops + NEGLIGIBLE_WORK;
+    arrays.rowScale.set(settings.scaling.rows);
+    arrays.columnScale.set(settings.scaling.cols);
+    loops.call(LOOPS.resetColumns, columns, settings.threshold);
+    const advance = (from: number): number => loops.call(LOOPS.advanceColumns, columns, from, 4 * WORK_A_CHECK);
+    for (let k = advance(0); k < n; k = advance(k)) {
+      const entries = k === FULL ? arrays.lower.index.length - n : arrays.lower.start[k];
+      if (k === GROWN || this.work > budget || columnBytes(analysis, entries) > this.setup.request.memoryLimit)
+        return false;
+      if (k === FULL) {
+        this.open(ROOM_GROWTH * arrays.lower.index.length, arrays.values);
+        return yield* this.search(settings, call);
+      }
+      yield* this.pause(k, call);
+    }
+    return true;
+  }
+
+  /** Factorizes new values with the last pivots. Returns whether those passed. */
+  private *replay(call: CallOptions): Steps<boolean> {
+    const { loops, columns, n } = this;
+    const step = Math.ceil(n / Math.ceil((this.work + this.values.length + 1) / (4 * WORK_A_CHECK)));
+    for (let k = 0; k < n; k += step) {
+      if (k > 0) yield* this.pause(k, call);
+      if (!loops.call(LOOPS.replayColumns, columns, k, Math.min(n, k + step))) return false;
+    }
+    return true;
+  }
+
+  /** If it fails, the columns that it had stay as they were. */
+  private open(planned: number, values: Float64Array): void {
+    const { analysis, n } = this;
+    const entries = Math.ceil(planned) + n;
+    const size = Math.ceil(sizeOf(analysis, entries));
+    // As source, it needs no heap.
+    const leased = size <= WASM_CAPACITY && !hasAddressLimit() ? lease(this.setup.backend, size) : undefined;
+    const loops = loopsIn(leased, false);
+    const arrangement = { ...analysis.matched, pattern: analysis.pattern, perm: analysis.tree.perm };
+    this.columns = loops.call(LOOPS.openColumns, arrangement, entries);
+    this.arrays = loops.call(LOOPS.arraysOfColumns, this.columns);
+    copyInto(this.arrays.values, values);
+    this.release();
+    this.lease = leased;
+    this.loops = loops;
+  }
+
+  private *pause(done: number, { signal, onProgress }: CallOptions): Steps<void> {
+    onProgress?.({ phase: 'factorize', fraction: done / this.n });
+    yield* yieldToEventLoop(signal);
+  }
+}

@@ -1,0 +1,210 @@
+// Decides how a tree is factorized: tile size, threads and memory. It records a modest graph, and takes no memory for a factor.
+
+import { roundUp } from '@taskfront/dense';
+import { RESERVES_FREELY } from '@taskfront/loops';
+import type { TaskGraph } from '@taskfront/runtime';
+import { withLoopsNow } from '../analysis/pooled-loops';
+import { pivotCount, type Tree, updateCount, withTail } from '../analysis/tree';
+import { withCollectors } from './collectors';
+import { countResources, type Resources, recordFactorization, type TilePlaces } from './factor-graph';
+import { backupSize, costOf, type Fronts, type Granularity, hasUnitDiagonal, layOutFronts, type Shape } from './layout';
+import type { Schedule } from './recording';
+import { CACHE_LINE, CHUNK, doublesOf, type Entries, FREE_LIST, type Sizes, sizesOf, WIDEST_BATCH } from './sizes';
+import { planSolve, recordSolve, type SolveRanges } from './solve-graph';
+
+/** Of the size of L: the most room for a batch of right-hand sides. A wider batch reads L less often. */
+const BATCH_SHARE = RESERVES_FREELY ? 1 / 2 : 1 / 16;
+
+export interface PlanRequest extends Omit<Granularity, 'tailoredTo'>, Entries {
+  shape: Shape;
+  threads: number;
+  /** Whether a small problem may use fewer threads than that. */
+  flexible: boolean;
+  /** Whether threads would have to start for this one factorization. */
+  unprepared?: boolean;
+  deterministic: boolean;
+  barriers: boolean;
+  /** Bytes. Threads and slack give way to it; the plan may still exceed it. */
+  memoryLimit: number;
+  /** The host's bytes. A factor past this is only measured roughly. */
+  capacity: number;
+  /** The bytes of a thread itself, and of the analysis, whose workspace is free again before the factor is made. */
+  threadBytes: number;
+  workspace: number;
+  /** The right-hand sides that must fit in a batch. Default 1. */
+  leastBatch?: number;
+}
+
+export interface Graphs {
+  factorization: TaskGraph;
+  places: TilePlaces;
+  slots: number;
+  solve: TaskGraph;
+}
+
+export interface Plan {
+  fronts: Fronts;
+  solve: SolveRanges;
+  schedule: Schedule;
+  sizes: Sizes;
+  threads: number;
+  /** Whether it is too quick to be worth sending to a thread. */
+  small: boolean;
+  /** Whether it is a Cholesky factor so small and sparse that it is better computed by columns. */
+  simplicial: boolean;
+  /** Doubles for the slots of a factorization, or X of a solve. What only batches need stays untouched until they come. */
+  workSize: number;
+  /** Doubles that dynamic fronts take if no pivot is delayed. */
+  room: number;
+  /** See Resources. */
+  pieces: number;
+  peakBytes: number;
+  /** A large plan's are recorded by its first factor, once that is known to fit. */
+  graphs: Graphs | undefined;
+}
+
+/** In flops: about a millisecond, against which waking threads no longer pays. */
+const SMALL_COST = 3e7;
+/** In flops: handing a run to one more thread. The best count is the square root of the work over this. */
+const WAKE_COST = 3e6;
+/** In flops: threads that have yet to start would come too late for less work. */
+const START_COST = 1.5e9;
+/** Up to this many cubes of the tile size, recording the graph takes little longer than counting what it needs. */
+const MODEST_TILES = 5000;
+/** A task with its arguments, accesses, edges and counters. */
+const TASK_BYTES = 112;
+/**
+ * Compiled code, the pooled workspace and a first thread take this much. A process pays it once for all its factors, so a
+ * small one counts no more of it than this share of L.
+ */
+const PROCESS_BYTES = 48 * 2 ** 20;
+const PROCESS_SHARE = 1 / 4;
+/** For each thread past the first, slack of this share of the widest update, and no fewer slots than that. */
+const SLACK_SHARE = 1 / 8;
+const LEAST_SLACK = 8;
+
+const slackPerThread = ({ mostTiles }: Fronts): number => Math.max(LEAST_SLACK, Math.ceil(SLACK_SHARE * mostTiles));
+
+/** The tree and the fronts' arrays, with what the heap holds of them again; A's pattern; and for pivoting, the scaling and labels. */
+function bytesOutsideStore(fronts: Fronts, { entries, values }: PlanRequest): number {
+  const { n, supernodes, rows, form, sides } = fronts;
+  const pivoting = fronts.dynamic ? 32 * sides * n + rows.byteLength + (sides - 1) * 12 * entries : 0;
+  return 4 * (2 * n + values + 8 * supernodes) + rows.byteLength + 2 * form.buffer.byteLength + pivoting;
+}
+
+/** For each worker past the first: the backups that may be in use or lie unused in its list. More spare a second try. */
+const BACKUPS_A_WORKER = 2;
+
+function roomFor(fronts: Fronts, threads: number): number {
+  const { dynamic, factorAt, supernodes, largestBackup, rangeStart, strip } = fronts;
+  if (!dynamic) return 0;
+  const alone = factorAt[supernodes] + largestBackup + threads * 2 * CHUNK;
+  if (threads === 1) return alone;
+  // A range's widest front is most often its last.
+  const backups = Float64Array.from(rangeStart.subarray(1), (end) => {
+    const k = pivotCount(fronts, end - 1);
+    const height = roundUp(k, strip) + roundUp(updateCount(fronts, end - 1), strip);
+    return backupSize(fronts.sides, fronts.blockSize, k, height);
+  }).sort();
+  return backups.subarray(-BACKUPS_A_WORKER * (threads - 1)).reduce((sum, size) => sum + size, alone);
+}
+
+/** Past this many flops for each entry of L, the vector kernels beat a Cholesky by columns. */
+const SIMPLICIAL_DENSITY = 8;
+/** Its table of targets takes two bytes a flop, and is made on the calling thread. */
+const SIMPLICIAL_FLOPS = 2e5;
+
+/** 0 unless the factor is better computed by columns. */
+function simplicialBytes(fronts: Fronts): number {
+  const { flops, nnzL, n, schur } = fronts;
+  const suits = !hasUnitDiagonal(fronts) && schur < 0 && flops <= Math.min(SIMPLICIAL_FLOPS, SIMPLICIAL_DENSITY * nnzL);
+  return suits ? 2 * flops + 28 * nnzL + 12 * n : 0;
+}
+
+export function recordGraphs({ fronts, solve, schedule }: Pick<Plan, 'fronts' | 'solve' | 'schedule'>): Graphs {
+  const { graph, tileAt, pieces, slots } = recordFactorization(fronts, schedule);
+  return { factorization: graph, places: { tileAt, pieces }, slots, solve: recordSolve(fronts, solve) };
+}
+
+function resourcesOf(graphs: Graphs | undefined): Resources {
+  if (!graphs) return { slots: 0, pieces: 0, tasks: 0 };
+  return { slots: graphs.slots, pieces: graphs.places.pieces.length, tasks: graphs.factorization.tasks };
+}
+
+function threadsFor(cost: number, { threads, flexible, unprepared }: PlanRequest): number {
+  if (!flexible) return threads;
+  return cost < (unprepared ? START_COST : SMALL_COST) ? 1 : Math.min(Math.round(Math.sqrt(cost / WAKE_COST)), threads);
+}
+
+export function makePlan({ tree, request }: { tree: Tree; request: PlanRequest }): Plan {
+  const { deterministic, blockSize, subtreeCost, memoryLimit } = request;
+  // Tasks that suit the threads would round differently for each count. They may also take more memory.
+  // Several right-hand sides round alike in batches of any number of strips, but not one by one.
+  const inStrips = deterministic && planWith(tree, { ...request, leastBatch: request.strip }, false);
+  if (inStrips && inStrips.peakBytes <= memoryLimit) return inStrips;
+  if (deterministic || blockSize !== undefined || subtreeCost !== undefined) return planWith(tree, request, false);
+  const tailored = planWith(tree, request, true);
+  if (tailored.peakBytes <= memoryLimit) return tailored;
+  const general = planWith(tree, request, false);
+  if (general.peakBytes <= memoryLimit) return general;
+  // A lower limit leaves fewer threads, so a refusal may have named the bytes of this plan.
+  const alone = request.threads > 1 ? planWith(tree, { ...request, threads: 1 }, true) : tailored;
+  return [tailored, general].reduce((least, plan) => (plan.peakBytes < least.peakBytes ? plan : least), alone);
+}
+
+function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan {
+  const { shape, deterministic, barriers, memoryLimit } = request;
+  const { fronts, solve, threads } = withLoopsNow(given.supernodes, (loops) => {
+    const tree = withCollectors(loops, shape.dynamic ? withTail(given) : given);
+    const threads = threadsFor(shape.sides * costOf(loops, tree), request);
+    // Delays can make a task far longer than was planned, while other threads wait.
+    const tailoredTo = isTailored && (threads === 1 || !shape.dynamic) ? threads : undefined;
+    const fronts = layOutFronts(loops, tree, { ...request, tailoredTo }, shape);
+    return { fronts, solve: planSolve(loops, fronts, tailoredTo), threads };
+  });
+  const factorSize = fronts.factorAt[fronts.supernodes];
+  const vectorSize = shape.sides * solve.height;
+  const quick = fronts.totalCost < SMALL_COST;
+  // Other thread counts would round differently, and a block size asks for tiles.
+  const byColumns = deterministic || request.blockSize !== undefined ? 0 : simplicialBytes(fronts);
+  const slotSize = shape.sides * fronts.blockSize ** 2;
+  const attempt = (threads: number, slack: number): Plan => {
+    const sizes = sizesOf(fronts, solve, request, threads);
+    const schedule = { slack, threads, deterministic, barriers };
+    const modest = fronts.totalCost < MODEST_TILES * fronts.blockSize ** 3;
+    const graphs = modest ? recordGraphs({ fronts, solve, schedule }) : undefined;
+    const counted = !modest && 8 * factorSize <= request.capacity;
+    const { slots, pieces, tasks } = counted ? countResources(fronts, schedule) : resourcesOf(graphs);
+    const workSize = Math.max(slots * slotSize, (request.leastBatch ?? 1) * vectorSize);
+    const room = roomFor(fronts, threads);
+    const small = quick && threads === 1;
+    const simplicial = small && byColumns > 0;
+    const beside =
+      Math.min(PROCESS_BYTES, PROCESS_SHARE * 8 * factorSize) +
+      bytesOutsideStore(fronts, request) +
+      (simplicial ? byColumns : 0);
+    const factorBytes = 8 * (doublesOf(sizes) + workSize + room) + TASK_BYTES * tasks + beside;
+    const peakBytes = Math.max(factorBytes, request.workspace) + (threads > 1 ? threads * request.threadBytes : 0);
+    return { fronts, solve, schedule, sizes, threads, small, simplicial, workSize, room, pieces, peakBytes, graphs };
+  };
+
+  let plan = attempt(threads, (threads - 1) * slackPerThread(fronts));
+  if (plan.peakBytes > memoryLimit && threads > 1) {
+    // What the sequential peak leaves goes first to the workers' own memory, and then to slack.
+    plan = attempt(1, 0);
+    const spare = (memoryLimit - plan.peakBytes - request.threadBytes) / 8;
+    const own = CACHE_LINE + plan.sizes.scratchSize + (shape.dynamic ? FREE_LIST : 0);
+    const each = request.threadBytes / 8 + own + roomFor(fronts, 2) - plan.room;
+    const more = Math.min(threads - 1, Math.floor(spare / each));
+    // Delayed pivots have the better use for what is left.
+    if (more > 0) plan = attempt(1 + more, shape.dynamic ? 0 : Math.floor((spare - more * each) / slotSize));
+  }
+
+  const batch = Math.max(
+    fronts.strip,
+    Math.min(WIDEST_BATCH, roundUp((BATCH_SHARE * factorSize) / vectorSize, fronts.strip)),
+  );
+  const left = Math.max(0, Math.floor((memoryLimit - plan.peakBytes) / 8 / (shape.dynamic ? 4 : 1)));
+  if (fronts.n > 0) plan.workSize = Math.max(plan.workSize, Math.min(plan.workSize + left, batch * vectorSize));
+  return plan;
+}

@@ -1,0 +1,40 @@
+import type { Steps } from '@taskfront/runtime';
+import type { Scaling, SparseMatrix } from '@taskfront/sparse';
+import type { Kind } from '../analysis/options';
+import type { Symbolic } from '../analysis/symbolic';
+import { ALL_PASSES, type Engine, type Figures, type SolveCall } from '../numeric/engine';
+import type { Setup } from '../plan/setup';
+
+/** A matrix with its finished factor: all that solves and results know of the method that made it. */
+export interface Factorization {
+  readonly kind: Kind;
+  /** As the caller gave it. */
+  readonly matrix: SparseMatrix;
+  readonly analysis: Symbolic;
+  readonly setup: Setup;
+  readonly engine: Engine;
+  readonly figures: Figures;
+  /** The factor is that of the scaled matrix. */
+  readonly scaling: Scaling | undefined;
+  /** The number of pivots before a Schur complement, and the indices of that. */
+  readonly factorized: number;
+  readonly exempt: Int32Array;
+  /** Whether zero pivots are accepted. */
+  readonly allowSingular: boolean;
+  /** Whether the last test for singularity had to look closely. */
+  isNearlySingular: boolean;
+  /** The caller's indices of the zero pivots: their rows, or, on side 1, their columns. */
+  zeros(side: number): ArrayLike<number>;
+  /** A scaling under which no entry of A is much above 1, and each row and column has one near it; unless a unit diagonal is one. */
+  equilibration(): Pick<Scaling, 'rows' | 'cols'> | undefined;
+}
+
+/** In place. Returns whether all results are finite. */
+export function* applyInverse(
+  { engine }: Factorization,
+  vectors: Float64Array[],
+  call: SolveCall = {},
+): Steps<boolean> {
+  call.signal?.throwIfAborted();
+  return yield* engine.substitute(vectors, ALL_PASSES, call);
+}
