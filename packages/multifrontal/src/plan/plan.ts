@@ -183,7 +183,8 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
       Math.min(PROCESS_BYTES, PROCESS_SHARE * 8 * factorSize) +
       bytesOutsideStore(fronts, request) +
       (simplicial ? byColumns : 0);
-    const factorBytes = 8 * (doublesOf(sizes) + workSize + room) + TASK_BYTES * tasks + beside;
+    const factorBytes =
+      8 * (doublesOf(sizes) + workSize + (shape.dynamic ? room : factorSize)) + TASK_BYTES * tasks + beside;
     const peakBytes = Math.max(factorBytes, request.workspace) + (threads > 1 ? threads * request.threadBytes : 0);
     return { fronts, solve, schedule, sizes, threads, small, simplicial, workSize, room, pieces, peakBytes, graphs };
   };
