@@ -21,7 +21,8 @@ import type { Shape } from '../plan/layout';
 import type { Setup } from '../plan/setup';
 import { substitute } from '../solve/substitute';
 import { FactorReader } from '../store/factor-reader';
-import { Store } from '../store/store';
+import { openStore } from '../store/open';
+import type { Store } from '../store/store';
 
 type Factorize<Settings, Findings> = (
   store: Store,
@@ -83,17 +84,17 @@ export interface Problem {
   values: Float64Array;
 }
 
-function* openStore({ analysis, setup, shape, values }: Problem): Steps<Store> {
-  return yield* Store.open(yield* planFor(analysis, shape, setup), setup, analysis, values);
+function* planAndOpen({ analysis, setup, shape, values }: Problem): Steps<Store> {
+  return yield* openStore(yield* planFor(analysis, shape, setup), setup, analysis, values);
 }
 
 export function* openFixedEngine(problem: Problem): Steps<Engine<FixedSettings, FixedFindings>> {
-  const store = yield* openStore(problem);
+  const store = yield* planAndOpen(problem);
   // The tables for columns take longer to make than one factorization saves.
   const byColumns = store.plan.simplicial && !problem.setup.once;
   return new (byColumns ? SimplicialEngine : ThreadEngine<FixedSettings, FixedFindings>)(store, factorizeFixed);
 }
 
 export function* openPivotedEngine(problem: Problem): Steps<Engine<PivotedSettings, Extremes>> {
-  return new ThreadEngine(yield* openStore(problem), factorizePivoted);
+  return new ThreadEngine(yield* planAndOpen(problem), factorizePivoted);
 }

@@ -85,7 +85,7 @@ export const FREE_LIST = 56;
 export const SEGMENT = 3;
 /** Dynamic fronts have three rooms: one for their panels, and one for each set of labels. Each has up to so many segments. */
 export const ROOMS = 3;
-export const MOST_SEGMENTS = 8;
+export const MOST_SEGMENTS = 32;
 /** In doubles: the least that a worker takes from the room for panels. More takes it less often, and leaves more unused. */
 export const CHUNK = 2 ** 12;
 /** In doubles: that room counts its lines in 32 bits, and a request that is refused must show as more than this. */

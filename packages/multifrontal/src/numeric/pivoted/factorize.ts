@@ -4,6 +4,7 @@ import { compiled } from '@taskfront/loops';
 import { type RunStats, type Steps, sharedArray } from '@taskfront/runtime';
 import type { Scaling } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../../analysis/options';
+import { bytesWith, claimForSolves, grow, refusalToGrow, widenRoom } from '../../store/growth';
 import { FOR_PANELS } from '../../store/room';
 import { Stop } from '../../store/stops';
 import type { Store } from '../../store/store';
@@ -39,7 +40,7 @@ function finish(store: Store, run: RunStats): Ending<Extremes> | undefined {
   const [loops, space] = store.workspace();
   const summary = loops.call(LOOPS.summarize, space);
   // Delays may have made a front taller than a stack.
-  if (!store.claimForSolves(summary.tallest)) return undefined;
+  if (!claimForSolves(store, summary.tallest)) return undefined;
   const { fronts, analysis, rooms } = store;
   const nnzL = fronts.nnzL + summary.entries;
   const figures = {
@@ -47,7 +48,7 @@ function finish(store: Store, run: RunStats): Ending<Extremes> | undefined {
     nnzL,
     nnzU: analysis.matched && nnzL + analysis.matched.coupled,
     flops: fronts.sides * (fronts.flops + summary.flops),
-    peakBytes: store.bytesWith(rooms[FOR_PANELS].taken),
+    peakBytes: bytesWith(store, rooms[FOR_PANELS].taken),
     delayed: summary.delayed,
   };
   return { is: 'finished', findings: summary, figures };
@@ -62,13 +63,13 @@ function* attempt(
 ): Steps<Ending<Extremes> | undefined> {
   const finished = finishedTasks.get(store) ?? sharedArray(Uint8Array, store.graphs.factorization.args.length);
   finishedTasks.set(store, finished);
-  for (let isFirst = true; isFirst || store.grow(); isFirst = false) {
+  for (let isFirst = true; isFirst || grow(store); isFirst = false) {
     // Otherwise the run takes up the tasks that have not finished, and what they had taken stays unused.
     if (isFirst || inOrder) {
       finished.fill(0);
       store.clearRooms();
     }
-    if (inOrder) store.widenRoom();
+    if (inOrder) widenRoom(store);
     const run = yield* runFronts(store, PIVOTED_PROGRAM, { ...settings, finished }, options, inOrder);
     if (!('reason' in run)) return finish(store, run);
     if (run.reason === Stop.FailedPivot) return { is: 'failed', index: store.fronts.perm[run.index] };
@@ -89,5 +90,5 @@ export function* factorizePivoted(
   store.memory.set = 1 - store.memory.set;
   const settings = { threshold: Math.min(threshold, STRICT_THRESHOLD), zero, replays };
   const ending = (yield* attempt(store, settings, options, false)) ?? (yield* attempt(store, settings, options, true));
-  return ending ?? { is: 'lackOfRoom', threads: store.plan.threads, refusal: store.refusal() };
+  return ending ?? { is: 'lackOfRoom', threads: store.plan.threads, refusal: refusalToGrow(store) };
 }
