@@ -71,10 +71,10 @@ function neighbourhoodHashes({ cols, colPtr, rowIdx }: Pattern): Int32Array {
     for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
       const i = rowIdx[p];
       if (i === j) continue;
-      hash[i] += own;
+      hash[i] = (hash[i] + own) | 0;
       sum = (sum + scramble(i)) | 0;
     }
-    hash[j] += sum;
+    hash[j] = (hash[j] + sum) | 0;
   }
   return hash;
 }

@@ -36,7 +36,7 @@ function copyMembers({ ptr, adj }: Graph, local: Int32Array, leaf: Graph, vertic
       const neighbour = adj[p];
       let u = local[neighbour];
       if (u === Local.Separator) {
-        let place = Math.imul(neighbour, 0x2c1b3c6d) >>> shift;
+        let place = (Math.imul(neighbour, 0x2c1b3c6d) >>> shift) | 0;
         while (numbers[place] > 0 && vertices[numbers[place]] !== neighbour) place = (place + 1) & (numbers.length - 1);
         if (numbers[place] === 0) {
           numbers[place] = leaf.n;

@@ -34,7 +34,7 @@ export class Refiner {
     this.log = scratch(2 * n);
     this.heads = n;
     // About four buckets to the weight of an average vertex.
-    this.shift = Math.max(0, 29 - Math.clz32(totalWeight / n));
+    this.shift = Math.max(0, 29 - Math.clz32((totalWeight / n) | 0));
   }
 
   /** Sweeps to each side in turn, for as long as that helps. */
