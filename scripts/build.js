@@ -2,6 +2,7 @@
 import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { buildLoops } from '../packages/loops/compiler/build.js';
 import { MODULES } from './entries.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -98,7 +99,7 @@ async function buildBrowser() {
 }
 
 await import('../packages/dense/assembly/build.js');
-await import('../packages/loops/compiler/build.js');
+await buildLoops('packages/loops/src/generated/loops.ts');
 rmSync('dist', { recursive: true, force: true });
 await buildModules();
 await buildCommonJs();
