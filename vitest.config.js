@@ -9,11 +9,19 @@ const SHARING = [
   'packages/multifrontal/src/{analysis,plan,numeric,solve,results,driver}/**/*.test.ts',
 ];
 
+/** `checked` or `source` runs the numeric tests on that form of the loops: see docs/loops.md. */
+const FORM = process.env.TASKFRONT_LOOPS;
+const NOT_NUMERIC = ['{apps,test}/**', 'packages/{dense,errors,runtime}/**', 'packages/*/src/formats/**'];
+const exclude = [...defaultExclude, ...(FORM ? NOT_NUMERIC : [])];
+
+const urlOf = (path) => new URL(path, import.meta.url);
+
 export default defineConfig({
-  define: { DIST_URL: JSON.stringify(new URL('dist/', import.meta.url).href) },
+  define: { DIST_URL: JSON.stringify(urlOf(FORM === 'checked' ? 'dist-checked/' : 'dist/').href) },
   resolve: {
     alias: [
-      { find: /^@taskfront\/(\w+)$/, replacement: fileURLToPath(new URL('packages/$1/src/index.ts', import.meta.url)) },
+      { find: /^@taskfront\/(\w+)$/, replacement: fileURLToPath(urlOf('packages/$1/src/index.ts')) },
+      { find: '#form', replacement: fileURLToPath(urlOf(`packages/loops/src/forms/${FORM || 'plain'}.ts`)) },
     ],
   },
   test: {
@@ -23,10 +31,10 @@ export default defineConfig({
         test: {
           name: 'apart',
           include: ['{packages,apps,test}/**/*.test.ts'],
-          exclude: [...defaultExclude, ...SHARING],
+          exclude: [...exclude, ...SHARING],
         },
       },
-      { extends: true, test: { name: 'sharing', include: SHARING, isolate: false } },
+      { extends: true, test: { name: 'sharing', include: SHARING, exclude, isolate: false } },
     ],
     // Vitest would leave one core idle, which is half of a small machine.
     maxWorkers: '100%',

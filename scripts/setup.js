@@ -63,6 +63,7 @@ const STEPS = {
   // An install from git has fetched the build tools with npm by now, and needs no more of the workspace.
   tools: () => TOOLS.every((name) => existsSync(`node_modules/${name}`)) || workspace(),
   bundle: () => make('bundle', 'scripts/build.js', SOURCES, 'dist/index.js'),
+  checked: () => make('checked loops', 'scripts/build-checked.js', SOURCES, 'dist-checked'),
   types: () => make('declarations', 'scripts/build-types.js', SOURCES, 'dist/types'),
   reference: () =>
     make('reference', 'scripts/build-reference.js', ['dist/types', 'scripts', 'pnpm-lock.yaml'], 'docs/reference'),

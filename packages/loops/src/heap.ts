@@ -1,9 +1,10 @@
 // The pooled WebAssembly memory that analyses and passes over a matrix work in. assembly/memory.ts describes it.
+import { Values } from '#form';
 import { RESERVES_FREELY } from '#host';
 import { Idle } from './idle';
 import { createMemory, isShortOfMemories, MOST_PAGES, PAGE_BYTES } from './memories';
 import { type Exports, instantiate, loopsModule, type SharedLoops } from './module';
-import { type Copy, Values } from './values';
+import type { Copy } from './values';
 
 /** What the system can do for a memory faster than the language can. */
 export interface Host {

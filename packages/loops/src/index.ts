@@ -1,3 +1,4 @@
+export { markUnset, Values } from '#form';
 export { fromBase64, RESERVES_FREELY } from '#host';
 export { dropIdleHeap, type Host, KEPT_BYTES, maximaFor, openLoops, returnHeap, takeHeap } from './heap';
 export { Idle } from './idle';
@@ -6,7 +7,7 @@ export { createMemory, isShortOfMemories, MOST_PAGES, PAGE_BYTES } from './memor
 export { type Exports, instantiate, loopsModule, type SharedLoops } from './module';
 export { type Stopped, stop, stopOf } from './stop';
 export { sweepUp } from './sweep-up';
-export { type Copy, type NumberArray, Values } from './values';
+export type { Copy, NumberArray } from './values';
 export { compileWasm, hasWasm, type WasmLoad, wasmUnavailable } from './wasm-module';
 export {
   borrow,

@@ -1,5 +1,5 @@
 // Runs loops that were compiled ahead of time; or, where WebAssembly cannot hold the problem, their source as it is.
-import { SIGNATURES_JSON } from './generated/loops';
+import { SIGNATURES_JSON } from '#form';
 import type { Exports, SharedLoops } from './module';
 import type { Copy, Signature, Values } from './values';
 

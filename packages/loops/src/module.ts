@@ -1,5 +1,5 @@
 // The WebAssembly module of all compiled loops. It is compiled once, and sent to the threads.
-import { LOOPS_BASE64 } from './generated/loops';
+import { LOOPS_BASE64, trapsOf } from '#form';
 import { stop } from './stop';
 import { compileWasm, type WasmLoad } from './wasm-module';
 
@@ -31,6 +31,6 @@ export function instantiate(
   { module, memory }: SharedLoops,
   { reach = nothing, dispatch = nothing }: Imports,
 ): Exports {
-  const imports = { env: { memory }, memory: { reach }, loops: { dispatch, stop } };
+  const imports = { env: { memory }, memory: { reach }, loops: { dispatch, stop }, checked: trapsOf(module) };
   return new WebAssembly.Instance(module, imports).exports as Exports;
 }

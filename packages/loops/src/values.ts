@@ -23,7 +23,7 @@ export interface Signature {
 const PREFIX = 16;
 
 export class Values {
-  private view: DataView;
+  protected view: DataView;
   private readonly views = new WeakSet<object>();
 
   constructor(
@@ -41,12 +41,8 @@ export class Values {
     if (typeof value === 'number') return value;
     if (typeof layout === 'object') {
       const address = this.take(layout.bytes);
-      for (const [name, field, offset] of layout.fields) {
-        const number = this.write(field, (value as Record<string, unknown>)[name], later);
-        if (field === 'real') this.view.setFloat64(address + offset, number, true);
-        else if (field === 'boolean') this.view.setUint8(address + offset, number);
-        else this.view.setInt32(address + offset, number, true);
-      }
+      for (const [name, field, offset] of layout.fields)
+        this.store(field, address + offset, this.write(field, (value as Record<string, unknown>)[name], later));
       return address;
     }
     if (!(layout in ARRAYS)) return Number(value);
@@ -90,6 +86,12 @@ export class Values {
   refresh(): void {
     const { buffer } = this.memory;
     if (buffer !== this.view.buffer) this.view = new DataView(buffer);
+  }
+
+  protected store(field: Layout, at: number, number: number): void {
+    if (field === 'real') this.view.setFloat64(at, number, true);
+    else if (field === 'boolean') this.view.setUint8(at, number);
+    else this.view.setInt32(at, number, true);
   }
 
   private take(bytes: number): number {

@@ -1,0 +1,3 @@
+// With a module that does not compile, every loop runs as its source.
+export const LOOPS_BASE64: string = '';
+export { markUnset, SIGNATURES_JSON, trapsOf, Values } from './plain';
