@@ -3,7 +3,7 @@
 //
 // A large lease is better off in a heap of its own, which is no larger than it needs and is collected with it. It shares
 // a slab only in a crowded pool, which is one whose host has run short of memories.
-import { Idle, isShortOfMemories, sweepUp } from '@taskfront/loops';
+import { Idle, isShortOfMemories, markUnset, sweepUp } from '@taskfront/loops';
 import { type Backend, type InstructionSet, isWasm, nativeLibrary } from './backend';
 import { createHeap, growHeap, type Heap } from './heap';
 import { roundUp } from './kernels';
@@ -61,7 +61,9 @@ export function lease(backend: Backend, size: number): Lease {
   }
   outstanding += size;
   const wanted = size > LARGEST_SMALL ? roundUp(size, 8) : 2 ** Math.ceil(Math.log2(Math.max(size, 64)));
-  return reuse(pool, wanted) ?? leaseNew(pool, backend, wanted);
+  const leased = reuse(pool, wanted) ?? leaseNew(pool, backend, wanted);
+  markUnset(leased.heap.doubles, leased.start, leased.size);
+  return leased;
 }
 
 function partOf(part: Part): Lease {
