@@ -39,7 +39,8 @@ export class Elements<E, V> {
   fill(value: V, start: i32 = 0, end: i32 = -1): Elements<E, V> {
     const stop = end < 0 ? this.length : end;
     if (start >= stop) return this;
-    if (value === 0 || (isInteger<E>() && value === -1)) {
+    // Whether all its bytes are alike, which those of -0 are not.
+    if (isInteger<E>() ? value === 0 || value === -1 : reinterpret<u64>(f64(value)) === 0) {
       memory.fill(this.address(start), u8(value), usize(stop - start) << alignof<E>());
     } else {
       for (let k = start; k < stop; k++) this.write(k, value);
@@ -90,7 +91,8 @@ export function powerOfTwo(exponent: i32): f64 {
   return reinterpret<f64>(i64(exponent + 1023) << 52);
 }
 
-/** As JavaScript rounds. */
+/** As JavaScript rounds. Adding 0.5 would round too. */
 export function rounded(value: f64): f64 {
-  return floor(value + 0.5);
+  const above = ceil(value);
+  return above - 0.5 > value ? above - 1 : above;
 }

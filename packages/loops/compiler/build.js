@@ -20,7 +20,7 @@ const solverFiles = () =>
 export async function compile(source, isChecked) {
   const { faults, kinds } = check(source);
   if (faults.length) throw new Error(faults.join('\n'));
-  const lowering = isChecked ? new CheckedLowering(source, kinds) : new Lowering(source);
+  const lowering = new (isChecked ? CheckedLowering : Lowering)(source, kinds);
   return { binary: await assemble(lowering), signatures: lowering.signatures() };
 }
 

@@ -13,11 +13,6 @@ import * as checked$ from './checked';`;
   /** The number of each `file:line`. */
   sites = new Map();
 
-  constructor(source, kinds) {
-    super(source);
-    this.kinds = kinds;
-  }
-
   checked(node, name, ...given) {
     const place = placeOf(node);
     if (!this.sites.has(place)) this.sites.set(place, this.sites.size);

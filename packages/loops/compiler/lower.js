@@ -51,8 +51,10 @@ export class Lowering {
   members = new Set();
   temporaries = 0;
 
-  constructor(source) {
+  /** `kinds` is what the checker inferred. */
+  constructor(source, kinds) {
     this.source = source;
+    this.kinds = kinds;
     this.entries = new Map(source.entries.map(({ name }) => [name.text, source.declarationOf(name)]));
   }
 
@@ -187,6 +189,9 @@ export { ${exported.join(', ')} };`;
 
   call(node, name) {
     const { arguments: given, parent } = node;
+    // The first argument would give its type to the second.
+    if (/^Math\.(min|max)$/.test(name) && this.kinds.get(node) !== this.kinds.get(given[0]))
+      return CALLS[name](`f64(${this.print(given[0])})`, this.print(given[1]));
     if (Object.hasOwn(CALLS, name)) return CALLS[name](...given.map(this.print));
     if (name === 'whole') return this.integer(node, 'whole', this.print(given[0]));
     if (Object.hasOwn(ATOMICS, name)) {
@@ -205,14 +210,22 @@ export { ${exported.join(', ')} };`;
     const operator = operatorOf(node);
     if (operator === '/') return `f64(${print(left)}) / f64(${print(right)})`;
     if (isOrZero(node)) return this.integer(node, 'truncated', print(left));
+    // A literal takes its width from its surroundings: 64 bits among reals, and one in a condition.
+    if (/^([&|^]|<<|>>>?)$/.test(operator)) return `i32(${print(left)}) ${operator} ${print(right)}`;
     if (!isAssignment(node) || !ts.isElementAccessExpression(left)) return undefined;
     if (operator === '=') return this.element(left, 'write', print(right));
-    return this.element(left, 'add', operator === '+=' ? print(right) : `-(${print(right)})`);
+    if (operator === '+=') return this.element(left, 'add', print(right));
+    return this.element(
+      left,
+      'add',
+      `-${this.kinds.get(left) === this.kinds.get(right) ? '' : 'f64'}(${print(right)})`,
+    );
   }
 
   unary(node) {
     const { operator, operand } = node;
     if (operator === ts.SyntaxKind.PlusToken) return `i32(${this.print(operand)})`;
+    if (operator === ts.SyntaxKind.TildeToken) return `~i32(${this.print(operand)})`;
     const step = stepOf(node);
     if (!step || !ts.isElementAccessExpression(operand)) return undefined;
     const changed = this.element(operand, 'add', step);
