@@ -7,11 +7,17 @@ const SHARING = [
   'packages/linalg/src/**/!(arguments).test.ts',
   'packages/sparse/src/**/*.test.ts',
   'packages/multifrontal/src/{analysis,plan,numeric,solve,results,driver}/**/*.test.ts',
+  'packages/loops/compiler/*.test.ts',
 ];
 
 /** `checked` or `source` runs the numeric tests on that form of the loops: see docs/loops.md. */
 const FORM = process.env.TASKFRONT_LOOPS;
-const NOT_NUMERIC = ['{apps,test}/**', 'packages/{dense,errors,runtime}/**', 'packages/*/src/formats/**'];
+const NOT_NUMERIC = [
+  '{apps,test}/**',
+  'packages/{dense,errors,runtime}/**',
+  'packages/*/src/formats/**',
+  'packages/loops/compiler/**',
+];
 const exclude = [...defaultExclude, ...(FORM ? NOT_NUMERIC : [])];
 
 const urlOf = (path) => new URL(path, import.meta.url);
