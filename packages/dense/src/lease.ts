@@ -77,19 +77,27 @@ function partOf(part: Part): Lease {
  * undefined if its heap has no more. `leased.heap` is then a new view, if the heap had to grow.
  */
 export function extend(leased: Lease, size: number): number | undefined {
-  const { heap, parts } = leased;
-  if (parts) {
-    const part = poolOf(heap.shared.instructionSet).slabs.take(size, heap);
-    if (!part) return undefined;
-    parts.push(part);
-    forgotten.register(leased, part, leased);
-    return part.start;
-  }
-  const grown = growHeap(heap, size);
+  const address = leased.parts ? addPart(leased, leased.parts, size) : addPages(leased, size);
+  if (address === undefined) return undefined;
+  markUnset(leased.heap.doubles, address, size);
+  return address;
+}
+
+function addPart(leased: Lease, parts: Part[], size: number): number | undefined {
+  const part = poolOf(leased.heap.shared.instructionSet).slabs.take(size, leased.heap);
+  if (!part) return undefined;
+  parts.push(part);
+  forgotten.register(leased, part, leased);
+  return part.start;
+}
+
+function addPages(leased: Lease, size: number): number | undefined {
+  const { end } = leased.heap;
+  const grown = growHeap(leased.heap, size);
   if (!grown) return undefined;
   outstanding += size;
   Object.assign(leased, allOf(grown));
-  return heap.end;
+  return end;
 }
 
 const allOf = (heap: Heap): Lease => ({ heap, start: heap.start, size: heap.end - heap.start });

@@ -74,7 +74,9 @@ export class Store {
   ) {
     const { fronts, workSize, solve } = plan;
     this.fronts = fronts;
-    this.outlined = fronts.dynamic ? { ...outline(fronts), rows: fronts.rows } : outline(fronts);
+    // pivotOfRow reads rows[0] even where there are no update rows.
+    const rows = fronts.rows.length > 0 ? fronts.rows : new Int32Array(1);
+    this.outlined = fronts.dynamic ? { ...outline(fronts), rows } : outline(fronts);
     const tiles = fronts.firstTile[fronts.supernodes] + plan.pieces / 2;
     this.dataSize = roundUp(bytesOf([this.outlined, solve.bufferAt]) / 8 + tiles + DATA_OVERHEAD, CACHE_LINE);
     const strips = Math.floor(workSize / Math.max(1, fronts.sides * solve.height) / fronts.strip);
