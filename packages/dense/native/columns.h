@@ -55,13 +55,13 @@ static void sort_column(int32_t *rows, double *values, int count, Order *order) 
   uint8_t *places = order->places;
   int32_t keys[MOST_IN_ORDER];
   double terms[MOST_IN_ORDER];
-  int serves = order->count == count;
-  for (int p = 1; serves && p < count; p++) serves = rows[places[p - 1]] < rows[places[p]];
+  int isSameOrder = order->count == count;
+  for (int p = 1; isSameOrder && p < count; p++) isSameOrder = rows[places[p - 1]] < rows[places[p]];
   order->count = count;
   for (int p = 0; p < count; p++) keys[p] = rows[p], terms[p] = values[p];
   // Counting the smaller keys takes more steps than insertion, but in vectors and with no branch to mispredict.
-  for (int p = count; !serves && p % 4; p++) keys[p] = INT32_MAX;
-  for (int p = 0; !serves && p < count; p++) {
+  for (int p = count; !isSameOrder && p % 4; p++) keys[p] = INT32_MAX;
+  for (int p = 0; !isSameOrder && p < count; p++) {
     typedef int32_t Four __attribute__((vector_size(16), aligned(4)));
     Four smaller = {0};
     for (int q = 0; q < count; q += 4) smaller -= *(Four *)(keys + q) < keys[p];
