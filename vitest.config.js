@@ -16,7 +16,8 @@ const NOT_NUMERIC = [
   '{apps,test}/**',
   'packages/{dense,errors,runtime}/**',
   'packages/*/src/formats/**',
-  'packages/loops/compiler/**',
+  'packages/lp/src/{reduce,simplex}/**',
+  'packages/loops/{compiler/**,src/heap.test.ts}',
 ];
 const exclude = [...defaultExclude, ...(FORM ? NOT_NUMERIC : [])];
 
