@@ -18,6 +18,7 @@ class Checker extends Kinds {
     if (ts.getCombinedModifierFlags(node) & NEVER_MODIFIED || functionOf(node).asteriskToken)
       this.report(node, 'syntax');
     else if (node.name && !ts.isIdentifier(node.name)) this.report(node, 'syntax');
+    else if (node.parent.flags & ts.NodeFlags.Let) this.report(node, 'constant');
     else if (functionOf(node).typeParameters) this.report(node, 'type');
     else if (ts.isEnumDeclaration(node)) this.enumeration(node);
     else if (ts.isClassDeclaration(node) || ts.isInterfaceDeclaration(node)) this.members(node);

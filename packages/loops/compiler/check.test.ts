@@ -71,6 +71,7 @@ const CASES = Object.entries({
   ],
   constant: [
     'let count$ = 0; const $ = (): number => count$;',
+    'let $ = (): number => 1;',
     'const TABLE$ = new Int32Array(1); const $ = (): number => TABLE$[0];',
     'enum E$ { Half = 0.5 } const $ = (): number => E$.Half;',
   ],
