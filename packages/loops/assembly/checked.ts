@@ -57,7 +57,7 @@ export function truncated(site: i32, value: f64): i32 {
   return narrowed(site, i64(value));
 }
 
-export function whole(site: i32, value: f64): i32 {
+export function integer(site: i32, value: f64): i32 {
   insist(value === floor(value), Fault.Fraction, site);
   return truncated(site, value);
 }

@@ -4,6 +4,7 @@ import {
   shortened as cut,
   giveBack,
   highWord,
+  integer,
   integersFrom,
   mark,
   powerOfTwo,
@@ -15,7 +16,6 @@ import {
   STRETCH,
   scratch,
   stop,
-  whole,
 } from '@taskfront/loops';
 
 const THIRD = 1 / 3;
@@ -60,7 +60,7 @@ export const ceil = (x: real): real => real(Math.ceil(x));
 export const round = (x: real): real => real(Math.round(x));
 export const toIntegers = (x: real): number =>
   Math.abs(x) < 1e6
-    ? Math.floor(x) + 3 * Math.ceil(x) + 5 * Math.round(x) + 7 * (x | 0) + whole(real(Math.floor(x)))
+    ? Math.floor(x) + 3 * Math.ceil(x) + 5 * Math.round(x) + 7 * (x | 0) + integer(real(Math.floor(x)))
     : 0;
 export const exponents = (x: real, a: number): real => (Number.isNaN(x) ? 0 : highWord(x)) + powerOfTwo(small(a));
 export const comparisons = (a: number, x: real): number => +(a < x) + 2 * +(a === x) + 4 * +(x >= a) + 8 * +(x !== a);

@@ -182,7 +182,7 @@ export { ${exported.join(', ')} };`;
     return `${this.print(expression)}.${method}(${[this.print(argumentExpression), ...more].join(', ')})`;
   }
 
-  /** `how` is `truncated` for `| 0`, and `whole` for a value that has no fraction. */
+  /** `how` is `truncated` for `| 0`, and `integer` for a value that has no fraction. */
   integer(_node, _how, text) {
     return `i32(${text})`;
   }
@@ -193,7 +193,7 @@ export { ${exported.join(', ')} };`;
     if (/^Math\.(min|max)$/.test(name) && this.kinds.get(node) !== this.kinds.get(given[0]))
       return CALLS[name](`f64(${this.print(given[0])})`, this.print(given[1]));
     if (Object.hasOwn(CALLS, name)) return CALLS[name](...given.map(this.print));
-    if (name === 'whole') return this.integer(node, 'whole', this.print(given[0]));
+    if (name === 'integer') return this.integer(node, 'integer', this.print(given[0]));
     if (Object.hasOwn(ATOMICS, name)) {
       const address = this.element({ expression: given[0], argumentExpression: given[1] }, 'address');
       return `atomic.${ATOMICS[name]}<i32>(${[address, ...given.slice(2).map(this.print)].join(', ')})`;
@@ -201,7 +201,7 @@ export { ${exported.join(', ')} };`;
     if (!Object.hasOwn(ROUNDINGS, name)) return undefined;
     const rounded = `${ROUNDINGS[name]}(f64(${this.print(given[0])}))`;
     const staysReal = ts.isCallExpression(parent) && this.source.builtInOf(parent.expression) === 'real';
-    return staysReal ? `(${rounded})` : this.integer(node, 'whole', rounded);
+    return staysReal ? `(${rounded})` : this.integer(node, 'integer', rounded);
   }
 
   binary(node) {

@@ -41,10 +41,10 @@ const CASES = Object.entries({
     ['new Int16Array(1)[0] -= a', 2 ** 15, 2 ** 15 + 1],
     ['a = Math.ceil(a + 0.5)', MOST - 1, MOST],
     ['a = (a * 2.0) | 0', 2 ** 30 - 1, 2 ** 30],
-    ['a = whole(real(a) - 1)', LEAST + 1, LEAST],
+    ['a = integer(real(a) - 1)', LEAST + 1, LEAST],
   ],
   'not an integer': [
-    ['a = whole(a / 2)', 2, 3],
+    ['a = integer(a / 2)', 2, 3],
     ['a = Math.floor(a / a)', 1, 0],
   ],
   'remainder by zero': [['a = 5 % a', 1, 0]],

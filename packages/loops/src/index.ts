@@ -13,6 +13,7 @@ export {
   borrow,
   giveBack,
   highWord,
+  integer,
   integersFrom,
   mark,
   powerOfTwo,
@@ -24,5 +25,4 @@ export {
   STRETCH,
   scratch,
   shortened,
-  whole,
 } from './words';

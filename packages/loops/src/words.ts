@@ -8,7 +8,7 @@ export type real = number;
 export const real = (value: number): real => value;
 
 /** An integer that was kept in a double. As source it may pass 32 bits, which an address in WebAssembly cannot. */
-export const whole = (value: real): number => value;
+export const integer = (value: real): number => value;
 
 /** The elements from `start` on. Compiled, it has no length, and neither has an array that lies in a factor's heap. */
 export const integersFrom = (array: Int32Array, start: number): Int32Array => array.subarray(start);

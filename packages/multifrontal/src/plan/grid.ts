@@ -1,5 +1,5 @@
 import { roundUp } from '@taskfront/dense';
-import { whole } from '@taskfront/loops';
+import { integer } from '@taskfront/loops';
 import { pivotCount, updateCount } from '../analysis/tree';
 import { type Fronts, panelOffset, triangle, updateShift } from './layout';
 
@@ -50,7 +50,7 @@ export class Grid {
   /** Where the pivot columns of tile (i, j) start among the front's panels. */
   factorOffset(i: number, j: number): number {
     const { strip, blockSize } = this.fronts;
-    return whole(panelOffset(roundUp(this.size, strip), blockSize, j)) + (i - j) * blockSize * this.pivotsIn(j);
+    return integer(panelOffset(roundUp(this.size, strip), blockSize, j)) + (i - j) * blockSize * this.pivotsIn(j);
   }
 
   /** The number of tile (i, j), which is outside the supernode area, among all update tiles. */

@@ -1,4 +1,4 @@
-import { type real, realsFrom, stop, whole } from '@taskfront/loops';
+import { integer, type real, realsFrom, stop } from '@taskfront/loops';
 import { CHUNK, FREE_LIST } from '../plan/sizes';
 import { FOR_LABELS, FOR_PANELS, Room } from './room';
 import { Stop } from './stops';
@@ -30,7 +30,7 @@ export class Allocator {
     this.list = list;
     this.starts = realsFrom(list, 1);
     this.ends = realsFrom(list, 2 + MOST_EXTENTS);
-    this.count = whole(list[0]);
+    this.count = integer(list[0]);
   }
 
   /** Sizes and offsets are in doubles, and whole cache lines. */
@@ -79,7 +79,7 @@ export class Allocator {
 
   /** For an even number of integers, which are never given back. */
   takeLabels(count: number): number {
-    return whole(claimOrStop(this.labels, count / 2));
+    return integer(claimOrStop(this.labels, count / 2));
   }
 
   private forgetSmallest(kept: number): void {

@@ -4,7 +4,7 @@
 // and then one rectangle for each side, which is read as panels with gaps.
 
 import { NONE, packedOffset, wholeStrips } from '@taskfront/dense';
-import { whole } from '@taskfront/loops';
+import { integer } from '@taskfront/loops';
 import { pivotCount, search, updateCount } from '../analysis/tree';
 import { BLOCKED, type Fronts, panelOffset } from '../plan/layout';
 import { COUNTS, PLACES } from '../plan/sizes';
@@ -89,7 +89,7 @@ export class Front {
   panel(side: number, top: number): number {
     if (this.fronts.dynamic)
       return this.at + side * this.height * this.columns + packedOffset(top, top, this.columns, this.strip);
-    return top === 0 ? this.at : this.at + whole(panelOffset(this.height, this.step, top / this.step));
+    return top === 0 ? this.at : this.at + integer(panelOffset(this.height, this.step, top / this.step));
   }
 
   /** The columns that lie between one strip of that panel and the next. */

@@ -4,7 +4,7 @@
 // change only between runs.
 
 import { roundUp } from '@taskfront/dense';
-import { integersFrom, type real, realsFrom, whole } from '@taskfront/loops';
+import { integer, integersFrom, type real, realsFrom } from '@taskfront/loops';
 import { CACHE_LINE, MOST_SEGMENTS, segmentTableSize } from '../plan/sizes';
 import type { Arena } from './arena';
 import { addressIn, countSegments, endOf, setSegment, startOf } from './segments';
@@ -55,7 +55,7 @@ export class Room {
       taken = Atomics.load(counters, TAKEN);
       let at = grain * taken;
       for (let k = 0; k < last && at + size > endOf(segments, k); k++) at = Math.max(at, startOf(segments, k + 1));
-      end = whole(Math.min((at + size) / grain, 0x7fffffff));
+      end = integer(Math.min((at + size) / grain, 0x7fffffff));
       if (at + size > endOf(segments, last)) {
         Atomics.store(counters, NEEDED, end);
         return -1;

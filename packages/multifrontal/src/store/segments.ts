@@ -4,7 +4,7 @@
 //
 // Fronts that keep their planned order have a segment for each range. Those that pivot claim their place in a Room.
 
-import { type real, whole } from '@taskfront/loops';
+import { integer, type real } from '@taskfront/loops';
 import type { Fronts } from '../plan/layout';
 import { SEGMENT } from '../plan/sizes';
 
@@ -12,13 +12,13 @@ const START = 1;
 const END = 2;
 const ADDRESS = 3;
 
-export const countSegments = (table: Float64Array): number => whole(table[0]);
+export const countSegments = (table: Float64Array): number => integer(table[0]);
 export const startOf = (table: Float64Array, k: number): real => table[SEGMENT * k + START];
 export const endOf = (table: Float64Array, k: number): real => table[SEGMENT * k + END];
 
 /** Of an offset in segment k. */
 export const addressIn = (table: Float64Array, k: number, offset: real): number =>
-  whole(table[SEGMENT * k + ADDRESS] + (offset - startOf(table, k)));
+  integer(table[SEGMENT * k + ADDRESS] + (offset - startOf(table, k)));
 
 export function addressOf(table: Float64Array, offset: real): number {
   let k = countSegments(table) - 1;

@@ -1,5 +1,5 @@
 import { type HeapView, KERNEL_SCRATCH, type Kernels, openHeap, type SharedHeap } from '@taskfront/dense';
-import { compiled, type Loops, type real, realsFrom, type SharedLoops, whole } from '@taskfront/loops';
+import { compiled, integer, type Loops, type real, realsFrom, type SharedLoops } from '@taskfront/loops';
 import type { TilePlaces } from '../plan/factor-graph';
 import type { Grid } from '../plan/grid';
 import type { Fronts } from '../plan/layout';
@@ -93,13 +93,13 @@ export class Workspace {
   /** Of a whole front's update. */
   onStack(side: number, s: number): number {
     const { stackAt, stackSize } = this.fronts;
-    return this.stack + whole(side * stackSize + (stackAt[s] < 0 ? stackSize + stackAt[s] : stackAt[s]));
+    return this.stack + integer(side * stackSize + (stackAt[s] < 0 ? stackSize + stackAt[s] : stackAt[s]));
   }
 
   /** Of an update tile, by its number. */
   inSlot(side: number, tile: number): number {
     const { blockSize } = this.fronts;
-    return this.arena.work + whole(this.data.tiles.tileAt[tile]) + side * blockSize * blockSize;
+    return this.arena.work + integer(this.data.tiles.tileAt[tile]) + side * blockSize * blockSize;
   }
 }
 

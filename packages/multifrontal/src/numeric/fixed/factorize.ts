@@ -1,6 +1,6 @@
 // Cholesky, and the quasi-definite LDLᵀ: one run of the graph, and what it found of the pivots.
 
-import { compiled, type real, whole } from '@taskfront/loops';
+import { compiled, integer, type real } from '@taskfront/loops';
 import type { RunStats, Steps } from '@taskfront/runtime';
 import type { RefactorizeOptions, Regularization } from '../../analysis/options';
 import { countFactorized } from '../../analysis/tree';
@@ -25,7 +25,7 @@ function doubtfulPivot({ doubles, arena, fronts }: Workspace, workers: number): 
   // Twice the sum of all pivots, so that its order cannot decide. It mostly spares the pass over them.
   let total: real = 0;
   for (let notes = arena.notes; notes < arena.notes + workers * CACHE_LINE; notes += CACHE_LINE) {
-    if (doubles[notes + LAST_DOUBTFUL] > 0) return whole(doubles[notes + LAST_DOUBTFUL]) - 1;
+    if (doubles[notes + LAST_DOUBTFUL] > 0) return integer(doubles[notes + LAST_DOUBTFUL]) - 1;
     total += 2 * doubles[notes + PIVOT_SUM];
   }
   for (let root = fronts.supernodes - 1; root >= 0; root = lowest[root] - 1) {

@@ -6,7 +6,7 @@
 // The lead may run on any thread, so all that it knows is in `state`. Members only take parts from NEXT, and set FAILED.
 
 import { packedOffset, wholeStrips } from '@taskfront/dense';
-import { real, whole } from '@taskfront/loops';
+import { integer, real } from '@taskfront/loops';
 import { backupSize } from '../../plan/layout';
 import { eigenvalueOf } from '../diagonal';
 import type { PivotSettings } from '../engine';
@@ -106,7 +106,7 @@ export class PanelTeam {
     // Nothing may be refused in the middle of a block.
     panel.label();
     const { candidates, height } = panel.front;
-    state[COPY] = whole(panel.allocator.take(backupSize(panel.sides, this.blockSize, candidates, height)) / 8);
+    state[COPY] = integer(panel.allocator.take(backupSize(panel.sides, this.blockSize, candidates, height)) / 8);
     state[PENALTY] = 1;
     this.round(ASSEMBLE, Math.ceil(candidates / this.blockSize));
   }
