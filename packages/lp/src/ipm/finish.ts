@@ -33,8 +33,9 @@ const [PLAIN, POLISHED, STILL] = [0, 1, 2];
 const ROUND_OFF = 1e-14;
 /** A point loses its rank if it has a larger error than the best, and this many times its blur. It may be still only by round-off. */
 const DRIFT = 1e3;
-/** The blur of a point whose terms are as large as the data. */
-const SHARP = 1e-8;
+/** The blur of a point whose terms are as large as the data: in a row, and in a column. */
+const SHARP_ROW = 1e-8;
+const SHARP_COLUMN = 1e-10;
 
 /** The last iterations of a path: keeps the best point that passes its check, and says when to look no further. */
 export class Finish {
@@ -145,8 +146,10 @@ export class Finish {
       if (error <= this.blurredError) [this.blurred, this.blurredError] = [claim, error];
       return error;
     }
+    // A solution on the right active set has an error of round-off alone. Any other point gets no benefit of the doubt.
+    const sharp = error <= ROUND_OFF ? SHARP_ROW : SHARP_COLUMN;
     const hasDrifted =
-      this.best && error > this.error && context.blur(claim) > DRIFT * Math.max(context.blur(this.best), SHARP);
+      this.best && error > this.error && context.blur(claim) > DRIFT * Math.max(context.blur(this.best), sharp);
     const grade =
       !hasDrifted && error <= (claimed === STILL ? AMPLE_MARGIN * context.tolerance : ROUND_OFF) ? claimed : PLAIN;
     const isTidier = this.best && context.blur(claim) < context.blur(this.best) / 2;
