@@ -27,6 +27,8 @@ export interface Heap extends HeapView {
   shared: SharedHeap;
   start: number;
   end: number;
+  /** The doubles that it was made with. */
+  firstSize: number;
 }
 
 /** Past the end, for what PLAIN reads and ignores. */
@@ -74,7 +76,7 @@ export function createHeap(backend: Backend, size: number): Heap {
     if (isWasm(instructionSet)) shared.wasm = loadWasm(instructionSet);
     const aligned = backend.name === 'wasm' ? 0 : nativeLibrary().prepare(new Float64Array(bufferOf(shared)));
     const start = aligned + KERNEL_SCRATCH;
-    return { ...openHeap(shared, aligned), shared, start, end: start + size };
+    return { ...openHeap(shared, aligned), shared, start, end: start + size, firstSize: size };
   } catch (cause) {
     if (!(cause instanceof RangeError)) throw cause;
     const hint =
@@ -87,7 +89,7 @@ export function createHeap(backend: Backend, size: number): Heap {
 }
 
 /** The same memory with `size` more doubles at its end, if it can grow. Views from before do not reach those. */
-export function growHeap({ shared, start, end }: Heap, size: number): Heap | undefined {
+export function growHeap({ shared, start, end, firstSize }: Heap, size: number): Heap | undefined {
   const { memory } = shared;
   if (!('buffer' in memory) || end - start + size > WASM_CAPACITY) return undefined;
   try {
@@ -97,5 +99,5 @@ export function growHeap({ shared, start, end }: Heap, size: number): Heap | und
   }
   const view = openHeap(shared, start - KERNEL_SCRATCH);
   preparePages(view.doubles);
-  return { ...view, shared, start, end: end + size };
+  return { ...view, shared, start, end: end + size, firstSize };
 }

@@ -102,10 +102,11 @@ function addPages(leased: Lease, size: number): number | undefined {
 
 const allOf = (heap: Heap): Lease => ({ heap, start: heap.start, size: heap.end - heap.start });
 
+/** A heap that has grown also suits its first size, since the next such factor is likely to grow as much. */
 const between =
   (least: number, most: number) =>
-  ({ start, end }: Heap): boolean =>
-    least <= end - start && end - start <= most;
+  ({ start, end, firstSize }: Heap): boolean =>
+    least <= end - start && firstSize <= most;
 
 function reuse({ slabs, idle, isCrowded }: Pool, size: number): Lease | undefined {
   const isSmall = size <= LARGEST_SMALL;

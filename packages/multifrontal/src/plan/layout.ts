@@ -206,9 +206,9 @@ export function layOutFronts(
   loops: Loops,
   tree: Tree,
   { strip, tailoredTo = 0, blockSize = automaticBlockSize(tree.flops, tailoredTo), subtreeCost = -1 }: Granularity,
-  shape: Shape,
+  { sides, guarded, dynamic }: Shape,
 ): Fronts {
-  const format = { ...shape, strip, blockSize: roundUp(blockSize, strip) };
+  const format = { sides, guarded, dynamic, strip, blockSize: roundUp(blockSize, strip) };
   return {
     ...tree,
     ...format,

@@ -22,10 +22,11 @@ function* runSweeps(
 ): Steps<void> {
   const { memory, view, arena, plan, fronts } = store;
   const { matched } = store.analysis;
+  const { tallAt, tallSize } = store.tall;
   const blocks = matched?.coupled ? matched.blocks : 0;
   const roots = blocks > 0 && couplingIn(view.integers, arena.coupling, blocks).roots.subarray(0, blocks);
   const graph = roots ? blockGraph(plan, roots, transposed) : store.graphs.solve;
-  const context = { memory, ...store.tall, blocks, y: solutions(store, width).at, width, passes, transposed };
+  const context = { memory, tallAt, tallSize, blocks, y: solutions(store, width).at, width, passes, transposed };
   const size = (fronts.factorAt[fronts.supernodes] * Math.sqrt(width)) / fronts.sides / QUICK_SOLVE;
   const threads = Math.min(plan.threads, Math.ceil(2 * Math.sqrt(size)));
   const run = { program: SOLVE_PROGRAM, context, threads, runtime: store.setup.runtime, signal };

@@ -11,7 +11,8 @@ export interface Arena extends Tables, Areas {
 }
 
 export function placeArena({ tables, areas, scratchSize }: Sizes, start: number): Arena {
-  const arena = { ...tables, ...areas, scratchSize, work: start };
+  // Two spreads would take a tenth of the time of a small factor.
+  const arena = Object.assign({ scratchSize, work: start }, tables, areas);
   for (const name of Object.keys(tables) as (keyof Tables)[]) {
     arena[name] = 2 * arena.work;
     arena.work += roundUp(tables[name] / 2, CACHE_LINE);

@@ -21,6 +21,8 @@ export const addressIn = (table: Float64Array, k: number, offset: real): number 
   integer(table[SEGMENT * k + ADDRESS] + (offset - startOf(table, k)));
 
 export function addressOf(table: Float64Array, offset: real): number {
+  // Most factors have one segment, and each front is looked up several times.
+  if (offset < table[END]) return integer(table[ADDRESS] + offset);
   let k = countSegments(table) - 1;
   while (offset < startOf(table, k)) k--;
   return addressIn(table, k, offset);

@@ -42,15 +42,12 @@ function finish(store: Store, run: RunStats): Ending<Extremes> | undefined {
   // Delays may have made a front taller than a stack.
   if (!claimForSolves(store, summary.tallest)) return undefined;
   const { fronts, analysis, rooms } = store;
-  const nnzL = fronts.nnzL + summary.entries;
-  const figures = {
-    ...plannedFigures(store, run),
-    nnzL,
-    nnzU: analysis.matched && nnzL + analysis.matched.coupled,
-    flops: fronts.sides * (fronts.flops + summary.flops),
-    peakBytes: bytesWith(store, rooms[FOR_PANELS].taken),
-    delayed: summary.delayed,
-  };
+  const figures = plannedFigures(store, run);
+  figures.nnzL += summary.entries;
+  figures.nnzU = analysis.matched && figures.nnzL + analysis.matched.coupled;
+  figures.flops = fronts.sides * (fronts.flops + summary.flops);
+  figures.peakBytes = bytesWith(store, rooms[FOR_PANELS].taken);
+  figures.delayed = summary.delayed;
   return { is: 'finished', findings: summary, figures };
 }
 
