@@ -98,3 +98,27 @@ test('small leases of one size leave their room to another', () => {
   leaseEach(30, [1]);
   expect(heaps).toHaveLength(made);
 });
+
+test('a large lease is extended in place, and its heap then suits the next lease of its first size', () => {
+  const leased = pool.lease(backend, 5 * MIB);
+  const { start, size } = leased;
+  leased.heap.doubles[start] = 7;
+  expect(pool.extend(leased, 20 * MIB)).toBe(start + size);
+  expect(leased.heap.doubles.length).toBeGreaterThan(start + 25 * MIB);
+  expect(leased.heap.doubles[start]).toBe(7);
+  expect(pool.extend(leased, 4096 * MIB)).toBeUndefined();
+  pool.release(leased);
+  expect(pool.lease(backend, 5 * MIB).size).toBe(25 * MIB);
+  expect(heaps).toEqual([5]);
+});
+
+test('a small lease is extended within its own slab alone, and gives all its parts back', () => {
+  const [leased, other] = leaseEach(2, [1 / 4]);
+  const parts = [1, 2].map(() => pool.extend(leased, MIB / 4));
+  expect(new Set([leased.start, other.start, ...parts]).size).toBe(4);
+  leaseEach(1, [1 / 4]);
+  expect(heaps).toEqual([1, 2]);
+  expect(pool.extend(leased, MIB / 4)).toBeUndefined();
+  pool.release(leased);
+  expect(pool.extend(other, MIB / 2)).toBe(parts[0]);
+});

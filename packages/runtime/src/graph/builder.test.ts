@@ -5,7 +5,7 @@ import { withCode } from '../threads.fixture';
 import { accessTo, COMMUTE, commutes, READ, reads, WRITE, writes } from './access';
 import { GraphBuilder } from './builder';
 import { runGraphSync } from './run-sync';
-import { describeTask, type TaskGraph } from './task-graph';
+import { describeTask, type TaskGraph, UNPLACED } from './task-graph';
 
 const HANDLES = 4;
 type Accesses = [handle: number, mode: number][];
@@ -120,4 +120,19 @@ test('an unknown handle, a bad cost and a missing codelet are refused', () => {
   expect(() => builder.submit('t', [], [], Number.NaN)).toThrow(withCode('INVALID_INPUT', /cost/));
   builder.submit('t', [], [], 1);
   expect(() => runGraphSync(builder.finish(), () => ({}), null)).toThrow(withCode('INVALID_INPUT', /no codelet "t"/));
+});
+
+test('a graph keeps the strongest access of each task to each handle, and the bytes of the handles', () => {
+  const builder = new GraphBuilder();
+  const [far, unplaced] = [builder.handle(64, 3, 2 ** 40), builder.handle(8)];
+  builder.submit('first', [reads(far), reads(unplaced), commutes(far)], [], 1);
+  builder.submit('second', [], [], 1);
+  const graph = builder.finish();
+  expect([0, 1].map((task) => describeTask(graph, task).accesses)).toEqual([
+    [
+      { changes: true, segment: 3, offset: 2 ** 40, bytes: 64 },
+      { changes: false, segment: UNPLACED, offset: 0, bytes: 8 },
+    ],
+    [],
+  ]);
 });
