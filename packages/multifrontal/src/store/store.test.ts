@@ -147,7 +147,7 @@ describe.each(BACKENDS)('room for delayed pivots on back end %s', (backend) => {
       segments: countSegments(store.rooms[0].segments),
       inSlab: Boolean(store.lease.parts),
     };
-    factor.dispose();
+    // It is not disposed: the next factor would get its grown heap, and need no more.
     return outcome;
   }
 
