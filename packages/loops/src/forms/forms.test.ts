@@ -20,7 +20,7 @@ test.runIf(FORM === 'checked')("the solver's loops trap, here and on a thread", 
   const fault = /packages\/sparse\/.*\.ts:\d+: index out of bounds/;
   expect(() => instantiate(shared, {}).splitPiece(0, 1)).toThrow(fault);
   const argument = { shared, name: 'splitPiece', numbers: [0, 1] };
-  const error = await callOnWorker({ name: 'runLoop', argument }).catch((thrown) => thrown);
+  const error = await callOnWorker({ name: 'runLoop' }, argument).catch((thrown) => thrown);
   expect([error.message, error.stack]).toEqual([expect.stringMatching(fault), expect.stringContaining('dist-checked')]);
 });
 
