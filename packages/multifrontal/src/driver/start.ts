@@ -5,6 +5,7 @@ import type { Steps } from '@taskfront/runtime';
 import { expandSymmetric, isSymmetric, lowerTriangle, type SparseMatrix } from '@taskfront/sparse';
 import { checked, type Matrix, valuesOn, withValues } from '../analysis/input';
 import type { MethodOptions } from '../analysis/options';
+import { countFactorized } from '../analysis/tree';
 import type { Setup } from '../plan/setup';
 import { Analysis, analysisSteps, takeIn } from './analyze';
 import { chooseSymmetric, METHODS, type Method } from './choice';
@@ -19,7 +20,7 @@ export interface FactorOptions extends MethodOptions {
 function checkAnalysis(analysis: Analysis, { schur, ordering = 'auto', maxZeros }: FactorOptions): void {
   if (!(analysis instanceof Analysis)) throw invalid('analysis must be the awaited result of analyze.');
   const { tree } = analysis.symbolic;
-  const planned = tree.perm.subarray(tree.schur < 0 ? tree.n : tree.first[tree.schur]);
+  const planned = tree.perm.subarray(countFactorized(tree));
   if (schur && (schur.length !== planned.length || planned.some((index, k) => index !== schur[k]))) {
     throw invalid('The analysis was made for other schur indices. Pass these to analyze too.');
   }
@@ -43,7 +44,7 @@ function methodAfter({ method, symbolic }: Analysis, A: Matrix, options: FactorO
   if (kind !== 'auto') return METHODS[signs ? 'signed' : (kind ?? 'cholesky')];
   const matrix = checked(A);
   const { tree } = symbolic;
-  if (tree.schur >= 0) return chooseSymmetric(matrix, { schur: tree.perm.subarray(tree.first[tree.schur]) });
+  if (tree.schur >= 0) return chooseSymmetric(matrix, { schur: tree.perm.subarray(countFactorized(tree)) });
   return isSymmetric(matrix) ? chooseSymmetric(matrix, {}) : undefined;
 }
 

@@ -17,6 +17,8 @@ import { type ColumnArrays, Columns, FULL, GROWN } from './columns';
 const MOST_FLOPS_AN_ENTRY = 24;
 /** Pivots off the diagonal may multiply the planned work by this much, before fronts take over, which only delay them. */
 const MOST_EXTRA_WORK = 4;
+/** Multiply-adds and entries for one call of the loops, which do them faster than JavaScript would. */
+const WORK_A_CALL = 4 * WORK_A_CHECK;
 /** In multiply-adds: so little work is never too much. */
 const NEGLIGIBLE_WORK = 2e6;
 /** The room for L and U, as a multiple of the planned entries; and its growth, each time that they start over for lack of it. */
@@ -167,7 +169,7 @@ export class ColumnLu implements Engine<PivotedSettings, Extremes> {
     arrays.rowScale.set(settings.scaling.rows);
     arrays.columnScale.set(settings.scaling.cols);
     loops.call(LOOPS.resetColumns, columns, settings.threshold);
-    const advance = (from: number): number => loops.call(LOOPS.advanceColumns, columns, from, 4 * WORK_A_CHECK);
+    const advance = (from: number): number => loops.call(LOOPS.advanceColumns, columns, from, WORK_A_CALL);
     for (let k = advance(0); k < n; k = advance(k)) {
       const entries = k === FULL ? arrays.lower.index.length - n : arrays.lower.start[k];
       if (k === GROWN || this.work > budget || columnBytes(analysis, entries) > this.setup.request.memoryLimit)
@@ -184,7 +186,7 @@ export class ColumnLu implements Engine<PivotedSettings, Extremes> {
   /** Factorizes new values with the last pivots. Returns whether those passed. */
   private *replay(call: CallOptions): Steps<boolean> {
     const { loops, columns, n } = this;
-    const step = Math.ceil(n / Math.ceil((this.work + this.values.length + 1) / (4 * WORK_A_CHECK)));
+    const step = Math.ceil(n / Math.ceil((this.work + this.values.length + 1) / WORK_A_CALL));
     for (let k = 0; k < n; k += step) {
       if (k > 0) yield* this.pause(k, call);
       if (!loops.call(LOOPS.replayColumns, columns, k, Math.min(n, k + step))) return false;
