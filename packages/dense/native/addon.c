@@ -9,6 +9,9 @@
 #include "system.h"
 
 #include "stream.h"
+#ifdef __linux__
+#include "transfer.h"
+#endif
 
 #define QUOTED(word) #word
 #define TEXT_OF(macro) QUOTED(macro)
@@ -203,14 +206,14 @@ static int advise_span(Span span, Advice advice) {
   return from >= to || advise_pages((void *)from, to - from, advice);
 }
 
-// Returns how many doubles lie before the array's first cache line boundary.
+// Returns how many doubles lie before the array's first boundary of 4 KiB.
 static napi_value advise(napi_env env, napi_callback_info info, Advice advice) {
   napi_value value;
   Span span;
   arguments(env, info, 1, &value);
   if (!span_of(env, value, &span)) return refuse(env, "memory must be a Float64Array");
   advise_span(span, advice);
-  napi_create_uint32(env, -(uintptr_t)span.data % 64 / 8, &value);
+  napi_create_uint32(env, -(uintptr_t)span.data % 4096 / 8, &value);
   return value;
 }
 
@@ -258,11 +261,42 @@ static napi_value populate(napi_env env, napi_callback_info info) {
 static napi_value prepare(napi_env env, napi_callback_info info) { return advise(env, info, CLAIM); }
 static napi_value discard(napi_env env, napi_callback_info info) { return advise(env, info, DISCARD); }
 
+#ifdef __linux__
+// beginTransfer(data, [file, position, writes]) replaces the first of those by a ticket. The caller holds `data` till the end.
+static napi_value begin(napi_env env, napi_callback_info info) {
+  napi_value values[2];
+  Span data, numbers;
+  arguments(env, info, 2, values);
+  if (!span_of(env, values[0], &data) || !span_of(env, values[1], &numbers) || numbers.length != 3) {
+    return refuse(env, "a transfer takes two Float64Arrays");
+  }
+  Transfer *job = malloc(sizeof *job);
+  if (!job) return refuse(env, "out of memory");
+  *job = (Transfer){(char *)data.data, 8 * data.length, numbers.data[1], numbers.data[0], numbers.data[2]};
+  numbers.data[0] = (uintptr_t)job;
+  begin_transfer(job);
+  return 0;
+}
+
+// endTransfer(ticket) waits for it, once, and returns its errno or 0.
+static napi_value end(napi_env env, napi_callback_info info) {
+  napi_value value;
+  int64_t ticket = 0;
+  arguments(env, info, 1, &value);
+  if (napi_get_value_int64(env, value, &ticket) != napi_ok || !ticket) return refuse(env, "that is no ticket");
+  napi_create_uint32(env, end_transfer((Transfer *)ticket), &value);
+  return value;
+}
+#endif
+
 NAPI_MODULE_INIT() {
   if (!find_imports()) return 0;
   State *state = calloc(1, sizeof(State));
   if (!state) return refuse(env, "out of memory");
   napi_add_env_cleanup_hook(env, free, state);
+#ifdef __linux__
+  napi_add_env_cleanup_hook(env, await_transfers, state);
+#endif
   napi_value names, name;
   napi_create_array(env, &names);
   const InstructionSet sets[] = INSTRUCTION_SETS;
@@ -290,6 +324,10 @@ NAPI_MODULE_INIT() {
       {.utf8name = "prepare", .method = prepare},
       {.utf8name = "discard", .method = discard},
       {.utf8name = "populate", .method = populate},
+#ifdef __linux__
+      {.utf8name = "beginTransfer", .method = begin},
+      {.utf8name = "endTransfer", .method = end},
+#endif
   };
   napi_define_properties(env, exports, sizeof members / sizeof *members, members);
   return exports;

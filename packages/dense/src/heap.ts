@@ -74,7 +74,7 @@ export function createHeap(backend: Backend, size: number): Heap {
     const { instructionSet } = backend;
     const shared: SharedHeap = { instructionSet, memory: allocate(backend, size, bytes) };
     if (isWasm(instructionSet)) shared.wasm = loadWasm(instructionSet);
-    const aligned = backend.name === 'wasm' ? 0 : nativeLibrary().prepare(new Float64Array(bufferOf(shared)));
+    const aligned = backend.name === 'wasm' ? 0 : nativeLibrary().prepare(new Float64Array(bufferOf(shared))) % 8;
     const start = aligned + KERNEL_SCRATCH;
     return { ...openHeap(shared, aligned), shared, start, end: start + size, firstSize: size };
   } catch (cause) {

@@ -25,6 +25,6 @@ export {
   SCATTER_ADD,
   wholeStrips,
 } from './kernels';
-export { extend, type Lease, lease, release } from './lease';
-export { discardPages, library as loadedAddon, preparePages, touchAhead } from './pages';
+export { extend, type Lease, lease, leaseAlone, release } from './lease';
+export { atPageBoundary, discardPages, library as loadedAddon, preparePages, touchAhead } from './pages';
 export { gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from './tiles';

@@ -66,6 +66,14 @@ export function lease(backend: Backend, size: number): Lease {
   return leased;
 }
 
+/** A heap that nothing else has used or will use, unless it is released. */
+export function leaseAlone(backend: Backend, size: number): Lease {
+  const leased = allOf(createHeap(backend, roundUp(size, 8)));
+  outstanding += size;
+  markUnset(leased.heap.doubles, leased.start, leased.size);
+  return leased;
+}
+
 function partOf(part: Part): Lease {
   const leased = { heap: part.heap, start: part.start, size: part.size, parts: [part] };
   forgotten.register(leased, part, leased);

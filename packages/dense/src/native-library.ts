@@ -31,12 +31,15 @@ export interface NativeLibrary extends SparseKernels {
   open(set: NativeSet, heap: Float64Array, scratch: number): Kernels & Packer;
   /** Copies or compares arrays of one type and length, on so many threads of the system's. Returns whether they differed. */
   stream(target: Numbers, source: Numbers, threads: number, compares: boolean): boolean;
-  /** Before use, also after `discard`: asks for huge pages, and returns the first address on a cache line boundary. */
+  /** Before use, also after `discard`: asks for huge pages, and returns the first address on a boundary of 4 KiB. */
   prepare(heap: Float64Array): number;
   /** Returns the pages to the system now, since a dropped SharedArrayBuffer is collected late. */
   discard(heap: Float64Array): void;
   /** Returns at once. A thread of libuv's then faults the pages in. */
   populate(heap: Float64Array): void;
+  /** On Linux: see native/transfer.h and native/addon.c. */
+  beginTransfer?(data: Float64Array, numbers: Float64Array): void;
+  endTransfer?(ticket: number): number;
 }
 
 /** `isFinal` says that nothing the user installs or builds would help. */

@@ -25,3 +25,7 @@ export function discardPages(memory: Float64Array): boolean {
 export function touchAhead(memory: Float64Array): void {
   if (memory.length > LEAST_FOR_HUGE) library()?.populate(memory);
 }
+
+/** The first address from this one on that lies on a boundary of 4 KiB, as far as the addon can tell. */
+export const atPageBoundary = (heap: Float64Array, address: number): number =>
+  address + (library()?.prepare(heap.subarray(address, address + 1)) ?? 0);

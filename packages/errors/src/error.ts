@@ -59,3 +59,17 @@ export function formatBytes(bytes: number): string {
 export function invalid(message: string, index?: number): TaskfrontError {
   return new TaskfrontError('INVALID_INPUT', message, index === undefined ? {} : { index });
 }
+
+const CAUSES: Record<string, string> = {
+  ENOENT: 'there is no such file or folder. Check the path',
+  EISDIR: 'it is a folder. Name a file',
+  EACCES: 'permission is denied. Check who may use it',
+  ENOSPC: 'the disk is full. Free some space',
+};
+
+/** For what the file system threw. */
+export function ioError(verb: string, path: string | URL, cause: unknown): TaskfrontError {
+  if (cause instanceof TaskfrontError) return cause;
+  const { code = '', message } = cause as Error & { code?: string };
+  return new TaskfrontError('IO_ERROR', `Cannot ${verb} ${path}: ${CAUSES[code] ?? message}.`, { cause });
+}

@@ -1,4 +1,4 @@
-export { type ErrorCode, type ErrorDetails, formatBytes, invalid, TaskfrontError } from './error';
+export { type ErrorCode, type ErrorDetails, formatBytes, invalid, ioError, TaskfrontError } from './error';
 export {
   ARRAY,
   BOOLEAN,

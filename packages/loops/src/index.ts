@@ -4,7 +4,7 @@ export { dropIdleHeap, type Host, KEPT_BYTES, maximaFor, openLoops, returnHeap, 
 export { Idle } from './idle';
 export { compiled, functionsOf, type Home, type Loop, Loops, numbersOf, resultOf } from './loops';
 export { createMemory, isShortOfMemories, MOST_PAGES, PAGE_BYTES } from './memories';
-export { type Exports, instantiate, loopsModule, type SharedLoops } from './module';
+export { BUILD, type Exports, instantiate, loopsModule, type SharedLoops } from './module';
 export { type Stopped, stop, stopOf } from './stop';
 export { sweepUp } from './sweep-up';
 export type { Copy, NumberArray } from './values';

@@ -11,6 +11,9 @@ export interface SharedLoops {
 
 export type Exports = Record<string, (...numbers: number[]) => number>;
 
+/** Tells builds apart. Every layout in shared memory is described in the loops, so a change of one changes this. */
+export const BUILD: number = LOOPS_BASE64.length;
+
 let built: WasmLoad | undefined;
 
 /** Undefined where the host has no WebAssembly, or forbids it. */

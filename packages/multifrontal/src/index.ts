@@ -11,7 +11,10 @@ export {
   type Abortable,
   type AnalyzeOptions,
   checkFactorOptions,
+  checkLoadOptions,
   type Kind,
+  type LoadOptions,
+  meansOf,
   type NullSpaceOptions,
   type Progress,
   type RefactorizeOptions,
@@ -25,6 +28,9 @@ export { Factor } from './driver/factor';
 export { factorize, factorizeSync } from './driver/factorize';
 export { notFactorized } from './driver/methods/diagnosis';
 export type { Solver } from './driver/methods/solver';
+export { describeOptions, type Purpose, readOptions } from './driver/saved';
+export { fieldsOf, isSharedFactor, type SharedFactor } from './driver/shared-factor';
+export { needsOwner } from './driver/solve';
 export type { FactorOptions } from './driver/start';
 export { type FactorStats, type Scope, SquareSystem, type System } from './driver/system';
 export { Turns } from './driver/turns';

@@ -45,12 +45,15 @@ export {
 } from './pool/placement.js';
 export { graphSteps, type RunOptions, runGraph } from './pool/run-graph.js';
 export {
+  awaiting,
   perform,
   performBoth,
   runAsync,
   runSync,
+  type Step,
   type Steps,
   yieldToEventLoop,
 } from './pool/steps.js';
+export { decode, encode } from './protocol/message.js';
 export type { Policy } from './schedule/policy.js';
 export type { CodeletContext } from './worker/codelets.js';

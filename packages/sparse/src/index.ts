@@ -1,3 +1,6 @@
+export { type Description, describeMatrix, Fields, type Inflow, Outflow } from './formats/factor/fields';
+export { holdsFactor, readFactorFile } from './formats/factor/read';
+export { type FileProgress, type SaveOptions, writeFactorFile } from './formats/factor/write';
 export { parseNumber } from './formats/input/number';
 export type { ReadOptions, Source } from './formats/input/source';
 export { quote, readText, type TextScanner } from './formats/input/text-scanner';

@@ -26,6 +26,8 @@ export function openAddon(file: string): NativeLibrary {
     prepare: addon.prepare,
     discard: addon.discard,
     populate: addon.populate,
+    beginTransfer: addon.beginTransfer,
+    endTransfer: addon.endTransfer,
   };
   // The others never run.
   const [fastest] = library.instructionSets;

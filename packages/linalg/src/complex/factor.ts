@@ -7,12 +7,21 @@ import {
   type Inertia,
   type NullSpaceOptions,
   type RefactorizeOptions,
+  type SharedFactor,
   type SolveOptions,
   signalAmong,
   type Vector,
 } from '@taskfront/multifrontal';
 import { type ChromeTrace, runAsync, runSync } from '@taskfront/runtime';
-import { ComplexMatrix, type ComplexVector, isSeveral, type SparseMatrix } from '@taskfront/sparse';
+import {
+  ComplexMatrix,
+  type ComplexVector,
+  type Description,
+  type Destination,
+  isSeveral,
+  type SaveOptions,
+  type SparseMatrix,
+} from '@taskfront/sparse';
 import { needsSquare } from '../least-squares/system';
 import { inComplexTerms } from './failures';
 import { complexInertia, type Means } from './inertia';
@@ -134,12 +143,29 @@ export class ComplexFactor {
     return this.#real.trace();
   }
 
+  /** Writes the factor for `loadFactor`. A file is replaced whole, or left as it was. */
+  async save(destination: Destination, options: SaveOptions = {}): Promise<void> {
+    warnOfExtraArguments('ComplexFactor.save', arguments, 2);
+    await this.#real.saveWith(this.#describe(), destination, options);
+  }
+
+  /** A value for `postMessage`, which `loadFactor` opens in any thread of this process with no copy of the factor. */
+  share(): SharedFactor {
+    warnOfExtraArguments('ComplexFactor.share', arguments, 0);
+    return this.#real.shareWith(this.#describe());
+  }
+
   dispose(): void {
     this.#real.dispose();
   }
 
   [Symbol.dispose](): void {
     this.dispose();
+  }
+
+  #describe(): Description {
+    const { sign, kind } = this.#form;
+    return { complex: { sign, kind } };
   }
 
   /** The real factor would refuse too, but with the shape of the real form. */

@@ -113,7 +113,7 @@ export class RealForm {
   /** `kind` is the method that the forms are for. */
   constructor(
     readonly sign: Sign,
-    private readonly kind: Kind,
+    readonly kind: Kind,
   ) {}
 
   /** The result lasts until the next call. */

@@ -83,7 +83,7 @@ class Call {
       this.most = Math.max(this.most, Math.min(1, pairs / this.wanted));
       this.report('iterate', this.most);
     };
-    this.options = options;
+    this.options = { ...options, outOfCore: false };
     this.setting = { backend: chooseBackend(options.backend, options.deterministic), maxMemory, signal, report };
     this.problem = problemOf(A, M);
     this.pencil = new Pencil(this.problem, which === 'largest' ? -1 : 1);

@@ -50,7 +50,7 @@ export class Pseudoinverse {
   /** If `inverse` is that of the balanced matrix, `weighted` may be that of the caller's. */
   constructor(
     readonly inverse: Inverse,
-    private readonly weighted: Inverse | undefined,
+    readonly weighted: Inverse | undefined,
     private readonly maxMemory: number | undefined,
   ) {}
 

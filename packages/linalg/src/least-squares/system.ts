@@ -3,15 +3,20 @@ import { invalid, TaskfrontError, warnOfIgnored } from '@taskfront/errors';
 import {
   checked,
   checkValues,
+  describeOptions,
   type FactorOptions,
   type FactorStats,
+  type LoadOptions,
   listRightHandSides,
   type Matrix,
+  meansOf,
   mismatch,
   notFactorized,
   offPattern,
   outputsFor,
+  type Purpose,
   type RefactorizeOptions,
+  readOptions,
   type SolveOptions,
   type Solver,
   type SquareSystem,
@@ -19,12 +24,12 @@ import {
   type Vector,
 } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
-import { isSeveral, SparseMatrix, spread } from '@taskfront/sparse';
+import { type Description, type Fields, isSeveral, SparseMatrix, spread } from '@taskfront/sparse';
 import type { Call } from '../rank/forms';
 import type { Inverse } from '../rank/inverse';
 import { dependentColumns } from '../rank/settle';
 import { Tall } from '../rank/tall';
-import type { Pseudoinverse, Request } from './pseudoinverse';
+import { Pseudoinverse, type Request } from './pseudoinverse';
 import { TallFactor } from './tall-factor';
 
 /** Right-hand sides that share the passes over the factor. Each holds three vectors of the augmented system. */
@@ -67,6 +72,26 @@ export class LeastSquaresSystem implements System {
       throw error;
     }
     return system;
+  }
+
+  /** From what `describe` gave. */
+  static *restore(fields: Fields, given: LoadOptions): Steps<LeastSquaresSystem> {
+    const B = fields.part('first').part('tall').matrix('matrix');
+    const options = { ...readOptions(fields.part('options'), 0), ...meansOf(given) };
+    fields.check('options', options.kind === 'auto' && !options.signs && typeof options.ordering !== 'object');
+    fields.check('first', B.rows > B.cols && !B.symmetric);
+    const system = new LeastSquaresSystem(fields.flag('wide') ? B.transpose() : B, options, fields.areShared);
+    try {
+      system.accept(new Pseudoinverse(...(yield* system.factor.restore(fields, given)), options.maxMemory));
+    } catch (error) {
+      system.release();
+      throw error;
+    }
+    return system;
+  }
+
+  get unknowns(): number {
+    return this.pattern.cols;
   }
 
   get equations(): number {
@@ -116,6 +141,13 @@ export class LeastSquaresSystem implements System {
     return this.factorize(this.tallOf(A, spread(A, pattern, offPattern)), options);
   }
 
+  describe(purpose: Purpose): Description {
+    const { settled, factor, isWide } = this;
+    if (!settled) throw notFactorized();
+    const forms = factor.describe(purpose, settled.inverse, settled.weighted);
+    return { system: 'least-squares', options: describeOptions(factor.options), wide: isWide, ...forms };
+  }
+
   invalidate(): void {
     this.settled = undefined;
   }
@@ -132,11 +164,14 @@ export class LeastSquaresSystem implements System {
   }
 
   private *factorize(tall: Tall, call: Call): Steps<void> {
-    const { factor } = this;
     this.settled = undefined;
-    const settled = yield* factor.factorize(tall, call);
+    this.accept(yield* this.factor.factorize(tall, call));
+  }
+
+  private accept(settled: Pseudoinverse): void {
+    const { factor } = this;
     const { inverse } = settled;
-    if (inverse.rank < tall.B.cols && !this.allowsSingular)
+    if (inverse.rank < inverse.tall.B.cols && !this.allowsSingular)
       throw this.deficiency(inverse, dependentColumns(inverse)[0]);
     this.settled = settled;
     const { stats } = factor.form.system as SquareSystem;

@@ -1,11 +1,11 @@
 // Chooses the sparse factors of a matrix, and holds them from one set of values to the next.
 import { TaskfrontError } from '@taskfront/errors';
-import type { FactorOptions } from '@taskfront/multifrontal';
+import type { FactorOptions, LoadOptions, Purpose } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
-import type { SparseMatrix } from '@taskfront/sparse';
+import { type Description, type Fields, haveOnePattern, type SparseMatrix } from '@taskfront/sparse';
 import { spreadOf } from '../rank/balance';
 import { AugmentedForm, type Call, NormalForm, type OrthogonalForm } from '../rank/forms';
-import type { Inverse } from '../rank/inverse';
+import { Inverse } from '../rank/inverse';
 import { dependentColumns, settleAugmented, settleNormal, settleWeighted } from '../rank/settle';
 import type { Tall } from '../rank/tall';
 import { Pseudoinverse } from './pseudoinverse';
@@ -33,7 +33,7 @@ export class TallFactor {
   private readonly weighted: AugmentedForm;
 
   constructor(
-    private readonly options: FactorOptions,
+    readonly options: FactorOptions,
     private readonly sync: boolean,
   ) {
     this.first = new NormalForm(options, sync);
@@ -74,6 +74,28 @@ export class TallFactor {
     if (inverse) return inverse;
     const message = 'The factor left the range of a double. Scale the rows of the matrix more evenly.';
     throw new TaskfrontError('INACCURATE', message);
+  }
+
+  /** With the inverses that stand on its forms. */
+  describe(purpose: Purpose, inverse: Inverse, weighted?: Inverse): Description {
+    return {
+      first: { form: this.first.describe(purpose), ...inverse.describe() },
+      weighted: weighted && { form: this.weighted.describe(purpose), ...weighted.describe() },
+    };
+  }
+
+  /** Takes on what `describe` gave, and returns those inverses. */
+  *restore(fields: Fields, options: LoadOptions): Steps<[Inverse, Inverse | undefined]> {
+    function* inverseOn(form: OrthogonalForm, name: string): Steps<Inverse> {
+      yield* form.restore(fields.part(name).part('form'), options);
+      return Inverse.restore(fields.part(name), form);
+    }
+    if (fields.part('first').part('form').word('name', ['normal', 'augmented']) === 'augmented')
+      this.first = new AugmentedForm(this.options, this.sync, true);
+    const inverse = yield* inverseOn(this.first, 'first');
+    const weighted = fields.has('weighted') ? yield* inverseOn(this.weighted, 'weighted') : undefined;
+    fields.check('weighted', !weighted || haveOnePattern(weighted.tall.B, inverse.tall.B));
+    return [inverse, weighted];
   }
 
   release(): void {

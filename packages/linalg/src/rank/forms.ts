@@ -1,7 +1,20 @@
 // The sparse factors that can stand for the augmented system. Each leaves out some columns of B, and solves for the others.
-import { applyInverse, type FactorOptions, SquareSystem } from '@taskfront/multifrontal';
+import {
+  applyInverse,
+  type FactorOptions,
+  type LoadOptions,
+  type Purpose,
+  SquareSystem,
+} from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
-import { addProduct, addTransposed, haveOnePattern, SparseMatrix } from '@taskfront/sparse';
+import {
+  addProduct,
+  addTransposed,
+  type Description,
+  type Fields,
+  haveOnePattern,
+  SparseMatrix,
+} from '@taskfront/sparse';
 import { unmatchedLines } from './structure';
 import type { Pair } from './tall';
 
@@ -53,6 +66,23 @@ export abstract class OrthogonalForm implements Form {
     if (this.shift === ROUGH_SHIFT) return false;
     this.shift = ROUGH_SHIFT;
     return true;
+  }
+
+  describe(purpose: Purpose): Description {
+    const { name, shift, system, deferred } = this;
+    return { name, shift, deferred: Int32Array.from(deferred), factor: system?.describe(purpose) };
+  }
+
+  /** Takes on what `describe` gave. */
+  *restore(fields: Fields, options: LoadOptions): Steps<void> {
+    this.shift = fields.number('shift', 0, ROUGH_SHIFT);
+    this.deferred = Array.from(fields.integers('deferred', undefined, 0, 2 ** 31));
+    fields.check('deferred', new Set(this.deferred).size === this.deferred.length);
+    if (!fields.has('factor')) return;
+    const factor = fields.part('factor');
+    factor.word('method', [this.name === 'normal' ? 'signed' : 'ldl']);
+    this.system = yield* SquareSystem.restore(factor, options);
+    fields.check('factor', this.system.solver.exempt.length === 0);
   }
 
   release(): void {
@@ -147,6 +177,15 @@ export class AugmentedForm extends OrthogonalForm {
     this.dropBelow = NO_PIVOT;
     this.release();
     yield* this.factorize(B, this.deferred, call);
+  }
+
+  override describe(purpose: Purpose): Description {
+    return { ...super.describe(purpose), dropBelow: this.dropBelow };
+  }
+
+  override *restore(fields: Fields, options: LoadOptions): Steps<void> {
+    this.dropBelow = fields.number('dropBelow', NO_PIVOT, TINY_PIVOT);
+    yield* super.restore(fields, options);
   }
 
   *solve(_B: SparseMatrix, pairs: Pair[], signal: AbortSignal | undefined): Steps<void> {

@@ -3,11 +3,21 @@
 import { formatBytes, TaskfrontError } from '@taskfront/errors';
 import { type Gap, refine } from '@taskfront/multifrontal';
 import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
-import { addMultiple, dot, largestMagnitude, Random, SparseMatrix } from '@taskfront/sparse';
+import {
+  addMultiple,
+  type Description,
+  describeMatrix,
+  dot,
+  type Fields,
+  haveOnePattern,
+  largestMagnitude,
+  Random,
+  SparseMatrix,
+} from '@taskfront/sparse';
 import { uniform } from '../random';
-import type { Form } from './forms';
+import type { Form, OrthogonalForm } from './forms';
 import type { Change } from './local';
-import { over, type Pair, type Tall, times } from './tall';
+import { over, type Pair, Tall, times } from './tall';
 
 /** B z = q. The q have unit length, and are orthogonal to each other and to the columns that the factor holds. */
 export interface Direction {
@@ -58,6 +68,50 @@ export class Inverse {
     readonly form: Form,
     readonly balanced = tall,
   ) {}
+
+  /** From what `describe` gave, on the form that was described with it. */
+  static restore(fields: Fields, form: OrthogonalForm): Inverse {
+    const tall = Tall.restore(fields.part('tall'));
+    const { rows, cols } = tall.B;
+    const inverse = new Inverse(
+      tall,
+      form,
+      fields.optional('balanced', (name) => Tall.restore(fields.part(name))),
+    );
+    fields.check('balanced', haveOnePattern(inverse.balanced.B, tall.B));
+    fields.check('tall', form.system?.equations === (form.name === 'normal' ? cols : rows + cols));
+    fields.check(
+      'tall',
+      form.deferred.every((j) => j < cols),
+    );
+    for (const part of fields.list('directions'))
+      inverse.directions.push({ z: part.reals('z', cols), q: part.reals('q', rows) });
+    fields.check('directions', inverse.directions.length <= form.deferred.length);
+    if (!fields.has('change')) return inverse;
+    const [T, image] = [fields.matrix('change'), fields.matrix('image')];
+    fields.check(
+      'change',
+      T.rows === cols &&
+        T.cols === cols &&
+        image.rows === rows &&
+        image.cols === cols &&
+        !T.symmetric &&
+        !image.symmetric,
+    );
+    inverse.change = { T, image };
+    return inverse;
+  }
+
+  describe(): Description {
+    const { tall, balanced, directions, change } = this;
+    return {
+      tall: tall.describe(),
+      balanced: balanced === tall ? undefined : balanced.describe(),
+      directions,
+      change: change && describeMatrix(change.T),
+      image: change && describeMatrix(change.image),
+    };
+  }
 
   get rank(): number {
     return this.tall.B.cols - this.form.deferred.length + this.directions.length;

@@ -7,6 +7,9 @@ import {
   addProduct,
   addTransposed,
   allocate,
+  type Description,
+  describeMatrix,
+  type Fields,
   largestMagnitude,
   modulus,
   productError,
@@ -100,6 +103,21 @@ export class Tall {
   /** It takes over the values of A. */
   static of(A: SparseMatrix): Tall {
     return new Tall(A, scaleColumns(A));
+  }
+
+  /** From what `describe` gave. */
+  static restore(fields: Fields): Tall {
+    const B = fields.matrix('matrix');
+    fields.check('matrix', !B.symmetric && B.rows >= B.cols);
+    return new Tall(
+      B,
+      fields.positives('scale', B.cols),
+      fields.optional('weights', (name) => fields.positives(name, B.rows)),
+    );
+  }
+
+  describe(): Description {
+    return { matrix: describeMatrix(this.B), scale: this.scale, weights: this.weights };
   }
 
   /** The piece of each column, and then of each row. */

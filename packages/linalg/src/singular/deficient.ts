@@ -118,7 +118,10 @@ export class ByLeastSquares extends Deficient {
   private readonly own: Pseudoinverse;
   private readonly balanced: Pseudoinverse;
 
-  constructor(inverse: Inverse, maxMemory: number | undefined) {
+  constructor(
+    readonly inverse: Inverse,
+    maxMemory: number | undefined,
+  ) {
     super();
     this.rank = inverse.rank;
     this.talls = [inverse.tall, inverse.tall.transposed()];

@@ -42,6 +42,13 @@ export function balancedOf(factor: SquareFactor): Tall {
   return Tall.of(SparseMatrix.wrap({ ...A, values: A.values.slice(0, A.nnz) })).balanced();
 }
 
+/** Of the matrix, and of its transpose. */
+export const tallsOf = (factor: SquareFactor): Tall[] =>
+  [balancedOf(factor)].flatMap((tall) => [tall, tall.transposed()]);
+
+export const inversesOf = (solver: Solver, talls: Tall[]): Inverses =>
+  talls.map((tall, side) => new Inverse(tall, new SquareForm(solver, tall, side > 0))) as Inverses;
+
 /** Columns to leave out; or rows that a combination of the deferred columns does not meet, the worst first. */
 interface Complaint {
   surplus: number[];
@@ -109,8 +116,8 @@ export function* settleSquare(
     const { solver } = factor.system;
     const { without } = factor;
     if (solver.zeros(0).length === 0 && !solver.isNearlySingular) return 'regular';
-    talls ??= [balancedOf(factor)].flatMap((tall) => [tall, tall.transposed()]);
-    const inverses = talls.map((tall, side) => new Inverse(tall, new SquareForm(solver, tall, side > 0))) as Inverses;
+    talls ??= tallsOf(factor);
+    const inverses = inversesOf(solver, talls);
     const right = yield* examine(inverses, random, call);
     const left = solver.matrix.symmetric ? right : yield* examine([inverses[1], inverses[0]], random, call);
     if (!right && !left) return inverses[0].form.deferred.length > 0 ? inverses : 'regular';

@@ -3,13 +3,26 @@ import { TaskfrontError } from '@taskfront/errors';
 import {
   checkValues,
   type FactorOptions,
+  type LoadOptions,
   mismatch,
   offPattern,
+  type Purpose,
   type RefactorizeOptions,
   SquareSystem,
 } from '@taskfront/multifrontal';
 import type { Steps } from '@taskfront/runtime';
-import { expandSymmetric, isSymmetric, lowerTriangle, rowSums, SparseMatrix, spread } from '@taskfront/sparse';
+import {
+  type Description,
+  describeMatrix,
+  expandSymmetric,
+  type Fields,
+  isSymmetric,
+  lowerTriangle,
+  type Pattern,
+  rowSums,
+  SparseMatrix,
+  spread,
+} from '@taskfront/sparse';
 import { isEmptyColumn, type Lines, unmatchedLines } from '../rank/structure';
 
 export const NO_LINES: Lines = { rows: [], cols: [] };
@@ -36,6 +49,10 @@ function withoutLines(A: SparseMatrix, lines: Lines): SparseMatrix {
   return SparseMatrix.wrap({ ...A, colPtr, rowIdx: rowIdx.slice(0, count), values: values.slice(0, count) });
 }
 
+function withZeros({ cols, colPtr, rowIdx, symmetric }: Pattern & { symmetric: boolean }): SparseMatrix {
+  return SparseMatrix.wrap({ rows: cols, cols, colPtr, rowIdx, symmetric, values: new Float64Array(rowIdx.length) });
+}
+
 export class SquareFactor {
   /** Missing if the pivots gave no clear rank, for the reason in `refusal`. */
   system: SquareSystem | undefined;
@@ -44,7 +61,7 @@ export class SquareFactor {
   /** The first matrix is taken as it is, with the caller's analysis. */
   private isFirst = true;
   /** What later values must keep to. */
-  private readonly pattern: SparseMatrix;
+  private pattern: SparseMatrix;
 
   /** The matrix is its own. */
   constructor(
@@ -53,9 +70,37 @@ export class SquareFactor {
     private readonly sync: boolean,
   ) {
     const known = options.analysis?.symbolic?.pattern;
-    this.pattern = known
-      ? SparseMatrix.wrap({ ...known, rows: known.cols, values: new Float64Array(known.rowIdx.length) })
-      : matrix;
+    this.pattern = known ? withZeros(known) : matrix;
+  }
+
+  describe(purpose: Purpose): Description {
+    const { matrix, pattern, without, system } = this;
+    return {
+      matrix: describeMatrix(matrix),
+      pattern: describeMatrix(pattern, false),
+      withoutRows: Int32Array.from(without.rows),
+      withoutColumns: Int32Array.from(without.cols),
+      factor: system?.solver.finished ? system.describe(purpose) : undefined,
+    };
+  }
+
+  /** Takes on what `describe` gave. Its matrix is that one already. */
+  *restore(fields: Fields, options: LoadOptions): Steps<void> {
+    const n = this.matrix.cols;
+    const pattern = fields.matrix('pattern', false);
+    fields.check('pattern', pattern.rows === n && pattern.cols === n);
+    this.pattern = withZeros(pattern);
+    this.isFirst = false;
+    const [rows, cols] = ['withoutRows', 'withoutColumns'].map((name) =>
+      Array.from(fields.integers(name, undefined, 0, n)),
+    );
+    this.without = { rows, cols };
+    if (!fields.has('factor')) return;
+    this.system = yield* SquareSystem.restore(fields.part('factor'), options);
+    fields.check(
+      'factor',
+      this.system.solver.factorized === n && this.system.equations === n && !this.system.solver.shape.guarded,
+    );
   }
 
   get isSymmetric(): boolean {

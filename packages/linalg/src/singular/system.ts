@@ -2,12 +2,18 @@
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import {
   checked,
+  describeOptions,
   type FactorOptions,
   type FactorStats,
+  type LoadOptions,
   type Matrix,
+  meansOf,
+  needsOwner,
   notFactorized,
+  type Purpose,
   pairWithOutputs,
   type RefactorizeOptions,
+  readOptions,
   type Scope,
   type SolveOptions,
   type Solver,
@@ -16,13 +22,13 @@ import {
   type Vector,
 } from '@taskfront/multifrontal';
 import { runSync, type Steps } from '@taskfront/runtime';
-import { addMultiple, lengthOf, SparseMatrix } from '@taskfront/sparse';
+import { addMultiple, type Description, type Fields, lengthOf, SparseMatrix } from '@taskfront/sparse';
 import { TallFactor } from '../least-squares/tall-factor';
 import type { Inverse } from '../rank/inverse';
 import type { Tall } from '../rank/tall';
 import { ByLeastSquares, ByPivots, type Deficient } from './deficient';
 import { judge, WORST_RESIDUAL } from './judge';
-import { balancedOf, settleSquare } from './settle';
+import { balancedOf, type Inverses, inversesOf, settleSquare, tallsOf } from './settle';
 import { countOf, NO_LINES, SquareFactor } from './square-factor';
 
 function copyOf(given: Matrix): SparseMatrix {
@@ -43,6 +49,8 @@ export class SingularSystem implements System {
   /** Missing while the matrix is not singular. */
   private deficient: Deficient | undefined;
   private isFinished = false;
+  /** Whether its factors are another system's, which has shared them. */
+  private isReader = false;
 
   private constructor(
     A: SparseMatrix,
@@ -58,6 +66,26 @@ export class SingularSystem implements System {
     const system = new SingularSystem(copyOf(A), options, sync);
     try {
       yield* system.factorize({ signal, onProgress, trace });
+    } catch (error) {
+      system.release();
+      throw error;
+    }
+    return system;
+  }
+
+  /** From what `describe` gave. */
+  static *restore(fields: Fields, given: LoadOptions): Steps<SingularSystem> {
+    const A = fields.part('square').matrix('matrix');
+    const options = { ...readOptions(fields.part('options'), A.cols), ...meansOf(given) };
+    fields.check('square', A.rows === A.cols);
+    fields.check(
+      'options',
+      options.allowSingular === true && !options.signs && (options.kind ?? 'cholesky') !== 'cholesky',
+    );
+    const system = new SingularSystem(A, options, fields.areShared);
+    system.isReader = fields.areShared;
+    try {
+      yield* system.restore(fields, given);
     } catch (error) {
       system.release();
       throw error;
@@ -101,6 +129,20 @@ export class SingularSystem implements System {
     return this.deficient ? yield* this.deficient.nullSpace(transpose ? 1 : 0).vectors(signal) : [];
   }
 
+  describe(purpose: Purpose): Description {
+    const { options, square, leastSquares, deficient } = this;
+    if (!this.isFinished) throw notFactorized();
+    // An analysis for an LU has settled the kind.
+    const kind = options.analysis?.method.symmetric === false ? 'lu' : options.kind;
+    return {
+      system: 'singular',
+      options: describeOptions({ ...options, kind }),
+      byPivots: deficient instanceof ByPivots,
+      square: square.describe(purpose),
+      leastSquares: deficient instanceof ByLeastSquares ? leastSquares.describe(purpose, deficient.inverse) : undefined,
+    };
+  }
+
   invalidate(): void {
     this.isFinished = false;
   }
@@ -111,9 +153,26 @@ export class SingularSystem implements System {
     this.releaseFits();
   }
 
+  private *restore(fields: Fields, options: LoadOptions): Steps<void> {
+    const { square, equations: n } = this;
+    yield* square.restore(fields.part('square'), options);
+    if (fields.has('leastSquares')) {
+      const [inverse, weighted] = yield* this.leastSquares.restore(fields.part('leastSquares'), options);
+      fields.check('leastSquares', inverse.tall.B.rows === n && inverse.tall.B.cols === n && !weighted);
+      return this.finish(new ByLeastSquares(inverse, this.options.maxMemory));
+    }
+    fields.check('square.factor', square.system !== undefined);
+    this.finish(fields.flag('byPivots') ? this.byPivots(inversesOf(this.solver, tallsOf(square))) : undefined);
+  }
+
+  private byPivots(inverses: Inverses): ByPivots {
+    const { rows, cols } = this.square.without;
+    return new ByPivots(this.solver, inverses, [rows, cols], this.options.maxMemory, this.fit.bind(this));
+  }
+
   private newTallFactor(): TallFactor {
-    const { threads, backend, deterministic, maxMemory, runtime, blockSize } = this.options;
-    return new TallFactor({ threads, backend, deterministic, maxMemory, runtime, blockSize }, this.sync);
+    const { threads, backend, deterministic, maxMemory, runtime, blockSize, outOfCore } = this.options;
+    return new TallFactor({ threads, backend, deterministic, maxMemory, runtime, blockSize, outOfCore }, this.sync);
   }
 
   private *fit(tall: Tall, signal: AbortSignal | undefined): Steps<Inverse | undefined> {
@@ -148,10 +207,8 @@ export class SingularSystem implements System {
     this.isFinished = false;
     const found = yield* settleSquare(square, call, isFixed);
     if (found === 'unclear') return yield* this.turnToLeastSquares(call.signal);
-    const { rows, cols } = square.without;
     this.leastSquares.release();
-    if (found === 'regular') return this.finish(undefined);
-    this.finish(new ByPivots(this.solver, found, [rows, cols], this.options.maxMemory, this.fit.bind(this)));
+    this.finish(found === 'regular' ? undefined : this.byPivots(found));
   }
 
   private *turnToLeastSquares(signal: AbortSignal | undefined): Steps<void> {
@@ -228,6 +285,7 @@ export class SingularSystem implements System {
     if (system.solver.factorizations > factorizations) yield* this.settle({ signal }, false);
     if (this.deficient) return undefined;
     if (solutions?.every((x, c) => this.meets(x, given[c], transpose))) return solutions;
+    if (this.isReader) throw needsOwner();
     yield* this.turnToLeastSquares(signal);
     return undefined;
   }

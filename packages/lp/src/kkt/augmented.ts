@@ -84,7 +84,7 @@ export class Augmented implements Kkt {
     for (let k = 0; k < matrix.cols; k++)
       matrix.values[matrix.colPtr[k]] = k < kept.length ? diagonal[k] : -diagonal[k];
     if (this.factor) await this.factor.refactorize(matrix, call);
-    else this.factor = await factorize(matrix, { ...this.options, ...call });
+    else this.factor = await factorize(matrix, { ...this.options, ...call, outOfCore: false });
   }
 
   async solve(rhs: Float64Array, out: Float64Array): Promise<void> {

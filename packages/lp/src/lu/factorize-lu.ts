@@ -20,7 +20,10 @@ export function factorizeLu(A: SparseMatrix, options: LuOptions = {}): LuFactor 
   const { pivotThreshold, singularTolerance } = BASIS_RULES;
   checkFields('The options of factorizeLu', options, { pivotThreshold, singularTolerance });
   checkStructure(A);
-  return new LuFactor(factorizeSync(A, { kind: 'lu', expectedFactorizations: 1, pivoting: options }), A.rows);
+  return new LuFactor(
+    factorizeSync(A, { kind: 'lu', expectedFactorizations: 1, pivoting: options, outOfCore: false }),
+    A.rows,
+  );
 }
 
 /** The LU of a square matrix. */

@@ -63,7 +63,8 @@ export class GuardedFactor {
     }
     const call = { regularization: { threshold, replacement }, signal };
     if (this.made) await this.made.refactorize(matrix, call);
-    else this.made = await factorize(matrix, { ...this.options, ...call, analysis, kind: 'ldl', signs });
+    else
+      this.made = await factorize(matrix, { ...this.options, ...call, analysis, kind: 'ldl', signs, outOfCore: false });
   }
 
   /** The columns of F, in the order of elimination. An empty row needs none. */

@@ -53,7 +53,7 @@ async function findConcavity(columns: Columns, options: FactorOptions): Promise<
   if (flat >= 0) return flat;
   try {
     const lift = SparseMatrix.fromDiagonal(diagonal.map((entry) => INDEFINITENESS * entry || 1));
-    (await factorize(Q.add(lift), { ...options, expectedFactorizations: 1 })).dispose();
+    (await factorize(Q.add(lift), { ...options, expectedFactorizations: 1, outOfCore: false })).dispose();
     return -1;
   } catch (error) {
     if (error instanceof TaskfrontError && error.code === 'NOT_POSITIVE_DEFINITE') return error.index ?? 0;

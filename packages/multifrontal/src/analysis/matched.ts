@@ -4,10 +4,12 @@
 import { mark, release, scratch, shortened } from '@taskfront/loops';
 import {
   accumulate,
+  bucketSort,
   invert,
   type Pattern,
   type Scalable,
   type Scaling,
+  type SymbolicFactor,
   triangularBlocks,
   weightedMatching,
 } from '@taskfront/sparse';
@@ -115,16 +117,21 @@ function mirror(
 /** With `asOneBlock`, all of A is one block. A rank needs that: it is not the sum of the diagonal blocks' ranks. */
 export function matchedPattern(A: Pattern, rowOf: Int32Array, asOneBlock: boolean): Matched {
   const { cols } = A;
-  const columnOf = invert(rowOf);
   const blockOf = new Int32Array(cols);
   let blocks = Math.min(cols, 1);
   if (!asOneBlock) {
     const top = mark();
-    const found = triangularBlocks(A, columnOf);
+    const found = triangularBlocks(A, invert(rowOf));
     blockOf.set(found.blockOf);
     blocks = found.blocks;
     release(top);
   }
+  return mirrorBlocks(A, rowOf, blockOf, blocks);
+}
+
+export function mirrorBlocks(A: Pattern, rowOf: Int32Array, blockOf: Int32Array, blocks: number): Matched {
+  const { cols } = A;
+  const columnOf = invert(rowOf);
   const upper = new UpperRows(A, columnOf, blockOf);
   // What mirror images save is not known yet.
   const most = upper.inside + cols;
@@ -143,6 +150,30 @@ export function matchedPattern(A: Pattern, rowOf: Int32Array, asOneBlock: boolea
   lower.rowIdx = shortened(lower.rowIdx, lower.colPtr[cols]);
   matched.sources = shortened(matched.sources, 2 * lower.colPtr[cols]);
   return matched;
+}
+
+/** Each block is one tree. This puts those in the blocks' order, in which a solve takes them, and keeps the order within each. */
+export function inBlockOrder(tree: SymbolicFactor, blockOf: Int32Array, blocks: number): SymbolicFactor {
+  const { n, supernodes, nnzL, flops } = tree;
+  const keys = scratch(supernodes);
+  for (let s = 0; s < supernodes; s++) keys[s] = blockOf[tree.perm[tree.first[s]]];
+  const { items } = bucketSort(keys, blocks);
+  const perm = scratch(n);
+  const parent = scratch(supernodes);
+  const first = new Int32Array(supernodes + 1);
+  const rowPtr = new Int32Array(supernodes + 1);
+  const rows = scratch(tree.rowPtr[supernodes]);
+  for (let t = 0, k = 0, q = 0; t < supernodes; t++) {
+    const s = items[t];
+    // A tree moves as a whole.
+    const shift = k - tree.first[s];
+    parent[t] = tree.parent[s] < 0 ? -1 : tree.parent[s] + t - s;
+    for (let c = tree.first[s]; c < tree.first[s + 1]; c++) perm[k++] = tree.perm[c];
+    for (let p = tree.rowPtr[s]; p < tree.rowPtr[s + 1]; p++) rows[q++] = tree.rows[p] + shift;
+    first[t + 1] = k;
+    rowPtr[t + 1] = q;
+  }
+  return { n, perm, supernodes, first, parent, rowPtr, rows, nnzL, flops };
 }
 
 export interface Matches {

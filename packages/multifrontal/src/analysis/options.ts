@@ -11,11 +11,14 @@ import {
   oneOf,
   type Rule,
   SIGNAL,
+  STRING,
+  TaskfrontError,
   warnOfExtraArguments,
   warnOfIgnored,
 } from '@taskfront/errors';
 import type { Policy, Runtime } from '@taskfront/runtime';
-import type { OrderingMethod } from '@taskfront/sparse';
+import type { OrderingMethod, SaveOptions } from '@taskfront/sparse';
+import { HAS_DISK } from '#disk';
 
 /** How a matrix was factorized. The last two are an LU with nothing to eliminate, which only 'auto' chooses. */
 export type Kind = 'cholesky' | 'ldl' | 'lu' | 'triangular' | 'diagonal';
@@ -60,6 +63,11 @@ export interface Experiment {
   policy?: Policy;
 }
 
+export interface OutOfCore {
+  /** Where the factor's file goes. Default: the system's folder for temporary files. */
+  directory?: string | URL;
+}
+
 export interface AnalyzeOptions extends CallOptions {
   /** A method, or a permutation whose entry k is the index to eliminate k-th. Default 'auto'. */
   ordering?: OrderingMethod | ArrayLike<number>;
@@ -82,6 +90,8 @@ export interface AnalyzeOptions extends CallOptions {
   blockSize?: number;
   /** Bytes. */
   maxMemory?: number;
+  /** Keep L in a file, and in memory only what is at work. */
+  outOfCore?: boolean | OutOfCore;
   /** Share this runtime's threads. */
   runtime?: Runtime;
   /** @internal */
@@ -121,6 +131,11 @@ const countUpTo = (most: number): Rule =>
   numberRule(`a whole number from 1 to ${most}`, (value) => Number.isInteger(value) && value >= 1 && value <= most);
 const MOST_THREADS = 1024;
 
+const DIRECTORY: Rule = [
+  'a path or a file URL',
+  (value) => (typeof value === 'string' && value !== '') || value instanceof URL,
+];
+
 const REFACTORIZE_RULES = { signal: SIGNAL, onProgress: FUNCTION, trace: BOOLEAN, regularization: OBJECT };
 const FACTOR_RULES: Record<Exclude<keyof MethodOptions, keyof typeof INTERNAL_RULES> | 'analysis', Rule> = {
   ...REFACTORIZE_RULES,
@@ -139,6 +154,10 @@ const FACTOR_RULES: Record<Exclude<keyof MethodOptions, keyof typeof INTERNAL_RU
   maxMemory: numberRule('a positive number of bytes', (value) => value > 0),
   runtime: ['the result of createRuntime', (value) => Number.isInteger((value as Runtime)?.threads)],
   allowSingular: BOOLEAN,
+  outOfCore: [
+    'true, false or { directory }',
+    (value) => BOOLEAN[1](value) || (OBJECT[1](value) && !(value instanceof URL)),
+  ],
 };
 const INTERNAL_RULES = { profile: BOOLEAN, experiment: OBJECT, pivoting: OBJECT };
 
@@ -167,6 +186,49 @@ export function checkFactorOptions(options: MethodOptions, more?: Record<string,
   if (schur?.length && kind === 'lu') throw invalid("schur needs a symmetric matrix, and kind: 'cholesky' or 'ldl'.");
   if (options.panelWidth !== undefined && !signs && (kind === 'ldl' || kind === 'lu'))
     warnOfIgnored(`kind: '${kind}'`, "'panelWidth'", 'a factorization that pivots chooses its own blocks');
+  checkOutOfCore(options);
+  options.signal?.throwIfAborted();
+}
+
+function checkOutOfCore({ outOfCore }: AnalyzeOptions): void {
+  if (typeof outOfCore === 'object') checkFields('The option outOfCore', outOfCore, { directory: DIRECTORY });
+  if (outOfCore && !HAS_DISK)
+    throw new TaskfrontError('BACKEND_UNAVAILABLE', 'outOfCore needs files, and a browser has none.');
+}
+
+/** Of a factor that is loaded: how it is to run. The file says what it is. */
+export interface LoadOptions
+  extends Pick<
+      AnalyzeOptions,
+      'threads' | 'backend' | 'deterministic' | 'blockSize' | 'maxMemory' | 'outOfCore' | 'runtime'
+    >,
+    SaveOptions {
+  /** What messages call the input. By default, its path. */
+  name?: string;
+}
+
+/** Those that outlast the call. */
+export function meansOf({ signal, onProgress, name, ...means }: LoadOptions): AnalyzeOptions {
+  return means;
+}
+
+export function checkLoadOptions(options: LoadOptions): void {
+  const { threads, backend, deterministic, blockSize, maxMemory, outOfCore, runtime, signal, onProgress } =
+    FACTOR_RULES;
+  const rules = {
+    threads,
+    backend,
+    deterministic,
+    blockSize,
+    maxMemory,
+    outOfCore,
+    runtime,
+    signal,
+    onProgress,
+    name: STRING,
+  };
+  checkFields('The options of loadFactor', options, rules);
+  checkOutOfCore({ outOfCore: options.outOfCore });
   options.signal?.throwIfAborted();
 }
 

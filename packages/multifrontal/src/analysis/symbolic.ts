@@ -3,25 +3,35 @@
 
 import { invalid } from '@taskfront/errors';
 import { compiled, KEPT_BYTES } from '@taskfront/loops';
-import { callOnWorker, isWorthSending, keysOf, perform, runSync, type Steps, sharedArray } from '@taskfront/runtime';
+import {
+  callOnWorker,
+  isWorthSending,
+  keysOf,
+  perform,
+  runSync,
+  type Steps,
+  sharedArray,
+  sharedCopy,
+} from '@taskfront/runtime';
 import {
   type CheckedOptions,
   checkCount,
   checkOrderingOptions,
   countBothTriangles,
   identity,
+  invert,
   type Scaling,
 } from '@taskfront/sparse';
 import { copyOut, copyOutInSlices } from './copy-out';
 import { type StoredPattern, withValues } from './input';
-import { type Matched, matchAndSplit, matchedPattern } from './matched';
+import { inBlockOrder, type Matched, matchAndSplit, matchedPattern } from './matched';
 import type { AnalyzeOptions } from './options';
 import { orderAndFindTree, passMilliseconds, type Threads } from './ordering';
 import { scaleAndPair } from './pairs';
 import { canShareLoops, type PooledLoops, withLoops } from './pooled-loops';
 import type { Tree } from './tree';
 
-const LOOPS = compiled({ scaleAndPair, matchAndSplit, matchedPattern });
+const LOOPS = compiled({ scaleAndPair, matchAndSplit, matchedPattern, inBlockOrder });
 
 export interface Symbolic {
   pattern: StoredPattern;
@@ -34,7 +44,9 @@ export interface Symbolic {
   scaling?: Scaling;
   /** A column that no matching of those values covers, which makes them singular; or -1. */
   unmatched?: number;
-  /** For an LU. The tree is then that of `matched.lower`. */
+  /** The tree's fronts without pivots. Only one that was loaded has any. */
+  collectors?: number;
+  /** For an LU. The tree is then that of `matched.lower`, with the blocks in their order. */
   matched?: Matched;
 }
 
@@ -140,8 +152,10 @@ function* unsymmetric(loops: PooledLoops, task: Task, call: Threads): Steps<Foun
   );
   // The caller's groups would tie blocks together. L and U take the time of two symmetric factorizations.
   const own = { ...rules, groups: undefined, expectedFactorizations: 2 * rules.expectedFactorizations };
-  const tree = yield* orderAndFindTree(loops, found.matched.lower, own, call);
-  return { tree, ...(yield* copyOutInSlices(found)) };
+  const { lower, blockOf, blocks } = found.matched;
+  const tree = yield* orderAndFindTree(loops, lower, own, call);
+  const sorted = blocks > 1 && (yield* copyOutInSlices(loops.call(LOOPS.inBlockOrder, tree, blockOf, blocks)));
+  return { tree: sorted ? { ...tree, ...sorted } : tree, ...(yield* copyOutInSlices(found)) };
 }
 
 const ANALYSES = { definite, indefinite, unsymmetric };
@@ -202,19 +216,27 @@ export function* analyzeTriangular(input: Input, request: Request): Steps<Unsymm
   const n = pattern.cols;
   rulesOf(input, request);
   const first = copyOut(identity(n + 1));
-  const perm = first.subarray(0, n);
+  const rowOf = first.subarray(0, n);
   const rowPtr = sharedArray(Int32Array, n + 1);
   const parent = sharedArray(Int32Array, n).fill(-1);
-  const structure = { n, perm, supernodes: n, first, parent, rowPtr, rows: rowPtr.subarray(0, 0) };
-  const tree = { ...structure, nnzL: n, flops: n, ordering: 'natural' as const, schur: -1, tail: -1 };
   const ones = new Float64Array(n).fill(1);
   // Without sums, it stands in only until one is needed.
   const scaling = { rows: ones, cols: ones, sums: new Float64Array(0) };
   const matched = yield* withLoops(sizeOf(input), function* (loops) {
     return yield* copyOutInSlices(
-      yield* loops.run(passMilliseconds(n, pattern.rowIdx.length), request, LOOPS.matchedPattern, pattern, perm, false),
+      yield* loops.run(
+        passMilliseconds(n, pattern.rowIdx.length),
+        request,
+        LOOPS.matchedPattern,
+        pattern,
+        rowOf,
+        false,
+      ),
     );
   });
+  const perm = sharedCopy(invert(matched.blockOf));
+  const structure = { n, perm, supernodes: n, first, parent, rowPtr, rows: rowPtr.subarray(0, 0) };
+  const tree = { ...structure, nnzL: n, flops: n, ordering: 'natural' as const, schur: -1, tail: -1 };
   return {
     pattern,
     tree,

@@ -9,6 +9,8 @@ export interface Tree extends SymbolicFactor {
   schur: number;
   /** With pivoting, the only child of that root. It takes all delayed pivots, and delays none. Otherwise -1. */
   tail: number;
+  /** Set in a tree that was saved with its numbers, and so must keep its fronts. */
+  isCollected?: boolean;
 }
 
 export const pivotCount = ({ first }: Tree, s: number): number => first[s + 1] - first[s];
@@ -38,7 +40,7 @@ export const childBefore = (lowest: Int32Array, s: number, child: number): numbe
 /** Puts a tail, which has no pivots of its own, between a Schur complement and its children. */
 export function withTail(tree: Tree): Tree {
   const { n, schur: tail } = tree;
-  if (tail < 0) return tree;
+  if (tail < 0 || tree.tail >= 0) return tree;
   const start = tree.first[tail];
   const kept = tree.rowPtr[tail];
   const rows = sharedArray(Int32Array, kept + n - start);

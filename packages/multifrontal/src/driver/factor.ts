@@ -1,8 +1,16 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 
-import { BOOLEAN, checkFields, invalid, SIGNAL, warnOfExtraArguments } from '@taskfront/errors';
+import { BOOLEAN, checkFields, FUNCTION, invalid, SIGNAL, warnOfExtraArguments } from '@taskfront/errors';
+import { sweepUp } from '@taskfront/loops';
 import { type ChromeTrace, nextTurn, perform, runAsync, runSync, type Steps, toChromeTrace } from '@taskfront/runtime';
-import { isSeveral, ownMatrix } from '@taskfront/sparse';
+import {
+  type Description,
+  type Destination,
+  isSeveral,
+  ownMatrix,
+  type SaveOptions,
+  writeFactorFile,
+} from '@taskfront/sparse';
 import { checkVector, type Matrix } from '../analysis/input';
 import {
   type Abortable,
@@ -20,12 +28,24 @@ import { expand, reduce, schurComplementOf } from '../results/schur';
 import { invertSelected, type SelectedInverse } from '../results/selected-inverse';
 import { takeRightHandSides, type Vector } from '../solve/sides';
 import type { Solver } from './methods/solver';
+import type { Purpose } from './saved';
+import { checkCanShare, type SharedFactor, toSharedFactor } from './shared-factor';
 import { asSymmetric } from './start';
 import type { FactorStats, Scope, System } from './system';
 import { type TurnOptions, Turns } from './turns';
 
 type Into<Out> = SolveOptions & { out?: Out };
 type AnySolve = Into<unknown>;
+
+/** What a factor has beside its equations. */
+interface Origin {
+  /** Whether it reads another factor's memory; and whether it does that, or has readers of its own. */
+  isReader?: boolean;
+  isShared?: boolean;
+}
+
+/** In bytes. */
+const WORTH_COLLECTING = 2 ** 25;
 
 const DISPOSED = 'This factor was disposed. Factorize the matrix again.';
 
@@ -35,13 +55,18 @@ export class Factor {
   #system: System | undefined;
   readonly #turns: Turns;
 
+  readonly #origin: Origin;
+
   /** @internal */
-  constructor(system: System) {
+  constructor(system: System, origin: Origin = {}) {
     this.#system = system;
+    this.#origin = origin;
     this.stats = system.stats;
     const release = (): void => {
       this.#system?.release();
       this.#system = undefined;
+      // Shared memory goes back only once each thread has collected it.
+      if (this.#origin.isShared && this.stats.peakBytes > WORTH_COLLECTING) sweepUp();
     };
     this.#turns = new Turns(release, DISPOSED, system.solver.setup.runtime);
   }
@@ -190,6 +215,35 @@ export class Factor {
     return toChromeTrace(run);
   }
 
+  /** Writes the factor for `loadFactor`. A file is replaced whole, or left as it was. */
+  async save(destination: Destination, options: SaveOptions = {}): Promise<void> {
+    warnOfExtraArguments('Factor.save', arguments, 2);
+    await this.saveWith({}, destination, options);
+  }
+
+  /** A value for `postMessage`, which `loadFactor` opens in any thread of this process with no copy of the factor. */
+  share(): SharedFactor {
+    warnOfExtraArguments('Factor.share', arguments, 0);
+    return this.shareWith({});
+  }
+
+  /** @internal `more` describes what stands on this factor. */
+  async saveWith(more: Description, destination: Destination, given: SaveOptions): Promise<void> {
+    checkFields('The options of save', given, { signal: SIGNAL, onProgress: FUNCTION });
+    const options = { ...given };
+    const write = (): Promise<void> => writeFactorFile(destination, { ...more, ...this.#describe('save') }, options);
+    await this.#turns.inTurn(write, { signal: options.signal });
+  }
+
+  /** @internal */
+  shareWith(more: Description): SharedFactor {
+    this.#turns.checkIdle();
+    checkCanShare();
+    const shared = toSharedFactor({ ...more, ...this.#describe('share') });
+    this.#origin.isShared = true;
+    return shared;
+  }
+
   /** Frees the memory. A call in flight finishes first; those that wait behind it are refused. */
   dispose(): void {
     this.#turns.close();
@@ -202,6 +256,11 @@ export class Factor {
   #open(): System {
     this.#turns.checkOpen();
     return this.#system as System;
+  }
+
+  #describe(purpose: Purpose): Description {
+    const system = this.#open();
+    return { ...system.describe(purpose), deterministic: system.solver.setup.request.deterministic };
   }
 
   #inTurn<Result>(steps: Steps<Result>, options?: TurnOptions): Promise<Result> {
@@ -245,6 +304,10 @@ export class Factor {
   #beginRefactorize(A: Matrix, options: RefactorizeOptions): Steps<void> {
     const system = this.#open();
     checkRefactorizeOptions(options);
+    if (this.#origin.isReader)
+      throw invalid(
+        'A factor that was opened from share() cannot be refactorized. Refactorize its owner, and share that again.',
+      );
     return system.beginRefactorize(ownMatrix(A), { ...options }, this.#turns.idle);
   }
 

@@ -4,6 +4,7 @@ import { TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
 import type { MethodOptions } from '../analysis/options';
 import { giveUpThreads } from '../plan/setup';
+import { offerOutOfCore } from '../plan/way-out';
 import { isSound } from '../solve/singularity';
 import { LdlSolver } from './methods/ldl';
 import type { Solver } from './methods/solver';
@@ -18,10 +19,12 @@ export function* factorizeUntilAccepted(first: Solver, options: MethodOptions): 
     for (;;) {
       solver.finished = solver.proven = false;
       solver.factorizations++;
+      solver.leaveToReaders();
       const ending = yield* solver.factorize(options);
 
       if (ending.is === 'lackOfRoom') {
-        if (ending.threads === 1) throw ending.refusal;
+        if (ending.threads === 1)
+          throw yield* offerOutOfCore(ending.refusal, solver.analysis, solver.shape, solver.setup);
         // The plan gave memory to threads that delayed pivots now need.
         solver.closeEngine();
         yield* giveUpThreads(solver.setup);

@@ -24,6 +24,12 @@ function inaccurate(solver: Solver, error: number): TaskfrontError {
   return new TaskfrontError('SINGULAR', `${reached}: ${cause}.`);
 }
 
+export function needsOwner(): TaskfrontError {
+  const cause =
+    'This right-hand side needs a more careful factorization, which a reader of a shared factor cannot make';
+  return new TaskfrontError('INACCURATE', `${cause}. Solve for it with the factor's owner, and share that again.`);
+}
+
 /** Throws unless the solutions are right, or a more careful factorization has been made for another try. */
 function* accept(solver: Solver, found: Refined, signal: AbortSignal | undefined): Steps<boolean> {
   const error = Math.max(found.backwardError, found.byRowNorms);
@@ -32,7 +38,9 @@ function* accept(solver: Solver, found: Refined, signal: AbortSignal | undefined
   const singular = suspect && !solver.proven;
   if (!singular && error <= WORST_ERROR && found.byRows <= POOR_ROW) return true;
   if (Number.isNaN(error)) throw overflowed();
-  if ((singular || solver.zeros(0).length === 0) && solver.increaseQuality(singular)) {
+  const mayHelp = singular || solver.zeros(0).length === 0;
+  if (mayHelp && solver.isReader && solver.mayIncreaseQuality(singular)) throw needsOwner();
+  if (mayHelp && !solver.isReader && solver.increaseQuality(singular)) {
     yield* factorizeUntilAccepted(solver, { signal });
     return false;
   }

@@ -2,15 +2,16 @@
 
 import { invalid } from '@taskfront/errors';
 import { perform, type Steps, threadFailure } from '@taskfront/runtime';
-import type { SparseMatrix } from '@taskfront/sparse';
+import type { Description, Fields, SparseMatrix } from '@taskfront/sparse';
 import { type Matrix, valuesOn, withValues } from '../analysis/input';
-import type { Kind, MethodOptions, RefactorizeOptions, SolveOptions } from '../analysis/options';
+import type { Kind, LoadOptions, MethodOptions, RefactorizeOptions, SolveOptions } from '../analysis/options';
 import { setUp } from '../plan/setup';
 import { moveSides, pairWithOutputs, type Vector } from '../solve/sides';
 import type { AnalysisStats } from './analyze';
 import { notFactorized } from './methods/diagnosis';
 import { copyRegularization } from './methods/quasi-definite';
 import type { Solver } from './methods/solver';
+import { describeSolver, type Purpose, restoreSolver } from './saved';
 import { solveInPlace } from './solve';
 import { type FactorOptions, refactorizeSolver, startSolver, withoutSymmetry } from './start';
 
@@ -61,6 +62,8 @@ export interface System {
   ): Steps<Float64Array[]>;
   beginRefactorize(A: Matrix, options: RefactorizeOptions, isIdle: boolean): Steps<void>;
   nullSpace(transpose: boolean, signal?: AbortSignal): Steps<Float64Array<ArrayBuffer>[]>;
+  /** All that `loadFactor` needs to make another like it. */
+  describe(purpose: Purpose): Description;
   /** For a refactorization that was aborted before its turn: the old values must not pass for the new. */
   invalidate(): void;
   release(): void;
@@ -70,18 +73,31 @@ export class SquareSystem implements System {
   readonly stats = {} as FactorStats;
   /** What another method would start from, under 'auto'. It holds nothing that lasts for one call. */
   private readonly options: MethodOptions;
+  /** What else its first method started from. */
+  private readonly firstOptions: MethodOptions;
 
   private constructor(
     public solver: Solver,
-    { kind, signs, allowSingular, panelWidth, maxZeros }: MethodOptions,
+    { kind, signs, allowSingular, panelWidth, maxZeros, ordering, expectedFactorizations, pivoting }: MethodOptions,
   ) {
     this.options = { kind, signs, allowSingular, panelWidth, maxZeros };
-    this.describe();
+    // An order that was given is in the tree.
+    this.firstOptions = {
+      ordering: typeof ordering === 'string' ? ordering : undefined,
+      expectedFactorizations,
+      pivoting,
+    };
+    this.fillStats();
   }
 
   /** The options have been checked. A `sync` one is planned for one thread. */
   static *start(A: Matrix, options: FactorOptions, sync: boolean): Steps<SquareSystem> {
     return new SquareSystem(yield* startSolver(A, options, setUp(options, sync), sync), options);
+  }
+
+  /** From what `describe` gave. */
+  static *restore(fields: Fields, options: LoadOptions): Steps<SquareSystem> {
+    return new SquareSystem(...(yield* restoreSolver(fields, options)));
   }
 
   get equations(): number {
@@ -118,7 +134,7 @@ export class SquareSystem implements System {
     const { factorizations } = solver;
     const refined = yield* solveInPlace(solver, vectors, options);
     // A solve that does not converge factorizes again, more carefully.
-    if (solver.factorizations > factorizations) this.describe();
+    if (solver.factorizations > factorizations) this.fillStats();
     this.stats.backwardError = refined?.backwardError;
     this.stats.refinementSteps = refined?.steps;
     return vectors;
@@ -147,6 +163,13 @@ export class SquareSystem implements System {
     return yield* perform({ here: () => [] });
   }
 
+  describe(purpose: Purpose): Description {
+    return {
+      system: 'square',
+      ...describeSolver(this.usable('either'), { ...this.firstOptions, ...this.options }, purpose),
+    };
+  }
+
   invalidate(): void {
     this.solver.finished = false;
   }
@@ -171,11 +194,11 @@ export class SquareSystem implements System {
     options.signal?.throwIfAborted();
     options.onProgress?.({ phase: 'factorize', fraction: 0 });
     this.solver = yield* refactorizeSolver(solver, values ? undefined : A, { ...this.options, ...options });
-    this.describe();
+    this.fillStats();
     options.onProgress?.({ phase: 'factorize', fraction: 1 });
   }
 
-  private describe(): void {
+  private fillStats(): void {
     const { stats, solver } = this;
     const { analysis, setup } = solver;
     const { nnzL, nnzU, flops, peakBytes, threads, tasks, delayed, regularized } = solver.figures;
@@ -183,7 +206,7 @@ export class SquareSystem implements System {
     stats.nnzL = nnzL;
     if (nnzU !== undefined) stats.nnzU = nnzU;
     stats.flops = flops;
-    stats.supernodes = analysis.tree.supernodes;
+    stats.supernodes = analysis.tree.supernodes - (analysis.collectors ?? 0);
     stats.peakBytes = peakBytes;
     stats.ordering = analysis.tree.ordering;
     stats.backend = setup.backend.name;

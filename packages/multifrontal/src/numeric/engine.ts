@@ -3,7 +3,7 @@
 import type { TaskfrontError } from '@taskfront/errors';
 import type { real } from '@taskfront/loops';
 import type { RunStats, Steps } from '@taskfront/runtime';
-import type { Scaling } from '@taskfront/sparse';
+import type { Description, Scaling } from '@taskfront/sparse';
 import type { RefactorizeOptions, Regularization } from '../analysis/options';
 import type { Store } from '../store/store';
 
@@ -75,7 +75,9 @@ export interface SolveCall {
 export interface Engine<Settings = never, Findings = unknown> {
   /** The entries of A, which the driver writes. A factorization may move them. */
   readonly values: Float64Array;
-  /** How many right-hand sides it solves at once. */
+  /** Once it is set, neither the values nor the factor may change. */
+  readonly isShared: boolean;
+  /** How many right-hand sides are refined at once. */
   readonly batch: number;
   /** Its fronts, if it has any. */
   readonly store?: Store;
@@ -93,5 +95,9 @@ export interface Engine<Settings = never, Findings = unknown> {
   diagonal(): Float64Array;
   /** By their positions. */
   forEachEntry(side: number, visit: (row: number, column: number, value: number) => void): void;
+  /** Its numbers, for a file: see docs/factor-file.md. The streams read the factor as they are written. */
+  describe(): Description;
+  /** Plain data, from which another thread makes an engine that reads this one's memory. */
+  share(): unknown;
   release(): void;
 }

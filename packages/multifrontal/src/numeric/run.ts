@@ -1,10 +1,11 @@
 // Runs the graph of a factorization on a store.
 
-import type { HeapView } from '@taskfront/dense';
+import { type HeapView, NONE } from '@taskfront/dense';
 import { type Stopped, stopOf } from '@taskfront/loops';
 import { graphSteps, type Key, type Program, type RunStats, type Steps } from '@taskfront/runtime';
 import type { RefactorizeOptions } from '../analysis/options';
 import { FLOPS_A_MILLISECOND, LONGEST_TAILORED, SUBTREE_SHARE } from '../plan/layout';
+import { withTransfers } from '../store/range-file';
 import type { Store } from '../store/store';
 import type { FactorMemory } from '../store/workspace';
 import type { Figures } from './engine';
@@ -27,6 +28,7 @@ export function* runFronts<Settings>(
   inOrder = false,
 ): Steps<RunStats | Stopped> {
   const { memory, view, plan, setup } = store;
+  store.brought = NONE;
   const graph = store.graphs.factorization;
   const milliseconds = graph.totalCost / FLOPS_A_MILLISECOND;
   const run = {
@@ -41,13 +43,22 @@ export function* runFronts<Settings>(
     onProgress: onProgress && ((fraction: number) => fraction < 1 && onProgress({ phase: 'factorize', fraction })),
     ...(inOrder && IN_ORDER),
   };
+  return yield* withTransfers(
+    store.file,
+    untilStopped(
+      graphSteps(graph, run, {
+        own: view,
+        stays: plan.small,
+        milliseconds: setup.request.flexible ? milliseconds : Number.POSITIVE_INFINITY,
+        longestTask: Math.max(milliseconds * SUBTREE_SHARE, LONGEST_TAILORED / FLOPS_A_MILLISECOND),
+      }),
+    ),
+  );
+}
+
+function* untilStopped(run: Steps<RunStats>): Steps<RunStats | Stopped> {
   try {
-    return yield* graphSteps(graph, run, {
-      own: view,
-      stays: plan.small,
-      milliseconds: setup.request.flexible ? milliseconds : Number.POSITIVE_INFINITY,
-      longestTask: Math.max(milliseconds * SUBTREE_SHARE, LONGEST_TAILORED / FLOPS_A_MILLISECOND),
-    });
+    return yield* run;
   } catch (error) {
     const stopped = stopOf(error);
     if (!stopped) throw error;

@@ -83,7 +83,7 @@ export class AssemblyTasks {
       }
     }
     for (const read of new Set(consumed)) accesses.push(reads(this.handleOf(read)));
-    recorder.submit('subtree', accesses, [from, to], fronts.cost[range]);
+    recorder.submit('subtree', accesses, [from, to, range], fronts.cost[range]);
     for (const read of consumed) slots.drop(read);
   }
 

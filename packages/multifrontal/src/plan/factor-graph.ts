@@ -6,6 +6,7 @@ import { countFixed, submitFixed } from './fixed-tasks';
 import { BLOCKED, type Fronts } from './layout';
 import { submitPivoted } from './pivoted-tasks';
 import type { Schedule } from './recording';
+import { SpillTasks } from './spill-tasks';
 
 /** What the tasks of a factorization look up as they run: see AssemblyTasks. */
 export interface TilePlaces {
@@ -26,8 +27,10 @@ export function recordFactorization(
   schedule: Schedule,
 ): TilePlaces & { graph: TaskGraph; slots: number } {
   const builder = new GraphBuilder();
-  const assembly = new AssemblyTasks(fronts, builder, schedule);
-  submitAll(assembly, fronts.dynamic ? submitPivoted : submitFixed);
+  const spills = schedule.window && new SpillTasks(fronts, builder, schedule.window.ring);
+  const assembly = new AssemblyTasks(fronts, spills ?? builder, schedule);
+  const submit = fronts.dynamic ? submitPivoted : submitFixed;
+  submitAll(assembly, spills ? (_, front) => spills.around(front, () => submit(assembly, front)) : submit);
   const pieces = sharedCopy(assembly.pieces);
   return { graph: builder.finish(), tileAt: assembly.tileAt, pieces, slots: assembly.slots.count };
 }

@@ -74,6 +74,8 @@ export interface Granularity {
   blockSize?: number;
   /** The most that a subtree task costs. */
   subtreeCost?: number;
+  /** A bound on the automatic one. */
+  mostCost?: number;
   /** Makes tasks as long as suits this many threads. Without it they suit any number. */
   tailoredTo?: number;
 }
@@ -82,6 +84,7 @@ export interface Granularity {
 interface Grain {
   /** Negative for the automatic one. */
   subtreeCost: real;
+  mostCost: real;
   /** 0 for any number. */
   threads: number;
 }
@@ -135,7 +138,7 @@ function longestChain({ supernodes, parent }: Tree, cost: Float64Array, limit: r
   return longest;
 }
 
-function layOut(tree: Tree, format: Format, { subtreeCost, threads }: Grain): Layout {
+function layOut(tree: Tree, format: Format, { subtreeCost, mostCost, threads }: Grain): Layout {
   const { supernodes, parent } = tree;
   const { strip, blockSize, sides } = format;
   const cost = new Float64Array(supernodes);
@@ -146,7 +149,8 @@ function layOut(tree: Tree, format: Format, { subtreeCost, threads }: Grain): La
     threads > 0 ? Math.min(threads > 1 ? totalCost / (TASKS_A_THREAD * threads) : totalCost, LONGEST_TAILORED) : 0;
   const smallest = Math.min(8 * real(blockSize) * blockSize * blockSize, SMALLEST_SUBTREE);
   const share: real = Math.min(SUBTREE_SHARE, 1 / (TASKS_A_THREAD * Math.max(threads, 1)));
-  const limit = subtreeCost < 0 ? Math.max(Math.max(smallest, tailored), share * totalCost) : subtreeCost;
+  const automatic = Math.min(Math.max(Math.max(smallest, tailored), share * totalCost), mostCost);
+  const limit = subtreeCost < 0 ? automatic : subtreeCost;
   const widest = threads === 1 ? Math.max(blockSize, MOST_WHOLE_PIVOTS) : blockSize;
   // Each thread has a stack for the largest update of a whole front.
   const tallest = threads >= MANY_THREADS ? Math.floor(Math.sqrt(limit / STACK_SHARE)) + blockSize : tree.n;
@@ -205,14 +209,20 @@ export const costOf = (loops: Loops, tree: Tree): number => loops.call(LOOPS.sum
 export function layOutFronts(
   loops: Loops,
   tree: Tree,
-  { strip, tailoredTo = 0, blockSize = automaticBlockSize(tree.flops, tailoredTo), subtreeCost = -1 }: Granularity,
+  {
+    strip,
+    tailoredTo = 0,
+    blockSize = automaticBlockSize(tree.flops, tailoredTo),
+    subtreeCost = -1,
+    mostCost = Number.POSITIVE_INFINITY,
+  }: Granularity,
   { sides, guarded, dynamic }: Shape,
 ): Fronts {
   const format = { sides, guarded, dynamic, strip, blockSize: roundUp(blockSize, strip) };
   return {
     ...tree,
     ...format,
-    ...copyOut(loops.call(LOOPS.layOut, outline(tree), format, { subtreeCost, threads: tailoredTo })),
+    ...copyOut(loops.call(LOOPS.layOut, outline(tree), format, { subtreeCost, mostCost, threads: tailoredTo })),
   };
 }
 

@@ -24,11 +24,14 @@ export function warnIfPastLimit(result: string, bytes: number, { maxMemory }: Pi
 /** A kernel's table must lie in the first 8 GiB of its heap, which this leaves room for. */
 const MOST_TABLE_DOUBLES = 2 ** 30 - 2 ** 23;
 
-export function checkFits({ peakBytes, fronts, sizes, room }: Plan, setup: Setup): void {
+/** `room` is what the panels are known to take. */
+export function checkFits(plan: Plan, setup: Setup, room = plan.room): void {
+  const { fronts, sizes } = plan;
+  const peakBytes = plan.peakBytes + 8 * Math.max(0, room - plan.room);
   if (
     peakBytes > setup.request.memoryLimit ||
     doublesOfTables(sizes) + 2 * plannedLabels(fronts) > MOST_TABLE_DOUBLES ||
-    room > MOST_ROOM
+    (fronts.dynamic && room > MOST_ROOM)
   )
     throw tooLarge(peakBytes, fronts, setup);
 }

@@ -9,13 +9,14 @@ import { withCollectors } from './collectors';
 import { countResources, type Resources, recordFactorization, type TilePlaces } from './factor-graph';
 import { backupSize, costOf, type Fronts, type Granularity, hasUnitDiagonal, layOutFronts, type Shape } from './layout';
 import type { Schedule } from './recording';
-import { CACHE_LINE, CHUNK, doublesOf, type Entries, FREE_LIST, type Sizes, sizesOf, WIDEST_BATCH } from './sizes';
-import { planSolve, recordSolve, type SolveRanges } from './solve-graph';
+import { CHUNK, doublesOf, type Entries, type Sizes, sizesOf, WIDEST_BATCH } from './sizes';
+import { planSolve, recordSolve, type SolveRanges, solveInTurn } from './solve-graph';
+import { LONGEST_PAGED_SUBTREE, type Window, windowFor } from './window';
 
 /** Of the size of L: the most room for a batch of right-hand sides. A wider batch reads L less often. */
 const BATCH_SHARE = RESERVES_FREELY ? 1 / 2 : 1 / 16;
 
-export interface PlanRequest extends Omit<Granularity, 'tailoredTo'>, Entries {
+export interface PlanRequest extends Omit<Granularity, 'tailoredTo' | 'mostCost'>, Entries {
   shape: Shape;
   threads: number;
   /** Whether a small problem may use fewer threads than that. */
@@ -33,6 +34,8 @@ export interface PlanRequest extends Omit<Granularity, 'tailoredTo'>, Entries {
   workspace: number;
   /** The right-hand sides that must fit in a batch. Default 1. */
   leastBatch?: number;
+  /** Whether the panels go to a file. */
+  isPaged: boolean;
 }
 
 export interface Graphs {
@@ -54,8 +57,10 @@ export interface Plan {
   simplicial: boolean;
   /** Doubles for the slots of a factorization, or X of a solve. What only batches need stays untouched until they come. */
   workSize: number;
-  /** Doubles that dynamic fronts take if no pivot is delayed. */
+  /** Doubles for the panels, or for their window, if no pivot is delayed. */
   room: number;
+  /** The most right-hand sides to refine at once. */
+  refined: number;
   /** See Resources. */
   pieces: number;
   peakBytes: number;
@@ -92,13 +97,20 @@ function bytesOutsideStore(fronts: Fronts, { entries, values }: PlanRequest): nu
   return 4 * (2 * n + values + 8 * supernodes) + rows.byteLength + 2 * form.buffer.byteLength + pivoting;
 }
 
+/** Out-of-core the peak counts a refined solve too: of this many right-hand sides at once, with so many vectors for each, and that many more. */
+const LEAST_REFINED = 4;
+const REFINED_VECTORS = 2;
+const RESIDUAL_VECTORS = 6;
+const refinementBytes = ({ n }: Fronts, batch: number): number => 8 * n * (RESIDUAL_VECTORS + REFINED_VECTORS * batch);
+
 /** For each worker past the first: the backups that may be in use or lie unused in its list. More spare a second try. */
 const BACKUPS_A_WORKER = 2;
 
-function roomFor(fronts: Fronts, threads: number): number {
+function roomFor(fronts: Fronts, threads: number, window: Window | undefined): number {
   const { dynamic, factorAt, supernodes, largestBackup, rangeStart, strip } = fronts;
-  if (!dynamic) return 0;
-  const alone = factorAt[supernodes] + largestBackup + threads * 2 * CHUNK;
+  const panels = window ? threads * window.own + window.ring : factorAt[supernodes];
+  if (!dynamic) return panels;
+  const alone = panels + largestBackup + threads * 2 * CHUNK;
   if (threads === 1) return alone;
   // A range's widest front is most often its last.
   const backups = Float64Array.from(rangeStart.subarray(1), (end) => {
@@ -153,40 +165,62 @@ export function makePlan({ tree, request }: { tree: Tree; request: PlanRequest }
 }
 
 function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan {
-  const { shape, deterministic, barriers, memoryLimit } = request;
+  const { shape, deterministic, barriers, memoryLimit, isPaged } = request;
   const { fronts, solve, threads } = withLoopsNow(given.supernodes, (loops) => {
-    const tree = withCollectors(loops, shape.dynamic ? withTail(given) : given);
+    const tailed = shape.dynamic ? withTail(given) : given;
+    const tree = given.isCollected ? tailed : withCollectors(loops, tailed);
     const threads = threadsFor(shape.sides * costOf(loops, tree), request);
     // Delays can make a task far longer than was planned, while other threads wait.
     const tailoredTo = isTailored && (threads === 1 || !shape.dynamic) ? threads : undefined;
-    const fronts = layOutFronts(loops, tree, { ...request, tailoredTo }, shape);
-    return { fronts, solve: planSolve(loops, fronts, tailoredTo), threads };
+    const fronts = layOutFronts(
+      loops,
+      tree,
+      { ...request, tailoredTo, mostCost: isPaged ? LONGEST_PAGED_SUBTREE : undefined },
+      shape,
+    );
+    return { fronts, solve: isPaged ? solveInTurn(fronts) : planSolve(loops, fronts, tailoredTo), threads };
   });
   const factorSize = fronts.factorAt[fronts.supernodes];
   const vectorSize = shape.sides * solve.height;
   const quick = fronts.totalCost < SMALL_COST;
   // Other thread counts would round differently, and a block size asks for tiles.
-  const byColumns = deterministic || request.blockSize !== undefined ? 0 : simplicialBytes(fronts);
+  const byColumns = deterministic || isPaged || request.blockSize !== undefined ? 0 : simplicialBytes(fronts);
   const slotSize = shape.sides * fronts.blockSize ** 2;
+  const refined = isPaged ? LEAST_REFINED : WIDEST_BATCH;
   const attempt = (threads: number, slack: number): Plan => {
-    const sizes = sizesOf(fronts, solve, request, threads);
-    const schedule = { slack, threads, deterministic, barriers };
+    const window = isPaged ? windowFor(fronts, threads) : undefined;
+    const sizes = sizesOf(fronts, solve, request, threads, window);
+    const schedule = { slack, threads, deterministic, barriers, window };
+    const room = roomFor(fronts, threads, window);
     const modest = fronts.totalCost < MODEST_TILES * fronts.blockSize ** 3;
     const graphs = modest ? recordGraphs({ fronts, solve, schedule }) : undefined;
-    const counted = !modest && 8 * factorSize <= request.capacity;
+    const counted = !modest && 8 * (isPaged ? room : factorSize) <= request.capacity;
     const { slots, pieces, tasks } = counted ? countResources(fronts, schedule) : resourcesOf(graphs);
     const workSize = Math.max(slots * slotSize, (request.leastBatch ?? 1) * vectorSize);
-    const room = roomFor(fronts, threads);
     const small = quick && threads === 1;
     const simplicial = small && byColumns > 0;
     const beside =
       Math.min(PROCESS_BYTES, PROCESS_SHARE * 8 * factorSize) +
       bytesOutsideStore(fronts, request) +
-      (simplicial ? byColumns : 0);
-    const factorBytes =
-      8 * (doublesOf(sizes) + workSize + (shape.dynamic ? room : factorSize)) + TASK_BYTES * tasks + beside;
+      (simplicial ? byColumns : 0) +
+      (isPaged ? refinementBytes(fronts, refined) : 0);
+    const factorBytes = 8 * (doublesOf(sizes) + workSize + room) + TASK_BYTES * tasks + beside;
     const peakBytes = Math.max(factorBytes, request.workspace) + (threads > 1 ? threads * request.threadBytes : 0);
-    return { fronts, solve, schedule, sizes, threads, small, simplicial, workSize, room, pieces, peakBytes, graphs };
+    return {
+      fronts,
+      solve,
+      schedule,
+      sizes,
+      threads,
+      small,
+      simplicial,
+      workSize,
+      room,
+      refined,
+      pieces,
+      peakBytes,
+      graphs,
+    };
   };
 
   let plan = attempt(threads, (threads - 1) * slackPerThread(fronts));
@@ -194,8 +228,9 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
     // What the sequential peak leaves goes first to the workers' own memory, and then to slack.
     plan = attempt(1, 0);
     const spare = (memoryLimit - plan.peakBytes - request.threadBytes) / 8;
-    const own = CACHE_LINE + plan.sizes.scratchSize + (shape.dynamic ? FREE_LIST : 0);
-    const each = request.threadBytes / 8 + own + roomFor(fronts, 2) - plan.room;
+    const window = isPaged ? windowFor(fronts, 2) : undefined;
+    const own = doublesOf(sizesOf(fronts, solve, request, 2, window)) - doublesOf(plan.sizes);
+    const each = request.threadBytes / 8 + own + roomFor(fronts, 2, window) - plan.room;
     const more = Math.min(threads - 1, Math.floor(spare / each));
     // Delayed pivots have the better use for what is left.
     if (more > 0) plan = attempt(1 + more, shape.dynamic ? 0 : Math.floor((spare - more * each) / slotSize));
@@ -206,6 +241,13 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
     Math.min(WIDEST_BATCH, roundUp((BATCH_SHARE * factorSize) / vectorSize, fronts.strip)),
   );
   const left = Math.max(0, Math.floor((memoryLimit - plan.peakBytes) / 8 / (shape.dynamic ? 4 : 1)));
-  if (fronts.n > 0) plan.workSize = Math.max(plan.workSize, Math.min(plan.workSize + left, batch * vectorSize));
+  if (fronts.n === 0) return plan;
+  // Out-of-core, each batch reads the file twice, so it is as wide as the limit allows.
+  const forX = isPaged ? Math.floor(left / 3) : left;
+  plan.workSize = Math.max(
+    plan.workSize,
+    Math.min(plan.workSize + forX, (isPaged ? WIDEST_BATCH : batch) * vectorSize),
+  );
+  if (isPaged) plan.refined += Math.floor(Math.min(WIDEST_BATCH, (left - forX) / (REFINED_VECTORS * fronts.n)));
   return plan;
 }

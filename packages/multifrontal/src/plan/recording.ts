@@ -6,6 +6,7 @@
 
 import { type Team, UNPLACED } from '@taskfront/runtime';
 import { type Fronts, panelsSize } from './layout';
+import type { Window } from './window';
 
 /** The other segments: the update tiles; two doubles for each pivot, of D and of guards; and X, for one right-hand side. */
 export const SLOTS = -2;
@@ -26,6 +27,8 @@ export interface Schedule {
   deterministic: boolean;
   /** Ends each front's assembly and factorization with a barrier, to measure what inter-node parallelism buys. */
   barriers: boolean;
+  /** Set out-of-core. */
+  window?: Window;
 }
 
 /** For `size` doubles, from this one of the segment on. */

@@ -12,7 +12,8 @@ import {
   type Steps,
   THREAD_BYTES,
 } from '@taskfront/runtime';
-import type { AnalyzeOptions } from '../analysis/options';
+import { HAS_DISK } from '#disk';
+import type { AnalyzeOptions, OutOfCore } from '../analysis/options';
 import type { Tree } from '../analysis/tree';
 import type { PlanRequest } from './plan';
 import type { Entries } from './sizes';
@@ -27,6 +28,10 @@ export interface Setup {
   once: boolean;
   runtime?: Runtime;
   policy?: Policy;
+  /** Set if the panels go to a file. */
+  outOfCore?: OutOfCore;
+  /** Whether the caller could ask for that, and has said neither yes nor no. */
+  offersOutOfCore: boolean;
 }
 
 /** In doubles. A factor is one array, in which a little more than the plan counts must find room. */
@@ -38,7 +43,7 @@ function threadsFor({ threads, runtime }: AnalyzeOptions): number {
 }
 
 export function setUp(options: AnalyzeOptions, sync: boolean): Setup {
-  const { blockSize, runtime, experiment, maxMemory = Number.POSITIVE_INFINITY } = options;
+  const { blockSize, runtime, experiment, outOfCore, maxMemory = Number.POSITIVE_INFINITY } = options;
   const backend = chooseBackend(options.backend, options.deterministic);
   const capacity = Math.min(physicalMemory(), 8 * (backend.name === 'wasm' ? WASM_CAPACITY : LONGEST_HEAP));
   const request = {
@@ -53,6 +58,7 @@ export function setUp(options: AnalyzeOptions, sync: boolean): Setup {
     capacity,
     // A runtime's threads are there already.
     threadBytes: runtime ? 0 : THREAD_BYTES,
+    isPaged: Boolean(outOfCore),
   };
   return {
     backend,
@@ -62,6 +68,8 @@ export function setUp(options: AnalyzeOptions, sync: boolean): Setup {
     once: options.expectedFactorizations === 1,
     runtime,
     policy: experiment?.policy,
+    offersOutOfCore: HAS_DISK && outOfCore === undefined,
+    outOfCore: outOfCore ? { directory: (outOfCore as OutOfCore).directory } : undefined,
   };
 }
 

@@ -4,6 +4,7 @@ import { KERNEL_SCRATCH, roundUp } from '@taskfront/dense';
 import type { Matched } from '../analysis/matched';
 import type { Fronts } from './layout';
 import type { SolveRanges } from './solve-graph';
+import { BLOCK, BUFFERS, type Window } from './window';
 
 /** In 32-bit integers. */
 export interface Tables {
@@ -31,7 +32,7 @@ export interface Tables {
   stagedRows: number;
   /** See Coupling. */
   coupling: number;
-  /** For dynamic fronts: two sets of Records, and the counters of each Room. */
+  /** For dynamic fronts: two sets of Records, and the counters of each Room, with a lock after them. */
   counts: number;
   teams: number;
   claims: number;
@@ -51,12 +52,14 @@ export interface Areas {
   freeLists: number;
   /** Where vectors pass on their way to and from X: see store/vectors.ts. */
   staging: number;
-  /** For fronts that are not dynamic: D, as the kernels keep it. For Cholesky, the squares of L's diagonal. */
+  /** Unless the fronts are dynamic and in memory: D, as the kernels keep it. For Cholesky, the squares of L's diagonal. */
   pivots: number;
   /** For Cholesky: a cache line for each worker, with what it noted of its pivots. See Elimination. */
   notes: number;
   /** With signs: see Kernels.factorColumns. */
   guards: number;
+  /** Out-of-core, for each worker: the buffers that its writes go out from. */
+  buffers: number;
   /** For each worker: its kernels' scratch, its compiled objects, and its stack for each side, which a solve uses for right-hand sides. */
   scratch: number;
 }
@@ -80,6 +83,10 @@ const STAGING = 2 ** 14;
 export const COUNTS = 3;
 export const PLACES = 4;
 export const TEAM_STATE = 16;
+/** The extents in one worker's free list, and in one that all share. A longer list loses fewer scraps, and is slower to search. */
+export const MOST_EXTENTS = 24;
+export const MOST_SHARED_EXTENTS = 1024;
+
 /** The doubles of one worker's free list, and of one segment in a table of them. */
 export const FREE_LIST = 56;
 export const SEGMENT = 3;
@@ -116,6 +123,7 @@ export function sizesOf(
   solve: SolveRanges,
   { values, entries, coupling }: Entries,
   workers: number,
+  window: Window | undefined,
 ): Sizes {
   const { n, supernodes, sides, dynamic, rangeStart } = fronts;
   const rows = fronts.rowPtr[supernodes];
@@ -135,18 +143,19 @@ export function sizesOf(
     coupling,
     counts: sets * COUNTS * supernodes,
     teams: sets * TEAM_STATE * rangeStart.length,
-    claims: dynamic ? ROOMS * 2 * CACHE_LINE : 0,
+    claims: dynamic ? (ROOMS + 1) * 2 * CACHE_LINE : 0,
   };
   const areas = {
     values,
     segments: dynamic ? ROOMS * segmentTableSize(MOST_SEGMENTS) : segmentTableSize(rangeStart.length - 1),
     scales: dynamic ? sides * n : 0,
     places: sets * PLACES * supernodes,
-    freeLists: dynamic ? workers * FREE_LIST : 0,
+    freeLists: dynamic ? (window ? 2 * MOST_SHARED_EXTENTS + CACHE_LINE : workers * FREE_LIST) : 0,
     staging: stagingSize(n),
-    pivots: dynamic ? 0 : 2 * n,
+    pivots: dynamic && !window ? 0 : 2 * n,
     notes: CACHE_LINE * workers,
     guards: fronts.guarded ? 2 * n : 0,
+    buffers: window ? BLOCK + workers * BUFFERS * window.bufferSize : 0,
     scratch: workers * scratchSize,
   };
   return { tables, areas, scratchSize };

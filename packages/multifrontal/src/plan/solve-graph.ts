@@ -6,7 +6,7 @@
 // its own, since a pivot's row and column may have different labels.
 
 import { compiled, type Loops, real } from '@taskfront/loops';
-import { GraphBuilder, reads, type TaskGraph, UNPLACED, writes } from '@taskfront/runtime';
+import { GraphBuilder, reads, sharedArray, sharedCopy, type TaskGraph, UNPLACED, writes } from '@taskfront/runtime';
 import { copyOut } from '../analysis/copy-out';
 import { childBefore, lastChild, outline, pivotCount, search, type Tree, updateCount } from '../analysis/tree';
 import { type Fronts, panelsSize, TASKS_A_THREAD } from './layout';
@@ -64,6 +64,12 @@ export const planSolve = (loops: Loops, fronts: Fronts, tailoredTo = Number.POSI
       Math.max(TASK_SHARE, 1 / (TASKS_A_THREAD * tailoredTo)),
     ),
   );
+
+/** Out-of-core, one worker takes the fronts in turn as they are read, so X has no buffers. */
+export function solveInTurn({ n, supernodes }: Fronts): SolveRanges {
+  const bufferAt = sharedArray(Int32Array, supernodes).fill(-1);
+  return { rangeStart: sharedCopy([0]), cost: sharedArray(Float64Array, 0), bufferAt, height: n };
+}
 
 /** The handles of the fronts [from, to) in X: their pivots' rows, and their buffers, which lie together. */
 function handlesToRows(

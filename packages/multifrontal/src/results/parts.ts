@@ -1,6 +1,5 @@
 import { TaskfrontError } from '@taskfront/errors';
-import { allocate, bucketSort, invert, type Scaling, SparseMatrix } from '@taskfront/sparse';
-import type { Matched } from '../analysis/matched';
+import { allocate, invert, type Scaling, SparseMatrix } from '@taskfront/sparse';
 import { warnIfPastLimit } from '../plan/limits';
 import type { Factorization } from '../solve/factorization';
 
@@ -94,32 +93,5 @@ export function partsOf(factor: Factorization): FactorParts {
     engine.forEachEntry(1, (j, i, value) => d[2 * i] * value !== 0 && add(i, j, d[2 * i] * value));
     listAboveBlocks(factor, L, add);
   });
-  return inBlockOrder(
-    { ...parts, U, columnPermutation: engine.order(1), columnScaling: scaling?.cols.slice() },
-    factor,
-  );
-}
-
-/** Fronts list the blocks in no set order, and U is triangular only in theirs. */
-function inBlockOrder(parts: FactorParts, { analysis }: Factorization): FactorParts {
-  const { blockOf, blocks } = analysis.matched as Matched;
-  const columns = parts.columnPermutation as Int32Array;
-  const order = bucketSort(
-    columns.map((j) => blockOf[j]),
-    blocks,
-  ).items;
-  if (order.every((position, k) => position === k)) return parts;
-  const place = invert(order);
-  const reordered = ({ cols, colPtr, rowIdx, values }: SparseMatrix): SparseMatrix =>
-    matrixOfEntries(cols, false, (add) => {
-      for (let j = 0; j < cols; j++)
-        for (let p = colPtr[j]; p < colPtr[j + 1]; p++) add(place[rowIdx[p]], place[j], values[p]);
-    });
-  return {
-    ...parts,
-    L: reordered(parts.L),
-    U: reordered(parts.U as SparseMatrix),
-    permutation: order.map((k) => parts.permutation[k]),
-    columnPermutation: order.map((k) => columns[k]),
-  };
+  return { ...parts, U, columnPermutation: engine.order(1), columnScaling: scaling?.cols.slice() };
 }

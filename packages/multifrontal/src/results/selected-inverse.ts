@@ -13,6 +13,7 @@ import { planSolve, recordSolve } from '../plan/solve-graph';
 import type { Factorization } from '../solve/factorization';
 import { overflowed } from '../solve/sides';
 import type { Front } from '../store/front';
+import { bring } from '../store/paged';
 import { placeRanges } from '../store/segments';
 import { ENTRY_BYTES, matrixOfEntries } from './parts';
 import { copySettled, settledFronts } from './settled';
@@ -115,7 +116,8 @@ export function* invertSelected(factor: Factorization, signal?: AbortSignal): St
   const { plan } = store;
   const { dynamic } = store.fronts;
   const fronts = dynamic ? settledFronts(store, engine) : store.fronts;
-  const ranges = dynamic && withLoopsNow(fronts.supernodes, (loops) => planSolve(loops, fronts));
+  const isCopied = dynamic || store.file !== undefined;
+  const ranges = isCopied && withLoopsNow(fronts.supernodes, (loops) => planSolve(loops, fronts));
   const graph = ranges ? recordSolve(fronts, ranges) : store.graphs.solve;
   const { peakBytes } = factor.figures;
   const { tallest } = fronts;
@@ -149,7 +151,11 @@ export function* invertSelected(factor: Factorization, signal?: AbortSignal): St
       heap.doubles.fill(0, entries, entries + size);
       copySettled(store, frontOfInverse(memory), heap);
     }
-    const context = { memory, factor: dynamic ? undefined : { heap: store.memory.heap, segments: store.segments } };
+    for (let s = 0, front = store.createFront(); isCopied && !dynamic && s < fronts.supernodes; s++) {
+      const { start, size } = bring(store, front, s);
+      heap.doubles.set(store.view.doubles.subarray(start, start + size), entries + fronts.factorAt[s]);
+    }
+    const context = { memory, factor: isCopied ? undefined : { heap: store.memory.heap, segments: store.segments } };
     const run = { program: INVERSE_PROGRAM, context, threads, runtime: setup.runtime, signal };
     const milliseconds = (2 * fronts.totalCost) / FLOPS_A_MILLISECOND;
     yield* graphSteps(graph, run, { own: heap, stays: plan.small, milliseconds, longestTask: milliseconds / 4 });

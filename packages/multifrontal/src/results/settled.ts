@@ -9,6 +9,7 @@ import type { Engine } from '../numeric/engine';
 import { type Fronts, layOutFronts, SHAPES } from '../plan/layout';
 import { pivotOrder } from '../store/factor-reader';
 import type { Front } from '../store/front';
+import { bring } from '../store/paged';
 import type { Store } from '../store/store';
 
 /** A wider front becomes a chain, so that each is one panel and no panel's edge parts a 2×2 pivot. */
@@ -64,7 +65,7 @@ export function copySettled(store: Store, target: Front, { doubles }: HeapView):
   const source = store.createFront();
   const { strip } = target;
   for (let s = 0, t = 0; s < store.fronts.supernodes; s++) {
-    const { pivots, candidates, padded, updates } = source.open(s);
+    const { pivots, candidates, padded, updates } = bring(store, source, s);
     let left = 0;
     do {
       const width = target.open(t++).pivots;

@@ -1,6 +1,8 @@
+import { sweepUp } from '@taskfront/loops';
 import type { Steps } from '@taskfront/runtime';
 import type { Scaling, SparseMatrix } from '@taskfront/sparse';
 import type { Kind } from '../analysis/options';
+import { PooledLoops, withLoops } from '../analysis/pooled-loops';
 import type { Symbolic } from '../analysis/symbolic';
 import { ALL_PASSES, type Engine, type Figures, type SolveCall } from '../numeric/engine';
 import type { Setup } from '../plan/setup';
@@ -37,4 +39,22 @@ export function* applyInverse(
 ): Steps<boolean> {
   call.signal?.throwIfAborted();
   return yield* engine.substitute(vectors, ALL_PASSES, call);
+}
+
+/** From this order on, the vectors of a refinement are worth a garbage collection. */
+const WORTH_COLLECTING = 2 ** 15;
+
+/**
+ * Work that passes over the matrix between solves; `size` is as for `withLoops`. The loops' heap would hold a copy of A, so
+ * out-of-core they run as their source, and their vectors are collected at once.
+ */
+export function* overMatrix<Result>(
+  { setup, matrix }: Factorization,
+  size: number,
+  work: (loops: PooledLoops) => Steps<Result>,
+): Steps<Result> {
+  if (!setup.outOfCore) return yield* withLoops(size, work, { recurs: true });
+  const result = yield* work(new PooledLoops(undefined));
+  if (matrix.cols >= WORTH_COLLECTING) sweepUp();
+  return result;
 }

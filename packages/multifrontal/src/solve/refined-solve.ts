@@ -9,9 +9,9 @@ import type { Steps } from '@taskfront/runtime';
 import { lineSums } from '@taskfront/sparse';
 import { copyInSlices } from '../analysis/copy-out';
 import { passMilliseconds } from '../analysis/ordering';
-import { type PooledLoops, withLoops } from '../analysis/pooled-loops';
+import type { PooledLoops } from '../analysis/pooled-loops';
 import type { SolveCall } from '../numeric/engine';
-import { applyInverse, type Factorization } from './factorization';
+import { applyInverse, type Factorization, overMatrix } from './factorization';
 import { type Gap, refine } from './refinement';
 import { type Equations, Residual } from './residual';
 
@@ -163,14 +163,12 @@ function* solveBatch(
   );
   const measures = yield* loops.run(passMilliseconds(cols, 0) / 2, placement, LOOPS.openMeasures, equations);
   const systems = vectors.map(() => loops.call(LOOPS.openSystem, cols));
-  for (const [c, { b, x }] of systems.entries())
-    yield* copyInSlices(
-      [
-        [b, vectors[c]],
-        [x, vectors[c]],
-      ],
-      placement,
-    );
+  for (const [c, system] of systems.entries()) {
+    // As their source, the loops reach the caller's array.
+    if (loops.exports) yield* copyInSlices([[system.b, vectors[c]]], placement);
+    else system.b = vectors[c];
+    yield* copyInSlices([[system.x, vectors[c]]], placement);
+  }
   const outcomes = new Map<System, Refined>();
   yield* refine(systems, function* (open, steps) {
     yield* applyInverse(
@@ -217,7 +215,7 @@ export function* solveRefined(
   for (let done = 0; done < vectors.length; ) {
     const batch = vectors.slice(done, done + factor.engine.batch);
     const size = factor.matrix.nnz + batch.length * factor.matrix.cols;
-    const found = yield* withLoops(size, (loops) => solveBatch(loops, factor, batch, call, accept), { recurs: true });
+    const found = yield* overMatrix(factor, size, (loops) => solveBatch(loops, factor, batch, call, accept));
     if (!found) continue;
     outcomes.push(found);
     done += batch.length;

@@ -9,8 +9,8 @@ import { compiled, type real, realScratch } from '@taskfront/loops';
 import type { Steps } from '@taskfront/runtime';
 import { Random } from '@taskfront/sparse';
 import { passMilliseconds } from '../analysis/ordering';
-import { type PooledLoops, withLoops } from '../analysis/pooled-loops';
-import { applyInverse, type Factorization } from './factorization';
+import type { PooledLoops } from '../analysis/pooled-loops';
+import { applyInverse, type Factorization, overMatrix } from './factorization';
 import { equationsOf } from './refined-solve';
 import { type Equations, Residual } from './residual';
 
@@ -143,7 +143,5 @@ function* probeSteps(loops: PooledLoops, factor: Factorization, signal: AbortSig
 
 /** Zero pivots and a Schur complement are left out: the test is of the rest. */
 export function isSound(factor: Factorization, signal?: AbortSignal): Steps<boolean> {
-  return withLoops(factor.matrix.cols + factor.matrix.nnz, (loops) => probeSteps(loops, factor, signal), {
-    recurs: true,
-  });
+  return overMatrix(factor, factor.matrix.cols + factor.matrix.nnz, (loops) => probeSteps(loops, factor, signal));
 }

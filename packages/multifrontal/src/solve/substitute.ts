@@ -1,18 +1,41 @@
 // Solves with the fronts of a store: vectors go into X in batches, the sweeps run, and the results come back.
 
-import { roundUp } from '@taskfront/dense';
-import { graphSteps, type Steps } from '@taskfront/runtime';
+import { NONE, roundUp } from '@taskfront/dense';
+import { graphSteps, type Steps, type TaskGraph } from '@taskfront/runtime';
 import { BACKWARD, FORWARD, type SolveCall } from '../numeric/engine';
 import { blockGraph } from '../plan/block-graph';
+import { recordPagedSolve } from '../plan/paged-solve';
 import { couplingIn } from '../store/coupling';
 import { pivotOrder } from '../store/factor-reader';
+import { stretchOf } from '../store/paged';
+import { withTransfers } from '../store/range-file';
 import type { Store } from '../store/store';
 import { putVectors, type RowMap, rightHandSides, solutions, takeVectors } from '../store/vectors';
+import type { Stretch } from '../store/workspace';
 import { SOLVE_PROGRAM } from './sweeps';
 
 /** Up to this many entries of L, a solve with one right-hand side is done before threads would wake. Larger ones get more. */
 const QUICK_SOLVE = 400_000;
 const QUICK_MILLISECONDS = 0.5;
+
+/** In doubles a millisecond: a good disk's rate. It decides only where a solve runs. */
+const DISK_RATE = 2 ** 18;
+
+function rootsOf({ analysis: { matched }, view, arena }: Store): Int32Array | undefined {
+  if (!matched?.coupled) return undefined;
+  return couplingIn(view.integers, arena.coupling, matched.blocks).roots.subarray(0, matched.blocks);
+}
+
+function graphOf(store: Store, passes: number, transposed: boolean, stretch: Stretch | undefined): TaskGraph {
+  const { file, fronts, plan, pagedSolves } = store;
+  const roots = rootsOf(store);
+  if (!file || !stretch) return roots ? blockGraph(plan, roots, transposed) : store.graphs.solve;
+  const sweeping = { up: (passes & FORWARD) !== 0, down: passes !== FORWARD, roots, transposed };
+  const key = [sweeping.up, sweeping.down, roots && transposed].join();
+  const graph = pagedSolves.get(key) ?? recordPagedSolve(fronts, sweeping, file.sizes, stretch.size);
+  pagedSolves.set(key, graph);
+  return graph;
+}
 
 function* runSweeps(
   store: Store,
@@ -20,23 +43,22 @@ function* runSweeps(
   passes: number,
   { transposed = false, signal }: SolveCall,
 ): Steps<void> {
-  const { memory, view, arena, plan, fronts } = store;
+  const { memory, view, plan, fronts, file } = store;
   const { matched } = store.analysis;
   const { tallAt, tallSize } = store.tall;
   const blocks = matched?.coupled ? matched.blocks : 0;
-  const roots = blocks > 0 && couplingIn(view.integers, arena.coupling, blocks).roots.subarray(0, blocks);
-  const graph = roots ? blockGraph(plan, roots, transposed) : store.graphs.solve;
-  const context = { memory, tallAt, tallSize, blocks, y: solutions(store, width).at, width, passes, transposed };
-  const size = (fronts.factorAt[fronts.supernodes] * Math.sqrt(width)) / fronts.sides / QUICK_SOLVE;
-  const threads = Math.min(plan.threads, Math.ceil(2 * Math.sqrt(size)));
+  const [x, y] = [rightHandSides(store, width).at, solutions(store, width).at];
+  const stretch = file && stretchOf(store);
+  const context = { memory, tallAt, tallSize, blocks, x, y, width, passes, transposed, stretch };
+  const entries = fronts.factorAt[fronts.supernodes];
+  const size = (entries * Math.sqrt(width)) / fronts.sides / QUICK_SOLVE;
+  const threads = file ? 1 : Math.min(plan.threads, Math.ceil(2 * Math.sqrt(size)));
   const run = { program: SOLVE_PROGRAM, context, threads, runtime: store.setup.runtime, signal };
-  const milliseconds = size * QUICK_MILLISECONDS;
-  yield* graphSteps(graph, run, {
-    own: view,
-    stays: size <= 1 || plan.small,
-    milliseconds,
-    longestTask: milliseconds / 16,
-  });
+  const milliseconds = size * QUICK_MILLISECONDS + (file ? (2 * entries) / DISK_RATE : 0);
+  const placement = { own: view, stays: size <= 1 || plan.small, milliseconds, longestTask: milliseconds / 16 };
+  const steps = graphSteps(graphOf(store, passes, transposed, stretch), run, placement);
+  store.brought = NONE;
+  yield* file ? withTransfers(file, steps) : steps;
 }
 
 /** Of vectors that go with the rows of A, or, on side 1, with its columns. */

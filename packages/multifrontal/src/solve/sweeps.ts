@@ -10,7 +10,8 @@ import { type Direction, VectorSubstitution } from '../numeric/substitution';
 import { hasUnitDiagonal } from '../plan/layout';
 import { type Coupling, couplingIn } from '../store/coupling';
 import type { Front } from '../store/front';
-import { type FactorMemory, openWorkspace, type Workspace } from '../store/workspace';
+import { openPager } from '../store/pager';
+import { type FactorMemory, openWorkspace, type Stretch, type Workspace } from '../store/workspace';
 
 interface SolveSettings {
   /** See Store.tall, which is unset if the size is 0. */
@@ -18,7 +19,8 @@ interface SolveSettings {
   tallSize: number;
   /** The blocks that have a Coupling. */
   blocks: number;
-  /** The address of X for the way down. */
+  /** The address of X for the way up, and for the way down. */
+  x: number;
   y: number;
   /** 1, or whole strips. */
   width: number;
@@ -28,6 +30,8 @@ interface SolveSettings {
 
 interface SolveContext extends SolveSettings {
   memory: FactorMemory;
+  /** Set out-of-core. */
+  stretch?: Stretch;
 }
 
 class Sweeps {
@@ -41,12 +45,12 @@ class Sweeps {
     private readonly space: Workspace,
     private readonly context: SolveSettings,
   ) {
-    const { y, width, tallAt, tallSize, transposed } = context;
+    const { x, y, width, tallAt, tallSize, transposed } = context;
     const { arena, fronts } = space;
     const other = fronts.sides - 1;
     const scratch = tallSize > 0 ? space.inRoom(tallAt) + space.worker * tallSize : space.stack;
     const up = transposed ? other : 0;
-    const direction: Direction = { up, down: other - up, x: arena.work, y, width, scratch };
+    const direction: Direction = { up, down: other - up, x, y, width, scratch };
     this.direction = direction;
     this.front = space.createFront();
     this.vector = new VectorSubstitution(space, direction);
@@ -152,6 +156,8 @@ export function solveProgram(context: SolveContext, worker: number, view?: HeapV
   const [loops, space] = openWorkspace(context.memory, worker, view);
   const sweeps = loops.call(LOOPS.openSweeps, space, context);
   const { runSweep } = functionsOf(LOOPS, loops.exports);
+  const pager = openPager(context.memory, worker, view, [loops, space]);
+  const stretch = context.stretch as Stretch;
   const codelet =
     (task: SolveTask): Kernel =>
     (a, at) =>
@@ -161,6 +167,8 @@ export function solveProgram(context: SolveContext, worker: number, view?: HeapV
     backward: codelet(SolveTask.Backward),
     blocks: codelet(SolveTask.Blocks),
     couple: codelet(SolveTask.Couple),
+    read: (a, at) => pager?.beginRead(stretch, a[at] | 0, a[at + 1], a[at + 2]),
+    await: (a, at) => pager?.endRead(stretch, a[at] | 0, a[at + 1], a[at + 2]),
   };
 }
 

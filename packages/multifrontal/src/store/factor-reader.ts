@@ -1,6 +1,7 @@
 // Reads a finished factor out of its store, as the Engine's callers see it.
 
 import { allocate, invert } from '@taskfront/sparse';
+import { bring } from './paged';
 import type { Store } from './store';
 
 /** For each position in the order of elimination, the planned pivot. */
@@ -27,7 +28,7 @@ export class FactorReader {
   }
 
   diagonal(): Float64Array {
-    const { fronts, arena, view } = this.store;
+    const { fronts, arena, view, file } = this.store;
     const { doubles } = view;
     if (!fronts.dynamic) return doubles.subarray(arena.pivots, arena.pivots + 2 * fronts.n);
     this.gathered ??= new Float64Array(2 * fronts.n);
@@ -35,7 +36,11 @@ export class FactorReader {
     const front = this.store.createFront();
     for (let s = 0, k = 0; s < fronts.supernodes; s++) {
       const { diagonal, pivots } = front.open(s);
-      for (let c = 0; c < 2 * pivots; c++) gathered[k++] = doubles[diagonal + c];
+      for (let c = 0; c < pivots; c++) {
+        const at = file ? arena.pivots + 2 * front.labelOf(0, c) : diagonal + 2 * c;
+        gathered[k++] = doubles[at];
+        gathered[k++] = doubles[at + 1];
+      }
     }
     return gathered;
   }
@@ -45,7 +50,7 @@ export class FactorReader {
     const positionOf = invert(pivotOrder(this.store, side));
     const front = this.store.createFront();
     for (let s = 0, first = 0; s < fronts.supernodes; s++, first += front.pivots) {
-      front.open(s);
+      bring(this.store, front, s);
       front.forEachEntry(side, (label, c, address) => visit(positionOf[label], first + c, view.doubles[address]));
     }
   }
@@ -54,7 +59,7 @@ export class FactorReader {
   contribution(): Float64Array<ArrayBuffer> {
     const { fronts, view, scaling } = this.store;
     if (fronts.schur < 0) return new Float64Array(0);
-    const front = this.store.createFront().open(fronts.schur);
+    const front = bring(this.store, this.store.createFront(), fronts.schur);
     const { first, pivots: size } = front;
     const scaleOf = (pivot: number): number => (scaling ? scaling.rows[fronts.perm[pivot]] : 1);
     const S = allocate(Float64Array, size * size);

@@ -4,9 +4,9 @@
 // and then one rectangle for each side, which is read as panels with gaps.
 
 import { NONE, packedOffset, wholeStrips } from '@taskfront/dense';
-import { integer } from '@taskfront/loops';
+import { integer, type real } from '@taskfront/loops';
 import { pivotCount, search, updateCount } from '../analysis/tree';
-import { BLOCKED, type Fronts, panelOffset } from '../plan/layout';
+import { BLOCKED, dynamicSize, type Fronts, panelOffset, panelsSize } from '../plan/layout';
 import { COUNTS, PLACES } from '../plan/sizes';
 import { CANDIDATES, labelsOf, PIVOTS, type Records, STORAGE } from './records';
 import { addressIn, addressOf } from './segments';
@@ -83,6 +83,18 @@ export class Front {
     this.padded = wholeStrips(this.candidates, strip);
     this.height = this.padded + wholeStrips(this.updates, strip);
     return this;
+  }
+
+  /** The address of its numbers, which lie together, and how many there are. */
+  get start(): number {
+    return this.fronts.dynamic ? this.diagonal : this.at;
+  }
+
+  get size(): real {
+    const { fronts, index } = this;
+    return fronts.dynamic
+      ? dynamicSize(fronts.sides, this.candidates, this.height, this.columns)
+      : panelsSize(fronts, index, index + 1);
   }
 
   /** The address of entry (top, top), where a panel starts. */

@@ -36,11 +36,19 @@ export function widenRoom(store: Store): void {
 /** A solve keeps a batch of right-hand sides for each row of a front. Returns false if that would pass the limit. */
 export function claimForSolves(store: Store, tallest: number): boolean {
   const size = WIDEST_BATCH * tallest;
+  store.tallest = tallest;
   store.tall = { tallAt: 0, tallSize: 0 };
   if (size <= store.arena.scratchSize - KERNEL_SCRATCH - OBJECTS) return true;
-  do store.tall = { tallAt: store.rooms[FOR_PANELS].claim(store.plan.threads * size), tallSize: size };
-  while (store.tall.tallAt < 0 && grow(store));
+  store.tall = { tallAt: claimOrGrow(store, store.plan.threads * size), tallSize: size };
   return store.tall.tallAt >= 0;
+}
+
+/** Claims so many doubles in one piece. Returns their offset, or -1 if that would pass the limit. */
+export function claimOrGrow(store: Store, size: number): number {
+  let at: number;
+  do at = store.rooms[FOR_PANELS].claim(size);
+  while (at < 0 && grow(store));
+  return at;
 }
 
 /** The error for when the panels could not grow. */

@@ -36,6 +36,10 @@ export function setSegment(table: Float64Array, k: number, start: number, end: n
   table[SEGMENT * k + ADDRESS] = address;
 }
 
+export function moveSegment(table: Float64Array, k: number, address: real): void {
+  table[SEGMENT * k + ADDRESS] = address;
+}
+
 /** Lays the segments of planned fronts end to end, from this address on. */
 export function placeRanges(table: Float64Array, { rangeStart, factorAt }: Fronts, address: number): void {
   table[0] = 0;

@@ -1,20 +1,36 @@
 // One factor's memory: an arena of tables and scratch, and the segments of its panels. All lie in one heap, since a
 // kernel reaches only one.
 
-import { type Backend, extend, type HeapView, type Lease, lease, release, roundUp } from '@taskfront/dense';
+import {
+  atPageBoundary,
+  type Backend,
+  copyInto,
+  extend,
+  type HeapView,
+  type Lease,
+  lease,
+  leaseAlone,
+  NONE,
+  release,
+  roundUp,
+  WASM_CAPACITY,
+} from '@taskfront/dense';
 import { TaskfrontError } from '@taskfront/errors';
 import { compiled, type Loops, RESERVES_FREELY, scratch } from '@taskfront/loops';
+import { hasAddressLimit, type TaskGraph } from '@taskfront/runtime';
 import type { Scaling } from '@taskfront/sparse';
 import { bytesOf } from '../analysis/copy-out';
 import { withLoopsNow } from '../analysis/pooled-loops';
 import type { Symbolic } from '../analysis/symbolic';
 import { outline } from '../analysis/tree';
-import { type Fronts, panelsSize } from '../plan/layout';
+import type { Fronts } from '../plan/layout';
 import type { Graphs, Plan } from '../plan/plan';
-import type { Setup } from '../plan/setup';
+import { LONGEST_HEAP, type Setup } from '../plan/setup';
 import { CACHE_LINE, doublesOf, MOST_ROOM, MOST_SEGMENTS, plannedLabels, ROOMS, WIDEST_BATCH } from '../plan/sizes';
+import type { Window } from '../plan/window';
 import { type Arena, placeArena } from './arena';
 import { Front } from './front';
+import { closeRangeFile, type RangeFile } from './range-file';
 import { type Records, recordsIn } from './records';
 import { loopsFor, residentLoops } from './resident';
 import { FOR_LABELS, FOR_PANELS, Room, segmentsOfRoom } from './room';
@@ -44,20 +60,49 @@ function leaseBetween(backend: Backend, least: number, most: number): Lease {
   }
 }
 
+/** A heap past WebAssembly's cannot grow. So it starts with this share more, which stays untouched unless readers come. */
+const READERS_SHARE = 1 / 8;
+
+function withRoomForReaders(size: number): number {
+  const isFree = size > WASM_CAPACITY && !hasAddressLimit();
+  return isFree ? Math.max(size, Math.min(LONGEST_HEAP, Math.ceil((1 + READERS_SHARE) * size))) : size;
+}
+
+/** Where a factor lies already. */
+export interface Placed {
+  lease: Lease;
+  arena: Arena;
+}
+
 export class Store {
   readonly fronts: Fronts;
   /** The most right-hand sides that fit in X. */
-  readonly batch: number;
+  batch: number;
   graphs!: Graphs;
   /** The factor is that of the matrix under this scaling. */
   scaling: Scaling | undefined;
+  /** The rows of the tallest front, with its delays. */
+  tallest: number;
   /** Where each worker keeps a front's right-hand sides, if that has outgrown its stack: an offset, and how far apart. */
   tall = { tallAt: 0, tallSize: 0 };
+  /** A factor that was loaded has only the tables of a solve, until it is factorized again. */
+  canAssemble = false;
+  /** Once readers may be in its heap, its numbers never change, and the heap is never used again. */
+  isShared = false;
+  // These serve out-of-core: the part of the panels' memory that ranges are read into; the range that `bring` has left
+  // there; and the graphs of the solves, which depend on the ranges' sizes.
+  file: RangeFile | undefined;
+  readRoom: { at: number; size: number };
+  brought = NONE;
+  readonly pagedSolves = new Map<string, TaskGraph>();
   // These change when the store grows.
-  lease: Lease;
+  lease!: Lease;
   arena!: Arena;
   memory!: FactorMemory;
   values!: Float64Array;
+  /** See vectors.ts. */
+  staged!: Float64Array;
+  stagedRows!: Int32Array;
   rooms: Room[] = [];
   private isReleased = false;
   private rowPivots: Int32Array | undefined;
@@ -67,13 +112,17 @@ export class Store {
   /** The doubles of the lease before the panels. */
   overhead = 0;
 
+  /** `place` may be the least doubles of each room. */
   constructor(
     readonly plan: Plan,
     readonly setup: Setup,
     readonly analysis: Symbolic,
+    place: Placed | number[] = [],
   ) {
     const { fronts, workSize, solve } = plan;
     this.fronts = fronts;
+    this.tallest = fronts.tallest;
+    this.readRoom = { at: 0, size: plan.room };
     // pivotOfRow reads rows[0] even where there are no update rows.
     const rows = fronts.rows.length > 0 ? fronts.rows : new Int32Array(1);
     this.outlined = fronts.dynamic ? { ...outline(fronts), rows } : outline(fronts);
@@ -81,13 +130,17 @@ export class Store {
     this.dataSize = roundUp(bytesOf([this.outlined, solve.bufferAt]) / 8 + tiles + DATA_OVERHEAD, CACHE_LINE);
     const strips = Math.floor(workSize / Math.max(1, fronts.sides * solve.height) / fronts.strip);
     this.batch = Math.max(1, Math.min(WIDEST_BATCH, strips * fronts.strip));
+    if (!Array.isArray(place)) {
+      this.settleIn(place);
+      return;
+    }
     const labels = plannedLabels(fronts);
-    this.lease = this.takeBlock([
-      fronts.dynamic ? plan.room : panelsSize(fronts, 0, fronts.supernodes),
-      labels,
-      labels,
-    ]);
-    this.openViews();
+    this.settleIn(
+      this.takeBlock(
+        [plan.room, labels, labels].map((size, k) => Math.max(size, place[k] ?? 0)),
+        0,
+      ),
+    );
     for (const room of this.rooms) room.clear();
   }
 
@@ -132,13 +185,21 @@ export class Store {
     rooms[FOR_LABELS + this.memory.set].clear();
     this.records.teams.fill(0, 0, plan.sizes.tables.teams / 2);
     this.view.doubles.fill(0, arena.freeLists, arena.freeLists + plan.sizes.areas.freeLists);
+    if (!this.file) return;
+    // The allocator's lock, and the workers' own parts, which come first.
+    this.view.integers[arena.claims + ROOMS * 2 * CACHE_LINE] = 0;
+    rooms[FOR_PANELS].claim(plan.threads * (plan.schedule.window as Window).own);
+    this.file.claimed[0] = 0;
+    this.pagedSolves.clear();
   }
 
   /** No run may be in flight. */
   release(): void {
-    if (!this.isReleased)
-      release(this.lease, this.fronts.dynamic ? this.overhead + this.rooms[FOR_PANELS].taken : undefined);
+    if (this.isReleased) return;
     this.isReleased = true;
+    if (this.file) closeRangeFile(this.file);
+    if (!this.isShared)
+      release(this.lease, this.fronts.dynamic ? this.overhead + this.rooms[FOR_PANELS].taken : undefined);
   }
 
   /** The doubles that the limits leave to the panels of dynamic fronts. */
@@ -156,69 +217,100 @@ export class Store {
   appendSegment(room: number, end: number): boolean {
     const { segments, nextStart } = this.rooms[room];
     const hasPlace = countSegments(segments) < MOST_SEGMENTS && end > nextStart;
-    const address = hasPlace ? extend(this.lease, roundUp(end - nextStart, CACHE_LINE)) : undefined;
-    if (address === undefined) return false;
-    this.rooms[room].append(end, address);
-    this.openViews();
-    this.memory = { ...this.memory, size: this.view.doubles.length };
-    return true;
+    const address = hasPlace ? this.extend(roundUp(end - nextStart, CACHE_LINE)) : undefined;
+    if (address !== undefined) this.rooms[room].append(end, address);
+    return address !== undefined;
   }
 
-  /** To a new block, where each room is one segment of at least this size. Offsets stay as they are. */
-  move(sizes: number[]): void {
-    const { lease: old, arena: from, rooms, fronts } = this;
-    this.lease = this.takeBlock(sizes);
+  /** Adds so many doubles to the lease, and moves nothing. Returns their address, if the heap had them to give. */
+  extend(size: number): number | undefined {
+    const address = extend(this.lease, size);
+    if (address === undefined) return undefined;
+    this.settleIn(this);
+    this.memory = { ...this.memory, size: this.view.doubles.length };
+    return address;
+  }
+
+  /**
+   * To a new block, where each room is one segment of at least this size. Offsets stay as they are. With `spare`, the
+   * block is a heap of its own that ends in so many free doubles.
+   */
+  move(sizes: number[], spare = 0): void {
+    const { lease: old, arena: from, rooms, fronts, plan } = this;
+    const panels = old.start + this.overhead;
+    this.settleIn(this.takeBlock(sizes, spare));
     const { view, arena } = this;
-    const copy = (start: number, end: number): void =>
-      view.doubles.set(old.heap.doubles.subarray(start, end), start - from.values + arena.values);
+    const copy = (start: number, end: number, target = start - from.values + arena.values): void =>
+      copyInto(view.doubles, old.heap.doubles.subarray(start, end), target);
     // All but the table of segments and the scratch.
     copy(from.local / 2, from.segments);
-    copy(from.scales, from.scratch);
-    copy(from.work, from.work + this.graphs.slots * fronts.sides * fronts.blockSize ** 2);
-    this.openViews();
+    copy(from.scales, from.buffers);
+    if (spare === 0) copy(from.work, from.work + this.graphs.slots * fronts.sides * fronts.blockSize ** 2);
+    if (!fronts.dynamic) copy(panels, panels + plan.room, this.lease.start + this.overhead);
     for (const [k, room] of rooms.entries())
       room.copy(old.heap.doubles, view.doubles, addressOf(this.rooms[k].segments, 0));
-    release(old);
+    if (!this.isShared) release(old);
     this.holdData(this.memory.set);
   }
 
   /** Copies what the tasks look up into the heap, once the graphs are there. */
   holdData(set: number): void {
-    const { arena, outlined, plan, graphs } = this;
+    const { arena, outlined, plan, graphs, file } = this;
     const { heap, start } = this.lease;
+    const { own = 0, bufferSize = 0 } = plan.schedule.window ?? {};
     const shared = loopsFor(heap.shared);
-    const given = { arena, fronts: outlined, tiles: graphs.places, bufferAt: plan.solve.bufferAt };
+    const ownRooms = plan.threads * own;
+    const given = {
+      arena,
+      fronts: outlined,
+      tiles: graphs.places,
+      bufferAt: plan.solve.bufferAt,
+      ownRoom: own,
+      ownRooms,
+    };
     const data = holdFactor(residentLoops(shared, heap, start, this.dataSize), given);
     const { scratch, scratchSize } = arena;
-    this.memory = { heap: heap.shared, shared, data, set, size: heap.doubles.length, scratch, scratchSize };
+    const window = start + this.overhead;
+    const paging = file && { file, window, ring: window + ownRooms, own, buffers: this.buffers, bufferSize };
+    this.memory = { heap: heap.shared, shared, data, set, size: heap.doubles.length, scratch, scratchSize, paging };
+  }
+
+  /** Out-of-core: the address of the first buffer. */
+  get buffers(): number {
+    return atPageBoundary(this.view.doubles, this.arena.buffers);
+  }
+
+  protected settleIn({ lease, arena }: Placed): void {
+    const { fronts, plan } = this;
+    const { doubles, integers } = lease.heap;
+    this.lease = lease;
+    this.arena = arena;
+    this.values = doubles.subarray(arena.values, arena.values + plan.sizes.areas.values);
+    this.staged = doubles.subarray(arena.staging, arena.staging + plan.sizes.areas.staging);
+    // A reader's may lie past the reach of `integers`.
+    this.stagedRows = new Int32Array(doubles.buffer, 4 * arena.stagedRows, Math.ceil(plan.sizes.tables.stagedRows));
+    if (fronts.dynamic) this.rooms = Array.from({ length: ROOMS }, (_, k) => new Room(doubles, integers, arena, k));
   }
 
   /** For panels and labels of these sizes. The labels come first, since tables must lie in a heap's first 8 GiB. */
-  private takeBlock([panels, ...labels]: number[]): Lease {
+  private takeBlock([panels, ...labels]: number[], spare: number): Placed {
     const { plan, fronts, dataSize } = this;
+    const { backend } = this.setup;
     const before = dataSize + labels[0] + labels[1];
     const overhead = before + doublesOf(plan.sizes) + roundUp(plan.workSize, CACHE_LINE);
     this.overhead = overhead;
-    const leased = leaseBetween(
-      this.setup.backend,
-      overhead + panels,
-      overhead + (fronts.dynamic ? this.withSpare(panels) : panels),
-    );
-    const { heap, start, size } = leased;
-    this.arena = placeArena(plan.sizes, start + before);
-    const table = (room: number): Float64Array => segmentsOfRoom(heap.doubles, this.arena, room);
+    const least = overhead + panels;
+    const most = fronts.dynamic ? overhead + this.withSpare(panels) : withRoomForReaders(least);
+    const lease = spare > 0 ? leaseAlone(backend, least + spare) : leaseBetween(backend, least, most);
+    const { heap, start, size } = lease;
+    const arena = placeArena(plan.sizes, start + before);
+    const table = (room: number): Float64Array => segmentsOfRoom(heap.doubles, arena, room);
     if (fronts.dynamic) {
-      setSegment(table(FOR_PANELS), 0, 0, Math.max(panels, Math.min(this.mostRoom, size - overhead)), start + overhead);
+      const end = Math.max(panels, Math.min(this.mostRoom, size - spare - overhead));
+      setSegment(table(FOR_PANELS), 0, 0, end, start + overhead);
       for (const set of [0, 1])
         setSegment(table(FOR_LABELS + set), 0, 0, labels[set], start + dataSize + set * labels[0]);
     } else placeRanges(table(FOR_PANELS), fronts, start + overhead);
-    return leased;
-  }
-
-  private openViews(): void {
-    const { view, arena, fronts, plan } = this;
-    this.values = view.doubles.subarray(arena.values, arena.values + plan.sizes.areas.values);
-    if (fronts.dynamic)
-      this.rooms = Array.from({ length: ROOMS }, (_, k) => new Room(view.doubles, view.integers, arena, k));
+    return { lease, arena };
   }
 }

@@ -215,12 +215,19 @@ const LOOPS = compiled({ listTables, listCoupling });
 interface Tabulation extends Pick<Plan, 'fronts' | 'solve'>, Pick<Symbolic, 'pattern' | 'matched'> {
   heap: SharedHeap;
   arena: Arena;
+  /** Whether the tables are wanted that only a factorization needs. */
+  assembles: boolean;
 }
 
 /** The thread that made the heap passes its own view. */
-export function fillTables({ heap, arena, fronts, solve, pattern, matched }: Tabulation, own?: HeapView): void {
+export function fillTables(
+  { heap, arena, fronts, solve, pattern, matched, assembles }: Tabulation,
+  own?: HeapView,
+): void {
   const { integers } = own ?? openHeap(heap, arena.scratch);
-  const { lower, sources } = matched ?? { lower: pattern, sources: new Int32Array(0) };
+  const none = new Int32Array(0);
+  const entries = assembles ? pattern : { cols: fronts.n, colPtr: new Int32Array(fronts.n + 1), rowIdx: none };
+  const { lower, sources } = assembles && matched ? matched : { lower: entries, sources: none };
   withLoopsNow(fronts.rows.length + lower.rowIdx.length, (loops) => {
     const held = loops.hold(LOOPS.listTables, fronts);
     const lists = loops.call(LOOPS.listTables, held, solve, lower, sources);

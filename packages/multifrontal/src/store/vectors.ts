@@ -1,12 +1,13 @@
 // Moves vectors between the caller's arrays and rows in the heap. Compiled code cannot reach those arrays, so a stretch of
 // each passes through the staging area, after the stretch's scales. Its rows are in a table.
 
+import { KERNEL_SCRATCH } from '@taskfront/dense';
 import { WORK_A_CHECK } from '@taskfront/errors';
-import { compiled, functionsOf, integersFrom, type real, realsFrom } from '@taskfront/loops';
+import { compiled, functionsOf, type real, realsFrom } from '@taskfront/loops';
 import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
-import { stagingSize } from '../plan/sizes';
+import { OBJECTS, stagingSize } from '../plan/sizes';
+import { residentLoops } from './resident';
 import type { Store } from './store';
-import type { Workspace } from './workspace';
 
 /** Element i of a vector is in row `rows[i]`, and is multiplied by `scale[i]` on its way. */
 export interface RowMap {
@@ -20,10 +21,15 @@ export interface Rows {
   width: number;
 }
 
-function putStaged(space: Workspace, at: number, width: number, count: number, vectors: number, scaled: number): void {
-  const x = realsFrom(space.doubles, at);
-  const rows = integersFrom(space.integers, space.arena.stagedRows);
-  const staged = realsFrom(space.doubles, space.arena.staging);
+interface Staging {
+  doubles: Float64Array;
+  staged: Float64Array;
+  rows: Int32Array;
+}
+
+function putStaged(staging: Staging, at: number, width: number, count: number, vectors: number, scaled: number): void {
+  const x = realsFrom(staging.doubles, at);
+  const { rows, staged } = staging;
   if (width === 1) {
     for (let i = 0; i < count; i++) x[rows[i]] = scaled ? staged[count + i] * staged[i] : staged[count + i];
     return;
@@ -37,10 +43,9 @@ function putStaged(space: Workspace, at: number, width: number, count: number, v
 }
 
 /** Returns 0 unless it met a number that is not finite. */
-function takeStaged(space: Workspace, at: number, width: number, count: number, vectors: number, scaled: number): real {
-  const x = realsFrom(space.doubles, at);
-  const rows = integersFrom(space.integers, space.arena.stagedRows);
-  const staged = realsFrom(space.doubles, space.arena.staging);
+function takeStaged(staging: Staging, at: number, width: number, count: number, vectors: number, scaled: number): real {
+  const x = realsFrom(staging.doubles, at);
+  const { rows, staged } = staging;
   let poison: real = 0;
   // A loop this tight has many cache misses in flight at once.
   for (let c = 0; vectors > 1 && c < vectors; c += 8)
@@ -59,9 +64,9 @@ const LOOPS = compiled({ putStaged, takeStaged });
 
 function* move(store: Store, vectors: Float64Array[], { at, width }: Rows, map: RowMap, puts: boolean): Steps<boolean> {
   const { rows, scale } = map;
-  const { doubles, integers } = store.view;
-  const { staging, stagedRows } = store.arena;
-  const [loops, space] = store.workspace();
+  const { view, memory, staged, stagedRows } = store;
+  const loops = residentLoops(memory.shared, view, memory.scratch + KERNEL_SCRATCH, OBJECTS);
+  const staging = loops.hold(LOOPS.putStaged, { doubles: view.doubles, staged, rows: stagedRows });
   const { putStaged, takeStaged } = functionsOf(LOOPS, loops.exports);
   // An odd count keeps the vectors out of each other's cache sets.
   const step = (Math.floor(stagingSize(rows.length) / (1 + vectors.length)) - 1) | 1;
@@ -69,14 +74,14 @@ function* move(store: Store, vectors: Float64Array[], { at, width }: Rows, map: 
   for (let from = 0, moved = 0; from < rows.length; from += step) {
     const to = Math.min(rows.length, from + step);
     const count = to - from;
-    integers.set(rows.subarray(from, to), stagedRows);
-    if (scale) doubles.set(scale.subarray(from, to), staging);
-    if (!puts) poison += takeStaged(space, at, width, count, vectors.length, scale ? 1 : 0);
-    for (let c = 0, staged = staging + count; c < vectors.length; c++, staged += count) {
-      if (puts) doubles.set(vectors[c].subarray(from, to), staged);
-      else vectors[c].set(doubles.subarray(staged, staged + count), from);
+    stagedRows.set(rows.subarray(from, to));
+    if (scale) staged.set(scale.subarray(from, to));
+    if (!puts) poison += takeStaged(staging, at, width, count, vectors.length, scale ? 1 : 0);
+    for (let c = 0, p = count; c < vectors.length; c++, p += count) {
+      if (puts) staged.set(vectors[c].subarray(from, to), p);
+      else vectors[c].set(staged.subarray(p, p + count), from);
     }
-    if (puts) putStaged(space, at, width, count, vectors.length, scale ? 1 : 0);
+    if (puts) putStaged(staging, at, width, count, vectors.length, scale ? 1 : 0);
     moved += count * width;
     if (moved < WORK_A_CHECK) continue;
     moved = 0;

@@ -6,6 +6,7 @@ import type { Fronts } from '../plan/layout';
 import { OBJECTS } from '../plan/sizes';
 import type { Arena } from './arena';
 import { Front, panelsOf } from './front';
+import type { RangeFile } from './range-file';
 import { type Records, recordsIn } from './records';
 import { residentLoops } from './resident';
 import { addressOf } from './segments';
@@ -17,6 +18,29 @@ export interface FactorData {
   tiles: TilePlaces;
   /** See SolveRanges. */
   bufferAt: Int32Array;
+  /** Out-of-core: the doubles of each worker's own part of the window, and of all these. Otherwise 0. */
+  ownRoom: real;
+  ownRooms: real;
+}
+
+/** Of an out-of-core factor: see Window. */
+export interface Paging {
+  file: RangeFile;
+  /** For planned fronts: the addresses of the window and of its ring. */
+  window: number;
+  ring: number;
+  own: number;
+  /** The address of the first worker's first buffer. */
+  buffers: number;
+  bufferSize: number;
+}
+
+/** The part of a window that ranges are read into. It starts on a block's boundary. */
+export interface Stretch {
+  address: number;
+  /** The same for planned fronts. For dynamic ones, its offset in the room. */
+  place: number;
+  size: number;
 }
 
 /** A factor's memory as plain data, sent to each worker. */
@@ -29,9 +53,10 @@ export interface FactorMemory {
   set: number;
   /** The heap's doubles, so that a worker that has opened it before it grew gets a new message. */
   size: number;
-  /** As in the arena. */
+  /** As in the arena, but for a reader of a shared factor, which has its own. */
   scratch: number;
   scratchSize: number;
+  paging?: Paging;
 }
 
 interface View {
@@ -51,13 +76,14 @@ export class Workspace {
   readonly records: Records;
   readonly previous: Records;
   readonly stack: number;
-  private readonly segments: Float64Array;
+  readonly segments: Float64Array;
 
   constructor(
     readonly data: FactorData,
     view: View,
     readonly set: number,
     readonly worker: number,
+    scratch: number,
   ) {
     const { arena, fronts } = data;
     this.kernels = view.kernels;
@@ -67,7 +93,7 @@ export class Workspace {
     this.fronts = fronts;
     this.records = recordsIn(view.doubles, view.integers, arena, fronts, set);
     this.previous = recordsIn(view.doubles, view.integers, arena, fronts, 1 - set);
-    this.stack = arena.scratch + worker * arena.scratchSize + KERNEL_SCRATCH + OBJECTS;
+    this.stack = scratch + KERNEL_SCRATCH + OBJECTS;
     this.segments = realsFrom(view.doubles, arena.segments);
   }
 
@@ -103,8 +129,8 @@ export class Workspace {
   }
 }
 
-const makeWorkspace = (data: FactorData, view: View, set: number, worker: number): Workspace =>
-  new Workspace(data, view, set, worker);
+const makeWorkspace = (data: FactorData, view: View, set: number, worker: number, scratch: number): Workspace =>
+  new Workspace(data, view, set, worker, scratch);
 
 const LOOPS = compiled({ makeWorkspace });
 
@@ -113,14 +139,19 @@ export const holdFactor = (loops: Loops, data: FactorData): FactorData => loops.
 /** A thread has its own copy of `memory` for each run that it joins, and is one worker there in every round. */
 const views = new WeakMap<FactorMemory, HeapView>();
 
+export function viewOf(memory: FactorMemory, worker: number, own: HeapView | undefined): HeapView {
+  const view = own ?? views.get(memory) ?? openHeap(memory.heap, memory.scratch + worker * memory.scratchSize);
+  if (!own) views.set(memory, view);
+  return view;
+}
+
 /**
  * A worker's loops, and a handle to its workspace. What it made before is lost. The thread that made the heap passes its
  * own view.
  */
 export function openWorkspace(memory: FactorMemory, worker: number, own?: HeapView): [Loops, Workspace] {
   const scratch = memory.scratch + worker * memory.scratchSize;
-  const view = own ?? views.get(memory) ?? openHeap(memory.heap, scratch);
-  if (!own) views.set(memory, view);
+  const view = viewOf(memory, worker, own);
   const loops = residentLoops(memory.shared, view, scratch + KERNEL_SCRATCH, OBJECTS);
-  return [loops, loops.call(LOOPS.makeWorkspace, memory.data, view, memory.set, worker)];
+  return [loops, loops.call(LOOPS.makeWorkspace, memory.data, view, memory.set, worker, scratch)];
 }

@@ -21,6 +21,14 @@ export function* perform<Result>(step: Step<Result>): Steps<Result> {
   return (yield step) as Result;
 }
 
+/** For a call that is only ever async. */
+export function awaiting<Result>(work: () => Promise<Result>): Steps<Result> {
+  function here(): never {
+    throw new Error('A sync call cannot wait.');
+  }
+  return perform({ here, elsewhere: work });
+}
+
 /** Runs two steps, side by side if both are sent. It ends only when both have, even if one fails. */
 export function performBoth<A, B>(a: Step<A>, b: Step<B>): Steps<[A, B]> {
   const parts = [a, b];

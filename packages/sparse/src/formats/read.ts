@@ -8,6 +8,7 @@ import { parseMember } from './archive/member';
 import { isTar, TAR_BLOCK, tarMembers } from './archive/tar';
 import { isZip, zipMembers } from './archive/zip';
 import { type Contents, compressDense, isDense } from './dense-array';
+import { isFactorFile } from './factor/blocks';
 import { isHarwellBoeing } from './harwell-boeing/header';
 import { parseHarwellBoeing, parseHarwellBoeingSides } from './harwell-boeing/read';
 import type { ByteStream } from './input/byte-stream';
@@ -112,6 +113,7 @@ async function parseFile(bytes: ByteStream, request: Request): Promise<Contents>
     request.uses([]);
     return contents;
   }
+  if (isFactorFile(head)) throw bytes.error('it is a saved factor, which loadFactor opens.');
   if (isNpy(head)) return withoutOptions(await parseNpy(bytes, request));
   if (isMatlab(head)) return parseMatlab(bytes, request);
   if (hasMagic(head, 'Octave-1-')) throw bytes.error("it is in Octave's binary format. Save it with -text or -v7.");

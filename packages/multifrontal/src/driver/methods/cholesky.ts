@@ -6,7 +6,6 @@ import type { RefactorizeOptions } from '../../analysis/options';
 import type { Ending, FixedFindings, FixedSettings } from '../../numeric/engine';
 import { DOUBTFUL_SHARE } from '../../numeric/fixed/elimination';
 import { SHAPES } from '../../plan/layout';
-import { openFixedEngine } from '../engines';
 import { explain, singularMessage } from './diagnosis';
 import { type Job, Solver, type Verdict } from './solver';
 
@@ -14,6 +13,7 @@ const CODE = 'NOT_POSITIVE_DEFINITE';
 
 export class CholeskySolver extends Solver<FixedSettings, FixedFindings> {
   readonly kind = 'cholesky';
+  readonly shape = SHAPES.cholesky;
   override readonly refines = false;
   private readonly settings: FixedSettings;
   private doubtful = -1;
@@ -24,7 +24,7 @@ export class CholeskySolver extends Solver<FixedSettings, FixedFindings> {
   }
 
   *factorize(options: RefactorizeOptions): Steps<Ending<FixedFindings>> {
-    if (!this.opened) yield* this.openEngine(SHAPES.cholesky, openFixedEngine);
+    if (!this.opened) yield* this.openEngine();
     // No pivot would show a NaN in a Schur complement.
     if (this.analysis.tree.schur >= 0) checkFinite(this.matrix);
     return yield* this.engine.factorize(this.settings, options);
@@ -38,13 +38,13 @@ export class CholeskySolver extends Solver<FixedSettings, FixedFindings> {
   refusal(failed?: number): TaskfrontError {
     const { perm } = this.analysis.tree;
     const index = failed ?? (this.doubtful < 0 ? perm[perm.length - 1] : this.doubtful);
-    const message = failed === undefined ? singularMessage(CODE, index) : this.describe(failed);
+    const message = failed === undefined ? singularMessage(CODE, index) : this.causeAt(failed);
     return explain(this.matrix, { code: CODE, index, message, exempt: this.exempt });
   }
 
   equilibration(): undefined {}
 
-  private describe(index: number): string {
+  private causeAt(index: number): string {
     const pivot = this.engine.diagonal()[2 * this.analysis.tree.perm.indexOf(index)];
     const diagonal = this.matrix.get(index, index);
     if (diagonal > 0 && Math.abs(pivot) <= DOUBTFUL_SHARE * diagonal) return singularMessage(CODE, index);

@@ -1,17 +1,16 @@
 // LU of any square matrix: by columns if it is very sparse, and otherwise on fronts with two sides.
 
 import type { Steps } from '@taskfront/runtime';
-import { findEntry } from '@taskfront/sparse';
+import { type Description, type Fields, findEntry } from '@taskfront/sparse';
 import { checkValues } from '../../analysis/input';
 import type { Kind, MethodOptions, RefactorizeOptions } from '../../analysis/options';
 import { analyzeUnsymmetric, type UnsymmetricSymbolic } from '../../analysis/symbolic';
 import { ColumnLu, columnBytes, suitsColumns } from '../../numeric/columns/column-lu';
 import type { Extremes } from '../../numeric/diagonal';
-import type { Ending } from '../../numeric/engine';
+import type { Ending, Engine, Figures } from '../../numeric/engine';
 import { STRICT_THRESHOLD } from '../../numeric/pivoted/factorize';
 import { SHAPES } from '../../plan/layout';
 import type { Setup } from '../../plan/setup';
-import { openPivotedEngine } from '../engines';
 import { PivotingSolver } from './pivoting';
 import type { Job, Verdict } from './solver';
 import { isNoWeaker, type Survey } from './survey';
@@ -32,10 +31,11 @@ export function byColumns(
   { trace, profile }: RefactorizeOptions,
 ): boolean {
   const fits = columnBytes(analysis, analysis.tree.nnzL) <= request.memoryLimit;
-  return fits && request.blockSize === undefined && !trace && !profile && suitsColumns(analysis);
+  return fits && !request.isPaged && request.blockSize === undefined && !trace && !profile && suitsColumns(analysis);
 }
 
 export class LuSolver extends PivotingSolver {
+  readonly shape = SHAPES.lu;
   declare analysis: UnsymmetricSymbolic;
   private readonly request: Pick<MethodOptions, 'ordering' | 'maxZeros' | 'expectedFactorizations'>;
   /** Whether the engine keeps columns, and whether the last try started from the pivots before it. */
@@ -84,7 +84,7 @@ export class LuSolver extends PivotingSolver {
       this.needsFronts = true;
     }
     if (this.hasColumns) this.closeEngine();
-    if (!this.opened) yield* this.openEngine(SHAPES.lu, openPivotedEngine);
+    if (!this.opened) yield* this.openEngine();
     return yield* this.runEngine(options);
   }
 
@@ -100,6 +100,20 @@ export class LuSolver extends PivotingSolver {
     this.needsFronts = false;
     this.wantsAnalysis = true;
     return super.startAfresh();
+  }
+
+  override describe(): Description {
+    return { ...super.describe(), needsFronts: this.needsFronts };
+  }
+
+  override restore(fields: Fields): void {
+    super.restore(fields);
+    this.needsFronts = fields.flag('needsFronts');
+  }
+
+  override resume(engine: Engine, figures: Figures): void {
+    super.resume(engine, figures);
+    this.hasColumns = !engine.store;
   }
 
   override closeEngine(): void {

@@ -2,12 +2,12 @@
 
 import type { TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
-import type { Scaling } from '@taskfront/sparse';
+import type { Description, Fields, Scaling } from '@taskfront/sparse';
 import { checkValues } from '../../analysis/input';
 import type { RefactorizeOptions } from '../../analysis/options';
 import { scaleByMatching, stillEquilibrates } from '../../analysis/rescale';
 import type { Extremes } from '../../numeric/diagonal';
-import type { Ending, PivotedSettings } from '../../numeric/engine';
+import type { Ending, Engine, Figures, PivotedSettings } from '../../numeric/engine';
 import { STRICT_THRESHOLD } from '../../numeric/pivoted/factorize';
 import { explain, singularMessage } from './diagnosis';
 import { type Job, Solver, type Verdict } from './solver';
@@ -34,6 +34,8 @@ export abstract class PivotingSolver extends Solver<PivotedSettings, Extremes> {
   protected asGiven = false;
   /** Whether the last pivots were accepted, and may be tried first, once. */
   protected replays = false;
+  /** Whether its engine has found its pivots itself. Those of a file are not enough for a replay. */
+  private hasRun = false;
   /** See Symbolic. It is of the values that the scaling was made for. */
   protected unmatched: number;
   protected survey: Survey = NO_SURVEY;
@@ -58,7 +60,7 @@ export abstract class PivotingSolver extends Solver<PivotedSettings, Extremes> {
   override load(values: Float64Array): void {
     super.load(values);
     this.fit = 'unchecked';
-    this.replays = this.finished;
+    this.replays = this.finished && this.hasRun;
     this.zero = this.dropBelow ?? UNDERFLOW;
   }
 
@@ -83,6 +85,43 @@ export abstract class PivotingSolver extends Solver<PivotedSettings, Extremes> {
       if (!this.scaleAfresh()) return false;
     }
     return true;
+  }
+
+  override mayIncreaseQuality(singular: boolean): boolean {
+    if (this.fit !== 'made') return true;
+    if (singular && this.allowSingular) return this.zero < DOUBTFUL;
+    const isLax = this.threshold < STRICT_THRESHOLD;
+    return singular
+      ? isLax && (this.threshold < THRESHOLD || this.survey.largest > SOME_GROWTH)
+      : isLax || !this.asGiven;
+  }
+
+  override describe(): Description {
+    const { threshold, zero, fit, asGiven, unmatched } = this;
+    const { rows, cols, sums } = this.equilibration();
+    const scaling = { rows, cols: this.matrix.symmetric ? undefined : cols, sums, fresh: fit === 'made', asGiven, unmatched };
+    return { ...super.describe(), threshold, zero: this.seeksRank ? zero : undefined, scaling };
+  }
+
+  override restore(fields: Fields): void {
+    super.restore(fields);
+    const { cols: n, symmetric } = this.matrix;
+    const part = fields.part('scaling');
+    const [rows, sums] = [part.positives('rows', n), part.reals('sums')];
+    // Only a triangle does without them.
+    part.check('sums', sums.length === (symmetric ? n : 2 * n) || (sums.length === 0 && !symmetric));
+    this.scaling = { rows, cols: symmetric ? rows : part.positives('cols', n), sums };
+    this.fit = part.flag('fresh') ? 'made' : 'unchecked';
+    this.asGiven = part.flag('asGiven');
+    this.unmatched = part.integer('unmatched', -1, n - 1);
+    this.threshold = fields.number('threshold', Number.MIN_VALUE, 1);
+    this.zero = fields.has('zero') ? fields.number('zero', UNDERFLOW, 1) : UNDERFLOW;
+    this.analysis = { ...this.analysis, scaling: this.scaling, unmatched: this.unmatched };
+  }
+
+  override resume(engine: Engine, figures: Figures): void {
+    super.resume(engine, figures);
+    this.survey = surveyPivots(engine.diagonal(), this.factorized);
   }
 
   override startAfresh(): boolean {
@@ -121,7 +160,7 @@ export abstract class PivotingSolver extends Solver<PivotedSettings, Extremes> {
 
   override closeEngine(): void {
     super.closeEngine();
-    this.replays = false;
+    this.replays = this.hasRun = false;
   }
 
   protected get seeksRank(): boolean {
@@ -158,6 +197,7 @@ export abstract class PivotingSolver extends Solver<PivotedSettings, Extremes> {
   protected runEngine(options: RefactorizeOptions): Steps<Ending<Extremes>> {
     const { threshold, zero, replays } = this;
     this.replays = false;
+    this.hasRun = true;
     this.survey = NO_SURVEY;
     return this.engine.factorize({ scaling: this.equilibration(), threshold, zero, replays }, options);
   }

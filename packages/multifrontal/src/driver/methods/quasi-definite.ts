@@ -4,13 +4,12 @@
 import { DEFAULT_PANEL_WIDTH } from '@taskfront/dense';
 import { CHECKED_LATER, checkFields, invalid, numberRule, type Rule, type TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
-import { checkFinite, type Scaling } from '@taskfront/sparse';
+import { checkFinite, type Description, type Fields, type Scaling } from '@taskfront/sparse';
 import { checkVector } from '../../analysis/input';
 import type { RefactorizeOptions, Regularization } from '../../analysis/options';
 import { scaleByEquilibration, stillEquilibrates } from '../../analysis/rescale';
-import type { Ending, FixedFindings, FixedSettings } from '../../numeric/engine';
+import type { Ending, Engine, Figures, FixedFindings, FixedSettings } from '../../numeric/engine';
 import { SHAPES } from '../../plan/layout';
-import { openFixedEngine } from '../engines';
 import { explain } from './diagnosis';
 import { type Job, Solver, type Verdict } from './solver';
 
@@ -19,6 +18,8 @@ const REGULARIZATION_RULES: Record<keyof Regularization, Rule> = {
   threshold: CHECKED_LATER,
   replacement: CHECKED_LATER,
 };
+
+const LEAST_NORMAL = 2 ** -1022;
 
 export function copySigns(signs: ArrayLike<number>, n: number): Int8Array {
   checkVector(signs, n, 'signs');
@@ -41,7 +42,7 @@ export function copyRegularization(given: Regularization, n: number): Regulariza
       throw invalid(`${name} must be finite and ${least > 0 ? 'positive' : 'not negative'}, not ${numbers[i]}.`);
     return typeof value === 'number' ? value : numbers;
   };
-  return { static: given.static, threshold: copy('threshold', 0), replacement: copy('replacement', 2 ** -1022) };
+  return { static: given.static, threshold: copy('threshold', 0), replacement: copy('replacement', LEAST_NORMAL) };
 }
 
 function firstOutside(numbers: Float64Array, least: number): number {
@@ -51,6 +52,7 @@ function firstOutside(numbers: Float64Array, least: number): number {
 
 export class QuasiDefiniteSolver extends Solver<FixedSettings, FixedFindings> {
   readonly kind = 'ldl';
+  readonly shape = SHAPES.signed;
   override readonly advice =
     'The signs may be wrong or the regularization too strong: leave out signs to factorize with pivoting, or ' +
     'pass refine: false for the solution of the regularized system.';
@@ -69,7 +71,7 @@ export class QuasiDefiniteSolver extends Solver<FixedSettings, FixedFindings> {
   }
 
   *factorize(options: RefactorizeOptions): Steps<Ending<FixedFindings>> {
-    if (!this.opened) yield* this.openEngine(SHAPES.signed, openFixedEngine);
+    if (!this.opened) yield* this.openEngine();
     if (this.analysis.tree.schur >= 0) checkFinite(this.matrix);
     this.regularization = options.regularization ?? this.regularization;
     const { panelWidth, signs, regularization } = this;
@@ -98,6 +100,37 @@ export class QuasiDefiniteSolver extends Solver<FixedSettings, FixedFindings> {
     this.equilibrium =
       equilibrium && stillEquilibrates(equilibrium, matrix) ? equilibrium : scaleByEquilibration(matrix);
     return this.equilibrium;
+  }
+
+  override describe(): Description {
+    const { replacements, factorized, regularization } = this;
+    const added = new Float64Array(factorized).map((_, k) => replacements[2 * k]);
+    return { ...super.describe(), regularization: { ...regularization }, added };
+  }
+
+  override restore(fields: Fields): void {
+    super.restore(fields);
+    const part = fields.part('regularization');
+    const n = this.matrix.cols;
+    const read = (name: string, least: number): number | Float64Array | undefined => {
+      if (!part.isArray(name)) return part.optional(name, () => part.number(name, least));
+      part.check(name, firstOutside(part.reals(name, n), least) < 0);
+      return part.reals(name, n);
+    };
+    const shift = part.optional('static', (name) => part.number(name));
+    this.regularization = {
+      static: shift,
+      threshold: read('threshold', 0),
+      replacement: read('replacement', LEAST_NORMAL),
+    };
+    const added = fields.reals('added', this.factorized);
+    this.replacements = new Float64Array(2 * added.length).map((_, k) => (k % 2 ? 0 : added[k / 2]));
+  }
+
+  override resume(engine: Engine, figures: Figures): void {
+    const { replacements, factorized } = this;
+    const regularized = replacements.subarray(0, 2 * factorized).reduce((count, added) => count + +(added !== 0), 0);
+    super.resume(engine, { ...figures, regularized });
   }
 
   override shifts(): Float64Array<ArrayBuffer> {

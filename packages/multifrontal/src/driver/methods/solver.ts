@@ -1,8 +1,8 @@
-import { copyInto, discardPages } from '@taskfront/dense';
+import { copyInto } from '@taskfront/dense';
 import type { TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
-import type { Scaling, SparseMatrix } from '@taskfront/sparse';
-import { withValues } from '../../analysis/input';
+import type { Description, Fields, Scaling, SparseMatrix } from '@taskfront/sparse';
+import { discardCopy, withValues } from '../../analysis/input';
 import type { Kind, MethodOptions, RefactorizeOptions } from '../../analysis/options';
 import type { Symbolic } from '../../analysis/symbolic';
 import { countFactorized } from '../../analysis/tree';
@@ -10,8 +10,9 @@ import type { Ending, Engine, Figures } from '../../numeric/engine';
 import { isPlanned } from '../../plan/cache';
 import type { Shape } from '../../plan/layout';
 import type { Setup } from '../../plan/setup';
+import { withWayOut } from '../../plan/way-out';
 import type { Factorization } from '../../solve/factorization';
-import type { Problem } from '../engines';
+import { openFronts } from '../engines';
 import { notFactorized } from './diagnosis';
 
 /** What a solver starts from. */
@@ -31,13 +32,13 @@ export interface Job<Analyzed extends Symbolic = Symbolic> {
  */
 export type Verdict = 'sound' | 'doubtful' | 'unstable' | 'singular';
 
-/** Values. The allocator would soon use the pages of fewer again, and then have to fault them in. */
-const WORTH_DISCARDING = 2 ** 21;
 const NOTHING = new Int32Array(0);
 
 /** One method's part in the loop of loop.ts, and the matrix and the engine that it holds between factorizations. */
 export abstract class Solver<Settings = never, Findings = unknown> implements Factorization {
   abstract readonly kind: Kind;
+  /** Of its fronts. */
+  abstract readonly shape: Shape;
   analysis: Symbolic;
   scaling: Scaling | undefined;
   /** Of the last factorization that ran to its end. */
@@ -52,6 +53,8 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
   isNearlySingular = false;
   allowSingular = false;
   factorizations = 0;
+  /** Whether its factor is another solver's, which has shared it. */
+  isReader = false;
   readonly setup: Setup;
   /** From the first factorization on. */
   protected opened: Engine<Settings, Findings> | undefined;
@@ -80,12 +83,18 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
     return false;
   }
 
+  /** Whether `increaseQuality` may have something left to try. It changes nothing. */
+  mayIncreaseQuality(_isSingular: boolean): boolean {
+    return false;
+  }
+
   /** Drops what earlier values have left, after a refactorization lacked memory. Returns whether to try again. */
   startAfresh(): boolean {
     return false;
   }
 
   load(values: Float64Array): void {
+    this.leaveToReaders();
     copyInto(this.matrix.values, values, 0, this.setup.request.threads);
   }
 
@@ -122,6 +131,11 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
     this.opened?.release();
   }
 
+  /** Before the factor changes: one that is shared stays as it is, and the next takes new memory. */
+  leaveToReaders(): void {
+    if (this.opened?.isShared) this.closeEngine();
+  }
+
   /** Frees the factor, and keeps the values. */
   closeEngine(): void {
     this.ownValues();
@@ -129,16 +143,35 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
     this.opened = undefined;
   }
 
-  protected *openEngine(shape: Shape, open: (problem: Problem) => Steps<Engine<Settings, Findings>>): Steps<void> {
-    const { analysis, setup } = this;
+  /** What it has found and been told, beside its engine's numbers: see docs/factor-file.md. */
+  describe(): Description {
+    return { proven: this.proven, nearlySingular: this.isNearlySingular };
+  }
+
+  /** Takes on what `describe` gave. It comes before `resume`. */
+  restore(fields: Fields): void {
+    this.proven = fields.flag('proven');
+    this.isNearlySingular = fields.flag('nearlySingular');
+  }
+
+  /** Takes on an engine that holds a finished factor, and its values. */
+  resume(engine: Engine, figures: Figures): void {
+    this.opened = engine as Engine<Settings, Findings>;
+    this.borrowed = false;
+    this.figures = figures;
+    this.finished = true;
+  }
+
+  protected *openEngine(): Steps<void> {
+    const { analysis, setup, shape } = this;
     if (!isPlanned(analysis, shape, setup)) this.ownValues();
-    this.adopt(yield* open({ analysis, setup, shape, values: this.held.values }));
+    const problem = { analysis, setup, values: this.held.values, borrowed: this.borrowed };
+    this.adopt((yield* withWayOut(analysis, shape, setup, openFronts(problem, shape))) as Engine<Settings, Findings>);
   }
 
   /** Takes on a new engine, which has copied the values. */
   protected adopt(engine: Engine<Settings, Findings>): void {
-    // A copy of its own would otherwise wait for the collector, beside the factor.
-    if (!this.borrowed && this.held.nnz >= WORTH_DISCARDING) discardPages(this.held.values);
+    if (!this.borrowed) discardCopy(this.held.values);
     this.opened = engine;
     this.borrowed = false;
   }

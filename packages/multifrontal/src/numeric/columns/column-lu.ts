@@ -4,14 +4,19 @@ import { copyInto, type Lease, lease, release, WASM_CAPACITY } from '@taskfront/
 import { WORK_A_CHECK } from '@taskfront/errors';
 import { compiled, Loops, type real } from '@taskfront/loops';
 import { hasAddressLimit, type Steps, yieldToEventLoop } from '@taskfront/runtime';
+import type { Fields, Scaling } from '@taskfront/sparse';
+import { copyOut } from '../../analysis/copy-out';
 import type { CallOptions } from '../../analysis/options';
 import type { UnsymmetricSymbolic } from '../../analysis/symbolic';
 import type { Setup } from '../../plan/setup';
 import { loopsFor, residentLoops } from '../../store/resident';
 import { type Extremes, extremesOf } from '../diagonal';
-import type { Ending, Engine, PivotedSettings, SolveCall } from '../engine';
+import type { Ending, Engine, Figures, PivotedSettings } from '../engine';
 import type { Arrangement } from './block-columns';
+import { ColumnReader } from './column-reader';
 import { type ColumnArrays, Columns, FULL, GROWN } from './columns';
+import { flopsOf, readColumns } from './saved';
+import { solveByColumns } from './substitution';
 
 /** Past this many flops for each entry of the mirrored L, fronts win. */
 const MOST_FLOPS_AN_ENTRY = 24;
@@ -40,7 +45,7 @@ const openColumns = (arrangement: Arrangement, entries: number): Columns => new 
 const arraysOfColumns = ({ arrays }: Columns): ColumnArrays => arrays;
 const workOfColumns = ({ lu }: Columns): real => lu.work;
 const advanceColumns = (columns: Columns, from: number, work: real): number => columns.advance(from, work);
-const solveByColumns = (columns: Columns, transposed: boolean): boolean => columns.solve(transposed);
+const solveInColumns = ({ arrays }: Columns, transposed: boolean): boolean => solveByColumns(arrays, transposed);
 const extremesOfColumns = ({ lu }: Columns): Extremes => extremesOf(lu.pivots);
 
 function resetColumns({ matrix, lu, arrays }: Columns, threshold: real): void {
@@ -54,7 +59,7 @@ function replayColumns(columns: Columns, from: number, to: number): boolean {
 
 // biome-ignore format: a list
 const LOOPS = compiled({
-  openColumns, arraysOfColumns, workOfColumns, advanceColumns, solveByColumns, extremesOfColumns, resetColumns, replayColumns,
+  openColumns, arraysOfColumns, workOfColumns, advanceColumns, solveInColumns, extremesOfColumns, resetColumns, replayColumns,
 });
 
 /** The doubles that Columns takes, with the copy of its arrangement. */
@@ -74,88 +79,73 @@ function loopsIn(leased: Lease | undefined, forResult: boolean): Loops {
   );
 }
 
-export class ColumnLu implements Engine<PivotedSettings, Extremes> {
-  readonly batch = 1;
-  private readonly n: number;
-  // These change when the room grows.
+export class ColumnLu extends ColumnReader implements Engine<PivotedSettings, Extremes> {
+  override isShared = false;
+  // These change when the room grows, as `arrays` does.
   private lease: Lease | undefined;
   private loops!: Loops;
   private columns!: Columns;
-  private arrays!: ColumnArrays;
 
+  /** `entries` is the room for each of L and U. */
   constructor(
     private readonly analysis: UnsymmetricSymbolic,
     private readonly setup: Setup,
     values: Float64Array,
+    entries = ROOM * analysis.tree.nnzL,
   ) {
-    this.n = analysis.tree.n;
-    this.open(ROOM * analysis.tree.nnzL, values);
+    super(analysis.tree.n);
+    this.open(entries, values);
   }
 
-  get values(): Float64Array {
-    return this.arrays.values;
-  }
-
-  *factorize(settings: PivotedSettings, call: CallOptions): Steps<Ending<Extremes>> {
+  override *factorize(settings: PivotedSettings, call: CallOptions): Steps<Ending<Extremes>> {
     if (!(yield* settings.replays ? this.replay(call) : this.search(settings, call)))
       return { is: 'failed', index: -1 };
+    const figures = this.figuresWith(2 * this.work + this.arrays.lower.start[this.n]);
+    const findings = loopsIn(this.lease, true).call(LOOPS.extremesOfColumns, this.columns);
+    return { is: 'finished', findings, figures };
+  }
+
+  override release(): void {
+    if (this.lease && !this.isShared) release(this.lease);
+    this.lease = undefined;
+  }
+
+  /** A slab holds other factors too, and so is not lent: a small factor's readers share one copy. */
+  override share(): ColumnArrays {
+    this.isShared ||= this.lease !== undefined && !this.lease.parts;
+    return this.isShared ? this.arrays : copyOut(this.arrays);
+  }
+
+  /** Reads the numbers that `describe` gave, and checks them. */
+  *load(fields: Fields, scaling: Scaling): Steps<Figures> {
+    this.reset({ scaling, threshold: 0 });
+    yield* readColumns(fields, this.arrays);
+    return this.figuresWith(flopsOf(this.arrays));
+  }
+
+  protected override solve(transposed: boolean): boolean {
+    return this.loops.call(LOOPS.solveInColumns, this.columns, transposed);
+  }
+
+  private reset({ scaling, threshold }: Pick<PivotedSettings, 'scaling' | 'threshold'>): void {
+    this.arrays.rowScale.set(scaling.rows);
+    this.arrays.columnScale.set(scaling.cols);
+    this.loops.call(LOOPS.resetColumns, this.columns, threshold);
+  }
+
+  private figuresWith(flops: number): Figures {
     const { analysis, n } = this;
     const [lower, upper] = [this.arrays.lower.start[n], this.arrays.upper.start[n]];
-    const figures = {
+    return {
       nnzL: n + lower,
       nnzU: n + upper + analysis.matched.coupled,
-      flops: 2 * this.work + lower,
+      flops,
       peakBytes: columnBytes(analysis, Math.max(analysis.tree.nnzL, n + lower, n + upper)),
       threads: 1,
       tasks: 0,
       delayed: 0,
       regularized: 0,
     };
-    const findings = loopsIn(this.lease, true).call(LOOPS.extremesOfColumns, this.columns);
-    return { is: 'finished', findings, figures };
-  }
-
-  /** No caller asks an LU for some passes alone. */
-  // biome-ignore lint/correctness/useYield: no step is long
-  *substitute(vectors: Float64Array[], _passes: number, { transposed = false }: SolveCall): Steps<boolean> {
-    let areFinite = true;
-    for (const vector of vectors) {
-      this.arrays.vector.set(vector);
-      if (!this.loops.call(LOOPS.solveByColumns, this.columns, transposed)) areFinite = false;
-      vector.set(this.arrays.vector);
-    }
-    return areFinite;
-  }
-
-  contribution(): Float64Array<ArrayBuffer> {
-    return new Float64Array(0);
-  }
-
-  release(): void {
-    if (this.lease) release(this.lease);
-    this.lease = undefined;
-  }
-
-  order(side: number): Int32Array<ArrayBuffer> {
-    const { rowAt, rows, columns } = this.arrays;
-    return side === 0 ? rowAt.map((place) => rows[place]) : columns.slice();
-  }
-
-  diagonal(): Float64Array {
-    return this.arrays.pivots;
-  }
-
-  forEachEntry(side: number, visit: (row: number, column: number, value: number) => void): void {
-    const { lower, upper, columnAt, pivots } = this.arrays;
-    const { start, index, value } = side === 0 ? lower : upper;
-    for (let k = 0; k < this.n; k++) {
-      visit(k, k, 1);
-      for (let p = start[k]; p < start[k + 1]; p++) {
-        const other = columnAt[index[p]];
-        if (side === 0) visit(other, k, value[p]);
-        else visit(k, other, value[p] / pivots[2 * other]);
-      }
-    }
   }
 
   private get work(): number {
@@ -166,9 +156,7 @@ export class ColumnLu implements Engine<PivotedSettings, Extremes> {
   private *search(settings: PivotedSettings, call: CallOptions): Steps<boolean> {
     const { loops, columns, arrays, analysis, n } = this;
     const budget = MOST_EXTRA_WORK * analysis.tree.flops + NEGLIGIBLE_WORK;
-    arrays.rowScale.set(settings.scaling.rows);
-    arrays.columnScale.set(settings.scaling.cols);
-    loops.call(LOOPS.resetColumns, columns, settings.threshold);
+    this.reset(settings);
     const advance = (from: number): number => loops.call(LOOPS.advanceColumns, columns, from, WORK_A_CALL);
     for (let k = advance(0); k < n; k = advance(k)) {
       const entries = k === FULL ? arrays.lower.index.length - n : arrays.lower.start[k];

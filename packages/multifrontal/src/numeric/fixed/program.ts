@@ -4,6 +4,7 @@ import type { HeapView } from '@taskfront/dense';
 import { compiled, functionsOf, type real } from '@taskfront/loops';
 import { type Kernel, keysOf } from '@taskfront/runtime';
 import { Grid } from '../../plan/grid';
+import { openPager } from '../../store/pager';
 import { openWorkspace, type Workspace } from '../../store/workspace';
 import type { FactorContext } from '../run';
 import { Updates } from '../updates';
@@ -70,6 +71,7 @@ export function fixedProgram(
   view?: HeapView,
 ): Record<string, Kernel> {
   const [loops, space] = openWorkspace(memory, worker, view);
+  const pager = openPager(memory, worker, view, [loops, space]);
   const codelets = loops.call(LOOPS.openFixed, space, settings);
   const { fixedSubtree, fixedTile } = functionsOf(LOOPS, loops.exports);
   // A task with fewer arguments ignores the rest.
@@ -78,7 +80,11 @@ export function fixedProgram(
     (a, at) =>
       fixedTile(codelets, task, a[at] | 0, a[at + 1] | 0, a[at + 2] | 0, a[at + 3] | 0, a[at + 4] | 0);
   return {
-    subtree: (a, at) => fixedSubtree(codelets, a[at] | 0, a[at + 1] | 0),
+    subtree(a, at) {
+      pager?.placeOwn(a[at + 2] | 0);
+      fixedSubtree(codelets, a[at] | 0, a[at + 1] | 0);
+      pager?.write(a[at + 2] | 0);
+    },
     extendAdd: tile(TileTask.ExtendAdd),
     factorize: tile(TileTask.Factorize),
     solve: tile(TileTask.Solve),
@@ -88,6 +94,8 @@ export function fixedProgram(
     borderSolve: tile(TileTask.BorderSolve),
     borderUpdate: tile(TileTask.Update),
     barrier: () => {},
+    claim: (a, at) => pager?.placeInRing(a[at] | 0, a[at + 1]),
+    spill: (a, at) => pager?.write(a[at] | 0, a[at + 1], a[at + 2]),
   };
 }
 

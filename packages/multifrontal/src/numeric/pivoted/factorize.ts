@@ -5,6 +5,7 @@ import { type RunStats, type Steps, sharedArray } from '@taskfront/runtime';
 import type { Scaling } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../../analysis/options';
 import { bytesWith, claimForSolves, grow, refusalToGrow, widenRoom } from '../../store/growth';
+import { claimStretch } from '../../store/paged';
 import { FOR_PANELS } from '../../store/room';
 import { Stop } from '../../store/stops';
 import type { Store } from '../../store/store';
@@ -23,7 +24,7 @@ const LOOPS = compiled({ summarize });
 /** See PivotRun. A factor keeps its array, so that its workers need no new message. */
 const finishedTasks = new WeakMap<Store, Uint8Array>();
 
-function* loadScaling(store: Store, scaling: Scaling): Steps<void> {
+export function* loadScaling(store: Store, scaling: Scaling): Steps<void> {
   const { n, sides } = store.fronts;
   for (let side = 0; side < sides; side++) {
     const target = { at: store.arena.scales + side * n, width: 1 };
@@ -36,11 +37,11 @@ function* loadScaling(store: Store, scaling: Scaling): Steps<void> {
 }
 
 /** Gives undefined for lack of room. */
-function finish(store: Store, run: RunStats): Ending<Extremes> | undefined {
+export function finishPivoted(store: Store, run?: RunStats): Ending<Extremes> | undefined {
   const [loops, space] = store.workspace();
   const summary = loops.call(LOOPS.summarize, space);
   // Delays may have made a front taller than a stack.
-  if (!claimForSolves(store, summary.tallest)) return undefined;
+  if (!claimStretch(store) || !claimForSolves(store, summary.tallest)) return undefined;
   const { fronts, analysis, rooms } = store;
   const figures = plannedFigures(store, run);
   figures.nnzL += summary.entries;
@@ -68,7 +69,7 @@ function* attempt(
     }
     if (inOrder) widenRoom(store);
     const run = yield* runFronts(store, PIVOTED_PROGRAM, { ...settings, finished }, options, inOrder);
-    if (!('reason' in run)) return finish(store, run);
+    if (!('reason' in run)) return finishPivoted(store, run);
     if (run.reason === Stop.FailedPivot) return { is: 'failed', index: store.fronts.perm[run.index] };
   }
   return undefined;

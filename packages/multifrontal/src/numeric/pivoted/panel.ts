@@ -73,7 +73,7 @@ export class Panel {
     const { counts, places } = this.records;
     const { strip } = fronts;
     const height = wholeStrips(candidates, strip) + wholeStrips(updateCount(fronts, s), strip);
-    places[PLACES * s + STORAGE] = this.allocator.take(dynamicSize(this.sides, candidates, height, candidates));
+    places[PLACES * s + STORAGE] = this.allocator.takeForFront(dynamicSize(this.sides, candidates, height, candidates));
     counts[COUNTS * s + CANDIDATES] = counts[COUNTS * s + PIVOTS] = candidates;
     counts[COUNTS * s + LABELS] = NONE;
     this.open(s);

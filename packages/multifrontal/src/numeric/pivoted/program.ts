@@ -5,7 +5,9 @@ import { compiled, functionsOf, integersFrom, real } from '@taskfront/loops';
 import { type Kernel, keysOf } from '@taskfront/runtime';
 import { pivotCount, updateCount } from '../../analysis/tree';
 import { updateExtent, updateTile } from '../../plan/grid';
-import { TEAM_STATE } from '../../plan/sizes';
+import { PLACES, TEAM_STATE } from '../../plan/sizes';
+import { openPager } from '../../store/pager';
+import { STORAGE } from '../../store/records';
 import { openWorkspace, type Workspace } from '../../store/workspace';
 import type { PivotSettings } from '../engine';
 import type { FactorContext } from '../run';
@@ -43,6 +45,7 @@ class PivotingFronts {
   subtree(from: number, to: number): void {
     const { panel } = this;
     const { lowest } = this.space.fronts;
+    panel.allocator.useOwnPart(true);
     for (let s = from; s < to; s++) {
       this.factorizeWhole(s);
       panel.freeDelayed(s, from, to);
@@ -57,6 +60,7 @@ class PivotingFronts {
     const { blockSize } = this.space.fronts;
     const small = Math.min(real(blockSize) * blockSize * blockSize, SMALL_ROUND);
     const state = this.stateOf(s);
+    panel.allocator.useOwnPart(false);
     for (let parts = team.lead(s, state); parts > 0; parts = team.lead(s, state)) {
       const { candidates, height } = panel.front;
       if (parts > 1 && real(height) * candidates * candidates > small) return parts;
@@ -83,6 +87,14 @@ class PivotingFronts {
       this.panel.writeUpdate(side, target, i * blockSize, j * blockSize, updateExtent(fronts, s, i), width);
       updates.addPieces(target, width, origin + i * blockSize, origin + j * blockSize, first, end);
     }
+  }
+
+  /** Gives back the storage of a range that has gone to the file. */
+  free(range: number): void {
+    const { front, allocator } = this.panel;
+    const { fronts, records } = this.space;
+    for (let s = fronts.rangeStart[range]; s < fronts.rangeStart[range + 1]; s++)
+      allocator.give(records.places[PLACES * s + STORAGE], front.open(s).size);
   }
 
   private stateOf(s: number): Int32Array {
@@ -132,8 +144,11 @@ function helpPanel(fronts: PivotingFronts, s: number): void {
 function writeTile(fronts: PivotingFronts, s: number, i: number, j: number, first: number, end: number): void {
   fronts.update(s, i, j, first, end);
 }
+function freeRange(fronts: PivotingFronts, range: number): void {
+  fronts.free(range);
+}
 
-const LOOPS = compiled({ openPivoting, pivotSubtree, leadPanel, helpPanel, writeTile });
+const LOOPS = compiled({ openPivoting, pivotSubtree, leadPanel, helpPanel, writeTile, freeRange });
 
 interface PivotRun extends PivotSettings {
   /** By the start of a task's arguments: whether it has finished. A run that ran out of room resumes with the rest. */
@@ -147,7 +162,12 @@ export function pivotedProgram(
 ): Record<string, Kernel> {
   const [loops, space] = openWorkspace(memory, worker, view);
   const fronts = loops.call(LOOPS.openPivoting, space, settings);
-  const { pivotSubtree, leadPanel, helpPanel, writeTile } = functionsOf(LOOPS, loops.exports);
+  const { pivotSubtree, leadPanel, helpPanel, writeTile, freeRange } = functionsOf(LOOPS, loops.exports);
+  const pager = openPager(memory, worker, view, [loops, space]);
+  function spill(range: number): void {
+    pager?.append(range);
+    if (pager) freeRange(fronts, range);
+  }
   const { finished } = settings;
   const once =
     (kernel: Kernel): Kernel =>
@@ -157,7 +177,13 @@ export function pivotedProgram(
       return members;
     };
   return {
-    subtree: once((a, at) => pivotSubtree(fronts, a[at] | 0, a[at + 1] | 0)),
+    subtree: once((a, at) => {
+      pivotSubtree(fronts, a[at] | 0, a[at + 1] | 0);
+      spill(a[at + 2] | 0);
+    }),
+    // It only holds the front back, which finds its own place.
+    claim: () => {},
+    spill: once((a, at) => spill(a[at] | 0)),
     pivot: once((a, at) => leadPanel(fronts, a[at] | 0)),
     panelTiles: (a, at) => helpPanel(fronts, a[at] | 0),
     update: once((a, at) => writeTile(fronts, a[at] | 0, a[at + 1] | 0, a[at + 2] | 0, a[at + 3] | 0, a[at + 4] | 0)),

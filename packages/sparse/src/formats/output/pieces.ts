@@ -12,7 +12,7 @@ export interface WriteOptions {
   signal?: AbortSignal;
 }
 
-/** A file's contents: all text, or all bytes. */
+/** A file's contents: all text, or all bytes. A piece of bytes need only last until the next but one is taken. */
 export type Pieces = Iterable<string> | Iterable<Uint8Array>;
 
 /** Characters gathered for each write. More saves calls; fewer lets the event loop turn sooner. */
@@ -33,22 +33,33 @@ export function writeLines(destination: Destination, lines: Iterable<string>, op
 export async function writePieces(destination: Destination, pieces: Pieces, options?: WriteOptions): Promise<void> {
   const signal = options?.signal;
   signal?.throwIfAborted();
-  const chunks = encoded(pieces, pacer(signal));
+  const isGzipped = /\.gz$/i.test(String(destination));
+  let thrown: { error: unknown } | undefined;
+  async function* chunks(): AsyncGenerator<Uint8Array> {
+    try {
+      yield* encoded(pieces, pacer(signal), isGzipped || destination instanceof WritableStream);
+    } catch (error) {
+      thrown = { error };
+      throw error;
+    }
+  }
   try {
-    if (destination instanceof WritableStream) return await pour(chunks, destination);
+    if (destination instanceof WritableStream) return await pour(chunks(), destination);
     if (typeof destination !== 'string' && !(destination instanceof URL)) {
       throw invalid(
         `Expected a path or a WritableStream to write to, but got ${describe(destination)}. Wrap a Node.js stream in Writable.toWeb().`,
       );
     }
-    await writeChunks(destination, /\.gz$/i.test(String(destination)) ? transcode(chunks, 'gzip') : chunks);
+    await writeChunks(destination, isGzipped ? transcode(chunks(), 'gzip') : chunks());
   } catch (error) {
     signal?.throwIfAborted();
-    throw error;
+    // What the maker of the pieces threw is no fault of the destination's.
+    throw thrown ? thrown.error : error;
   }
 }
 
-async function* encoded(pieces: Pieces, pause: () => Promise<void>): AsyncGenerator<Uint8Array> {
+/** A stream may keep its chunks, and so `copies` them. */
+async function* encoded(pieces: Pieces, pause: () => Promise<void>, copies: boolean): AsyncGenerator<Uint8Array> {
   const encoder = new TextEncoder();
   let text = '';
   for (const piece of pieces) {
@@ -60,7 +71,7 @@ async function* encoded(pieces: Pieces, pause: () => Promise<void>): AsyncGenera
       await pause();
     } else {
       for (let start = 0; start < piece.length; start += CHUNK_BYTES) {
-        yield piece.subarray(start, start + CHUNK_BYTES);
+        yield copies ? piece.slice(start, start + CHUNK_BYTES) : piece.subarray(start, start + CHUNK_BYTES);
         await pause();
       }
     }

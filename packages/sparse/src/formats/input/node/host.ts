@@ -1,25 +1,12 @@
-import { chmod, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
+import { chmod, type FileHandle, open, realpath, rename, rm, stat, writeFile } from 'node:fs/promises';
 import { basename, dirname, join } from 'node:path';
 import { pipeline, Readable } from 'node:stream';
 import { fileURLToPath } from 'node:url';
 import { createGunzip, createGzip, createInflate, createInflateRaw } from 'node:zlib';
-import { TaskfrontError } from '@taskfront/errors';
+import { ioError } from '@taskfront/errors';
 import { CHUNK_BYTES, type Codec } from '../chunks';
 
 export { setImmediate as nextTurn } from 'node:timers/promises';
-
-const CAUSES: Record<string, string> = {
-  ENOENT: 'there is no such file or folder. Check the path',
-  EISDIR: 'it is a folder. Name a file',
-  EACCES: 'permission is denied. Check who may use it',
-  ENOSPC: 'the disk is full. Free some space',
-};
-
-function ioError(verb: string, path: string | URL, cause: unknown): TaskfrontError {
-  if (cause instanceof TaskfrontError) return cause;
-  const { code = '', message } = cause as NodeJS.ErrnoException;
-  return new TaskfrontError('IO_ERROR', `Cannot ${verb} ${path}: ${CAUSES[code] ?? message}.`, { cause });
-}
 
 /** Reads ahead into one buffer while the other is parsed. */
 export async function* readChunks(path: string | URL): AsyncGenerator<Uint8Array> {
@@ -51,6 +38,32 @@ export function transcode(chunks: AsyncIterable<Uint8Array>, codec: Codec): Asyn
   return pipeline(source, create({ chunkSize: CHUNK_BYTES }), () => {});
 }
 
+/** The disk is asked to catch up after this many bytes, so that the last flush finds little left to do. */
+const FLUSH_BYTES = 2 ** 24;
+
+/** Each chunk is written while the next is made. */
+async function writeAhead(file: FileHandle, chunks: AsyncIterable<Uint8Array> | string[]): Promise<void> {
+  let writing: Promise<void> | undefined;
+  let flushing: Promise<void> | undefined;
+  let unflushed = 0;
+  for await (const chunk of chunks) {
+    await writing;
+    // It writes from the file's position on. A failure of either is reported when it is awaited.
+    writing = file.writeFile(chunk);
+    writing.catch(() => {});
+    unflushed += chunk.length;
+    if (unflushed < FLUSH_BYTES || flushing) continue;
+    unflushed = 0;
+    flushing = file.datasync().then(() => {
+      flushing = undefined;
+    });
+    flushing.catch(() => {});
+  }
+  await writing;
+  await flushing;
+  await file.sync();
+}
+
 /** Writes beside `path` and renames, so that the file is whole or untouched. */
 export async function writeChunks(path: string | URL, chunks: AsyncIterable<Uint8Array> | string): Promise<void> {
   let draft: string | undefined;
@@ -61,7 +74,8 @@ export async function writeChunks(path: string | URL, chunks: AsyncIterable<Uint
     const given = typeof path === 'string' ? path : fileURLToPath(path);
     const target = existing === undefined ? given : await realpath(given);
     draft = join(dirname(target), `.${basename(target).slice(0, 64)}.${crypto.randomUUID()}`);
-    await writeFile(draft, chunks, { flag: 'wx', flush: true });
+    const file = await open(draft, 'wx');
+    await writeAhead(file, typeof chunks === 'string' ? [chunks] : chunks).finally(() => file.close());
     if (existing !== undefined) await chmod(draft, existing.mode);
     await rename(draft, target);
   } catch (cause) {

@@ -1,0 +1,170 @@
+// A solver as a file holds it or as another thread is told of it, and the solver that is made from that.
+
+import type { Backend } from '@taskfront/dense';
+import { invalid } from '@taskfront/errors';
+import type { Steps } from '@taskfront/runtime';
+import { type Description, describeMatrix, type Fields, type Scaling } from '@taskfront/sparse';
+import { discardCopy } from '../analysis/input';
+import { type LoadOptions, type MethodOptions, meansOf } from '../analysis/options';
+import { describeAnalysis, readAnalysis } from '../analysis/saved';
+import type { Symbolic, UnsymmetricSymbolic } from '../analysis/symbolic';
+import { pivotCount } from '../analysis/tree';
+import { ColumnLu, columnBytes } from '../numeric/columns/column-lu';
+import { ColumnReader } from '../numeric/columns/column-reader';
+import type { ColumnArrays } from '../numeric/columns/columns';
+import { savedEntries } from '../numeric/columns/saved';
+import type { Engine, Figures } from '../numeric/engine';
+import { tooLarge } from '../plan/limits';
+import { type Setup, setUp } from '../plan/setup';
+import { withWayOut } from '../plan/way-out';
+import type { SharedStore } from '../store/seats';
+import { METHODS } from './choice';
+import { loadFronts, readFronts } from './engines';
+import type { Solver } from './methods/solver';
+
+/** What a factor is described for. */
+export type Purpose = 'save' | 'share';
+
+/** What a solver that is shared tells its readers, in place of its numbers. */
+interface SharedSolver {
+  analysis: Symbolic;
+  backend: Backend;
+  figures: Figures;
+  values: Float64Array;
+  engine: unknown;
+  hasFronts: boolean;
+}
+
+const NAMES = Object.keys(METHODS) as (keyof typeof METHODS)[];
+
+/** The options that say what a factor is, and not how it runs. Later values are factorized under them too. */
+export function describeOptions(options: MethodOptions): Description {
+  const { kind, allowSingular, panelWidth, maxZeros, expectedFactorizations, pivoting, ordering, signs } = options;
+  return {
+    kind,
+    allowSingular,
+    panelWidth,
+    maxZeros,
+    expectedFactorizations,
+    ordering: typeof ordering === 'object' ? Int32Array.from(ordering) : ordering,
+    signs: signs && Int32Array.from(signs),
+    dropBelow: pivoting?.dropBelow,
+  };
+}
+
+/** For a matrix of order n. */
+export function readOptions(fields: Fields, n: number): MethodOptions {
+  const signs = fields.optional('signs', (name) => fields.integers(name, n, -1, 2));
+  fields.check('signs', !signs?.includes(0));
+  return {
+    kind: fields.optional('kind', (name) => fields.word(name, ['cholesky', 'ldl', 'lu', 'auto'] as const)),
+    allowSingular: fields.optional('allowSingular', (name) => fields.flag(name)),
+    panelWidth: fields.optional('panelWidth', (name) => fields.integer(name, 1, 2 ** 30)),
+    maxZeros: fields.optional('maxZeros', (name) => fields.number(name)),
+    expectedFactorizations: fields.optional('expectedFactorizations', (name) => fields.number(name, 1)),
+    ordering: fields.optional('ordering', (name) =>
+      fields.isArray(name)
+        ? fields.distinct(name, n, n)
+        : fields.word(name, ['auto', 'amd', 'nd', 'rcm', 'natural'] as const),
+    ),
+    signs,
+    pivoting: fields.optional('dropBelow', (name) => ({ dropBelow: fields.number(name, Number.MIN_VALUE, 1) })),
+  };
+}
+
+function shareSolver(solver: Solver): SharedSolver {
+  if (solver.setup.outOfCore && solver.engine.store)
+    throw invalid('An out-of-core factor cannot be shared. Save it, and load it in each worker with outOfCore: true.');
+  // This may move the values.
+  const engine = solver.engine.share();
+  const hasFronts = solver.engine.store !== undefined;
+  const { values } = hasFronts ? solver.engine : (engine as ColumnArrays);
+  const figures = { ...solver.figures, threads: 1, run: undefined };
+  return { analysis: solver.analysis, backend: solver.setup.backend, figures, values, engine, hasFronts };
+}
+
+export function describeSolver(solver: Solver, options: MethodOptions, purpose: Purpose): Description {
+  const { analysis, engine, matrix, kind, shape } = solver;
+  const common = {
+    method: shape.guarded ? 'signed' : kind,
+    options: describeOptions(options),
+    state: solver.describe(),
+  };
+  if (purpose === 'share') return { ...common, shared: shareSolver(solver) };
+  const structure = describeAnalysis(analysis, engine.store?.fronts ?? analysis.tree);
+  return {
+    ...common,
+    matrix: describeMatrix(matrix),
+    ...structure,
+    [engine.store ? 'fronts' : 'columns']: engine.describe(),
+  };
+}
+
+function createSolver(fields: Fields, analysis: Symbolic, setup: Setup, values: Float64Array): [Solver, MethodOptions] {
+  const name = fields.word('method', NAMES);
+  const options = readOptions(fields.part('options'), analysis.tree.n);
+  fields.check('method', METHODS[name].symmetric === analysis.pattern.symmetric);
+  fields.check(
+    'options',
+    (name === 'signed') === (options.signs !== undefined) && (!options.signs || options.kind === 'ldl'),
+  );
+  setup.once = options.expectedFactorizations === 1;
+  const solver = METHODS[name].create({ analysis, setup, options, values, borrowed: false, analyzed: false });
+  solver.restore(fields.part('state'));
+  return [solver, options];
+}
+
+function openReader(fields: Fields, shared: SharedSolver, given: LoadOptions): [Solver, MethodOptions] {
+  const { analysis, backend, figures, values, engine, hasFronts } = shared;
+  const setup = { ...setUp({ ...meansOf(given), backend: backend.name }, true), backend };
+  const [solver, options] = createSolver(fields, analysis, setup, values);
+  solver.isReader = true;
+  solver.resume(
+    hasFronts ? readFronts(engine as SharedStore, setup, analysis) : ColumnReader.of(engine as ColumnArrays),
+    figures,
+  );
+  return [solver, options];
+}
+
+function* loadColumns(fields: Fields, solver: Solver, values: Float64Array): Steps<[Engine, Figures]> {
+  const { setup, scaling } = solver;
+  const analysis = solver.analysis as UnsymmetricSymbolic;
+  const entries = savedEntries(fields, analysis.tree.n);
+  const bytes = columnBytes(analysis, entries);
+  if (bytes > setup.request.memoryLimit) throw tooLarge(bytes, analysis.tree, setup);
+  const engine = new ColumnLu(analysis, setup, values, entries);
+  try {
+    discardCopy(values);
+    return [engine, yield* engine.load(fields, scaling as Scaling)];
+  } catch (error) {
+    engine.release();
+    throw error;
+  }
+}
+
+/** From what `describeSolver` gave. Returns the options that were described with it. */
+export function* restoreSolver(fields: Fields, given: LoadOptions): Steps<[Solver, MethodOptions]> {
+  const shared = fields.shared<SharedSolver>('shared');
+  if (shared) return openReader(fields, shared, given);
+  const { signal } = given;
+  const setup = setUp(meansOf(given), false);
+  const { rows, cols, colPtr, rowIdx, symmetric, values } = fields.matrix('matrix');
+  fields.check('matrix', rows === cols);
+  const call = { runtime: setup.runtime, threads: setup.request.threads, signal };
+  const analysis = yield* readAnalysis(fields, { cols, colPtr, rowIdx, symmetric }, call);
+  const { tree } = analysis;
+  tree.isCollected = symmetric || fields.has('fronts');
+  analysis.collectors = tree.parent.reduce((count, _, s) => count + +(pivotCount(tree, s) === 0), 0);
+  const [solver, options] = createSolver(fields, analysis, setup, values);
+  const { shape, scaling } = solver;
+  fields.check(
+    'tree',
+    tree.tail >= 0 === (shape.dynamic && tree.schur >= 0) && (tree.isCollected || analysis.collectors === 0),
+  );
+  const problem = { analysis: solver.analysis, setup, values, borrowed: false };
+  const loading = tree.isCollected
+    ? withWayOut(solver.analysis, shape, setup, loadFronts(fields.part('fronts'), problem, { shape, scaling, signal }))
+    : loadColumns(fields.part('columns'), solver, values);
+  solver.resume(...(yield* loading));
+  return [solver, options];
+}
