@@ -4,6 +4,7 @@
 #include <string.h>
 
 #include "call.h"
+#include "checksum.h"
 #include "columns.h"
 #include "imports.h"
 #include "system.h"
@@ -129,6 +130,18 @@ static napi_value stream(napi_env env, napi_callback_info info) {
   job.compares = compares;
   run_stream(&job);
   napi_get_boolean(env, job.differs, values);
+  return values[0];
+}
+
+// checksum(words, seed)
+static napi_value checksum(napi_env env, napi_callback_info info) {
+  napi_value values[2];
+  uint32_t *words, seed = 0;
+  arguments(env, info, 2, values);
+  const int64_t bytes = bytes_of(env, values[0], &words);
+  if (bytes < 0) return refuse(env, "the words must be an Int32Array");
+  napi_get_value_uint32(env, values[1], &seed);
+  napi_create_uint32(env, checksum_of(words, bytes / 4, seed), values);
   return values[0];
 }
 
@@ -317,6 +330,7 @@ NAPI_MODULE_INIT() {
       {.utf8name = "runWithTile", .method = run_with_tile, .data = state},
       {.utf8name = "attach", .method = attach, .data = state},
       {.utf8name = "stream", .method = stream},
+      {.utf8name = "checksum", .method = checksum},
       {.utf8name = "add", .method = add},
       {.utf8name = "multiply", .method = multiply},
       {.utf8name = "addTransposed", .method = transposed},

@@ -31,6 +31,8 @@ export interface NativeLibrary extends SparseKernels {
   open(set: NativeSet, heap: Float64Array, scratch: number): Kernels & Packer;
   /** Copies or compares arrays of one type and length, on so many threads of the system's. Returns whether they differed. */
   stream(target: Numbers, source: Numbers, threads: number, compares: boolean): boolean;
+  /** See native/checksum.h. */
+  checksum(words: Int32Array, seed: number): number;
   /** Before use, also after `discard`: asks for huge pages, and returns the first address on a boundary of 4 KiB. */
   prepare(heap: Float64Array): number;
   /** Returns the pages to the system now, since a dropped SharedArrayBuffer is collected late. */

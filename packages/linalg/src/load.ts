@@ -1,5 +1,6 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 // The public `loadFactor`: it makes the system that a file or a shared value describes, and the factor that stands on it.
+import { preparePages } from '@taskfront/dense';
 import { formatBytes, TaskfrontError, warnOfExtraArguments, warnOfIgnored } from '@taskfront/errors';
 import {
   checkLoadOptions,
@@ -56,6 +57,13 @@ function openShared(shared: SharedFactor, given: LoadOptions): Promise<Factor | 
   return runAsync(restore(fieldsOf(shared), options));
 }
 
+/** Threads read the tables, and huge pages spare most of their first touch. */
+function allocate(Type: Int32ArrayConstructor | Float64ArrayConstructor, length: number): Int32Array | Float64Array {
+  const array = sharedArray<Int32Array | Float64Array>(Type, length);
+  preparePages(new Float64Array(array.buffer, 0, Math.floor(array.byteLength / 8)));
+  return array;
+}
+
 /** Out-of-core, only the tables are held. */
 function admit({ tables, streams }: { tables: number; streams: number }, name: string, options: LoadOptions): void {
   const { maxMemory = Number.POSITIVE_INFINITY, outOfCore } = options;
@@ -91,7 +99,7 @@ export async function loadFactor(
       source,
       {
         admit: (parts, name) => admit(parts, name, options),
-        allocate: sharedArray<Int32Array | Float64Array>,
+        allocate,
         restore: (fields) => runAsync(restore(fields, options)),
         discard: (factor) => factor.dispose(),
       },

@@ -19,6 +19,7 @@ export function openAddon(file: string): NativeLibrary {
     hasAddressLimit: addon.hasAddressLimit,
     open: (set, heap, scratch) => new NativeKernels(addon, set, heap, scratch),
     stream: addon.stream,
+    checksum: addon.checksum,
     add: addon.add,
     multiply: addon.multiply,
     addTransposed: addon.addTransposed,

@@ -28,7 +28,9 @@ function reducible() {
   const random = generator(2);
   const sizes = [1, 20, 2, 1, 1, 14, 3, 1];
   const blockOf = sizes.flatMap((size, block) => range(size).map(() => block));
-  const M = blockOf.map((row) => blockOf.map((col) => (row <= col && random() < (row < col ? 0.1 : 0.7) ? random() - 0.5 : 0)));
+  const M = blockOf.map((row) =>
+    blockOf.map((col) => (row <= col && random() < (row < col ? 0.1 : 0.7) ? random() - 0.5 : 0)),
+  );
   for (const [i, row] of M.entries()) row[i] += 0.3;
   const mixed = (k) => (7 * k) % M.length;
   return general(M.map((row, i) => row.map((_, j) => M[mixed(i)][mixed(j)])));
@@ -94,32 +96,59 @@ export const KINDS = {
   'cholesky-schur': [() => grid(5, 4, 2), { schur: [7, 0, 31, 12, 5] }, { rank: 35 }],
   'quasi-definite': [
     () => sparse(dominant(randomSymmetric(30, 4, generator(3)), SIGNS)),
-    { kind: 'ldl', signs: SIGNS, regularization: { static: 1e-9, threshold: range(30).map((i) => (i === 11 ? 9 : 0)), replacement: 0.12 } },
+    {
+      kind: 'ldl',
+      signs: SIGNS,
+      regularization: { static: 1e-9, threshold: range(30).map((i) => (i === 15 ? 9 : 0)), replacement: 0.101 },
+    },
     { regularized: 1 },
   ],
   ldl: [saddle, { kind: 'ldl', maxZeros: 0, ordering: 'natural' }, { delayed: expect.toSatisfy((count) => count > 0) }],
-  'ldl-collectors': [() => star(1e-7), { kind: 'ldl', maxZeros: 0, ordering: 'natural' }, { delayed: expect.toSatisfy((count) => count > 0) }],
+  'ldl-collectors': [
+    () => star(1e-7),
+    { kind: 'ldl', maxZeros: 0, ordering: 'natural' },
+    { delayed: expect.toSatisfy((count) => count > 0) },
+  ],
   'ldl-schur': [saddle, { kind: 'ldl', schur: [3, 25, 40, 18] }, { rank: 40 }],
-  lu: [() => general(unsymmetric(40, 5, generator(4))), { kind: 'lu', blockSize: 8, maxZeros: 0 }, { tasks: expect.toSatisfy((count) => count > 0) }],
+  lu: [
+    () => general(unsymmetric(40, 5, generator(4))),
+    { kind: 'lu', blockSize: 8, maxZeros: 0 },
+    { tasks: expect.toSatisfy((count) => count > 0) },
+  ],
   'lu-blocks': [reducible, { kind: 'lu', blockSize: 8 }, { tasks: expect.toSatisfy((count) => count > 0) }],
   'lu-columns': [reducible, { kind: 'lu' }, { tasks: 0 }],
-  triangular: [() => SparseMatrix.wrap({ ...grid(6, 5, 1), symmetric: false }), { kind: 'auto' }, { kind: 'triangular' }],
+  triangular: [
+    () => SparseMatrix.wrap({ ...grid(6, 5, 1), symmetric: false }),
+    { kind: 'auto' },
+    { kind: 'triangular' },
+  ],
   diagonal: [() => SparseMatrix.fromDiagonal([2, -3, 5, 7]), { kind: 'auto' }, { kind: 'diagonal' }],
   'singular-ldl': [() => gradient([5, 4]).gram(), { kind: 'ldl', allowSingular: true }, { rank: 19 }],
-  'singular-lu': [() => scaledRows(gradient([5, 4]).gram(), (i) => 1 + i), { kind: 'lu', allowSingular: true }, { rank: 19 }],
+  'singular-lu': [
+    () => scaledRows(gradient([5, 4]).gram(), (i) => 1 + i),
+    { kind: 'lu', allowSingular: true },
+    { rank: 19 },
+  ],
   'singular-regular': [saddle, { kind: 'auto', allowSingular: true }, { rank: 44 }],
   'singular-spline': [spline, { kind: 'auto', allowSingular: true }, { rank: 58 }],
   'singular-unclear': [unclear, { kind: 'auto', allowSingular: true }, { rank: 4, leastSquares: 'normal' }],
   'least-squares': [() => gradient([5, 4], true), {}, { leastSquares: 'normal' }],
   'least-squares-wide': [() => gradient([5, 4], true).transpose(), {}, { leastSquares: 'normal' }],
   'least-squares-deficient': [() => gradient([5, 4]), { allowSingular: true }, { rank: 19 }],
-  'least-squares-weighted': [() => scaledRows(stack(gradient([5, 4], true)), (i) => (i % 7 ? 1 : 1e9)), {}, { leastSquares: 'augmented' }],
+  'least-squares-weighted': [
+    () => scaledRows(stack(gradient([5, 4], true)), (i) => (i % 7 ? 1 : 1e9)),
+    {},
+    { leastSquares: 'augmented' },
+  ],
   'least-squares-weak': [() => weakly([1, 1, 0.5, 0.1, 1e-7]), {}, { leastSquares: 'augmented' }],
   'least-squares-twins': [twins, {}, { leastSquares: 'normal' }],
   complex: [hermitian, {}, { kind: 'cholesky' }],
-  'complex-tall': [() => ComplexMatrix.fromParts(gradient([3, 3], true), scaledRows(gradient([3, 3], true), Math.sin)), {}, { rank: 9 }],
+  'complex-tall': [
+    () => ComplexMatrix.fromParts(gradient([3, 3], true), scaledRows(gradient([3, 3], true), Math.sin)),
+    {},
+    { rank: 9 },
+  ],
 };
-
 
 export const NAMES = Object.keys(KINDS);
 export const matrixOf = (name) => KINDS[name][0]();
@@ -130,10 +159,12 @@ export function otherValues(A) {
   const scale = (k) => 1 + (k % 3) / 4;
   const scaled = (values) => {
     const copy = values.slice();
-    for (let j = 0; j < A.cols; j++) for (let p = A.colPtr[j]; p < A.colPtr[j + 1]; p++) copy[p] *= scale(j) * scale(A.rowIdx[p]);
+    for (let j = 0; j < A.cols; j++)
+      for (let p = A.colPtr[j]; p < A.colPtr[j + 1]; p++) copy[p] *= scale(j) * scale(A.rowIdx[p]);
     return copy;
   };
-  if (A instanceof ComplexMatrix) return ComplexMatrix.fromColumns({ ...A, re: scaled(A.re), im: scaled(A.im) }, A.symmetry);
+  if (A instanceof ComplexMatrix)
+    return ComplexMatrix.fromColumns({ ...A, re: scaled(A.re), im: scaled(A.im) }, A.symmetry);
   return SparseMatrix.wrap({ ...A, values: scaled(A.values) });
 }
 
@@ -183,7 +214,8 @@ export async function answersOf(factor, A) {
       const { L, D, U, ...rest } = factor.parts();
       return [denseOf(L), denseOf(D), denseOf(U), rest];
     },
-    stats: () => ['rank', 'nnzL', 'nnzU', 'flops', 'supernodes', 'delayed', 'regularized'].map((key) => factor.stats[key]),
+    stats: () =>
+      ['rank', 'nnzL', 'nnzU', 'flops', 'supernodes', 'delayed', 'regularized'].map((key) => factor.stats[key]),
   };
   const answers = { kind: ['kind', 'ordering', 'leastSquares'].map((key) => factor.stats[key]).join() };
   for (const [name, call] of Object.entries(calls)) {

@@ -1,6 +1,16 @@
 import { describe, expect, test } from 'vitest';
 import { loadFactor } from '../load';
-import { answersOf, bytesOf, expectSameAnswers, expectToSolve, factorOf, KINDS, matrixOf, NAMES, otherValues } from './kinds.fixture';
+import {
+  answersOf,
+  bytesOf,
+  expectSameAnswers,
+  expectToSolve,
+  factorOf,
+  KINDS,
+  matrixOf,
+  NAMES,
+  otherValues,
+} from './kinds.fixture';
 
 const WAYS = [{}, { backend: 'wasm', blockSize: 4, threads: 3 }, { outOfCore: true, blockSize: 8 }];
 
@@ -10,7 +20,13 @@ describe.each(NAMES)('%s', (name) => {
     const factor = await factorOf(name);
     expect(factor.stats).toMatchObject(KINDS[name][2]);
     const bytes = await bytesOf(factor);
-    if (process.env.SEED) console.log(name, bytes.length, /"directions":\[\{/.test(new TextDecoder().decode(bytes)), /"change"/.test(new TextDecoder().decode(bytes)));
+    if (process.env.SEED)
+      console.log(
+        name,
+        bytes.length,
+        /"directions":\[\{/.test(new TextDecoder().decode(bytes)),
+        /"change"/.test(new TextDecoder().decode(bytes)),
+      );
     const expected = await answersOf(factor, A);
     for (const options of WAYS) {
       const loaded = await loadFactor(bytes, options);
@@ -26,11 +42,11 @@ describe.each(NAMES)('%s', (name) => {
   });
   test('ooc', async () => {
     const A = matrixOf(name);
-    for (const options of [{}, {blockSize: 8, threads: 3}, {backend: 'wasm', blockSize: 4}]) {
-    const factor = await factorOf(name, {...options, outOfCore: true});
-    await expectToSolve(factor, name, A);
-    await factor.refactorize(otherValues(A));
-    await expectToSolve(factor, name, otherValues(A));
+    for (const options of [{}, { blockSize: 8, threads: 3 }, { backend: 'wasm', blockSize: 4 }]) {
+      const factor = await factorOf(name, { ...options, outOfCore: true });
+      await expectToSolve(factor, name, A);
+      await factor.refactorize(otherValues(A));
+      await expectToSolve(factor, name, otherValues(A));
     }
   });
   test('share', async () => {

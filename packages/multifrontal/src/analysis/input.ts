@@ -1,6 +1,6 @@
 // Takes in the caller's matrices.
 
-import { discardPages, sameIntegers } from '@taskfront/dense';
+import { sameIntegers } from '@taskfront/dense';
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import { compiled } from '@taskfront/loops';
 import {
@@ -123,12 +123,4 @@ export function checkVector(vector: ArrayLike<number>, n: number, name: string):
   if (index < 0) return;
   const value = typeof vector[index] === 'string' ? `the string "${vector[index]}"` : String(vector[index]);
   throw invalid(`Element ${index} of ${name}, counting from 0, is ${value}. Each must be a finite number.`, index);
-}
-
-/** Values. The allocator would soon use the pages of fewer again, and then have to fault them in. */
-const WORTH_DISCARDING = 2 ** 21;
-
-/** For values that are no caller's, and that an engine has copied. They would wait for the collector, beside the factor. */
-export function discardCopy(values: Float64Array): void {
-  if (values.length >= WORTH_DISCARDING) discardPages(values);
 }

@@ -2,14 +2,15 @@
 
 import { compiled } from '@taskfront/loops';
 import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
-import { accumulate, type Description, type Fields, invert, type Pattern } from '@taskfront/sparse';
+import { type Description, type Fields, invert, type Pattern } from '@taskfront/sparse';
 import { copyOutInSlices } from './copy-out';
 import type { StoredPattern } from './input';
 import { type Matched, mirrorBlocks } from './matched';
+import { isNested } from './nesting';
 import { passMilliseconds } from './ordering';
-import { type Placement, withLoops } from './pooled-loops';
+import { type Placement, withLoops, withLoopsNow } from './pooled-loops';
 import type { Symbolic } from './symbolic';
-import { childBefore, frontsOfPivots, lastChild, lowestDescendants, pivotCount, type Tree, updateCount } from './tree';
+import { pivotCount, type Tree, updateCount } from './tree';
 
 const ORDERINGS = ['amd', 'nd', 'rcm', 'natural', 'given'] as const;
 
@@ -30,26 +31,6 @@ function isPostorder({ supernodes, parent }: Tree): boolean {
     // What is left waits for a later front, and must not be passed over.
     if (parent[s] < 0 ? waiting.length > 0 : parent[s] <= s || parent[s] > (waiting.at(-1) ?? supernodes)) return false;
     if (parent[s] >= 0) waiting.push(parent[s]);
-  }
-  return true;
-}
-
-/** Whether only roots have no update rows; and a front's ascend, follow its pivots, and are all rows of its parent. */
-function hasNestedRows(tree: Tree): boolean {
-  const { supernodes, first, parent, rowPtr, rows } = tree;
-  const lowest = lowestDescendants(tree);
-  const frontWith = new Int32Array(tree.n).fill(-1);
-  for (let s = 0; s < supernodes; s++) {
-    if (parent[s] < 0 !== (rowPtr[s] === rowPtr[s + 1])) return false;
-    for (let p = rowPtr[s], before = first[s + 1] - 1; p < rowPtr[s + 1]; before = rows[p++]) {
-      if (rows[p] <= before) return false;
-      frontWith[rows[p]] = s;
-    }
-    frontWith.fill(s, first[s], first[s + 1]);
-    for (let child = lastChild(lowest, s); child >= 0; child = childBefore(lowest, s, child))
-      for (let p = rowPtr[child]; p < rowPtr[child + 1]; p++) if (frontWith[rows[p]] !== s) return false;
-    // A front without pivots sums its children, unless it is the tail.
-    if (first[s] === first[s + 1] && (parent[s] < 0 || (lowest[s] === s && s !== tree.tail))) return false;
   }
   return true;
 }
@@ -96,40 +77,8 @@ function readTree(fields: Fields, n: number): Tree {
   fields.check('parent', parent.every((front) => front < supernodes) && isPostorder(tree));
   fields.check('schur', hasSchur === tree.schur >= 0);
   fields.check('tail', (!hasTail || (hasSchur && tree.tail >= 0)) && hasPlainTail(tree));
-  fields.check('rows', hasNestedRows(tree));
   fields.check('nnzL', hasLikelyFigures(tree));
   return tree;
-}
-
-/** For each pivot, the fronts that have it among their update rows. */
-function frontsByRow({ n, supernodes, rowPtr, rows }: Tree): { start: Int32Array; fronts: Int32Array } {
-  const start = new Int32Array(n + 2);
-  const fronts = new Int32Array(rows.length);
-  for (let p = 0; p < rows.length; p++) start[rows[p] + 2]++;
-  accumulate(start);
-  for (let s = 0; s < supernodes; s++) for (let p = rowPtr[s]; p < rowPtr[s + 1]; p++) fronts[start[rows[p] + 1]++] = s;
-  return { start, fronts };
-}
-
-/** Whether each entry of a lower triangle has its place in a front. It takes the columns in the pivots' order. */
-function holdsPattern(tree: Tree, { colPtr, rowIdx }: Pattern): boolean {
-  const { n, supernodes, perm, first, rowPtr, rows } = tree;
-  const { start, fronts } = frontsByRow(tree);
-  const frontOf = frontsOfPivots(tree);
-  // By the caller's indices: the last front with that row, and the front of that pivot. By front: the last pivot among its rows.
-  const [rowIn, pivotIn] = [new Int32Array(n).fill(-1), new Int32Array(n)];
-  const lastRow = new Int32Array(supernodes).fill(-1);
-  for (let k = 0; k < n; k++) pivotIn[perm[k]] = frontOf[k];
-  for (let s = 0; s < supernodes; s++) {
-    for (let p = rowPtr[s]; p < rowPtr[s + 1]; p++) rowIn[perm[rows[p]]] = s;
-    for (let k = first[s]; k < first[s + 1]; k++) {
-      lastRow[s] = k;
-      for (let q = start[k]; q < start[k + 1]; q++) lastRow[fronts[q]] = k;
-      for (let p = colPtr[perm[k]], end = colPtr[perm[k] + 1]; p < end; p++)
-        if (rowIn[rowIdx[p]] !== s && lastRow[pivotIn[rowIdx[p]]] !== k) return false;
-    }
-  }
-  return true;
 }
 
 /** With more than one, block b is the b-th tree. */
@@ -150,7 +99,7 @@ function isBlockTriangular({ cols, colPtr, rowIdx }: Pattern, rowOf: Int32Array,
   return true;
 }
 
-const LOOPS = compiled({ mirrorBlocks });
+const LOOPS = compiled({ mirrorBlocks, isNested });
 
 function* readMatching(fields: Fields, pattern: Pattern, tree: Tree, call: Placement): Steps<Matched> {
   const { cols, rowIdx } = pattern;
@@ -171,7 +120,11 @@ export function* readAnalysis(fields: Fields, pattern: StoredPattern, call: Plac
   yield* yieldToEventLoop(call.signal);
   fields.check('tree', pattern.symmetric || tree.schur < 0);
   const matched = pattern.symmetric ? undefined : yield* readMatching(fields.part('matching'), pattern, tree, call);
-  fields.check('tree', holdsPattern(tree, matched?.lower ?? pattern));
+  const size = pattern.cols + pattern.rowIdx.length + tree.rows.length;
+  fields.check(
+    'tree.rows',
+    withLoopsNow(size, (loops) => loops.call(LOOPS.isNested, tree, matched?.lower ?? pattern)),
+  );
   yield* yieldToEventLoop(call.signal);
   return { pattern, tree, workspace: 0, matched };
 }

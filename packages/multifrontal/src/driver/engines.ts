@@ -2,7 +2,6 @@
 
 import type { Steps } from '@taskfront/runtime';
 import type { Description, Fields, Scaling } from '@taskfront/sparse';
-import { discardCopy } from '../analysis/input';
 import type { RefactorizeOptions } from '../analysis/options';
 import type { Symbolic } from '../analysis/symbolic';
 import { Simplicial } from '../numeric/columns/simplicial';
@@ -20,14 +19,12 @@ import { factorizePivoted, finishPivoted, loadScaling } from '../numeric/pivoted
 import { plannedFigures } from '../numeric/run';
 import { planFor } from '../plan/cache';
 import type { Shape } from '../plan/layout';
-import { checkFits } from '../plan/limits';
 import type { Setup } from '../plan/setup';
 import { substitute } from '../solve/substitute';
 import { FactorReader } from '../store/factor-reader';
 import { refusalToGrow } from '../store/growth';
-import { completeTables, openStore, type Problem } from '../store/open';
+import { openStore, type Problem } from '../store/open';
 import { withTransfers } from '../store/range-file';
-import { FOR_PANELS } from '../store/room';
 import { describeFronts, SavedFronts } from '../store/saved-fronts';
 import { SeatedStore, type SharedStore, shareStore } from '../store/seats';
 import type { Store } from '../store/store';
@@ -54,19 +51,21 @@ class ThreadEngine<Settings, Findings> extends FactorReader implements Engine<Se
     return Math.min(this.store.batch, this.store.plan.refined);
   }
 
-  get isShared(): boolean {
-    return this.store.isShared;
+  get isReadOnly(): boolean {
+    return this.store.isShared || this.store.plan.onlySolves;
   }
 
-  *factorize(settings: Settings, options: RefactorizeOptions): Steps<Ending<Findings>> {
-    if (!this.store.canAssemble) yield* completeTables(this.store);
-    return yield* this.numeric(this.store, settings, options);
+  factorize(settings: Settings, options: RefactorizeOptions): Steps<Ending<Findings>> {
+    return this.numeric(this.store, settings, options);
   }
 
-  substitute(vectors: Float64Array[], passes: number, call: SolveCall): Steps<boolean> {
-    const { store } = this;
-    const steps = substitute(store, vectors, passes, call);
-    return store instanceof SeatedStore ? store.inSeat(steps) : steps;
+  *substitute(vectors: Float64Array[], passes: number, call: SolveCall): Steps<boolean> {
+    const leave = this.store.takeSeat();
+    try {
+      return yield* substitute(this.store, vectors, passes, call);
+    } finally {
+      leave();
+    }
   }
 
   describe(): Description {
@@ -88,7 +87,6 @@ class SimplicialEngine extends ThreadEngine<FixedSettings, FixedFindings> {
   private wasTraced = false;
 
   override *factorize(settings: FixedSettings, options: RefactorizeOptions): Steps<Ending<FixedFindings>> {
-    if (!this.store.canAssemble) yield* completeTables(this.store);
     this.wasTraced ||= Boolean(options.trace || options.profile);
     this.columns = this.wasTraced ? undefined : (this.columns ?? new Simplicial(this.store));
     return this.columns?.factorize() ?? (yield* super.factorize(settings, options));
@@ -112,20 +110,27 @@ export function* openFronts(problem: Problem, shape: Shape): Steps<Engine> {
   return engineOn(yield* openStore(yield* planFor(problem.analysis, shape, problem.setup), problem));
 }
 
-/** From what `describe` gave. `scaling` is that of a factor that pivots. */
+/** Reads the values of A into an array, and checks them. */
+export type SavedValues = (target: Float64Array) => Steps<void>;
+
+interface Unloaded extends Pick<Problem, 'analysis' | 'setup'> {
+  shape: Shape;
+  scaling: Scaling | undefined;
+}
+
+/** From what `describe` gave, which follows the values of A. The solver has the scaling, if it pivots. */
 export function* loadFronts(
   fields: Fields,
-  problem: Problem,
-  { shape, scaling, signal }: { shape: Shape; scaling: Scaling | undefined; signal: AbortSignal | undefined },
+  values: SavedValues,
+  solver: Unloaded,
+  signal?: AbortSignal,
 ): Steps<[Engine, Figures]> {
-  const { analysis, setup } = problem;
+  const { analysis, setup, shape, scaling } = solver;
   const saved = new SavedFronts(fields, analysis.tree, shape);
-  const plan = yield* planFor(analysis, shape, setup);
-  const rooms = saved.roomsFor(plan);
-  checkFits(plan, setup, rooms[FOR_PANELS]);
-  const store = yield* openStore(plan, problem, rooms);
+  const plan = yield* planFor(analysis, shape, { ...setup, request: { ...setup.request, onlySolves: true } });
+  const store = yield* openStore(plan, { analysis, setup }, saved.roomsFor(plan));
   try {
-    discardCopy(problem.values);
+    yield* values(store.values);
     if (scaling) yield* loadScaling(store, scaling);
     yield* withTransfers(store.file, saved.readInto(store, signal));
     const ending = shape.dynamic ? finishPivoted(store) : undefined;

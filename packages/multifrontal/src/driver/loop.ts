@@ -19,7 +19,7 @@ export function* factorizeUntilAccepted(first: Solver, options: MethodOptions): 
     for (;;) {
       solver.finished = solver.proven = false;
       solver.factorizations++;
-      solver.leaveToReaders();
+      solver.closeIfReadOnly();
       const ending = yield* solver.factorize(options);
 
       if (ending.is === 'lackOfRoom') {

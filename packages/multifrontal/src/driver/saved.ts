@@ -2,9 +2,15 @@
 
 import type { Backend } from '@taskfront/dense';
 import { invalid } from '@taskfront/errors';
-import type { Steps } from '@taskfront/runtime';
-import { type Description, describeMatrix, type Fields, type Scaling } from '@taskfront/sparse';
-import { discardCopy } from '../analysis/input';
+import { awaiting, type Steps } from '@taskfront/runtime';
+import {
+  type Description,
+  describeMatrix,
+  type Fields,
+  firstNotFinite,
+  Outflow,
+  type Scaling,
+} from '@taskfront/sparse';
 import { type LoadOptions, type MethodOptions, meansOf } from '../analysis/options';
 import { describeAnalysis, readAnalysis } from '../analysis/saved';
 import type { Symbolic, UnsymmetricSymbolic } from '../analysis/symbolic';
@@ -19,7 +25,7 @@ import { type Setup, setUp } from '../plan/setup';
 import { withWayOut } from '../plan/way-out';
 import type { SharedStore } from '../store/seats';
 import { METHODS } from './choice';
-import { loadFronts, readFronts } from './engines';
+import { loadFronts, readFronts, type SavedValues } from './engines';
 import type { Solver } from './methods/solver';
 
 /** What a factor is described for. */
@@ -30,10 +36,12 @@ interface SharedSolver {
   analysis: Symbolic;
   backend: Backend;
   figures: Figures;
-  values: Float64Array;
   engine: unknown;
   hasFronts: boolean;
 }
+
+/** For a solver whose engine will bring them. */
+const NO_VALUES = new Float64Array(0);
 
 const NAMES = Object.keys(METHODS) as (keyof typeof METHODS)[];
 
@@ -75,12 +83,10 @@ export function readOptions(fields: Fields, n: number): MethodOptions {
 function shareSolver(solver: Solver): SharedSolver {
   if (solver.setup.outOfCore && solver.engine.store)
     throw invalid('An out-of-core factor cannot be shared. Save it, and load it in each worker with outOfCore: true.');
-  // This may move the values.
   const engine = solver.engine.share();
   const hasFronts = solver.engine.store !== undefined;
-  const { values } = hasFronts ? solver.engine : (engine as ColumnArrays);
   const figures = { ...solver.figures, threads: 1, run: undefined };
-  return { analysis: solver.analysis, backend: solver.setup.backend, figures, values, engine, hasFronts };
+  return { analysis: solver.analysis, backend: solver.setup.backend, figures, engine, hasFronts };
 }
 
 export function describeSolver(solver: Solver, options: MethodOptions, purpose: Purpose): Description {
@@ -94,13 +100,14 @@ export function describeSolver(solver: Solver, options: MethodOptions, purpose: 
   const structure = describeAnalysis(analysis, engine.store?.fronts ?? analysis.tree);
   return {
     ...common,
-    matrix: describeMatrix(matrix),
+    matrix: describeMatrix(matrix, false),
+    values: new Outflow(matrix.values.byteLength, [matrix.values]),
     ...structure,
     [engine.store ? 'fronts' : 'columns']: engine.describe(),
   };
 }
 
-function createSolver(fields: Fields, analysis: Symbolic, setup: Setup, values: Float64Array): [Solver, MethodOptions] {
+function createSolver(fields: Fields, analysis: Symbolic, setup: Setup): [Solver, MethodOptions] {
   const name = fields.word('method', NAMES);
   const options = readOptions(fields.part('options'), analysis.tree.n);
   fields.check('method', METHODS[name].symmetric === analysis.pattern.symmetric);
@@ -109,15 +116,22 @@ function createSolver(fields: Fields, analysis: Symbolic, setup: Setup, values: 
     (name === 'signed') === (options.signs !== undefined) && (!options.signs || options.kind === 'ldl'),
   );
   setup.once = options.expectedFactorizations === 1;
-  const solver = METHODS[name].create({ analysis, setup, options, values, borrowed: false, analyzed: false });
+  const solver = METHODS[name].create({
+    analysis,
+    setup,
+    options,
+    values: NO_VALUES,
+    borrowed: false,
+    analyzed: false,
+  });
   solver.restore(fields.part('state'));
   return [solver, options];
 }
 
 function openReader(fields: Fields, shared: SharedSolver, given: LoadOptions): [Solver, MethodOptions] {
-  const { analysis, backend, figures, values, engine, hasFronts } = shared;
+  const { analysis, backend, figures, engine, hasFronts } = shared;
   const setup = { ...setUp({ ...meansOf(given), backend: backend.name }, true), backend };
-  const [solver, options] = createSolver(fields, analysis, setup, values);
+  const [solver, options] = createSolver(fields, analysis, setup);
   solver.isReader = true;
   solver.resume(
     hasFronts ? readFronts(engine as SharedStore, setup, analysis) : ColumnReader.of(engine as ColumnArrays),
@@ -126,15 +140,15 @@ function openReader(fields: Fields, shared: SharedSolver, given: LoadOptions): [
   return [solver, options];
 }
 
-function* loadColumns(fields: Fields, solver: Solver, values: Float64Array): Steps<[Engine, Figures]> {
+function* loadColumns(fields: Fields, values: SavedValues, solver: Solver): Steps<[Engine, Figures]> {
   const { setup, scaling } = solver;
   const analysis = solver.analysis as UnsymmetricSymbolic;
   const entries = savedEntries(fields, analysis.tree.n);
   const bytes = columnBytes(analysis, entries);
   if (bytes > setup.request.memoryLimit) throw tooLarge(bytes, analysis.tree, setup);
-  const engine = new ColumnLu(analysis, setup, values, entries);
+  const engine = new ColumnLu(analysis, setup, NO_VALUES, entries);
   try {
-    discardCopy(values);
+    yield* values(engine.values);
     return [engine, yield* engine.load(fields, scaling as Scaling)];
   } catch (error) {
     engine.release();
@@ -148,23 +162,27 @@ export function* restoreSolver(fields: Fields, given: LoadOptions): Steps<[Solve
   if (shared) return openReader(fields, shared, given);
   const { signal } = given;
   const setup = setUp(meansOf(given), false);
-  const { rows, cols, colPtr, rowIdx, symmetric, values } = fields.matrix('matrix');
+  const { rows, cols, colPtr, rowIdx, symmetric } = fields.matrix('matrix', false);
   fields.check('matrix', rows === cols);
   const call = { runtime: setup.runtime, threads: setup.request.threads, signal };
   const analysis = yield* readAnalysis(fields, { cols, colPtr, rowIdx, symmetric }, call);
   const { tree } = analysis;
   tree.isCollected = symmetric || fields.has('fronts');
   analysis.collectors = tree.parent.reduce((count, _, s) => count + +(pivotCount(tree, s) === 0), 0);
-  const [solver, options] = createSolver(fields, analysis, setup, values);
-  const { shape, scaling } = solver;
+  const [solver, options] = createSolver(fields, analysis, setup);
+  const { shape } = solver;
   fields.check(
     'tree',
     tree.tail >= 0 === (shape.dynamic && tree.schur >= 0) && (tree.isCollected || analysis.collectors === 0),
   );
-  const problem = { analysis: solver.analysis, setup, values, borrowed: false };
+  const stream = fields.stream('values', 8 * rowIdx.length);
+  function* values(target: Float64Array): Steps<void> {
+    yield* awaiting(() => stream.read(target));
+    fields.check('values', firstNotFinite(target) < 0);
+  }
   const loading = tree.isCollected
-    ? withWayOut(solver.analysis, shape, setup, loadFronts(fields.part('fronts'), problem, { shape, scaling, signal }))
-    : loadColumns(fields.part('columns'), solver, values);
+    ? withWayOut(solver.analysis, shape, setup, loadFronts(fields.part('fronts'), values, solver, signal))
+    : loadColumns(fields.part('columns'), values, solver);
   solver.resume(...(yield* loading));
   return [solver, options];
 }

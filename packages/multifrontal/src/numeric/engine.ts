@@ -75,8 +75,8 @@ export interface SolveCall {
 export interface Engine<Settings = never, Findings = unknown> {
   /** The entries of A, which the driver writes. A factorization may move them. */
   readonly values: Float64Array;
-  /** Once it is set, neither the values nor the factor may change. */
-  readonly isShared: boolean;
+  /** Set once it is shared, or if it was loaded. Other values, or another try, then need another engine. */
+  readonly isReadOnly: boolean;
   /** How many right-hand sides are refined at once. */
   readonly batch: number;
   /** Its fronts, if it has any. */

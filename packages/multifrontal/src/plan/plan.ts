@@ -36,6 +36,8 @@ export interface PlanRequest extends Omit<Granularity, 'tailoredTo' | 'mostCost'
   leastBatch?: number;
   /** Whether the panels go to a file. */
   isPaged: boolean;
+  /** For a factor that is loaded. It has no slots, no tables of A and no graph to factorize. */
+  onlySolves?: boolean;
 }
 
 export interface Graphs {
@@ -55,6 +57,7 @@ export interface Plan {
   small: boolean;
   /** Whether it is a Cholesky factor so small and sparse that it is better computed by columns. */
   simplicial: boolean;
+  onlySolves: boolean;
   /** Doubles for the slots of a factorization, or X of a solve. What only batches need stays untouched until they come. */
   workSize: number;
   /** Doubles for the panels, or for their window, if no pivot is delayed. */
@@ -133,8 +136,13 @@ function simplicialBytes(fronts: Fronts): number {
   return suits ? 2 * flops + 28 * nnzL + 12 * n : 0;
 }
 
-export function recordGraphs({ fronts, solve, schedule }: Pick<Plan, 'fronts' | 'solve' | 'schedule'>): Graphs {
-  const { graph, tileAt, pieces, slots } = recordFactorization(fronts, schedule);
+const withoutRanges = (fronts: Fronts): Fronts => ({ ...fronts, rangeStart: fronts.rangeStart.subarray(0, 1) });
+
+export function recordGraphs(
+  { fronts, solve, schedule }: Pick<Plan, 'fronts' | 'solve' | 'schedule'>,
+  factorizes = true,
+): Graphs {
+  const { graph, tileAt, pieces, slots } = recordFactorization(factorizes ? fronts : withoutRanges(fronts), schedule);
   return { factorization: graph, places: { tileAt, pieces }, slots, solve: recordSolve(fronts, solve) };
 }
 
@@ -165,7 +173,7 @@ export function makePlan({ tree, request }: { tree: Tree; request: PlanRequest }
 }
 
 function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan {
-  const { shape, deterministic, barriers, memoryLimit, isPaged } = request;
+  const { shape, deterministic, barriers, memoryLimit, isPaged, onlySolves = false } = request;
   const { fronts, solve, threads } = withLoopsNow(given.supernodes, (loops) => {
     const tailed = shape.dynamic ? withTail(given) : given;
     const tree = given.isCollected ? tailed : withCollectors(loops, tailed);
@@ -184,7 +192,8 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
   const vectorSize = shape.sides * solve.height;
   const quick = fronts.totalCost < SMALL_COST;
   // Other thread counts would round differently, and a block size asks for tiles.
-  const byColumns = deterministic || isPaged || request.blockSize !== undefined ? 0 : simplicialBytes(fronts);
+  const byColumns =
+    deterministic || isPaged || onlySolves || request.blockSize !== undefined ? 0 : simplicialBytes(fronts);
   const slotSize = shape.sides * fronts.blockSize ** 2;
   const refined = isPaged ? LEAST_REFINED : WIDEST_BATCH;
   const attempt = (threads: number, slack: number): Plan => {
@@ -192,8 +201,8 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
     const sizes = sizesOf(fronts, solve, request, threads, window);
     const schedule = { slack, threads, deterministic, barriers, window };
     const room = roomFor(fronts, threads, window);
-    const modest = fronts.totalCost < MODEST_TILES * fronts.blockSize ** 3;
-    const graphs = modest ? recordGraphs({ fronts, solve, schedule }) : undefined;
+    const modest = onlySolves || fronts.totalCost < MODEST_TILES * fronts.blockSize ** 3;
+    const graphs = modest ? recordGraphs({ fronts, solve, schedule }, !onlySolves) : undefined;
     const counted = !modest && 8 * (isPaged ? room : factorSize) <= request.capacity;
     const { slots, pieces, tasks } = counted ? countResources(fronts, schedule) : resourcesOf(graphs);
     const workSize = Math.max(slots * slotSize, (request.leastBatch ?? 1) * vectorSize);
@@ -214,6 +223,7 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
       threads,
       small,
       simplicial,
+      onlySolves,
       workSize,
       room,
       refined,

@@ -121,13 +121,14 @@ export interface Entries {
 export function sizesOf(
   fronts: Fronts,
   solve: SolveRanges,
-  { values, entries, coupling }: Entries,
+  { values, entries: all, coupling, onlySolves }: Entries & { onlySolves?: boolean },
   workers: number,
   window: Window | undefined,
 ): Sizes {
   const { n, supernodes, sides, dynamic, rangeStart } = fronts;
   const rows = fronts.rowPtr[supernodes];
   const scratchSize = KERNEL_SCRATCH + OBJECTS + Math.max(sides * fronts.stackSize, WIDEST_BATCH * fronts.tallest);
+  const entries = onlySolves ? 0 : all;
   const sets = dynamic ? 2 : 0;
   const tables = {
     local: rows,

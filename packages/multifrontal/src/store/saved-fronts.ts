@@ -8,11 +8,10 @@ import { dynamicSize, type Fronts, type Shape } from '../plan/layout';
 import type { Plan } from '../plan/plan';
 import { CACHE_LINE, COUNTS, PLACES } from '../plan/sizes';
 import { BLOCK } from '../plan/window';
-import type { Front } from './front';
 import { bring, pagerOf, stretchOf } from './paged';
 import { CANDIDATES, LABELS, labelsOf, PIVOTS, STORAGE } from './records';
 import { FOR_LABELS, FOR_PANELS } from './room';
-import { ColumnCursor, savedSize, type Visitor } from './saved-columns';
+import { moveColumns, savedSize, startOfColumns } from './saved-columns';
 import type { Store } from './store';
 
 /** Of each front: its candidates, how many became pivots, and for each side their labels, one front after another. */
@@ -24,12 +23,23 @@ export interface Eliminations {
 
 const SIDES = ['rowLabels', 'columnLabels'];
 
+/** The end of the fronts that are in memory together with this one. */
+const endOfPart = ({ fronts, file }: Store, s: number): number =>
+  file ? fronts.rangeStart[fronts.rangeOf[s] + 1] : fronts.supernodes;
+
 function* savedColumns(store: Store): Generator<Float64Array> {
   const front = store.createFront();
-  const cursor = new ColumnCursor(store, true, { open: (s) => bring(store, front, s), close() {} });
-  const { buffer } = cursor;
-  for (let count = cursor.move(buffer.length); count > 0; count = cursor.move(buffer.length))
-    yield buffer.subarray(0, count);
+  // A reader writes to the staging area of a seat, which it holds meanwhile.
+  const leave = store.takeSeat();
+  try {
+    for (let cursor = startOfColumns(); cursor.front < store.fronts.supernodes; cursor.staged = 0) {
+      bring(store, front, cursor.front);
+      cursor = moveColumns(store, cursor, true, endOfPart(store, cursor.front), store.staged.length);
+      yield store.staged.subarray(0, cursor.staged);
+    }
+  } finally {
+    leave();
+  }
 }
 
 export function describeFronts(store: Store): Description {
@@ -119,17 +129,28 @@ export class SavedFronts {
   /** Into a new store, which has those rooms. */
   *readInto(store: Store, signal: AbortSignal | undefined): Steps<void> {
     if (store.fronts.dynamic) this.record(store);
-    const cursor = new ColumnCursor(store, false, this.visitorFor(store));
-    const { buffer } = cursor;
-    let [left, held] = [this.numbers.bytes / 8, 0];
-    do {
-      const count = Math.min(left, buffer.length - held);
-      yield* awaiting(() => this.numbers.read(buffer.subarray(held, held + count)));
-      const used = cursor.move(held + count);
-      buffer.copyWithin(0, used, held + count);
-      [left, held] = [left - count, held + count - used];
-      signal?.throwIfAborted();
-    } while (left > 0);
+    const { fronts, file, staged } = store;
+    const pages = new PagesAhead(store);
+    const front = store.createFront();
+    let [cursor, left, length] = [startOfColumns(), this.numbers.bytes / 8, 0];
+    while (cursor.front < fronts.supernodes) {
+      const [range, end] = [fronts.rangeOf[cursor.front], endOfPart(store, cursor.front)];
+      if (file) pagerOf(store).placeIn(stretchOf(store), range, 0);
+      while (cursor.front < end) {
+        if (cursor.staged === length) {
+          length = Math.min(left, staged.length);
+          left -= length;
+          cursor.staged = 0;
+          yield* awaiting(() => this.numbers.read(staged.subarray(0, length)));
+          signal?.throwIfAborted();
+        }
+        pages.reach(front.open(cursor.front).start + front.size);
+        cursor = moveColumns(store, cursor, false, end, length);
+        this.fields.check('numbers', !cursor.isWrong);
+      }
+      if (file && fronts.dynamic) pagerOf(store).append(range);
+      else if (file) pagerOf(store).write(range);
+    }
   }
 
   private storageOf({ sides, strip }: Fronts, s: number): number {
@@ -138,7 +159,7 @@ export class SavedFronts {
     return dynamicSize(sides, candidates[s], height, Math.min(candidates[s], wholeStrips(pivots[s], strip)));
   }
 
-  /** Writes what a factorization would have found. Its places before interchanges are left out, so none may replay it. */
+  /** Writes what a factorization would have found. Only a replay would need the places before interchanges. */
   private record(store: Store): void {
     const { fronts, rooms, records, file, plan } = store;
     const { counts, places } = records;
@@ -162,44 +183,6 @@ export class SavedFronts {
     store.readRoom = { at: rooms[FOR_PANELS].claim(size), size };
     file.claimed[0] = 0;
   }
-
-  private visitorFor(store: Store): Visitor {
-    const { fronts, view, file } = store;
-    const { rangeStart, rangeOf } = fronts;
-    const front = store.createFront();
-    const pager = file && pagerOf(store);
-    const pages = new PagesAhead(
-      view.doubles,
-      store.lease.start + store.overhead,
-      fronts.dynamic ? store.rooms[FOR_PANELS].taken : store.plan.room,
-    );
-    return {
-      open(s) {
-        if (s === rangeStart[rangeOf[s]]) pager?.placeIn(stretchOf(store), rangeOf[s], 0);
-        const { start, size, pivots, columns } = front.open(s);
-        pages.reach(start + size);
-        view.kernels.assemble(start, size, 0, 0, NONE, 0);
-        for (let side = 0; side < fronts.sides; side++)
-          for (let c = pivots; c < columns; c++) view.doubles[front.address(side, c, c)] = 1;
-        return front;
-      },
-      close: ({ index: s }) => {
-        this.fields.check('numbers', hasWholePivots(view.doubles, front, fronts.dynamic && fronts.sides === 1));
-        if (s + 1 !== rangeStart[rangeOf[s] + 1]) return;
-        if (fronts.dynamic) pager?.append(rangeOf[s]);
-        else pager?.write(rangeOf[s]);
-      },
-    };
-  }
-}
-
-/** Whether each 2×2 pivot, if there may be any, lies within the front, and apart from the next. */
-function hasWholePivots(doubles: Float64Array, { diagonal, pivots }: Front, hasPairs: boolean): boolean {
-  for (let k = 0; k < pivots; k++) {
-    if (doubles[diagonal + 2 * k + 1] === 0) continue;
-    if (!hasPairs || ++k === pivots || doubles[diagonal + 2 * k + 1] !== 0) return false;
-  }
-  return true;
 }
 
 /** In doubles. A file may end early, so its pages are brought in only this far ahead of its numbers. */
@@ -209,13 +192,12 @@ const PAGES_AHEAD = 2 ** 22;
 class PagesAhead {
   private touched: number;
   private readonly end: number;
+  private readonly doubles: Float64Array;
 
-  constructor(
-    private readonly doubles: Float64Array,
-    start: number,
-    size: number,
-  ) {
-    [this.touched, this.end] = [start, start + size];
+  constructor({ view, lease, overhead, fronts, rooms, plan }: Store) {
+    this.doubles = view.doubles;
+    this.touched = lease.start + overhead;
+    this.end = this.touched + (fronts.dynamic ? rooms[FOR_PANELS].taken : plan.room);
   }
 
   reach(address: number): void {

@@ -7,7 +7,7 @@
 import { KERNEL_SCRATCH, type Lease, openHeap, roundUp, type SharedHeap, WASM_CAPACITY } from '@taskfront/dense';
 import { TaskfrontError } from '@taskfront/errors';
 import { RESERVES_FREELY } from '@taskfront/loops';
-import { defaultThreads, hasAddressLimit, type Steps, sharedArray } from '@taskfront/runtime';
+import { defaultThreads, hasAddressLimit, sharedArray } from '@taskfront/runtime';
 import type { Symbolic } from '../analysis/symbolic';
 import type { Graphs } from '../plan/plan';
 import type { Setup } from '../plan/setup';
@@ -125,7 +125,7 @@ export class SeatedStore extends Store {
     this.isShared = true;
   }
 
-  *inSeat<Result>(steps: Steps<Result>): Steps<Result> {
+  override takeSeat(): () => void {
     const { taken } = this.shared.seating;
     // Its last seat is warm. Then the first, so that few are ever touched.
     const takes = (seat: number): boolean => Atomics.compareExchange(taken, seat, 0, 1) === 0;
@@ -134,12 +134,8 @@ export class SeatedStore extends Store {
       const cause = `All ${taken.length} workspaces of this shared factor are in use, or held by threads that died in a solve`;
       throw new TaskfrontError('BUSY', `${cause}. Try again, or have its owner call share() again.`);
     }
-    try {
-      this.sitIn(seat);
-      return yield* steps;
-    } finally {
-      Atomics.store(taken, seat, 0);
-    }
+    this.sitIn(seat);
+    return () => void Atomics.store(taken, seat, 0);
   }
 
   private sitIn(seat: number): void {

@@ -68,6 +68,8 @@ function withRoomForReaders(size: number): number {
   return isFree ? Math.max(size, Math.min(LONGEST_HEAP, Math.ceil((1 + READERS_SHARE) * size))) : size;
 }
 
+const NOTHING_TO_DO = (): void => {};
+
 /** Where a factor lies already. */
 export interface Placed {
   lease: Lease;
@@ -85,8 +87,6 @@ export class Store {
   tallest: number;
   /** Where each worker keeps a front's right-hand sides, if that has outgrown its stack: an offset, and how far apart. */
   tall = { tallAt: 0, tallSize: 0 };
-  /** A factor that was loaded has only the tables of a solve, until it is factorized again. */
-  canAssemble = false;
   /** Once readers may be in its heap, its numbers never change, and the heap is never used again. */
   isShared = false;
   // These serve out-of-core: the part of the panels' memory that ranges are read into; the range that `bring` has left
@@ -165,6 +165,11 @@ export class Store {
   /** For loops on the calling thread, while no run is in flight. */
   workspace(): [Loops, Workspace] {
     return openWorkspace(this.memory, 0, this.view);
+  }
+
+  /** Before a call writes to the scratch, the staging area or X. The result ends that. Only a reader has none of its own. */
+  takeSeat(): () => void {
+    return NOTHING_TO_DO;
   }
 
   /** For each row of A, or on side 1 each column, its planned pivot. */

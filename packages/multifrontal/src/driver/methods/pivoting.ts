@@ -34,8 +34,6 @@ export abstract class PivotingSolver extends Solver<PivotedSettings, Extremes> {
   protected asGiven = false;
   /** Whether the last pivots were accepted, and may be tried first, once. */
   protected replays = false;
-  /** Whether its engine has found its pivots itself. Those of a file are not enough for a replay. */
-  private hasRun = false;
   /** See Symbolic. It is of the values that the scaling was made for. */
   protected unmatched: number;
   protected survey: Survey = NO_SURVEY;
@@ -60,7 +58,7 @@ export abstract class PivotingSolver extends Solver<PivotedSettings, Extremes> {
   override load(values: Float64Array): void {
     super.load(values);
     this.fit = 'unchecked';
-    this.replays = this.finished && this.hasRun;
+    this.replays = this.finished && this.opened !== undefined;
     this.zero = this.dropBelow ?? UNDERFLOW;
   }
 
@@ -99,7 +97,14 @@ export abstract class PivotingSolver extends Solver<PivotedSettings, Extremes> {
   override describe(): Description {
     const { threshold, zero, fit, asGiven, unmatched } = this;
     const { rows, cols, sums } = this.equilibration();
-    const scaling = { rows, cols: this.matrix.symmetric ? undefined : cols, sums, fresh: fit === 'made', asGiven, unmatched };
+    const scaling = {
+      rows,
+      cols: this.matrix.symmetric ? undefined : cols,
+      sums,
+      fresh: fit === 'made',
+      asGiven,
+      unmatched,
+    };
     return { ...super.describe(), threshold, zero: this.seeksRank ? zero : undefined, scaling };
   }
 
@@ -160,7 +165,7 @@ export abstract class PivotingSolver extends Solver<PivotedSettings, Extremes> {
 
   override closeEngine(): void {
     super.closeEngine();
-    this.replays = this.hasRun = false;
+    this.replays = false;
   }
 
   protected get seeksRank(): boolean {
@@ -197,7 +202,6 @@ export abstract class PivotingSolver extends Solver<PivotedSettings, Extremes> {
   protected runEngine(options: RefactorizeOptions): Steps<Ending<Extremes>> {
     const { threshold, zero, replays } = this;
     this.replays = false;
-    this.hasRun = true;
     this.survey = NO_SURVEY;
     return this.engine.factorize({ scaling: this.equilibration(), threshold, zero, replays }, options);
   }

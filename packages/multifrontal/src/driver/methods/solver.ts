@@ -1,8 +1,8 @@
-import { copyInto } from '@taskfront/dense';
+import { copyInto, discardPages } from '@taskfront/dense';
 import type { TaskfrontError } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
 import type { Description, Fields, Scaling, SparseMatrix } from '@taskfront/sparse';
-import { discardCopy, withValues } from '../../analysis/input';
+import { withValues } from '../../analysis/input';
 import type { Kind, MethodOptions, RefactorizeOptions } from '../../analysis/options';
 import type { Symbolic } from '../../analysis/symbolic';
 import { countFactorized } from '../../analysis/tree';
@@ -31,6 +31,9 @@ export interface Job<Analyzed extends Symbolic = Symbolic> {
  * under a threshold that can be raised.
  */
 export type Verdict = 'sound' | 'doubtful' | 'unstable' | 'singular';
+
+/** Values. The allocator would soon use the pages of fewer again, and then have to fault them in. */
+const WORTH_DISCARDING = 2 ** 21;
 
 const NOTHING = new Int32Array(0);
 
@@ -94,7 +97,7 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
   }
 
   load(values: Float64Array): void {
-    this.leaveToReaders();
+    this.closeIfReadOnly();
     copyInto(this.matrix.values, values, 0, this.setup.request.threads);
   }
 
@@ -131,9 +134,9 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
     this.opened?.release();
   }
 
-  /** Before the factor changes: one that is shared stays as it is, and the next takes new memory. */
-  leaveToReaders(): void {
-    if (this.opened?.isShared) this.closeEngine();
+  /** Before the factor changes: one that is shared stays as it is for its readers, and the next takes new memory. */
+  closeIfReadOnly(): void {
+    if (this.opened?.isReadOnly) this.closeEngine();
   }
 
   /** Frees the factor, and keeps the values. */
@@ -171,7 +174,8 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
 
   /** Takes on a new engine, which has copied the values. */
   protected adopt(engine: Engine<Settings, Findings>): void {
-    if (!this.borrowed) discardCopy(this.held.values);
+    // A copy of its own would otherwise wait for the collector, beside the factor.
+    if (!this.borrowed && this.held.nnz >= WORTH_DISCARDING) discardPages(this.held.values);
     this.opened = engine;
     this.borrowed = false;
   }

@@ -80,7 +80,8 @@ function loopsIn(leased: Lease | undefined, forResult: boolean): Loops {
 }
 
 export class ColumnLu extends ColumnReader implements Engine<PivotedSettings, Extremes> {
-  override isShared = false;
+  override isReadOnly = false;
+  private isShared = false;
   // These change when the room grows, as `arrays` does.
   private lease: Lease | undefined;
   private loops!: Loops;
@@ -113,11 +114,13 @@ export class ColumnLu extends ColumnReader implements Engine<PivotedSettings, Ex
   /** A slab holds other factors too, and so is not lent: a small factor's readers share one copy. */
   override share(): ColumnArrays {
     this.isShared ||= this.lease !== undefined && !this.lease.parts;
+    this.isReadOnly ||= this.isShared;
     return this.isShared ? this.arrays : copyOut(this.arrays);
   }
 
   /** Reads the numbers that `describe` gave, and checks them. */
   *load(fields: Fields, scaling: Scaling): Steps<Figures> {
+    this.isReadOnly = true;
     this.reset({ scaling, threshold: 0 });
     yield* readColumns(fields, this.arrays);
     return this.figuresWith(flopsOf(this.arrays));

@@ -11,7 +11,7 @@ import { solveByColumns } from './substitution';
 
 export class ColumnReader implements Engine<PivotedSettings, Extremes> {
   readonly batch = 1;
-  isShared = true;
+  isReadOnly = true;
   protected arrays!: ColumnArrays;
 
   protected constructor(protected readonly n: number) {}

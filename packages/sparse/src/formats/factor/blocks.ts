@@ -1,136 +1,144 @@
-// The header of a saved factor, and the checksummed blocks that carry its body. docs/factor-file.md describes both.
+// The header of a saved factor, and the checksummed blocks that the file is cut into. docs/factor-file.md describes both.
+import { accelerator } from '../../matrix/storage/accelerator';
 import type { ByteStream } from '../input/byte-stream';
-import { hasMagic } from '../input/chunks';
+import { CHUNKS_HELD, hasMagic } from '../input/chunks';
 import { checksum } from './checksum';
 
 /** As in PNG: a transfer as text changes the first byte, or a line end. */
 const MAGIC = '\x89TFF\r\n\x1a\n';
 const VERSION = 1;
-const HEADER_BYTES = 40;
 
-/** A block ends with its checksum, and its number. */
-const BLOCK_BYTES = 2 ** 19;
-const TRAILER_BYTES = 8;
-const CONTENT_BYTES = BLOCK_BYTES - TRAILER_BYTES;
+/** In words of 32 bits. A block ends with its checksum, and its number. */
+const HEADER = 10;
+const BLOCK = 2 ** 17;
+const TRAILER = 2;
+const CONTENT = BLOCK - TRAILER;
 
-/** The bytes of the three parts of the body, each a multiple of 8. */
+/** The bytes of the three parts that follow the header, each a multiple of 8. */
 export interface Parts {
   manifest: number;
   tables: number;
   streams: number;
 }
 
-export const bodyBytes = ({ manifest, tables, streams }: Parts): number => manifest + tables + streams;
+const wordsIn = ({ manifest, tables, streams }: Parts): number => HEADER + (manifest + tables + streams) / 4;
 
-/** By the start of the magic, which a transfer as text leaves. */
+/** By the start of the magic, as it is or as an editor leaves it. */
 export const isFactorFile = (head: Uint8Array): boolean =>
-  hasMagic(head, MAGIC.slice(0, 4)) || hasMagic(head, '\xef\xbf\xbdTFF') || hasMagic(head, '\xc2\x89TFF');
+  ['\x89', '\xef\xbf\xbd', '\xc2\x89'].some((first) => hasMagic(head, `${first}TFF`));
 
+/** Whole words. */
 export type Bytes = Uint8Array | Int32Array | Float64Array;
 
-/** In pieces, since a view of bytes may be too long for the engine. */
-function* piecesOf({ buffer, byteOffset, byteLength }: Bytes): Generator<Uint8Array> {
-  for (let at = 0; at < byteLength; at += 2 ** 30)
-    yield new Uint8Array(buffer, byteOffset + at, Math.min(2 ** 30, byteLength - at));
+const wordsOf = ({ buffer, byteOffset, byteLength }: Bytes): Int32Array =>
+  new Int32Array(buffer, byteOffset, byteLength / 4);
+
+/** Copies as many words as both have, and returns how many. */
+function copyWords(target: Int32Array, source: Int32Array): number {
+  const count = Math.min(target.length, source.length);
+  const native = accelerator();
+  if (native) native.stream(target.subarray(0, count), source.subarray(0, count), 1, false);
+  else target.set(source.subarray(0, count));
+  return count;
 }
 
 function headerOf({ manifest, tables, streams }: Parts): Int32Array {
-  const words = new Int32Array(HEADER_BYTES / 4);
+  const words = new Int32Array(HEADER);
   const view = new DataView(words.buffer);
   for (let k = 0; k < MAGIC.length; k++) view.setUint8(k, MAGIC.charCodeAt(k));
   view.setUint32(8, VERSION, true);
   view.setUint32(12, manifest, true);
   view.setBigUint64(16, BigInt(tables), true);
   view.setBigUint64(24, BigInt(streams), true);
-  words[9] = checksum(words, 9, 0);
+  words[HEADER - 1] = checksum(words.subarray(0, HEADER - 1), 0);
   return words;
 }
 
-/** The whole file. A block lasts until the next but one is taken. `body` must have the bytes that `parts` says. */
-export function* inBlocks(parts: Parts, body: Iterable<Bytes>, onBlock: (done: number) => void): Generator<Uint8Array> {
-  const header = headerOf(parts);
-  yield new Uint8Array(header.buffer);
-  const total = bodyBytes(parts);
-  const buffers = [0, 1].map(() => new ArrayBuffer(Math.min(BLOCK_BYTES, total + TRAILER_BYTES)));
-  let [sum, number, filled, done] = [header[9], 0, 0, 0];
+/** The whole file. Its blocks are used again in turn. `body` must have the bytes that `parts` says. */
+export function* inBlocks(
+  parts: Parts,
+  body: Iterable<Bytes>,
+  tell: (fraction: number) => void,
+): Generator<Uint8Array> {
+  const total = wordsIn(parts);
+  const count = Math.min(CHUNKS_HELD, Math.ceil(total / CONTENT));
+  const blocks = Array.from({ length: count }, () => new Int32Array(Math.min(BLOCK, total + TRAILER)));
+  blocks[0].set(headerOf(parts));
+  let [sum, number, filled] = [0, 0, HEADER];
   for (const bytes of body) {
-    for (let piece of piecesOf(bytes)) {
-      while (piece.length > 0) {
-        const block = new Uint8Array(buffers[number % 2]);
-        const count = Math.min(piece.length, CONTENT_BYTES - filled);
-        block.set(piece.subarray(0, count), filled);
-        piece = piece.subarray(count);
-        filled += count;
-        if (filled < CONTENT_BYTES && done + filled < total) continue;
-        const words = new Int32Array(block.buffer);
-        sum = checksum(words, filled / 4, sum);
-        words.set([sum, number++], filled / 4);
-        yield block.subarray(0, filled + TRAILER_BYTES);
-        done += filled;
-        filled = 0;
-        onBlock(done);
-      }
+    for (let left = wordsOf(bytes); left.length > 0; ) {
+      const block = blocks[number % blocks.length];
+      const copied = copyWords(block.subarray(filled, CONTENT), left);
+      left = left.subarray(copied);
+      filled += copied;
+      const done = number * CONTENT + filled;
+      if (filled < CONTENT && done < total) continue;
+      sum = checksum(block.subarray(0, filled), sum);
+      block.set([sum, number++], filled);
+      yield new Uint8Array(block.buffer, 0, 4 * (filled + TRAILER));
+      filled = 0;
+      tell(done / total);
     }
   }
 }
 
 const AGAIN = 'Copy it again, as binary, or save the factor anew.';
 
-/** Hands out no byte whose block has not passed its checksum. */
+async function readHeader(input: ByteStream): Promise<Parts> {
+  const head = await input.peek(4 * HEADER);
+  if (head.length === 0) throw input.error('it is empty. Check the step that wrote it.');
+  if (!isFactorFile(head))
+    throw input.error('it is not a saved factor. factor.save writes one; readMatrix reads a matrix.');
+  if (head.length < 4 * HEADER) throw input.error(`it is cut short, within its header. ${AGAIN}`);
+  if (!hasMagic(head, MAGIC)) throw input.error(`it was changed by a transfer as text. ${AGAIN}`);
+  const words = wordsOf(head.slice());
+  const view = new DataView(words.buffer);
+  const version = view.getUint32(8, true);
+  // A later header may be another throughout.
+  if (version > VERSION) {
+    const cause = `its format has version ${version}, and this Taskfront reads up to version ${VERSION}`;
+    throw input.error(`${cause}. Upgrade Taskfront, unless the file is damaged.`);
+  }
+  const [tables, streams] = [16, 24].map((at) => Number(view.getBigUint64(at, true)));
+  const parts = { manifest: view.getUint32(12, true), tables, streams };
+  const isWhole = version === VERSION && words[8] === 0 && Object.values(parts).every((bytes) => bytes % 8 === 0);
+  if (isWhole && words[HEADER - 1] === checksum(words.subarray(0, HEADER - 1), 0)) return parts;
+  throw input.error(`its header is damaged. ${AGAIN}`);
+}
+
+/** Hands out nothing from a block that has not passed its checksum. */
 export class BlockReader {
-  /** The bytes of the body that have been checked. */
+  /** The words that have been checked, without trailers. */
   private checked = 0;
   private number = 0;
-  private readonly block: Uint8Array;
-  private unread: Uint8Array = new Uint8Array(0);
+  private sum = 0;
+  /** For a block that comes in several chunks. */
+  private gathered: Uint8Array | undefined;
+  private unread: Int32Array = new Int32Array(0);
 
   private constructor(
     private readonly input: ByteStream,
     readonly parts: Parts,
-    private sum: number,
-    private readonly onBlock: (done: number) => void,
-  ) {
-    this.block = new Uint8Array(Math.min(BLOCK_BYTES, bodyBytes(parts) + TRAILER_BYTES));
+    private readonly isLent: boolean,
+    private readonly tell: (fraction: number) => void,
+  ) {}
+
+  static async open(input: ByteStream, isLent: boolean, tell: (fraction: number) => void): Promise<BlockReader> {
+    return new BlockReader(input, await readHeader(input), isLent, tell);
   }
 
-  static async open(input: ByteStream, onBlock: (done: number) => void): Promise<BlockReader> {
-    const head = await input.peek(HEADER_BYTES);
-    if (head.length === 0) throw input.error('it is empty. Check the step that wrote it.');
-    if (!isFactorFile(head))
-      throw input.error('it is not a saved factor. factor.save writes one; readMatrix reads a matrix.');
-    if (head.length < HEADER_BYTES) throw input.error(`it is cut short, within its header. ${AGAIN}`);
-    if (!hasMagic(head, MAGIC)) throw input.error(`it was changed by a transfer as text. ${AGAIN}`);
-    const words = new Int32Array((await input.read(HEADER_BYTES)).slice().buffer);
-    const view = new DataView(words.buffer);
-    const version = view.getUint32(8, true);
-    // A later header may be another throughout.
-    if (version > VERSION) {
-      const cause = `its format has version ${version}, and this Taskfront reads up to version ${VERSION}`;
-      throw input.error(`${cause}. Upgrade Taskfront.`);
-    }
-    const [tables, streams] = [16, 24].map((at) => Number(view.getBigUint64(at, true)));
-    const parts = { manifest: view.getUint32(12, true), tables, streams };
-    const isAligned = Object.values(parts).every((bytes) => bytes % 8 === 0);
-    if (version < 1 || words[8] !== 0 || !isAligned || words[9] !== checksum(words, 9, 0))
-      throw input.error(`its header is damaged. ${AGAIN}`);
-    return new BlockReader(input, parts, words[9], onBlock);
-  }
-
-  /** The bytes of the body that have been handed out. */
+  /** The bytes after the header that have been handed out. */
   get position(): number {
-    return this.checked - this.unread.length;
+    return 4 * (this.checked - this.unread.length - HEADER);
   }
 
-  /** The body must have that many bytes left. */
+  /** The parts must have that many bytes left. */
   async read(target: Bytes): Promise<void> {
-    for (const piece of piecesOf(target)) {
-      for (let at = 0; at < piece.length; ) {
-        if (this.unread.length === 0) await this.nextBlock();
-        const bytes = this.unread.subarray(0, piece.length - at);
-        piece.set(bytes, at);
-        this.unread = this.unread.subarray(bytes.length);
-        at += bytes.length;
-      }
+    for (let left = wordsOf(target); left.length > 0; ) {
+      if (this.unread.length === 0) await this.nextBlock();
+      const count = copyWords(left, this.unread);
+      left = left.subarray(count);
+      this.unread = this.unread.subarray(count);
     }
   }
 
@@ -139,26 +147,36 @@ export class BlockReader {
     if ((await this.input.read(1)).length > 0) throw this.input.error(`it goes on after its end. ${AGAIN}`);
   }
 
-  private async nextBlock(): Promise<void> {
-    const { input, block } = this;
-    const total = bodyBytes(this.parts);
-    const content = Math.min(CONTENT_BYTES, total - this.checked);
-    const start = HEADER_BYTES + this.number * BLOCK_BYTES;
-    for (let filled = 0; filled < content + TRAILER_BYTES; ) {
-      const chunk = await input.read(content + TRAILER_BYTES - filled);
+  private async take(bytes: number): Promise<Uint8Array> {
+    const { input } = this;
+    for (let filled = 0; ; ) {
+      const chunk = await input.read(bytes - filled);
+      // The caller's own bytes might change after their check.
+      if (chunk.length === bytes && chunk.byteOffset % 4 === 0 && !this.isLent) return chunk;
       if (chunk.length === 0) {
-        const whole = HEADER_BYTES + total + TRAILER_BYTES * Math.ceil(total / CONTENT_BYTES);
-        throw input.error(`it is cut short, at ${start + filled} of its ${whole} bytes. ${AGAIN}`);
+        const total = wordsIn(this.parts);
+        const whole = 4 * (total + TRAILER * Math.ceil(total / CONTENT));
+        throw input.error(`it is cut short, at ${4 * BLOCK * this.number + filled} of its ${whole} bytes. ${AGAIN}`);
       }
-      block.set(chunk, filled);
+      // No later block is longer.
+      this.gathered ??= new Uint8Array(bytes);
+      this.gathered.set(chunk, filled);
       filled += chunk.length;
+      if (filled === bytes) return this.gathered.subarray(0, bytes);
     }
-    const words = new Int32Array(block.buffer);
-    this.sum = checksum(words, content / 4, this.sum);
-    if (words[content / 4] !== this.sum || words[content / 4 + 1] !== this.number++)
-      throw input.error(`it was altered: the block at byte ${start} fails its checksum. ${AGAIN}`);
-    this.unread = block.subarray(0, content);
+  }
+
+  private async nextBlock(): Promise<void> {
+    const { number } = this;
+    const total = wordsIn(this.parts);
+    const content = Math.min(CONTENT, total - this.checked);
+    const words = wordsOf(await this.take(4 * (content + TRAILER)));
+    this.sum = checksum(words.subarray(0, content), this.sum);
+    if (words[content] !== this.sum || words[content + 1] !== number)
+      throw this.input.error(`it was altered: the block at byte ${4 * BLOCK * number} fails its checksum. ${AGAIN}`);
+    this.unread = words.subarray(number === 0 ? HEADER : 0, content);
+    this.number++;
     this.checked += content;
-    this.onBlock(this.checked);
+    this.tell(this.checked / total);
   }
 }

@@ -2,7 +2,7 @@
 import { formatBytes, type TaskfrontError } from '@taskfront/errors';
 import type { ByteStream } from '../input/byte-stream';
 import { type ReadOptions, readBytes, type Source } from '../input/source';
-import { BlockReader, bodyBytes, isFactorFile, type Parts } from './blocks';
+import { BlockReader, isFactorFile, type Parts } from './blocks';
 import { type Description, Fields, Inflow } from './fields';
 import { padded, progressOf, type SaveOptions } from './write';
 
@@ -115,14 +115,15 @@ export function readFactorFile<Result>(
   loader: Loader<Result>,
   options: ReadOptions & SaveOptions,
 ): Promise<Result> {
+  const isLong = ((source as ArrayBuffer | undefined)?.byteLength as number) > MOST_COPIED_BYTES;
   async function parse(input: ByteStream): Promise<Result> {
     input.origin.holdsArrays = true;
-    const tell = progressOf('load', options);
-    const blocks: BlockReader = await BlockReader.open(input, (done) => tell(done / bodyBytes(blocks.parts)));
+    const blocks = await BlockReader.open(input, isLong, progressOf('load', options));
+    const { manifest, tables, streams } = blocks.parts;
     loader.admit(blocks.parts, input.origin.name);
     const result = await loader.restore(await readFields(input, blocks, loader.allocate));
     try {
-      if (blocks.position !== bodyBytes(blocks.parts)) throw damaged(input, 'a stream');
+      if (blocks.position !== manifest + tables + streams) throw damaged(input, 'a stream');
       await blocks.finish();
       options.onProgress?.({ phase: 'load', fraction: 1 });
       options.signal?.throwIfAborted();
@@ -132,7 +133,6 @@ export function readFactorFile<Result>(
       throw error;
     }
   }
-  const isLong = ((source as ArrayBuffer | undefined)?.byteLength as number) > MOST_COPIED_BYTES;
   return readBytes(isLong ? lent(source as ArrayBuffer) : source, parse, options);
 }
 

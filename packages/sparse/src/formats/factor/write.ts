@@ -1,6 +1,6 @@
 // Writes a factor's description: a manifest in JSON, the arrays that it names, and then the streams.
 import { type Destination, writePieces } from '../output/pieces';
-import { type Bytes, bodyBytes, inBlocks } from './blocks';
+import { type Bytes, inBlocks } from './blocks';
 import { type Description, Outflow } from './fields';
 
 export interface FileProgress {
@@ -65,11 +65,6 @@ export async function writeFactorFile(
     }
   }
   options.signal?.throwIfAborted();
-  const tell = progressOf('save', options);
-  await writePieces(
-    destination,
-    inBlocks(parts, body(), (done) => tell(done / bodyBytes(parts))),
-    options,
-  );
+  await writePieces(destination, inBlocks(parts, body(), progressOf('save', options)), options);
   options.onProgress?.({ phase: 'save', fraction: 1 });
 }

@@ -1,6 +1,9 @@
 /** The unit of reading. Larger saves calls; smaller stays in cache and lets the event loop turn sooner. */
 export const CHUNK_BYTES = 1 << 19;
 
+/** A file's writer holds up to so many chunks, the one that is being made included. */
+export const CHUNKS_HELD = 8;
+
 /** 'inflate' takes bare deflate data, as in a zip archive; 'zlib' takes it with zlib's header and checksum. */
 export type Codec = 'gzip' | 'gunzip' | 'inflate' | 'zlib';
 

@@ -12,7 +12,7 @@ export interface WriteOptions {
   signal?: AbortSignal;
 }
 
-/** A file's contents: all text, or all bytes. A piece of bytes need only last until the next but one is taken. */
+/** A file's contents: all text, or all bytes. Bytes may be used again after CHUNKS_HELD pieces. */
 export type Pieces = Iterable<string> | Iterable<Uint8Array>;
 
 /** Characters gathered for each write. More saves calls; fewer lets the event loop turn sooner. */

@@ -26,6 +26,10 @@ export interface ColumnKernels {
 export interface Accelerator extends ColumnKernels {
   /** Makes the first touch of a new array's pages cheaper. It can cost more than filling them. */
   prepare(memory: Float64Array): unknown;
+  /** See formats/factor/checksum.ts. */
+  checksum(words: Int32Array, seed: number): number;
+  /** A plain copy, which the language makes slowly to or from shared memory. */
+  stream(target: Int32Array, source: Int32Array, threads: 1, compares: false): unknown;
 }
 
 let find = (): Accelerator | undefined => undefined;

@@ -37,6 +37,6 @@ export function transcode(chunks: AsyncIterable<Uint8Array>, codec: Codec): Asyn
   );
 }
 
-export async function writeChunks(path: string | URL, _chunks: AsyncIterable<Uint8Array> | string): Promise<void> {
+export async function writeChunks(path: string | URL, _chunks: AsyncIterable<Uint8Array>): Promise<void> {
   throw new TaskfrontError('IO_ERROR', `Cannot write ${path}: a browser has no paths. Pass a WritableStream.`);
 }
