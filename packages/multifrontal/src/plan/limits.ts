@@ -24,10 +24,14 @@ export function warnIfPastLimit(result: string, bytes: number, { maxMemory }: Pi
 /** A kernel's table must lie in the first 8 GiB of its heap, which this leaves room for. */
 const MOST_TABLE_DOUBLES = 2 ** 30 - 2 ** 23;
 
+/** The peak, when the panels take this many doubles. */
+export const bytesWith = (plan: Plan, room: number): number =>
+  Math.max(plan.peakBytes, plan.heldBytes + 8 * (room - plan.room));
+
 /** `room` is what the panels are known to take. */
 export function checkFits(plan: Plan, setup: Setup, room = plan.room): void {
   const { fronts, sizes } = plan;
-  const peakBytes = plan.peakBytes + 8 * Math.max(0, room - plan.room);
+  const peakBytes = bytesWith(plan, room);
   if (
     peakBytes > setup.request.memoryLimit ||
     doublesOfTables(sizes) + 2 * plannedLabels(fronts) > MOST_TABLE_DOUBLES ||

@@ -8,6 +8,7 @@ import { pivotCount, type Tree, updateCount, withTail } from '../analysis/tree';
 import { withCollectors } from './collectors';
 import { countResources, type Resources, recordFactorization, type TilePlaces } from './factor-graph';
 import { backupSize, costOf, type Fronts, type Granularity, hasUnitDiagonal, layOutFronts, type Shape } from './layout';
+import { LEAST_REFINED, peaksOf, REFINED_VECTORS } from './peak';
 import type { Schedule } from './recording';
 import { CHUNK, doublesOf, type Entries, type Sizes, sizesOf, WIDEST_BATCH } from './sizes';
 import { planSolve, recordSolve, type SolveRanges, solveInTurn } from './solve-graph';
@@ -67,6 +68,8 @@ export interface Plan {
   /** See Resources. */
   pieces: number;
   peakBytes: number;
+  /** The same from the first factorization on, which may be less than the analysis took. */
+  heldBytes: number;
   /** A large plan's are recorded by its first factor, once that is known to fit. */
   graphs: Graphs | undefined;
 }
@@ -79,32 +82,11 @@ const WAKE_COST = 3e6;
 const START_COST = 1.5e9;
 /** Up to this many cubes of the tile size, recording the graph takes little longer than counting what it needs. */
 const MODEST_TILES = 5000;
-/** A task with its arguments, accesses, edges and counters. */
-const TASK_BYTES = 112;
-/**
- * Compiled code, the pooled workspace and a first thread take this much. A process pays it once for all its factors, so a
- * small one counts no more of it than this share of L.
- */
-const PROCESS_BYTES = 48 * 2 ** 20;
-const PROCESS_SHARE = 1 / 4;
 /** For each thread past the first, slack of this share of the widest update, and no fewer slots than that. */
 const SLACK_SHARE = 1 / 8;
 const LEAST_SLACK = 8;
 
 const slackPerThread = ({ mostTiles }: Fronts): number => Math.max(LEAST_SLACK, Math.ceil(SLACK_SHARE * mostTiles));
-
-/** The tree and the fronts' arrays, with what the heap holds of them again; A's pattern; and for pivoting, the scaling and labels. */
-function bytesOutsideStore(fronts: Fronts, { entries, values }: PlanRequest): number {
-  const { n, supernodes, rows, form, sides } = fronts;
-  const pivoting = fronts.dynamic ? 32 * sides * n + rows.byteLength + (sides - 1) * 12 * entries : 0;
-  return 4 * (2 * n + values + 8 * supernodes) + rows.byteLength + 2 * form.buffer.byteLength + pivoting;
-}
-
-/** Out-of-core the peak counts a refined solve too: of this many right-hand sides at once, with so many vectors for each, and that many more. */
-const LEAST_REFINED = 4;
-const REFINED_VECTORS = 2;
-const RESIDUAL_VECTORS = 6;
-const refinementBytes = ({ n }: Fronts, batch: number): number => 8 * n * (RESIDUAL_VECTORS + REFINED_VECTORS * batch);
 
 /** For each worker past the first: the backups that may be in use or lie unused in its list. More spare a second try. */
 const BACKUPS_A_WORKER = 2;
@@ -205,16 +187,13 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
     const graphs = modest ? recordGraphs({ fronts, solve, schedule }, !onlySolves) : undefined;
     const counted = !modest && 8 * (isPaged ? room : factorSize) <= request.capacity;
     const { slots, pieces, tasks } = counted ? countResources(fronts, schedule) : resourcesOf(graphs);
-    const workSize = Math.max(slots * slotSize, (request.leastBatch ?? 1) * vectorSize);
+    const workSize = Math.max(slots * slotSize, (request.leastBatch ?? (isPaged ? fronts.strip : 1)) * vectorSize);
     const small = quick && threads === 1;
     const simplicial = small && byColumns > 0;
-    const beside =
-      Math.min(PROCESS_BYTES, PROCESS_SHARE * 8 * factorSize) +
-      bytesOutsideStore(fronts, request) +
-      (simplicial ? byColumns : 0) +
-      (isPaged ? refinementBytes(fronts, refined) : 0);
-    const factorBytes = 8 * (doublesOf(sizes) + workSize + room) + TASK_BYTES * tasks + beside;
-    const peakBytes = Math.max(factorBytes, request.workspace) + (threads > 1 ? threads * request.threadBytes : 0);
+    const [held, before] = peaksOf({ fronts, sizes, workSize, room, tasks }, request);
+    const inThreads = threads > 1 ? threads * request.threadBytes : 0;
+    const heldBytes = held + (simplicial ? byColumns : 0) + inThreads;
+    const peakBytes = Math.max(heldBytes, before + inThreads);
     return {
       fronts,
       solve,
@@ -229,6 +208,7 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
       refined,
       pieces,
       peakBytes,
+      heldBytes,
       graphs,
     };
   };
@@ -240,7 +220,11 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
     const spare = (memoryLimit - plan.peakBytes - request.threadBytes) / 8;
     const window = isPaged ? windowFor(fronts, 2) : undefined;
     const own = doublesOf(sizesOf(fronts, solve, request, 2, window)) - doublesOf(plan.sizes);
-    const each = request.threadBytes / 8 + own + roomFor(fronts, 2, window) - plan.room;
+    const each =
+      request.threadBytes / 8 +
+      Math.max(own, 2 * (window?.bufferSize ?? 0) + plan.sizes.scratchSize) +
+      roomFor(fronts, 2, window) -
+      plan.room;
     const more = Math.min(threads - 1, Math.floor(spare / each));
     // Delayed pivots have the better use for what is left.
     if (more > 0) plan = attempt(1 + more, shape.dynamic ? 0 : Math.floor((spare - more * each) / slotSize));
@@ -250,14 +234,14 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
     fronts.strip,
     Math.min(WIDEST_BATCH, roundUp((BATCH_SHARE * factorSize) / vectorSize, fronts.strip)),
   );
-  const left = Math.max(0, Math.floor((memoryLimit - plan.peakBytes) / 8 / (shape.dynamic ? 4 : 1)));
+  const left = Math.max(0, Math.floor((memoryLimit - plan.heldBytes) / 8 / (shape.dynamic ? 4 : 1)));
   if (fronts.n === 0) return plan;
   // Out-of-core, each batch reads the file twice, so it is as wide as the limit allows.
-  const forX = isPaged ? Math.floor(left / 3) : left;
+  const forX = isPaged ? Math.floor(left / 4) : left;
   plan.workSize = Math.max(
     plan.workSize,
     Math.min(plan.workSize + forX, (isPaged ? WIDEST_BATCH : batch) * vectorSize),
   );
-  if (isPaged) plan.refined += Math.floor(Math.min(WIDEST_BATCH, (left - forX) / (REFINED_VECTORS * fronts.n)));
+  if (isPaged) plan.refined += Math.floor(Math.min(WIDEST_BATCH, left / 2 / (REFINED_VECTORS * fronts.n)));
   return plan;
 }

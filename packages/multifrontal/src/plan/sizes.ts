@@ -4,7 +4,7 @@ import { KERNEL_SCRATCH, roundUp } from '@taskfront/dense';
 import type { Matched } from '../analysis/matched';
 import type { Fronts } from './layout';
 import type { SolveRanges } from './solve-graph';
-import { BLOCK, BUFFERS, type Window } from './window';
+import { BLOCK, type Window } from './window';
 
 /** In 32-bit integers. */
 export interface Tables {
@@ -156,7 +156,7 @@ export function sizesOf(
     pivots: dynamic && !window ? 0 : 2 * n,
     notes: CACHE_LINE * workers,
     guards: fronts.guarded ? 2 * n : 0,
-    buffers: window ? BLOCK + workers * BUFFERS * window.bufferSize : 0,
+    buffers: window ? BLOCK + workers * window.buffers * window.bufferSize : 0,
     scratch: workers * scratchSize,
   };
   return { tables, areas, scratchSize };

@@ -8,15 +8,18 @@ import { BLOCKED, type Fronts, panelsSize } from './layout';
 export interface Window {
   own: number;
   ring: number;
-  /** Of each buffer that a write goes out from. */
+  /** Each worker has so many buffers that its writes go out from, of this size. */
+  buffers: number;
   bufferSize: number;
 }
 
 /** In doubles: the file is read and written in whole blocks, from addresses on their boundaries. */
 export const BLOCK = 512;
 
-/** For each worker. More of them, or larger ones, ride out longer bursts of finished panels. */
-export const BUFFERS = 4;
+/** Buffers ride out bursts of finished panels. All together take this share of L, within these counts for a worker. */
+const BUFFERS_SHARE = 1 / 20;
+const FEWEST_BUFFERS = 2;
+const MOST_BUFFERS = 32;
 export const LARGEST_BUFFER = 2 ** 17;
 
 /** The reads that a solve has on their way. A disk needs several to reach its rate. */
@@ -42,11 +45,14 @@ export function windowFor(fronts: Fronts, threads: number): Window {
     else [blocked, allBlocked] = [Math.max(blocked, size), allBlocked + size];
   }
   const spare = Math.min(2 * blocked, (threads - 1) * SPARE_SHARE * blocked);
+  const bufferSize = Math.min(LARGEST_BUFFER, Math.max(BLOCK, whole, blocked));
+  const buffers = Math.floor((BUFFERS_SHARE * fronts.factorAt[fronts.supernodes]) / threads / bufferSize);
   return {
     // A solve reads the largest range into the window too, from a boundary on.
     own: roundUp(whole * (fronts.dynamic ? DELAY_MARGIN : 1), BLOCK) + 2 * BLOCK,
     ring: Math.max(BLOCK, Math.min(allBlocked, roundUp(blocked + spare, BLOCK))),
-    bufferSize: Math.min(LARGEST_BUFFER, Math.max(BLOCK, whole, blocked)),
+    buffers: Math.max(FEWEST_BUFFERS, Math.min(MOST_BUFFERS, buffers)),
+    bufferSize,
   };
 }
 

@@ -46,14 +46,15 @@ const WORTH_COLLECTING = 2 ** 15;
 
 /**
  * Work that passes over the matrix between solves; `size` is as for `withLoops`. The loops' heap would hold a copy of A, so
- * out-of-core they run as their source, and their vectors are collected at once.
+ * out-of-core they run as their source, and their vectors take the place of the write buffers.
  */
 export function* overMatrix<Result>(
-  { setup, matrix }: Factorization,
+  { setup, matrix, engine }: Factorization,
   size: number,
   work: (loops: PooledLoops) => Steps<Result>,
 ): Steps<Result> {
   if (!setup.outOfCore) return yield* withLoops(size, work, { recurs: true });
+  engine.store?.discardBuffers();
   const result = yield* work(new PooledLoops(undefined));
   if (matrix.cols >= WORTH_COLLECTING) sweepUp();
   return result;

@@ -4,6 +4,8 @@
 // Where x is exactly zero, a row's terms are themselves round-off, and that ratio stalls near 1. So it is also watched
 // with the terms counted as at least a small share of the row's norm times that of x (Arioli, Demmel and Duff), taken in
 // the caller's units or equilibrated, whichever is less.
+
+import { discardPages } from '@taskfront/dense';
 import { compiled, type real, realScratch, realsFrom } from '@taskfront/loops';
 import type { Steps } from '@taskfront/runtime';
 import { lineSums } from '@taskfront/sparse';
@@ -120,7 +122,11 @@ class Measures {
 
 const openMeasures = (equations: Equations): Measures => new Measures(equations);
 
-const openSystem = (n: number): System => ({ b: realScratch(n), x: realScratch(n), r: realScratch(n) });
+const openSystem = (n: number, copied: number): System => ({
+  b: realScratch(copied),
+  x: realScratch(n),
+  r: realScratch(n),
+});
 
 const measure = (measures: Measures, system: System, steps: number): Refined => measures.measure(system, steps);
 
@@ -162,7 +168,7 @@ function* solveBatch(
     placement,
   );
   const measures = yield* loops.run(passMilliseconds(cols, 0) / 2, placement, LOOPS.openMeasures, equations);
-  const systems = vectors.map(() => loops.call(LOOPS.openSystem, cols));
+  const systems = vectors.map(() => loops.call(LOOPS.openSystem, cols, loops.exports ? cols : 0));
   for (const [c, system] of systems.entries()) {
     // As their source, the loops reach the caller's array.
     if (loops.exports) yield* copyInSlices([[system.b, vectors[c]]], placement);
@@ -196,9 +202,14 @@ function* solveBatch(
     return gaps;
   });
   const worst = worstOf([...outcomes.values()]);
-  if (!(yield* accept(worst))) return undefined;
-  yield* copyInSlices(systems.map(({ x }, c) => [vectors[c], x]));
-  return worst;
+  const isAccepted = yield* accept(worst);
+  if (isAccepted) yield* copyInSlices(systems.map(({ x }, c) => [vectors[c], x]));
+  if (factor.setup.outOfCore) {
+    // The collector would come too late for the next batch.
+    const { terms, sums, lost } = measures.residual;
+    for (const vector of [terms, sums, lost, ...systems.flatMap(({ x, r }) => [x, r])]) discardPages(vector);
+  }
+  return isAccepted ? worst : undefined;
 }
 
 /**

@@ -29,7 +29,7 @@ export class Residual {
   /** |A| times ones. */
   readonly sums: Float64Array;
   /** What the subtractions from each row have lost to rounding. */
-  private readonly lost: Float64Array;
+  readonly lost: Float64Array;
 
   constructor({ A, transposed, equations, unknowns }: Equations) {
     const given = equations.length > 0;

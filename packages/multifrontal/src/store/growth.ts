@@ -3,7 +3,7 @@
 
 import { KERNEL_SCRATCH, roundUp } from '@taskfront/dense';
 import type { TaskfrontError } from '@taskfront/errors';
-import { tooLarge } from '../plan/limits';
+import { bytesWith, tooLarge } from '../plan/limits';
 import { CACHE_LINE, MOST_ROOM, OBJECTS, WIDEST_BATCH } from '../plan/sizes';
 import { FOR_PANELS } from './room';
 import { countSegments } from './segments';
@@ -11,9 +11,6 @@ import type { Store } from './store';
 
 /** Most factors whose delays are refused fit in this multiple of the room that they had reached. */
 const LIKELY_GROWTH = 2;
-
-/** The peak, when dynamic fronts take this many doubles. */
-export const bytesWith = ({ plan }: Store, room: number): number => plan.peakBytes + 8 * Math.max(0, room - plan.room);
 
 /** Lengthens each room that has refused a claim. Returns false if the panels would pass the limit. */
 export function grow(store: Store): boolean {
@@ -54,7 +51,7 @@ export function claimOrGrow(store: Store, size: number): number {
 /** The error for when the panels could not grow. */
 export function refusalToGrow(store: Store): TaskfrontError {
   const { needed } = store.rooms[FOR_PANELS];
-  const bytes = bytesWith(store, needed);
+  const bytes = bytesWith(store.plan, needed);
   const least = needed > MOST_ROOM ? bytes : Math.max(bytes, store.setup.request.memoryLimit + 1);
-  return tooLarge(least, store.fronts, store.setup, Math.max(least, bytesWith(store, LIKELY_GROWTH * needed)));
+  return tooLarge(least, store.fronts, store.setup, Math.max(least, bytesWith(store.plan, LIKELY_GROWTH * needed)));
 }

@@ -46,12 +46,7 @@ function* prepare(store: Store): Steps<void> {
   const bytes = plan.peakBytes + 8 * doublesOfTables(plan.sizes) + spare * request.threadBytes;
   const isTight = outOfCore || bytes > request.memoryLimit;
   if (outOfCore)
-    store.file = openRangeFile(
-      fronts,
-      plan.threads,
-      outOfCore,
-      view.doubles.subarray(store.buffers, store.buffers + BLOCK),
-    );
+    store.file = openRangeFile(plan, outOfCore, view.doubles.subarray(store.firstBuffer, store.firstBuffer + BLOCK));
   if (isTight) yield { here: () => {}, elsewhere: !runtime && spare > 0 && (() => keepThreads(plan.threads)) };
   else if (!plan.small && assembles) yield { here: () => {}, elsewhere: () => touchPanels(store) };
   [, plan.graphs] = yield* performBoth(

@@ -6,7 +6,6 @@
 import type { HeapView } from '@taskfront/dense';
 import { compiled, functionsOf, integer, type Loops, type real } from '@taskfront/loops';
 import { PLACES } from '../plan/sizes';
-import { BUFFERS } from '../plan/window';
 import type { Front } from './front';
 import { awaitTicket, claimExtent, transfer } from './range-file';
 import { STORAGE } from './records';
@@ -115,12 +114,12 @@ export class Pager {
   /** Writes `count` doubles of a range, after so many blocks' worth. */
   write(range: number, skipped = 0, count = this.paging.file.sizes[range]): void {
     const { worker } = this;
-    const { file, buffers, bufferSize } = this.paging;
+    const { file, firstBuffer, buffers, bufferSize } = this.paging;
     for (let done = skipped; done < skipped + count; done += bufferSize) {
-      const ticket = worker * BUFFERS + file.turns[worker];
-      const address = buffers + ticket * bufferSize;
+      const ticket = worker * buffers + file.turns[worker];
+      const address = firstBuffer + ticket * bufferSize;
       const size = Math.min(bufferSize, skipped + count - done);
-      file.turns[worker] = (file.turns[worker] + 1) % BUFFERS;
+      file.turns[worker] = (file.turns[worker] + 1) % buffers;
       awaitTicket(file, ticket);
       this.run.copyRange(this.fronts, range, done, size, address);
       transfer(file, ticket, this.doubles, { address, offset: file.offsets[range] + done, count: size, writes: true });

@@ -4,8 +4,8 @@ import { roundUp } from '@taskfront/dense';
 import { type Steps, sharedArrays } from '@taskfront/runtime';
 import { beginTransfer, closeDisk, type Disk, endTransfer, openDisk } from '#disk';
 import type { OutOfCore } from '../analysis/options';
-import type { Fronts } from '../plan/layout';
-import { BLOCK, BUFFERS, READS_AHEAD, rangeSize } from '../plan/window';
+import type { Plan } from '../plan/plan';
+import { BLOCK, READS_AHEAD, rangeSize, type Window } from '../plan/window';
 
 /** Plain data for every thread. Sizes and offsets are in doubles. */
 export interface RangeFile {
@@ -25,14 +25,14 @@ export interface RangeFile {
 const forgotten = new FinalizationRegistry<Disk>(closeDisk);
 
 /** `block` is one, on a boundary. */
-export function openRangeFile(fronts: Fronts, workers: number, where: OutOfCore, block: Float64Array): RangeFile {
+export function openRangeFile({ fronts, threads, schedule }: Plan, where: OutOfCore, block: Float64Array): RangeFile {
   const ranges = fronts.rangeStart.length - 1;
   const arrays = sharedArrays({
     offsets: [Float64Array, ranges],
     sizes: [Float64Array, ranges],
     claimed: [Int32Array, 1],
-    tickets: [Float64Array, Math.max(READS_AHEAD, workers * BUFFERS)],
-    turns: [Int32Array, workers],
+    tickets: [Float64Array, Math.max(READS_AHEAD, threads * (schedule.window as Window).buffers)],
+    turns: [Int32Array, threads],
   });
   for (let r = 0; r < ranges; r++) claimExtent(arrays, r, rangeSize(fronts, r));
   const file = { ...arrays, disk: openDisk(where.directory, 8 * BLOCK * arrays.claimed[0], block) };

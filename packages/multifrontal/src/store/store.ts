@@ -5,12 +5,14 @@ import {
   atPageBoundary,
   type Backend,
   copyInto,
+  discardPages,
   extend,
   type HeapView,
   type Lease,
   lease,
   leaseAlone,
   NONE,
+  preparePages,
   release,
   roundUp,
   WASM_CAPACITY,
@@ -203,14 +205,15 @@ export class Store {
     if (this.isReleased) return;
     this.isReleased = true;
     if (this.file) closeRangeFile(this.file);
-    if (!this.isShared)
-      release(this.lease, this.fronts.dynamic ? this.overhead + this.rooms[FOR_PANELS].taken : undefined);
+    const touched = this.fronts.dynamic ? this.overhead + this.rooms[FOR_PANELS].taken : undefined;
+    // Out-of-core, memory is too short for a heap to wait with its pages.
+    if (!this.isShared) release(this.lease, this.file ? Number.POSITIVE_INFINITY : touched);
   }
 
   /** The doubles that the limits leave to the panels of dynamic fronts. */
   get mostRoom(): number {
     const { plan, setup } = this;
-    const allowed = plan.room + (setup.request.memoryLimit - plan.peakBytes) / 8;
+    const allowed = plan.room + (setup.request.memoryLimit - plan.heldBytes) / 8;
     return Math.floor(Math.min(setup.request.capacity / 8 - this.overhead, MOST_ROOM, allowed));
   }
 
@@ -262,7 +265,7 @@ export class Store {
   holdData(set: number): void {
     const { arena, outlined, plan, graphs, file } = this;
     const { heap, start } = this.lease;
-    const { own = 0, bufferSize = 0 } = plan.schedule.window ?? {};
+    const own = plan.schedule.window?.own ?? 0;
     const shared = loopsFor(heap.shared);
     const ownRooms = plan.threads * own;
     const given = {
@@ -276,12 +279,24 @@ export class Store {
     const data = holdFactor(residentLoops(shared, heap, start, this.dataSize), given);
     const { scratch, scratchSize } = arena;
     const window = start + this.overhead;
-    const paging = file && { file, window, ring: window + ownRooms, own, buffers: this.buffers, bufferSize };
+    const paging = file && {
+      ...(plan.schedule.window as Window),
+      file,
+      window,
+      ring: window + ownRooms,
+      firstBuffer: this.firstBuffer,
+    };
     this.memory = { heap: heap.shared, shared, data, set, size: heap.doubles.length, scratch, scratchSize, paging };
   }
 
+  /** Between factorizations: gives back the pages of the buffers that writes go out from. */
+  discardBuffers(): void {
+    const buffers = this.view.doubles.subarray(this.arena.buffers, this.arena.buffers + this.plan.sizes.areas.buffers);
+    if (discardPages(buffers)) preparePages(buffers);
+  }
+
   /** Out-of-core: the address of the first buffer. */
-  get buffers(): number {
+  get firstBuffer(): number {
     return atPageBoundary(this.view.doubles, this.arena.buffers);
   }
 

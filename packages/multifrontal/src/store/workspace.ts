@@ -4,6 +4,7 @@ import type { TilePlaces } from '../plan/factor-graph';
 import type { Grid } from '../plan/grid';
 import type { Fronts } from '../plan/layout';
 import { OBJECTS } from '../plan/sizes';
+import type { Window } from '../plan/window';
 import type { Arena } from './arena';
 import { Front, panelsOf } from './front';
 import type { RangeFile } from './range-file';
@@ -24,15 +25,13 @@ export interface FactorData {
 }
 
 /** Of an out-of-core factor: see Window. */
-export interface Paging {
+export interface Paging extends Omit<Window, 'ring'> {
   file: RangeFile;
   /** For planned fronts: the addresses of the window and of its ring. */
   window: number;
   ring: number;
-  own: number;
   /** The address of the first worker's first buffer. */
-  buffers: number;
-  bufferSize: number;
+  firstBuffer: number;
 }
 
 /** The part of a window that ranges are read into. It starts on a block's boundary. */

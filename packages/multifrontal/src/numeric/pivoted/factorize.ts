@@ -4,7 +4,8 @@ import { compiled } from '@taskfront/loops';
 import { type RunStats, type Steps, sharedArray } from '@taskfront/runtime';
 import type { Scaling } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../../analysis/options';
-import { bytesWith, claimForSolves, grow, refusalToGrow, widenRoom } from '../../store/growth';
+import { bytesWith } from '../../plan/limits';
+import { claimForSolves, grow, refusalToGrow, widenRoom } from '../../store/growth';
 import { claimStretch } from '../../store/paged';
 import { FOR_PANELS } from '../../store/room';
 import { Stop } from '../../store/stops';
@@ -47,7 +48,7 @@ export function finishPivoted(store: Store, run?: RunStats): Ending<Extremes> | 
   figures.nnzL += summary.entries;
   figures.nnzU = analysis.matched && figures.nnzL + analysis.matched.coupled;
   figures.flops = fronts.sides * (fronts.flops + summary.flops);
-  figures.peakBytes = bytesWith(store, rooms[FOR_PANELS].taken);
+  figures.peakBytes = bytesWith(store.plan, rooms[FOR_PANELS].taken);
   figures.delayed = summary.delayed;
   return { is: 'finished', findings: summary, figures };
 }
