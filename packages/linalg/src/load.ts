@@ -64,13 +64,17 @@ function allocate(Type: Int32ArrayConstructor | Float64ArrayConstructor, length:
   return array;
 }
 
-/** Out-of-core, only the tables are held. */
+/** Out-of-core, a factor takes at least about this many times its tables. */
+const PAGED_OVER_TABLES = 4;
+
+/** By its header alone. Where the tables fit and the host could hold the rest, the plan says exactly what it needs. */
 function admit({ tables, streams }: { tables: number; streams: number }, name: string, options: LoadOptions): void {
   const { maxMemory = Number.POSITIVE_INFINITY, outOfCore } = options;
-  const [bytes, limit] = [tables + (outOfCore ? 0 : streams), Math.min(maxMemory, physicalMemory())];
-  if (bytes <= limit) return;
-  const cause = limit === maxMemory ? `maxMemory is ${maxMemory}` : `this host has ${formatBytes(limit)}`;
-  const advice = tables <= limit / 2 ? ' With outOfCore: true, L goes to a file.' : '';
+  const [bytes, host] = [tables + (outOfCore ? 0 : streams), physicalMemory()];
+  if (bytes <= host && tables <= maxMemory) return;
+  const cause = bytes > host ? `this host has ${formatBytes(host)}` : `maxMemory is ${maxMemory}`;
+  const mayPage = bytes > host && PAGED_OVER_TABLES * tables <= Math.min(host, maxMemory);
+  const advice = mayPage && outOfCore === undefined ? ' With outOfCore: true, L goes to a file.' : '';
   throw new TaskfrontError(
     'TOO_LARGE',
     `${name}: its factor takes over ${formatBytes(bytes)}, and ${cause}.${advice}`,

@@ -37,7 +37,7 @@ const BATCH = 16;
 
 export const needsSquare = (rows: number, cols: number): TaskfrontError =>
   invalid(
-    `This needs a square matrix. The factor of a ${rows} × ${cols} one has solve, nullSpace, refactorize and stats.`,
+    `This needs a square matrix. The factor of a ${rows} × ${cols} one has solve, nullSpace, refactorize, save, share and stats.`,
   );
 
 export class LeastSquaresSystem implements System {
@@ -82,7 +82,9 @@ export class LeastSquaresSystem implements System {
     fields.check('first', B.rows > B.cols && !B.symmetric);
     const system = new LeastSquaresSystem(fields.flag('wide') ? B.transpose() : B, options, fields.areShared);
     try {
-      system.accept(new Pseudoinverse(...(yield* system.factor.restore(fields, given)), options.maxMemory));
+      const [inverse, weighted] = yield* system.factor.restore(fields, given);
+      fields.check('options.allowSingular', system.allowsSingular || inverse.rank === B.cols);
+      system.accept(new Pseudoinverse(inverse, weighted, options.maxMemory));
     } catch (error) {
       system.release();
       throw error;

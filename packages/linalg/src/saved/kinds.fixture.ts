@@ -29,7 +29,7 @@ function reducible() {
   const sizes = [1, 20, 2, 1, 1, 14, 3, 1];
   const blockOf = sizes.flatMap((size, block) => range(size).map(() => block));
   const M = blockOf.map((row) =>
-    blockOf.map((col) => (row <= col && random() < (row < col ? 0.1 : 0.7) ? random() - 0.5 : 0)),
+    blockOf.map((col) => (row <= col && random() < (row < col ? 0.1 : 0.2) ? random() - 0.5 : 0)),
   );
   for (const [i, row] of M.entries()) row[i] += 0.3;
   const mixed = (k) => (7 * k) % M.length;
@@ -115,7 +115,11 @@ export const KINDS = {
     { kind: 'lu', blockSize: 8, maxZeros: 0 },
     { tasks: expect.toSatisfy((count) => count > 0) },
   ],
-  'lu-blocks': [reducible, { kind: 'lu', blockSize: 8 }, { tasks: expect.toSatisfy((count) => count > 0) }],
+  'lu-blocks': [
+    reducible,
+    { kind: 'lu', blockSize: 8, maxZeros: 0 },
+    { tasks: expect.toSatisfy((count) => count > 0) },
+  ],
   'lu-columns': [reducible, { kind: 'lu' }, { tasks: 0 }],
   triangular: [
     () => SparseMatrix.wrap({ ...grid(6, 5, 1), symmetric: false }),

@@ -13,8 +13,8 @@ export interface SharedFactor {
 }
 
 interface Contents {
-  /** What tells this build from others, whose factors are laid out otherwise. */
-  taskfrontFactor: number;
+  /** What tells this build from others, whose factors are laid out otherwise. As an array, it also tells a clone from JSON. */
+  taskfrontFactor: Int32Array;
   description: Description;
 }
 
@@ -24,7 +24,7 @@ export function checkCanShare(): void {
 }
 
 export function toSharedFactor(description: Description): SharedFactor {
-  return encode({ taskfrontFactor: BUILD, description } satisfies Contents) as unknown as SharedFactor;
+  return encode({ taskfrontFactor: Int32Array.of(BUILD), description } satisfies Contents) as unknown as SharedFactor;
 }
 
 export const isSharedFactor = (source: unknown): source is SharedFactor =>
@@ -32,10 +32,10 @@ export const isSharedFactor = (source: unknown): source is SharedFactor =>
 
 export function fieldsOf(shared: SharedFactor): Fields {
   const { taskfrontFactor, description } = decode(shared as unknown as Contents);
-  if (taskfrontFactor !== BUILD)
+  const refusal = (): TaskfrontError =>
+    invalid('This is not what share() gave. Pass that by postMessage, and not as JSON.');
+  if (!ArrayBuffer.isView(taskfrontFactor)) throw refusal();
+  if (taskfrontFactor[0] !== BUILD)
     throw invalid('This factor was shared by another version of Taskfront. Use one version, or save and load it.');
-  const refusal = (path: string): TaskfrontError =>
-    invalid(`This is not what share() gave: ${path} is missing or wrong. Pass that by postMessage, and not as JSON.`);
-  const fields = new Fields({ description }, refusal, true);
-  return fields.part('description');
+  return new Fields({ description }, refusal, true).part('description');
 }

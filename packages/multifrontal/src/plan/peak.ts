@@ -58,7 +58,7 @@ export function peaksOf(
   const { workspace, isPaged } = request;
   const factorBytes = 8 * fronts.factorAt[fronts.supernodes];
   const process = isPaged
-    ? Math.min(PAGED_PROCESS_BYTES, PAGED_PROCESS_SHARE * factorBytes) + RECORDING_BYTES * footprint.tasks
+    ? Math.min(PAGED_PROCESS_BYTES, Math.ceil(PAGED_PROCESS_SHARE * factorBytes)) + RECORDING_BYTES * footprint.tasks
     : Math.min(PROCESS_BYTES, PROCESS_SHARE * factorBytes);
   const beside = process + bytesOutsideStore(fronts, request);
   if (!isPaged) return [bytesInStore(footprint) + beside, workspace];
