@@ -70,6 +70,14 @@ export class ComplexFactor {
     return { ...this.#real.stats, rank: Math.floor(this.#real.stats.rank / 2) };
   }
 
+  /** @internal As that of `Factor`. */
+  matrix(): ComplexMatrix {
+    const real = this.#real.matrix();
+    const Z = this.#form.complexOf(real);
+    if (!real.symmetric) return Z;
+    return ComplexMatrix.fromColumns(Z, this.#form.sign > 0 ? 'hermitian' : 'symmetric');
+  }
+
   /** Solves Z x = b, for one vector or an array of them. `transpose` means Zᵀ, without conjugation. */
   solve(b: ComplexRightHandSide, options?: ComplexSolveOptions): Promise<ComplexVector>;
   solve(b: readonly ComplexRightHandSide[], options?: ComplexSolveOptions): Promise<ComplexVector[]>;

@@ -142,10 +142,11 @@ export class RealForm {
     return real;
   }
 
-  /** The square matrix that a form of this sign stands for. */
+  /** The matrix that a form of this sign stands for. */
   complexOf(real: SparseMatrix): ComplexMatrix {
-    const [even, odd] = [0, 1].map((first) => Int32Array.from({ length: real.cols / 2 }, (_, k) => 2 * k + first));
-    const [re, im] = [real.submatrix(even), real.submatrix(odd, even).scale(this.sign)];
+    const everyOther = (first: number, n: number) => Int32Array.from({ length: n / 2 }, (_, k) => 2 * k + first);
+    const [even, odd] = [0, 1].map((first) => real.submatrix(everyOther(first, real.rows), everyOther(0, real.cols)));
+    const [re, im] = [even, odd.scale(this.sign)];
     return ComplexMatrix.fromParts(re, im, { symmetry: 'general' });
   }
 }

@@ -110,6 +110,12 @@ export class LeastSquaresSystem implements System {
     return system.solver;
   }
 
+  matrix(): SparseMatrix {
+    if (!this.settled) throw notFactorized();
+    const A = this.settled.inverse.tall.unscaled();
+    return this.isWide ? A.transpose() : A;
+  }
+
   usable(): never {
     throw needsSquare(this.pattern.rows, this.pattern.cols);
   }

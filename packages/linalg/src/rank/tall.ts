@@ -155,6 +155,17 @@ export class Tall {
     return new Tall(this.B.transpose(), this.weights ?? ones(this.B.rows), this.scale);
   }
 
+  /** A itself. Powers of two round nothing. */
+  unscaled(): SparseMatrix {
+    const { B, scale, weights } = this;
+    const values = B.values.slice();
+    for (let j = 0; j < B.cols; j++) {
+      for (let p = B.colPtr[j]; p < B.colPtr[j + 1]; p++)
+        values[p] = values[p] / scale[j] / (weights?.[B.rowIdx[p]] ?? 1);
+    }
+    return SparseMatrix.wrap({ ...B, values });
+  }
+
   /** As if B were the caller's matrix. */
   bare(): Tall {
     return new Tall(this.B, ones(this.B.cols));

@@ -103,6 +103,10 @@ export class SingularSystem implements System {
     return system.solver;
   }
 
+  matrix(): SparseMatrix {
+    return copyOf(this.square.matrix);
+  }
+
   usable(scope: Scope): Solver {
     if (scope === 'partial') throw invalid('This needs a factor made with the option schur: [indices].');
     return runSync(this.pivots(scope === 'parts')).usable(scope);

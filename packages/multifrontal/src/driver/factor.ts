@@ -9,6 +9,7 @@ import {
   isSeveral,
   ownMatrix,
   type SaveOptions,
+  type SparseMatrix,
   writeFactorFile,
 } from '@taskfront/sparse';
 import { checkVector, type Matrix } from '../analysis/input';
@@ -74,6 +75,11 @@ export class Factor {
   /** @internal */
   get solver(): Solver {
     return this.#open().solver;
+  }
+
+  /** @internal For the command, which measures the solutions of a loaded factor. */
+  matrix(): SparseMatrix {
+    return this.#open().matrix();
   }
 
   /** Solves A x = b, for one vector or an array of them. `out` takes the solution, and may be b itself. */

@@ -53,6 +53,8 @@ export interface System {
   readonly equations: number;
   /** What ran last. */
   readonly solver: Solver;
+  /** The caller's matrix, with values of its own. A symmetric one may come back as its triangle. */
+  matrix(): SparseMatrix;
   /** The solver, if it holds a finished factor of the caller's matrix. */
   usable(scope: Scope): Solver;
   beginSolve(
@@ -102,6 +104,11 @@ export class SquareSystem implements System {
 
   get equations(): number {
     return this.solver.matrix.cols;
+  }
+
+  matrix(): SparseMatrix {
+    const { analysis, matrix } = this.solver;
+    return withValues(analysis.pattern, matrix.values.slice());
   }
 
   usable(scope: Scope): Solver {
