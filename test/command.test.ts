@@ -1,6 +1,7 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, readFileSync, watch } from 'node:fs';
+import { pathToFileURL } from 'node:url';
 import { gzipSync } from 'node:zlib';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { Project, ROOT } from './project.fixture';
@@ -360,6 +361,102 @@ describe('solve, beyond real square matrices', () => {
   });
 });
 
+describe('saved factors', () => {
+  const file = (type: string, lines: string) =>
+    `%%MatrixMarket matrix coordinate ${type}\n${lines.replaceAll(', ', '\n')}\n`;
+  const bytesOf = (name: string) => readFileSync(project.path(name));
+
+  beforeAll(() =>
+    project.node(
+      'save.js',
+      `import { factorize, readMatrix } from '${pathToFileURL(`${ROOT}dist/index.js`)}';
+      const A = await readMatrix('A.mtx');
+      await (await factorize(A)).save('A.factor');
+      await (await factorize(A, { schur: [2] })).save('schur.factor');`,
+    ),
+  );
+
+  // Without --rhs, x is all ones only if the matrix that comes back from the file is the one that was factorized.
+  test.concurrent.each<[string, string, string, string, unknown, object]>([
+    ['lu', file('real general', '2 2 4, 1 1 1, 2 1 2, 1 2 3, 2 2 4'), '', '7\n10', near(1, 2), { kind: 'lu' }],
+    [
+      'singular',
+      file('real symmetric', '2 2 3, 1 1 1, 2 1 1, 2 2 1'),
+      '--allow-singular',
+      '4\n4',
+      near(2, 2),
+      { rank: 1 },
+    ],
+    [
+      'tall',
+      file('real general', '3 2 3, 1 1 3, 2 1 3, 3 2 20'),
+      '',
+      '5\n7\n40',
+      near(2, 2),
+      { rows: 3, n: 2, residualNorm: expect.closeTo(Math.SQRT2, 12) },
+    ],
+    [
+      'wide',
+      file('complex general', '1 2 2, 1 1 0 5, 1 2 0 5'),
+      '',
+      '',
+      { re: near(1, 1), im: near(0, 0) },
+      { rows: 1, n: 2 },
+    ],
+    [
+      'complex',
+      file('complex symmetric', '2 2 3, 1 1 2 0, 2 1 0 1, 2 2 2 0'),
+      '',
+      're,im\n1,0\n0,3',
+      { re: near(1, 0), im: near(0, 1) },
+      { nnz: 3 },
+    ],
+  ])('%s goes through a file', async (name, matrix, flags, b, x, figures) => {
+    expect((await taskfront(`factorize ${flags} --out ${name}.factor`, matrix)).status).toBe(0);
+    const options = `${b && '--rhs -'} ${flags && '--least-norm'} --out ${name}.json --json`;
+    const solved = JSON.parse((await taskfront(`solve ${name}.factor ${options}`, b)).stdout);
+    expect(solved).toMatchObject({ ...figures, backwardError: expect.closeTo(0, 14) });
+    expect(JSON.parse(saved(`${name}.json`))).toEqual(x);
+  });
+
+  test('out-of-core fits in what analyze says, and a gzipped factor comes through a pipe', async () => {
+    mkdirSync(project.path('scratch'));
+    const problem = '--grid 24x24x24 --ordering amd';
+    const { peakBytes } = await report(`analyze ${problem} --out-of-core`);
+    const capped = `factorize ${problem} --max-memory ${Math.ceil(peakBytes)} --out grid.factor`;
+    expect((await taskfront(capped)).stderr).toMatch(/With --out-of-core, L goes to a file.*TOO_LARGE/);
+    const made = await taskfront(`${capped} --scratch-dir scratch --json`);
+    expect(JSON.parse(made.stdout)).toMatchObject({ n: 24 ** 3, outOfCore: true, factor: 'grid.factor' });
+    const piped = gzipSync(bytesOf('grid.factor'), { level: 0 });
+    const { stdout, stderr } = await taskfront('solve --scratch-dir scratch --kind lu --out -', piped);
+    expect(numbersIn(stdout).filter((value) => Math.abs(value - 1) < 1e-12)).toHaveLength(24 ** 3);
+    expect(stderr).toMatch(/--kind is ignored.*^kind +cholesky, as saved$.*^load .*^backward error/ms);
+    expect(readdirSync(project.path('scratch'))).toEqual([]);
+  });
+
+  test.skipIf(process.platform === 'win32')('an interrupt leaves neither the file nor its draft', async () => {
+    mkdirSync(project.path('cut'));
+    const words = [CLI, 'factorize', '--grid', '20x20x20', '--out', 'cut/A.gz'];
+    const child = spawn(process.execPath, words, { cwd: project.folder });
+    const watcher = watch(project.path('cut')).once('change', () => child.kill('SIGINT'));
+    expect(await once(child, 'close').finally(() => watcher.close())).toEqual([null, 'SIGINT']);
+    expect(readdirSync(project.path('cut'))).toEqual([]);
+  });
+
+  test.concurrent.each<[string, number, RegExp]>([
+    ['factorize A.mtx', 2, /required option.*--out/],
+    ['factorize A.mtx --out ./A.mtx', 2, /is an input/],
+    ['factorize missing.mtx --out .', 1, /Cannot write \.: it names a folder/],
+    ['solve --scratch-dir A.mtx', 1, /Cannot use A.mtx as --scratch-dir/],
+    ['solve schur.factor', 1, /stops at a Schur complement.*taskfront factorize/],
+    ['analyze A.factor', 1, /A.factor is a saved factor. Only taskfront solve/],
+    ['lp', 1, /standard input is a saved factor/],
+  ])('"%s" is refused', async (words, status, message) => {
+    const outcome = await taskfront(words, bytesOf('A.factor'));
+    expect(outcome).toEqual({ status, stdout: '', stderr: expect.stringMatching(message) });
+  });
+});
+
 describe('eigs', () => {
   test('prints the smallest eigenvalues of a grid', async () => {
     const { stdout } = await taskfront('eigs --grid 30 -k 2');
@@ -391,11 +488,14 @@ describe('eigs', () => {
   });
 });
 
-test.each(['solve', 'analyze', 'eigs', 'lp', 'doctor'])('the manual has every option of %s --help', async (name) => {
-  const { status, stdout } = await taskfront(`${name} --help`);
-  const manual = readFileSync(`${ROOT}docs/cli.md`, 'utf8');
-  expect([status, stdout.match(/--[a-z-]+/g)?.filter((option) => !manual.includes(option))]).toEqual([0, []]);
-});
+test.each(['solve', 'factorize', 'analyze', 'eigs', 'lp', 'doctor'])(
+  'the manual has every option of %s --help',
+  async (name) => {
+    const { status, stdout } = await taskfront(`${name} --help`);
+    const manual = readFileSync(`${ROOT}docs/cli.md`, 'utf8');
+    expect([status, stdout.match(/--[a-z-]+/g)?.filter((option) => !manual.includes(option))]).toEqual([0, []]);
+  },
+);
 
 test("npm start takes the user's paths from where they stand", async () => {
   const stdout = await project.run('npm', ['--prefix', ROOT, '--silent', 'start', '--', 'solve', 'A.mtx', '--json']);

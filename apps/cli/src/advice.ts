@@ -2,7 +2,7 @@
 import type { Command } from 'commander';
 
 const VALUE = "'[^']*'|true|false|[01]";
-const WITH_VALUE = 'kind|backend|ordering|method|format|symmetric|refine|denseMethod|system';
+const WITH_VALUE = 'kind|backend|ordering|method|format|symmetric|refine|denseMethod|system|outOfCore';
 /** Text in double quotes is the user's, and so is a word that runs on as a path. */
 const MENTION = new RegExp(
   String.raw`"(?:[^"\\]|\\.)*"|(?:the option (?=\w)|(?<![^\s(])(?=(?:${WITH_VALUE}): (?:${VALUE})|allowSingular|relaxIntegers|maxMemory)|` +
@@ -12,6 +12,13 @@ const MENTION = new RegExp(
 
 /** A reader's message names every subcommand's flag for its option, at the end of the advice. */
 const FLAG_HINT = / \(--[^()]* for the command\)(?=\.)/g;
+
+/** What has no flag of the same name. */
+const PHRASES: [library: RegExp, command: string][] = [
+  [/^outOfCore(?=: )/, '--out-of-core'],
+  [/(?<=ass )outOfCore: \{ directory \}/, '--scratch-dir'],
+  [/, which loadFactor opens\.$/, '. Unpack it, and give it to taskfront solve in place of the matrix.'],
+];
 
 export const flagOf = (option: string): string => `--${option.replace(/[A-Z]/g, '-$&').toLowerCase()}`;
 
@@ -34,7 +41,7 @@ function spell(clause: string, command: Command): { text: string; canFollow: boo
 
 /** The first sentence gives the cause, and always stays. Any other may lose an alternative, or go. */
 export function inFlags(message: string, command: Command): string {
-  const sentences = message
+  const sentences = PHRASES.reduce((text, [phrase, words]) => text.replace(phrase, words), message)
     .replace(FLAG_HINT, '')
     .split(/(?<=\.) /)
     .flatMap((sentence, k) => {

@@ -1,8 +1,8 @@
 // The command's inputs and outputs, where "-" stands for standard input or output.
-import { accessSync, constants, statSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
-import { TaskfrontError } from '@taskfront/errors';
-import type { Destination, Source } from '@taskfront/sparse';
+import { accessSync, constants, createReadStream, realpathSync, type Stats, statSync } from 'node:fs';
+import { dirname, resolve, sep } from 'node:path';
+import { invalid, TaskfrontError } from '@taskfront/errors';
+import { type Destination, holdsFactor, type Source } from '@taskfront/sparse';
 import type { Command } from 'commander';
 import { ExitStatus } from './report';
 
@@ -34,7 +34,70 @@ export function inputPath(path: string | undefined, command: Command): string {
 
 export const nameOf = (path: string): string => (path === STANDARD ? 'standard input' : path);
 
-export const sourceOf = (path: string): Source => (path === STANDARD ? process.stdin : path);
+export interface Input {
+  source: Source;
+  isFactor: boolean;
+}
+
+function statsOf(path: string): Stats | undefined {
+  try {
+    return statSync(path);
+  } catch {
+    return undefined;
+  }
+}
+
+/** What cannot be read at all is left for its reader to report. */
+const startsAsFactor = (source: Source): Promise<boolean> => holdsFactor(source).catch(() => false);
+
+/** A pipe can be read only once, so the chunks that were looked at are given again. */
+async function openPipe(pipe: AsyncIterable<Uint8Array>): Promise<Input> {
+  const chunks = pipe[Symbol.asyncIterator]();
+  // Promises, since gunzip reads ahead, and may still be waiting for a chunk when the look ends.
+  const seen: Promise<IteratorResult<Uint8Array>>[] = [];
+  let isLooking = true;
+  async function* look(): AsyncGenerator<Uint8Array> {
+    while (isLooking) {
+      const next = chunks.next();
+      seen.push(next);
+      const { done, value } = await next;
+      if (done) return;
+      yield value;
+    }
+  }
+  const isFactor = await startsAsFactor(look());
+  isLooking = false;
+  const next = () => seen.shift() ?? chunks.next();
+  const close = async () => (await chunks.return?.()) ?? { done: true as const, value: undefined };
+  return { source: { [Symbol.asyncIterator]: () => ({ next, return: close }) }, isFactor };
+}
+
+/** Tells by its content whether an input is a saved factor. */
+export async function openInput(path: string): Promise<Input> {
+  if (path === STANDARD) return await openPipe(process.stdin);
+  const stats = statsOf(path);
+  if (stats?.isFIFO() || stats?.isCharacterDevice()) return await openPipe(createReadStream(path));
+  return { source: path, isFactor: await startsAsFactor(path) };
+}
+
+/** For an input that a saved factor cannot stand for. */
+export async function sourceOf(path: string, opened?: Input): Promise<Source> {
+  const { source, isFactor } = opened ?? (await openInput(path));
+  if (!isFactor) return source;
+  // An open pipe would keep the process waiting for its writer.
+  if (typeof source === 'object' && Symbol.asyncIterator in source) void source[Symbol.asyncIterator]().return?.();
+  throw invalid(`${nameOf(path)} is a saved factor. Only taskfront solve takes one, in place of the matrix.`);
+}
+
+/** Throws unless a file can be made in it. */
+export function checkFolder(folder: string, message: string): void {
+  try {
+    // With the separator, a file does not pass for a folder.
+    accessSync(folder + sep, constants.W_OK);
+  } catch (cause) {
+    throw new TaskfrontError('IO_ERROR', message, { cause });
+  }
+}
 
 function identity(path: string): string | undefined {
   try {
@@ -57,12 +120,13 @@ export function checkFiles(inputs: (string | undefined)[], outputs: (string | un
     writesFiles = true;
     const existing = identity(path);
     if (existing && read.includes(existing)) command.error(`error: ${path} is an input. Write to another file`);
-    try {
-      if (statSync(path, { throwIfNoEntry: false }) === undefined) accessSync(dirname(path), constants.W_OK);
-    } catch (cause) {
-      const message = `Cannot write ${path}: its folder is missing or read-only. Check the path.`;
-      throw new TaskfrontError('IO_ERROR', message, { cause });
-    }
+    const stats = statsOf(path);
+    if (stats?.isDirectory() || path === '' || path.endsWith(sep))
+      throw new TaskfrontError('IO_ERROR', `Cannot write ${path || '""'}: it names a folder. Give a file's name.`);
+    // A file is replaced by a draft from its own folder. A device or a pipe is written as it is.
+    if (stats && !stats.isFile()) continue;
+    const folder = dirname(stats ? realpathSync(path) : path);
+    checkFolder(folder, `Cannot write ${path}: its folder is missing or read-only. Check the path.`);
   }
 }
 

@@ -6,6 +6,7 @@ import { Command, CommanderError } from 'commander';
 import { defineAnalyze } from './commands/analyze';
 import { defineDoctor } from './commands/doctor';
 import { defineEigs } from './commands/eigs';
+import { defineFactorize } from './commands/factorize';
 import { defineLp } from './commands/lp';
 import { defineSolve } from './commands/solve';
 import { surviveClosedPipes } from './files';
@@ -18,7 +19,7 @@ const program = new Command('taskfront')
   .version(version)
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
-for (const define of [defineSolve, defineAnalyze, defineEigs, defineLp, defineDoctor]) define(program);
+for (const define of [defineSolve, defineFactorize, defineAnalyze, defineEigs, defineLp, defineDoctor]) define(program);
 for (const command of program.commands) warnOfRepeatedFlags(command);
 program.hook('preSubcommand', (_, command) => reportFor(command));
 surviveClosedPipes();

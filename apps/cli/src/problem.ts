@@ -1,7 +1,7 @@
 // What the commands that take a matrix share: where the matrix comes from, how it is ordered, and how both are reported.
 
 import { formatBytes, invalid } from '@taskfront/errors';
-import type { AnalysisStats } from '@taskfront/multifrontal';
+import type { AnalysisStats, FactorOptions } from '@taskfront/multifrontal';
 import {
   type AnyMatrix,
   ComplexMatrix,
@@ -12,7 +12,7 @@ import {
   SparseMatrix,
 } from '@taskfront/sparse';
 import { type Command, Option } from 'commander';
-import { inputPath, nameOf } from './files';
+import { checkFolder, inputPath, nameOf } from './files';
 import { byteSize, gridSize, indexBase, threadsOption, wholeNumber } from './options';
 import type { Reading } from './reading';
 import { count, type Row } from './report';
@@ -28,6 +28,11 @@ export interface ProblemFlags extends MatrixFileFlags {
   blockSize?: number;
   maxZeros?: number;
   json?: boolean;
+}
+
+export interface OutOfCoreFlags {
+  outOfCore?: boolean;
+  scratchDir?: string;
 }
 
 export interface Problem {
@@ -96,6 +101,24 @@ export function addComputeOptions(command: Command): Command {
     .option('--max-memory <size>', 'a cap on the memory of the factorization, such as 800M', byteSize);
 }
 
+/** The folder has a flag of its own, since an optional value would swallow the matrix that follows it. */
+export function addOutOfCoreOptions(command: Command): Command {
+  const folder = new Option('--scratch-dir <folder>', 'the same, in this folder (default: the temporary one)');
+  return command
+    .option('--out-of-core', 'keep the factor in a scratch file, and not in memory')
+    .addOption(folder.implies({ outOfCore: true }))
+    .hook('preAction', () => {
+      const { scratchDir } = command.opts<OutOfCoreFlags>();
+      if (scratchDir === '') command.error('error: give --scratch-dir a folder');
+      if (scratchDir !== undefined)
+        checkFolder(scratchDir, `Cannot use ${scratchDir} as --scratch-dir: it is no folder, or is read-only.`);
+    });
+}
+
+/** Undefined without a flag, so that the library offers it to a factor that is too large. */
+export const outOfCoreOf = ({ outOfCore, scratchDir }: OutOfCoreFlags): FactorOptions['outOfCore'] =>
+  scratchDir === undefined ? outOfCore : { directory: scratchDir };
+
 export function chooseProblem(matrix: string | undefined, flags: ProblemFlags, command: Command): Problem {
   const { grid: size } = flags;
   if (size !== undefined) {
@@ -118,12 +141,12 @@ export function matrixRows(name: string, A: AnyMatrix): Row[] {
   ];
 }
 
-export function analysisRows(stats: AnalysisStats): Row[] {
+export function analysisRows(stats: AnalysisStats, { outOfCore }: OutOfCoreFlags): Row[] {
   return [
     ['ordering', stats.ordering],
     ['nnz(L)', count(stats.nnzL)],
     ['flops', count(stats.flops)],
     ['supernodes', count(stats.supernodes)],
-    ['peak memory', formatBytes(stats.peakBytes)],
+    ['peak memory', formatBytes(stats.peakBytes) + (outOfCore ? ', out-of-core' : '')],
   ];
 }

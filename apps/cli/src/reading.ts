@@ -3,7 +3,7 @@ import { TaskfrontError } from '@taskfront/errors';
 import type { ReadMatrixOptions, readAnyMatrix, Source } from '@taskfront/sparse';
 import type { Command } from 'commander';
 import { flagOf } from './advice';
-import { nameOf, sourceOf } from './files';
+import { type Input, nameOf, openInput, sourceOf } from './files';
 import { warn } from './report';
 
 type VariableFlag = 'variable' | 'rhsVariable' | 'massVariable';
@@ -25,9 +25,19 @@ const WHY_IDLE = {
 export class Reading {
   private readonly flags: Partial<Record<VariableFlag, string>> & ReadMatrixOptions;
   private readonly used = new Set<string>();
+  /** Inputs that have been looked at, and not yet read. */
+  private readonly opened = new Map<string, Input>();
 
   constructor(command: Command) {
     this.flags = command.opts();
+  }
+
+  /** The input, if it is a saved factor. Any other is kept for `file`. */
+  async savedFactor(path: string): Promise<Source | undefined> {
+    const input = await openInput(path);
+    if (input.isFactor) return input.source;
+    this.opened.set(path, input);
+    return undefined;
   }
 
   /** Runs `read` on the file whose array `flag` names. */
@@ -44,8 +54,10 @@ export class Reading {
       }
     }
     const options = { name: nameOf(path), variable: flags[flag], decimal: flags.decimal, onWarning: warn, onUse };
+    const source = await sourceOf(path, this.opened.get(path));
+    this.opened.delete(path);
     try {
-      return await read(sourceOf(path), options);
+      return await read(source, options);
     } catch (error) {
       if (error instanceof TaskfrontError) error.message = error.message.replace('option variable', `option ${flag}`);
       throw error;

@@ -7,24 +7,26 @@ import { Phases } from '../phases';
 import { plotAnalysis } from '../plot/svg';
 import {
   addFrontOptions,
+  addOutOfCoreOptions,
   addProblemOptions,
   analysisRows,
   chooseProblem,
   matrixRows,
+  type OutOfCoreFlags,
+  outOfCoreOf,
   type ProblemFlags,
   requireReal,
 } from '../problem';
 import { Reading } from '../reading';
 import { printReport } from '../report';
 
-interface AnalyzeFlags extends ProblemFlags {
+interface AnalyzeFlags extends ProblemFlags, OutOfCoreFlags {
   plot?: string;
 }
 
 export function defineAnalyze(program: Command): void {
-  addFrontOptions(
-    addProblemOptions(program.command('analyze').description('order a symmetric matrix, and predict its factor')),
-  )
+  const command = program.command('analyze').description('order a symmetric matrix, and predict its factor');
+  addOutOfCoreOptions(addFrontOptions(addProblemOptions(command)))
     .option('--plot <file>', 'draw the patterns of A and L and the supernodal tree, as SVG')
     .addOption(jsonOption())
     .action(runAnalyze);
@@ -38,12 +40,16 @@ async function runAnalyze(matrix: string | undefined, flags: AnalyzeFlags, comma
   const reading = new Reading(command);
   const A = requireReal(await phases.run('read', () => load(reading)), name);
   reading.finish();
-  const analysis = await phases.run('analyze', () => analyze(A, { ordering, threads, blockSize, maxZeros }));
+  const outOfCore = outOfCoreOf(flags);
+  // Out-of-core, the question is the least memory: that of the plan which `factorize` makes for one thread.
+  const plan = outOfCore ? { outOfCore, threads: threads ?? 1, expectedFactorizations: 1 } : { threads };
+  const analysis = await phases.run('analyze', () => analyze(A, { ordering, blockSize, maxZeros, ...plan }));
   if (flags.plot !== undefined) {
     const svg = plotAnalysis(name, A, analysis.tree);
     await writeOutput(flags.plot, (destination, options) => writeLines(destination, [svg], options));
   }
   const { stats } = analysis;
-  const rows = [...matrixRows(name, A), ...analysisRows(stats), ...phases.rows()];
-  printReport({ matrix: name, n: A.rows, nnz: A.nnz, ...stats, seconds: phases.seconds }, rows, flags);
+  const rows = [...matrixRows(name, A), ...analysisRows(stats, flags), ...phases.rows()];
+  const figures = { ...stats, outOfCore: flags.outOfCore };
+  printReport({ matrix: name, n: A.rows, nnz: A.nnz, ...figures, seconds: phases.seconds }, rows, flags);
 }

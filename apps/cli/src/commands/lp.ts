@@ -56,8 +56,8 @@ async function runLp(model: string | undefined, flags: LpFlags, command: Command
   // Here, so that the other commands do not wait for it.
   const { readModel, solveLp, solveQp } = await import('@taskfront/lp');
   const phases = new Phases();
-  const { Q, ...problem } = await phases.run('read', () =>
-    readModel(sourceOf(path), { name: nameOf(path), format, relaxIntegers }),
+  const { Q, ...problem } = await phases.run('read', async () =>
+    readModel(await sourceOf(path), { name: nameOf(path), format, relaxIntegers }),
   );
   for (const warning of problem.warnings) warn(warning);
   const onIteration =

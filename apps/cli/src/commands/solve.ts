@@ -2,12 +2,22 @@ import { type AnyMatrix, type AnyVectors, SparseMatrix, writeVectors } from '@ta
 import { type Command, Option } from 'commander';
 import { accuracyOf } from '../accuracy';
 import { checkFiles, nameOf, writeOutput } from '../files';
-import { type MethodFlags, solveSystem } from '../methods';
+import {
+  type AnyFactor,
+  addMethodOptions,
+  describeFactor,
+  factorizeInPhases,
+  loadSaved,
+  type MethodFlags,
+  solveWith,
+  warnOfFactor,
+  writeTrace,
+} from '../methods';
 import { jsonOption } from '../options';
 import { Phases } from '../phases';
-import { addComputeOptions, addFrontOptions, addProblemOptions, chooseProblem, matrixRows } from '../problem';
+import { chooseProblem, matrixRows } from '../problem';
 import { Reading } from '../reading';
-import { count, printReport, type Row, warn } from '../report';
+import { count, printReport, type Row } from '../report';
 import { addRightHandSideOptions, type RightHandSideFlags, readRightHandSides } from '../right-hand-sides';
 
 interface SolveFlags extends MethodFlags, RightHandSideFlags {
@@ -15,14 +25,13 @@ interface SolveFlags extends MethodFlags, RightHandSideFlags {
 }
 
 export function defineSolve(program: Command): void {
-  const kinds = 'the cheapest that serves; or for a positive definite, any symmetric, or any square matrix';
-  const command = program.command('solve').description('solve A x = b, by least squares if A is not square');
-  addRightHandSideOptions(addComputeOptions(addFrontOptions(addProblemOptions(command))))
+  const command = program
+    .command('solve')
+    .description('solve A x = b, by least squares if A is not square; a saved factor may stand for A');
+  const leastNorm = new Option('--least-norm', 'as --allow-singular, for the solution of least norm');
+  addRightHandSideOptions(addMethodOptions(command))
+    .addOption(leastNorm.implies({ allowSingular: true }))
     .option('-o, --out <file>', 'write x: .csv, .txt, .npy, .npz, .mat, .json, or Matrix Market; - for standard output')
-    .addOption(new Option('-k, --kind <name>', kinds).choices(['auto', 'cholesky', 'ldl', 'lu']).default('auto'))
-    .option('--allow-singular', 'solve a consistent singular system, or one of least squares, and report its rank')
-    .addOption(new Option('--least-norm', 'the same, for the solution of least norm').implies({ allowSingular: true }))
-    .option('--trace <file>', 'write a timeline of the tasks, which opens in Perfetto')
     .addOption(jsonOption())
     .action(runSolve);
 }
@@ -39,30 +48,40 @@ async function runSolve(matrix: string | undefined, flags: SolveFlags, command: 
 
   const phases = new Phases();
   const reading = new Reading(command);
-  const { A, b } = await phases.run('read', async () => {
-    const read = await load(reading);
-    return {
-      A: read,
-      b: rhs === undefined ? timesOnes(read) : await readRightHandSides(reading, rhs, read.rows, flags),
-    };
-  });
-  reading.finish();
-  const solved = await solveSystem(A, b, flags, phases);
-  const { x, kind } = solved;
-  const accuracy = accuracyOf(A, x, b, solved.backwardError);
-  for (const warning of solved.warnings) warn(warning);
-  if (out !== undefined)
-    await phases.run('write', () => writeOutput(out, (to, options) => writeVectors(to, x, options)));
+  const saved = path === undefined ? undefined : await reading.savedFactor(path);
+  let factor: AnyFactor | undefined = saved ? await loadSaved(saved, name, command, phases) : undefined;
+  try {
+    const { A, b } = await phases.run('read', async () => {
+      const read = factor?.matrix() ?? (await load(reading));
+      return {
+        A: read,
+        b: rhs === undefined ? timesOnes(read) : await readRightHandSides(reading, rhs, read.rows, flags),
+      };
+    });
+    reading.finish();
+    const ready = factor ?? (await factorizeInPhases(A, flags, phases));
+    factor = ready;
+    const call = { refine: Boolean(saved) || flags.kind === 'auto' || undefined, leastNorm: flags.leastNorm };
+    const x = await phases.run('solve', () => solveWith(ready, b, call));
+    if (!saved) await writeTrace(factor, flags);
+    // Before the warnings, whose own solves change the figures.
+    const described = describeFactor(factor, A, flags, phases);
+    const accuracy = accuracyOf(A, x, b, factor.stats.backwardError);
+    await warnOfFactor(factor, A, flags, saved ? 'saved' : 'solve');
+    factor.dispose();
+    if (out !== undefined)
+      await phases.run('write', () => writeOutput(out, (to, options) => writeVectors(to, x, options)));
 
-  const rows: Row[] = [
-    ...matrixRows(name, A),
-    ['b', rhs === undefined ? 'A times ones' : nameOf(rhs) + (b.length > 1 ? `, ${count(b.length)} columns` : '')],
-    ['kind', flags.kind === 'auto' ? `${kind}, chosen automatically` : kind],
-    ...solved.rows,
-    ...phases.rows({ factorize: `${solved.gflops.toFixed(1)} GFLOP/s` }),
-    ...accuracy.rows,
-  ];
-  const problem = { matrix: name, n: A.cols, rows: A.rows, nnz: A.nnz, rightHandSides: b.length, kind };
-  const outcome = { seconds: phases.seconds, gflops: solved.gflops, ...accuracy.figures };
-  printReport({ ...problem, ...solved.stats, ...outcome }, rows, flags);
+    const rows: Row[] = [
+      ...matrixRows(name, A),
+      ['b', rhs === undefined ? 'A times ones' : nameOf(rhs) + (b.length > 1 ? `, ${count(b.length)} columns` : '')],
+      ...described.rows,
+      ...phases.rows(described.notes),
+      ...accuracy.rows,
+    ];
+    const problem = { matrix: name, n: A.cols, rows: A.rows, nnz: A.nnz, rightHandSides: b.length };
+    printReport({ ...problem, ...described.figures, seconds: phases.seconds, ...accuracy.figures }, rows, flags);
+  } finally {
+    factor?.dispose();
+  }
 }
