@@ -136,6 +136,15 @@ importers:
         specifier: workspace:*
         version: link:../../packages/sparse
 
+  examples/solve-server:
+    devDependencies:
+      piscina:
+        specifier: ^5.4.0
+        version: 5.4.0
+      taskfront:
+        specifier: workspace:*
+        version: link:../..
+
   packages/dense:
     dependencies:
       '@taskfront/errors':

@@ -39,3 +39,7 @@ test('along the efficient frontier, each step of return costs more variance than
   const appetites = [0, 0.3, 0.5, 1, 10];
   expect(slopes.map((slope, k) => slope > appetites[k] && slope < appetites[k + 1])).toEqual([true, true, true, true]);
 });
+
+test('a pool of threads answers every request from one shared factor', async () => {
+  expect(await figuresOf('solve-server/main.js')).toEqual([expect.closeTo(0, 10)]);
+});
