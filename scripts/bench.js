@@ -12,6 +12,7 @@ await build({
     bench: 'apps/bench/src/main.ts',
     'bench-highs': 'apps/bench/src/highs-thread.ts',
     'bench-contender': 'apps/bench/src/contest/contender.ts',
+    'bench-saving': 'apps/bench/src/disk/saving-process.ts',
     'bench-first': 'apps/bench/src/task-flow/first-factorization.ts',
   },
   outdir: 'dist',

@@ -1,5 +1,6 @@
 // Sequential MUMPS under the rules of contest.h. The setting is its SYM, 0 to 2. It gets METIS's permutation, unless
-// "own" follows: it then matches and orders by itself, with approximate minimum fill.
+// "own" follows: it then matches and orders by itself, with approximate minimum fill. With "disk" it works
+// out of core, in the folder MUMPS_OOC_TMPDIR.
 #include <dmumps_c.h>
 #include <metis.h>
 
@@ -7,7 +8,7 @@
 
 #define ICNTL(k) icntl[(k)-1]
 #define INFOG(k) infog[(k)-1]
-enum { START = -1, ANALYZE = 1, FACTORIZE = 2, SOLVE = 3, COMM_WORLD = -987654, GIVEN_ORDER = 1, MINIMUM_FILL = 2 };
+enum { START = -1, END = -2, ANALYZE = 1, FACTORIZE = 2, SOLVE = 3, COMM_WORLD = -987654, GIVEN_ORDER = 1, MINIMUM_FILL = 2 };
 
 struct Solver {
   DMUMPS_STRUC_C id;
@@ -21,6 +22,10 @@ static int call(Solver *solver, int job) {
   return solver->id.INFOG(1);
 }
 
+// Its files stay until it is ended.
+static Solver *on_disk;
+static void remove_files(void) { call(on_disk, END); }
+
 static Solver *adopt(System *system, const char *setting) {
   Solver *solver = calloc(1, sizeof *solver);
   DMUMPS_STRUC_C *id = &solver->id;
@@ -31,6 +36,11 @@ static Solver *adopt(System *system, const char *setting) {
   call(solver, START);
   id->ICNTL(1) = id->ICNTL(2) = id->ICNTL(3) = id->ICNTL(4) = 0;
   id->ICNTL(7) = strstr(setting, "own") ? MINIMUM_FILL : GIVEN_ORDER;
+  if (strstr(setting, "disk")) {
+    id->ICNTL(22) = 1;
+    on_disk = solver;
+    atexit(remove_files);
+  }
   id->n = system->n;
   id->nnz = system->nnz;
   id->a = system->values;

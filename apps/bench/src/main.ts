@@ -24,9 +24,11 @@ function threadList(text: string): number[] {
   throw new InvalidArgumentError('Give whole numbers from 1 to 1024, such as 1,2,4.');
 }
 
-function gigabytes(text: string): number {
-  if (Number(text) > 0) return Number(text);
-  throw new InvalidArgumentError('Give gigabytes a second, such as 200, or Infinity.');
+function positive(wanted: string, most = Number.POSITIVE_INFINITY): (text: string) => number {
+  return (text) => {
+    if (Number(text) > 0 && Number(text) <= most) return Number(text);
+    throw new InvalidArgumentError(`Give ${wanted}.`);
+  };
 }
 
 function peerList(text: string): string[] {
@@ -99,8 +101,23 @@ await new Command('npm run bench --')
   .addOption(
     new Option('--data <folder>', 'public test data, with spd/, indefinite/ and netlib/').env('TASKFRONT_DATA'),
   )
-  .option('--bandwidth <GB/s>', "the simulated host's memory bandwidth", gigabytes, 200)
+  .option(
+    '--bandwidth <GB/s>',
+    "the simulated host's memory bandwidth",
+    positive('gigabytes a second, such as 200, or Infinity'),
+    200,
+  )
   .option('--only <names>', 'run these problems alone', list)
+  .option(
+    '--scale <factor>',
+    "for saving and out-of-core: multiplies a model's sides",
+    positive('a factor up to 100, such as 1.5', 100),
+  )
+  .option(
+    '--limit <MiB>',
+    'for out-of-core: a memory limit that the system enforces',
+    positive('mebibytes, such as 2048, or Infinity'),
+  )
   .option('--peers <names>', `compare solvers with these alone: ${PEER_NAMES.join(',')} or none`, peerList)
   .option('--quick', 'small problems and few repeats, to see that a suite works', false)
   .option('--out <folder>', 'where the results go', 'bench-results')

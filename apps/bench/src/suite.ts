@@ -12,6 +12,10 @@ export interface BenchOptions {
   threads: number[];
   /** In GB/s: the ceiling on memory bandwidth in simulations. */
   bandwidth: number;
+  /** For `saving` and `out-of-core`: multiplies each side of a model, and the length of the bar. */
+  scale?: number;
+  /** In MiB: the memory that the system allows a solver in `out-of-core`. */
+  limit?: number;
   /** Small problems and few repeats: shows that a suite works, and measures nothing of note. */
   quick: boolean;
 }

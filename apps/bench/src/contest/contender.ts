@@ -1,7 +1,7 @@
 // The process of one solver in JavaScript. It takes the arguments of peers/contest.h, and keeps the same rules.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import { setImmediate } from 'node:timers/promises';
 import { rotated } from '../problems';
+import { growthOver, startWatchingMemory } from '../resident';
 import { bestInTurn, timeOf } from '../timing';
 import type { Outcome } from './outcome';
 import { adopt, type Setting, type Solver } from './solvers';
@@ -14,25 +14,8 @@ const setting = JSON.parse(rest[4]) as Setting;
 const RESTARTS = 100;
 const RESTART_SHARE = 3;
 const WATCH_MILLISECONDS = 4;
-const STATUS = '/proc/self/status';
 
 const best = async (call: () => unknown) => (await bestInTurn([call], { runs, milliseconds, enough }))[0];
-
-function residentBytes(field: string): number {
-  return 1024 * Number.parseInt(readFileSync(STATUS, 'utf8').split(field)[1], 10);
-}
-
-/** Undefined where the host does not tell. */
-function startWatchingMemory(): number | undefined {
-  if (!existsSync(STATUS)) return undefined;
-  globalThis.gc?.();
-  try {
-    writeFileSync('/proc/self/clear_refs', '5');
-  } catch {
-    // The peak of loading then stays on record, which can only count against the solver.
-  }
-  return residentBytes('VmRSS:');
-}
 
 async function toSolution(solver: Solver, b: Float64Array[], x: Float64Array[]) {
   const analysis = solver.analyze && (await timeOf(solver.analyze));
@@ -71,7 +54,7 @@ async function compete(): Promise<Outcome> {
   process.on('worker', () => threadsStarted++);
   const { A, b } = readSystem(problemPath);
   const solver = await adopt(A, setting);
-  const [one, x] = [[b], [new Float64Array(b.length)]];
+  const [one, x]: Float64Array[][] = [[b], [new Float64Array(b.length)]];
   const baseline = startWatchingMemory();
   const longestStall = watchEventLoop();
   const outcome: Outcome = { baseline, ...(await toSolution(solver, one, x)), stall: longestStall() };
@@ -83,7 +66,8 @@ async function compete(): Promise<Outcome> {
     outcome.refactorization = await best(solver.factorize);
     outcome.solve = await best(() => solver.solve(one, x));
   }
-  outcome.growth = baseline && residentBytes('VmHWM:') - baseline;
+  if (solver.solveRefined) x.push(await solver.solveRefined(b));
+  outcome.growth = growthOver(baseline);
 
   if (width > 1) {
     const many = Array.from({ length: width }, (_, k) => rotated(b, k));

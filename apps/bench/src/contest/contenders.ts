@@ -12,8 +12,8 @@ export interface Contender {
   command: string[];
   setting: string;
   threads: number;
-  /** Leaves out the solve with many right-hand sides. */
-  narrow?: boolean;
+  /** The right-hand sides of the solve with many. With 1 it is left out. */
+  width?: number;
   /** With no `runs`, it times no refactorization; with no `milliseconds`, no warm start. */
   repeats?: Partial<Repeats>;
   /** Makes it run in the first round alone, and for at most this many milliseconds. */

@@ -13,7 +13,7 @@ import { readBuffer, type System, writeSystem } from './system-file';
 const MOST_ROUNDS = 3;
 const ROUND_MILLISECONDS = 20_000;
 /** A solution with a larger backward error is wrong, and its times do not count. */
-const WRONG = 1e-6;
+export const WRONG = 1e-6;
 
 export const fileOf = (name: string): string => join(scratchFolder(), `${name}.bin`);
 
@@ -58,22 +58,28 @@ export class Contest {
     command,
     setting,
     threads,
-    narrow,
+    width = MANY,
     repeats,
     patience,
     timeout = patience,
   }: Contender): Outcome | undefined {
     const { runs, milliseconds, enough } = { ...repeatsFor(this.quick), ...repeats };
     const files = ['problem', 'solution'].map(fileOf);
-    const args = [...command.slice(1), ...files, narrow ? 1 : MANY, runs, milliseconds, enough, setting].map(String);
-    const env = peerEnvironment({ OPENBLAS_NUM_THREADS: String(threads) });
+    const args = [...command.slice(1), ...files, width, runs, milliseconds, enough, setting].map(String);
+    const env = peerEnvironment({ OPENBLAS_NUM_THREADS: String(threads), MUMPS_OOC_TMPDIR: scratchFolder() });
     const child = spawnSync(command[0], args, { env, encoding: 'utf8', timeout });
     let cause: string;
     if (child.status === 0) {
-      const error = this.worstError();
+      const error = this.worstError(width);
       const outcome = JSON.parse(child.stdout) as Outcome;
       if (error <= WRONG)
-        return { firstWarm: outcome.first, totalWarm: outcome.total, ...outcome, backwardError: error };
+        return {
+          firstWarm: outcome.first,
+          totalWarm: outcome.total,
+          worstGrowth: outcome.growth,
+          ...outcome,
+          backwardError: error,
+        };
       cause = `its backward error is ${error.toExponential(1)}`;
     } else if (timeout && child.signal === 'SIGTERM') cause = `it was stopped after ${timeout / 1000} s`;
     else cause = child.stderr?.trim().split('\n').at(-1) || `it ended with ${child.error ?? child.signal}`;
@@ -82,12 +88,15 @@ export class Contest {
     return undefined;
   }
 
-  /** Of the single solution, and of the last of the many. */
-  private worstError(): number {
+  /** Of the single solutions, and of the last of the many. */
+  private worstError(width: number): number {
     const { A, b } = this.system;
     const x = new Float64Array(readBuffer(fileOf('solution')));
-    const single = backwardError(A, x.subarray(0, A.cols), b);
-    return x.length === A.cols ? single : Math.max(single, backwardError(A, x.subarray(A.cols), rotated(b, MANY - 1)));
+    const count = x.length / A.cols;
+    const errors = Array.from({ length: count }, (_, k) =>
+      backwardError(A, x.subarray(k * A.cols, (k + 1) * A.cols), k > 0 && k === count - 1 ? rotated(b, width - 1) : b),
+    );
+    return count > 0 ? Math.max(...errors) : Number.NaN;
   }
 }
 

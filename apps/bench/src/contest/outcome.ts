@@ -34,6 +34,8 @@ export interface Outcome extends Facts {
   threadsStarted?: number;
   /** Added by the benchmark, from the solutions that the process wrote. */
   backwardError?: number;
+  /** Also added: the largest `growth` of any process, for a bound that must always hold. */
+  worstGrowth?: number;
 }
 
 export const PHASES = {
@@ -48,7 +50,7 @@ export const PHASES = {
 } as const;
 export type Phase = keyof typeof PHASES;
 
-/** The right-hand sides of `solveMany`. */
+/** The right-hand sides of `solveMany`, by default. */
 export const MANY = 32;
 
 /** A refactorization and a solve. */
@@ -65,14 +67,17 @@ const LEAST_COUNTS = [
   'hundredthSolve',
 ] as const;
 
+const MOST_COUNTS = ['backwardError', 'worstGrowth'] as const;
+
 /** The best of each time and of memory, and the worst error. */
 export function bestOf(outcomes: (Outcome | undefined)[]): Outcome | undefined {
   const known = outcomes.filter((outcome) => outcome !== undefined);
   if (known.length === 0) return undefined;
   const best = { ...known[0] };
-  for (const key of [...(Object.keys(PHASES) as Phase[]), ...LEAST_COUNTS, 'backwardError'] as const) {
+  for (const key of [...(Object.keys(PHASES) as Phase[]), ...LEAST_COUNTS, ...MOST_COUNTS]) {
     const figures = known.flatMap((outcome) => outcome[key] ?? []);
-    if (figures.length > 0) best[key] = key === 'backwardError' ? Math.max(...figures) : Math.min(...figures);
+    if (figures.length > 0)
+      best[key] = MOST_COUNTS.some((most) => most === key) ? Math.max(...figures) : Math.min(...figures);
   }
   return best;
 }

@@ -18,6 +18,8 @@ export interface Solver {
   analyze?(): unknown;
   factorize(): unknown;
   solve(b: Float64Array[], x: Float64Array[]): unknown;
+  /** Not timed, but its memory counts. */
+  solveRefined?(b: Float64Array): Promise<Float64Array>;
   /** Frees the factor, so that the next factorization is a first one. */
   release?(): void;
   facts(): Facts;
@@ -35,9 +37,11 @@ export type Setting =
       signed?: boolean;
       /** Times the second and the hundredth refactorization and solve. */
       early?: boolean;
+      /** Refines none of the timed solves, and one after them. Not with `sync`. */
+      refinesOnce?: boolean;
     };
 
-function taskfront(A: SparseMatrix, options: FactorOptions, sync: boolean): Solver {
+function taskfront(A: SparseMatrix, options: FactorOptions, sync: boolean, refinesOnce: boolean): Solver {
   let analysis: Analysis;
   let factor: Factor;
   let held = false;
@@ -69,7 +73,8 @@ function taskfront(A: SparseMatrix, options: FactorOptions, sync: boolean): Solv
   return {
     analyze: async () => (analysis = await analyze(A, options)),
     factorize: () => (held ? factor.refactorize(A) : first()),
-    solve: (b, out) => factor.solve(b, { out }),
+    solve: (b, out) => factor.solve(b, refinesOnce ? { out, refine: false } : { out }),
+    solveRefined: refinesOnce ? (b) => factor.solve(b, { refine: true }) : undefined,
     release,
     facts,
   };
@@ -107,7 +112,7 @@ async function mathjs(A: SparseMatrix): Promise<Solver> {
 export async function adopt(A: SparseMatrix, setting: Setting): Promise<Solver> {
   if (setting.solver === 'mathjs') return await mathjs(A);
   if (setting.solver === 'solve') return inOneCall(A, setting.options);
-  const { options, sync = false, signed } = setting;
+  const { options, sync = false, refinesOnce = false, signed } = setting;
   const signs = signed ? Int8Array.from({ length: A.cols }, (_, i) => (A.get(i, i) > 0 ? 1 : -1)) : undefined;
-  return taskfront(A, { ...options, signs }, sync);
+  return taskfront(A, { ...options, signs }, sync, refinesOnce);
 }

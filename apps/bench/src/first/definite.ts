@@ -27,7 +27,7 @@ interface Result {
 export function solveContender(options: BenchOptions): Contender {
   const threads = threadsOf(options);
   const contender = inJavaScript('solve', { solver: 'solve', options: onThreads(threads) }, threads);
-  return { ...contender, narrow: true, repeats: { runs: 0, milliseconds: options.quick ? 0 : REPEATS.milliseconds } };
+  return { ...contender, width: 1, repeats: { runs: 0, milliseconds: options.quick ? 0 : REPEATS.milliseconds } };
 }
 
 async function measure(
@@ -46,7 +46,7 @@ async function measure(
   // Its default tries AMD, and then METIS if the fill is high. So one of the two alone is never slower.
   const peers = ['amd', 'metis'].flatMap((ordering) => inC('cholmod', ordering, options, notes));
   const repeats = scattered ? { runs: 0, milliseconds: 0 } : options.quick ? {} : REPEATS;
-  const others = (scattered ? peers : [kept, ...peers]).map((one) => ({ ...one, narrow: true, repeats }));
+  const others = (scattered ? peers : [kept, ...peers]).map((one) => ({ ...one, width: 1, repeats }));
   const contest = new Contest(name, A, options.quick).run([solveContender(options), ...others]);
   notes.push(...contest.failures);
   const [solve, factor, cholmod] = ['solve', 'factorize', 'CHOLMOD'].map((one) => contest.best(one));

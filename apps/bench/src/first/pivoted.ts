@@ -20,7 +20,7 @@ export async function pivoted(options: BenchOptions): Promise<Findings> {
   const compare = async (kind: string, problems: Problem[], peers: () => Contender[]): Promise<Target> => {
     const results: Target['results'] = [];
     for (const { name, load } of problems) {
-      const others = peers().map((peer) => ({ ...peer, narrow: true, repeats: ours.repeats, timeout: TIMEOUT }));
+      const others = peers().map((peer) => ({ ...peer, width: 1, repeats: ours.repeats, timeout: TIMEOUT }));
       const contest = new Contest(name, await load(), options.quick).run([ours, ...others]);
       notes.push(...contest.failures.filter((failure) => !failure.includes('was stopped')));
       const [own, best] = [contest.best('solve'), bestOf(others.map((peer) => contest.best(peer.name)))];

@@ -60,7 +60,7 @@ export function chain(options: BenchOptions): Findings {
   const serial = { ...options, threads: [1] };
   const peers = ['ldl', 'ldl-natural'].flatMap((method) => inC('cholmod', method, serial, notes));
   const contest = new Contest('chain', chainMatrix(bodies).toSparse(), options.quick);
-  contest.run([...ours, ...peers].map((one) => ({ ...one, narrow: true })));
+  contest.run([...ours, ...peers].map((one) => ({ ...one, width: 1 })));
   const entries = [...ours.map(({ name }) => name), 'CHOLMOD'].map(
     (name): Entry => ['chain', name, contest.best(name)],
   );

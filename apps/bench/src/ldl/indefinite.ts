@@ -37,9 +37,7 @@ export async function indefinite(options: BenchOptions): Promise<Findings> {
   const errors: Target = { measure: 'Backward error', results: [], sense: '≤', each: 1e-14 };
   for (const { name, load } of problems) {
     const contenders = [taskfront(threadsOf(options), { kind: 'ldl' }), ...inC('mumps', '2', options, notes)];
-    const contest = new Contest(name, await load(), options.quick).run(
-      contenders.map((one) => ({ ...one, narrow: true })),
-    );
+    const contest = new Contest(name, await load(), options.quick).run(contenders.map((one) => ({ ...one, width: 1 })));
     const [ours, theirs] = [contest.best('Taskfront'), contest.best('MUMPS')];
     const ratios = COMPARED.map((phase) => ratio(theirs?.[phase], ours?.[phase]));
     for (const [k, figure] of ratios.entries()) speeds[k].results.push([name, figure]);

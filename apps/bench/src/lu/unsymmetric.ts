@@ -44,7 +44,7 @@ export async function unsymmetric(options: BenchOptions): Promise<Findings> {
       taskfront(threadsOf(options), { kind: 'lu', expectedFactorizations }),
     );
     const contest = new Contest(name, await load(), options.quick);
-    contest.run([...ours, ...unsymmetricPeers(options, notes)].map((one) => ({ ...one, narrow: true })));
+    contest.run([...ours, ...unsymmetricPeers(options, notes)].map((one) => ({ ...one, width: 1 })));
     notes.push(...contest.failures);
     const [own, best] = [contest.best('Taskfront'), bestOf(PEERS.map((peer) => contest.best(peer)))];
     // No solver has figures for a singular matrix.

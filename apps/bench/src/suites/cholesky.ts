@@ -24,14 +24,14 @@ async function measure({ name, model, load }: Problem, options: BenchOptions, no
   const A = await load();
   const threads = threadsOf(options);
   const contest = new Contest(name, A, options.quick).run([
-    ...(threads > 1 ? [{ ...taskfront(1), narrow: true }] : []),
+    ...(threads > 1 ? [{ ...taskfront(1), width: 1 }] : []),
     taskfront(threads),
     ...inC('cholmod', 'metis', options, notes),
     ...inC('mumps', '1', options, notes),
   ]);
   const ours = contest.best('Taskfront', threads);
   if (wants(options, 'mathjs') && ours?.flops !== undefined && ours.flops <= MATHJS_FLOPS) {
-    contest.run([{ ...inJavaScript('mathjs', { solver: 'mathjs' }), narrow: true, patience: MATHJS_MILLISECONDS }]);
+    contest.run([{ ...inJavaScript('mathjs', { solver: 'mathjs' }), width: 1, patience: MATHJS_MILLISECONDS }]);
   }
   notes.push(...contest.failures);
   const of = {

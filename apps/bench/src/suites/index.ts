@@ -11,9 +11,11 @@ import { ldl } from './ldl';
 import { LINALG } from './linalg';
 import { lu } from './lu';
 import { normal } from './normal';
+import { outOfCore } from './out-of-core';
 import { qp } from './qp';
 import { reader } from './reader';
 import { runtime } from './runtime';
+import { saving } from './saving';
 import { scaling } from './scaling';
 import { simplex } from './simplex';
 import { small } from './small';
@@ -31,6 +33,8 @@ export const SUITES: Suite[] = [
   reader,
   lu,
   growth,
+  saving,
+  outOfCore,
   ...LINALG,
   simplex,
   ipm,

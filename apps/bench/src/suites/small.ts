@@ -16,7 +16,7 @@ async function run(options: BenchOptions): Promise<Table[]> {
     const A = await load();
     const sync = inJavaScript('Taskfront', { solver: 'taskfront', options: {}, sync: true });
     const contenders = [sync, ...inC('cholmod', 'default', options, notes)];
-    const contest = new Contest(name, A, options.quick).run(contenders.map((one) => ({ ...one, narrow: true })));
+    const contest = new Contest(name, A, options.quick).run(contenders.map((one) => ({ ...one, width: 1 })));
     const [ours, theirs] = [contest.best('Taskfront'), contest.best('CHOLMOD')];
     const slowdown = ratio(stepTime(ours), stepTime(theirs));
     const microseconds = [ours, theirs].flatMap((one) => [ratio(one?.refactorization, 1e-3), ratio(one?.solve, 1e-3)]);

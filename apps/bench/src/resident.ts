@@ -1,0 +1,26 @@
+// The resident set of this process, which only Linux tells.
+import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+
+const STATUS = '/proc/self/status';
+
+function residentBytes(field: 'VmRSS:' | 'VmHWM:'): number {
+  return 1024 * Number.parseInt(readFileSync(STATUS, 'utf8').split(field)[1], 10);
+}
+
+/** Forgets the peak, and returns what is resident. Undefined where the host does not tell. */
+export function startWatchingMemory(): number | undefined {
+  if (!existsSync(STATUS)) return undefined;
+  globalThis.gc?.();
+  try {
+    writeFileSync('/proc/self/clear_refs', '5');
+  } catch {
+    // The peak of loading then stays on record, which can only count against the solver.
+  }
+  return residentBytes('VmRSS:');
+}
+
+/** How far the peak has risen above what `startWatchingMemory` returned. */
+export const growthOver = (baseline: number | undefined): number | undefined =>
+  baseline && residentBytes('VmHWM:') - baseline;
+
+export const inMebibytes = (bytes: number | undefined): number | null => (bytes === undefined ? null : bytes / 2 ** 20);
