@@ -1,5 +1,6 @@
 // What the disk does for a program that only moves bytes.
 import { closeSync, constants, fsyncSync, openSync, readSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { preparePages } from '@taskfront/dense';
 import { timeOf } from '../timing';
 
 const { O_CREAT, O_DIRECT, O_RDONLY, O_WRONLY } = constants;
@@ -60,9 +61,10 @@ export interface Streams {
 export async function timeStreams(path: string, bytes: number): Promise<Streams> {
   // O_DIRECT needs memory on a page boundary, as WebAssembly's is.
   const { buffer } = new WebAssembly.Memory({ initial: STREAM_BYTES / WASM_PAGE });
-  new Float64Array(buffer).forEach((_, i, doubles) => {
-    doubles[i] = Math.sqrt(i);
-  });
+  const doubles = new Float64Array(buffer);
+  // Huge pages make for longer requests to the disk, and Taskfront's buffers have them.
+  preparePages(doubles);
+  for (let i = 0; i < doubles.length; i++) doubles[i] = Math.sqrt(i);
   const rounded = DISK_BLOCK * Math.ceil(bytes / DISK_BLOCK);
   const pieces = piecesOf(rounded, STREAM_BYTES, (length) => new Uint8Array(buffer, 0, length));
   const times: Streams = { bufferedWrite: await timeNewFile(path, () => writePlainly(path, pieces)) };

@@ -16,7 +16,7 @@ const MIB = 2 ** 20;
 const WIDTH = 16;
 const MUMPS_SYM = { cholesky: 1, ldl: 2, lu: 0 };
 /** By default the bar's L is this many times its limit. A quick one is too small for that, and gets what a process needs. */
-const TIMES_THE_LIMIT = 3.2;
+const TIMES_THE_LIMIT = 3.05;
 const QUICK_LIMIT = 512 * MIB;
 
 /** The stencil of `solid`. Its L grows with its length, and its fronts do not. */
