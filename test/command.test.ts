@@ -423,7 +423,7 @@ describe('saved factors', () => {
     mkdirSync(project.path('scratch'));
     const problem = '--grid 24x24x24 --ordering amd';
     const { peakBytes } = await report(`analyze ${problem} --out-of-core`);
-    const capped = `factorize ${problem} --max-memory ${Math.ceil(peakBytes)} --out grid.factor`;
+    const capped = `factorize ${problem} --max-memory ${peakBytes} --out grid.factor`;
     expect((await taskfront(capped)).stderr).toMatch(/With --out-of-core, L goes to a file.*TOO_LARGE/);
     const made = await taskfront(`${capped} --scratch-dir scratch --json`);
     expect(JSON.parse(made.stdout)).toMatchObject({ n: 24 ** 3, outOfCore: true, factor: 'grid.factor' });

@@ -1,11 +1,12 @@
 // The life of one factor of any kind: new values, solves, results, aborts and its disposal.
 import assert from 'node:assert/strict';
-import { analyze, factorize, factorizeSync } from 'taskfront';
+import { analyze, factorize, factorizeSync, loadFactor } from 'taskfront';
 import { ABORTED, assertNear, linger, mayAbort } from './checks.js';
 import { admitThread } from './delays.js';
 import { Grid, randomSides } from './problems.js';
 
 const FORMS = { cholesky: 'definite', signed: 'indefinite', ldl: 'indefinite', lu: 'unsymmetric' };
+const ACTIONS = ['refactorize', 'refactorize', 'refactorize', 'solve', 'solve', 'queue', 'invert', 'reload', 'share'];
 const UNREFINED = { refine: false };
 
 /** New values, each with the factor that one thread finds for them afresh. */
@@ -26,8 +27,8 @@ function toleranceFor(method, { deterministic }) {
 }
 
 class Life {
-  constructor(random, factor, versions, { tolerance, schur, isTight }) {
-    Object.assign(this, { random, factor, versions, tolerance, schur, isTight });
+  constructor(random, factor, versions, { tolerance, schur, isTight, means }) {
+    Object.assign(this, { random, factor, versions, tolerance, schur, isTight, means });
     this.version = versions[0];
   }
 
@@ -113,6 +114,32 @@ class Life {
     this.checkPivots();
   }
 
+  /** Goes on with the factor that a file gives back. */
+  async reload() {
+    const { random, means } = this;
+    if (this.isTight) return;
+    const pieces = [];
+    const file = () => new WritableStream({ start: () => pieces.splice(0), write: (piece) => pieces.push(piece) });
+    if ((await mayAbort(random, (signal) => this.factor.save(file(), { signal }))) === ABORTED) return;
+    const outOfCore = random.chance(0.3);
+    const loaded = await mayAbort(random, (signal) => loadFactor(new Blob(pieces), { ...means, outOfCore, signal }));
+    if (loaded === ABORTED) return;
+    this.factor.dispose();
+    Object.assign(this, { factor: loaded, outOfCore });
+    this.checkPivots();
+  }
+
+  /** A reader keeps the numbers that it was given, while their owner takes others. */
+  async share() {
+    if (this.isTight || this.outOfCore) return;
+    const reader = await loadFactor(structuredClone(this.factor.share()));
+    const life = Object.assign(new Life(this.random, reader, this.versions, this), { version: this.version });
+    await Promise.all([life.solve({ isQueued: true }), this.refactorize()]);
+    await life.solve();
+    life.checkPivots();
+    reader.dispose();
+  }
+
   /** The call in flight finishes, and the one behind it is refused. */
   async dispose() {
     const { factor, random } = this;
@@ -141,15 +168,19 @@ export async function factorLife(random, place) {
   const drifts = !isTight && !hasSchur && method !== 'signed';
   const versions = versionsOf(random, grid, method, options, drifts);
   const [{ A, call }] = versions;
-  const given = { ...options, ...place, ...call };
+  const { blockSize, backend, deterministic } = options;
+  const means = { blockSize, backend, deterministic, ...place };
+  const given = { ...options, ...means, ...call, outOfCore: random.chance(0.2) };
   if (isTight || random.chance(0.2)) given.analysis = await analyze(A, given);
   if (isTight) given.maxMemory = given.analysis.stats.peakBytes;
   const factor = await mayAbort(random, (signal) => factorize(A, { ...given, signal }));
   if (factor !== ABORTED) {
-    const life = new Life(random, factor, versions, { ...options, tolerance: toleranceFor(method, options), isTight });
+    const tolerance = toleranceFor(method, options);
+    const life = new Life(random, factor, versions, { ...options, tolerance, isTight, means });
+    life.outOfCore = given.outOfCore;
     life.checkPivots();
     for (let left = random.between(3, 24); left > 0; left--) {
-      await life[random.pick('refactorize', 'refactorize', 'refactorize', 'solve', 'solve', 'queue', 'invert')]();
+      await life[random.pick(...ACTIONS)]();
       await linger(random);
       if (random.chance(0.25)) await admitThread(random.pick(0, 0, 1, 3));
     }

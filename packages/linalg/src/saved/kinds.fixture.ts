@@ -37,13 +37,12 @@ function reducible() {
 }
 
 /** Leaves under a dense corner, so many that collectors sum them. Without a diagonal they delay their pivots. */
-function star(weak) {
-  const [leaves, hub] = [110, 24];
+export function star(weak, leaves = 110, hub = 24) {
   return assembled(
     leaves + hub,
     (add) => {
       for (let j = 0; j < leaves + hub; j++) {
-        add(j, j, j < leaves ? (j % 9 === 0 ? weak : 2) : 150);
+        add(j, j, j < leaves ? (j % 9 === 0 ? weak : 2) : leaves + 40);
         for (let i = Math.max(leaves, j + 1); i < leaves + hub; i++) add(i, j, Math.sin(i * j + 1));
       }
     },

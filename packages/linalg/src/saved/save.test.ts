@@ -3,8 +3,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { Readable } from 'node:stream';
 import { pathToFileURL } from 'node:url';
-import { readMatrix } from '@taskfront/sparse';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { analyze } from '@taskfront/multifrontal';
+import { expandSymmetric, readMatrix } from '@taskfront/sparse';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { distance, failure, grid } from '../../../multifrontal/src/matrices.fixture';
 import { factorize } from '../factorize';
 import { loadFactor } from '../load';
@@ -19,6 +20,7 @@ import {
   NAMES,
   otherValues,
   sideFor,
+  star,
 } from './kinds.fixture';
 import { seal, unseal } from './layout.fixture';
 
@@ -45,8 +47,36 @@ test.each(NAMES)('a loaded factor does all that the saved one did: %s', async (n
       await expectToSolve(loaded, name, values);
     }
     expect(loaded.stats.ordering).toBe(factor.stats.ordering);
+    await expectToSolve(await loadFactor(await bytesOf(loaded)), name, A);
     loaded.dispose();
   }
+});
+
+test('an LU with collectors goes on by columns when loaded, and is saved again', async () => {
+  const A = expandSymmetric(star(2, 1000, 8));
+  const b = sideFor(A);
+  const factor = await factorize(A, { kind: 'lu', maxZeros: 0, blockSize: 8, ordering: 'natural' });
+  const loaded = await loadFactor(await bytesOf(factor));
+  await loaded.refactorize(A);
+  expect([factor.stats.tasks > 0, loaded.stats.tasks]).toEqual([true, 0]);
+  const again = await loadFactor(await bytesOf(loaded), { blockSize: 8 });
+  expect(distance(A.multiply(await again.solve(b)), b)).toBeLessThan(1e-12);
+  await again.refactorize(A);
+  expect(distance(A.multiply(await again.solve(b)), b)).toBeLessThan(1e-12);
+});
+
+test.each([false, true])('options that were ignored or changed since do not spoil a file', async (allowSingular) => {
+  const A = grid(4, 3, 2);
+  const b = sideFor(A);
+  const ordering = Int32Array.from({ length: A.cols }, (_, k) => k);
+  const common = { kind: 'ldl', allowSingular };
+  const analysis = await analyze(A, common);
+  onTestFinished(vi.spyOn(console, 'warn').mockImplementation(() => {}).mockRestore);
+  const ways = [{ ordering }, { analysis, ordering: 'metis', maxZeros: -1 }, { analysis, ordering: new Int32Array(3) }];
+  const factors = await Promise.all(ways.map((way) => factorize(A, { ...common, ...way })));
+  ordering.fill(0);
+  for (const factor of factors)
+    expect(distance(A.multiply(await (await loadFactor(await bytesOf(factor))).solve(b)), b)).toBeLessThan(1e-12);
 });
 
 describe('a factor of several blocks', async () => {

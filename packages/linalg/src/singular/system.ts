@@ -70,6 +70,9 @@ export class SingularSystem implements System {
       system.release();
       throw error;
     }
+    // The caller may change this array before the factor starts over, or is saved. Beside an analysis it is ignored.
+    const { analysis, ordering } = options;
+    if (typeof ordering === 'object') options.ordering = analysis ? undefined : Int32Array.from(ordering);
     return system;
   }
 

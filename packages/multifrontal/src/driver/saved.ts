@@ -43,6 +43,7 @@ interface SharedSolver {
 /** For a solver whose engine will bring them. */
 const NO_VALUES = new Float64Array(0);
 
+const ORDERINGS = ['auto', 'amd', 'nd', 'rcm', 'natural'] as const;
 const NAMES = Object.keys(METHODS) as (keyof typeof METHODS)[];
 
 /** The options that say what a factor is, and not how it runs. Later values are factorized under them too. */
@@ -52,9 +53,10 @@ export function describeOptions(options: MethodOptions): Description {
     kind,
     allowSingular,
     panelWidth,
-    maxZeros,
     expectedFactorizations,
-    ordering: typeof ordering === 'object' ? Int32Array.from(ordering) : ordering,
+    // Beside an analysis these two are ignored, and may be anything.
+    maxZeros: typeof maxZeros === 'number' && maxZeros >= 0 ? maxZeros : undefined,
+    ordering: ordering instanceof Int32Array ? ordering : ORDERINGS.find((name) => name === ordering),
     signs: signs && Int32Array.from(signs),
     dropBelow: pivoting?.dropBelow,
   };
@@ -71,9 +73,7 @@ export function readOptions(fields: Fields, n: number): MethodOptions {
     maxZeros: fields.optional('maxZeros', (name) => fields.number(name)),
     expectedFactorizations: fields.optional('expectedFactorizations', (name) => fields.number(name, 1)),
     ordering: fields.optional('ordering', (name) =>
-      fields.isArray(name)
-        ? fields.distinct(name, n, n)
-        : fields.word(name, ['auto', 'amd', 'nd', 'rcm', 'natural'] as const),
+      fields.isArray(name) ? fields.distinct(name, n, n) : fields.word(name, ORDERINGS),
     ),
     signs,
     pivoting: fields.optional('dropBelow', (name) => ({ dropBelow: fields.number(name, Number.MIN_VALUE, 1) })),
@@ -167,20 +167,19 @@ export function* restoreSolver(fields: Fields, given: LoadOptions): Steps<[Solve
   const call = { runtime: setup.runtime, threads: setup.request.threads, signal };
   const analysis = yield* readAnalysis(fields, { cols, colPtr, rowIdx, symmetric }, call);
   const { tree } = analysis;
-  tree.isCollected = symmetric || fields.has('fronts');
+  const hasFronts = symmetric || fields.has('fronts');
   analysis.collectors = tree.parent.reduce((count, _, s) => count + +(pivotCount(tree, s) === 0), 0);
+  // An LU that was loaded with fronts keeps their tree when it goes on by columns.
+  tree.isCollected = hasFronts || analysis.collectors > 0;
   const [solver, options] = createSolver(fields, analysis, setup);
   const { shape } = solver;
-  fields.check(
-    'tree',
-    tree.tail >= 0 === (shape.dynamic && tree.schur >= 0) && (tree.isCollected || analysis.collectors === 0),
-  );
+  fields.check('tree', tree.tail >= 0 === (shape.dynamic && tree.schur >= 0));
   const stream = fields.stream('values', 8 * rowIdx.length);
   function* values(target: Float64Array): Steps<void> {
     yield* awaiting(() => stream.read(target));
     fields.check('values', firstNotFinite(target) < 0);
   }
-  const loading = tree.isCollected
+  const loading = hasFronts
     ? withWayOut(solver.analysis, shape, setup, loadFronts(fields.part('fronts'), values, solver, signal))
     : loadColumns(fields.part('columns'), values, solver);
   solver.resume(...(yield* loading));

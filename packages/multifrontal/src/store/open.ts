@@ -1,7 +1,7 @@
 // Makes a store ready for its first factorization: the values, the tables and the graphs.
 
 import { copyInto, touchAhead } from '@taskfront/dense';
-import { dropIdleHeap } from '@taskfront/loops';
+import { dropIdleHeap, sweepUp } from '@taskfront/loops';
 import {
   callOnWorker,
   isWorthSending,
@@ -23,6 +23,8 @@ import { openRangeFile } from './range-file';
 import { FOR_PANELS } from './room';
 import { Store } from './store';
 import { fillTables } from './tables';
+
+const WORTH_COLLECTING = 2 ** 22;
 
 const CALLS = keysOf({ fillTables, recordGraphs });
 
@@ -61,6 +63,8 @@ function* prepare(store: Store): Steps<void> {
     },
   );
   if (isTight) dropIdleHeap();
+  // An analysis leaves its copy of the values behind.
+  if (isTight && store.values.byteLength > WORTH_COLLECTING) sweepUp();
   store.graphs = plan.graphs;
   store.holdData(0);
 }

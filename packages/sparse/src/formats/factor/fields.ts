@@ -117,11 +117,9 @@ export class Fields {
     return array;
   }
 
-  /** All finite. */
+  /** Any doubles, since what a factorization computes may have overflowed. */
   reals(name: string, length?: number): Float64Array {
-    const array = this.array(name, Float64Array, length);
-    this.check(name, firstNotFinite(array) < 0);
-    return array;
+    return this.array(name, Float64Array, length);
   }
 
   positives(name: string, length: number): Float64Array {
@@ -144,6 +142,7 @@ export class Fields {
     };
     fields.check('rowIdx', (!symmetric || rows === cols) && firstDamaged(structure) < 0);
     const values = withValues ? fields.reals('values', colPtr[cols]) : new Float64Array(0);
+    fields.check('values', firstNotFinite(values) < 0);
     const groups = fields.optional('groups', (key) => fields.integers(key, cols, 0, cols));
     return SparseMatrix.wrap({ ...structure, values, groups });
   }
@@ -189,6 +188,6 @@ function areDistinct(indices: Int32Array, end: number): boolean {
 }
 
 function arePositive(array: Float64Array): boolean {
-  for (let k = 0; k < array.length; k++) if (array[k] <= 0) return false;
+  for (let k = 0; k < array.length; k++) if (!(array[k] > 0)) return false;
   return true;
 }
