@@ -1,4 +1,5 @@
 // The process of one solver in JavaScript. It takes the arguments of peers/contest.h, and keeps the same rules.
+import '../../../../entries/accelerate';
 import { setImmediate } from 'node:timers/promises';
 import { rotated } from '../problems';
 import { growthOver, startWatchingMemory } from '../resident';

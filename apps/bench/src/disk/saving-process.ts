@@ -57,7 +57,8 @@ async function share(factor: Factor, b: Float64Array, rounds: number) {
   await once(reader, 'message');
   const threadGrowth = growthOver(bare);
   const baseline = startWatchingMemory();
-  const open = await timeOf(() => ask({ shared: factor.share(), b, x }));
+  // A message takes along the whole buffer of a view, and that of b holds A too.
+  const open = await timeOf(() => ask({ shared: factor.share(), b: b.slice(), x }));
   const [ownerSolves, readerSolves]: number[][] = [[], []];
   for (let round = 0; round < rounds; round++) {
     ownerSolves.push(await timeSolve(factor, b, own));

@@ -171,7 +171,7 @@ export function otherValues(A) {
   return SparseMatrix.wrap({ ...A, values: scaled(A.values) });
 }
 
-const numbersOf = (value) =>
+export const numbersOf = (value) =>
   typeof value === 'object' ? Object.values(value).flatMap(numbersOf) : value === undefined ? [] : [Number(value)];
 
 /** A right-hand side in the range of A, which makes every kind's residual small. */

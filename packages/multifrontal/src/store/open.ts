@@ -47,6 +47,9 @@ function* prepare(store: Store): Steps<void> {
   const spare = request.threads - plan.threads;
   const bytes = plan.peakBytes + 8 * doublesOfTables(plan.sizes) + spare * request.threadBytes;
   const isTight = outOfCore || bytes > request.memoryLimit;
+  // An analysis leaves its copy of the values behind, and the graphs leave their recording.
+  const collects = isTight && store.values.byteLength > WORTH_COLLECTING;
+  if (collects) sweepUp();
   if (outOfCore)
     store.file = openRangeFile(plan, outOfCore, view.doubles.subarray(store.firstBuffer, store.firstBuffer + BLOCK));
   if (isTight) yield { here: () => {}, elsewhere: !runtime && spare > 0 && (() => keepThreads(plan.threads)) };
@@ -63,8 +66,7 @@ function* prepare(store: Store): Steps<void> {
     },
   );
   if (isTight) dropIdleHeap();
-  // An analysis leaves its copy of the values behind.
-  if (isTight && store.values.byteLength > WORTH_COLLECTING) sweepUp();
+  if (collects) sweepUp();
   store.graphs = plan.graphs;
   store.holdData(0);
 }

@@ -31,9 +31,10 @@ export function claimStretch(store: Store): boolean {
   return store.readRoom.at >= 0;
 }
 
-export function stretchOf({ fronts, readRoom, segments, view, memory }: Store): Stretch {
+/** Planned fronts also get the slots past X, which lie idle before the window. There the next large front can be read ahead. */
+export function stretchOf({ fronts, readRoom, segments, view, memory, arena, batch, plan }: Store): Stretch {
   const start = fronts.dynamic ? addressOf(segments, readRoom.at) : (memory.paging as Paging).window;
-  const address = atPageBoundary(view.doubles, start);
+  const address = atPageBoundary(view.doubles, fronts.dynamic ? start : arena.work + batch * plan.solve.height);
   const size = BLOCK * Math.floor((readRoom.size - (address - start)) / BLOCK);
   return { address, place: fronts.dynamic ? readRoom.at + address - start : address, size };
 }
