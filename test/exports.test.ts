@@ -27,13 +27,13 @@ test('taskfront', async () => {
   expect(await exportsOf('.')).toMatchInlineSnapshot(`
     "
     Assembler BlockMatrix ComplexMatrix SparseMatrix TaskfrontError analyze analyzeSync backwardError eigs
-    eigsSync factorize factorizeSync readComplexMatrix readMatrix readVectors solve solveSync writeMatrix
-    writeVectors
+    eigsSync factorize factorizeSync loadFactor readComplexMatrix readMatrix readVectors solve solveSync
+    writeMatrix writeVectors
     types: Analysis AnalysisStats AnalyzeOptions ComplexFactor ComplexSymmetry ComplexTriplets ComplexVector
     CscArrays CsrArrays DenseBlock Destination Eigenpairs EigsOptions EigsProgress ErrorCode Factor FactorOptions
-    FactorParts FactorStats Inertia MatrixEntries NullSpaceOptions Progress ReadMatrixOptions ReadOptions
-    ReadVectorsOptions RefactorizeOptions Regularization SelectedInverse SolveOptions SolveSystemOptions Source
-    Triplets
+    FactorParts FactorStats Inertia LoadOptions MatrixEntries NullSpaceOptions Progress ReadMatrixOptions
+    ReadOptions ReadVectorsOptions RefactorizeOptions Regularization SaveOptions SelectedInverse SharedFactor
+    SolveOptions SolveSystemOptions Source Triplets
     "
   `);
 });

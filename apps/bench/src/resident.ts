@@ -1,5 +1,6 @@
 // The resident set of this process, which only Linux tells.
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+import { setTimeout } from 'node:timers/promises';
 
 const STATUS = '/proc/self/status';
 
@@ -22,5 +23,15 @@ export function startWatchingMemory(): number | undefined {
 /** How far the peak has risen above what `startWatchingMemory` returned. */
 export const growthOver = (baseline: number | undefined): number | undefined =>
   baseline && residentBytes('VmHWM:') - baseline;
+
+/** Buffers are freed on another thread, some time after their collection. */
+const SETTLING_MILLISECONDS = 200;
+
+/** What is still resident above that once the garbage has gone. */
+export async function settledOver(baseline: number | undefined): Promise<number | undefined> {
+  globalThis.gc?.();
+  await setTimeout(SETTLING_MILLISECONDS);
+  return baseline && residentBytes('VmRSS:') - baseline;
+}
 
 export const inMebibytes = (bytes: number | undefined): number | null => (bytes === undefined ? null : bytes / 2 ** 20);

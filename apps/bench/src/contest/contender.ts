@@ -1,6 +1,7 @@
 // The process of one solver in JavaScript. It takes the arguments of peers/contest.h, and keeps the same rules.
 import '../../../../entries/accelerate';
 import { setImmediate } from 'node:timers/promises';
+import { bytesOfNamelessFiles } from '../disk/plain';
 import { rotated } from '../problems';
 import { growthOver, startWatchingMemory } from '../resident';
 import { bestInTurn, timeOf } from '../timing';
@@ -91,7 +92,7 @@ async function compete(): Promise<Outcome> {
   }
   // A thread's start is announced a tick later.
   await setImmediate();
-  return { ...outcome, ...solver.facts(), threadsStarted };
+  return { ...outcome, ...solver.facts(), threadsStarted, fileBytes: bytesOfNamelessFiles() };
 }
 
 try {

@@ -8,6 +8,8 @@ export interface Facts {
   negative?: number;
   /** Taskfront's `stats.peakBytes`. */
   predictedBytes?: number;
+  /** Of the file that it keeps its factor in. */
+  fileBytes?: number;
 }
 
 /** What a contender's process prints. Times are in milliseconds. */

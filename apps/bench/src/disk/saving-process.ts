@@ -7,7 +7,7 @@ import { loadFactor } from '@taskfront/linalg';
 import { type Factor, type FactorOptions, factorize, type SharedFactor } from '@taskfront/multifrontal';
 import { backwardError } from '@taskfront/sparse';
 import { readSystem } from '../contest/system-file';
-import { growthOver, startWatchingMemory } from '../resident';
+import { growthOver, settledOver, startWatchingMemory } from '../resident';
 import { timeOf } from '../timing';
 import { readPlainly, timeNewFile, writePlainly } from './plain';
 
@@ -103,10 +103,11 @@ const ROLES = {
     const start = performance.now();
     const factor = await loadFactor(factorPath, { threads });
     const [time, growth] = [performance.now() - start, growthOver(baseline)];
+    const held = await settledOver(baseline);
     const { A, b } = readSystem(systemPath);
     const x = new Float64Array(b.length);
     const firstSolve = await timeSolve(factor, b, x);
-    return { time, growth, firstSolve, error: backwardError(A, x, b) };
+    return { time, growth, held, firstSolve, error: backwardError(A, x, b) };
   },
 
   read: ({ factorPath }: Job) => costOf(() => readPlainly(factorPath)),

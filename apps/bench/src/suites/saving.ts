@@ -47,7 +47,8 @@ function measure({ name, kind, A }: Case, options: BenchOptions) {
     reads: turns.map(({ read }) => read.time),
     firstSolve: best(turns.map(({ firstSolve }) => firstSolve)),
     besideSave: most([owner.firstSave, ...owner.saves].map(({ growth }) => growth)),
-    besideLoad: most(turns.map(({ growth }) => growth && growth - owner.bytes)),
+    besideLoad: most(turns.map(({ growth, held }) => growth && held && growth - held)),
+    held: most(turns.map(({ held }) => held)),
   };
 }
 
@@ -84,11 +85,11 @@ async function run(options: BenchOptions): Promise<Table[]> {
     ),
     table(
       'Loading, ms',
-      ['Load', 'Median load', 'Plain read', 'Median read', 'First solve', 'Beside the factor, MiB'],
-      (one) => [...[one.loads, one.reads].flatMap(bestAndMedian), one.firstSolve, one.besideLoad],
+      ['Load', 'Median load', 'Plain read', 'Median read', 'First solve', 'Factor, MiB', 'Beside it, MiB'],
+      (one) => [...[one.loads, one.reads].flatMap(bestAndMedian), one.firstSolve, one.held, one.besideLoad],
       [
         'Each is the first thing that a new process does. They take turns, and the file is in the page cache if it fits.',
-        "Beside the factor is the rise of the resident peak, less the file's size.",
+        'The factor is what stays resident, with its padding and tables. Beside it is what the peak had more.',
       ],
     ),
     table(
