@@ -29,9 +29,11 @@ Runner run_avx512, run_avx2;
   {{"avx512", run_avx512, __builtin_cpu_supports("avx512f")},                                                          \
    {"avx2", run_avx2, __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma")},                                \
    {0}}
+#define MIXES_VECTORS __builtin_cpu_supports("avx2")
 #else
 Runner run_neon;
 #define INSTRUCTION_SETS {{"neon", run_neon, 1}, {0}}
+#define MIXES_VECTORS 1
 #endif
 
 // One for each thread that loads the addon.
@@ -142,6 +144,17 @@ static napi_value checksum(napi_env env, napi_callback_info info) {
   if (bytes < 0) return refuse(env, "the words must be an Int32Array");
   napi_get_value_uint32(env, values[1], &seed);
   napi_create_uint32(env, checksum_of(words, bytes / 4, seed), values);
+  return values[0];
+}
+
+// haveChecksums(words, seed), which is also false where it cannot tell.
+static napi_value checksums(napi_env env, napi_callback_info info) {
+  napi_value values[2];
+  uint32_t *words, seed = 0;
+  arguments(env, info, 2, values);
+  const int64_t block = bytes_of(env, values[0], &words) / 4 / AT_ONCE;
+  napi_get_value_uint32(env, values[1], &seed);
+  napi_get_boolean(env, MIXES_VECTORS && block >= 4 + TRAILER && have_checksums(words, block, seed), values);
   return values[0];
 }
 
@@ -331,6 +344,7 @@ NAPI_MODULE_INIT() {
       {.utf8name = "attach", .method = attach, .data = state},
       {.utf8name = "stream", .method = stream},
       {.utf8name = "checksum", .method = checksum},
+      {.utf8name = "haveChecksums", .method = checksums},
       {.utf8name = "add", .method = add},
       {.utf8name = "multiply", .method = multiply},
       {.utf8name = "addTransposed", .method = transposed},

@@ -33,6 +33,7 @@ export interface NativeLibrary extends SparseKernels {
   stream(target: Numbers, source: Numbers, threads: number, compares: boolean): boolean;
   /** See native/checksum.h. */
   checksum(words: Int32Array, seed: number): number;
+  haveChecksums(blocks: Int32Array, seed: number): boolean;
   /** Before use, also after `discard`: asks for huge pages, and returns the first address on a boundary of 4 KiB. */
   prepare(heap: Float64Array): number;
   /** Returns the pages to the system now, since a dropped SharedArrayBuffer is collected late. */

@@ -20,6 +20,7 @@ export function openAddon(file: string): NativeLibrary {
     open: (set, heap, scratch) => new NativeKernels(addon, set, heap, scratch),
     stream: addon.stream,
     checksum: addon.checksum,
+    haveChecksums: addon.haveChecksums,
     add: addon.add,
     multiply: addon.multiply,
     addTransposed: addon.addTransposed,

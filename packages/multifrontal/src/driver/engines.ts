@@ -1,5 +1,6 @@
 // The engines that keep fronts in a store, and run their graphs on the pool's threads.
 
+import { touchAhead } from '@taskfront/dense';
 import type { Steps } from '@taskfront/runtime';
 import type { Description, Fields, Scaling } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../analysis/options';
@@ -130,6 +131,7 @@ export function* loadFronts(
   const plan = yield* planFor(analysis, shape, { ...setup, request: { ...setup.request, onlySolves: true } });
   const store = yield* openStore(plan, { analysis, setup }, saved.roomsFor(plan));
   try {
+    touchAhead(store.values);
     yield* values(store.values);
     if (scaling) yield* loadScaling(store, scaling);
     yield* withTransfers(store.file, saved.readInto(store, signal));

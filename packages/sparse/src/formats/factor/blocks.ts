@@ -13,6 +13,10 @@ const HEADER = 10;
 const BLOCK = 2 ** 17;
 const TRAILER = 2;
 const CONTENT = BLOCK - TRAILER;
+/** The blocks that are read and checked together. */
+const RUN = 8;
+
+const withTrailers = (words: number): number => words + TRAILER * Math.ceil(words / CONTENT);
 
 /** The bytes of the three parts that follow the header, each a multiple of 8. */
 export interface Parts {
@@ -108,12 +112,14 @@ async function readHeader(input: ByteStream): Promise<Parts> {
 
 /** Hands out nothing from a block that has not passed its checksum. */
 export class BlockReader {
-  /** The words that have been checked, without trailers. */
-  private checked = 0;
+  /** The words of the blocks that have been opened, without trailers. */
+  private opened = 0;
   private number = 0;
   private sum = 0;
-  /** For a block that comes in several chunks. */
+  /** For a run that comes in several chunks. */
   private gathered: Uint8Array | undefined;
+  /** The blocks that are checked, and not yet opened. */
+  private run: Int32Array = new Int32Array(0);
   private unread: Int32Array = new Int32Array(0);
 
   private constructor(
@@ -129,7 +135,7 @@ export class BlockReader {
 
   /** The bytes after the header that have been handed out. */
   get position(): number {
-    return 4 * (this.checked - this.unread.length - HEADER);
+    return 4 * (this.opened - this.unread.length - HEADER);
   }
 
   /** The parts must have that many bytes left. */
@@ -154,11 +160,10 @@ export class BlockReader {
       // The caller's own bytes might change after their check.
       if (chunk.length === bytes && chunk.byteOffset % 4 === 0 && !this.isLent) return chunk;
       if (chunk.length === 0) {
-        const total = wordsIn(this.parts);
-        const whole = 4 * (total + TRAILER * Math.ceil(total / CONTENT));
+        const whole = 4 * withTrailers(wordsIn(this.parts));
         throw input.error(`it is cut short, at ${4 * BLOCK * this.number + filled} of its ${whole} bytes. ${AGAIN}`);
       }
-      // No later block is longer.
+      // No later run is longer.
       this.gathered ??= new Uint8Array(bytes);
       this.gathered.set(chunk, filled);
       filled += chunk.length;
@@ -166,17 +171,27 @@ export class BlockReader {
     }
   }
 
+  /** Takes the next few blocks, and checks them. */
+  private async takeRun(): Promise<Int32Array> {
+    const length = Math.min(RUN * BLOCK, withTrailers(wordsIn(this.parts) - this.opened));
+    const words = wordsOf(await this.take(4 * length));
+    const areSound = length === RUN * BLOCK && accelerator()?.haveChecksums(words, this.sum);
+    for (let at = 0, { number } = this; at < length; at += BLOCK, number++) {
+      const end = Math.min(at + BLOCK, length) - TRAILER;
+      this.sum = areSound ? words[end] : checksum(words.subarray(at, end), this.sum);
+      if (words[end] !== this.sum || words[end + 1] !== number)
+        throw this.input.error(`it was altered: the block at byte ${4 * BLOCK * number} fails its checksum. ${AGAIN}`);
+    }
+    return words;
+  }
+
   private async nextBlock(): Promise<void> {
-    const { number } = this;
-    const total = wordsIn(this.parts);
-    const content = Math.min(CONTENT, total - this.checked);
-    const words = wordsOf(await this.take(4 * (content + TRAILER)));
-    this.sum = checksum(words.subarray(0, content), this.sum);
-    if (words[content] !== this.sum || words[content + 1] !== number)
-      throw this.input.error(`it was altered: the block at byte ${4 * BLOCK * number} fails its checksum. ${AGAIN}`);
-    this.unread = words.subarray(number === 0 ? HEADER : 0, content);
+    if (this.run.length === 0) this.run = await this.takeRun();
+    const content = Math.min(CONTENT, this.run.length - TRAILER);
+    this.unread = this.run.subarray(this.number === 0 ? HEADER : 0, content);
+    this.run = this.run.subarray(BLOCK);
     this.number++;
-    this.checked += content;
-    this.tell(this.checked / total);
+    this.opened += content;
+    this.tell(this.opened / wordsIn(this.parts));
   }
 }

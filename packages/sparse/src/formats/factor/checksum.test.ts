@@ -15,3 +15,18 @@ test.each([
   expect(checksumInJavaScript(words, seed | 0) >>> 0).toBe(expected);
   if (loadedAddon()) expect(loadedAddon().checksum(words, seed | 0)).toBe(expected);
 });
+
+test.skipIf(!loadedAddon()).each([6, 9, 1024])('the addon checks eight blocks of %i words at once', (block) => {
+  const words = Int32Array.from({ length: 8 * block }, (_, k) => Math.imul(k * k, 2654435761) + k);
+  for (let at = 0, sum = -5; at < words.length; at += block) {
+    sum = checksumInJavaScript(words.subarray(at, at + block - 2), sum);
+    words[at + block - 2] = sum;
+  }
+  const { haveChecksums } = loadedAddon();
+  expect([haveChecksums(words, -5), haveChecksums(words, 0)]).toEqual([true, false]);
+  for (let k = 0; k < words.length; k++) {
+    // The caller checks a block's number.
+    const altered = words.with(k, words[k] ^ (1 << k));
+    expect(haveChecksums(altered, -5)).toBe(k % block === block - 1);
+  }
+});

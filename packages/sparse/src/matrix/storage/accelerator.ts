@@ -28,6 +28,8 @@ export interface Accelerator extends ColumnKernels {
   prepare(memory: Float64Array): unknown;
   /** See formats/factor/checksum.ts. */
   checksum(words: Int32Array, seed: number): number;
+  /** Of eight blocks of a saved factor. False may also mean that it cannot tell. */
+  haveChecksums(blocks: Int32Array, seed: number): boolean;
   /** A plain copy, which the language makes slowly to or from shared memory. */
   stream(target: Int32Array, source: Int32Array, threads: 1, compares: false): unknown;
 }
