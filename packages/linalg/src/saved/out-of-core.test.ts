@@ -160,3 +160,14 @@ test('an abort, a failed pivot and a wrong option leave the pool and the factor 
   await factor.refactorize(A);
   await expectToSolve(factor, 'cholesky', A);
 });
+
+test.each(['auto', 'lu'])('an ill-conditioned triangle is solved as it is in memory, by kind %s', async (kind) => {
+  const n = 200;
+  const A = assembled(n, (add) => {
+    for (let j = 0; j < n; j++) add(j, j, 1);
+    for (let j = 1; j < n; j++) add(j, j - 1, -2);
+  });
+  const factor = await factorize(A, { kind, outOfCore: true });
+  const x = await factor.solve(range(n).map((i) => +(i === 0)));
+  expect([...x]).toEqual(range(n).map((i) => 2 ** i));
+});

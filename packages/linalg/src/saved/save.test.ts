@@ -162,6 +162,14 @@ describe('a factor of several blocks', async () => {
     expect(await factor.solve(b)).toEqual(x);
   });
 
+  test.each(['write', 'close'])('an abort ends a save whose stream stalls in %s', async (step) => {
+    const controller = new AbortController();
+    const stall = () => new Promise(() => setTimeout(() => controller.abort('enough')));
+    const saving = factor.save(new WritableStream({ [step]: stall }), { signal: controller.signal });
+    await expect(saving).rejects.toBe('enough');
+    expect(factor.solveSync(b)).toEqual(x);
+  });
+
   test('a save takes its turn among the other calls', async () => {
     const own = await loadFactor(bytes);
     const saves = [bytesOf(own), own.refactorize(A.scale(4)), bytesOf(own)];

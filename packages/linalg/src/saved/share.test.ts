@@ -109,3 +109,16 @@ test('what cannot be shared or opened is refused by its cause', async () => {
   for (const [call, code, message] of cases)
     expect(await failure(call)).toMatchObject({ code, message: expect.stringMatching(message) });
 });
+
+test.each(NAMES)('an owner that has moved needs nothing from where it lay: %s', async (name) => {
+  const A = matrixOf(name);
+  const factor = await factorOf(name);
+  const expected = await answersOf(factor, A);
+  const store = factor.solver?.engine.store;
+  const old = store?.lease;
+  factor.share();
+  // The next tenant of a slab may write anything there.
+  if (old && store.lease !== old) old.heap.doubles.fill(7, old.start, old.start + old.size);
+  expectSameAnswers(await answersOf(factor, A), expected);
+  factor.dispose();
+});

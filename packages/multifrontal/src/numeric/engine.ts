@@ -23,7 +23,7 @@ export interface FixedSettings {
 export interface FixedFindings {
   /** The caller's index of a Cholesky pivot that may be all round-off; or -1. */
   doubtful: number;
-  /** With signs: element 2k is what was added to pivot k when it was replaced. It lasts until the next factorization. */
+  /** With signs: element 2k is what was added to pivot k when it was replaced. It may be empty if none was. */
   replacements: Float64Array;
 }
 

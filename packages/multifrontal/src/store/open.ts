@@ -8,6 +8,7 @@ import {
   keepThreads,
   keysOf,
   parallelism,
+  perform,
   performBoth,
   type Steps,
 } from '@taskfront/runtime';
@@ -40,13 +41,12 @@ function* prepare(store: Store): Steps<void> {
   const { pattern, matched } = store.analysis;
   const { runtime, request, outOfCore } = store.setup;
   const assembles = !plan.onlySolves;
-  const tables = { heap: store.lease.heap.shared, arena, fronts, solve, pattern, matched, assembles };
   const milliseconds = passMilliseconds(fronts.n, pattern.rowIdx.length + fronts.rows.length);
   const isSent = (!plan.graphs || isWorthSending(milliseconds, runtime)) && !plan.small && parallelism().available;
   // The analysis may have started more threads than the plan has, and the tables need a workspace beside the factor.
   const spare = request.threads - plan.threads;
   const bytes = plan.peakBytes + 8 * doublesOfTables(plan.sizes) + spare * request.threadBytes;
-  const isTight = outOfCore || bytes > request.memoryLimit;
+  const isTight = Boolean(outOfCore) || bytes > request.memoryLimit;
   // An analysis leaves its copy of the values behind, and the graphs leave their recording.
   const collects = isTight && store.values.byteLength > WORTH_COLLECTING;
   if (collects) sweepUp();
@@ -54,17 +54,21 @@ function* prepare(store: Store): Steps<void> {
     store.file = openRangeFile(plan, outOfCore, view.doubles.subarray(store.firstBuffer, store.firstBuffer + BLOCK));
   if (isTight) yield { here: () => {}, elsewhere: !runtime && spare > 0 && (() => keepThreads(plan.threads)) };
   else if (!plan.small && assembles) yield { here: () => {}, elsewhere: () => touchPanels(store) };
-  [, plan.graphs] = yield* performBoth(
-    {
-      here: () => fillTables(tables, view),
-      elsewhere: isSent && assembles && (() => callOnWorker(CALLS.fillTables, tables, { runtime })),
-    },
-    {
-      here: () => plan.graphs ?? recordGraphs(plan),
-      elsewhere:
-        isSent && !plan.graphs && (() => callOnWorker(CALLS.recordGraphs, { fronts, solve, schedule }, { runtime })),
-    },
-  );
+  const tables = { heap: store.lease.heap.shared, arena, fronts, solve, pattern, matched, assembles, isTight };
+  const filling = {
+    here: () => fillTables(tables, view),
+    elsewhere: isSent && assembles && (() => callOnWorker(CALLS.fillTables, tables, { runtime })),
+  };
+  const recording = {
+    here: () => plan.graphs ?? recordGraphs(plan),
+    elsewhere:
+      isSent && !plan.graphs && (() => callOnWorker(CALLS.recordGraphs, { fronts, solve, schedule }, { runtime })),
+  };
+  // Side by side they would start a thread that the plan does not count.
+  if (isTight && plan.threads === 1) {
+    yield* perform(filling);
+    plan.graphs = yield* perform(recording);
+  } else [, plan.graphs] = yield* performBoth(filling, recording);
   if (isTight) dropIdleHeap();
   if (collects) sweepUp();
   store.graphs = plan.graphs;

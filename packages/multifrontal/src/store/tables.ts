@@ -1,7 +1,7 @@
 // Fills the index tables of plan/sizes.ts, once for each factor.
 
 import { copyInto, type HeapView, openHeap, packedOffset, type SharedHeap, wholeStrips } from '@taskfront/dense';
-import { compiled, mark, release, STRETCH, scratch } from '@taskfront/loops';
+import { compiled, dropIdleHeap, mark, release, STRETCH, scratch } from '@taskfront/loops';
 import { accumulate, invert, type Pattern } from '@taskfront/sparse';
 import { withLoopsNow } from '../analysis/pooled-loops';
 import type { Symbolic } from '../analysis/symbolic';
@@ -217,11 +217,13 @@ interface Tabulation extends Pick<Plan, 'fronts' | 'solve'>, Pick<Symbolic, 'pat
   arena: Arena;
   /** Whether the tables are wanted that only a factorization needs. */
   assembles: boolean;
+  /** Whether memory is too short for the thread to keep its workspace. */
+  isTight: boolean;
 }
 
 /** The thread that made the heap passes its own view. */
 export function fillTables(
-  { heap, arena, fronts, solve, pattern, matched, assembles }: Tabulation,
+  { heap, arena, fronts, solve, pattern, matched, assembles, isTight }: Tabulation,
   own?: HeapView,
 ): void {
   const { integers } = own ?? openHeap(heap, arena.scratch);
@@ -234,4 +236,5 @@ export function fillTables(
     for (const name of Object.keys(lists) as (keyof Lists)[]) copyInto(integers, lists[name], arena[name]);
     if (matched?.coupled) integers.set(loops.call(LOOPS.listCoupling, pattern, matched, held), arena.coupling);
   });
+  if (isTight) dropIdleHeap();
 }

@@ -31,7 +31,9 @@ export function byColumns(
   { trace, profile }: RefactorizeOptions,
 ): boolean {
   const fits = columnBytes(analysis, analysis.tree.nnzL) <= request.memoryLimit;
-  return fits && !request.isPaged && request.blockSize === undefined && !trace && !profile && suitsColumns(analysis);
+  // A triangle is its own factor, so a file would save nothing.
+  const isPaged = request.isPaged && analysis.matched.blocks < analysis.tree.n;
+  return fits && !isPaged && request.blockSize === undefined && !trace && !profile && suitsColumns(analysis);
 }
 
 export class LuSolver extends PivotingSolver {

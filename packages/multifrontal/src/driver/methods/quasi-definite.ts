@@ -104,7 +104,7 @@ export class QuasiDefiniteSolver extends Solver<FixedSettings, FixedFindings> {
 
   override describe(): Description {
     const { replacements, factorized, regularization } = this;
-    const added = new Float64Array(factorized).map((_, k) => replacements[2 * k]);
+    const added = new Float64Array(factorized).map((_, k) => replacements[2 * k] ?? 0);
     return { ...super.describe(), regularization: { ...regularization }, added };
   }
 
@@ -138,7 +138,7 @@ export class QuasiDefiniteSolver extends Solver<FixedSettings, FixedFindings> {
     const { perm } = this.analysis.tree;
     const shift = this.regularization.static ?? 0;
     const shifts = new Float64Array(perm.length);
-    for (let k = 0; k < factorized; k++) shifts[perm[k]] = replacements[2 * k] + shift * signs[perm[k]];
+    for (let k = 0; k < factorized; k++) shifts[perm[k]] = (replacements[2 * k] ?? 0) + shift * signs[perm[k]];
     return shifts;
   }
 }

@@ -82,5 +82,7 @@ export function* factorizeFixed(
   if (!guards) return finishCholesky(store, run);
   const figures = plannedFigures(store, run);
   for (let k = 0, count = countFactorized(fronts); k < count; k++) if (guards[2 * k] !== 0) figures.regularized++;
-  return { is: 'finished', findings: { doubtful: -1, replacements: guards }, figures };
+  // The store may move.
+  const replacements = figures.regularized > 0 ? guards.slice() : NO_GUARDS;
+  return { is: 'finished', findings: { doubtful: -1, replacements }, figures };
 }

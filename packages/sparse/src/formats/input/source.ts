@@ -33,15 +33,17 @@ export async function readBytes<T>(
   const origin = { name: options?.name ?? nameOf(source), taken: 0, expanded: 0, pause: pacer(signal) };
   const raw = new ByteStream(counted(chunksOf(source), origin, signal), origin);
   const reading = decompressed(raw, parse).finally(() => raw.close());
-  return signal === undefined ? reading : unlessAborted(reading, signal);
+  return unlessAborted(reading, signal);
 }
 
-/** A silent source would hold the abort up, so the reading is left to notice it, and close, in its own time. */
-function unlessAborted<T>(reading: Promise<T>, signal: AbortSignal): Promise<T> {
+/** A stream that stalls would hold the abort up, so it is left to notice that, and close, in its own time. */
+export function unlessAborted<T>(waiting: Promise<T>, signal: AbortSignal | undefined): Promise<T> {
+  if (!signal) return waiting;
   return new Promise((resolve, reject) => {
     const abort = (): void => reject(signal.reason);
     signal.addEventListener('abort', abort);
-    reading.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
+    if (signal.aborted) abort();
+    waiting.then(resolve, reject).finally(() => signal.removeEventListener('abort', abort));
   });
 }
 

@@ -3,7 +3,7 @@ import { invalid, TaskfrontError } from '@taskfront/errors';
 import { transcode, writeChunks } from '#host';
 import { describe } from '../../matrix/arguments';
 import { CHUNK_BYTES } from '../input/chunks';
-import { pacer } from '../input/source';
+import { pacer, unlessAborted } from '../input/source';
 
 /** A path or file URL (in Node.js), or a web stream, which is closed at the end. A path that ends in .gz is gzipped. */
 export type Destination = string | URL | WritableStream<Uint8Array>;
@@ -44,7 +44,7 @@ export async function writePieces(destination: Destination, pieces: Pieces, opti
     }
   }
   try {
-    if (destination instanceof WritableStream) return await pour(chunks(), destination);
+    if (destination instanceof WritableStream) return await pour(chunks(), destination, signal);
     if (typeof destination !== 'string' && !(destination instanceof URL)) {
       throw invalid(
         `Expected a path or a WritableStream to write to, but got ${describe(destination)}. Wrap a Node.js stream in Writable.toWeb().`,
@@ -79,14 +79,18 @@ async function* encoded(pieces: Pieces, pause: () => Promise<void>, copies: bool
   yield encoder.encode(text);
 }
 
-async function pour(chunks: AsyncIterable<Uint8Array>, stream: WritableStream<Uint8Array>): Promise<void> {
+async function pour(
+  chunks: AsyncIterable<Uint8Array>,
+  stream: WritableStream<Uint8Array>,
+  signal?: AbortSignal,
+): Promise<void> {
   let writer: WritableStreamDefaultWriter<Uint8Array> | undefined;
   try {
     writer = stream.getWriter();
-    for await (const chunk of chunks) await writer.write(chunk);
-    await writer.close();
+    for await (const chunk of chunks) await unlessAborted(writer.write(chunk), signal);
+    await unlessAborted(writer.close(), signal);
   } catch (cause) {
-    await writer?.abort(cause).catch(() => {});
+    if (writer) await unlessAborted(writer.abort(cause), signal).catch(() => {});
     const reason = cause instanceof Error ? cause.message : String(cause);
     throw new TaskfrontError('IO_ERROR', `Cannot write to the stream: ${reason}`, { cause });
   }
