@@ -18,7 +18,7 @@ const PROCESS_SHARE = 1 / 4;
  * Out-of-core the pooled workspace is given back. But with L gone, lesser things show: the process counts up to a larger
  * share of L, and each task with the garbage of its recording.
  */
-const PAGED_PROCESS_BYTES = 44 * 2 ** 20;
+const PAGED_PROCESS_BYTES = 50 * 2 ** 20;
 const PAGED_PROCESS_SHARE = 2 / 3;
 const RECORDING_BYTES = 400;
 
