@@ -1,8 +1,9 @@
-// The resident set of this process, which only Linux tells.
-import { existsSync, readFileSync, writeFileSync } from 'node:fs';
+// What this process holds in memory and on disk, which only Linux tells.
+import { existsSync, readdirSync, readFileSync, statSync, writeFileSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 
 const STATUS = '/proc/self/status';
+const OPEN_FILES = '/proc/self/fd';
 
 function residentBytes(field: 'VmRSS:' | 'VmHWM:'): number {
   return 1024 * Number.parseInt(readFileSync(STATUS, 'utf8').split(field)[1], 10);
@@ -32,6 +33,13 @@ export async function settledOver(baseline: number | undefined): Promise<number 
   globalThis.gc?.();
   await setTimeout(SETTLING_MILLISECONDS);
   return baseline && residentBytes('VmRSS:') - baseline;
+}
+
+/** Those that this process holds open, where the host tells. */
+export function bytesOfNamelessFiles(): number | undefined {
+  if (!existsSync(OPEN_FILES)) return undefined;
+  const files = readdirSync(OPEN_FILES).map((name) => statSync(`${OPEN_FILES}/${name}`, { throwIfNoEntry: false }));
+  return files.reduce((sum, file) => sum + (file?.isFile() && file.nlink === 0 ? file.size : 0), 0);
 }
 
 export const inMebibytes = (bytes: number | undefined): number | null => (bytes === undefined ? null : bytes / 2 ** 20);

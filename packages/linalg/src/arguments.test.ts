@@ -93,15 +93,16 @@ const OWNERS = {
   }],
   Assembler: [assembled, ['testMark', 'mergePending'], { add: [[1, 0], FULL], reset: [], toSparse: [] }],
   // As a listener, `dispose` is handed anything.
-  ComplexFactor: [() => factorizeSync(Z, { trace: true }), ['dispose'], {
+  ComplexFactor: [() => factorizeSync(Z, { trace: true }), ['dispose', 'matrix'], {
     solve: [z, {}], solveSync: [z, {}], refactorize: [Z, {}], refactorizeSync: [Z, {}], inertia: [], logDeterminant: [],
-    nullSpace: [{}], nullSpaceSync: [{}],
+    nullSpace: [{}], nullSpaceSync: [{}], save: () => [new WritableStream(), {}], share: [],
     conditionEstimate: [], conditionEstimateSync: [], trace: [],
   }],
-  Factor: [() => factorizeSync(A, { trace: true }), ['dispose', 'schurComplement', 'reduce', 'reduceSync', 'expand', 'expandSync'], {
+  Factor: [() => factorizeSync(A, { trace: true }), ['dispose', 'matrix', 'saveWith', 'shareWith', ...Object.keys(SCHUR_CALLS)], {
     solve: [[1, 2], {}], solveSync: [[1, 2], {}], refactorize: [A, {}], refactorizeSync: [A, {}], inertia: [], parts: [],
     determinantSign: [], logDeterminant: [], shifts: [], conditionEstimate: [], conditionEstimateSync: [], trace: [],
     selectedInverse: [], selectedInverseSync: [], nullSpace: [{}], nullSpaceSync: [{}],
+    save: () => [new WritableStream(), {}], share: [],
   }],
   'Factor with schur': [() => methodsOf(factorizeSync(A, { schur: [1] }), SCHUR_CALLS), [], SCHUR_CALLS],
   SelectedInverse: [() => factorizeSync(A).selectedInverseSync(), ['dispose'], { get: [0, 1], toSparse: [] }],
@@ -138,7 +139,8 @@ describe.each(Object.entries(OWNERS))('%s', (_, [make, hidden, calls]) => {
       async function outcome(...extra) {
         const [owner, given] = [make(), typeof taken === 'function' ? taken() : taken];
         const result = await owner[name](...given, ...extra);
-        return [name === 'trace' ? Object.keys(result) : result, given, owner.toSparse?.()];
+        const left = given.map((value) => (value instanceof WritableStream ? value.locked : value));
+        return [name === 'trace' || name === 'share' ? Object.keys(result) : result, left, owner.toSparse?.()];
       }
       const expected = await outcome();
       expect(await outcome({ unknown: undefined }, undefined)).toEqual(expected);

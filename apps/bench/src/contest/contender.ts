@@ -1,9 +1,8 @@
 // The process of one solver in JavaScript. It takes the arguments of peers/contest.h, and keeps the same rules.
 import '../../../../entries/accelerate';
 import { setImmediate } from 'node:timers/promises';
-import { bytesOfNamelessFiles } from '../disk/plain';
 import { rotated } from '../problems';
-import { growthOver, startWatchingMemory } from '../resident';
+import { bytesOfNamelessFiles, growthOver, startWatchingMemory } from '../resident';
 import { bestInTurn, timeOf } from '../timing';
 import type { Outcome } from './outcome';
 import { adopt, type Setting, type Solver } from './solvers';

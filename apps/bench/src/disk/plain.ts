@@ -1,16 +1,5 @@
 // What the disk does for a program that only moves bytes.
-import {
-  closeSync,
-  constants,
-  existsSync,
-  fsyncSync,
-  openSync,
-  readdirSync,
-  readSync,
-  rmSync,
-  statSync,
-  writeFileSync,
-} from 'node:fs';
+import { closeSync, constants, fsyncSync, openSync, readSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { preparePages } from '@taskfront/dense';
 import { timeOf } from '../timing';
 
@@ -21,7 +10,6 @@ const MOST_BYTES_A_CALL = 2 ** 30;
 const STREAM_BYTES = 2 ** 25;
 const DISK_BLOCK = 2 ** 12;
 const WASM_PAGE = 2 ** 16;
-const OPEN_FILES = '/proc/self/fd';
 
 function withFile(path: string, flags: number, use: (file: number) => void): void {
   const file = openSync(path, flags);
@@ -54,13 +42,6 @@ export function readPlainly(path: string): Uint8Array[] {
   const pieces = piecesOf(statSync(path).size, MOST_BYTES_A_CALL, (length) => Buffer.allocUnsafeSlow(length));
   readInto(path, pieces);
   return pieces;
-}
-
-/** Those that this process holds open, where the host tells. */
-export function bytesOfNamelessFiles(): number | undefined {
-  if (!existsSync(OPEN_FILES)) return undefined;
-  const files = readdirSync(OPEN_FILES).map((name) => statSync(`${OPEN_FILES}/${name}`, { throwIfNoEntry: false }));
-  return files.reduce((sum, file) => sum + (file?.isFile() && file.nlink === 0 ? file.size : 0), 0);
 }
 
 /** Milliseconds. */

@@ -37,6 +37,7 @@ export interface Footprint {
   workSize: number;
   room: number;
   tasks: number;
+  threads: number;
 }
 
 /** The tree and the fronts' arrays, with what the heap holds of them again; A's pattern; and for pivoting, the scaling and labels. */
@@ -52,13 +53,15 @@ const bytesInStore = ({ sizes, workSize, room, tasks }: Footprint): number =>
 /** Without threads: while the factor is held, and before that. `workspace` is the analysis's. */
 export function peaksOf(
   footprint: Footprint,
-  request: Entries & { workspace: number; isPaged: boolean },
+  request: Entries & { workspace: number; isPaged: boolean; threadBytes: number },
 ): [held: number, before: number] {
   const { fronts, sizes } = footprint;
   const { workspace, isPaged } = request;
   const factorBytes = 8 * fronts.factorAt[fronts.supernodes];
+  // Several threads are counted apart.
+  const pagedProcess = PAGED_PROCESS_BYTES + (footprint.threads === 1 ? request.threadBytes : 0);
   const process = isPaged
-    ? Math.min(PAGED_PROCESS_BYTES, Math.ceil(PAGED_PROCESS_SHARE * factorBytes)) + RECORDING_BYTES * footprint.tasks
+    ? Math.min(pagedProcess, Math.ceil(PAGED_PROCESS_SHARE * factorBytes)) + RECORDING_BYTES * footprint.tasks
     : Math.min(PROCESS_BYTES, PROCESS_SHARE * factorBytes);
   const beside = process + bytesOutsideStore(fronts, request);
   if (!isPaged) return [bytesInStore(footprint) + beside, workspace];

@@ -190,8 +190,8 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
     const workSize = Math.max(slots * slotSize, (request.leastBatch ?? (isPaged ? fronts.strip : 1)) * vectorSize);
     const small = quick && threads === 1;
     const simplicial = small && byColumns > 0;
-    const [held, before] = peaksOf({ fronts, sizes, workSize, room, tasks }, request);
-    const inThreads = threads > 1 || (isPaged && !quick) ? threads * request.threadBytes : 0;
+    const [held, before] = peaksOf({ fronts, sizes, workSize, room, tasks, threads }, request);
+    const inThreads = threads > 1 ? threads * request.threadBytes : 0;
     const heldBytes = held + (simplicial ? byColumns : 0) + inThreads;
     const peakBytes = Math.max(heldBytes, before + inThreads);
     return {

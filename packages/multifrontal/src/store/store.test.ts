@@ -67,7 +67,16 @@ describe.each(PLANNED)('%s', (_, options) => {
     const settings = { panelWidth: factor.solver.settings?.panelWidth ?? factor.solver.panelWidth, shift: 0 };
     runElsewhere(store, graphs.factorization, fixedProgram({ memory, settings }, 0, view));
     for (const [k, i] of fronts.perm.entries()) view.doubles[arena.work + k] = b[i];
-    const context = { memory, ...store.tall, blocks: 0, y: arena.work, width: 1, passes: 7, transposed: false };
+    const context = {
+      memory,
+      ...store.tall,
+      blocks: 0,
+      x: arena.work,
+      y: arena.work,
+      width: 1,
+      passes: 7,
+      transposed: false,
+    };
     runElsewhere(store, graphs.solve, solveProgram(context, 0, view));
     const x = Float64Array.from(store.pivotsOf(1), (k) => view.doubles[arena.work + k]);
     expect(x).toEqual(expected);
