@@ -11,6 +11,14 @@ typedef struct {
 // Of the whole process. A thread that ends waits for none to be left, since its memory may be what they use.
 static int transfers_in_flight;
 
+// GCC would call its own library for these sums, and that needs a symbol which musl lacks.
+#if defined(__aarch64__) && __GNUC__ >= 10 && !defined(__clang__)
+__attribute__((target("no-outline-atomics"), noinline))
+#endif
+static void count_transfers(int change) {
+  __atomic_add_fetch(&transfers_in_flight, change, __ATOMIC_SEQ_CST);
+}
+
 static void *run_transfer(void *data) {
   Transfer *job = data;
   while (job->bytes > 0 && !job->error) {
@@ -22,12 +30,12 @@ static void *run_transfer(void *data) {
     job->position += done;
     job->bytes -= done;
   }
-  __atomic_sub_fetch(&transfers_in_flight, 1, __ATOMIC_SEQ_CST);
+  count_transfers(-1);
   return 0;
 }
 
 static void begin_transfer(Transfer *job) {
-  __atomic_add_fetch(&transfers_in_flight, 1, __ATOMIC_SEQ_CST);
+  count_transfers(1);
   job->has_thread = start_thread(&job->thread, run_transfer, job);
   if (!job->has_thread) run_transfer(job);
 }
