@@ -6,6 +6,7 @@ import { build, createServer, type InlineConfig, preview } from 'vite';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { CHROMIUM } from '../apps/bench/src/tiles/chromium';
 import { viteCodelets } from '../entries/runtime';
+import { checkCancelling, checkRightHandSides, drop, figuresOnceSolved, PROBE } from './demo-page.fixture';
 import { IS_FULL, Project, ROOT } from './project.fixture';
 import { TYPESCRIPT_OUTPUT, TYPESCRIPT_PROGRAM } from './typescript.fixture';
 
@@ -52,11 +53,6 @@ const KEEP_EXPORTS = {
   name: 'keep-exports',
   options: (options: object) => ({ ...options, preserveEntrySignatures: 'strict' }),
 };
-/** Keeps every text that the status line shows. */
-const WATCH_STATUS = `
-  window.statuses = new Set();
-  new MutationObserver(() => statuses.add(document.getElementById('status')?.textContent ?? ''))
-    .observe(document, { childList: true, subtree: true });`;
 const GENERAL = '%%MatrixMarket matrix coordinate real general\n2 2 3\n1 2 2\n2 1 4\n2 2 1\n';
 const MATRIX = '%%MatrixMarket matrix coordinate real symmetric\n2 2 3\n1 1 2\n2 1 1\n2 2 3\n';
 
@@ -73,6 +69,9 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
       filter: (path) => !/(package\.json|node_modules|dist)$/.test(path),
     });
     for (const [name, text] of Object.entries(RUNTIME_PAGE)) project.write(name, text);
+    project.write('probe.js', PROBE);
+    const html = readFileSync(project.path('index.html'), 'utf8');
+    project.write('index.html', html.replace('<script', '<script type="module" src="./probe.js"></script><script'));
     config = {
       root: project.folder,
       logLevel: 'error',
@@ -93,30 +92,11 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     project?.remove();
   });
 
-  async function figuresOnceSolved(page: Page, name: string): Promise<Record<string, string>> {
-    const status = page.locator('#status:is([data-state=solved], [data-state=failed])');
-    expect(await status.textContent({ timeout: 90_000 })).toBe(`Solved ${name}.`);
-    const [names, values] = await Promise.all(['dt', 'dd'].map((tag) => page.locator(tag).allTextContents()));
-    return Object.fromEntries(names.map((name, k) => [name, values[k]]));
-  }
-
   const coloursIn = (page: Page, canvas: string): Promise<number> =>
     page.locator(canvas).evaluate((element: HTMLCanvasElement) => {
       const pixels = element.getContext('2d')?.getImageData(0, 0, element.width, element.height).data.buffer;
       return new Set(new Uint32Array(pixels ?? [])).size;
     });
-
-  async function drop(page: Page, name: string, text: string): Promise<void> {
-    const dataTransfer = await page.evaluateHandle(
-      ([name, text]) => {
-        const transfer = new DataTransfer();
-        transfer.items.add(new File([text], name));
-        return transfer;
-      },
-      [name, text],
-    );
-    await page.dispatchEvent('body', 'drop', { dataTransfer });
-  }
 
   test('the bundle holds no Node module', () => {
     const scripts = readdirSync(project.path('dist/assets')).filter((name) => name.endsWith('.js'));
@@ -137,16 +117,14 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
     page.on('pageerror', (error) => errors.push(error));
     try {
       const url = server.resolvedUrls?.local[0] ?? '';
-      await page.addInitScript(WATCH_STATUS);
       await page.goto(url);
       await figuresOnceSolved(page, 'a plate of 400 × 400');
       await page.fill('[name=threads]', '3');
-      await page.click('button');
+      await page.click('[type=submit]');
       const figures = await figuresOnceSolved(page, 'a plate of 400 × 400');
       expect(figures).toMatchObject({ Unknowns: '160,000', 'Back end': 'wasm', Threads: isolated ? '3' : '1' });
-      const working = (await page.evaluate<string[]>('[...statuses]')).filter((text) => text.includes('%'));
-      expect(working.length).toBeGreaterThan(1);
-      for (const text of working) expect(text).toMatch(/^Solving a plate of 400 × 400… (analyze|factorize), \d{1,3}%$/);
+      const fractions = await page.evaluate<number[]>('[...probe.fractions]');
+      expect(fractions.filter((fraction) => fraction > 0 && fraction < 1).length).toBeGreaterThan(1);
       expect(Number(figures['Backward error'])).toBeLessThan(1e-14);
       expect(await page.textContent('#notice')).toMatch(isolated ? /^$/ : /not cross-origin isolated/);
       expect(await coloursIn(page, '#solution')).toBeGreaterThan(100);
@@ -171,8 +149,12 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
       expect(await page.textContent('#caption')).toMatch(/real part.*0.500/);
       await drop(page, 'bad.mtx', GENERAL.replace('2 1 4', '2 1 0'));
       expect(await page.textContent('#status[data-state=failed]')).toMatch(/singular/);
-      expect([await coloursIn(page, '#solution'), await coloursIn(page, '#timeline')]).toEqual([1, 1]);
-      expect((await page.textContent('main'))?.trim()).toBe('');
+      expect(await page.innerText('h2')).toBe('Old result x for complex.csv, with b of all ones');
+      expect(await coloursIn(page, '#solution')).toBeGreaterThan(1);
+
+      await checkCancelling(page);
+      await checkRightHandSides(page);
+      expect(await page.evaluate('probe.factors.size')).toBe(0);
 
       await page.goto(`${url}runtime.html`);
       expect(await (await page.waitForFunction('window.outcome')).jsonValue()).toEqual({
