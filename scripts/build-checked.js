@@ -5,7 +5,7 @@ import { buildLoops } from '../packages/loops/compiler/build.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
 
-await buildLoops('dist-checked/loops.ts', true);
+await buildLoops('dist-checked/loops.ts');
 await build({
   entryPoints: ['entries/worker.ts'],
   outfile: 'dist-checked/taskfront-worker.cjs',

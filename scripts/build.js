@@ -98,8 +98,8 @@ async function buildBrowser() {
   await build({ ...BROWSER, entryPoints, splitting: true, plugins: [await threadText({ ...BROWSER, ...SHORT })] });
 }
 
+await buildLoops('packages/loops/src/generated/loops.ts', 'packages/dense/native/generated/loops.c');
 await import('../packages/dense/assembly/build.js');
-await buildLoops('packages/loops/src/generated/loops.ts');
 rmSync('dist', { recursive: true, force: true });
 await buildModules();
 await buildCommonJs();

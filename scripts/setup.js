@@ -68,7 +68,8 @@ const STEPS = {
   reference: () =>
     make('reference', 'scripts/build-reference.js', ['dist/types', 'scripts', 'pnpm-lock.yaml'], 'docs/reference'),
   // WebAssembly serves a host with no compiler. It is for the tests to say whether that will do.
-  addon: () => make('addon', `${NATIVE}/build.js`, [NATIVE], `${NATIVE}/taskfront.node`, true),
+  addon: () =>
+    make('addon', `${NATIVE}/build.js`, [NATIVE, `${NATIVE}/generated/loops.c`], `${NATIVE}/taskfront.node`, true),
   'host-prebuilt': () => run(process.execPath, [`${NATIVE}/prebuild.js`, '--host'], true),
   prebuilt: () => run(process.execPath, [`${NATIVE}/prebuild.js`]),
 };

@@ -57,7 +57,11 @@ export function backward(l: i32, n: i32, pivots: i32, m: i32, x: i32, y: i32, ta
   for (let first = top; first < pivots; first += 4) stripWeigh(rowAt(l, stride, first), n, x, -1, first, pivots);
   const updates = l + stripsOf(pivots) * stride;
   for (let first = 0; first < m; first += 4) stripWeigh(rowAt(updates, stride, first), n, y, table, first, m);
-  for (let first = top - 4; first >= 0; first -= 4) {
+  for (let j = 0; pivots === 0 && j < n; j++) {
+    const sum = spare + bytes(2 * j);
+    store<f64>(bytes(x + j), load<f64>(bytes(x + j)) - load<f64>(sum) - load<f64>(sum, 8));
+  }
+  for (let first = top - 4; pivots > 0 && first >= 0; first -= 4) {
     const strip = rowAt(l, stride, first);
     const height = min(4, n - first);
     for (let i = height - 1; i >= 0; i--) {

@@ -9,6 +9,7 @@
 #include "imports.h"
 #include "system.h"
 
+#include "run-loops.h"
 #include "stream.h"
 #ifdef __linux__
 #include "transfer.h"
@@ -40,6 +41,7 @@ Runner run_neon;
 typedef struct {
   Call call;
   Runner *run;
+  Runner *supported[2];
 } State;
 
 static napi_value refuse(napi_env env, const char *message) {
@@ -329,7 +331,9 @@ NAPI_MODULE_INIT() {
   uint32_t found = 0;
   for (const InstructionSet *set = sets; set->name; set++) {
     napi_create_string_utf8(env, set->name, NAPI_AUTO_LENGTH, &name);
-    if (set->supported) napi_set_element(env, names, found++, name);
+    if (!set->supported) continue;
+    state->supported[found] = set->run;
+    napi_set_element(env, names, found++, name);
   }
   napi_value limited, sources;
   napi_get_boolean(env, has_address_limit(), &limited);
@@ -342,6 +346,8 @@ NAPI_MODULE_INIT() {
       {.utf8name = "run", .method = run, .data = state},
       {.utf8name = "runWithTile", .method = run_with_tile, .data = state},
       {.utf8name = "attach", .method = attach, .data = state},
+      {.utf8name = "callLoop", .method = call_loop, .data = state->supported},
+      {.utf8name = "addressOf", .method = address_of},
       {.utf8name = "stream", .method = stream},
       {.utf8name = "checksum", .method = checksum},
       {.utf8name = "haveChecksums", .method = checksums},

@@ -18,6 +18,11 @@ const INSTRUCTION_SETS = {
 };
 const FLAGS = ['-O3', '-ffp-contract=fast', '-fno-math-errno', '-fno-strict-aliasing', '-fvisibility=hidden'];
 
+const LOOPS = 'generated/loops.c';
+/** The loops give the bits of their source, so no product is fused with a sum. They run only where some kernels do. */
+const LOOP_FLAGS = ['-O2', '-ffp-contract=off', '-fstrict-aliasing', '-I', '.'];
+const LOOP_SETS = { x64: ['-mavx2'], arm64: [] };
+
 const SYSTEMS = {
   // It names no C library and no version of a symbol, so it takes the process's own: any glibc, or musl.
   linux: { compile: ['-fPIC', '-U_FORTIFY_SOURCE', '-fno-stack-protector'], link: ['-shared', '-nostdlib', '-lgcc'] },
@@ -30,7 +35,7 @@ const SYSTEMS = {
 /** The addon and the JavaScript both hold this, so that neither runs with another version of the other. */
 export function sourceDigest() {
   const hash = createHash('sha256');
-  for (const name of readdirSync(FOLDER).sort())
+  for (const name of [...readdirSync(FOLDER).sort(), LOOPS])
     if (/\.[ch]$|^compile\.js$/.test(name)) hash.update(readFileSync(join(FOLDER, name)));
   return `sha${hash.digest('hex').slice(0, 16)}`;
 }
@@ -69,6 +74,8 @@ export async function compileAddon(compiler, output, target = `${process.platfor
     const runs = Object.entries(sets).map(([name, flags], k) =>
       compile([...flags, `-DRUNNER=run_${name}`, '-c', 'kernels.c', '-o', objects[k]]),
     );
+    objects.push(join(scratch, 'loops.o'));
+    runs.push(compile([...LOOP_FLAGS, ...LOOP_SETS[arch], '-c', LOOPS, '-o', objects.at(-1)]));
     // None may still be writing when the scratch folder goes.
     await Promise.allSettled(runs);
     await Promise.all(runs);

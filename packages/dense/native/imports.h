@@ -17,7 +17,7 @@ static int find_imports(void) { return 1; }
   X(add_env_cleanup_hook) X(create_array) X(create_async_work) X(create_reference) X(create_string_utf8)               \
   X(create_uint32) X(define_properties) X(delete_async_work) X(delete_reference) X(get_boolean) X(get_cb_info)         \
   X(get_typedarray_info) X(get_value_bool) X(get_value_string_utf8) X(get_value_uint32) X(queue_async_work)            \
-  X(set_element) X(throw_range_error)
+  X(set_element) X(throw_range_error) X(call_function) X(create_double)
 
 #define DEFINE(name) FARPROC __imp_napi_##name;
 #define FIND(name) && (__imp_napi_##name = GetProcAddress(program, "napi_" #name))

@@ -177,9 +177,9 @@ int RUNNER(const Call *call) {
   case OP_BACKWARD: {
     const count n = a[1], pivots = size(check, a[2]), m = size(check, a[3]), stride = n * STRIP + size(check, a[7]);
     matrix(check, a[0], stride, strips_of(pivots) * STRIP + m, n);
-    range(check, a[4], 0, pivots);
+    range(check, a[4], 0, max(n, pivots));
     const int32_t *rows = picked(check, a[6], m, a[5], 1);
-    state.valid &= n <= MAX_WIDTH && (n == pivots || (n < pivots && n % STRIP == 0));
+    state.valid &= n <= MAX_WIDTH && (n == pivots || pivots == 0 || (n < pivots && n % STRIP == 0));
     if (state.valid && operation == OP_FORWARD) forward(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
     else if (state.valid) backward(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
     break;

@@ -219,6 +219,13 @@ describe.each(allBackends())('$instructionSet', (backend) => {
       const Z = vector([...times([[...x, ...y]], transposed([...top, ...below], n))[0], ...rest]);
       kernels.backward(L.at, n, pivots, m, Z.at, vector(spread(y)).at, rows);
       expectClose([Z.read()], [x]);
+
+      const [B, P, Q] = [put(below, n, 0), vector(spread(times([head], below)[0])), vector(head)];
+      kernels.forward(B.at, n, 0, m, Q.at, P.at, rows);
+      expectClose([Q.read(), P.read()], [head, y.map(() => 0)]);
+      const R = vector(times([y], transposed(below, n))[0]);
+      kernels.backward(B.at, n, 0, m, R.at, vector(spread(y)).at, rows);
+      expectClose([R.read()], [head.map(() => 0)]);
     });
   });
 

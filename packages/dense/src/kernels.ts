@@ -152,13 +152,14 @@ export abstract class Kernels {
   /**
    * Forward substitution through a panel of n columns, with `gap` doubles between its strips. Its first `pivots` rows
    * match the vector x. From the next strip on, its m update rows match y[table[r]], or y[r] without a table.
+   * With no such first rows, it is a product alone.
    */
   forward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number, gap = 0): void {
     this.load(Operation.Forward, l, n, pivots, m, x, y);
     this.run(table, gap);
   }
 
-  /** The transpose of `forward`. It changes the first n entries of x alone. */
+  /** The transpose of `forward`. It changes the first n entries of x alone, and reads past the last column as PLAIN does. */
   backward(l: number, n: number, pivots: number, m: number, x: number, y: number, table: number, gap = 0): void {
     this.load(Operation.Backward, l, n, pivots, m, x, y);
     this.run(table, gap);
@@ -214,6 +215,8 @@ export abstract class Kernels {
 
 /** Copies between row-major arrays outside the heap and packed matrices without gaps. */
 export interface Packer {
+  /** For the addon's own loops: the place of the kernels' instruction set among the addon's, or NONE. */
+  readonly nativeSet: number;
   /** `staging` is room for m × n doubles, for a back end that cannot reach the tile. */
   pack(x: number, tile: Float64Array, m: number, n: number, staging: number): void;
   /** Adds X to the tile; `flags` takes LOWER and OVERWRITE. */

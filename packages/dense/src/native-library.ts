@@ -1,3 +1,4 @@
+import type { NativeLoops } from '@taskfront/loops';
 import type { Kernels, Packer } from './kernels';
 
 type Numbers = Float64Array | Int32Array;
@@ -22,7 +23,7 @@ export interface SparseKernels {
 }
 
 /** The addon, as the rest of the package sees it. */
-export interface NativeLibrary extends SparseKernels {
+export interface NativeLibrary extends SparseKernels, NativeLoops {
   file: string;
   /** What this processor can run, the fastest first. */
   instructionSets: NativeSet[];

@@ -1,6 +1,6 @@
 import { compileWasm, fromBase64, hasWasm, type WasmLoad, wasmUnavailable } from '@taskfront/loops';
 import { KERNELS_BASE64 } from './generated/wasm';
-import { Kernels, Operation, type Packer } from './kernels';
+import { Kernels, NONE, Operation, type Packer } from './kernels';
 
 interface Exports {
   setScratch(address: number): void;
@@ -37,6 +37,7 @@ function instantiate(load: WasmLoad, memory: WebAssembly.Memory): Exports {
 }
 
 export class WasmKernels extends Kernels implements Packer {
+  readonly nativeSet = NONE;
   private readonly exports: Exports;
 
   constructor(

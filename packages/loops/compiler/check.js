@@ -158,5 +158,5 @@ export function check(source) {
   const checker = new Checker(source);
   checker.entries();
   checkEffects(checker);
-  return { faults: [...checker.faults].sort(new Intl.Collator('en', { numeric: true }).compare), kinds: checker.known };
+  return { faults: [...checker.faults].sort(new Intl.Collator('en', { numeric: true }).compare), kinds: checker };
 }

@@ -20,11 +20,11 @@ import * as checked$ from './checked';`;
   }
 
   onArray(array, name, ...given) {
-    return this.checked(array, `${name}<${ARRAYS[this.kinds.get(array)]}>`, this.print(array), ...given);
+    return this.checked(array, `${name}<${ARRAYS[this.kinds.known.get(array)]}>`, this.print(array), ...given);
   }
 
   special(node) {
-    const isLength = ts.isPropertyAccessExpression(node) && isArray(this.kinds.get(node.expression));
+    const isLength = ts.isPropertyAccessExpression(node) && isArray(this.kinds.known.get(node.expression));
     return isLength ? this.checked(node, 'lengthOf', this.print(node.expression)) : super.special(node);
   }
 
@@ -33,7 +33,7 @@ import * as checked$ from './checked';`;
   }
 
   newArray(node) {
-    return this.checked(node, `zeros<${ARRAYS[this.kinds.get(node)]}>`, this.print(node.arguments[0]));
+    return this.checked(node, `zeros<${ARRAYS[this.kinds.known.get(node)]}>`, this.print(node.arguments[0]));
   }
 
   element({ expression, argumentExpression }, method, ...more) {
@@ -41,7 +41,7 @@ import * as checked$ from './checked';`;
   }
 
   integer(node, how, text) {
-    const isInteger = isOrZero(node) && this.kinds.get(node.left) === 'int';
+    const isInteger = isOrZero(node) && this.kinds.known.get(node.left) === 'int';
     return isInteger ? super.integer(node, how, text) : this.checked(node, how, text);
   }
 
@@ -49,15 +49,15 @@ import * as checked$ from './checked';`;
     const { expression: callee } = node;
     const given = () => node.arguments.map(this.print);
     if (ARRAY_WORDS.test(name)) return this.checked(node, name, ...given());
-    if (name === 'Math.abs' && this.kinds.get(node) === 'int') return this.checked(node, 'magnitude', ...given());
-    const isMethod = ts.isPropertyAccessExpression(callee) && isArray(this.kinds.get(callee.expression));
+    if (name === 'Math.abs' && this.kinds.known.get(node) === 'int') return this.checked(node, 'magnitude', ...given());
+    const isMethod = ts.isPropertyAccessExpression(callee) && isArray(this.kinds.known.get(callee.expression));
     return isMethod ? this.onArray(callee.expression, callee.name.text, ...given()) : super.call(node, name);
   }
 
   /** Whether a sum is meant to wrap. Its low 32 bits are the same in a double, which those of a product need not be. */
   wraps(node) {
     const user = userOf(node);
-    if (['+', '-'].includes(operatorOf(user))) return this.kinds.get(user) === 'int' && this.wraps(user);
+    if (['+', '-'].includes(operatorOf(user))) return this.kinds.known.get(user) === 'int' && this.wraps(user);
     if (ts.isCallExpression(user)) return this.source.builtInOf(user.expression) === 'Math.imul';
     return isOrZero(user) || /^(<<|>>>?)$/.test(operatorOf(user));
   }
@@ -67,7 +67,8 @@ import * as checked$ from './checked';`;
     const assigns = isAssignment(node);
     const operator = assigns ? operatorOf(node).slice(0, -1) : operatorOf(node);
     const isExempt = assigns ? ts.isElementAccessExpression(left) : '+-'.includes(operator) && this.wraps(node);
-    if (!Object.hasOwn(ARITHMETIC, operator) || this.kinds.get(node) !== 'int' || isExempt) return super.binary(node);
+    if (!Object.hasOwn(ARITHMETIC, operator) || this.kinds.known.get(node) !== 'int' || isExempt)
+      return super.binary(node);
     const value = this.checked(node, ARITHMETIC[operator], this.print(left), this.print(right));
     return assigns ? `${this.print(left)} = ${value}` : value;
   }
@@ -75,7 +76,7 @@ import * as checked$ from './checked';`;
   unary(node) {
     const { operator, operand } = node;
     const step = stepOf(node);
-    if (this.kinds.get(node) !== 'int') return super.unary(node);
+    if (this.kinds.known.get(node) !== 'int') return super.unary(node);
     if (operator === ts.SyntaxKind.MinusToken && !ts.isNumericLiteral(operand))
       return this.checked(node, 'difference', 0, this.print(operand));
     if (!step || ts.isElementAccessExpression(operand)) return super.unary(node);

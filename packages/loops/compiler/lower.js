@@ -51,7 +51,7 @@ export class Lowering {
   members = new Set();
   temporaries = 0;
 
-  /** `kinds` is what the checker inferred. */
+  /** `kinds` is the checker. */
   constructor(source, kinds) {
     this.source = source;
     this.kinds = kinds;
@@ -190,7 +190,7 @@ export { ${exported.join(', ')} };`;
   call(node, name) {
     const { arguments: given, parent } = node;
     // The first argument would give its type to the second.
-    if (/^Math\.(min|max)$/.test(name) && this.kinds.get(node) !== this.kinds.get(given[0]))
+    if (/^Math\.(min|max)$/.test(name) && this.kinds.known.get(node) !== this.kinds.known.get(given[0]))
       return CALLS[name](`f64(${this.print(given[0])})`, this.print(given[1]));
     if (Object.hasOwn(CALLS, name)) return CALLS[name](...given.map(this.print));
     if (name === 'integer') return this.integer(node, 'integer', this.print(given[0]));
@@ -218,7 +218,7 @@ export { ${exported.join(', ')} };`;
     return this.element(
       left,
       'add',
-      `-${this.kinds.get(left) === this.kinds.get(right) ? '' : 'f64'}(${print(right)})`,
+      `-${this.kinds.known.get(left) === this.kinds.known.get(right) ? '' : 'f64'}(${print(right)})`,
     );
   }
 

@@ -4,7 +4,7 @@ import { createMemory, isShortOfMemories } from './memories';
 
 vi.mock('./memories', { spy: true });
 
-const takeHeap = (pages, isOnly) => take(pages, isOnly, {});
+const takeHeap = (pages, isOnly) => take(pages, isOnly, { native() {} });
 
 afterEach(() => {
   vi.resetAllMocks();

@@ -1,13 +1,16 @@
 // The pooled WebAssembly memory that analyses and passes over a matrix work in. assembly/memory.ts describes it.
-import { Values } from '#form';
+import { MAY_BE_NATIVE } from '#form';
 import { RESERVES_FREELY } from '#host';
 import { Idle } from './idle';
 import { createMemory, isShortOfMemories, MOST_PAGES, PAGE_BYTES } from './memories';
-import { type Exports, instantiate, loopsModule, type SharedLoops } from './module';
-import type { Copy } from './values';
+import { codeFor, type Exports, type Home, openHome, type SharedLoops } from './module';
+import type { NativeLoops } from './native';
+import type { Copy, Values } from './values';
+import { hasWasm } from './wasm-module';
 
 /** What the system can do for a memory faster than the language can. */
 export interface Host {
+  native(): NativeLoops | undefined;
   copy(...copy: Copy): void;
   /** Before new or discarded pages are used. */
   preparePages(memory: Float64Array): void;
@@ -28,8 +31,8 @@ const KEPT_FOR_GOOD = 2 ** 24;
 const REFUSED_MILLISECONDS = 10_000;
 
 /** One thread's way into a heap, on the stack of this worker. */
-export function openLoops(shared: SharedLoops, worker: number, host: Host): Exports {
-  const { memory } = shared;
+export function openLoops(shared: SharedLoops, worker: number, host: Host): Home {
+  const memory = shared.memory as WebAssembly.Memory;
   function reach(bytes: number): void {
     if (bytes <= memory.buffer.byteLength) return;
     try {
@@ -43,12 +46,12 @@ export function openLoops(shared: SharedLoops, worker: number, host: Host): Expo
     }
     host.preparePages(new Float64Array(memory.buffer));
   }
-  const exports = instantiate(shared, { reach });
-  exports.enter(worker);
-  return exports;
+  const home = openHome(shared, { native: host.native(), copy: host.copy, reach });
+  home.exports.enter(worker);
+  return home;
 }
 
-export class LoopHeap {
+export class LoopHeap implements Home {
   readonly exports: Exports;
   readonly values: Values;
   isDiscarded = false;
@@ -56,12 +59,13 @@ export class LoopHeap {
 
   /** `pages` is the memory's maximum. */
   constructor(
-    readonly shared: SharedLoops,
+    readonly shared: SharedLoops & { memory: WebAssembly.Memory },
     readonly pages: number,
     private readonly host: Host,
   ) {
-    this.exports = openLoops(shared, 0, host);
-    this.values = new Values(shared.memory, this.exports.allocate, host.copy);
+    const { exports, values } = openLoops(shared, 0, host);
+    this.exports = exports;
+    this.values = values;
     this.header = new Int32Array(shared.memory.buffer, 0, HEADER_BYTES / 4);
   }
 
@@ -73,6 +77,7 @@ export class LoopHeap {
   empty(stacks: number): number {
     const taken = this.header[0] >>> 0;
     this.header.fill(0, 0, 16 * (1 + stacks));
+    this.values.forget();
     return taken;
   }
 
@@ -86,6 +91,9 @@ export class LoopHeap {
 const idle = new Idle<LoopHeap>((heap) => heap.discard());
 /** The maximum that the host refused last. Asking costs garbage collections, but it may have room again later. */
 let refused = { pages: 0, until: 0 };
+
+/** Whether a heap's loops are the addon's. */
+export const isNative = (host: Host): boolean => MAY_BE_NATIVE && host.native() !== undefined;
 
 /** The maxima to try in turn, in pages, for work that is likely to take these bytes. */
 export function* maximaFor(bytes: number): Generator<number> {
@@ -102,9 +110,9 @@ export function takeHeap(pages: number, isOnly: boolean, host: Host): LoopHeap |
   if (kept) kept.isDiscarded = false;
   if (kept || (pages >= refused.pages && performance.now() < refused.until)) return kept;
   if (!isOnly && isShortOfMemories()) return undefined;
-  const module = loopsModule();
+  const code = hasWasm() ? codeFor(host.native(), true) : undefined;
   try {
-    return module && new LoopHeap({ module, memory: createMemory(2, pages) }, pages, host);
+    return code && new LoopHeap({ ...code, memory: createMemory(2, pages) }, pages, host);
   } catch {
     refused = { pages, until: performance.now() + REFUSED_MILLISECONDS };
     return undefined;

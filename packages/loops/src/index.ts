@@ -1,10 +1,11 @@
-export { markUnset, Values } from '#form';
+export { markUnset } from '#form';
 export { fromBase64, RESERVES_FREELY } from '#host';
-export { dropIdleHeap, type Host, KEPT_BYTES, maximaFor, openLoops, returnHeap, takeHeap } from './heap';
+export { dropIdleHeap, type Host, isNative, KEPT_BYTES, maximaFor, openLoops, returnHeap, takeHeap } from './heap';
 export { Idle } from './idle';
-export { compiled, functionsOf, type Home, type Loop, Loops, numbersOf, resultOf } from './loops';
+export { compiled, functionsOf, type Loop, Loops, numbersOf, resultOf } from './loops';
 export { createMemory, isShortOfMemories, MOST_PAGES, PAGE_BYTES } from './memories';
-export { BUILD, type Exports, instantiate, loopsModule, type SharedLoops } from './module';
+export { BUILD, codeFor, type Exports, type Home, openHome, type SharedLoops } from './module';
+export type { NativeLoops } from './native';
 export { type Stopped, stop, stopOf } from './stop';
 export { sweepUp } from './sweep-up';
 export type { Copy, NumberArray } from './values';

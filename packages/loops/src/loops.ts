@@ -1,7 +1,6 @@
 // Runs loops that were compiled ahead of time; or, where WebAssembly cannot hold the problem, their source as it is.
-import { SIGNATURES_JSON } from '#form';
-import type { Exports, SharedLoops } from './module';
-import type { Copy, Signature, Values } from './values';
+import { type Exports, type Home, signatures } from './module';
+import type { Copy, Signature } from './values';
 
 export interface Loop<Arguments extends unknown[], Result> {
   name: string;
@@ -31,19 +30,7 @@ export function functionsOf<Table extends Record<string, { source: unknown }>>(
   return (exports ?? sources()) as Functions<Table>;
 }
 
-/** A memory as one thread's loops reach it. */
-export interface Home {
-  shared: SharedLoops;
-  exports: Exports;
-  values: Values;
-}
-
-let signatures: Record<string, Signature> | undefined;
-
-function signatureOf({ name }: { name: string }): Signature {
-  signatures ??= JSON.parse(SIGNATURES_JSON) as Record<string, Signature>;
-  return signatures[name];
-}
+const signatureOf = ({ name }: { name: string }): Signature => signatures()[name];
 
 /** The loop's arguments, as its compiled form takes them. */
 export function numbersOf({ values }: Home, loop: { name: string }, given: unknown[]): number[] {

@@ -1,7 +1,8 @@
 // Moves arguments and results between JavaScript and the memory of the compiled loops. An interface goes field by field.
 // An instance of a class stays there, and JavaScript holds its address; so it may for an interface that was written once.
 
-const ARRAYS = { Int32Array, Int16Array, Uint8Array, Float64Array };
+export const ARRAYS = { Int32Array, Int16Array, Uint8Array, Float64Array };
+export type ArrayName = keyof typeof ARRAYS;
 export type NumberArray = Int32Array | Int16Array | Uint8Array | Float64Array;
 export type Copy = [target: NumberArray, source: NumberArray];
 
@@ -11,7 +12,7 @@ export type Layout =
   | 'number'
   | 'real'
   | 'boolean'
-  | keyof typeof ARRAYS
+  | ArrayName
   | { bytes: number; fields: [name: string, layout: Layout, offset: number][] };
 
 export interface Signature {
@@ -24,17 +25,20 @@ const PREFIX = 16;
 
 export class Values {
   protected view: DataView;
-  private readonly views = new WeakSet<object>();
+  protected readonly views = new WeakSet<object>();
 
   constructor(
-    private readonly memory: WebAssembly.Memory,
+    private readonly memory: { buffer: ArrayBufferLike },
     private readonly allocate: (bytes: number) => number,
     private readonly copy: (...copy: Copy) => void,
     /** Any view of this buffer of the memory goes by its address, though it has no length there. */
-    private readonly inPlace?: ArrayBufferLike,
+    protected readonly inPlace?: ArrayBufferLike,
   ) {
     this.view = new DataView(memory.buffer);
   }
+
+  /** Lets go of the arrays that were lent to the loops. */
+  forget(): void {}
 
   /** Returns the number that stands for the value in a call. With `later`, arrays are listed there and not yet copied. */
   write(layout: Layout, value: unknown, later?: Copy[]): number {
@@ -51,9 +55,8 @@ export class Values {
     if (this.inPlace ? array.buffer === this.inPlace : this.views.has(array)) return array.byteOffset;
     const address = this.take(PREFIX + array.byteLength) + PREFIX;
     this.view.setInt32(address - 4, array.length, true);
-    const target = new ARRAYS[layout as keyof typeof ARRAYS](this.view.buffer as ArrayBuffer, address, array.length);
-    if (later) later.push([target, array]);
-    else this.copy(target, array);
+    const target = new ARRAYS[layout as ArrayName](this.view.buffer as ArrayBuffer, address, array.length);
+    this.fill(target, array, later);
     return address;
   }
 
@@ -63,11 +66,7 @@ export class Values {
     if (layout === 'void' || layout === 'number' || layout === 'real') return number;
     const address = number >>> 0;
     const { view } = this;
-    if (typeof layout === 'string') {
-      const array = new ARRAYS[layout](view.buffer as ArrayBuffer, address, view.getInt32(address - 4, true));
-      this.views.add(array);
-      return array;
-    }
+    if (typeof layout === 'string') return this.viewOf(layout, address, view.getInt32(address - 4, true));
     const value: Record<string, unknown> = {};
     for (const [name, field, offset] of layout.fields) {
       const at = address + offset;
@@ -88,15 +87,27 @@ export class Values {
     if (buffer !== this.view.buffer) this.view = new DataView(buffer);
   }
 
+  protected fill(target: NumberArray, source: NumberArray, later: Copy[] | undefined): void {
+    if (later) later.push([target, source]);
+    else this.copy(target, source);
+  }
+
+  protected viewOf(layout: ArrayName, address: number, length: number): NumberArray {
+    const array = new ARRAYS[layout](this.view.buffer as ArrayBuffer, address, length);
+    this.views.add(array);
+    return array;
+  }
+
   protected store(field: Layout, at: number, number: number): void {
     if (field === 'real') this.view.setFloat64(at, number, true);
     else if (field === 'boolean') this.view.setUint8(at, number);
     else this.view.setInt32(at, number, true);
   }
 
-  private take(bytes: number): number {
-    const address = this.allocate(bytes) >>> 0;
+  protected take(bytes: number): number {
+    const address = this.allocate(bytes);
     this.refresh();
-    return address;
+    // WebAssembly's addresses come back with a sign.
+    return address < 0 ? address >>> 0 : address;
   }
 }

@@ -27,6 +27,10 @@ export class NativeKernels extends Kernels implements Packer {
     super(heap.subarray(scratch, scratch + REGISTERS));
   }
 
+  get nativeSet(): number {
+    return this.addon.instructionSets.indexOf(this.set);
+  }
+
   dispatch(): void {
     if (selected !== this.id) this.select();
     this.addon.run();

@@ -18,6 +18,8 @@ export function openAddon(file: string): NativeLibrary {
     instructionSets: addon.instructionSets,
     hasAddressLimit: addon.hasAddressLimit,
     open: (set, heap, scratch) => new NativeKernels(addon, set, heap, scratch),
+    callLoop: addon.callLoop,
+    addressOf: addon.addressOf,
     stream: addon.stream,
     checksum: addon.checksum,
     haveChecksums: addon.haveChecksums,

@@ -4,7 +4,7 @@ import { callOnWorker } from '@taskfront/runtime';
 import { expect, test } from 'vitest';
 import { lease, release } from '../../../dense/src/lease';
 import { createMemory } from '../memories';
-import { instantiate, loopsModule } from '../module';
+import { loopsModule, openHome } from '../module';
 
 const FORM = process.env.TASKFRONT_LOOPS || 'plain';
 
@@ -18,7 +18,7 @@ test.runIf(FORM === 'checked')("the solver's loops trap, here and on a thread", 
   // In an empty memory, the object at address 0 has empty arrays.
   const shared = { module: loopsModule(), memory: createMemory(2, 2) };
   const fault = /packages\/sparse\/.*\.ts:\d+: index out of bounds/;
-  expect(() => instantiate(shared, {}).splitPiece(0, 1)).toThrow(fault);
+  expect(() => openHome(shared, {}).exports.splitPiece(0, 1)).toThrow(fault);
   const argument = { shared, name: 'splitPiece', numbers: [0, 1] };
   const error = await callOnWorker({ name: 'runLoop' }, argument).catch((thrown) => thrown);
   expect([error.message, error.stack]).toEqual([expect.stringMatching(fault), expect.stringContaining('dist-checked')]);

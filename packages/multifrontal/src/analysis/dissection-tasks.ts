@@ -39,7 +39,7 @@ export interface DissectionContext {
   /** For minimum degree. */
   rival: Elimination | undefined;
   /** By piece that is split in stages: the handle of its Split. */
-  splits: Int32Array;
+  splits: Float64Array;
 }
 
 /** The pieces that single tasks finish, for each thread. More of them even out the load. */
@@ -80,7 +80,7 @@ export function planDissection(vertices: number, pieces: number, staged: number,
 export function dissectionProgram(context: DissectionContext, worker: number, own?: Exports): Record<string, Kernel> {
   const { shared, dissection, problem, rival, splits } = context;
   const handles = splits as unknown as Split[];
-  const loops = functionsOf(TASK_LOOPS, own ?? (shared && openLoops(shared, worker, HOST)));
+  const loops = functionsOf(TASK_LOOPS, own ?? (shared && openLoops(shared, worker, HOST).exports));
   return {
     split: (args, at) => loops.splitPiece(dissection, args[at]),
     beginSplit(args, at) {

@@ -162,7 +162,7 @@ class Orderings {
       problem,
       rival,
       dissection: loops.call(LOOPS.beginDissection, problem, elimination, pieces, threads > 1),
-      splits: sharedArray(Int32Array, staged),
+      splits: sharedArray(Float64Array, staged),
     };
     const longest = Math.max(Choice.cutTime(shape), rival ? Choice.minimumDegreeTime(shape) : 0) / 1e6;
     loops.stacks = threads;

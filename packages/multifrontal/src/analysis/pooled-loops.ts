@@ -1,9 +1,10 @@
 // Compiled loops in the pooled heap, which analyses and passes over a matrix work in. A long one goes to a thread.
 
-import { copyInto, discardPages, preparePages } from '@taskfront/dense';
+import { copyInto, discardPages, loadedAddon, preparePages } from '@taskfront/dense';
 import {
   type Copy,
   type Host,
+  isNative,
   type Loop,
   Loops,
   maximaFor,
@@ -27,7 +28,7 @@ import {
 } from '@taskfront/runtime';
 import { type Copying, copyInSlices } from './copy-out';
 
-export const HOST: Host = { copy: copyInto, preparePages, discardPages };
+export const HOST: Host = { native: loadedAddon, copy: copyInto, preparePages, discardPages };
 
 export interface Placement extends Copying {
   runtime?: object;
@@ -74,7 +75,7 @@ export class PooledLoops extends Loops {
     this.inUse = isWorthSending(milliseconds, runtime);
     const returned = yield* perform({
       here: () => home.exports[loop.name](...numbers),
-      elsewhere: this.inUse && (() => callOnWorker(CALLS.runLoop, argument, { runtime, signal })),
+      elsewhere: this.inUse && (() => callOnWorker(CALLS.runLoop, argument, { runtime, signal, holds: home })),
     });
     this.inUse = false;
     return resultOf(home, loop, returned);
@@ -83,14 +84,14 @@ export class PooledLoops extends Loops {
 
 /** On a thread. */
 export function runLoop({ shared, name, numbers }: { shared: SharedLoops; name: string; numbers: number[] }): number {
-  return openLoops(shared, 0, HOST)[name](...numbers);
+  return openLoops(shared, 0, HOST).exports[name](...numbers);
 }
 
 const CALLS = keysOf({ runLoop });
 
 /** With more integers than this in its input, work would outgrow WebAssembly's 4 GiB. */
 const LARGEST_INPUT = 2 ** 27;
-/** One pass repays its copies only between these sizes. A smaller one is over at once, and a larger one warms up on its way. */
+/** One pass repays its copies only between these sizes. A smaller one is over at once, and a larger one warms up on its way. The addon's loops need no copy. */
 const SMALLEST_PASS = 2 ** 10;
 const LARGEST_PASS = 2 ** 19;
 
@@ -156,7 +157,7 @@ export function pass<Arguments extends unknown[], Result>(
   loop: Loop<Arguments, Result>,
   ...given: Arguments
 ): Result {
-  if (size < SMALLEST_PASS || size > LARGEST_PASS) return loop.source(...given);
+  if (size < SMALLEST_PASS || (size > LARGEST_PASS && !isNative(HOST))) return loop.source(...given);
   return withLoopsNow(size, (loops) => loops.call(loop, ...given));
 }
 

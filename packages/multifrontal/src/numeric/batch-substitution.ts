@@ -1,15 +1,17 @@
-import { GATHER, NONE, PLAIN, packedOffset, roundUp, SCATTER } from '@taskfront/dense';
+import { GATHER, NONE, PLAIN, packedOffset, SCATTER, wholeStrips } from '@taskfront/dense';
 import type { Front } from '../store/front';
 import type { Workspace } from '../store/workspace';
-import type { Direction } from './substitution';
+import { type Direction, tableFrom } from './substitution';
 
 /** Rows of a panel for one GEMM, which passes over them once for every few right-hand sides: they must stay in cache. */
 const ROWS_A_PASS = 96;
 
-/** As VectorSubstitution, for several right-hand sides. They are the rows of W, which has a column for each row of the front. */
+/**
+ * As VectorSubstitution, for several right-hand sides. They are the rows of W, which has a column for each row of the
+ * front. A tile uses only its own.
+ */
 export class BatchSubstitution {
-  /** The columns of W, and its stride. */
-  private height = 0;
+  /** Of W. */
   private stride = 0;
 
   constructor(
@@ -17,102 +19,128 @@ export class BatchSubstitution {
     private readonly direction: Direction,
   ) {}
 
-  forward(front: Front): void {
-    const { kernels } = this.space;
+  forward(front: Front, from: number, to: number, updates: number): void {
     const { up, down, x, y, width, scratch } = this.direction;
-    const { columns, step, strip } = front;
-    this.gather(front, up, x);
-    const { height, stride } = this;
-    for (let top = 0; top < columns; top += step) {
-      const n = Math.min(step, columns - top);
-      const panel = front.panel(up, top);
-      const across = front.widthAt(top);
-      const solved = scratch + top * strip;
-      kernels.trsm(solved, stride, width, panel, across * strip, n);
-      for (let row = top + roundUp(n, strip); row < height; row += ROWS_A_PASS) {
-        const rows = Math.min(ROWS_A_PASS, height - row);
-        const l = panel + packedOffset(row - top, 0, across, strip);
-        kernels.gemm(scratch + row * strip, stride, solved, stride, l, across * strip, width, rows, n, 0, NONE, 0);
-      }
+    const { strip } = front;
+    const height = updates > 0 ? front.padded + updates : to;
+    const solved = Math.max(from, Math.min(to, front.pivots));
+    this.gather(front, up, x, from, to, updates);
+    for (let top = from, last = Math.min(to, front.columns), end = top; top < last; top = end) {
+      end = Math.min(last, front.panelEnd(top));
+      const across = front.widthAt(top) * strip;
+      this.space.kernels.trsm(
+        scratch + top * strip,
+        this.stride,
+        width,
+        front.address(up, top, top),
+        across,
+        end - top,
+      );
+      this.subtractFromRows(front, top, end, wholeStrips(end, strip), height);
     }
-    this.moveCandidates(SCATTER, front, down, y, 0, front.pivots);
-    this.moveCandidates(SCATTER, front, up, x, front.pivots, front.candidates);
-    this.moveUpdateRows(SCATTER, front, x);
+    this.move(SCATTER, front, down, y, from, solved);
+    this.move(SCATTER, front, up, x, solved, to);
+    this.move(SCATTER, front, up, x, front.padded, front.padded + updates);
   }
 
-  backward(front: Front, divides: boolean, substitutes: boolean): void {
+  forwardBelow(front: Front, from: number, to: number, row: number, rowEnd: number): void {
+    const { up, down, x, y } = this.direction;
+    this.gather(front, down, y, from, to, 0);
+    this.move(GATHER, front, up, x, row, rowEnd);
+    for (let top = from, end = top; top < to; top = end) {
+      end = Math.min(to, front.panelEnd(top));
+      this.subtractFromRows(front, top, end, row, rowEnd);
+    }
+    this.move(SCATTER, front, up, x, row, rowEnd);
+  }
+
+  backward(front: Front, from: number, to: number, updates: number, divides: boolean, substitutes: boolean): void {
     const { kernels } = this.space;
     const { down, y, width, scratch } = this.direction;
-    const { pivots, columns, step, strip } = front;
-    if (pivots === 0) return;
-    this.gather(front, down, y);
-    const { height, stride } = this;
-    if (divides) kernels.divide(scratch, stride, width, pivots, front.diagonal);
-    for (let top = columns - 1 - ((columns - 1) % step); substitutes && top >= 0; top -= step) {
-      const n = Math.min(step, columns - top);
-      const panel = front.panel(down, top);
-      const across = front.widthAt(top);
-      const solved = scratch + top * strip;
-      const row = top + roundUp(n, strip);
-      const l = panel + packedOffset(row - top, 0, across, strip);
-      if (row < height) {
-        kernels.gemm(
-          solved,
-          stride,
-          scratch + row * strip,
-          stride,
-          l,
-          across * strip,
-          width,
-          n,
-          height - row,
-          PLAIN,
-          NONE,
-          0,
-        );
-      }
-      kernels.trsmPlain(solved, stride, width, panel, across * strip, n);
+    const { strip } = front;
+    const height = updates > 0 ? front.padded + updates : to;
+    const solved = Math.min(to, front.pivots);
+    if (solved <= from) return;
+    this.gather(front, down, y, from, to, updates);
+    if (divides) kernels.divide(scratch, this.stride, width, solved, front.diagonal);
+    for (let end = Math.min(to, front.columns), top = end; substitutes && end > from; end = top) {
+      top = Math.max(from, front.panelStart(end - 1));
+      const across = front.widthAt(top) * strip;
+      this.subtractFromColumns(front, top, end, wholeStrips(end, strip), height);
+      kernels.trsmPlain(scratch + top * strip, this.stride, width, front.address(down, top, top), across, end - top);
     }
-    this.moveCandidates(SCATTER, front, down, y, 0, pivots);
+    this.move(SCATTER, front, down, y, from, solved);
   }
 
-  private gather(front: Front, side: number, x: number): void {
+  backwardBelow(front: Front, from: number, to: number, row: number, rowEnd: number): void {
+    const { down, y } = this.direction;
+    this.gather(front, down, y, from, to, 0);
+    this.move(GATHER, front, down, y, row, rowEnd);
+    for (let top = from, end = top; top < to; top = end) {
+      end = Math.min(to, front.panelEnd(top));
+      this.subtractFromColumns(front, top, end, row, rowEnd);
+    }
+    this.move(SCATTER, front, down, y, from, to);
+  }
+
+  /** W(rows) −= W(top…end) L(rows, top…end)ᵀ, within one panel. */
+  private subtractFromRows(front: Front, top: number, end: number, first: number, rowEnd: number): void {
+    const { up, width, scratch } = this.direction;
+    const { stride } = this;
+    const { strip } = front;
+    for (let row = first; row < rowEnd; row += ROWS_A_PASS) {
+      // biome-ignore format: one operand's address and stride stay together
+      this.space.kernels.gemm(
+        scratch + row * strip, stride,
+        scratch + top * strip, stride,
+        front.address(up, row, top), front.widthAt(top) * strip,
+        width, Math.min(ROWS_A_PASS, rowEnd - row), end - top, 0, NONE, 0,
+      );
+    }
+  }
+
+  /** W(top…end) −= W(rows) L(rows, top…end), within one panel. */
+  private subtractFromColumns(front: Front, top: number, end: number, row: number, rowEnd: number): void {
+    const { down, width, scratch } = this.direction;
+    const { stride } = this;
+    const { strip } = front;
+    if (row >= rowEnd) return;
+    // biome-ignore format: one operand's address and stride stay together
+    this.space.kernels.gemm(
+      scratch + top * strip, stride,
+      scratch + row * strip, stride,
+      front.address(down, row, top), front.widthAt(top) * strip,
+      width, end - top, rowEnd - row, PLAIN, NONE, 0,
+    );
+  }
+
+  private gather(front: Front, side: number, x: number, from: number, to: number, updates: number): void {
     const { width, scratch } = this.direction;
     const { candidates, padded, strip } = front;
-    this.height = padded + front.updates;
-    this.stride = this.height * strip;
-    this.moveCandidates(GATHER, front, side, x, 0, candidates);
-    this.moveUpdateRows(GATHER, front, x);
+    const height = padded + front.updates;
+    this.stride = height * strip;
+    this.move(GATHER, front, side, x, from, to);
+    this.move(GATHER, front, side, x, padded, padded + updates);
     // Only a panel that ends before the padding multiplies it, by zeros; it must not hold a NaN.
-    for (let row = 0; row < width && candidates > Math.min(front.step, front.columns); row += strip) {
-      const at = scratch + packedOffset(row, 0, this.height, strip);
+    for (let row = 0; updates > 0 && row < width && candidates > Math.min(front.step, front.columns); row += strip) {
+      const at = scratch + packedOffset(row, 0, height, strip);
       this.space.doubles.fill(0, at + candidates * strip, at + padded * strip);
     }
   }
 
-  /** One call for each run of consecutive labels. */
-  private moveCandidates(mode: number, front: Front, side: number, x: number, from: number, to: number): void {
+  /** Rows [from, to) of the front, which are all candidates or all update rows. */
+  private move(mode: number, front: Front, side: number, x: number, from: number, to: number): void {
     const { width, scratch } = this.direction;
-    for (let start = from, end = from; start < to; start = end) {
-      const label = front.labelOf(side, start);
-      if (front.labels === NONE) end = to;
-      while (end < to && front.labelOf(side, end) === label + end - start) end++;
-      const w = scratch + start * front.strip;
-      this.space.kernels.moveRows(mode, x + label * width, width, NONE, end - start, w, this.stride, front.strip);
-    }
-  }
-
-  private moveUpdateRows(mode: number, front: Front, x: number): void {
-    const { kernels, arena, fronts } = this.space;
-    const { width, scratch } = this.direction;
-    const table = arena.destination + fronts.rowPtr[front.index];
-    kernels.moveRows(
+    if (from >= to) return;
+    const table = tableFrom(this.space, front, side, from);
+    const rows = table === NONE ? x + (front.first + from) * width : x;
+    this.space.kernels.moveRows(
       mode,
-      x,
+      rows,
       width,
       table,
-      front.updates,
-      scratch + front.padded * front.strip,
+      to - from,
+      scratch + from * front.strip,
       this.stride,
       front.strip,
     );

@@ -17,6 +17,8 @@ function record({ fronts, solve }: Plan, roots: Int32Array, transposed: boolean)
     if (small) builder.submit('blocks', [writes(turn)], small, 1);
     small = undefined;
   };
+  // A block changes the rows of others before their turn.
+  builder.submit('put', [writes(turn)], [0, fronts.n], 1);
   for (let k = 0; k < roots.length; k++) {
     const block = transposed ? k : roots.length - 1 - k;
     const [first, last] = [rangeOf(fronts.lowest[roots[block]]), rangeOf(roots[block])];
@@ -30,6 +32,7 @@ function record({ fronts, solve }: Plan, roots: Int32Array, transposed: boolean)
     if (!transposed) builder.submit('couple', [writes(turn)], [block], 1);
   }
   submitSmall();
+  builder.submit('take', [writes(turn)], [0, fronts.n], 1);
   return builder.finish();
 }
 

@@ -25,7 +25,7 @@ function visitsOf({ rangeStart, rangeOf, lowest }: Fronts, { up, down, roots, tr
   const visits: Visit[] = [];
   function sweep(first: number, end: number): void {
     const visit = (codelet: string, range: number): number =>
-      visits.push({ codelet, args: [rangeStart[range], rangeStart[range + 1]], range });
+      visits.push({ codelet, args: [rangeStart[range], rangeStart[range + 1], 1], range });
     for (let range = first; up && range < end; range++) visit('forward', range);
     for (let range = end - 1; down && range >= first; range--) visit('backward', range);
   }
@@ -88,10 +88,12 @@ export function recordPagedSolve(
   const submit = (codelet: string, k: number): number =>
     builder.submit(codelet, turn, [reads[k].range, reads[k].place, k % READS_AHEAD], 1);
   let [begun, ended] = [0, 0];
+  builder.submit('put', turn, [0, fronts.n], 1);
   for (const [v, { codelet, args }] of visits.entries()) {
     while (begun < Math.min(reads.length, ended + READS_AHEAD) && reads[begun].after < v) submit('read', begun++);
     if (reads[ended]?.first === v) submit('await', ended++);
     builder.submit(codelet, turn, args, 1);
   }
+  builder.submit('take', turn, [0, fronts.n], 1);
   return builder.finish();
 }

@@ -168,7 +168,11 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
       { ...request, tailoredTo, mostCost: isPaged ? LONGEST_PAGED_SUBTREE : undefined },
       shape,
     );
-    return { fronts, solve: isPaged ? solveInTurn(fronts) : planSolve(loops, fronts, tailoredTo), threads };
+    return {
+      fronts,
+      solve: isPaged ? solveInTurn(fronts) : planSolve(loops, fronts, isTailored ? threads : undefined),
+      threads,
+    };
   });
   const factorSize = fronts.factorAt[fronts.supernodes];
   const vectorSize = shape.sides * solve.height;

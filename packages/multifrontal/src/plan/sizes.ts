@@ -26,6 +26,8 @@ export interface Tables {
   mirror: number;
   /** For each of the caller's indices, its pivot. */
   pivotOf: number;
+  /** For each pivot, the caller's row; and then, with two sides, its column. */
+  indexOf: number;
   /** For each pivot, the index in `values` of its diagonal entry, or -1. */
   diagonal: number;
   /** See store/vectors.ts. */
@@ -75,7 +77,7 @@ export interface Sizes {
 export const WIDEST_BATCH = 32;
 export const CACHE_LINE = 8;
 /** The doubles for one worker's compiled objects. */
-export const OBJECTS = 256;
+export const OBJECTS = 512;
 /** The most doubles of staging. They stay in the second cache. */
 const STAGING = 2 ** 14;
 
@@ -139,6 +141,7 @@ export function sizesOf(
     scatterStart: (dynamic ? n : Math.abs(fronts.firstPart[supernodes])) + 1,
     mirror: (sides - 1) * entries,
     pivotOf: n,
+    indexOf: sides * n,
     diagonal: n,
     stagedRows: stagingSize(n) / 2,
     coupling,
@@ -152,7 +155,7 @@ export function sizesOf(
     scales: dynamic ? sides * n : 0,
     places: sets * PLACES * supernodes,
     freeLists: dynamic ? (window ? 2 * MOST_SHARED_EXTENTS + CACHE_LINE : workers * FREE_LIST) : 0,
-    staging: stagingSize(n),
+    staging: Math.max(stagingSize(n), n + 1),
     pivots: dynamic && !window ? 0 : 2 * n,
     notes: CACHE_LINE * workers,
     guards: fronts.guarded ? 2 * n : 0,

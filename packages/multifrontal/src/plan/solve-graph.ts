@@ -4,7 +4,11 @@
 // way up, what a range owes to pivots outside it gathers in those buffers; on the way down they bring the solution
 // in. So no two tasks write one row, and the sums have a fixed order. With two sides, the way down has an X of
 // its own, since a pivot's row and column may have different labels.
+//
+// A front too large for one task is cut into square tiles: first come the blocks of its pivots, then those of its update
+// rows. The tiles that change one block of X do so in turn, so here too the schedule changes no sum.
 
+import { roundUp } from '@taskfront/dense';
 import { compiled, type Loops, real } from '@taskfront/loops';
 import { GraphBuilder, reads, sharedArray, sharedCopy, type TaskGraph, UNPLACED, writes } from '@taskfront/runtime';
 import { copyOut } from '../analysis/copy-out';
@@ -19,17 +23,22 @@ export interface SolveRanges {
   cost: Float64Array;
   /** The row of X where the front's buffer starts, or -1. */
   bufferAt: Int32Array;
+  /** By range: the order of its one front's tiles, or 0. */
+  tileSize: Int32Array;
   /** The rows of X. */
   height: number;
 }
 
-/** More tasks balance better, and need more buffers. */
-const TASK_SHARE = 1 / 128;
+/** A plan that is to suit any number of threads is made for so many. More tasks balance better, and need more buffers. */
+const ANY_THREADS = 8;
+const MOST_THREADS = 32;
 /** In entries of L: what a front's calls cost, and the least that is worth a task. */
 const FRONT_COST = 200;
 const SMALLEST_TASK = 1e5;
+/** One thread has tasks only so that the event loop can turn between them. */
+const ALONE_SHARE = 1 / 8;
 
-function cutForSolve(fronts: Tree, blockSize: number, share: real): SolveRanges {
+function cutForSolve(fronts: Tree, blockSize: number, threads: number, hasTiles: boolean): SolveRanges {
   const { supernodes, parent, n } = fronts;
   const entries = new Float64Array(supernodes);
   let total: real = 0;
@@ -38,56 +47,70 @@ function cutForSolve(fronts: Tree, blockSize: number, share: real): SolveRanges 
     entries[s] = k * (k / 2 + updateCount(fronts, s)) + FRONT_COST;
     total += entries[s];
   }
+  const share: real = threads > 1 ? 1 / (TASKS_A_THREAD * threads) : ALONE_SHARE;
   const limit = Math.max(Math.min(16 * real(blockSize) * blockSize, SMALLEST_TASK), share * total);
   const { starts } = cutIntoRanges(fronts, { cost: entries, limit, joins: new Uint8Array(supernodes).fill(1) });
   const cost = new Float64Array(starts.length - 1);
   const bufferAt = new Int32Array(supernodes);
+  const tileSize = new Int32Array(starts.length - 1);
   let height = n;
   for (let r = 0; r + 1 < starts.length; r++) {
+    const rows = pivotCount(fronts, starts[r]) + updateCount(fronts, starts[r]);
+    if (hasTiles && threads > 1 && entries[starts[r]] > limit && rows > 2 * blockSize && starts[r] !== fronts.schur)
+      tileSize[r] = roundUp(Math.ceil(rows / (2 * threads)), blockSize);
     for (let s = starts[r]; s < starts[r + 1]; s++) {
       cost[r] += entries[s];
       bufferAt[s] = parent[s] >= starts[r + 1] ? height : -1;
       if (bufferAt[s] >= 0) height += updateCount(fronts, s);
     }
   }
-  return { rangeStart: starts, cost, bufferAt, height };
+  return { rangeStart: starts, cost, bufferAt, tileSize, height };
 }
 
 const LOOPS = compiled({ cutForSolve });
 
-export const planSolve = (loops: Loops, fronts: Fronts, tailoredTo = Number.POSITIVE_INFINITY): SolveRanges =>
-  copyOut(
-    loops.call(
-      LOOPS.cutForSolve,
-      outline(fronts),
-      fronts.blockSize,
-      Math.max(TASK_SHARE, 1 / (TASKS_A_THREAD * tailoredTo)),
-    ),
-  );
+/** Without `hasTiles`, each task has whole fronts. */
+export function planSolve(loops: Loops, fronts: Fronts, tailoredTo = ANY_THREADS, hasTiles = true): SolveRanges {
+  const threads = Math.min(tailoredTo, MOST_THREADS);
+  return copyOut(loops.call(LOOPS.cutForSolve, outline(fronts), fronts.blockSize, threads, hasTiles));
+}
 
 /** Out-of-core, one worker takes the fronts in turn as they are read, so X has no buffers. */
 export function solveInTurn({ n, supernodes }: Fronts): SolveRanges {
   const bufferAt = sharedArray(Int32Array, supernodes).fill(-1);
-  return { rangeStart: sharedCopy([0]), cost: sharedArray(Float64Array, 0), bufferAt, height: n };
+  return {
+    rangeStart: sharedCopy([0]),
+    cost: sharedArray(Float64Array, 0),
+    bufferAt,
+    tileSize: sharedCopy([]),
+    height: n,
+  };
 }
 
-/** The handles of the fronts [from, to) in X: their pivots' rows, and their buffers, which lie together. */
+/** The handles of the fronts [from, to) in X, in blocks of this size: their pivots' rows, and their buffers, which lie together. */
 function handlesToRows(
   builder: GraphBuilder,
-  fronts: Fronts,
-  bufferAt: Int32Array,
+  { fronts, bufferAt }: { fronts: Fronts; bufferAt: Int32Array },
   from: number,
   to: number,
-): number[] {
+  block: number,
+): number[][] {
   const { first, dynamic } = fronts;
-  const segment = dynamic ? UNPLACED : VECTOR;
   let [start, size] = [0, 0];
   for (let s = to - 1; s >= from; s--) {
     if (bufferAt[s] < 0) continue;
     start = bufferAt[s];
     size += updateCount(fronts, s);
   }
-  return [handleTo(builder, segment, first[from], first[to] - first[from]), handleTo(builder, segment, start, size)];
+  function inBlocks(start: number, size: number): number[] {
+    const segment = dynamic ? UNPLACED : VECTOR;
+    if (block === 0) return [handleTo(builder, segment, start, size)];
+    const blocks = { length: Math.ceil(size / block) };
+    return Array.from(blocks, (_, k) =>
+      handleTo(builder, segment, start + k * block, Math.min(block, size - k * block)),
+    );
+  }
+  return [inBlocks(first[from], first[to] - first[from]), inBlocks(start, size)];
 }
 
 /** The reads of the factor by the fronts [from, to): a stretch of each segment that holds some of them, and D. */
@@ -103,34 +126,74 @@ function readsOfFactor(builder: GraphBuilder, fronts: Fronts, from: number, to: 
   return handles.map(reads);
 }
 
+/** A front in tiles: the handles of its blocks of X, of which so many hold pivots; and what else each task needs. */
+interface Tiling {
+  front: number;
+  size: number;
+  blocks: number[];
+  panels: number;
+  accesses: number[];
+}
+
+function submitTilesUp(builder: GraphBuilder, { front, size, blocks, panels, accesses }: Tiling): void {
+  for (let j = 0; j < panels; j++) {
+    for (let i = j; i < blocks.length; i++)
+      builder.submit(
+        'forwardTile',
+        [reads(blocks[j]), writes(blocks[i]), ...accesses],
+        [front, size, i, j],
+        size * size,
+      );
+  }
+}
+
+function submitTilesDown(builder: GraphBuilder, { front, size, blocks, panels, accesses }: Tiling): void {
+  builder.submit('divide', [...blocks.slice(0, panels).map(writes), ...accesses], [front], size);
+  for (let j = panels - 1; j >= 0; j--) {
+    for (let i = blocks.length - 1; i >= j; i--)
+      builder.submit(
+        'backwardTile',
+        [reads(blocks[i]), writes(blocks[j]), ...accesses],
+        [front, size, i, j],
+        size * size,
+      );
+  }
+}
+
 /** Both sweeps over the ranges [first, end), which are whole trees. Every task also has the accesses in `more`. */
 export function submitSweeps(
   builder: GraphBuilder,
   fronts: Fronts,
-  { rangeStart, cost, bufferAt }: SolveRanges,
+  { rangeStart, cost, bufferAt, tileSize }: SolveRanges,
   [first, end]: readonly number[],
   more: number[] = [],
 ): void {
   const { lowest } = fronts;
-  const buffers: number[] = [];
-  const downwards: number[][] = [];
+  const buffers: number[][] = [];
+  const downwards: (() => void)[] = [];
   for (let r = first; r < end; r++) {
-    const [from, to] = [rangeStart[r], rangeStart[r + 1]];
-    const [rows, own] = handlesToRows(builder, fronts, bufferAt, from, to);
+    const [from, to, size] = [rangeStart[r], rangeStart[r + 1], tileSize[r]];
+    const [rows, own] = handlesToRows(builder, { fronts, bufferAt }, from, to, size);
     const ofChildren: number[] = [];
     for (let s = from; s < to; s++) {
       if (lowest[s] >= from) continue;
       for (let child = lastChild(lowest, s); child >= 0; child = childBefore(lowest, s, child)) {
-        if (child < from) ofChildren.push(buffers[search(rangeStart, first, end, child + 1) - 1 - first]);
+        if (child < from) ofChildren.push(...buffers[search(rangeStart, first, end, child + 1) - 1 - first]);
       }
     }
-    const either = [writes(rows), ...readsOfFactor(builder, fronts, from, to), ...more];
-    builder.submit('forward', [...either, writes(own), ...ofChildren.map(reads)], [from, to], cost[r]);
+    const accesses = [...readsOfFactor(builder, fronts, from, to), ...more];
+    const tiling = size > 0 && { front: from, size, blocks: [...rows, ...own], panels: rows.length, accesses };
+    const submit = (codelet: string, ofBuffers: number[]): number =>
+      builder.submit(codelet, [...rows.map(writes), ...accesses, ...ofBuffers], [from, to, +!tiling], size || cost[r]);
+    submit('forward', [...own.map(writes), ...ofChildren.map(reads)]);
+    if (tiling) submitTilesUp(builder, tiling);
     buffers.push(own);
-    downwards.push([...either, reads(own), ...ofChildren.map(writes)]);
+    downwards.push(() => {
+      if (tiling) submitTilesDown(builder, tiling);
+      submit('backward', [...own.map(reads), ...ofChildren.map(writes)]);
+    });
   }
-  for (let r = end - 1; r >= first; r--)
-    builder.submit('backward', downwards[r - first], [rangeStart[r], rangeStart[r + 1]], cost[r]);
+  for (const submit of downwards.reverse()) submit();
 }
 
 export function recordSolve(fronts: Fronts, ranges: SolveRanges): TaskGraph {

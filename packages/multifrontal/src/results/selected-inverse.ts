@@ -117,8 +117,8 @@ export function* invertSelected(factor: Factorization, signal?: AbortSignal): St
   const { dynamic } = store.fronts;
   const fronts = dynamic ? settledFronts(store, engine) : store.fronts;
   const isCopied = dynamic || store.file !== undefined;
-  const ranges = isCopied && withLoopsNow(fronts.supernodes, (loops) => planSolve(loops, fronts));
-  const graph = ranges ? recordSolve(fronts, ranges) : store.graphs.solve;
+  const ranges = withLoopsNow(fronts.supernodes, (loops) => planSolve(loops, fronts, undefined, false));
+  const graph = recordSolve(fronts, ranges);
   const { peakBytes } = factor.figures;
   const { tallest } = fronts;
   const scratchSize = KERNEL_SCRATCH + roundUp(tallest * (tallest + 1), 8);

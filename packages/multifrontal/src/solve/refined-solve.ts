@@ -170,7 +170,7 @@ function* solveBatch(
   const measures = yield* loops.run(passMilliseconds(cols, 0) / 2, placement, LOOPS.openMeasures, equations);
   const systems = vectors.map(() => loops.call(LOOPS.openSystem, cols, loops.exports ? cols : 0));
   for (const [c, system] of systems.entries()) {
-    // As their source, the loops reach the caller's array.
+    // As their source, the loops reach the caller's array. The addon's could too, but it may be transferred meanwhile.
     if (loops.exports) yield* copyInSlices([[system.b, vectors[c]]], placement);
     else system.b = vectors[c];
     yield* copyInSlices([[system.x, vectors[c]]], placement);

@@ -1,8 +1,8 @@
 // Solves with the fronts of a store: vectors go into X in batches, the sweeps run, and the results come back.
 
-import { NONE, roundUp } from '@taskfront/dense';
+import { copyInto, NONE, roundUp } from '@taskfront/dense';
 import { graphSteps, type Steps, type TaskGraph } from '@taskfront/runtime';
-import { BACKWARD, FORWARD, type SolveCall } from '../numeric/engine';
+import { ALL_PASSES, BACKWARD, FORWARD, type SolveCall } from '../numeric/engine';
 import { blockGraph } from '../plan/block-graph';
 import { recordPagedSolve } from '../plan/paged-solve';
 import { couplingIn } from '../store/coupling';
@@ -42,14 +42,16 @@ function* runSweeps(
   width: number,
   passes: number,
   { transposed = false, signal }: SolveCall,
+  staged = NONE,
 ): Steps<void> {
   const { memory, view, plan, fronts, file } = store;
   const { matched } = store.analysis;
   const { tallAt, tallSize } = store.tall;
   const blocks = matched?.coupled ? matched.blocks : 0;
   const [x, y] = [rightHandSides(store, width).at, solutions(store, width).at];
+  const movesRows = !file && blocks === 0;
   const stretch = file && stretchOf(store);
-  const context = { memory, tallAt, tallSize, blocks, x, y, width, passes, transposed, stretch };
+  const context = { memory, tallAt, tallSize, blocks, x, y, width, passes, transposed, stretch, staged, movesRows };
   const entries = fronts.factorAt[fronts.supernodes];
   const size = (entries * Math.sqrt(width)) / fronts.sides / QUICK_SOLVE;
   const threads = file ? 1 : Math.min(plan.threads, Math.ceil(2 * Math.sqrt(size)));
@@ -67,13 +69,25 @@ function rowMapOf(store: Store, side: number, isScaled: boolean, { inFactorOrder
   return { rows: store.pivotsOf(side), scale: isScaled ? store.scaling?.[side === 0 ? 'rows' : 'cols'] : undefined };
 }
 
+/** One vector is staged whole, so that the tasks can share its permutation too. */
+function* solveStaged(store: Store, vector: Float64Array, call: SolveCall): Steps<boolean> {
+  const { staged, arena, plan } = store;
+  const n = vector.length;
+  copyInto(staged, vector, 0, plan.threads);
+  staged[n] = 0;
+  yield* runSweeps(store, 1, ALL_PASSES, call, arena.staging);
+  copyInto(vector, staged.subarray(0, n), 0, plan.threads);
+  return staged[n] === 0;
+}
+
 /** As Engine.substitute. */
 export function* substitute(store: Store, vectors: Float64Array[], passes: number, call: SolveCall): Steps<boolean> {
+  // The kernel for one vector rounds otherwise, and which is left alone in a batch depends on the threads' memory.
+  const inStrips = store.setup.request.deterministic && (call.isPart || vectors.length > 1) && store.batch > 1;
+  if (vectors.length === 1 && !inStrips && passes === ALL_PASSES) return yield* solveStaged(store, vectors[0], call);
   const side = call.transposed ? 1 : 0;
   const from = rowMapOf(store, side, (passes & FORWARD) !== 0, call);
   const to = call.inFactorOrder ? from : rowMapOf(store, 1 - side, (passes & BACKWARD) !== 0, call);
-  // The kernel for one vector rounds otherwise, and which is left alone in a batch depends on the threads' memory.
-  const inStrips = store.setup.request.deterministic && (call.isPart || vectors.length > 1) && store.batch > 1;
   let finite = true;
   for (let done = 0; done < vectors.length; done += store.batch) {
     const batch = vectors.length <= store.batch ? vectors : vectors.slice(done, done + store.batch);

@@ -104,14 +104,28 @@ export class Front {
     return top === 0 ? this.at : this.at + integer(panelOffset(this.height, this.step, top / this.step));
   }
 
+  /** The first column of the panel that holds column j, and the first of the next. */
+  panelStart(j: number): number {
+    return j < this.step ? 0 : j - (j % this.step);
+  }
+
+  panelEnd(j: number): number {
+    return this.panelStart(j) + this.step;
+  }
+
   /** The columns that lie between one strip of that panel and the next. */
-  widthAt(top: number): number {
-    return this.fronts.dynamic ? this.columns : Math.min(this.step, this.columns - top);
+  widthAt(j: number): number {
+    return this.fronts.dynamic ? this.columns : Math.min(this.step, this.columns - this.panelStart(j));
+  }
+
+  /** The doubles between two strips of the columns [from, to), which lie in one panel. */
+  gap(from: number, to: number): number {
+    return (this.widthAt(from) - (to - from)) * this.strip;
   }
 
   /** Of entry (i, j), on or below the diagonal. */
   address(side: number, i: number, j: number): number {
-    const top = this.fronts.dynamic ? 0 : j - (j % this.step);
+    const top = this.fronts.dynamic ? 0 : this.panelStart(j);
     return this.panel(side, top) + packedOffset(i - top, j - top, this.widthAt(top), this.strip);
   }
 

@@ -1,11 +1,11 @@
-// Loops that work in place, in a factor's own heap. Where that is not WebAssembly's memory, their source does.
-import { copyInto, type HeapView, type SharedHeap } from '@taskfront/dense';
-import { type Home, instantiate, Loops, loopsModule, type SharedLoops, Values } from '@taskfront/loops';
+// Loops that work in place, in a factor's own heap. Where no compiled form can reach that, their source does.
+import { copyInto, type HeapView, loadedAddon, type SharedHeap } from '@taskfront/dense';
+import { codeFor, type Home, Loops, openHome, type SharedLoops } from '@taskfront/loops';
 
 /** Undefined if the loops must run as their source. */
-export function loopsFor({ memory }: SharedHeap): SharedLoops | undefined {
-  const module = 'buffer' in memory ? loopsModule() : undefined;
-  return module && { module, memory: memory as WebAssembly.Memory };
+export function loopsFor({ memory, wasm }: SharedHeap): SharedLoops | undefined {
+  const code = codeFor(wasm ? undefined : loadedAddon(), 'buffer' in memory);
+  return code && { ...code, memory };
 }
 
 const homes = new WeakMap<HeapView, Home>();
@@ -18,9 +18,10 @@ export function residentLoops(shared: SharedLoops | undefined, view: HeapView, s
   if (!shared) return new Loops(undefined);
   let home = homes.get(view);
   if (!home) {
-    const { kernels } = view;
-    const exports = instantiate(shared, { dispatch: () => kernels.dispatch() });
-    home = { shared, exports, values: new Values(shared.memory, exports.allocate, copyInto, view.doubles.buffer) };
+    const { kernels, doubles } = view;
+    const native = shared.module ? undefined : loadedAddon();
+    const set = kernels.nativeSet;
+    home = openHome(shared, { native, copy: copyInto, kernels: { doubles, set, dispatch: () => kernels.dispatch() } });
     homes.set(view, home);
   }
   home.exports.enterAt(start, size);

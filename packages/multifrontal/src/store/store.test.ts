@@ -76,6 +76,8 @@ describe.each(PLANNED)('%s', (_, options) => {
       width: 1,
       passes: 7,
       transposed: false,
+      staged: -1,
+      movesRows: false,
     };
     runElsewhere(store, graphs.solve, solveProgram(context, 0, view));
     const x = Float64Array.from(store.pivotsOf(1), (k) => view.doubles[arena.work + k]);

@@ -40,7 +40,7 @@ import { addressOf, countSegments, placeRanges, setSegment } from './segments';
 import { type FactorMemory, holdFactor, openWorkspace, type Workspace } from './workspace';
 
 /** The doubles that the structures of a FactorData take, and the lengths of its arrays. */
-const DATA_OVERHEAD = 256;
+const DATA_OVERHEAD = 384;
 /** Dynamic fronts get this multiple of what they need. A lack of room stops the run; unused pages take only address space. */
 const ROOM_TO_SPARE = { native: 3, wasm: RESERVES_FREELY ? 1.5 : 1.125 };
 

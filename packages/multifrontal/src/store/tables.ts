@@ -23,6 +23,7 @@ interface Lists {
   scatterStart: Int32Array;
   mirror: Int32Array;
   pivotOf: Int32Array;
+  indexOf: Int32Array;
   diagonal: Int32Array;
 }
 
@@ -186,7 +187,20 @@ function fillMirror(lists: Lists, { n, perm }: Fronts, { colPtr }: Pattern, sour
   }
 }
 
-function listTables(fronts: Fronts, { bufferAt, height }: SolveRanges, lower: Pattern, sources: Int32Array): Lists {
+function listIndices({ n, perm, sides }: Fronts, rowOf: Int32Array): Int32Array {
+  const indices = scratch(sides * n);
+  indices.set(perm, (sides - 1) * n);
+  for (let k = 0; sides > 1 && k < n; k++) indices[k] = rowOf[perm[k]];
+  return indices;
+}
+
+function listTables(
+  fronts: Fronts,
+  { bufferAt, height }: SolveRanges,
+  lower: Pattern,
+  sources: Int32Array,
+  rowOf: Int32Array,
+): Lists {
   const { n, supernodes, rowPtr, firstPart, dynamic } = fronts;
   const entries = lower.colPtr[n];
   const lists: Lists = {
@@ -198,6 +212,7 @@ function listTables(fronts: Fronts, { bufferAt, height }: SolveRanges, lower: Pa
     scatterStart: scratch((dynamic ? n : firstPart[supernodes]) + 1),
     mirror: scratch(sources.length >> 1),
     pivotOf: invert(fronts.perm),
+    indexOf: listIndices(fronts, rowOf),
     diagonal: scratch(n),
   };
   const start = sortEntries(lower, lists);
@@ -232,7 +247,7 @@ export function fillTables(
   const { lower, sources } = assembles && matched ? matched : { lower: entries, sources: none };
   withLoopsNow(fronts.rows.length + lower.rowIdx.length, (loops) => {
     const held = loops.hold(LOOPS.listTables, fronts);
-    const lists = loops.call(LOOPS.listTables, held, solve, lower, sources);
+    const lists = loops.call(LOOPS.listTables, held, solve, lower, sources, matched?.rowOf ?? none);
     for (const name of Object.keys(lists) as (keyof Lists)[]) copyInto(integers, lists[name], arena[name]);
     if (matched?.coupled) integers.set(loops.call(LOOPS.listCoupling, pattern, matched, held), arena.coupling);
   });

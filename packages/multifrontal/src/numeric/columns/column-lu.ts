@@ -64,7 +64,7 @@ const LOOPS = compiled({
 
 /** The doubles that Columns takes, with the copy of its arrangement. */
 const sizeOf = ({ pattern, matched }: UnsymmetricSymbolic, entries: number): number =>
-  3 * entries + 3.5 * pattern.rowIdx.length + matched.coupled / 2 + 17 * pattern.cols + 256;
+  3 * entries + 3.5 * pattern.rowIdx.length + matched.coupled / 2 + 17 * pattern.cols + 384;
 const RESULT = 8;
 
 /** The start of a lease is for a call's result, and the rest for the columns. */
