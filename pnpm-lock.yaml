@@ -24,6 +24,9 @@ importers:
       '@biomejs/biome':
         specifier: ^2.6.11
         version: 2.6.11
+      '@observablehq/plot':
+        specifier: ^0.6.19
+        version: 0.6.19
       '@types/node':
         specifier: ^20.19.43
         version: 20.19.43
@@ -39,6 +42,9 @@ importers:
       fast-check:
         specifier: ^4.11.1
         version: 4.11.1
+      linkedom:
+        specifier: ^0.18.15
+        version: 0.18.15
       pako:
         specifier: ^3.0.3
         version: 3.0.3
@@ -48,6 +54,9 @@ importers:
       publint:
         specifier: ^0.3.25
         version: 0.3.25
+      tinybench:
+        specifier: ^6.2.5
+        version: 6.2.5
       tsx:
         specifier: ^4.23.16
         version: 4.23.16
@@ -72,9 +81,6 @@ importers:
 
   apps/bench:
     dependencies:
-      '@observablehq/plot':
-        specifier: ^0.6.19
-        version: 0.6.19
       '@taskfront/dense':
         specifier: workspace:*
         version: link:../../packages/dense
@@ -87,6 +93,9 @@ importers:
       '@taskfront/lp':
         specifier: workspace:*
         version: link:../../packages/lp
+      '@taskfront/measure':
+        specifier: workspace:*
+        version: link:../../packages/measure
       '@taskfront/multifrontal':
         specifier: workspace:*
         version: link:../../packages/multifrontal
@@ -99,9 +108,6 @@ importers:
       highs:
         specifier: ^1.15.4
         version: 1.15.4
-      linkedom:
-        specifier: ^0.18.15
-        version: 0.18.15
       mathjs:
         specifier: ^15.3.0
         version: 15.3.0
@@ -126,6 +132,9 @@ importers:
       '@taskfront/lp':
         specifier: workspace:*
         version: link:../../packages/lp
+      '@taskfront/measure':
+        specifier: workspace:*
+        version: link:../../packages/measure
       '@taskfront/multifrontal':
         specifier: workspace:*
         version: link:../../packages/multifrontal
@@ -194,6 +203,36 @@ importers:
       '@taskfront/sparse':
         specifier: workspace:*
         version: link:../sparse
+
+  packages/measure:
+    dependencies:
+      '@observablehq/plot':
+        specifier: ^0.6.19
+        version: 0.6.19
+      '@taskfront/dense':
+        specifier: workspace:*
+        version: link:../dense
+      '@taskfront/errors':
+        specifier: workspace:*
+        version: link:../errors
+      '@taskfront/linalg':
+        specifier: workspace:*
+        version: link:../linalg
+      '@taskfront/multifrontal':
+        specifier: workspace:*
+        version: link:../multifrontal
+      '@taskfront/runtime':
+        specifier: workspace:*
+        version: link:../runtime
+      '@taskfront/sparse':
+        specifier: workspace:*
+        version: link:../sparse
+      linkedom:
+        specifier: ^0.18.15
+        version: 0.18.15
+      tinybench:
+        specifier: ^6.2.5
+        version: 6.2.5
 
   packages/multifrontal:
     dependencies:

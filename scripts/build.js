@@ -3,6 +3,7 @@ import { readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { buildLoops } from '../packages/loops/compiler/build.js';
+import { buildCharts, CHARTS_APART } from './build-charts.js';
 import { MODULES } from './entries.js';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -36,12 +37,12 @@ async function threadText(options) {
 async function buildModules() {
   await build({
     ...NODE,
-    entryPoints: { ...entryPoints, cli: 'apps/cli/src/main.ts' },
+    entryPoints: { ...entryPoints, cli: 'apps/cli/src/main.ts', measure: 'packages/measure/src/index.ts' },
     format: 'esm',
     splitting: true,
     external: ['commander'],
     inject: ['entries/own-url.ts'],
-    plugins: [await threadText(NODE_THREAD)],
+    plugins: [await threadText(NODE_THREAD), CHARTS_APART],
   });
 }
 
@@ -50,7 +51,9 @@ async function buildModules() {
  * too, through a .mjs file, so that a program has one pool and one TaskfrontError.
  */
 async function buildCommonJs() {
-  const modules = readdirSync('dist').filter((name) => name.endsWith('.js') && name !== 'cli.js');
+  const modules = readdirSync('dist').filter(
+    (name) => name.endsWith('.js') && !['cli.js', 'measure.js'].includes(name),
+  );
   const toTwin = ({ path, kind }) =>
     kind === 'entry-point' ? undefined : { path: path.replace(/\.js$/, '.cjs'), external: true };
   await build({
@@ -103,5 +106,6 @@ await buildLoops('packages/loops/src/generated/loops.ts');
 rmSync('dist', { recursive: true, force: true });
 await buildModules();
 await buildCommonJs();
+await buildCharts(NODE);
 await buildThreadFiles();
 await buildBrowser();

@@ -12,7 +12,16 @@ const STAMPS = 'node_modules/.cache/taskfront';
 const NATIVE = 'packages/dense/native';
 const NOT_SOURCE = /^(node_modules|generated|prebuilt|build-.{6}|unavailable\.txt)$|\.(node|test\.ts|fixture\.ts)$/;
 const SOURCES = ['entries', 'packages', 'apps/cli', 'scripts', 'tsconfig.base.json', 'pnpm-lock.yaml'];
-const TOOLS = ['esbuild', 'assemblyscript', 'typescript', 'typedoc', 'pako'];
+const TOOLS = [
+  'esbuild',
+  'assemblyscript',
+  'typescript',
+  'typedoc',
+  'pako',
+  '@observablehq/plot',
+  'linkedom',
+  'tinybench',
+];
 
 /** Returns whether it succeeded. Unless it `mayFail`, a failure ends the setup. */
 function run(command, args, mayFail = false) {

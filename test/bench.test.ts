@@ -1,8 +1,8 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { SuiteResult } from '@taskfront/measure';
 import { gridMatrix, writeMatrix } from '@taskfront/sparse';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import type { SuiteResult } from '../apps/bench/src/report/results';
 import { IS_FULL, Project, ROOT } from './project.fixture';
 
 const project = new Project();
@@ -87,4 +87,12 @@ test.runIf(IS_FULL).each([
   const { status, stderr } = await bench(...args);
   expect(status).toBe(1);
   expect(stderr).toMatch(message);
+});
+
+test.runIf(IS_FULL)('targets and verdicts appear only with --targets', async () => {
+  const run = await bench('scaling', `${MARKUP}.mtx`, '--threads', '1', '--targets', '--out', 'judged');
+  expect(run.stdout, run.stderr).toMatch(/Scaling: targets\n.* Met\n/);
+  expect(read('judged/report.html')).toMatch(/class="(met|missed)"/);
+  expect((await bench('--report', 'judged/scaling.json', '--out', 'plain')).status).toBe(0);
+  expect(read('plain/report.html')).not.toMatch(/class="(met|missed)"|[Tt]arget[^s]/);
 });

@@ -1,12 +1,19 @@
 import '../../../entries/accelerate';
 import { existsSync, mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { defaultThreads } from '@taskfront/runtime';
+import {
+  COUNTS_WANTED,
+  defaultCounts,
+  describeHost,
+  formatTable,
+  parseCounts,
+  QUICK_WARNING,
+  type SuiteResult,
+} from '@taskfront/measure';
 import { writeLines } from '@taskfront/sparse';
 import { Command, InvalidArgumentError, Option } from 'commander';
 import { PEER_NAMES } from './contest/contenders';
-import { describeHost, QUICK_WARNING, readResult, type SuiteResult } from './report/results';
-import { formatTable } from './report/text';
+import { readResult } from './report/read';
 import { writeReport } from './report/write';
 import type { BenchOptions, Suite } from './suite';
 import { SUITES } from './suites';
@@ -17,11 +24,9 @@ type Flags = Omit<BenchOptions, 'files'> & { out: string; report?: string[] };
 const list = (text: string): string[] => text.split(',').map((item) => item.trim());
 
 function threadList(text: string): number[] {
-  const counts = list(text).map(Number);
-  if (counts.every((count) => Number.isInteger(count) && count >= 1 && count <= 1024)) {
-    return [...new Set(counts)].sort((a, b) => a - b);
-  }
-  throw new InvalidArgumentError('Give whole numbers from 1 to 1024, such as 1,2,4.');
+  const counts = parseCounts(text);
+  if (counts) return counts;
+  throw new InvalidArgumentError(COUNTS_WANTED);
 }
 
 function positive(wanted: string, most = Number.POSITIVE_INFINITY): (text: string) => number {
@@ -37,10 +42,6 @@ function peerList(text: string): string[] {
   throw new InvalidArgumentError(`Give some of ${PEER_NAMES.join(',')}, or none.`);
 }
 
-function doublingsUpTo(cores: number): number[] {
-  return [...Array.from({ length: Math.ceil(Math.log2(cores)) }, (_, k) => 2 ** k), cores];
-}
-
 function named(word: string): Suite[] {
   return SUITES.filter(({ name }) => name === word || (word === 'all' && name !== 'large'));
 }
@@ -51,11 +52,11 @@ function complain(error: unknown, context = ''): void {
 }
 
 async function runSuite({ name, description, run }: Suite, options: BenchOptions, out: string): Promise<SuiteResult> {
-  const { quick } = options;
+  const { quick, targets } = options;
   const [began, host] = [new Date(), describeHost()];
   console.log(`== ${name}: ${description}\n${host.host}; load ${host.load.toFixed(2)}`);
   if (quick) console.log(QUICK_WARNING);
-  const tables = (await run(options)).map((table) => (quick ? withoutVerdicts(table) : table));
+  const tables = (await run(options)).map((table) => (targets && !quick ? table : withoutVerdicts(table)));
   console.log(`\n${tables.map(formatTable).join('\n')}`);
   const command = ['npm run bench --', ...process.argv.slice(2)].join(' ');
   const seconds = (Date.now() - began.getTime()) / 1000;
@@ -73,7 +74,8 @@ async function main(words: string[], { out, report, ...flags }: Flags): Promise<
     throw new Error(`${missing} is neither a file nor a suite (${SUITES.map(({ name }) => name).join(', ')}, all).`);
   }
   if (flags.data && !existsSync(flags.data)) throw new Error(`There is no folder ${flags.data}. Check --data.`);
-  const results = report?.map(readResult) ?? [];
+  const saved = report?.map(readResult) ?? [];
+  const results = flags.targets ? saved : saved.map((one) => ({ ...one, tables: one.tables.map(withoutVerdicts) }));
   const chosen = new Set(words.flatMap(named));
   const byDefault = chosen.size === 0 && (!report || files.length > 0);
   mkdirSync(out, { recursive: true });
@@ -97,7 +99,7 @@ const suiteLines = [...SUITES, { name: 'all', description: 'Every suite but larg
 await new Command('npm run bench --')
   .description('Measures Taskfront against its peers.')
   .argument('[suites-or-files...]', 'suites to run (default: cholesky), and your own files to run them on')
-  .option('--threads <counts>', 'for scaling; comparisons use the largest', threadList, doublingsUpTo(defaultThreads()))
+  .option('--threads <counts>', 'for scaling; comparisons use the largest', threadList, defaultCounts())
   .addOption(
     new Option('--data <folder>', 'public test data, with spd/, indefinite/ and netlib/').env('TASKFRONT_DATA'),
   )
@@ -120,6 +122,7 @@ await new Command('npm run bench --')
   )
   .option('--peers <names>', `compare solvers with these alone: ${PEER_NAMES.join(',')} or none`, peerList)
   .option('--quick', 'small problems and few repeats, to see that a suite works', false)
+  .option('--targets', "judge the figures against the project's own targets", false)
   .option('--out <folder>', 'where the results go', 'bench-results')
   .option('--report <files...>', 'draw the report from these saved JSON results')
   .addHelpText('after', `\nSuites:\n${suiteLines.join('\n')}`)

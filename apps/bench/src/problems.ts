@@ -1,7 +1,7 @@
 import { existsSync, readdirSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { MODEL_NAMES, MODELS, type ModelName } from '@taskfront/measure';
 import { lowerTriangle, readMatrix, type SparseMatrix } from '@taskfront/sparse';
-import { MODELS, type ModelName } from './models';
 import type { BenchOptions } from './suite';
 
 export interface Problem {
@@ -12,7 +12,7 @@ export interface Problem {
   load(scale?: number): Promise<SparseMatrix>;
 }
 
-export const MODEL_NAMES = Object.keys(MODELS) as ModelName[];
+export { MODEL_NAMES };
 export const HEADLINE = [...MODEL_NAMES, 'G2_circuit', 'crystm03', 'wathen120', 'bcsstk25'];
 
 /** Each is just large enough for threads. */

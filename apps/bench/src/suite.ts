@@ -1,3 +1,7 @@
+import type { Table } from '@taskfront/measure';
+
+export type { Cell, Chart, Table } from '@taskfront/measure';
+
 /** What the command line chose. A suite reads what applies to it. */
 export interface BenchOptions {
   /** The user's own matrices or linear programs, in place of the suite's default problems. */
@@ -18,24 +22,8 @@ export interface BenchOptions {
   limit?: number;
   /** Small problems and few repeats: shows that a suite works, and measures nothing of note. */
   quick: boolean;
-}
-
-export type Cell = string | number | null;
-
-/** Columns are named by their headings. `reference` draws a line at that value; `bound` names a column to draw dashed. */
-export type Chart =
-  | { kind: 'bars' | 'stack'; label: string; values: string[]; unit: string; reference?: number }
-  | { kind: 'lines'; x: string; y: string; series: string; bound?: string; log?: boolean }
-  | { kind: 'dots'; x: string; y: string; series: string; reference: number }
-  | { kind: 'heat'; x: string; y: string; value: string };
-
-export interface Table {
-  title: string;
-  /** How the figures were measured, and any peer that was skipped, with the command that installs it. */
-  notes: string[];
-  columns: string[];
-  rows: Cell[][];
-  chart?: Chart;
+  /** Show the project's own targets, and whether they are met. */
+  targets: boolean;
 }
 
 export interface Suite {

@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { type Target, targetTable } from './targets';
+import { type Target, targetTable, withoutVerdicts } from './targets';
 
 function judge(figures: (number | null)[], bounds: Partial<Target>) {
   const results = figures.map((figure, k): Target['results'][number] => [`p${k}`, figure]);
@@ -20,4 +20,15 @@ test.each([
   [[4], {}, null],
 ])('%j against %j gives %s', (figures, bounds, verdict) => {
   expect(judge(figures, bounds).at(-1)).toBe(verdict);
+});
+
+test('a table that was saved loses its goals and verdicts, and keeps its figures', () => {
+  const notes = ['Best of 3. Target: 1.1×. In turn.', 'The target is 10.'];
+  const table = targetTable('LU: targets', [{ measure: 'm', results: [['p', 1]], sense: '≥', each: 2 }], notes);
+  expect(withoutVerdicts(JSON.parse(JSON.stringify(table)))).toEqual({
+    title: 'LU: summary',
+    notes: ['Best of 3. In turn.'],
+    columns: ['Measure', 'Geometric mean', 'Worst', 'Worst on'],
+    rows: [['m', 1, 1, 'p']],
+  });
 });

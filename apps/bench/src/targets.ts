@@ -57,12 +57,17 @@ export function targetTable(title: string, targets: Target[], notes: string[] = 
   return { title, notes, columns: TARGET_COLUMNS, rows: targets.filter(({ results }) => results.length).map(judge) };
 }
 
-/** The figures without their goals, for a run too short to be judged. */
+/** In a note, a sentence that states a target. */
+const GOAL = /(?:^| )(?:The targets?|Targets?)\b.*?\.(?= |$)/g;
+
+/** The figures without their goals. */
 export function withoutVerdicts(table: Table): Table {
-  if (table.columns !== TARGET_COLUMNS) return table;
+  const notes = table.notes.map((note) => note.replace(GOAL, '').trim()).filter(Boolean);
+  if (table.columns.join() !== TARGET_COLUMNS.join()) return { ...table, notes };
   const kept = <Item>(cells: Item[]): Item[] => cells.filter((_, k) => !/^(Target|Met)$/.test(TARGET_COLUMNS[k]));
   return {
     ...table,
+    notes,
     title: table.title.replace('targets', 'summary'),
     columns: kept(table.columns),
     rows: table.rows.map(kept),

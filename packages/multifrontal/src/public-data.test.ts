@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { backwardError, readMatrix, SparseMatrix } from '@taskfront/sparse';
 import { describe, expect, test } from 'vitest';
-import { MODELS } from '../../../apps/bench/src/models';
+import { MODELS } from '../../measure/src/models';
 import { analyze, factorize } from './index';
 import { BACKENDS, generator, randomVector } from './matrices.fixture';
 

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { MODELS } from '@taskfront/measure';
 import { gridMatrix, lowerTriangle, readMatrix, SparseMatrix } from '@taskfront/sparse';
-import { MODELS } from '../models';
 import type { BenchOptions } from '../suite';
 
 export interface NamedPattern {

@@ -1,9 +1,7 @@
 import { join } from 'node:path';
+import { drawChart, renderPage, type SuiteResult } from '@taskfront/measure';
 import { writeLines } from '@taskfront/sparse';
 import { BY_SIZE_TITLE } from '../first/definite';
-import { drawChart } from './charts';
-import { renderPage } from './page';
-import type { SuiteResult } from './results';
 
 /** Writes the page, and the last chart of speed by size by itself. Returns their paths. */
 export async function writeReport(folder: string, results: SuiteResult[]): Promise<string[]> {

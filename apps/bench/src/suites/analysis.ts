@@ -1,9 +1,9 @@
 import { join } from 'node:path';
+import { MODELS } from '@taskfront/measure';
 import { type AnalysisStats, analyze } from '@taskfront/multifrontal';
 import type { OrderingMethod, SparseMatrix } from '@taskfront/sparse';
 import { FAMILIES, patterns, renumbered } from '../analysis/patterns';
 import { writeArrays } from '../contest/system-file';
-import { MODELS } from '../models';
 import { buildPeer, type NativePeer, runPeer, scratchFolder } from '../native-peer';
 import { announce } from '../problems';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';

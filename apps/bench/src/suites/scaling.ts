@@ -1,3 +1,4 @@
+import { measureScaling, methodTable, type Scaling, scalingTable } from '@taskfront/measure';
 import { analyze, type FactorOptions } from '@taskfront/multifrontal';
 import { defaultThreads } from '@taskfront/runtime';
 import { threadsOf } from '../contest/contenders';
@@ -7,7 +8,7 @@ import { inTurn, Refactorizer, type Sample } from '../replay/refactorizer';
 import { LEFT_OUT, type Prediction, Simulator } from '../replay/simulator';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
 import { type Target, targetTable } from '../targets';
-import { describeRepeats, repeatsFor } from '../timing';
+import { repeatsFor } from '../timing';
 
 const WORKERS = [1, 2, 4, 8, 16, 32, 64, 128];
 /** Profiles of each call and count. The counts that are judged get more, against the host's drift. */
@@ -24,26 +25,39 @@ interface Simulated extends Prediction {
 
 interface Result extends Record<Call, Map<number, Simulated>> {
   name: string;
-  /** By thread count. */
-  measured: Map<number, Sample>;
+  scaling: Scaling;
+  /** The best refactorization's milliseconds, by thread count. */
+  measured: Map<number, number>;
+  /** On the most threads, in turn with the deterministic one. */
+  usual: Sample;
   deterministic: number;
   costs: HostCosts;
 }
 
 const at = <Value>(byCount: Map<number, Value>, count: number): Value => byCount.get(count) as Value;
 
-async function measure({ name, load }: Problem, counts: number[], options: BenchOptions): Promise<Result> {
+function effortFor({ quick }: BenchOptions): { runs: number; seconds: number } {
+  const { runs, milliseconds } = repeatsFor(quick);
+  return { runs, seconds: milliseconds / 1000 };
+}
+
+async function measure({ name, model, load }: Problem, counts: number[], options: BenchOptions): Promise<Result> {
   announce(`${name} on ${counts.join(', ')} threads`);
   const A = await load();
   const analysis = await analyze(A);
-  const timed: Refactorizer[] = [];
-  for (const threads of counts) timed.push(await Refactorizer.create(A, { analysis, threads }));
+  const scaling: Scaling = { matrix: name, measurements: [], failures: [] };
+  // One analysis for every count, as in the simulation that these times are compared with.
+  const plan = { ...effortFor(options), counts, options: { analysis }, isWellConditioned: model };
+  await measureScaling(A, plan, scaling);
+  if (scaling.failures.length > 0) throw new Error(`${name}: ${scaling.failures[0].message}`);
+  const refactorizations = scaling.measurements.filter(({ phase }) => phase === 'refactorize');
+  const measured = new Map(refactorizations.map(({ threads, min }) => [threads, 1000 * min]));
+  const usual = await Refactorizer.create(A, { analysis, threads: threadsOf(options) });
   const deterministic = await Refactorizer.create(A, { analysis, threads: threadsOf(options), deterministic: true });
-  await inTurn([...timed.map(({ run }) => run), deterministic.run], options.quick);
+  await inTurn([usual.run, deterministic.run], options.quick);
   await deterministic.trace();
   const costs = await measureCosts(deterministic);
-  for (const one of [...timed, deterministic]) await one.finish();
-  const measured = new Map(counts.map((count, k) => [count, timed[k].best]));
+  for (const one of [usual, deterministic]) await one.finish();
   const all = [...new Set([...WORKERS, ...counts])];
   const curve = async (call: Call, given: FactorOptions): Promise<Map<number, Simulated>> => {
     announce(`${name}: profiles of a ${call}`);
@@ -62,7 +76,9 @@ async function measure({ name, load }: Problem, counts: number[], options: Bench
   const refactorization = await curve('refactorization', { analysis });
   return {
     name,
+    scaling,
     measured,
+    usual: usual.best,
     refactorization,
     solution: await curve('solution', {}),
     deterministic: deterministic.best.time,
@@ -70,7 +86,7 @@ async function measure({ name, load }: Problem, counts: number[], options: Bench
   };
 }
 
-const speedUp = ({ measured }: Result, threads: number): number => at(measured, 1).time / at(measured, threads).time;
+const speedUp = ({ measured }: Result, threads: number): number => at(measured, 1) / at(measured, threads);
 
 /** Over the lesser of two times on one thread, so that neither finer tasks nor a slow moment of the host can inflate it. */
 function simulatedSpeedUp(curve: Map<number, Simulated>, workers: number, of: 'call' | 'bounded'): number {
@@ -78,26 +94,19 @@ function simulatedSpeedUp(curve: Map<number, Simulated>, workers: number, of: 'c
 }
 
 function simulationError({ measured, refactorization }: Result, threads: number): number {
-  return 100 * (at(refactorization, threads).call / at(measured, threads).time - 1);
+  return 100 * (at(refactorization, threads).call / at(measured, threads) - 1);
 }
 
-function measuredTable(results: Result[], quick: boolean): Table {
-  const rowsOf = (result: Result): Cell[][] =>
-    [...result.measured].map(([threads, { time, run }]) => {
-      const sum = (key: 'busy' | 'idle' | 'steals') => run.workers.reduce((total, worker) => total + worker[key], 0);
-      const gain = speedUp(result, threads);
-      const idle = (100 * sum('idle')) / (sum('idle') + sum('busy'));
-      return [result.name, threads, time, gain, (100 * gain) / threads, idle, sum('steals'), time - run.elapsed];
-    });
+function graphTable(results: Result[], threads: number): Table {
+  const rowOf = ({ name, usual: { time, run } }: Result): Cell[] => {
+    const sum = (key: 'busy' | 'idle' | 'steals') => run.workers.reduce((total, worker) => total + worker[key], 0);
+    return [name, time, (100 * sum('idle')) / (sum('idle') + sum('busy')), sum('steals'), time - run.elapsed];
+  };
   return {
-    title: 'Refactorization by thread count, measured',
-    notes: [
-      `The whole call, ${describeRepeats(repeatsFor(quick))}; the counts take turns. This host has ${defaultThreads()} cores.`,
-      "Idle is the workers' time without a task while the graph runs.",
-    ],
-    columns: ['Matrix', 'Threads', 'ms', 'Speed-up', 'Efficiency, %', 'Idle, %', 'Steals', 'Outside the graph, ms'],
-    rows: results.flatMap(rowsOf),
-    chart: { kind: 'lines', x: 'Threads', y: 'Speed-up', series: 'Matrix' },
+    title: `The graph of a refactorization on ${threads} threads`,
+    notes: ["Of the best run. Idle is the workers' time without a task while the graph runs."],
+    columns: ['Matrix', 'ms', 'Idle, %', 'Steals', 'Outside the graph, ms'],
+    rows: results.map(rowOf),
   };
 }
 
@@ -134,7 +143,7 @@ async function run(options: BenchOptions): Promise<Table[]> {
   const most = threadsOf(options);
   const results: Result[] = [];
   for (const problem of requireProblems(options, MODEL_NAMES)) results.push(await measure(problem, counts, options));
-  const cost = ({ deterministic, measured }: Result): number => deterministic / at(measured, most).time;
+  const cost = ({ deterministic, usual }: Result): number => deterministic / usual.time;
   const target = (measure: string, sense: Target['sense'], each: number, figure: (result: Result) => number) => {
     return { measure, sense, each, results: results.map((one): [string, number] => [one.name, figure(one)]) };
   };
@@ -159,27 +168,23 @@ async function run(options: BenchOptions): Promise<Table[]> {
       ),
   ];
   return [
-    measuredTable(results, options.quick),
+    ...results.map((one) => scalingTable(one.scaling)),
+    methodTable(effortFor(options)),
+    graphTable(results, most),
     {
       title: `The cost of deterministic: true on ${most} threads`,
       notes: [],
       columns: ['Matrix', 'Default, ms', 'Deterministic, ms', 'Ratio'],
-      rows: results.map((one) => [one.name, at(one.measured, most).time, one.deterministic, cost(one)]),
+      rows: results.map((one) => [one.name, one.usual.time, one.deterministic, cost(one)]),
     },
     simulatedTable(results, 'refactorization', 'Refactorization', options.bandwidth),
     simulatedTable(results, 'solution', 'Matrix to solution', options.bandwidth),
     {
       title: 'Simulated against measured times',
-      notes: ['The measured runs are not those that gave the task times.'],
+      notes: ['The best of the measured runs, which are not those that gave the task times.'],
       columns: ['Matrix', 'Threads', 'Measured ms', 'Simulated ms', 'Error, %'],
       rows: results.flatMap((one) =>
-        real.map((n) => [
-          one.name,
-          n,
-          at(one.measured, n).time,
-          at(one.refactorization, n).call,
-          simulationError(one, n),
-        ]),
+        real.map((n) => [one.name, n, at(one.measured, n), at(one.refactorization, n).call, simulationError(one, n)]),
       ),
     },
     {

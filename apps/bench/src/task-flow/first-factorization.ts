@@ -1,7 +1,8 @@
 // In a process of its own: what the first factorization of a model costs on so many threads.
+
+import { MODELS, type ModelName } from '@taskfront/measure';
 import { factorize } from '@taskfront/multifrontal';
 import { THREAD_BYTES } from '@taskfront/runtime';
-import { MODELS, type ModelName } from '../models';
 
 export interface Cost {
   /** Milliseconds of CPU time; the rise of the resident set at its peak; and the part of `peakBytes` that is not the threads'. */

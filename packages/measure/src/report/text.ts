@@ -1,4 +1,4 @@
-import type { Cell, Table } from '../suite';
+import type { Cell, Table } from './table';
 
 /** A file's name must neither steer the terminal nor break an SVG file. */
 const printable = (text: string): string => text.replace(/\p{Cc}/gu, '\ufffd');
@@ -26,5 +26,5 @@ export function formatTable(table: Table): string {
   );
   const align = (text: string, k: number) => (isNumeric(table, k) ? text.padStart(widths[k]) : text.padEnd(widths[k]));
   const lines = table.rows.length > 0 ? cells.map((row) => row.map(align).join('  ').trimEnd()) : [];
-  return [table.title, ...lines, ...table.notes.map((note) => `  ${printable(note)}`), ''].join('\n');
+  return [printable(table.title), ...lines, ...table.notes.map((note) => `  ${printable(note)}`), ''].join('\n');
 }

@@ -1,7 +1,7 @@
 // A table's chart as SVG that stands alone. All text goes in as text nodes, so a file's name is never markup.
 import * as Plot from '@observablehq/plot';
 import { parseHTML } from 'linkedom';
-import type { Cell, Chart, Table } from '../suite';
+import type { Cell, Chart, Table } from './table';
 import { formatCell } from './text';
 
 const SVG = 'http://www.w3.org/2000/svg';
@@ -76,14 +76,37 @@ function bars(table: Table, { kind, label, values, unit, reference }: Of<'bars' 
   return { legend, options: { ...frame, height, y: { axis: null, domain: legend }, fy, marks } };
 }
 
+/** The ideal speed-up, and a shade over the counts that the host has no cores for. */
+function guides(counts: number[], { ideal, cores = Number.POSITIVE_INFINITY }: Of<'lines'>): Plot.Markish[] {
+  const [least, most] = [Math.min(...counts), Math.max(...counts)];
+  const line = [least, most].map((x) => [x, x / least]);
+  const edge = Math.max(least, cores);
+  const above = [
+    Plot.rect([edge], { x1: edge, x2: most, fill: '#f0f1f4' }),
+    Plot.text([`above the host's ${cores} cores`], {
+      x: most,
+      frameAnchor: 'bottom',
+      textAnchor: 'end',
+      dx: -6,
+      dy: -6,
+    }),
+  ];
+  const diagonal = [
+    Plot.line(line, { stroke: '#556070', strokeDasharray: '4 4', strokeWidth: 1 }),
+    Plot.text([line[1]], { text: () => 'ideal', textAnchor: 'end', dx: -28, dy: 2 }),
+  ];
+  return [most > cores ? above : null, ideal && most > least ? diagonal : null];
+}
+
 function lines(table: Table, chart: Of<'lines'>): Drawing | undefined {
   const [xs, names] = [columnOf(table, chart.x), columnOf(table, chart.series).map(shorten)];
   const points = (heading: string) =>
     columnOf(table, heading).flatMap((y, row) => (isFigure(y) ? { x: xs[row], y, series: names[row] } : []));
   const data = points(chart.y);
   if (data.length === 0) return undefined;
-  const place = { x: 'x', y: 'y', stroke: 'series' };
+  const place = { x: 'x', y: 'y', z: 'series', stroke: 'series' };
   const marks = [
+    ...guides(xs.filter(isFigure), chart),
     Plot.line(chart.bound ? points(chart.bound) : [], { ...place, strokeDasharray: '4 4', strokeWidth: 1 }),
     Plot.line(data, { ...place, strokeWidth: 2, marker: 'circle' }),
   ];

@@ -16,3 +16,5 @@ export const MODELS: Record<ModelName, (scale?: number) => SparseMatrix> = {
   solid: model({ size: [60, 24, 24], stencil: 'box', unknowns: 3 }),
   grid3d: model({ size: [60, 60, 60], stencil: 'faces', unknowns: 1 }),
 };
+
+export const MODEL_NAMES = Object.keys(MODELS) as ModelName[];

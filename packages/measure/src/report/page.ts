@@ -1,14 +1,14 @@
 // The report: one page, with no script and nothing to fetch.
-import type { Cell, Table } from '../suite';
-import { TARGET_COLUMNS } from '../targets';
+
 import { drawChart } from './charts';
 import { QUICK_WARNING, type SuiteResult } from './results';
+import type { Cell, Table } from './table';
 import { formatCell, isNumeric } from './text';
 
 const STYLE = `
   body { font: 15px/1.5 system-ui, sans-serif; color: #1d2430; background: white; max-width: 70rem; margin: 2rem auto; padding: 0 1rem }
   h2 { margin: 3rem 0 0; border-bottom: 2px solid #2f6db5 }
-  h3 { margin: 2rem 0 0.5rem }
+  h3 { margin: 2rem 0 0.5rem; overflow-wrap: anywhere }
   nav a { margin-right: 1rem; color: #2f6db5 }
   svg { margin-bottom: 0.8rem }
   .scroll { overflow-x: auto }
@@ -28,7 +28,6 @@ const VERDICTS = new Map<Cell, string>([
 ]);
 
 const asText = (text: string): string => text.replace(/[&<>"']/g, (letter) => `&#${letter.charCodeAt(0)};`);
-const isTargets = ({ columns }: Table): boolean => columns.join() === TARGET_COLUMNS.join();
 const note = (text: string): string => `<p class="note">${asText(text)}</p>`;
 
 function grid(table: Table): string {
@@ -63,11 +62,12 @@ function section(result: SuiteResult, index: number): string {
     note(`${host}. Started ${started} at a load of ${load.toFixed(2)}; took ${Math.round(seconds)} s.`),
     `<p class="note"><code>${asText(command)}</code></p>`,
     quick ? `<p class="warning">${QUICK_WARNING}</p>` : '',
-    ...[...tables.filter(isTargets), ...tables.filter((table) => !isTargets(table))].map(figure),
+    ...tables.map(figure),
   ].join('\n');
 }
 
 export function renderPage(results: SuiteResult[]): string {
+  const links = results.map(({ suite }, index) => `<a href="#suite-${index}">${asText(suite)}</a>`);
   return `<!doctype html>
 <html lang="en">
 <head>
@@ -78,7 +78,7 @@ export function renderPage(results: SuiteResult[]): string {
 </head>
 <body>
 <h1>Taskfront benchmarks</h1>
-<nav>${results.map(({ suite }, index) => `<a href="#suite-${index}">${asText(suite)}</a>`).join(' ')}</nav>
+${results.length > 1 ? `<nav>${links.join(' ')}</nav>` : ''}
 ${results.map(section).join('\n')}
 </body>
 </html>`;

@@ -1,0 +1,10 @@
+export { MODEL_NAMES, MODELS, type ModelName } from './models';
+export { drawChart } from './report/charts';
+export { renderPage } from './report/page';
+export { describeHost, QUICK_WARNING, type SuiteResult } from './report/results';
+export type { Cell, Chart, Table } from './report/table';
+export { formatTable } from './report/text';
+export { COUNTS_WANTED, defaultCounts, parseCounts } from './scaling/counts';
+export type { Measurement, Scaling } from './scaling/measurement';
+export { measureScaling, type Plan } from './scaling/sweep';
+export { methodTable, scalingTable } from './scaling/tables';
