@@ -8,6 +8,8 @@ import { ExitStatus } from './report';
 
 const STANDARD = '-';
 const INTERRUPTS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+/** A second interrupt ends the process at once, unless it comes this soon: npm passes on a Ctrl-C that both have had. */
+const ECHO_MILLISECONDS = 1000;
 
 /** Whether the command has named a file to write. */
 let writesFiles = false;
@@ -139,14 +141,27 @@ export async function writeOutput(
     const put = (chunk: Uint8Array) => new Promise<void>((done) => process.stdout.write(chunk, () => done()));
     return write(new WritableStream({ write: put }), {});
   }
+  await interruptibly((signal) => write(path, { signal }));
+}
+
+/** An interrupt aborts the signal, and ends the process once `work` has settled. */
+export async function interruptibly(work: (signal: AbortSignal) => Promise<void>): Promise<void> {
   const controller = new AbortController();
   const { signal } = controller;
-  const interrupt = (name: NodeJS.Signals): void => controller.abort(name);
-  for (const name of INTERRUPTS) process.once(name, interrupt);
-  try {
-    await write(path, { signal });
-  } finally {
+  let firstTime = 0;
+  function interrupt(name: NodeJS.Signals): void {
+    if (signal.aborted && performance.now() - firstTime > ECHO_MILLISECONDS) end();
+    firstTime ||= performance.now();
+    controller.abort(name);
+  }
+  function end(): void {
     for (const name of INTERRUPTS) process.off(name, interrupt);
     if (signal.aborted) process.kill(process.pid, signal.reason);
+  }
+  for (const name of INTERRUPTS) process.on(name, interrupt);
+  try {
+    await work(signal);
+  } finally {
+    end();
   }
 }

@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { TaskfrontError } from '@taskfront/errors';
 import { Command, CommanderError } from 'commander';
 import { defineAnalyze } from './commands/analyze';
+import { defineBench } from './commands/bench';
 import { defineDoctor } from './commands/doctor';
 import { defineEigs } from './commands/eigs';
 import { defineFactorize } from './commands/factorize';
@@ -19,7 +20,8 @@ const program = new Command('taskfront')
   .version(version)
   .showHelpAfterError('Add --help to see the options.')
   .exitOverride();
-for (const define of [defineSolve, defineFactorize, defineAnalyze, defineEigs, defineLp, defineDoctor]) define(program);
+for (const define of [defineSolve, defineFactorize, defineAnalyze, defineEigs, defineLp, defineBench, defineDoctor])
+  define(program);
 for (const command of program.commands) warnOfRepeatedFlags(command);
 program.hook('preSubcommand', (_, command) => reportFor(command));
 surviveClosedPipes();

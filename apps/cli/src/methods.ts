@@ -68,17 +68,24 @@ const isOneTriangle = (Z: ComplexMatrix): boolean =>
 
 export type AnyFactor = Factor | ComplexFactor;
 
-/** The options of the commands that factorize. */
-export function addMethodOptions(command: Command): Command {
+export function addKindOptions(command: Command): Command {
   const kinds = 'the cheapest that serves; or for a positive definite, any symmetric, or any square matrix';
-  return addOutOfCoreOptions(addComputeOptions(addFrontOptions(addProblemOptions(command))))
+  return command
     .addOption(new Option('-k, --kind <name>', kinds).choices(['auto', 'cholesky', 'ldl', 'lu']).default('auto'))
-    .option('--allow-singular', 'take a singular matrix, or a rank-deficient one of least squares, and report its rank')
-    .option('--trace <file>', 'write a timeline of the tasks, which opens in Perfetto');
+    .option(
+      '--allow-singular',
+      'take a singular matrix, or a rank-deficient one of least squares, and report its rank',
+    );
+}
+
+/** The options of the commands that factorize one matrix. */
+export function addMethodOptions(command: Command): Command {
+  addKindOptions(addOutOfCoreOptions(addComputeOptions(addFrontOptions(addProblemOptions(command)))));
+  return command.option('--trace <file>', 'write a timeline of the tasks, which opens in Perfetto');
 }
 
 /** The options that say how a factor runs, and not what it is. */
-function meansOf(flags: MethodFlags) {
+export function meansOf(flags: MethodFlags) {
   const { threads, blockSize, backend, deterministic, maxMemory } = flags;
   return { threads, blockSize, backend, deterministic, maxMemory, outOfCore: outOfCoreOf(flags) };
 }

@@ -2,6 +2,15 @@ import { duration, type Row } from './report';
 
 const BAR_WIDTH = 30;
 
+/** Replaces the line of progress. Returns whether standard error is a terminal that can show one. */
+export function showStatus(text: string): boolean {
+  const { isTTY, columns } = process.stderr;
+  if (!isTTY || process.env.TERM === 'dumb') return false;
+  // A line that wraps could not be erased.
+  process.stderr.write(`\r\x1b[K${text.slice(0, (columns || 80) - 1)}`);
+  return true;
+}
+
 /** Times the phases of a command, and shows the current one on a terminal. */
 export class Phases {
   readonly seconds: Record<string, number> = {};
@@ -31,11 +40,8 @@ export class Phases {
   }
 
   private show(text: string): void {
-    const { isTTY, columns } = process.stderr;
-    if (!isTTY || process.env.TERM === 'dumb' || text === this.shown) return;
+    if (text !== this.shown) showStatus(text);
     this.shown = text;
-    // A line that wraps could not be erased.
-    process.stderr.write(`\r\x1b[K${text.slice(0, (columns || 80) - 1)}`);
   }
 }
 

@@ -74,15 +74,21 @@ export function requireReal(A: AnyMatrix, name: string): SparseMatrix {
   throw invalid(`${name} is complex, and this command takes a real matrix.`);
 }
 
-export function addProblemOptions(command: Command): Command {
+export const gridOption = (help: string): Option => new Option('--grid <size>', help).argParser(gridSize);
+
+export function orderingOption(): Option {
   const orderings: OrderingMethod[] = ['auto', 'amd', 'nd', 'rcm', 'natural'];
+  return new Option('--ordering <name>', 'the fill-reducing ordering (default: auto)').choices(orderings);
+}
+
+export function addProblemOptions(command: Command): Command {
   return addMatrixFileOptions(command)
     .argument(
       '[matrix]',
       'Matrix Market, Harwell-Boeing, .mat, .npz, Octave, CSV, triplets or .tar.gz; - for standard input',
     )
-    .option('--grid <size>', 'in place of a file, a generated problem on a grid, such as 40x40x40', gridSize)
-    .addOption(new Option('--ordering <name>', 'the fill-reducing ordering (default: auto)').choices(orderings))
+    .addOption(gridOption('in place of a file, a generated problem on a grid, such as 40x40x40'))
+    .addOption(orderingOption())
     .addOption(threadsOption());
 }
 

@@ -38,7 +38,7 @@ export function reportFor(command: Command): void {
   running = command;
 }
 
-const worded = (message: string): string => (running ? inFlags(message, running) : message);
+export const worded = (message: string): string => (running ? inFlags(message, running) : message);
 
 /** Prints it at once, since it may explain a failure, and keeps it for the report. */
 export function warn(message: string): void {
