@@ -29,6 +29,8 @@ static void release(Solver *solver);
 
 // Fresh starts after the first: at most this many, within this multiple of the time for repeats.
 enum { RESTARTS = 100, RESTART_SHARE = 3 };
+// An early solve is the best of so many, without the very first.
+enum { EARLY_SOLVES = 10 };
 
 static void fail(const char *what, int code) {
   fprintf(stderr, "%s (%d)\n", what, code);
@@ -123,7 +125,10 @@ int main(int argc, char **argv) {
   analyze(solver);
   double analysis = now() - start, first = time_factorize(solver), total = analysis + first + time_solve(solver);
   printf("{\"analysis\": %g, \"first\": %g, \"total\": %g, ", analysis, first, total);
+  double once = resident_bytes("VmHWM:") - baseline;
+  if (baseline > 0) printf("\"growthOnce\": %.0f, ", once);
   if (repeats.runs > 0) {
+    printf("\"earlySolve\": %g, ", best(time_solve, solver, (Repeats){EARLY_SOLVES - 1, 0, 1e300}));
     printf("\"refactorization\": %g, ", best(time_factorize, solver, repeats));
     printf("\"solve\": %g, ", best(time_solve, solver, repeats));
   }

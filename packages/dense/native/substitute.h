@@ -1,45 +1,57 @@
 // Forward and backward substitution of one vector through one panel. Each streams the panel once.
 
 // Doubles to read ahead. Panels are short, so the hardware prefetcher would start late on each.
-enum { AHEAD = 256 };
+enum { AHEAD = 768, BEHIND = 2048 };
+
+INLINE void fetch(const double *column) { __builtin_prefetch(column); }
 
 // out = strip · x, over n columns.
 INLINE void strip_times(double *out, const double *strip, const double *x, count n) {
   vec sum[4][VECS] = {0};
   count j = 0;
   for (; j + 4 <= n; j += 4) {
-    UNROLLED for (int u = 0; u < 4 * STRIP; u += 8) __builtin_prefetch(strip + j * STRIP + AHEAD + u);
+    UNROLLED for (int u = 0; u < 4 * STRIP; u += 8) fetch(strip + j * STRIP + AHEAD + u);
     UNROLLED for (int u = 0; u < 4; u++) {
       UNROLLED for (int v = 0; v < VECS; v++) sum[u][v] += VEC(strip + (j + u) * STRIP, 0, v) * x[j + u];
     }
   }
-  for (; j < n; j++) {
-    UNROLLED for (int v = 0; v < VECS; v++) sum[0][v] += VEC(strip + j * STRIP, 0, v) * x[j];
+  UNROLLED for (int u = 0; u < 3; u++) {
+    if (j + u >= n) break;
+    fetch(strip + (j + u) * STRIP + AHEAD);
+    UNROLLED for (int v = 0; v < VECS; v++) sum[u][v] += VEC(strip + (j + u) * STRIP, 0, v) * x[j + u];
   }
   UNROLLED for (int v = 0; v < VECS; v++) VEC(out, 0, v) = (sum[0][v] + sum[1][v]) + (sum[2][v] + sum[3][v]);
 }
 
-static void forward(const double *l, count ls, count n, count pivots, count m, double *x, double *y, const int32_t *rows) {
-  double sum[STRIP];
-  for (count first = 0; first < pivots; first += STRIP, l += ls) {
-    strip_times(sum, l, x, min(first, n));
-    UNROLLED for (int i = 0; i < STRIP; i++) {
-      if (first + i >= pivots) break;
-      double value = x[first + i] - sum[i];
-      if (first < n) {
-        const double *diagonal = l + (first + i) * STRIP;
-        value *= 1 / diagonal[i];
-        UNROLLED for (int later = i + 1; later < STRIP; later++) sum[later] += diagonal[later] * value;
-      }
-      x[first + i] = value;
-    }
-  }
+// y −= L x for m rows of a panel.
+INLINE void subtract_rows(const double *l, count ls, count n, count m, const double *x, double *y, const int32_t *rows) {
   for (count first = 0; first < m; first += STRIP, l += ls) {
+    double sum[STRIP];
     strip_times(sum, l, x, n);
+    if (first + STRIP > m) for (count i = 0; first + i < m; i++) y[rows ? rows[first + i] : first + i] -= sum[i];
+    else if (rows) UNROLLED for (int i = 0; i < STRIP; i++) y[rows[first + i]] -= sum[i];
+    else UNROLLED for (int v = 0; v < VECS; v++) VEC(y + first, 0, v) -= VEC(sum, 0, v);
+  }
+}
+
+static void forward(const double *l, count ls, count n, count pivots, count m, double *x, double *y, const int32_t *rows) {
+  for (count first = 0; pivots > 0 && first < n; first += STRIP) {
+    const double *strip = l + first / STRIP * ls;
+    double sum[STRIP];
+    strip_times(sum, strip, x, first);
     UNROLLED for (int i = 0; i < STRIP; i++) {
-      if (first + i < m) y[rows ? rows[first + i] : first + i] -= sum[i];
+      if (first + i >= n) break;
+      const double *diagonal = strip + (first + i) * STRIP;
+      const double value = x[first + i] = (x[first + i] - sum[i]) * (1 / diagonal[i]);
+      // The rest of a narrow panel's strip is skipped, but what lies that far past it is not.
+      fetch(diagonal + AHEAD);
+      fetch(diagonal + AHEAD + STRIP * STRIP);
+      UNROLLED for (int later = i + 1; later < STRIP; later++) sum[later] += diagonal[later] * value;
     }
   }
+  if (pivots > n) subtract_rows(l + n / STRIP * ls, ls, n, pivots - n, x, x + n, 0);
+  if (rows) subtract_rows(l + strips_of(pivots) * ls, ls, n, m, x, y, rows);
+  else subtract_rows(l + strips_of(pivots) * ls, ls, n, m, x, y, 0);
 }
 
 #ifdef __clang__
@@ -71,9 +83,9 @@ INLINE vec sums_of(const vec *v) {
 }
 
 // Adds each of STRIP columns, times w, over so many strips. It may read columns past the panel's last, to no effect on the rest.
-INLINE void weigh(vec *sums, const double *columns, count ls, count strips, const double *w, count ahead) {
+INLINE void weigh(vec *sums, const double *columns, count ls, count strips, const double *w, const double **next) {
   for (count s = 0; s < strips; s++, columns += ls, w += STRIP) {
-    UNROLLED for (int u = 0; u < STRIP * STRIP; u += 8) __builtin_prefetch(columns + ahead + u, 0, 2);
+    UNROLLED for (int u = 0; u < STRIP * STRIP; u += 8) fetch(*next -= 8);
     UNROLLED for (int j = 0; j < STRIP; j++) {
       UNROLLED for (int v = 0; v < VECS; v++) sums[j] += VEC(columns + j * STRIP, 0, v) * VEC(w, 0, v);
     }
@@ -104,9 +116,10 @@ static void weigh_rows(const double *l, count ls, count n, count least, count m,
   for (count first = m - 1 - (m - 1) % PASS; m > least; m = first, first -= PASS) {
     take_rows(w, y, rows, first, m - first);
     const count strips = strips_of(m - first);
+    const double *next = l + (first / STRIP + strips) * ls - max(BEHIND, strips * ls);
     for (count j = 0; j < n; j += STRIP) {
       vec sums[STRIP] = {0};
-      weigh(sums, l + first / STRIP * ls + j * STRIP, ls, strips, w, -strips * ls - AHEAD);
+      weigh(sums, l + first / STRIP * ls + j * STRIP, ls, strips, w, &next);
       take_sums(x + j, sums, n - j);
     }
   }
@@ -122,20 +135,21 @@ static void backward(const double *l, count ls, count n, count pivots, count m, 
 
   // The triangle takes the nearest update rows with it, which are all that most fronts have.
   double w[PASS] __attribute__((aligned(64))), solved[MAX_WIDTH] __attribute__((aligned(64)));
-  const count ahead = -min(top + strips_of(near), 4 * PASS / STRIP) * ls - AHEAD;
+  const double *next = l + (top + strips_of(near)) * ls - BEHIND;
   take_rows(w, y, rows, 0, near);
   for (count s = top - 1; s >= 0; s--) {
     const count first = s * STRIP, height = n - first;
     const double *block = l + s * ls + first * STRIP;
     double own[STRIP], taken[STRIP];
     vec sums[STRIP] = {0};
-    weigh(sums, updates + first * STRIP, ls, strips_of(near), w, ahead);
-    weigh(sums, block + ls, ls, top - 1 - s, solved + first + STRIP, top > 4 ? -STRIP * STRIP : ahead);
-    UNROLLED for (int u = 0; u < STRIP * STRIP; u += 8) __builtin_prefetch(block + u + (top > 4 ? -ls - STRIP * STRIP : ahead), 0, 2);
+    weigh(sums, updates + first * STRIP, ls, strips_of(near), w, &next);
+    weigh(sums, block + ls, ls, top - 1 - s, solved + first + STRIP, &next);
     UNROLLED for (int v = 0; v < VECS; v++) VEC(taken, 0, v) = sums_of(sums + v * LANES);
     UNROLLED for (int i = 0; i < STRIP; i++) own[i] = -taken[i];
     UNROLLED for (int r = STRIP - 1; r >= 0; r--) {
       double value = 0;
+      fetch(next -= 8);
+      fetch(next -= 8);
       if (r < height) {
         x[first + r] = value = (x[first + r] + own[r]) * (1 / block[r * STRIP + r]);
         UNROLLED for (int i = 0; i < r; i++) own[i] -= block[i * STRIP + r] * value;
