@@ -69,7 +69,11 @@ INLINE Bounds bounds(Check *check, const int32_t *table, count from, count to) {
 // The table at `at`, or null for consecutive rows, after checking the rows of `width` numbers that it picks.
 INLINE const int32_t *picked(Check *check, count at, count n, count base, count width) {
   const int32_t *table = at < 0 ? 0 : integers(check, at, n);
-  const count rows = table ? bounds(check, table, 0, n).high + 1 : size(check, n);
+  // A negative index counts as a huge one.
+  uint32_t last = 0;
+  for (count i = 0, end = table && check->valid ? n : 0; i < end; i++) last = (uint32_t)table[i] > last ? table[i] : last;
+  check->valid &= last <= INT32_MAX;
+  const count rows = table && n > 0 ? last + (count)1 : size(check, n);
   range(check, base, 0, rows * size(check, width));
   return table;
 }
@@ -104,14 +108,36 @@ static int run_extend_add(Check *check, const count *a) {
   return check->valid;
 }
 
-int RUNNER(const Call *call) {
+// Returns whether all are small enough.
+INLINE int take_arguments(count *a, const Call *call, int n) {
+  int valid = 1;
+  _Pragma("GCC unroll 12") for (int i = 0; i < n; i++) {
+    valid &= __builtin_fabs(call->registers[i + 1]) <= MAX_ADDRESS;
+    a[i] = (count)call->registers[i + 1];
+  }
+  return valid;
+}
+
+// A solve calls this twice for each front, so it stands apart from the rest.
+static __attribute__((noinline)) int run_substitution(const Call *call) {
+  Check state = {call->heap, 1}, *check = &state;
+  double *heap = call->heap.data;
+  count a[8];
+  if (!take_arguments(a, call, 8)) return 0;
+  const count n = a[1], pivots = size(check, a[2]), m = size(check, a[3]), stride = n * STRIP + size(check, a[7]);
+  matrix(check, a[0], stride, strips_of(pivots) * STRIP + m, n);
+  range(check, a[4], 0, max(n, pivots));
+  const int32_t *rows = picked(check, a[6], m, a[5], 1);
+  if (!state.valid || n > MAX_WIDTH || !(n == pivots || pivots == 0 || (n < pivots && n % STRIP == 0))) return 0;
+  (call->registers[0] == OP_FORWARD ? forward : backward)(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
+  return 1;
+}
+
+static __attribute__((noinline)) int run_other(const Call *call) {
   Check state = {call->heap, 1}, *check = &state;
   double *heap = call->heap.data, *result = call->registers;
   count a[ARGUMENTS];
-  for (int i = 0; i < ARGUMENTS; i++) {
-    if (!(__builtin_fabs(call->registers[i + 1]) <= MAX_ADDRESS)) return 0;
-    a[i] = (count)call->registers[i + 1];
-  }
+  if (!take_arguments(a, call, ARGUMENTS)) return 0;
   const int operation = (int)call->registers[0];
   switch (operation) {
   case OP_GEMM: {
@@ -173,17 +199,6 @@ int RUNNER(const Call *call) {
     matrix(check, a[2], a[3], a[4], a[5]);
     if (state.valid) copy(heap + a[0], a[1], heap + a[2], a[3], a[4], a[5]);
     break;
-  case OP_FORWARD:
-  case OP_BACKWARD: {
-    const count n = a[1], pivots = size(check, a[2]), m = size(check, a[3]), stride = n * STRIP + size(check, a[7]);
-    matrix(check, a[0], stride, strips_of(pivots) * STRIP + m, n);
-    range(check, a[4], 0, max(n, pivots));
-    const int32_t *rows = picked(check, a[6], m, a[5], 1);
-    state.valid &= n <= MAX_WIDTH && (n == pivots || pivots == 0 || (n < pivots && n % STRIP == 0));
-    if (state.valid && operation == OP_FORWARD) forward(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
-    else if (state.valid) backward(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
-    break;
-  }
   case OP_DOTS:
   case OP_MIX: {
     const count n = size(check, a[4]), k = size(check, a[5]), is_dots = operation == OP_DOTS;
@@ -213,4 +228,9 @@ int RUNNER(const Call *call) {
     return 0;
   }
   return state.valid;
+}
+
+int RUNNER(const Call *call) {
+  const double operation = call->registers[0];
+  return operation == OP_FORWARD || operation == OP_BACKWARD ? run_substitution(call) : run_other(call);
 }

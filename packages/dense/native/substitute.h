@@ -1,6 +1,6 @@
 // Forward and backward substitution of one vector through one panel. Each streams the panel once.
 
-// Doubles to read ahead. Panels are short, so the hardware prefetcher would start late on each.
+// Doubles to read ahead, in each sweep. Panels are short, so the hardware prefetcher would start late on each.
 enum { AHEAD = 768, BEHIND = 2048 };
 
 INLINE void fetch(const double *column) { __builtin_prefetch(column); }

@@ -35,8 +35,10 @@ const MOST_THREADS = 32;
 /** In entries of L: what a front's calls cost, and the least that is worth a task. */
 const FRONT_COST = 200;
 const SMALLEST_TASK = 1e5;
-/** One thread has tasks only so that the event loop can turn between them. */
-const ALONE_SHARE = 1 / 8;
+/** One thread has tasks of this cost, only so that the event loop can turn between them. */
+const TASK_ALONE = 4e6;
+/** Up to this many entries on a side of L, a solve with one right-hand side gains little from threads. */
+export const QUICK_SOLVE = 1e6;
 
 function cutForSolve(fronts: Tree, blockSize: number, threads: number, hasTiles: boolean): SolveRanges {
   const { supernodes, parent, n } = fronts;
@@ -47,8 +49,8 @@ function cutForSolve(fronts: Tree, blockSize: number, threads: number, hasTiles:
     entries[s] = k * (k / 2 + updateCount(fronts, s)) + FRONT_COST;
     total += entries[s];
   }
-  const share: real = threads > 1 ? 1 / (TASKS_A_THREAD * threads) : ALONE_SHARE;
-  const limit = Math.max(Math.min(16 * real(blockSize) * blockSize, SMALLEST_TASK), share * total);
+  const smallest = Math.min(16 * real(blockSize) * blockSize, SMALLEST_TASK);
+  const limit: real = threads > 1 ? Math.max(smallest, total / (TASKS_A_THREAD * threads)) : TASK_ALONE;
   const { starts } = cutIntoRanges(fronts, { cost: entries, limit, joins: new Uint8Array(supernodes).fill(1) });
   const cost = new Float64Array(starts.length - 1);
   const bufferAt = new Int32Array(supernodes);
@@ -70,8 +72,9 @@ function cutForSolve(fronts: Tree, blockSize: number, threads: number, hasTiles:
 const LOOPS = compiled({ cutForSolve });
 
 /** Without `hasTiles`, each task has whole fronts. */
-export function planSolve(loops: Loops, fronts: Fronts, tailoredTo = ANY_THREADS, hasTiles = true): SolveRanges {
-  const threads = Math.min(tailoredTo, MOST_THREADS);
+export function planSolve(loops: Loops, fronts: Fronts, tailoredTo?: number, hasTiles = true): SolveRanges {
+  const isQuick = tailoredTo && fronts.factorAt[fronts.supernodes] <= fronts.sides * QUICK_SOLVE;
+  const threads = isQuick ? 1 : Math.min(tailoredTo ?? ANY_THREADS, MOST_THREADS);
   return copyOut(loops.call(LOOPS.cutForSolve, outline(fronts), fronts.blockSize, threads, hasTiles));
 }
 

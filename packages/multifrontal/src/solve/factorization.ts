@@ -25,6 +25,8 @@ export interface Factorization {
   readonly allowSingular: boolean;
   /** Whether the last test for singularity had to look closely. */
   isNearlySingular: boolean;
+  /** ‖A‖∞ and ‖Aᵀ‖∞, once a refinement has found them; or 0. */
+  readonly norms: number[];
   /** The caller's indices of the zero pivots: their rows, or, on side 1, their columns. */
   zeros(side: number): ArrayLike<number>;
   /** A scaling under which no entry of A is much above 1, and each row and column has one near it; unless a unit diagonal is one. */

@@ -48,21 +48,29 @@ interface System {
 
 class Measures {
   readonly residual: Residual;
-  /** Of the equilibrated equations, once they are needed. */
+  /** |A| times ones, and the same of the equilibrated equations, once they are needed. */
+  readonly sums: Float64Array;
   private readonly scaledSums: Float64Array;
   private isSummed = false;
 
-  constructor(equations: Equations) {
+  /** `norm` is the largest of those first sums, or 0 if that is not known yet. */
+  constructor(
+    equations: Equations,
+    public norm: real,
+  ) {
     const { cols, symmetric } = equations.A;
-    this.residual = new Residual(equations);
+    const residual = new Residual(equations);
+    const sums = realScratch(cols);
+    this.residual = residual;
+    this.sums = sums;
     this.scaledSums = realScratch(symmetric ? cols : 2 * cols);
+    if (norm === 0) this.norm = residual.sumRows(sums);
   }
 
   measure({ b, x, r }: System, steps: number): Refined {
-    const { residual } = this;
-    const { terms, sums, equations } = residual;
+    const { residual, norm } = this;
+    const { terms, equations } = residual;
     residual.compute(x, b, r, steps === 0);
-    let sizeA: real = 0;
     let sizeX: real = 0;
     let sizeR: real = 0;
     let sizeB: real = 0;
@@ -76,7 +84,6 @@ class Measures {
       const scale = equations[i];
       const own = terms[i] + bi + UNDERFLOW;
       poison += 0 * (ri + x[i]);
-      if (sums[i] > sizeA) sizeA = sums[i];
       if (Math.abs(x[i]) > sizeX) sizeX = Math.abs(x[i]);
       if (ri > sizeR) sizeR = ri;
       if (bi > sizeB) sizeB = bi;
@@ -85,21 +92,25 @@ class Measures {
       if (ri > strict * own) strict = ri / own;
     }
     const found: Refined = {
-      backwardError: sizeR > 0 ? poison + sizeR / (sizeA * sizeX + sizeB) : poison,
+      backwardError: sizeR > 0 ? poison + sizeR / (norm * sizeX + sizeB) : poison,
       strict,
       byRows: strict,
       byRowNorms: strict,
       amplification: scaledB > 0 ? scaledTerm / scaledB : 0,
       steps,
     };
-    if (strict > GOAL_BY_ROWS) this.weighByNorms(b, x, r, sizeX, found);
+    // A first solution that misses this goal is corrected anyway.
+    if (strict > GOAL_BY_ROWS && steps > 0) this.weighByNorms(b, x, r, sizeX, found);
     return found;
   }
 
   private weighByNorms(b: Float64Array, x: Float64Array, r: Float64Array, sizeX: real, found: Refined): void {
-    const { A, transposed, terms, sums, equations, unknowns } = this.residual;
-    if (!this.isSummed)
+    const { sums, residual } = this;
+    const { A, transposed, terms, equations, unknowns } = residual;
+    if (!this.isSummed) {
+      residual.sumRows(sums);
       lineSums(A, transposed ? unknowns : equations, transposed ? equations : unknowns, this.scaledSums);
+    }
     this.isSummed = true;
     const scaled = realsFrom(this.scaledSums, transposed ? A.cols : 0);
     let scaledX: real = 0;
@@ -120,7 +131,9 @@ class Measures {
   }
 }
 
-const openMeasures = (equations: Equations): Measures => new Measures(equations);
+const openMeasures = (equations: Equations, norm: real): Measures => new Measures(equations, norm);
+
+const normOfMeasures = ({ norm }: Measures): real => norm;
 
 const openSystem = (n: number, copied: number): System => ({
   b: realScratch(copied),
@@ -135,7 +148,7 @@ function correct({ x, r }: System): void {
   for (let i = 0, n = x.length; i < n; i++) x[i] += r[i];
 }
 
-const LOOPS = compiled({ openMeasures, openSystem, measure, correct });
+const LOOPS = compiled({ openMeasures, normOfMeasures, openSystem, measure, correct });
 
 const NO_SCALE = new Float64Array(0);
 
@@ -167,7 +180,11 @@ function* solveBatch(
     equationsOf(factor, Boolean(call.transposed)),
     placement,
   );
-  const measures = yield* loops.run(passMilliseconds(cols, 0) / 2, placement, LOOPS.openMeasures, equations);
+  const side = Number(Boolean(call.transposed));
+  const known = factor.norms[side];
+  const opening = passMilliseconds(cols, known > 0 ? 0 : nnz) / 4;
+  const measures = yield* loops.run(opening, placement, LOOPS.openMeasures, equations, known);
+  factor.norms[side] = loops.call(LOOPS.normOfMeasures, measures);
   const systems = vectors.map(() => loops.call(LOOPS.openSystem, cols, loops.exports ? cols : 0));
   for (const [c, system] of systems.entries()) {
     // As their source, the loops reach the caller's array. The addon's could too, but it may be transferred meanwhile.
@@ -186,7 +203,7 @@ function* solveBatch(
     for (const system of open) {
       if (steps > 0) loops.call(LOOPS.correct, system);
       const found = yield* loops.run(
-        passMilliseconds(cols, nnz) / 2,
+        passMilliseconds(cols, nnz) / 4,
         placement,
         LOOPS.measure,
         measures,
@@ -206,8 +223,8 @@ function* solveBatch(
   if (isAccepted) yield* copyInSlices(systems.map(({ x }, c) => [vectors[c], x]));
   if (factor.setup.outOfCore) {
     // The collector would come too late for the next batch.
-    const { terms, sums, lost } = measures.residual;
-    for (const vector of [terms, sums, lost, ...systems.flatMap(({ x, r }) => [x, r])]) discardPages(vector);
+    const { terms, lost } = measures.residual;
+    for (const vector of [terms, measures.sums, lost, ...systems.flatMap(({ x, r }) => [x, r])]) discardPages(vector);
   }
   return isAccepted ? worst : undefined;
 }

@@ -26,8 +26,6 @@ export class Residual {
   readonly unknowns: Float64Array;
   /** |A| |x|, of the last x. */
   readonly terms: Float64Array;
-  /** |A| times ones. */
-  readonly sums: Float64Array;
   /** What the subtractions from each row have lost to rounding. */
   readonly lost: Float64Array;
 
@@ -39,74 +37,114 @@ export class Residual {
     this.equations = scale;
     this.unknowns = given ? unknowns : scale;
     this.terms = realScratch(A.cols);
-    this.sums = realScratch(A.cols);
     this.lost = realScratch(A.cols);
   }
 
   /**
-   * r = b − A x, and beside it the terms and the sums. The rounding of a plain sum hides errors below 10⁻¹⁴ in a row of 10⁵
-   * entries, so it serves only for a rough look at a symmetric matrix, where it saves most.
+   * r = b − A x, and beside it the terms. The rounding of a plain sum hides errors below 10⁻¹⁴ in a row of 10⁵ entries,
+   * so it serves only for a rough look.
    */
   compute(x: Float64Array, b: Float64Array, r: Float64Array, isRough: boolean): void {
     const { lost } = this;
     const { cols, symmetric } = this.A;
-    const isPlain = symmetric && isRough;
     r.set(b);
     this.terms.fill(0);
-    this.sums.fill(0);
-    if (!isPlain) lost.fill(0);
+    if (!isRough) lost.fill(0);
     for (let j = 0; j < cols; j += STRETCH) {
       const end = Math.min(cols, j + STRETCH);
-      if (isPlain) this.sumInStretch(x, r, j, end);
-      else this.compensateInStretch(x, r, j, end);
+      if (symmetric && isRough) this.mirrorInStretch(x, r, j, end);
+      else if (isRough && !this.transposed) this.scatterInStretch(x, r, j, end);
+      else this.compensateInStretch(x, r, j, end, isRough);
     }
-    for (let i = 0; !isPlain && i < cols; i++) r[i] += lost[i];
+    for (let i = 0; !isRough && i < cols; i++) r[i] += lost[i];
   }
 
-  /** An entry below the diagonal counts in the equation of its row, and in that of its column. */
-  private sumInStretch(x: Float64Array, r: Float64Array, from: number, to: number): void {
-    const { terms, sums } = this;
+  /** Fills in |A| times ones, and returns the largest. */
+  sumRows(sums: Float64Array): real {
+    const { transposed } = this;
+    const { cols, colPtr, rowIdx, values, symmetric } = this.A;
+    let largest: real = 0;
+    sums.fill(0);
+    for (let j = 0; j < cols; j++) {
+      let sum: real = 0;
+      for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
+        const size = Math.abs(values[p]);
+        sum += size;
+        if (!transposed && !(symmetric && rowIdx[p] === j)) sums[rowIdx[p]] += size;
+      }
+      if (transposed || symmetric) sums[j] += sum;
+    }
+    for (let i = 0; i < cols; i++) if (sums[i] > largest) largest = sums[i];
+    return largest;
+  }
+
+  private scatterInStretch(x: Float64Array, r: Float64Array, from: number, to: number): void {
+    const { terms } = this;
     const { colPtr, rowIdx, values } = this.A;
     for (let j = from; j < to; j++) {
       const xj = x[j];
-      let product: real = 0;
-      let size: real = 0;
-      let sum: real = 0;
       for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
         const i = rowIdx[p];
-        const value = values[p];
-        const term = value * x[i];
-        product += term;
-        size += Math.abs(term);
-        sum += Math.abs(value);
-        if (i === j) continue;
-        r[i] -= value * xj;
-        terms[i] += Math.abs(value * xj);
-        sums[i] += Math.abs(value);
+        const term = values[p] * xj;
+        r[i] -= term;
+        terms[i] += Math.abs(term);
       }
-      r[j] -= product;
-      terms[j] += size;
-      sums[j] += sum;
     }
   }
 
-  private compensateInStretch(x: Float64Array, r: Float64Array, from: number, to: number): void {
-    const { terms, sums, lost, transposed } = this;
+  /** An entry below the diagonal counts in the equation of its row, and in that of its column. */
+  private mirrorInStretch(x: Float64Array, r: Float64Array, from: number, to: number): void {
+    const { terms } = this;
+    const { colPtr, rowIdx, values } = this.A;
+    for (let j = from; j < to; j++) {
+      const xj = x[j];
+      const end = colPtr[j + 1];
+      let p = colPtr[j];
+      let product: real = p < end && rowIdx[p] === j ? values[p++] * xj : 0;
+      let size = Math.abs(product);
+      for (; p < end; p++) {
+        const i = rowIdx[p];
+        const term = values[p] * x[i];
+        const mirrored = values[p] * xj;
+        product += term;
+        size += Math.abs(term);
+        r[i] -= mirrored;
+        terms[i] += Math.abs(mirrored);
+      }
+      r[j] -= product;
+      terms[j] += size;
+    }
+  }
+
+  /** The entries count in the equations of their rows, then in that of their column. A rough look drops what was lost. */
+  private compensateInStretch(x: Float64Array, r: Float64Array, from: number, to: number, isRough: boolean): void {
+    const { terms, lost, transposed } = this;
     const { colPtr, rowIdx, values, symmetric } = this.A;
     for (let j = from; j < to; j++) {
-      // The entries count in the equations of their rows, then in that of their column.
-      for (let across = +transposed; across <= +(transposed || symmetric); across++) {
-        for (let p = colPtr[j], end = colPtr[j + 1]; p < end; p++) {
-          const row = rowIdx[p];
-          if (symmetric && across === 1 && row === j) continue;
-          const i = across === 1 ? j : row;
-          const term = values[p] * x[across === 1 ? row : j];
-          lost[i] += roundingOf(r[i], -term);
-          r[i] -= term;
-          terms[i] += Math.abs(term);
-          sums[i] += Math.abs(values[p]);
-        }
+      const xj = x[j];
+      const start = colPtr[j];
+      const end = colPtr[j + 1];
+      for (let p = symmetric && start < end && rowIdx[start] === j ? start + 1 : start; !transposed && p < end; p++) {
+        const i = rowIdx[p];
+        const term = values[p] * xj;
+        const before = r[i];
+        r[i] = before - term;
+        lost[i] += roundingOf(before, -term);
+        terms[i] += Math.abs(term);
       }
+      if (!transposed && !symmetric) continue;
+      let left = r[j];
+      let error: real = 0;
+      let size: real = 0;
+      for (let p = start; p < end; p++) {
+        const term = values[p] * x[rowIdx[p]];
+        error += roundingOf(left, -term);
+        left -= term;
+        size += Math.abs(term);
+      }
+      r[j] = left;
+      terms[j] += size;
+      if (!isRough) lost[j] += error;
     }
   }
 }

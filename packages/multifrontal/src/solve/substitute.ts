@@ -5,6 +5,7 @@ import { graphSteps, type Steps, type TaskGraph } from '@taskfront/runtime';
 import { ALL_PASSES, BACKWARD, FORWARD, type SolveCall } from '../numeric/engine';
 import { blockGraph } from '../plan/block-graph';
 import { recordPagedSolve } from '../plan/paged-solve';
+import { QUICK_SOLVE } from '../plan/solve-graph';
 import { couplingIn } from '../store/coupling';
 import { pivotOrder } from '../store/factor-reader';
 import { stretchOf } from '../store/paged';
@@ -14,8 +15,7 @@ import { putVectors, type RowMap, rightHandSides, solutions, takeVectors } from 
 import type { Stretch } from '../store/workspace';
 import { SOLVE_PROGRAM } from './sweeps';
 
-/** Up to this many entries of L, a solve with one right-hand side is done before threads would wake. Larger ones get more. */
-const QUICK_SOLVE = 400_000;
+/** The time of a QUICK_SOLVE. */
 const QUICK_MILLISECONDS = 0.5;
 
 /** In doubles a millisecond: a good disk's rate. It decides only where a solve runs. */
@@ -54,7 +54,7 @@ function* runSweeps(
   const context = { memory, tallAt, tallSize, blocks, x, y, width, passes, transposed, stretch, staged, movesRows };
   const entries = fronts.factorAt[fronts.supernodes];
   const size = (entries * Math.sqrt(width)) / fronts.sides / QUICK_SOLVE;
-  const threads = file ? 1 : Math.min(plan.threads, Math.ceil(2 * Math.sqrt(size)));
+  const threads = file ? 1 : Math.min(plan.threads, Math.ceil(3 * Math.sqrt(size)));
   const run = { program: SOLVE_PROGRAM, context, threads, runtime: store.setup.runtime, signal };
   const milliseconds = size * QUICK_MILLISECONDS + (file ? (2 * entries) / DISK_RATE : 0);
   const placement = { own: view, stays: size <= 1 || plan.small, milliseconds, longestTask: milliseconds / 16 };

@@ -10,8 +10,8 @@ const ENTRY_TIME = 2.5;
 /** An entry of an update: it is written, and added to the parent. */
 const UPDATE_TIME = 0.8;
 const FLOP_TIME = 1 / 35;
-/** Panels are stored in strips of this many rows, and this wide at most, each with its whole diagonal block. */
-const STRIP = 4;
+/** Panels are stored in strips of up to this many rows, and this wide at most, each with its whole diagonal block. */
+const STRIP = 8;
 const PANEL = 96;
 
 function timeOf(pivots: number, updateRows: number): real {

@@ -55,6 +55,7 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
   proven = false;
   isNearlySingular = false;
   allowSingular = false;
+  readonly norms = [0, 0];
   factorizations = 0;
   /** Whether its factor is another solver's, which has shared it. */
   isReader = false;
@@ -98,6 +99,7 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
 
   load(values: Float64Array): void {
     this.closeIfReadOnly();
+    this.norms[0] = this.norms[1] = 0;
     copyInto(this.matrix.values, values, 0, this.setup.request.threads);
   }
 

@@ -1,5 +1,6 @@
 // A finished LU by columns, as the Engine's callers see it. By itself it serves a reader of a shared one.
 
+import { copyInto } from '@taskfront/dense';
 import type { Steps } from '@taskfront/runtime';
 import type { Description } from '@taskfront/sparse';
 import type { CallOptions } from '../../analysis/options';
@@ -36,9 +37,9 @@ export class ColumnReader implements Engine<PivotedSettings, Extremes> {
   *substitute(vectors: Float64Array[], _passes: number, { transposed = false }: SolveCall): Steps<boolean> {
     let areFinite = true;
     for (const vector of vectors) {
-      this.arrays.vector.set(vector);
+      copyInto(this.arrays.vector, vector);
       if (!this.solve(transposed)) areFinite = false;
-      vector.set(this.arrays.vector);
+      copyInto(vector, this.arrays.vector);
     }
     return areFinite;
   }
