@@ -129,7 +129,8 @@ static __attribute__((noinline)) int run_substitution(const Call *call) {
   range(check, a[4], 0, max(n, pivots));
   const int32_t *rows = picked(check, a[6], m, a[5], 1);
   if (!state.valid || n > MAX_WIDTH || !(n == pivots || pivots == 0 || (n < pivots && n % STRIP == 0))) return 0;
-  (call->registers[0] == OP_FORWARD ? forward : backward)(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
+  if (call->registers[0] == OP_FORWARD) forward(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
+  else backward(heap + a[0], stride, n, pivots, m, heap + a[4], heap + a[5], rows);
   return 1;
 }
 

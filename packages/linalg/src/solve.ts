@@ -6,6 +6,7 @@ import {
   type FactorOptions,
   type Matrix,
   type SolveOptions,
+  solveIfSmall,
   takeRightHandSides,
   unchecked,
   type Vector,
@@ -95,6 +96,8 @@ export async function solve(
   given: SolveSystemOptions = {},
 ): Promise<unknown> {
   warnOfExtraArguments('solve', arguments, 3);
+  const x = solveIfSmall(matrix, b, given);
+  if (x) return x;
   const { A, options, sides, call, finish } = prepare(matrix, b, given);
   return await beginCall(options.runtime, async () => {
     const factor: Factor = await factorize(A, options);
@@ -119,6 +122,8 @@ export function solveSync(A: RealMatrix, b: readonly ComplexInput[], options?: S
 export function solveSync(A: RealMatrix, b: readonly Vector[], options?: SolveSystemOptions): Solution[];
 export function solveSync(matrix: RealMatrix | ComplexMatrix, b: unknown, given: SolveSystemOptions = {}): unknown {
   warnOfExtraArguments('solveSync', arguments, 3);
+  const x = solveIfSmall(matrix, b, given);
+  if (x) return x;
   const { A, options, sides, call, finish } = prepare(matrix, b, given);
   warnOfThreads(options);
   const factor = factorizeSync(A, options);

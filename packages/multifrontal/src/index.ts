@@ -30,6 +30,7 @@ export { notFactorized } from './driver/methods/diagnosis';
 export type { Solver } from './driver/methods/solver';
 export { describeOptions, type Purpose, readOptions } from './driver/saved';
 export { fieldsOf, isSharedFactor, type SharedFactor } from './driver/shared-factor';
+export { solveIfSmall } from './driver/small';
 export { needsOwner } from './driver/solve';
 export type { FactorOptions } from './driver/start';
 export { type FactorStats, type Scope, SquareSystem, type System } from './driver/system';

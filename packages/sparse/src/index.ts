@@ -54,6 +54,7 @@ export { Choice } from './ordering/choice';
 export type { Dissection, Split } from './ordering/dissection/dissect';
 export { Random } from './ordering/dissection/random';
 export { bucketSort, identity, invert, type Pattern } from './ordering/graph';
+export { orderByMinimumDegree } from './ordering/minimum-degree';
 export {
   type CheckedOptions,
   checkOrderingOptions,

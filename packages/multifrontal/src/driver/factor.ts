@@ -31,6 +31,7 @@ import { takeRightHandSides, type Vector } from '../solve/sides';
 import type { Solver } from './methods/solver';
 import type { Purpose } from './saved';
 import { checkCanShare, type SharedFactor, toSharedFactor } from './shared-factor';
+import { Shortcut } from './shortcut';
 import { asSymmetric } from './start';
 import type { FactorStats, Scope, System } from './system';
 import { type TurnOptions, Turns } from './turns';
@@ -55,7 +56,7 @@ export class Factor {
   readonly stats: FactorStats;
   #system: System | undefined;
   readonly #turns: Turns;
-
+  #shortcut: Shortcut | undefined;
   readonly #origin: Origin;
 
   /** @internal */
@@ -64,8 +65,9 @@ export class Factor {
     this.#origin = origin;
     this.stats = system.stats;
     const release = (): void => {
+      this.#shortcut?.drop();
       this.#system?.release();
-      this.#system = undefined;
+      this.#system = this.#shortcut = undefined;
       // Shared memory goes back only once each thread has collected it.
       if (this.#origin.isShared && this.stats.peakBytes > WORTH_COLLECTING) sweepUp();
     };
@@ -99,7 +101,7 @@ export class Factor {
   solveSync(b: Vector | readonly Vector[], options: AnySolve = {}): Float64Array | Float64Array[] {
     warnOfExtraArguments('Factor.solveSync', arguments, 2);
     this.#turns.checkIdle();
-    return this.#now(this.#beginSolve(b, options));
+    return this.#shortcut?.solve(b, options) ?? this.#now(this.#beginSolve(b, options));
   }
 
   /** Factorizes new values on the same pattern. An entry that is left out counts as zero. */
@@ -111,7 +113,12 @@ export class Factor {
 
   refactorizeSync(A: Matrix, options: RefactorizeOptions = {}): void {
     warnOfExtraArguments('Factor.refactorizeSync', arguments, 2);
+    this.#turns.checkOpen();
+    if (this.#turns.idle && this.#shortcut?.refactorize(A, options)) return;
     this.#now(this.#beginRefactorize(A, options));
+    // A callback may have disposed of it.
+    if (this.#system) this.#shortcut ??= new Shortcut(this.#system);
+    this.#shortcut?.consider(ownMatrix(A));
   }
 
   /** An orthonormal basis of the vectors z with A z = 0. A square matrix has some only under `allowSingular`. */
@@ -261,6 +268,7 @@ export class Factor {
 
   #open(): System {
     this.#turns.checkOpen();
+    this.#shortcut?.catchUp();
     return this.#system as System;
   }
 
@@ -309,6 +317,7 @@ export class Factor {
 
   #beginRefactorize(A: Matrix, options: RefactorizeOptions): Steps<void> {
     const system = this.#open();
+    this.#shortcut?.drop();
     checkRefactorizeOptions(options);
     if (this.#origin.isReader)
       throw invalid(

@@ -6,7 +6,8 @@ import { firstNotFinite } from '@taskfront/sparse';
 import type { SolveOptions } from '../analysis/options';
 import { BACKWARD, DIAGONAL, FORWARD } from '../numeric/engine';
 import { applyInverse } from '../solve/factorization';
-import { type Refined, solveRefined } from '../solve/refined-solve';
+import { type Refined, SUSPECT } from '../solve/measures';
+import { solveRefined } from '../solve/refined-solve';
 import { overflowed, WORST_ERROR } from '../solve/sides';
 import { isSound } from '../solve/singularity';
 import { factorizeUntilAccepted } from './loop';
@@ -14,8 +15,6 @@ import type { Solver } from './methods/solver';
 
 /** Past this error in a row, a more careful factorization is tried first. */
 const POOR_ROW = 1e-10;
-/** A solution whose terms are this many times b calls for the test of singularity, if the pivots did not. */
-const SUSPECT = 1e10;
 
 function inaccurate(solver: Solver, error: number): TaskfrontError {
   const reached = `Refinement stopped at a backward error of ${error.toExponential(1)}`;

@@ -13,6 +13,7 @@ import { copyRegularization } from './methods/quasi-definite';
 import type { Solver } from './methods/solver';
 import { describeSolver, type Purpose, restoreSolver } from './saved';
 import { solveInPlace } from './solve';
+import type { Demands } from './stand-in';
 import { type FactorOptions, refactorizeSolver, startSolver, withoutSymmetry } from './start';
 
 export interface FactorStats extends AnalysisStats {
@@ -64,6 +65,8 @@ export interface System {
   ): Steps<Float64Array[]>;
   beginRefactorize(A: Matrix, options: RefactorizeOptions, isIdle: boolean): Steps<void>;
   nullSpace(transpose: boolean, signal?: AbortSignal): Steps<Float64Array<ArrayBuffer>[]>;
+  /** What a StandIn must see to, if it may take this one's place. */
+  demands?(): Demands | undefined;
   /** All that `loadFactor` needs to make another like it. */
   describe(purpose: Purpose): Description;
   /** For a refactorization that was aborted before its turn: the old values must not pass for the new. */
@@ -168,6 +171,15 @@ export class SquareSystem implements System {
         'A factor with signs is that of a regularized matrix. For a null space, use allowSingular: true instead.',
       );
     return yield* perform({ here: () => [] });
+  }
+
+  demands(): Demands | undefined {
+    const { solver, options } = this;
+    const { request, outOfCore } = solver.setup;
+    const isPlain = solver.exempt.length === 0 && !options.allowSingular && !this.firstOptions.pivoting;
+    if (!isPlain || request.deterministic || outOfCore || !solver.isExact) return undefined;
+    const signs = solver.kind === 'cholesky' ? new Int8Array(this.equations).fill(1) : options.signs;
+    return { needsSymmetry: solver.matrix.symmetric, signs, refines: solver.refines, backend: solver.setup.backend };
   }
 
   describe(purpose: Purpose): Description {

@@ -2,6 +2,14 @@
 
 import type { real } from '@taskfront/loops';
 
+/**
+ * The threshold for pivots. Multipliers stay within its inverse. A looser one would save delays, and refinement would repair the solves, but not
+ * a determinant, a Schur complement or an inverse.
+ */
+export const THRESHOLD = 0.01;
+/** A smaller pivot calls for the test of singularity. In the search for a rank, no larger one is taken for zero. */
+export const DOUBTFUL = 1e-7;
+
 /** The eigenvalue that goes with row k of the D at `start`. Of a 2×2 pivot's two, the first row has the larger. */
 export function eigenvalueOf(d: Float64Array, k: number, start = 0): real {
   const at = start + 2 * k;

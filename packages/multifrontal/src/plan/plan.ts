@@ -7,7 +7,7 @@ import { withLoopsNow } from '../analysis/pooled-loops';
 import { pivotCount, type Tree, updateCount, withTail } from '../analysis/tree';
 import { withCollectors } from './collectors';
 import { countResources, type Resources, recordFactorization, type TilePlaces } from './factor-graph';
-import { backupSize, costOf, type Fronts, type Granularity, hasUnitDiagonal, layOutFronts, type Shape } from './layout';
+import { backupSize, costOf, type Fronts, type Granularity, layOutFronts, type Shape } from './layout';
 import { LEAST_REFINED, peaksOf, REFINED_VECTORS } from './peak';
 import type { Schedule } from './recording';
 import { CHUNK, doublesOf, type Entries, type Sizes, sizesOf, WIDEST_BATCH } from './sizes';
@@ -56,8 +56,6 @@ export interface Plan {
   threads: number;
   /** Whether it is too quick to be worth sending to a thread. */
   small: boolean;
-  /** Whether it is a Cholesky factor so small and sparse that it is better computed by columns. */
-  simplicial: boolean;
   onlySolves: boolean;
   /** Doubles for the slots of a factorization, or X of a solve. What only batches need stays untouched until they come. */
   workSize: number;
@@ -104,18 +102,6 @@ function roomFor(fronts: Fronts, threads: number, window: Window | undefined): n
     return backupSize(fronts.sides, fronts.blockSize, k, height);
   }).sort();
   return backups.subarray(-BACKUPS_A_WORKER * (threads - 1)).reduce((sum, size) => sum + size, alone);
-}
-
-/** Past this many flops for each entry of L, the vector kernels beat a Cholesky by columns. */
-const SIMPLICIAL_DENSITY = 8;
-/** Its table of targets takes two bytes a flop, and is made on the calling thread. */
-const SIMPLICIAL_FLOPS = 2e5;
-
-/** 0 unless the factor is better computed by columns. */
-function simplicialBytes(fronts: Fronts): number {
-  const { flops, nnzL, n, schur } = fronts;
-  const suits = !hasUnitDiagonal(fronts) && schur < 0 && flops <= Math.min(SIMPLICIAL_FLOPS, SIMPLICIAL_DENSITY * nnzL);
-  return suits ? 2 * flops + 28 * nnzL + 12 * n : 0;
 }
 
 const withoutRanges = (fronts: Fronts): Fronts => ({ ...fronts, rangeStart: fronts.rangeStart.subarray(0, 1) });
@@ -177,9 +163,6 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
   const factorSize = fronts.factorAt[fronts.supernodes];
   const vectorSize = shape.sides * solve.height;
   const quick = fronts.totalCost < SMALL_COST;
-  // Other thread counts would round differently, and a block size asks for tiles.
-  const byColumns =
-    deterministic || isPaged || onlySolves || request.blockSize !== undefined ? 0 : simplicialBytes(fronts);
   const slotSize = shape.sides * fronts.blockSize ** 2;
   const refined = isPaged ? LEAST_REFINED : WIDEST_BATCH;
   const attempt = (threads: number, slack: number): Plan => {
@@ -193,10 +176,9 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
     const { slots, pieces, tasks } = counted ? countResources(fronts, schedule) : resourcesOf(graphs);
     const workSize = Math.max(slots * slotSize, (request.leastBatch ?? (isPaged ? fronts.strip : 1)) * vectorSize);
     const small = quick && threads === 1;
-    const simplicial = small && byColumns > 0;
     const [held, before] = peaksOf({ fronts, sizes, workSize, room, tasks, threads }, request);
     const inThreads = threads > 1 ? threads * request.threadBytes : 0;
-    const heldBytes = held + (simplicial ? byColumns : 0) + inThreads;
+    const heldBytes = held + inThreads;
     const peakBytes = Math.max(heldBytes, before + inThreads);
     return {
       fronts,
@@ -205,7 +187,6 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
       sizes,
       threads,
       small,
-      simplicial,
       onlySolves,
       workSize,
       room,

@@ -1,150 +1,31 @@
-// A square system's refinement. It watches each row's residual beside that row's own terms, |b − Ax| / (|A||x| + |b|),
-// which depends on no units, and in which a huge entry of one row hides nothing of another (Oettli and Prager).
-//
-// Where x is exactly zero, a row's terms are themselves round-off, and that ratio stalls near 1. So it is also watched
-// with the terms counted as at least a small share of the row's norm times that of x (Arioli, Demmel and Duff), taken in
-// the caller's units or equilibrated, whichever is less.
+// A square system's refinement, by the measures of measures.ts.
 
 import { discardPages } from '@taskfront/dense';
-import { compiled, type real, realScratch, realsFrom } from '@taskfront/loops';
+import { compiled, type real, realScratch } from '@taskfront/loops';
 import type { Steps } from '@taskfront/runtime';
-import { lineSums } from '@taskfront/sparse';
 import { copyInSlices } from '../analysis/copy-out';
 import { passMilliseconds } from '../analysis/ordering';
 import type { PooledLoops } from '../analysis/pooled-loops';
 import type { SolveCall } from '../numeric/engine';
 import { applyInverse, type Factorization, overMatrix } from './factorization';
+import { errorOf, GOAL_BY_ROWS, Measures, type Refined, type Solution } from './measures';
 import { type Gap, refine } from './refinement';
-import { type Equations, Residual } from './residual';
-
-/** Refinement stops at these errors. */
-const GOAL = 1e-15;
-const GOAL_BY_ROWS = 1e-13;
-/** That small share. */
-const NOISE = 1e-12;
-/** Below this, round-off is no longer relative. */
-const UNDERFLOW = 2 ** -1022;
-
-export interface Refined {
-  /** The worst of the right-hand sides, as `backwardError` defines it. */
-  backwardError: real;
-  /**
-   * The worst row's residual beside its terms alone; beside those and the small share; and beside those and its whole
-   * norm, which every stable solve can reach. Where the first meets the goal, it stands for all three.
-   */
-  strict: real;
-  byRows: real;
-  byRowNorms: real;
-  /** The largest equilibrated term, over the largest equilibrated entry of b. A singular matrix makes it huge. */
-  amplification: real;
-  steps: number;
-}
-
-interface System {
-  b: Float64Array;
-  x: Float64Array;
-  r: Float64Array;
-}
-
-class Measures {
-  readonly residual: Residual;
-  /** |A| times ones, and the same of the equilibrated equations, once they are needed. */
-  readonly sums: Float64Array;
-  private readonly scaledSums: Float64Array;
-  private isSummed = false;
-
-  /** `norm` is the largest of those first sums, or 0 if that is not known yet. */
-  constructor(
-    equations: Equations,
-    public norm: real,
-  ) {
-    const { cols, symmetric } = equations.A;
-    const residual = new Residual(equations);
-    const sums = realScratch(cols);
-    this.residual = residual;
-    this.sums = sums;
-    this.scaledSums = realScratch(symmetric ? cols : 2 * cols);
-    if (norm === 0) this.norm = residual.sumRows(sums);
-  }
-
-  measure({ b, x, r }: System, steps: number): Refined {
-    const { residual, norm } = this;
-    const { terms, equations } = residual;
-    residual.compute(x, b, r, steps === 0);
-    let sizeX: real = 0;
-    let sizeR: real = 0;
-    let sizeB: real = 0;
-    let scaledB: real = 0;
-    let scaledTerm: real = 0;
-    let strict: real = 0;
-    let poison: real = 0;
-    for (let i = 0, n = x.length; i < n; i++) {
-      const ri = Math.abs(r[i]);
-      const bi = Math.abs(b[i]);
-      const scale = equations[i];
-      const own = terms[i] + bi + UNDERFLOW;
-      poison += 0 * (ri + x[i]);
-      if (Math.abs(x[i]) > sizeX) sizeX = Math.abs(x[i]);
-      if (ri > sizeR) sizeR = ri;
-      if (bi > sizeB) sizeB = bi;
-      if (bi * scale > scaledB) scaledB = bi * scale;
-      if (terms[i] * scale > scaledTerm) scaledTerm = terms[i] * scale;
-      if (ri > strict * own) strict = ri / own;
-    }
-    const found: Refined = {
-      backwardError: sizeR > 0 ? poison + sizeR / (norm * sizeX + sizeB) : poison,
-      strict,
-      byRows: strict,
-      byRowNorms: strict,
-      amplification: scaledB > 0 ? scaledTerm / scaledB : 0,
-      steps,
-    };
-    // A first solution that misses this goal is corrected anyway.
-    if (strict > GOAL_BY_ROWS && steps > 0) this.weighByNorms(b, x, r, sizeX, found);
-    return found;
-  }
-
-  private weighByNorms(b: Float64Array, x: Float64Array, r: Float64Array, sizeX: real, found: Refined): void {
-    const { sums, residual } = this;
-    const { A, transposed, terms, equations, unknowns } = residual;
-    if (!this.isSummed) {
-      residual.sumRows(sums);
-      lineSums(A, transposed ? unknowns : equations, transposed ? equations : unknowns, this.scaledSums);
-    }
-    this.isSummed = true;
-    const scaled = realsFrom(this.scaledSums, transposed ? A.cols : 0);
-    let scaledX: real = 0;
-    for (let j = 0; j < x.length; j++)
-      if (Math.abs(x[j]) > scaledX * unknowns[j]) scaledX = Math.abs(x[j]) / unknowns[j];
-    let byRows: real = 0;
-    let byRowNorms: real = 0;
-    for (let i = 0; i < x.length; i++) {
-      const ri = Math.abs(r[i]);
-      const own = terms[i] + Math.abs(b[i]) + UNDERFLOW;
-      if (ri <= byRowNorms * own) continue;
-      const norm = Math.min(sums[i] * sizeX, (scaled[i] * scaledX) / equations[i]);
-      if (ri > byRows * (own + NOISE * norm)) byRows = ri / (own + NOISE * norm);
-      if (ri > byRowNorms * (own + norm)) byRowNorms = ri / (own + norm);
-    }
-    found.byRows = byRows;
-    found.byRowNorms = byRowNorms;
-  }
-}
+import type { Equations } from './residual';
 
 const openMeasures = (equations: Equations, norm: real): Measures => new Measures(equations, norm);
 
 const normOfMeasures = ({ norm }: Measures): real => norm;
 
-const openSystem = (n: number, copied: number): System => ({
+const openSystem = (n: number, copied: number): Solution => ({
   b: realScratch(copied),
   x: realScratch(n),
   r: realScratch(n),
 });
 
-const measure = (measures: Measures, system: System, steps: number): Refined => measures.measure(system, steps);
+const measure = (measures: Measures, system: Solution, steps: number): Refined => measures.measure(system, steps);
 
 /** r holds the correction. */
-function correct({ x, r }: System): void {
+function correct({ x, r }: Solution): void {
   for (let i = 0, n = x.length; i < n; i++) x[i] += r[i];
 }
 
@@ -158,9 +39,6 @@ export function equationsOf(factor: Factorization, transposed: boolean): Equatio
   const turned = transposed && !A.symmetric;
   return { A, transposed: turned, equations: turned ? cols : rows, unknowns: turned ? rows : cols };
 }
-
-/** In multiples of the goal. */
-const errorOf = ({ backwardError, byRows }: Refined): number => Math.max(backwardError / GOAL, byRows / GOAL_BY_ROWS);
 
 type Accept = (found: Refined) => Steps<boolean>;
 
@@ -181,10 +59,13 @@ function* solveBatch(
     placement,
   );
   const side = Number(Boolean(call.transposed));
-  const known = factor.norms[side];
-  const opening = passMilliseconds(cols, known > 0 ? 0 : nnz) / 4;
-  const measures = yield* loops.run(opening, placement, LOOPS.openMeasures, equations, known);
-  factor.norms[side] = loops.call(LOOPS.normOfMeasures, measures);
+  const measures = yield* loops.run(
+    passMilliseconds(cols, 0) / 4,
+    placement,
+    LOOPS.openMeasures,
+    equations,
+    factor.norms[side],
+  );
   const systems = vectors.map(() => loops.call(LOOPS.openSystem, cols, loops.exports ? cols : 0));
   for (const [c, system] of systems.entries()) {
     // As their source, the loops reach the caller's array. The addon's could too, but it may be transferred meanwhile.
@@ -192,7 +73,7 @@ function* solveBatch(
     else system.b = vectors[c];
     yield* copyInSlices([[system.x, vectors[c]]], placement);
   }
-  const outcomes = new Map<System, Refined>();
+  const outcomes = new Map<Solution, Refined>();
   yield* refine(systems, function* (open, steps) {
     yield* applyInverse(
       factor,
@@ -218,6 +99,7 @@ function* solveBatch(
     }
     return gaps;
   });
+  factor.norms[side] ||= loops.call(LOOPS.normOfMeasures, measures);
   const worst = worstOf([...outcomes.values()]);
   const isAccepted = yield* accept(worst);
   if (isAccepted) yield* copyInSlices(systems.map(({ x }, c) => [vectors[c], x]));

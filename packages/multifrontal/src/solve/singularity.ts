@@ -30,7 +30,7 @@ function scaledLength(vector: Float64Array, scale: Float64Array): real {
 }
 
 /** The steps of the test. Between two of them, x is replaced by the solution for it. */
-class Probe {
+export class Probe {
   readonly x: Float64Array;
   private readonly b: Float64Array;
   private readonly r: Float64Array;

@@ -37,7 +37,7 @@ function touchPanels({ view, lease, overhead, fronts, plan }: Store): void {
 
 function* prepare(store: Store): Steps<void> {
   const { arena, plan, view } = store;
-  const { fronts, solve, schedule } = plan;
+  const { fronts, solve, schedule, sizes } = plan;
   const { pattern, matched } = store.analysis;
   const { runtime, request, outOfCore } = store.setup;
   const assembles = !plan.onlySolves;
@@ -54,7 +54,7 @@ function* prepare(store: Store): Steps<void> {
     store.file = openRangeFile(plan, outOfCore, view.doubles.subarray(store.firstBuffer, store.firstBuffer + BLOCK));
   if (isTight) yield { here: () => {}, elsewhere: !runtime && spare > 0 && (() => keepThreads(plan.threads)) };
   else if (!plan.small && assembles) yield { here: () => {}, elsewhere: () => touchPanels(store) };
-  const tables = { heap: store.lease.heap.shared, arena, fronts, solve, pattern, matched, assembles, isTight };
+  const tables = { heap: store.lease.heap.shared, arena, fronts, solve, sizes, pattern, matched, assembles, isTight };
   const filling = {
     here: () => fillTables(tables, view),
     elsewhere: isSent && assembles && (() => callOnWorker(CALLS.fillTables, tables, { runtime })),

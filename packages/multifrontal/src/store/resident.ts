@@ -1,6 +1,16 @@
 // Loops that work in place, in a factor's own heap. Where no compiled form can reach that, their source does.
-import { copyInto, type HeapView, loadedAddon, type SharedHeap } from '@taskfront/dense';
+import {
+  type Backend,
+  copyInto,
+  type HeapView,
+  type Lease,
+  lease,
+  loadedAddon,
+  type SharedHeap,
+  WASM_CAPACITY,
+} from '@taskfront/dense';
 import { codeFor, type Home, Loops, openHome, type SharedLoops } from '@taskfront/loops';
+import { hasAddressLimit } from '@taskfront/runtime';
 
 /** Undefined if the loops must run as their source. */
 export function loopsFor({ memory, wasm }: SharedHeap): SharedLoops | undefined {
@@ -26,4 +36,22 @@ export function residentLoops(shared: SharedLoops | undefined, view: HeapView, s
   }
   home.exports.enterAt(start, size);
   return new Loops(home);
+}
+
+/** The doubles at the start of a lease for loops that are for one call's result. The rest are for what lasts. */
+const RESULT = 32;
+
+/** For loops that make objects of so many doubles, and keep them. As their source, they need none. */
+export const leaseForLoops = (backend: Backend, size: number): Lease | undefined =>
+  size + RESULT <= WASM_CAPACITY && !hasAddressLimit() ? lease(backend, size + RESULT) : undefined;
+
+export function loopsIn(leased: Lease | undefined, forResult: boolean): Loops {
+  if (!leased) return new Loops(undefined);
+  const { heap, start, size } = leased;
+  return residentLoops(
+    loopsFor(heap.shared),
+    heap,
+    forResult ? start : start + RESULT,
+    forResult ? RESULT : size - RESULT,
+  );
 }

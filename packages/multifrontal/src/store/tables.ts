@@ -2,14 +2,13 @@
 
 import { copyInto, type HeapView, openHeap, packedOffset, type SharedHeap, wholeStrips } from '@taskfront/dense';
 import { compiled, dropIdleHeap, mark, release, STRETCH, scratch } from '@taskfront/loops';
-import { accumulate, invert, type Pattern } from '@taskfront/sparse';
+import { accumulate, type Pattern } from '@taskfront/sparse';
 import { withLoopsNow } from '../analysis/pooled-loops';
 import type { Symbolic } from '../analysis/symbolic';
 import { childBefore, lastChild, pivotCount } from '../analysis/tree';
 import { Grid } from '../plan/grid';
 import { BLOCKED, type Fronts } from '../plan/layout';
 import type { Plan } from '../plan/plan';
-import type { SolveRanges } from '../plan/solve-graph';
 import type { Arena } from './arena';
 import { listCoupling } from './coupling';
 
@@ -25,6 +24,19 @@ interface Lists {
   pivotOf: Int32Array;
   indexOf: Int32Array;
   diagonal: Int32Array;
+}
+
+// biome-ignore format: a list
+const LISTS = [
+  'local', 'split', 'destination', 'handover', 'scatter', 'scatterStart', 'mirror', 'pivotOf', 'indexOf', 'diagonal',
+] as const;
+
+/** What they are made from, beside the fronts: see SolveRanges and Matched. */
+interface Sources {
+  bufferAt: Int32Array;
+  lower: Pattern;
+  sources: Int32Array;
+  rowOf: Int32Array;
 }
 
 /** Lists A's entries by pivot column, each as its pivot row and its index. Returns where each column starts. */
@@ -187,39 +199,19 @@ function fillMirror(lists: Lists, { n, perm }: Fronts, { colPtr }: Pattern, sour
   }
 }
 
-function listIndices({ n, perm, sides }: Fronts, rowOf: Int32Array): Int32Array {
-  const indices = scratch(sides * n);
-  indices.set(perm, (sides - 1) * n);
-  for (let k = 0; sides > 1 && k < n; k++) indices[k] = rowOf[perm[k]];
-  return indices;
-}
-
-function listTables(
-  fronts: Fronts,
-  { bufferAt, height }: SolveRanges,
-  lower: Pattern,
-  sources: Int32Array,
-  rowOf: Int32Array,
-): Lists {
-  const { n, supernodes, rowPtr, firstPart, dynamic } = fronts;
-  const entries = lower.colPtr[n];
-  const lists: Lists = {
-    local: scratch(rowPtr[supernodes]),
-    split: new Int32Array(supernodes),
-    destination: scratch(rowPtr[supernodes]),
-    handover: scratch(height - n),
-    scatter: scratch(2 * entries),
-    scatterStart: scratch((dynamic ? n : firstPart[supernodes]) + 1),
-    mirror: scratch(sources.length >> 1),
-    pivotOf: invert(fronts.perm),
-    indexOf: listIndices(fronts, rowOf),
-    diagonal: scratch(n),
-  };
+/** Fills the lists, and returns them: WebAssembly fills copies. */
+function listTables(fronts: Fronts, lists: Lists, { bufferAt, lower, sources, rowOf }: Sources): Lists {
+  const { n, supernodes, firstPart, dynamic, perm, sides } = fronts;
+  const { pivotOf, indexOf } = lists;
+  for (let k = 0; k < n; k++) pivotOf[perm[k]] = k;
+  indexOf.set(perm, (sides - 1) * n);
+  for (let k = 0; sides > 1 && k < n; k++) indexOf[k] = rowOf[perm[k]];
+  lists.split.fill(0);
   const start = sortEntries(lower, lists);
   const assembly = new AssemblyTables(lists, fronts, start);
   for (let s = 0; s < supernodes; s++) assembly.fill(s);
   if (dynamic) lists.scatterStart.set(start);
-  else lists.scatterStart[firstPart[supernodes]] = entries;
+  else lists.scatterStart[firstPart[supernodes]] = lower.colPtr[n];
   if (sources.length > 0) fillMirror(lists, fronts, lower, sources);
   fillSolveTables(lists, fronts, bufferAt);
   return lists;
@@ -227,7 +219,7 @@ function listTables(
 
 const LOOPS = compiled({ listTables, listCoupling });
 
-interface Tabulation extends Pick<Plan, 'fronts' | 'solve'>, Pick<Symbolic, 'pattern' | 'matched'> {
+interface Tabulation extends Pick<Plan, 'fronts' | 'solve' | 'sizes'>, Pick<Symbolic, 'pattern' | 'matched'> {
   heap: SharedHeap;
   arena: Arena;
   /** Whether the tables are wanted that only a factorization needs. */
@@ -238,7 +230,7 @@ interface Tabulation extends Pick<Plan, 'fronts' | 'solve'>, Pick<Symbolic, 'pat
 
 /** The thread that made the heap passes its own view. */
 export function fillTables(
-  { heap, arena, fronts, solve, pattern, matched, assembles, isTight }: Tabulation,
+  { heap, arena, fronts, solve, sizes, pattern, matched, assembles, isTight }: Tabulation,
   own?: HeapView,
 ): void {
   const { integers } = own ?? openHeap(heap, arena.scratch);
@@ -247,8 +239,12 @@ export function fillTables(
   const { lower, sources } = assembles && matched ? matched : { lower: entries, sources: none };
   withLoopsNow(fronts.rows.length + lower.rowIdx.length, (loops) => {
     const held = loops.hold(LOOPS.listTables, fronts);
-    const lists = loops.call(LOOPS.listTables, held, solve, lower, sources, matched?.rowOf ?? none);
-    for (const name of Object.keys(lists) as (keyof Lists)[]) copyInto(integers, lists[name], arena[name]);
+    const places = LISTS.map(
+      (name) => [name, integers.subarray(arena[name], arena[name] + sizes.tables[name])] as const,
+    );
+    const given = { bufferAt: solve.bufferAt, lower, sources, rowOf: matched?.rowOf ?? none };
+    const lists = loops.call(LOOPS.listTables, held, Object.fromEntries(places) as unknown as Lists, given);
+    for (const [name, place] of places) if (lists[name].buffer !== place.buffer) copyInto(place, lists[name]);
     if (matched?.coupled) integers.set(loops.call(LOOPS.listCoupling, pattern, matched, held), arena.coupling);
   });
   if (isTight) dropIdleHeap();

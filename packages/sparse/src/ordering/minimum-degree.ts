@@ -1,6 +1,6 @@
 import { real, scratch } from '@taskfront/loops';
 import type { AssemblyTree } from './assembly-tree';
-import type { Graph } from './graph';
+import { type Graph, graphOf, type Pattern } from './graph';
 
 /**
  * The record of a node of the quotient graph: a variable, or the element (clique) that its elimination left.
@@ -410,4 +410,12 @@ export class MinimumDegree {
     }
     this.listEnd = q;
   }
+}
+
+/** The order alone, for a pattern so small that its dense rows and its twins are not worth finding. */
+export function orderByMinimumDegree(pattern: Pattern): Int32Array {
+  const order = scratch(pattern.cols);
+  const minimumDegree = new MinimumDegree(graphOf(pattern, scratch(pattern.cols).fill(1)), pattern.cols, false, null);
+  while (!minimumDegree.advance(order, ALL_AT_ONCE));
+  return order;
 }

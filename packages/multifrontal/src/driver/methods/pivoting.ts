@@ -6,18 +6,13 @@ import type { Description, Fields, Scaling } from '@taskfront/sparse';
 import { checkValues } from '../../analysis/input';
 import type { RefactorizeOptions } from '../../analysis/options';
 import { scaleByMatching, stillEquilibrates } from '../../analysis/rescale';
-import type { Extremes } from '../../numeric/diagonal';
+import { DOUBTFUL, type Extremes, THRESHOLD } from '../../numeric/diagonal';
 import type { Ending, Engine, Figures, PivotedSettings } from '../../numeric/engine';
 import { STRICT_THRESHOLD } from '../../numeric/pivoted/factorize';
 import { explain, singularMessage } from './diagnosis';
 import { type Job, Solver, type Verdict } from './solver';
-import { DOUBTFUL, NO_SURVEY, quickSurvey, type Survey, surveyPivots } from './survey';
+import { NO_SURVEY, quickSurvey, type Survey, surveyPivots } from './survey';
 
-/**
- * Multipliers stay within its inverse. A looser one would save delays, and refinement would repair the solves, but not
- * a determinant, a Schur complement or an inverse.
- */
-const THRESHOLD = 0.01;
 /** Whether a small pivot is round-off is for the test of singularity to say. This only keeps its square a double. */
 const UNDERFLOW = 1e-140;
 /** In the search for a rank: round-off alone is this large in the scaled matrix. */

@@ -133,6 +133,10 @@ export class QuasiDefiniteSolver extends Solver<FixedSettings, FixedFindings> {
     super.resume(engine, { ...figures, regularized });
   }
 
+  override get isExact(): boolean {
+    return this.figures.regularized === 0 && Object.values(this.regularization).every((value) => value === undefined);
+  }
+
   override shifts(): Float64Array<ArrayBuffer> {
     const { signs, factorized, replacements } = this;
     const { perm } = this.analysis.tree;

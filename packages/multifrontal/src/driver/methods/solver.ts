@@ -112,6 +112,11 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
     return new Float64Array(this.matrix.cols);
   }
 
+  /** Whether new values are factorized as they are. */
+  get isExact(): boolean {
+    return true;
+  }
+
   get engine(): Engine<Settings, Findings> {
     if (this.opened) return this.opened;
     throw notFactorized();

@@ -1,7 +1,4 @@
-import { type Extremes, eigenvalueOf } from '../../numeric/diagonal';
-
-/** A smaller pivot calls for the test of singularity. In the search for a rank, no larger one is taken for zero. */
-export const DOUBTFUL = 1e-7;
+import { DOUBTFUL, type Extremes, eigenvalueOf } from '../../numeric/diagonal';
 
 /** The pivots of a factorization, by their positions. */
 export interface Survey {

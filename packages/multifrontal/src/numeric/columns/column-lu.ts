@@ -1,15 +1,15 @@
 // An LU kept by sparse columns, on the calling thread. Where it fails, or grows too much, fronts take over.
 
-import { copyInto, type Lease, lease, release, WASM_CAPACITY } from '@taskfront/dense';
+import { copyInto, type Lease, release } from '@taskfront/dense';
 import { WORK_A_CHECK } from '@taskfront/errors';
-import { compiled, Loops, type real } from '@taskfront/loops';
-import { hasAddressLimit, type Steps, yieldToEventLoop } from '@taskfront/runtime';
+import { compiled, type Loops, type real } from '@taskfront/loops';
+import { type Steps, yieldToEventLoop } from '@taskfront/runtime';
 import type { Fields, Scaling } from '@taskfront/sparse';
 import { copyOut } from '../../analysis/copy-out';
 import type { CallOptions } from '../../analysis/options';
 import type { UnsymmetricSymbolic } from '../../analysis/symbolic';
 import type { Setup } from '../../plan/setup';
-import { loopsFor, residentLoops } from '../../store/resident';
+import { leaseForLoops, loopsIn } from '../../store/resident';
 import { type Extremes, extremesOf } from '../diagonal';
 import type { Ending, Engine, Figures, PivotedSettings } from '../engine';
 import type { Arrangement } from './block-columns';
@@ -65,19 +65,6 @@ const LOOPS = compiled({
 /** The doubles that Columns takes, with the copy of its arrangement. */
 const sizeOf = ({ pattern, matched }: UnsymmetricSymbolic, entries: number): number =>
   3 * entries + 3.5 * pattern.rowIdx.length + matched.coupled / 2 + 17 * pattern.cols + 384;
-const RESULT = 8;
-
-/** The start of a lease is for a call's result, and the rest for the columns. */
-function loopsIn(leased: Lease | undefined, forResult: boolean): Loops {
-  if (!leased) return new Loops(undefined);
-  const { heap, start, size } = leased;
-  return residentLoops(
-    loopsFor(heap.shared),
-    heap,
-    forResult ? start : start + RESULT,
-    forResult ? RESULT : size - RESULT,
-  );
-}
 
 export class ColumnLu extends ColumnReader implements Engine<PivotedSettings, Extremes> {
   override isReadOnly = false;
@@ -190,8 +177,7 @@ export class ColumnLu extends ColumnReader implements Engine<PivotedSettings, Ex
     const { analysis, n } = this;
     const entries = Math.ceil(planned) + n;
     const size = Math.ceil(sizeOf(analysis, entries));
-    // As source, it needs no heap.
-    const leased = size <= WASM_CAPACITY && !hasAddressLimit() ? lease(this.setup.backend, size) : undefined;
+    const leased = leaseForLoops(this.setup.backend, size);
     const loops = loopsIn(leased, false);
     const arrangement = { ...analysis.matched, pattern: analysis.pattern, perm: analysis.tree.perm };
     this.columns = loops.call(LOOPS.openColumns, arrangement, entries);

@@ -174,7 +174,6 @@ test('a very sparse factor, computed by columns, matches a dense Cholesky and se
     const factor = factorizeSync(sparse(M.map((row) => row.map((value) => 3 * value))), {
       ordering: ORDERINGS[seed % 2],
     });
-    expect(factor.solver.engine.store.plan.simplicial).toBe(true);
     factor.refactorizeSync(sparse(M), { trace: seed === 0 });
     expectDenseFactor(factor, M);
     const b = randomVector(80, random);

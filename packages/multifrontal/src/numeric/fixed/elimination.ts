@@ -15,6 +15,8 @@ export class Block {
 
 /** A Cholesky pivot that keeps less than this share of its diagonal entry may be all round-off. It costs a solve. */
 export const DOUBTFUL_SHARE = 1e-8;
+/** A root's last pivot is doubtful below this share of its tree's sum: a Laplacian's round-off all gathers there. */
+export const DOUBTFUL_LAST = 1e-14;
 
 /** What a worker notes of its Cholesky pivots: their sum, and 1 + the last doubtful one. */
 export const PIVOT_SUM = 0;

@@ -9,11 +9,9 @@ import type { Store } from '../../store/store';
 import type { Workspace } from '../../store/workspace';
 import type { Ending, FixedFindings, FixedSettings } from '../engine';
 import { plannedFigures, runFronts } from '../run';
-import { LAST_DOUBTFUL, PIVOT_SUM } from './elimination';
+import { DOUBTFUL_LAST, LAST_DOUBTFUL, PIVOT_SUM } from './elimination';
 import { FIXED_PROGRAM } from './program';
 
-/** A root's last pivot is doubtful below this share of its tree's sum: a Laplacian's round-off all gathers there. */
-const DOUBTFUL_LAST = 1e-14;
 /** The defaults of a Regularization, as shares of the diagonal entry. */
 const THRESHOLD = 1e-15;
 const REPLACEMENT = 1e-8;
@@ -42,7 +40,7 @@ const LOOPS = compiled({ doubtfulPivot });
 const NO_GUARDS = new Float64Array(0);
 
 /** The ending of a Cholesky factorization that has noted its pivots. */
-export function finishCholesky(store: Store, run?: RunStats): Ending<FixedFindings> {
+function finishCholesky(store: Store, run: RunStats): Ending<FixedFindings> {
   const [loops, space] = store.workspace();
   const pivot = loops.call(LOOPS.doubtfulPivot, space, store.plan.threads);
   const findings = { doubtful: pivot < 0 ? -1 : store.fronts.perm[pivot], replacements: NO_GUARDS };
