@@ -45,14 +45,14 @@ export class CLowering {
       ...declared.filter((node) => ts.isFunctionLike(functionOf(node))).map((node) => this.callable(node)),
       ...records.filter(ts.isClassDeclaration).flatMap((node) => this.membersOf(node)),
     ];
-    const entries = [...this.lowering.entries.values()];
+    const entries = [...this.lowering.entries];
     return [
       '#include "loops.h"',
       ...records.sort((a, b) => depthOf(a) - depthOf(b)).map((node) => this.struct(node)),
       ...functions.map(([head]) => `static ${head};`),
       ...functions.map(([head, body]) => `static ${head} {\n${body}\n}`),
-      ...entries.map((node, k) => `static double entry${k}(Caller *c, const double *a) { ${this.entry(node)} }`),
-      `Entry *const ENTRIES[] = {enter, enter_at, allocate, ${entries.map((_, k) => `entry${k}`).join(', ')}};`,
+      ...entries.map(([name, node]) => `static double enter_${name}(Caller *c, const double *a) { ${this.entry(node)} }`),
+      `Entry *const ENTRIES[] = {enter, enter_at, allocate, ${entries.map(([name]) => `enter_${name}`).join(', ')}};`,
       'const int ENTRY_COUNT = sizeof ENTRIES / sizeof *ENTRIES;\n',
     ].join('\n');
   }

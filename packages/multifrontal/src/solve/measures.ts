@@ -65,7 +65,7 @@ export class Measures {
   }
 
   measure({ b, x, r }: Solution, steps: number): Refined {
-    if (this.norm === 0) this.norm = this.residual.sumRows(this.sums);
+    if (this.norm === 0) this.norm = this.residual.sumRows(this.residual.terms);
     const { residual, norm } = this;
     const { terms, equations } = residual;
     residual.compute(x, b, r, steps === 0);

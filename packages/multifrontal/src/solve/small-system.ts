@@ -138,7 +138,7 @@ export class SmallSystem {
     let largest: real = 1;
     for (let k = 0; k < pivots.length; k += 2) {
       const size = Math.abs(pivots[k]);
-      if (!(size >= least)) least = size > 0 ? size : 0;
+      if (!(size >= least)) least = Number.isNaN(size) ? 0 : size;
       if (size > largest) largest = size;
     }
     if (!(least >= DOUBTFUL * largest)) return false;

@@ -16,7 +16,7 @@ import { passMilliseconds } from '../analysis/ordering';
 import type { Symbolic } from '../analysis/symbolic';
 import { panelsSize } from '../plan/layout';
 import { checkFits } from '../plan/limits';
-import { type Plan, recordGraphs } from '../plan/plan';
+import { type Graphs, type Plan, recordGraphs } from '../plan/plan';
 import { type Setup, warnOfFallback } from '../plan/setup';
 import { doublesOfTables } from '../plan/sizes';
 import { BLOCK } from '../plan/window';
@@ -26,6 +26,8 @@ import { Store } from './store';
 import { fillTables } from './tables';
 
 const WORTH_COLLECTING = 2 ** 22;
+/** In doubles. Larger panels take the pages of the analysis's workspace, which the next analysis must then touch again. */
+const WORTH_THE_WORKSPACE = 2 ** 22;
 
 const CALLS = keysOf({ fillTables, recordGraphs });
 
@@ -35,26 +37,23 @@ function touchPanels({ view, lease, overhead, fronts, plan }: Store): void {
   touchAhead(view.doubles.subarray(start, start + Math.min(plan.room, panelsSize(fronts, 0, fronts.supernodes))));
 }
 
-function* prepare(store: Store): Steps<void> {
+/** Whether the tables' workspace, or the analysis's threads, would not fit beside the factor. */
+function isTight({ plan, setup: { request, outOfCore } }: Store): boolean {
+  const threads = (request.threads - plan.threads) * request.threadBytes;
+  return Boolean(outOfCore) || plan.peakBytes + 8 * doublesOfTables(plan.sizes) + threads > request.memoryLimit;
+}
+
+/** Fills the tables and records the graphs, side by side where threads can. */
+function* tabulate(store: Store): Steps<Graphs> {
   const { arena, plan, view } = store;
   const { fronts, solve, schedule, sizes } = plan;
   const { pattern, matched } = store.analysis;
-  const { runtime, request, outOfCore } = store.setup;
+  const { runtime } = store.setup;
   const assembles = !plan.onlySolves;
   const milliseconds = passMilliseconds(fronts.n, pattern.rowIdx.length + fronts.rows.length);
   const isSent = (!plan.graphs || isWorthSending(milliseconds, runtime)) && !plan.small && parallelism().available;
-  // The analysis may have started more threads than the plan has, and the tables need a workspace beside the factor.
-  const spare = request.threads - plan.threads;
-  const bytes = plan.peakBytes + 8 * doublesOfTables(plan.sizes) + spare * request.threadBytes;
-  const isTight = Boolean(outOfCore) || bytes > request.memoryLimit;
-  // An analysis leaves its copy of the values behind, and the graphs leave their recording.
-  const collects = isTight && store.values.byteLength > WORTH_COLLECTING;
-  if (collects) sweepUp();
-  if (outOfCore)
-    store.file = openRangeFile(plan, outOfCore, view.doubles.subarray(store.firstBuffer, store.firstBuffer + BLOCK));
-  if (isTight) yield { here: () => {}, elsewhere: !runtime && spare > 0 && (() => keepThreads(plan.threads)) };
-  else if (!plan.small && assembles) yield { here: () => {}, elsewhere: () => touchPanels(store) };
-  const tables = { heap: store.lease.heap.shared, arena, fronts, solve, sizes, pattern, matched, assembles, isTight };
+  const { shared: heap } = store.lease.heap;
+  const tables = { heap, arena, fronts, solve, sizes, pattern, matched, assembles, isTight: isTight(store) };
   const filling = {
     here: () => fillTables(tables, view),
     elsewhere: isSent && assembles && (() => callOnWorker(CALLS.fillTables, tables, { runtime })),
@@ -64,14 +63,29 @@ function* prepare(store: Store): Steps<void> {
     elsewhere:
       isSent && !plan.graphs && (() => callOnWorker(CALLS.recordGraphs, { fronts, solve, schedule }, { runtime })),
   };
+  if (!tables.isTight || plan.threads > 1) return (yield* performBoth(filling, recording))[1];
   // Side by side they would start a thread that the plan does not count.
-  if (isTight && plan.threads === 1) {
-    yield* perform(filling);
-    plan.graphs = yield* perform(recording);
-  } else [, plan.graphs] = yield* performBoth(filling, recording);
-  if (isTight) dropIdleHeap();
-  if (collects) sweepUp();
-  store.graphs = plan.graphs;
+  yield* perform(filling);
+  return yield* perform(recording);
+}
+
+function* prepare(store: Store): Steps<void> {
+  const { plan, view } = store;
+  const { runtime, request, outOfCore } = store.setup;
+  const isShort = isTight(store);
+  function giveBack(): void {
+    if (isShort || plan.room > WORTH_THE_WORKSPACE) dropIdleHeap();
+    // An analysis leaves its copy of the values behind, and the graphs leave their recording.
+    if (isShort && store.values.byteLength > WORTH_COLLECTING) sweepUp();
+  }
+  giveBack();
+  if (outOfCore)
+    store.file = openRangeFile(plan, outOfCore, view.doubles.subarray(store.firstBuffer, store.firstBuffer + BLOCK));
+  const hasSpare = !runtime && request.threads > plan.threads;
+  if (isShort) yield { here: () => {}, elsewhere: hasSpare && (() => keepThreads(plan.threads)) };
+  else if (!plan.small && !plan.onlySolves) yield { here: () => {}, elsewhere: () => touchPanels(store) };
+  store.graphs = plan.graphs = yield* tabulate(store);
+  giveBack();
   store.holdData(0);
 }
 

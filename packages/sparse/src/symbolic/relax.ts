@@ -7,6 +7,9 @@ import { renumberTree, type SupernodeTree } from './supernodes';
 const SUPERNODE_TIME = 400;
 /** A stored entry: it is zeroed, written, and read twice by a solve. */
 const ENTRY_TIME = 2.5;
+/** Past this many entries, L is in no cache and on pages that are touched for the first time, so each costs that much. */
+const CACHED_ENTRIES = 2e6;
+const DISTANT_ENTRY_TIME = 5;
 /** An entry of an update: it is written, and added to the parent. */
 const UPDATE_TIME = 0.8;
 const FLOP_TIME = 1 / 35;
@@ -14,13 +17,13 @@ const FLOP_TIME = 1 / 35;
 const STRIP = 8;
 const PANEL = 96;
 
-function timeOf(pivots: number, updateRows: number): real {
+function timeOf(pivots: number, updateRows: number, entryTime: real): real {
   const k = real(pivots);
   const m = real(updateRows);
   const height = ((pivots + STRIP - 1) & -STRIP) + m + (STRIP - 1) / 2;
   const stored = k * (height - Math.max(0, pivots - PANEL) / 2);
   const flops = k * (k * (k / 3 + m) + m * m);
-  return SUPERNODE_TIME + ENTRY_TIME * stored + (UPDATE_TIME * m * m) / 2 + FLOP_TIME * flops;
+  return SUPERNODE_TIME + entryTime * stored + (UPDATE_TIME * m * m) / 2 + FLOP_TIME * flops;
 }
 
 /** The next child to merge is the best of this many, which keeps a node with very many children from being quadratic. */
@@ -38,6 +41,9 @@ export function relax(tree: SupernodeTree, maxZeros: real, keepLastApart: boolea
   const cost = new Float64Array(count);
   const merged = new Uint8Array(count);
   const mergeable = keepLastApart ? count - 1 : count;
+  let entries: real = 0;
+  for (let s = 0; s < count; s++) entries += pivots[s] * (pivots[s] / 2 + updateRows[s]);
+  const entryTime: real = entries > CACHED_ENTRIES ? DISTANT_ENTRY_TIME : ENTRY_TIME;
   for (let s = 0; s < mergeable; s++) {
     const end = ptr[s + 1];
     for (let p = ptr[s], priced = end; p < end; p++) {
@@ -51,8 +57,8 @@ export function relax(tree: SupernodeTree, maxZeros: real, keepLastApart: boolea
       const child = children[p];
       const total = zeros[s] + zeros[child] + real(pivots[child]) * (front - updateRows[child]);
       const width = pivots[s] + pivots[child];
-      const apart = timeOf(pivots[s], updateRows[s]) + timeOf(pivots[child], updateRows[child]);
-      if (maxZeros < 0 ? timeOf(width, updateRows[s]) > apart : total > maxZeros) continue;
+      const apart = timeOf(pivots[s], updateRows[s], entryTime) + timeOf(pivots[child], updateRows[child], entryTime);
+      if (maxZeros < 0 ? timeOf(width, updateRows[s], entryTime) > apart : total > maxZeros) continue;
       merged[child] = 1;
       zeros[s] = total;
       pivots[s] = width;

@@ -167,7 +167,7 @@ test('very many children are summed in groups, so dense rows cost memory in prop
   }
 });
 
-test('a very sparse factor, computed by columns, matches a dense Cholesky and serves every call', async () => {
+test('a very sparse factor matches a dense Cholesky and serves every call', async () => {
   for (let seed = 0; seed < 20; seed++) {
     const random = generator(seed);
     const M = dominant(randomSymmetric(80, 1.8, random));
