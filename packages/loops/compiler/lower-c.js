@@ -51,7 +51,9 @@ export class CLowering {
       ...records.sort((a, b) => depthOf(a) - depthOf(b)).map((node) => this.struct(node)),
       ...functions.map(([head]) => `static ${head};`),
       ...functions.map(([head, body]) => `static ${head} {\n${body}\n}`),
-      ...entries.map(([name, node]) => `static double enter_${name}(Caller *c, const double *a) { ${this.entry(node)} }`),
+      ...entries.map(
+        ([name, node]) => `static double enter_${name}(Caller *c, const double *a) { ${this.entry(node)} }`,
+      ),
       `Entry *const ENTRIES[] = {enter, enter_at, allocate, ${entries.map(([name]) => `enter_${name}`).join(', ')}};`,
       'const int ENTRY_COUNT = sizeof ENTRIES / sizeof *ENTRIES;\n',
     ].join('\n');

@@ -12,12 +12,14 @@ export type {
   TiledMatrix,
 } from './flow/types.js';
 export { viteCodelets } from './flow/vite-plugin.js';
-export { commutes, reads, writes } from './graph/access.js';
-export { GraphBuilder, type Team } from './graph/builder.js';
+export { commutes, handleOf, reads, writes } from './graph/access.js';
+export { GraphBuilder, graphOf, type Team } from './graph/builder.js';
+export { Integers } from './graph/lists.js';
 export type { Kernel, Program } from './graph/program.js';
 export type { RunStats, Trace, WorkerStats } from './graph/run-stats.js';
 export { runGraphSync } from './graph/run-sync.js';
 export { describeTask, graphBytes, type TaskGraph, UNPLACED } from './graph/task-graph.js';
+export { type Recorded, TaskList } from './graph/task-list.js';
 export { type ChromeTrace, toChromeTrace } from './inspect/chrome-trace.js';
 export { toDot } from './inspect/dot.js';
 export { type CallProfile, profileCall } from './inspect/profile-call.js';

@@ -17,7 +17,7 @@ export function trafficOf(graph: TaskGraph, { blockSize, factorAt }: FrontSizes)
   // biome-ignore format: a table
   const perCost: Record<string, number> = {
     update, borderUpdate: update, solve, borderSolve: solve, factorize: solve, borderFactorize: solve,
-    extendAdd: 1, rearrange: 1.5, forward: 8, backward: 8, split: BYTES_A_VERTEX, beginSplit: BYTES_A_VERTEX,
+    extendAdd: 1, rearrange: 1.5, forward: 8, backward: 8, forwardTile: 8, backwardTile: 8, split: BYTES_A_VERTEX, beginSplit: BYTES_A_VERTEX,
     candidate: BYTES_A_VERTEX, minimumDegree: BYTES_A_VERTEX,
   };
   return Float64Array.from(graph.codelet, (codelet, task) => {

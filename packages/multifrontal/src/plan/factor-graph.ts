@@ -1,12 +1,14 @@
 // The graph of a factorization: the ranges of fronts in turn, from the leaves to the roots.
 
-import { GraphBuilder, sharedCopy, type TaskGraph } from '@taskfront/runtime';
+import { compiled, type Loops, type real } from '@taskfront/loops';
+import { graphOf, type Recorded, type TaskGraph } from '@taskfront/runtime';
+import { copyOut } from '../analysis/copy-out';
 import { AssemblyTasks } from './assembly-tasks';
-import { countFixed, submitFixed } from './fixed-tasks';
+import { FixedTasks } from './fixed-tasks';
 import { BLOCKED, type Fronts } from './layout';
 import { submitPivoted } from './pivoted-tasks';
-import type { Schedule } from './recording';
-import { SpillTasks } from './spill-tasks';
+import { CODELETS, type Schedule } from './recording';
+import { withSpills } from './spill-tasks';
 
 /** What the tasks of a factorization look up as they run: see AssemblyTasks. */
 export interface TilePlaces {
@@ -14,39 +16,57 @@ export interface TilePlaces {
   pieces: Int32Array;
 }
 
-function submitAll(assembly: AssemblyTasks, submitBlocked: (assembly: AssemblyTasks, front: number) => void): void {
-  const { rangeStart, form } = assembly.fronts;
-  for (let range = 0; range + 1 < rangeStart.length; range++) {
-    if (form[rangeStart[range]] === BLOCKED) submitBlocked(assembly, rangeStart[range]);
-    else assembly.submitSubtree(range);
-  }
-}
-
-export function recordFactorization(
-  fronts: Fronts,
-  schedule: Schedule,
-): TilePlaces & { graph: TaskGraph; slots: number } {
-  const builder = new GraphBuilder();
-  const spills = schedule.window && new SpillTasks(fronts, builder, schedule.window.ring);
-  const assembly = new AssemblyTasks(fronts, spills ?? builder, schedule);
-  const submit = fronts.dynamic ? submitPivoted : submitFixed;
-  submitAll(assembly, spills ? (_, front) => spills.around(front, () => submit(assembly, front)) : submit);
-  const pieces = sharedCopy(assembly.pieces);
-  return { graph: builder.finish(), tileAt: assembly.tileAt, pieces, slots: assembly.slots.count };
-}
-
 export interface Resources {
   slots: number;
   /** Their integers. */
   pieces: number;
-  tasks: number;
+  tasks: real;
 }
 
-/** What `recordFactorization` will need, found without the cubic number of updates. The task count is an estimate. */
-export function countResources(fronts: Fronts, schedule: Schedule): Resources {
-  let [submitted, leftOut] = [0, 0];
-  const count = (): number => submitted++;
-  const assembly = new AssemblyTasks(fronts, { handle: () => 0, submit: count, submitTeam: count }, schedule);
-  submitAll(assembly, fronts.dynamic ? submitPivoted : (_, front) => (leftOut += countFixed(assembly, front)));
-  return { slots: assembly.slots.count, pieces: assembly.pieces.length, tasks: submitted + leftOut };
+interface Recording {
+  recorded: Recorded;
+  places: TilePlaces;
+  resources: Resources;
+}
+
+/** Of the first so many ranges. Without `eliminates`, it leaves out the cubic number of updates, and estimates that. */
+function recordRanges(fronts: Fronts, schedule: Schedule, ranges: number, eliminates: boolean): Recording {
+  const { rangeStart, form } = fronts;
+  const assembly = new AssemblyTasks(fronts, schedule);
+  const fixed = new FixedTasks(assembly);
+  let leftOut: real = 0;
+  for (let range = 0; range < ranges; range++) {
+    if (form[rangeStart[range]] !== BLOCKED) assembly.submitSubtree(range);
+    else if (fronts.dynamic) submitPivoted(assembly, rangeStart[range]);
+    else leftOut += fixed.submit(rangeStart[range], eliminates);
+  }
+  const { tasks, tileAt, slots } = assembly;
+  const { all } = assembly.pieces;
+  const resources: Resources = { slots: slots.count, pieces: all.count, tasks: tasks.tasks + leftOut };
+  return { recorded: tasks.finish(), places: { tileAt, pieces: all.at }, resources };
+}
+
+const LOOPS = compiled({ recordRanges });
+
+/** Unless it `factorizes`, the graph is empty. */
+export function recordFactorization(
+  loops: Loops,
+  fronts: Fronts,
+  schedule: Schedule,
+  factorizes: boolean,
+): { factorization: TaskGraph; places: TilePlaces; slots: number } {
+  const ranges = factorizes ? fronts.rangeStart.length - 1 : 0;
+  const { recorded, places, resources } = loops.call(LOOPS.recordRanges, fronts, schedule, ranges, true);
+  const graph = graphOf(recorded, CODELETS);
+  return {
+    factorization: schedule.window ? withSpills(graph, fronts, schedule.window.ring) : graph,
+    places: copyOut({ tileAt: places.tileAt, pieces: places.pieces.subarray(0, resources.pieces) }),
+    slots: resources.slots,
+  };
+}
+
+/** What `recordFactorization` will need, found without its cubic number of tasks. */
+export function countResources(loops: Loops, fronts: Fronts, schedule: Schedule): Resources {
+  const { resources } = loops.call(LOOPS.recordRanges, fronts, schedule, fronts.rangeStart.length - 1, false);
+  return { ...resources, tasks: Math.ceil(resources.tasks) };
 }

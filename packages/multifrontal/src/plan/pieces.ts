@@ -1,45 +1,82 @@
 // Block local indices: which piece of which child's update lands in each tile of a blocked front.
 
 import { roundUp } from '@taskfront/dense';
+import { Integers } from '@taskfront/runtime';
 import { childBefore, lastChild, pivotCount } from '../analysis/tree';
 import { type Fronts, triangle } from './layout';
 
 /** A piece is five integers: the child, its rows [row, rowEnd) and its columns [from, to). */
 export const PIECE = 5;
 
-/** The child's rows by the parent's block: triples of block, first row and end. */
-function runsByBlock(fronts: Fronts, front: number, origin: number, child: number): number[] {
-  const pivots = pivotCount(fronts, front);
-  const { rows, rowPtr, first, blockSize } = fronts;
-  const padded = roundUp(pivots, fronts.strip);
-  const runs: number[] = [];
-  for (let p = rowPtr[child], q = rowPtr[front]; p < rowPtr[child + 1]; p++) {
-    let local = rows[p] - first[front];
-    if (local >= pivots) {
-      while (rows[q] < rows[p]) q++;
-      local = padded + q - rowPtr[front];
-    }
-    if (local < origin) continue;
-    const block = Math.floor((local - origin) / blockSize);
-    if (runs[runs.length - 3] !== block) runs.push(block, p - rowPtr[child], 0);
-    runs[runs.length - 1] = p + 1 - rowPtr[child];
-  }
-  return runs;
-}
+export class Pieces {
+  /** Those of all fronts so far. */
+  readonly all: Integers = new Integers();
+  /** Of the last front: tile (i, j) has those from `starts` at triangle(i) + j to the next. */
+  readonly starts: Integers = new Integers();
+  /** Each child's rows by the parent's block: triples of block, first row and end. A block of -1 ends the child's. */
+  private readonly runs: Integers = new Integers();
 
-/** The pieces for tile (i, j), at index triangle(i) + j. The tiles start at row and column `origin` of the front. */
-export function piecesByTile(fronts: Fronts, front: number, origin: number, blocks: number): (number[] | undefined)[] {
-  const { lowest } = fronts;
-  const pieces = new Array<number[] | undefined>(triangle(blocks));
-  for (let child = lastChild(lowest, front); child >= 0; child = childBefore(lowest, front, child)) {
-    const runs = runsByBlock(fronts, front, origin, child);
-    for (let r = 0; r < runs.length; r += 3) {
-      for (let c = 0; c <= r; c += 3) {
-        const tile = triangle(runs[r]) + runs[c];
-        pieces[tile] ??= [];
-        pieces[tile].push(child, runs[r + 1], runs[r + 2], runs[c + 1], runs[c + 2]);
+  constructor(private readonly fronts: Fronts) {}
+
+  /** The tiles start at row and column `origin` of the front. */
+  list(front: number, origin: number, blocks: number): void {
+    const { all, starts, runs } = this;
+    const { lowest } = this.fronts;
+    runs.count = 0;
+    for (let child = lastChild(lowest, front); child >= 0; child = childBefore(lowest, front, child))
+      this.addRuns(front, origin, child);
+    // Shifted by two while counting and by one while placing.
+    starts.reset(triangle(blocks) + 2);
+    this.visit(front, false);
+    starts.at[0] = starts.at[1] = all.count;
+    for (let k = 2; k < starts.count; k++) starts.at[k] += starts.at[k - 1];
+    while (all.count < starts.at[starts.count - 1]) all.push(0);
+    this.visit(front, true);
+  }
+
+  private addRuns(front: number, origin: number, child: number): void {
+    const { fronts, runs } = this;
+    const { rows, rowPtr, first, blockSize } = fronts;
+    const pivots = pivotCount(fronts, front);
+    const padded = roundUp(pivots, fronts.strip);
+    for (let p = rowPtr[child], q = rowPtr[front], blockEnd = origin; p < rowPtr[child + 1]; p++) {
+      let local = rows[p] - first[front];
+      if (local >= pivots) {
+        while (rows[q] < rows[p]) q++;
+        local = padded + q - rowPtr[front];
+      }
+      if (local < origin) continue;
+      if (local >= blockEnd) {
+        const block = Math.floor((local - origin) / blockSize);
+        blockEnd = origin + (block + 1) * blockSize;
+        runs.push(block);
+        runs.push(p - rowPtr[child]);
+        runs.push(0);
+      }
+      runs.at[runs.count - 1] = p + 1 - rowPtr[child];
+    }
+    runs.push(-1);
+  }
+
+  private visit(front: number, places: boolean): void {
+    const { lowest } = this.fronts;
+    const all = this.all.at;
+    const starts = this.starts.at;
+    const runs = this.runs.at;
+    for (let child = lastChild(lowest, front), r = 0; child >= 0; child = childBefore(lowest, front, child), r++) {
+      for (const first = r; runs[r] >= 0; r += 3) {
+        for (let c = first; c <= r; c += 3) {
+          const tile = triangle(runs[r]) + runs[c];
+          const p = starts[tile + 1];
+          starts[places ? tile + 1 : tile + 2] += PIECE;
+          if (!places) continue;
+          all[p] = child;
+          all[p + 1] = runs[r + 1];
+          all[p + 2] = runs[r + 2];
+          all[p + 3] = runs[c + 1];
+          all[p + 4] = runs[c + 2];
+        }
       }
     }
   }
-  return pieces;
 }

@@ -4,14 +4,15 @@ import { roundUp } from '@taskfront/dense';
 import { RESERVES_FREELY } from '@taskfront/loops';
 import type { TaskGraph } from '@taskfront/runtime';
 import { withLoopsNow } from '../analysis/pooled-loops';
-import { pivotCount, type Tree, updateCount, withTail } from '../analysis/tree';
+import { outline, pivotCount, type Tree, updateCount, withTail } from '../analysis/tree';
 import { withCollectors } from './collectors';
 import { countResources, type Resources, recordFactorization, type TilePlaces } from './factor-graph';
 import { backupSize, costOf, type Fronts, type Granularity, layOutFronts, type Shape } from './layout';
 import { LEAST_REFINED, peaksOf, REFINED_VECTORS } from './peak';
 import type { Schedule } from './recording';
 import { CHUNK, doublesOf, type Entries, type Sizes, sizesOf, WIDEST_BATCH } from './sizes';
-import { planSolve, recordSolve, type SolveRanges, solveInTurn } from './solve-graph';
+import { recordSolve } from './solve-graph';
+import { planSolve, type SolveRanges, solveInTurn } from './solve-ranges';
 import { LONGEST_PAGED_SUBTREE, type Window, windowFor } from './window';
 
 /** Of the size of L: the most room for a batch of right-hand sides. A wider batch reads L less often. */
@@ -78,8 +79,8 @@ const SMALL_COST = 3e7;
 const WAKE_COST = 3e6;
 /** In flops: threads that have yet to start would come too late for less work. */
 const START_COST = 1.5e9;
-/** Up to this many cubes of the tile size, recording the graph takes little longer than counting what it needs. */
-const MODEST_TILES = 5000;
+/** Up to this many cubes of the tile size, the graph is recorded at once, before the factor is known to fit. Spills take longer. */
+const MODEST_TILES = { inCore: 200_000, paged: 5000 };
 /** For each thread past the first, slack of this share of the widest update, and no fewer slots than that. */
 const SLACK_SHARE = 1 / 8;
 const LEAST_SLACK = 8;
@@ -104,14 +105,14 @@ function roomFor(fronts: Fronts, threads: number, window: Window | undefined): n
   return backups.subarray(-BACKUPS_A_WORKER * (threads - 1)).reduce((sum, size) => sum + size, alone);
 }
 
-const withoutRanges = (fronts: Fronts): Fronts => ({ ...fronts, rangeStart: fronts.rangeStart.subarray(0, 1) });
-
 export function recordGraphs(
   { fronts, solve, schedule }: Pick<Plan, 'fronts' | 'solve' | 'schedule'>,
   factorizes = true,
 ): Graphs {
-  const { graph, tileAt, pieces, slots } = recordFactorization(factorizes ? fronts : withoutRanges(fronts), schedule);
-  return { factorization: graph, places: { tileAt, pieces }, slots, solve: recordSolve(fronts, solve) };
+  return withLoopsNow(fronts.rows.length, (loops) => ({
+    ...recordFactorization(loops, fronts, schedule, factorizes),
+    solve: recordSolve(loops, outline(fronts), solve),
+  }));
 }
 
 function resourcesOf(graphs: Graphs | undefined): Resources {
@@ -170,10 +171,12 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
     const sizes = sizesOf(fronts, solve, request, threads, window);
     const schedule = { slack, threads, deterministic, barriers, window };
     const room = roomFor(fronts, threads, window);
-    const modest = onlySolves || fronts.totalCost < MODEST_TILES * fronts.blockSize ** 3;
+    const modest = onlySolves || fronts.totalCost < MODEST_TILES[isPaged ? 'paged' : 'inCore'] * fronts.blockSize ** 3;
     const graphs = modest ? recordGraphs({ fronts, solve, schedule }, !onlySolves) : undefined;
     const counted = !modest && 8 * (isPaged ? room : factorSize) <= request.capacity;
-    const { slots, pieces, tasks } = counted ? countResources(fronts, schedule) : resourcesOf(graphs);
+    const { slots, pieces, tasks } = counted
+      ? withLoopsNow(fronts.rows.length, (loops) => countResources(loops, fronts, schedule))
+      : resourcesOf(graphs);
     const workSize = Math.max(slots * slotSize, (request.leastBatch ?? (isPaged ? fronts.strip : 1)) * vectorSize);
     const small = quick && threads === 1;
     const [held, before] = peaksOf({ fronts, sizes, workSize, room, tasks, threads }, request);

@@ -4,7 +4,8 @@
 // reads of other tasks' work. It does not declare A or the tables, which no task changes, nor its worker's scratch.
 // Fronts that pivot have no place until they run, so their panels and their rows of X are UNPLACED, with their planned bytes.
 
-import { type Team, UNPLACED } from '@taskfront/runtime';
+import { real } from '@taskfront/loops';
+import { type TaskList, UNPLACED } from '@taskfront/runtime';
 import { type Fronts, panelsSize } from './layout';
 import type { Window } from './window';
 
@@ -14,11 +15,17 @@ export const DIAGONAL_BLOCKS = -3;
 export const GUARDS = -4;
 export const VECTOR = -5;
 
-export interface Recorder {
-  handle(bytes: number, segment: number, offset: number): number;
-  submit(codelet: string, accesses: number[], args: number[], cost: number): void;
-  submitTeam(team: Team, accesses: number[], args: number[], cost: number): void;
+// biome-ignore format: a table
+export enum Codelet {
+  Subtree, ExtendAdd, Factorize, Solve, Update, Rearrange, BorderFactorize, BorderSolve, BorderUpdate, Barrier, Pivot, PanelTiles,
+  Forward, Backward, ForwardTile, BackwardTile, Divide, Blocks, Couple, Put, Take,
 }
+
+// biome-ignore format: a table
+export const CODELETS = [
+  'subtree', 'extendAdd', 'factorize', 'solve', 'update', 'rearrange', 'borderFactorize', 'borderSolve', 'borderUpdate', 'barrier', 'pivot', 'panelTiles',
+  'forward', 'backward', 'forwardTile', 'backwardTile', 'divide', 'blocks', 'couple', 'put', 'take',
+];
 
 export interface Schedule {
   /** See Slots. */
@@ -32,18 +39,20 @@ export interface Schedule {
 }
 
 /** For `size` doubles, from this one of the segment on. */
-export const handleTo = (recorder: Recorder, segment: number, offset: number, size: number): number =>
-  recorder.handle(8 * size, segment, 8 * offset);
+export const handleTo = (tasks: TaskList, segment: number, offset: real, size: real): number =>
+  tasks.handle(8 * size, segment, 8 * offset);
 
 /** For `size` doubles among the panels of front s's range, from this one of the front's own on. */
-export function handleToPanels(recorder: Recorder, fronts: Fronts, s: number, offset: number, size: number): number {
+export function handleToPanels(tasks: TaskList, fronts: Fronts, s: number, offset: real, size: real): number {
   const range = fronts.rangeOf[s];
-  if (fronts.dynamic) return handleTo(recorder, UNPLACED, 0, size);
-  return handleTo(recorder, range, panelsSize(fronts, fronts.rangeStart[range], s) + offset, size);
+  if (fronts.dynamic) return handleTo(tasks, UNPLACED, 0, size);
+  return handleTo(tasks, range, panelsSize(fronts, fronts.rangeStart[range], s) + offset, size);
 }
 
-/** For D of so many pivots, and then for their guards. A front that pivots keeps D with its panel. */
-export function handlesToPivots(recorder: Recorder, fronts: Fronts, first: number, count: number): number[] {
-  const segments = fronts.dynamic ? [] : fronts.guarded ? [DIAGONAL_BLOCKS, GUARDS] : [DIAGONAL_BLOCKS];
-  return segments.map((segment) => handleTo(recorder, segment, 2 * first, 2 * count));
+/** The next task writes D of so many planned pivots, and their guards. Returns the handle of D. */
+export function writePivots(tasks: TaskList, fronts: Fronts, first: number, count: number): number {
+  const diagonal = handleTo(tasks, DIAGONAL_BLOCKS, 2 * real(first), 2 * real(count));
+  tasks.writes(diagonal);
+  if (fronts.guarded) tasks.writes(handleTo(tasks, GUARDS, 2 * real(first), 2 * real(count)));
+  return diagonal;
 }

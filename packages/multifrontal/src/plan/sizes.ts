@@ -3,7 +3,7 @@
 import { KERNEL_SCRATCH, roundUp } from '@taskfront/dense';
 import type { Matched } from '../analysis/matched';
 import type { Fronts } from './layout';
-import type { SolveRanges } from './solve-graph';
+import type { SolveRanges } from './solve-ranges';
 import { BLOCK, type Window } from './window';
 
 /** In 32-bit integers. */

@@ -1,206 +1,199 @@
-// A solve is one task for each range of fronts on the way up the tree, and one on the way down.
-//
-// The vector X has a row for each pivot, then a buffer of rows for each front whose parent is in another range. On the
-// way up, what a range owes to pivots outside it gathers in those buffers; on the way down they bring the solution
-// in. So no two tasks write one row, and the sums have a fixed order. With two sides, the way down has an X of
-// its own, since a pivot's row and column may have different labels.
-//
-// A front too large for one task is cut into square tiles: first come the blocks of its pivots, then those of its update
-// rows. The tiles that change one block of X do so in turn, so here too the schedule changes no sum.
+// The graphs of the solves that solve-ranges.ts describes. With a block triangular matrix the blocks take turns, and the
+// sweeps of a large one run in parallel.
 
-import { roundUp } from '@taskfront/dense';
+import { NONE } from '@taskfront/dense';
 import { compiled, type Loops, real } from '@taskfront/loops';
-import { GraphBuilder, reads, sharedArray, sharedCopy, type TaskGraph, UNPLACED, writes } from '@taskfront/runtime';
-import { copyOut } from '../analysis/copy-out';
-import { childBefore, lastChild, outline, pivotCount, search, type Tree, updateCount } from '../analysis/tree';
-import { type Fronts, panelsSize, TASKS_A_THREAD } from './layout';
-import { cutIntoRanges } from './ranges';
-import { DIAGONAL_BLOCKS, handleTo, handleToPanels, VECTOR } from './recording';
+import { graphOf, type Recorded, type TaskGraph, TaskList, UNPLACED } from '@taskfront/runtime';
+import { childBefore, lastChild, outline, search, updateCount } from '../analysis/tree';
+import { type Fronts, panelsSize } from './layout';
+import { CODELETS, Codelet, DIAGONAL_BLOCKS, handleTo, handleToPanels, VECTOR } from './recording';
+import type { SolveRanges } from './solve-ranges';
 
-export interface SolveRanges {
-  rangeStart: Int32Array;
-  /** By range, in entries of L. */
-  cost: Float64Array;
-  /** The row of X where the front's buffer starts, or -1. */
-  bufferAt: Int32Array;
-  /** By range: the order of its one front's tiles, or 0. */
-  tileSize: Int32Array;
-  /** The rows of X. */
-  height: number;
-}
+/** A range's handles follow each other: its pivots' rows of X, its buffers, and what it reads of the factor. */
+// biome-ignore format: a list
+enum Handles { Rows, Buffers, Factor, End, Size }
 
-/** A plan that is to suit any number of threads is made for so many. More tasks balance better, and need more buffers. */
-const ANY_THREADS = 8;
-const MOST_THREADS = 32;
-/** In entries of L: what a front's calls cost, and the least that is worth a task. */
-const FRONT_COST = 200;
-const SMALLEST_TASK = 1e5;
-/** One thread has tasks of this cost, only so that the event loop can turn between them. */
-const TASK_ALONE = 4e6;
-/** Up to this many entries on a side of L, a solve with one right-hand side gains little from threads. */
-export const QUICK_SOLVE = 1e6;
+class SweepTasks {
+  readonly tasks: TaskList = new TaskList();
+  /** A handle that every task of the sweeps reads, or NONE. */
+  turn: number = NONE;
+  private readonly handles: Int32Array;
 
-function cutForSolve(fronts: Tree, blockSize: number, threads: number, hasTiles: boolean): SolveRanges {
-  const { supernodes, parent, n } = fronts;
-  const entries = new Float64Array(supernodes);
-  let total: real = 0;
-  for (let s = 0; s < supernodes; s++) {
-    const k = pivotCount(fronts, s);
-    entries[s] = k * (k / 2 + updateCount(fronts, s)) + FRONT_COST;
-    total += entries[s];
+  constructor(
+    private readonly fronts: Fronts,
+    private readonly ranges: SolveRanges,
+  ) {
+    this.handles = new Int32Array(Handles.Size * ranges.cost.length);
   }
-  const smallest = Math.min(16 * real(blockSize) * blockSize, SMALLEST_TASK);
-  const limit: real = threads > 1 ? Math.max(smallest, total / (TASKS_A_THREAD * threads)) : TASK_ALONE;
-  const { starts } = cutIntoRanges(fronts, { cost: entries, limit, joins: new Uint8Array(supernodes).fill(1) });
-  const cost = new Float64Array(starts.length - 1);
-  const bufferAt = new Int32Array(supernodes);
-  const tileSize = new Int32Array(starts.length - 1);
-  let height = n;
-  for (let r = 0; r + 1 < starts.length; r++) {
-    const rows = pivotCount(fronts, starts[r]) + updateCount(fronts, starts[r]);
-    if (hasTiles && threads > 1 && entries[starts[r]] > limit && rows > 2 * blockSize && starts[r] !== fronts.schur)
-      tileSize[r] = roundUp(Math.ceil(rows / (2 * threads)), blockSize);
-    for (let s = starts[r]; s < starts[r + 1]; s++) {
-      cost[r] += entries[s];
-      bufferAt[s] = parent[s] >= starts[r + 1] ? height : -1;
-      if (bufferAt[s] >= 0) height += updateCount(fronts, s);
+
+  rangeOf(s: number): number {
+    const { rangeStart } = this.ranges;
+    return search(rangeStart, 0, rangeStart.length, s + 1) - 1;
+  }
+
+  /** Both sweeps over the ranges [first, end), which are whole trees. */
+  submit(first: number, end: number): void {
+    const { tileSize } = this.ranges;
+    for (let r = first; r < end; r++) {
+      this.makeHandles(r);
+      this.submitRange(Codelet.Forward, r);
+      if (tileSize[r] > 0) this.submitTilesUp(r);
+    }
+    for (let r = end - 1; r >= first; r--) {
+      if (tileSize[r] > 0) this.submitTilesDown(r);
+      this.submitRange(Codelet.Backward, r);
     }
   }
-  return { rangeStart: starts, cost, bufferAt, tileSize, height };
-}
 
-const LOOPS = compiled({ cutForSolve });
-
-/** Without `hasTiles`, each task has whole fronts. */
-export function planSolve(loops: Loops, fronts: Fronts, tailoredTo?: number, hasTiles = true): SolveRanges {
-  const isQuick = tailoredTo && fronts.factorAt[fronts.supernodes] <= fronts.sides * QUICK_SOLVE;
-  const threads = isQuick ? 1 : Math.min(tailoredTo ?? ANY_THREADS, MOST_THREADS);
-  return copyOut(loops.call(LOOPS.cutForSolve, outline(fronts), fronts.blockSize, threads, hasTiles));
-}
-
-/** Out-of-core, one worker takes the fronts in turn as they are read, so X has no buffers. */
-export function solveInTurn({ n, supernodes }: Fronts): SolveRanges {
-  const bufferAt = sharedArray(Int32Array, supernodes).fill(-1);
-  return {
-    rangeStart: sharedCopy([0]),
-    cost: sharedArray(Float64Array, 0),
-    bufferAt,
-    tileSize: sharedCopy([]),
-    height: n,
-  };
-}
-
-/** The handles of the fronts [from, to) in X, in blocks of this size: their pivots' rows, and their buffers, which lie together. */
-function handlesToRows(
-  builder: GraphBuilder,
-  { fronts, bufferAt }: { fronts: Fronts; bufferAt: Int32Array },
-  from: number,
-  to: number,
-  block: number,
-): number[][] {
-  const { first, dynamic } = fronts;
-  let [start, size] = [0, 0];
-  for (let s = to - 1; s >= from; s--) {
-    if (bufferAt[s] < 0) continue;
-    start = bufferAt[s];
-    size += updateCount(fronts, s);
+  private submitRange(codelet: Codelet, r: number): void {
+    const { rangeStart, tileSize, cost } = this.ranges;
+    const { lowest } = this.fronts;
+    const from = rangeStart[r];
+    const isUp = codelet === Codelet.Forward;
+    this.use(r, Handles.Rows, true);
+    this.use(r, Handles.Buffers, isUp);
+    for (let s = from; s < rangeStart[r + 1]; s++) {
+      for (
+        let child = lowest[s] < from ? lastChild(lowest, s) : NONE;
+        child >= 0;
+        child = childBefore(lowest, s, child)
+      )
+        if (child < from) this.use(this.rangeOf(child), Handles.Buffers, !isUp);
+    }
+    const task = this.withFactor(r)
+      .pass(rangeStart[r + 1])
+      .pass(+(tileSize[r] === 0));
+    task.submit(codelet, tileSize[r] > 0 ? tileSize[r] : cost[r]);
   }
-  function inBlocks(start: number, size: number): number[] {
-    const segment = dynamic ? UNPLACED : VECTOR;
-    if (block === 0) return [handleTo(builder, segment, start, size)];
-    const blocks = { length: Math.ceil(size / block) };
-    return Array.from(blocks, (_, k) =>
-      handleTo(builder, segment, start + k * block, Math.min(block, size - k * block)),
-    );
+
+  private submitTilesUp(r: number): void {
+    const first = this.handle(r, Handles.Rows);
+    for (let j = first; j < this.handle(r, Handles.Buffers); j++)
+      for (let i = j; i < this.handle(r, Handles.Factor); i++) this.submitTile(Codelet.ForwardTile, r, i, j);
   }
-  return [inBlocks(first[from], first[to] - first[from]), inBlocks(start, size)];
-}
 
-/** The reads of the factor by the fronts [from, to): a stretch of each segment that holds some of them, and D. */
-function readsOfFactor(builder: GraphBuilder, fronts: Fronts, from: number, to: number): number[] {
-  const { first, rangeStart, rangeOf } = fronts;
-  const handles = fronts.guarded
-    ? [handleTo(builder, DIAGONAL_BLOCKS, 2 * first[from], 2 * (first[to] - first[from]))]
-    : [];
-  for (let s = from, end = from; s < to; s = end) {
-    end = Math.min(to, rangeStart[rangeOf[s] + 1]);
-    handles.push(handleToPanels(builder, fronts, s, 0, panelsSize(fronts, s, end)));
+  private submitTilesDown(r: number): void {
+    this.use(r, Handles.Rows, true);
+    this.withFactor(r).submit(Codelet.Divide, this.ranges.tileSize[r]);
+    for (let j = this.handle(r, Handles.Buffers) - 1; j >= this.handle(r, Handles.Rows); j--)
+      for (let i = this.handle(r, Handles.Factor) - 1; i >= j; i--) this.submitTile(Codelet.BackwardTile, r, i, j);
   }
-  return handles.map(reads);
-}
 
-/** A front in tiles: the handles of its blocks of X, of which so many hold pivots; and what else each task needs. */
-interface Tiling {
-  front: number;
-  size: number;
-  blocks: number[];
-  panels: number;
-  accesses: number[];
-}
+  /** The blocks i and j go by their handles. */
+  private submitTile(codelet: Codelet, r: number, i: number, j: number): void {
+    const size = this.ranges.tileSize[r];
+    const first = this.handle(r, Handles.Rows);
+    const isUp = codelet === Codelet.ForwardTile;
+    this.tasks.reads(isUp ? j : i).writes(isUp ? i : j);
+    this.withFactor(r)
+      .pass(size)
+      .pass(i - first)
+      .pass(j - first)
+      .submit(codelet, real(size) * size);
+  }
 
-function submitTilesUp(builder: GraphBuilder, { front, size, blocks, panels, accesses }: Tiling): void {
-  for (let j = 0; j < panels; j++) {
-    for (let i = j; i < blocks.length; i++)
-      builder.submit(
-        'forwardTile',
-        [reads(blocks[j]), writes(blocks[i]), ...accesses],
-        [front, size, i, j],
-        size * size,
-      );
+  /** What each task of the range reads, and its first number. */
+  private withFactor(r: number): TaskList {
+    this.use(r, Handles.Factor, false);
+    if (this.turn !== NONE) this.tasks.reads(this.turn);
+    return this.tasks.pass(this.ranges.rangeStart[r]);
+  }
+
+  private handle(r: number, part: Handles): number {
+    return this.handles[Handles.Size * r + part];
+  }
+
+  private use(r: number, part: Handles, changes: boolean): void {
+    for (let handle = this.handle(r, part); handle < this.handle(r, part + 1); handle++) {
+      if (changes) this.tasks.writes(handle);
+      else this.tasks.reads(handle);
+    }
+  }
+
+  private makeHandles(r: number): void {
+    const { fronts, tasks, handles } = this;
+    const { first, rangeStart, rangeOf } = fronts;
+    const { bufferAt, tileSize } = this.ranges;
+    const from = this.ranges.rangeStart[r];
+    const to = this.ranges.rangeStart[r + 1];
+    const pivots = first[to] - first[from];
+    // A range's buffers lie together.
+    let start = 0;
+    let size = 0;
+    for (let s = to - 1; s >= from; s--) {
+      if (bufferAt[s] < 0) continue;
+      start = bufferAt[s];
+      size += updateCount(fronts, s);
+    }
+    handles[Handles.Size * r + Handles.Rows] = tasks.handles;
+    this.makeBlocks(first[from], pivots, tileSize[r]);
+    handles[Handles.Size * r + Handles.Buffers] = tasks.handles;
+    this.makeBlocks(start, size, tileSize[r]);
+    handles[Handles.Size * r + Handles.Factor] = tasks.handles;
+    if (fronts.guarded) handleTo(tasks, DIAGONAL_BLOCKS, 2 * real(first[from]), 2 * real(pivots));
+    for (let s = from, end = from; s < to; s = end) {
+      end = Math.min(to, rangeStart[rangeOf[s] + 1]);
+      handleToPanels(tasks, fronts, s, 0, panelsSize(fronts, s, end));
+    }
+    handles[Handles.Size * r + Handles.End] = tasks.handles;
+  }
+
+  /** In blocks of this size; or, with 0, as one, which orders a range's two tasks even if it is empty. */
+  private makeBlocks(start: number, size: number, block: number): void {
+    const segment = this.fronts.dynamic ? UNPLACED : VECTOR;
+    if (block === 0) handleTo(this.tasks, segment, start, size);
+    for (let done = 0; block > 0 && done < size; done += block)
+      handleTo(this.tasks, segment, start + done, Math.min(block, size - done));
   }
 }
 
-function submitTilesDown(builder: GraphBuilder, { front, size, blocks, panels, accesses }: Tiling): void {
-  builder.submit('divide', [...blocks.slice(0, panels).map(writes), ...accesses], [front], size);
-  for (let j = panels - 1; j >= 0; j--) {
-    for (let i = blocks.length - 1; i >= j; i--)
-      builder.submit(
-        'backwardTile',
-        [reads(blocks[i]), writes(blocks[j]), ...accesses],
-        [front, size, i, j],
-        size * size,
-      );
-  }
+function recordSweeps(fronts: Fronts, ranges: SolveRanges): Recorded {
+  const sweeps = new SweepTasks(fronts, ranges);
+  sweeps.submit(0, ranges.cost.length);
+  return sweeps.tasks.finish();
 }
 
-/** Both sweeps over the ranges [first, end), which are whole trees. Every task also has the accesses in `more`. */
-export function submitSweeps(
-  builder: GraphBuilder,
+function recordBlocks(fronts: Fronts, ranges: SolveRanges, roots: Int32Array, transposed: boolean): Recorded {
+  const sweeps = new SweepTasks(fronts, ranges);
+  const { tasks } = sweeps;
+  const turn = tasks.handle(0, UNPLACED, 0);
+  const step = transposed ? 1 : -1;
+  sweeps.turn = turn;
+  // A block changes the rows of others before their turn.
+  tasks.writes(turn).pass(0).pass(fronts.n).submit(Codelet.Put, 1);
+  // Blocks that lie in one range each, from `small` on, share a task.
+  let small = transposed ? 0 : roots.length - 1;
+  for (let block = small; ; block += step) {
+    const isPast = block < 0 || block === roots.length;
+    const first = isPast ? 0 : sweeps.rangeOf(fronts.lowest[roots[block]]);
+    const last = isPast ? 0 : sweeps.rangeOf(roots[block]);
+    if (!isPast && first === last && ranges.tileSize[first] === 0) continue;
+    if (small !== block)
+      tasks
+        .writes(turn)
+        .pass(small)
+        .pass(block - step)
+        .submit(Codelet.Blocks, 1);
+    if (isPast) break;
+    small = block + step;
+    if (transposed) tasks.writes(turn).pass(block).submit(Codelet.Couple, 1);
+    sweeps.submit(first, last + 1);
+    if (!transposed) tasks.writes(turn).pass(block).submit(Codelet.Couple, 1);
+  }
+  tasks.writes(turn).pass(0).pass(fronts.n).submit(Codelet.Take, 1);
+  return tasks.finish();
+}
+
+const LOOPS = compiled({ recordSweeps, recordBlocks });
+
+export const recordSolve = (loops: Loops, fronts: Fronts, ranges: SolveRanges): TaskGraph =>
+  graphOf(loops.call(LOOPS.recordSweeps, fronts, ranges), CODELETS);
+
+/** `roots` has the root of each block's tree. */
+export const recordBlockSolve = (
+  loops: Loops,
   fronts: Fronts,
-  { rangeStart, cost, bufferAt, tileSize }: SolveRanges,
-  [first, end]: readonly number[],
-  more: number[] = [],
-): void {
-  const { lowest } = fronts;
-  const buffers: number[][] = [];
-  const downwards: (() => void)[] = [];
-  for (let r = first; r < end; r++) {
-    const [from, to, size] = [rangeStart[r], rangeStart[r + 1], tileSize[r]];
-    const [rows, own] = handlesToRows(builder, { fronts, bufferAt }, from, to, size);
-    const ofChildren: number[] = [];
-    for (let s = from; s < to; s++) {
-      if (lowest[s] >= from) continue;
-      for (let child = lastChild(lowest, s); child >= 0; child = childBefore(lowest, s, child)) {
-        if (child < from) ofChildren.push(...buffers[search(rangeStart, first, end, child + 1) - 1 - first]);
-      }
-    }
-    const accesses = [...readsOfFactor(builder, fronts, from, to), ...more];
-    const tiling = size > 0 && { front: from, size, blocks: [...rows, ...own], panels: rows.length, accesses };
-    const submit = (codelet: string, ofBuffers: number[]): number =>
-      builder.submit(codelet, [...rows.map(writes), ...accesses, ...ofBuffers], [from, to, +!tiling], size || cost[r]);
-    submit('forward', [...own.map(writes), ...ofChildren.map(reads)]);
-    if (tiling) submitTilesUp(builder, tiling);
-    buffers.push(own);
-    downwards.push(() => {
-      if (tiling) submitTilesDown(builder, tiling);
-      submit('backward', [...own.map(reads), ...ofChildren.map(writes)]);
-    });
-  }
-  for (const submit of downwards.reverse()) submit();
-}
-
-export function recordSolve(fronts: Fronts, ranges: SolveRanges): TaskGraph {
-  const builder = new GraphBuilder();
-  submitSweeps(builder, fronts, ranges, [0, ranges.cost.length]);
-  return builder.finish();
-}
+  ranges: SolveRanges,
+  roots: Int32Array,
+  transposed: boolean,
+): TaskGraph => graphOf(loops.call(LOOPS.recordBlocks, outline(fronts), ranges, roots, transposed), CODELETS);

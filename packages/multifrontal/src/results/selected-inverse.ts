@@ -9,7 +9,8 @@ import { FLOPS_A_MILLISECOND, hasUnitDiagonal } from '../plan/layout';
 import { warnIfPastLimit } from '../plan/limits';
 import { LONGEST_HEAP } from '../plan/setup';
 import { segmentTableSize } from '../plan/sizes';
-import { planSolve, recordSolve } from '../plan/solve-graph';
+import { recordSolve } from '../plan/solve-graph';
+import { planSolve } from '../plan/solve-ranges';
 import type { Factorization } from '../solve/factorization';
 import { overflowed } from '../solve/sides';
 import type { Front } from '../store/front';
@@ -117,8 +118,9 @@ export function* invertSelected(factor: Factorization, signal?: AbortSignal): St
   const { dynamic } = store.fronts;
   const fronts = dynamic ? settledFronts(store, engine) : store.fronts;
   const isCopied = dynamic || store.file !== undefined;
-  const ranges = withLoopsNow(fronts.supernodes, (loops) => planSolve(loops, fronts, undefined, false));
-  const graph = recordSolve(fronts, ranges);
+  const graph = withLoopsNow(fronts.supernodes, (loops) =>
+    recordSolve(loops, fronts, planSolve(loops, fronts, undefined, false)),
+  );
   const { peakBytes } = factor.figures;
   const { tallest } = fronts;
   const scratchSize = KERNEL_SCRATCH + roundUp(tallest * (tallest + 1), 8);

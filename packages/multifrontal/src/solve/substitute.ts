@@ -2,10 +2,11 @@
 
 import { copyInto, NONE, roundUp } from '@taskfront/dense';
 import { graphSteps, type Steps, type TaskGraph } from '@taskfront/runtime';
+import { withLoopsNow } from '../analysis/pooled-loops';
 import { ALL_PASSES, BACKWARD, FORWARD, type SolveCall } from '../numeric/engine';
-import { blockGraph } from '../plan/block-graph';
 import { recordPagedSolve } from '../plan/paged-solve';
-import { QUICK_SOLVE } from '../plan/solve-graph';
+import { recordBlockSolve } from '../plan/solve-graph';
+import { QUICK_SOLVE } from '../plan/solve-ranges';
 import { couplingIn } from '../store/coupling';
 import { pivotOrder } from '../store/factor-reader';
 import { stretchOf } from '../store/paged';
@@ -27,14 +28,18 @@ function rootsOf({ analysis: { matched }, view, arena }: Store): Int32Array | un
 }
 
 function graphOf(store: Store, passes: number, transposed: boolean, stretch: Stretch | undefined): TaskGraph {
-  const { file, fronts, plan, pagedSolves } = store;
+  const { file, fronts, plan, solveGraphs } = store;
+  if (!file && !store.analysis.matched?.coupled) return store.graphs.solve;
+  const [up, down] = [(passes & FORWARD) !== 0, passes !== FORWARD];
+  const key = +up + 2 * +down + 4 * +transposed;
   const roots = rootsOf(store);
-  if (!file || !stretch) return roots ? blockGraph(plan, roots, transposed) : store.graphs.solve;
-  const sweeping = { up: (passes & FORWARD) !== 0, down: passes !== FORWARD, roots, transposed };
-  const key = [sweeping.up, sweeping.down, roots && transposed].join();
-  const graph = pagedSolves.get(key) ?? recordPagedSolve(fronts, sweeping, file.sizes, stretch.size);
-  pagedSolves.set(key, graph);
-  return graph;
+  solveGraphs[key] ??=
+    file && stretch
+      ? recordPagedSolve(fronts, { up, down, roots, transposed }, file.sizes, stretch.size)
+      : withLoopsNow(fronts.supernodes, (loops) =>
+          recordBlockSolve(loops, fronts, plan.solve, roots as Int32Array, transposed),
+        );
+  return solveGraphs[key];
 }
 
 function* runSweeps(

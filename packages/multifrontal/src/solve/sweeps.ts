@@ -1,4 +1,4 @@
-// The codelets of a solve. plan/solve-graph.ts describes X, whose rows hold `width` right-hand sides each.
+// The codelets of a solve. plan/solve-ranges.ts describes X, whose rows hold `width` right-hand sides each.
 
 import { GATHER, type HeapView, NONE, SCATTER_ADD } from '@taskfront/dense';
 import { compiled, functionsOf, type real } from '@taskfront/loops';

@@ -91,12 +91,12 @@ export class Store {
   tall = { tallAt: 0, tallSize: 0 };
   /** Once readers may be in its heap, its numbers never change, and the heap is never used again. */
   isShared = false;
-  // These serve out-of-core: the part of the panels' memory that ranges are read into; the range that `bring` has left
-  // there; and the graphs of the solves, which depend on the ranges' sizes.
+  // These serve out-of-core: the part of the panels' memory that ranges are read into, and the range that `bring` has left there.
   file: RangeFile | undefined;
   readRoom: { at: number; size: number };
   brought = NONE;
-  readonly pagedSolves = new Map<string, TaskGraph>();
+  /** Of the solves that the plan has none for: with coupled blocks, or out-of-core, where they depend on the ranges' sizes. */
+  readonly solveGraphs: TaskGraph[] = [];
   // These change when the store grows.
   lease!: Lease;
   arena!: Arena;
@@ -197,7 +197,7 @@ export class Store {
     this.view.integers[arena.claims + ROOMS * 2 * CACHE_LINE] = 0;
     rooms[FOR_PANELS].claim(plan.threads * (plan.schedule.window as Window).own);
     this.file.claimed[0] = 0;
-    this.pagedSolves.clear();
+    this.solveGraphs.length = 0;
   }
 
   /** No run may be in flight. */

@@ -1,12 +1,9 @@
-import { withRoom } from '../memory/growable.js';
 import { COMMUTE, handleOf, modeOf, WRITE } from './access.js';
+import { Integers, integersWithRoom, Reals, type real, realsWithRoom } from './lists.js';
 
 const NONE = -1;
 /** How far back a repeated predecessor is looked for. A repeat that is missed costs one needless edge. */
 const REPEAT_SEARCH = 6;
-
-/** Up to this many locks, insertion sort beats the cost of calling the built-in one. */
-const FEW_LOCKS = 32;
 
 /** The fields of a handle's record. */
 enum Field {
@@ -16,9 +13,6 @@ enum Field {
   Place,
   Length,
 }
-
-/** Makes a node that does nothing and follows `nodes[0..count)`, and returns its number. */
-export type Join = (nodes: Float64Array, count: number) => number;
 
 /**
  * Infers dependencies from program order. The accesses to a handle form a sequence of groups: one writer, some readers,
@@ -32,42 +26,48 @@ export class Dependencies {
   predecessors: Float64Array = new Float64Array(64);
   predecessorCount = 0;
   /** After `prepare`: the handles that the task commutes on, ascending. */
-  locks = new Int32Array(16);
+  locks: Int32Array = new Int32Array(16);
   lockCount = 0;
   /** After `prepare`: the task's accesses, one for each distinct handle. */
-  distinct = new Int32Array(16);
+  distinct: Int32Array = new Int32Array(16);
   distinctCount = 0;
   /** Nodes from 0 up to this one have finished, and need no edge. */
-  finishedBelow = 0;
+  finishedBelow: real = 0;
+  /** After `prepare`: its joins, which are nodes that do nothing. Join k follows `joined` up to `joinEnds[k]`, from the end before. */
+  readonly joined: Reals = new Reals();
+  readonly joinEnds: Integers = new Integers();
+  /** The number of the next join. */
+  nextJoin: real = 0;
 
-  private records = new Int32Array(64 * Field.Length);
+  private records: Int32Array = new Int32Array(64 * Field.Length);
   /** For each handle, the one node that its current group follows. */
-  private gate = new Float64Array(64);
+  private gate: Float64Array = new Float64Array(64);
   // The members of all current groups, as linked lists.
-  private memberNode = new Float64Array(64);
-  private memberNext = new Int32Array(64);
+  private memberNode: Float64Array = new Float64Array(64);
+  private memberNext: Int32Array = new Int32Array(64);
   private membersUsed = 0;
-  private freeMember = NONE;
-  private joined = new Float64Array(64);
+  private freeMember: number = NONE;
 
   /** A group that reaches `groupLimit` members is folded into a join, which bounds the memory a handle takes. */
   constructor(
-    private readonly join: Join,
+    private readonly joinStep: number,
     private readonly groupLimit: number,
   ) {}
 
   /** Starts a handle that no task has touched. Its number may be that of a closed one. */
   open(handle: number): void {
-    this.records = withRoom(this.records, (handle + 1) * Field.Length);
-    this.gate = withRoom(this.gate, handle + 1);
+    this.records = integersWithRoom(this.records, (handle + 1) * Field.Length);
+    this.gate = realsWithRoom(this.gate, handle + 1);
     this.empty(handle);
     this.records[handle * Field.Length + Field.Mode] = WRITE;
     this.gate[handle] = NONE;
   }
 
-  prepare(accesses: ArrayLike<number>, count: number): void {
+  prepare(accesses: Int32Array, count: number): void {
     this.mergeRepeats(accesses, count);
     this.predecessorCount = 0;
+    this.joined.count = 0;
+    this.joinEnds.count = 0;
     this.lockCount = 0;
     const { records, gate, distinct } = this;
     for (let k = 0; k < this.distinctCount; k++) {
@@ -91,14 +91,14 @@ export class Dependencies {
     if (this.lockCount > 1) sortStart(this.locks, this.lockCount);
   }
 
-  commit(node: number): void {
+  commit(node: real): void {
     for (let k = 0; k < this.distinctCount; k++) this.enlist(handleOf(this.distinct[k]), node);
   }
 
-  private mergeRepeats(accesses: ArrayLike<number>, count: number): void {
+  private mergeRepeats(accesses: Int32Array, count: number): void {
     if (count > this.distinct.length) {
-      this.distinct = withRoom(this.distinct, count);
-      this.locks = withRoom(this.locks, count);
+      this.distinct = integersWithRoom(this.distinct, count);
+      this.locks = integersWithRoom(this.locks, count);
     }
     const { records, distinct } = this;
     let found = 0;
@@ -116,38 +116,44 @@ export class Dependencies {
     this.distinctCount = found;
   }
 
-  private isPending(node: number): boolean {
+  private isPending(node: real): boolean {
     return node >= this.finishedBelow || node < NONE;
   }
 
-  private follow(node: number): void {
+  private follow(node: real): void {
     if (!this.isPending(node)) return;
     const count = this.predecessorCount;
     for (let k = Math.max(0, count - REPEAT_SEARCH); k < count; k++) if (this.predecessors[k] === node) return;
-    if (count === this.predecessors.length) this.predecessors = withRoom(this.predecessors, count + 1);
+    if (count === this.predecessors.length) this.predecessors = realsWithRoom(this.predecessors, count + 1);
     this.predecessors[this.predecessorCount++] = node;
   }
 
   /** Empties the handle's group, and returns one node that stands for it. */
-  private fold(handle: number): number {
-    const size = this.records[handle * Field.Length + Field.Size];
-    if (size > this.joined.length) this.joined = withRoom(this.joined, size);
-    let count = 0;
-    for (let left = size, member = this.records[handle * Field.Length + Field.Newest]; left > 0; left--) {
-      if (this.isPending(this.memberNode[member])) this.joined[count++] = this.memberNode[member];
+  private fold(handle: number): real {
+    const { joined, records } = this;
+    const start = joined.count;
+    for (
+      let left = records[handle * Field.Length + Field.Size], member = records[handle * Field.Length + Field.Newest];
+      left > 0;
+      left--
+    ) {
+      if (this.isPending(this.memberNode[member])) joined.push(this.memberNode[member]);
       member = this.memberNext[member];
     }
     this.empty(handle);
-    if (count > 1) return this.join(this.joined, count);
-    return count === 1 ? this.joined[0] : NONE;
+    if (joined.count === start) return NONE;
+    if (joined.count === start + 1) return joined.at[--joined.count];
+    this.joinEnds.push(joined.count);
+    this.nextJoin += this.joinStep;
+    return this.nextJoin - this.joinStep;
   }
 
-  private enlist(handle: number, node: number): void {
+  private enlist(handle: number, node: real): void {
     let member = this.freeMember;
     if (member === NONE) {
       member = this.membersUsed++;
-      this.memberNode = withRoom(this.memberNode, this.membersUsed);
-      this.memberNext = withRoom(this.memberNext, this.membersUsed);
+      this.memberNode = realsWithRoom(this.memberNode, this.membersUsed);
+      this.memberNext = integersWithRoom(this.memberNext, this.membersUsed);
     } else this.freeMember = this.memberNext[member];
     const at = handle * Field.Length;
     this.memberNode[member] = node;
@@ -169,12 +175,16 @@ export class Dependencies {
   }
 }
 
+/** Shell's sort, which for a few is plain insertion. */
 function sortStart(values: Int32Array, count: number): void {
-  if (count > FEW_LOCKS) values.subarray(0, count).sort();
-  for (let k = 1; k < count; k++) {
-    const value = values[k];
-    let place = k;
-    for (; place > 0 && values[place - 1] > value; place--) values[place] = values[place - 1];
-    values[place] = value;
+  let gap = 1;
+  while (9 * gap < count) gap = 3 * gap + 1;
+  for (; gap > 0; gap = Math.floor(gap / 3)) {
+    for (let k = gap; k < count; k++) {
+      const value = values[k];
+      let place = k;
+      for (; place >= gap && values[place - gap] > value; place -= gap) values[place] = values[place - gap];
+      values[place] = value;
+    }
   }
 }

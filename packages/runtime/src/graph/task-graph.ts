@@ -34,7 +34,7 @@ export interface TaskGraph {
   successorStart: Int32Array;
   successors: Int32Array;
   predecessorCount: Int32Array;
-  /** For each member of a team, its lead; else -1. Empty in a graph without teams. See GraphBuilder.submitTeam. */
+  /** For each member of a team, its lead; else -1. Empty in a graph without teams. See TaskList.addMembers. */
   leadOf: Int32Array;
   members: number;
   /** The tasks with no predecessor, members aside, the most urgent first. */

@@ -31,7 +31,7 @@ interface Waiter {
 
 /** Tasks that start while submission goes on. A failure drops all that is submitted until a wait has reported it. */
 export class Stream {
-  private readonly dependencies = new Dependencies((nodes, count) => this.join(nodes, count), GROUP_LIMIT);
+  private readonly dependencies = new Dependencies(1, GROUP_LIMIT);
   private readonly writer: WindowWriter;
   private readonly timeline?: Timeline;
   private readonly waiters = new Set<Waiter>();
@@ -117,7 +117,11 @@ export class Stream {
     if (this.failure) return -1;
     const { dependencies, node } = this;
     dependencies.finishedBelow = this.writer.retired;
+    dependencies.nextJoin = this.nodes;
     dependencies.prepare(task.accesses, task.accessCount);
+    const { joined, joinEnds } = dependencies;
+    for (let k = 0, start = 0; k < joinEnds.count; start = joinEnds.at[k++])
+      this.join(joined.at.subarray(start), joinEnds.at[k] - start);
     node.call = task.call;
     node.callLength = task.callLength;
     node.predecessors = dependencies.predecessors;
