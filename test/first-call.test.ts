@@ -81,14 +81,14 @@ describe.each([
 });
 
 describe('the source of the loops gives the bits that their compiled form does', () => {
-  const program = (prelude) => `
+  const program = (prelude, backend = 'auto') => `
     import { createHash } from 'node:crypto';
     let instances = 0;
     WebAssembly.Instance = new Proxy(WebAssembly.Instance, { construct: (Type, given) => (instances++, new Type(...given)) });
     ${prelude}
     const solutions = [];
     for (const { A, b } of [mesh(150), mesh(90, { gap: 3 }), mesh(90, { drift: 0.01, gap: 3 }), mesh(7, { drift: 0.5 })]) {
-      const factor = await taskfront.factorize(A, { kind: 'auto', ordering: 'nd', deterministic: true, threads: 3 });
+      const factor = await taskfront.factorize(A, { kind: 'auto', ordering: 'nd', deterministic: true, threads: 3, backend: '${backend}' });
       const x = [await factor.solve(b, { refine: true }), ...(await factor.solve([b, b], { transpose: true }))];
       const digest = x.reduce((hash, vector) => hash.update(vector), createHash('sha1')).digest('hex');
       solutions.push([factor.stats.kind, taskfront.backwardError(A, x[0], b) < 1e-15, digest]);
@@ -102,8 +102,16 @@ describe('the source of the loops gives the bits that their compiled form does',
   });
 
   test('which solves by each method', () => {
-    expect(compiled.instances).toBeGreaterThan(0);
     expect(compiled.solutions.map(([kind, isRight]) => isRight && kind)).toEqual(['cholesky', 'ldl', 'lu', 'lu']);
+  });
+
+  test('in the addon as in WebAssembly', async () => {
+    const [mixed, portable] = await Promise.all([
+      outcomeOf('mixed.js', program('', 'wasm')),
+      outcomeOf('portable.js', program('', 'wasm'), { flags: ['--no-addons'] }),
+    ]);
+    expect(portable.instances).toBeGreaterThan(mixed.instances);
+    expect(portable.solutions).toEqual(mixed.solutions);
   });
 
   test.runIf(process.platform === 'linux')('under ulimit -v', async () => {

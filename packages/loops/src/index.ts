@@ -4,7 +4,7 @@ export { dropIdleHeap, type Host, isNative, KEPT_BYTES, maximaFor, openLoops, re
 export { Idle } from './idle';
 export { compiled, functionsOf, type Loop, Loops, numbersOf, resultOf } from './loops';
 export { createMemory, isShortOfMemories, MOST_PAGES, PAGE_BYTES } from './memories';
-export { BUILD, codeFor, type Exports, type Home, openHome, type SharedLoops } from './module';
+export { BUILD, codeFor, type Exports, type Home, lacksWasm, openHome, type SharedLoops } from './module';
 export type { NativeLoops } from './native';
 export { type Stopped, stop, stopOf } from './stop';
 export { sweepUp } from './sweep-up';

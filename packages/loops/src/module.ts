@@ -32,6 +32,8 @@ export function loopsModule(): WebAssembly.Module | undefined {
   return 'module' in built ? built.module : undefined;
 }
 
+export const lacksWasm = (): boolean => !loopsModule();
+
 /** The code for a memory's SharedLoops; or undefined if the loops must run as their source. */
 export function codeFor(
   native: NativeLoops | undefined,

@@ -128,7 +128,7 @@ describe.each(KINDS)('%s, as each allocation fails in turn', (kind) => {
 
   // Only a shared buffer has no substitute. The loops can run as their source, and the native kernels without a memory.
   test.each([
-    { sort: 'shared buffers', backend: 'auto', least: 8 },
+    { sort: 'shared buffers', backend: 'auto', least: 7 },
     { sort: 'plain arrays', backend: 'auto', least: 10 },
     ...BACKENDS.map((backend) => ({ sort: 'WebAssembly memories', backend, least: 2, isPooled: true })),
     { sort: 'growths of a memory', backend: 'auto', least: 1, isPooled: true },

@@ -5,7 +5,16 @@ import type { Steps } from '@taskfront/runtime';
 import type { Description, Fields, Scaling } from '@taskfront/sparse';
 import type { RefactorizeOptions } from '../analysis/options';
 import type { Symbolic } from '../analysis/symbolic';
-import type { Ending, Engine, Figures, SolveCall } from '../numeric/engine';
+import { needsColumns, Simplicial } from '../numeric/columns/simplicial';
+import {
+  ALL_PASSES,
+  type Ending,
+  type Engine,
+  type Figures,
+  type FixedFindings,
+  type FixedSettings,
+  type SolveCall,
+} from '../numeric/engine';
 import { factorizeFixed } from '../numeric/fixed/factorize';
 import { factorizePivoted, finishPivoted, loadScaling } from '../numeric/pivoted/factorize';
 import { plannedFigures } from '../numeric/run';
@@ -73,8 +82,29 @@ class ThreadEngine<Settings, Findings> extends FactorReader implements Engine<Se
   }
 }
 
-const engineOn = (store: Store): Engine =>
-  store.fronts.dynamic ? new ThreadEngine(store, factorizePivoted) : new ThreadEngine(store, factorizeFixed);
+class SimplicialEngine extends ThreadEngine<FixedSettings, FixedFindings> {
+  private columns: Simplicial | undefined;
+
+  override *factorize(settings: FixedSettings, options: RefactorizeOptions): Steps<Ending<FixedFindings>> {
+    // Only tasks can be traced.
+    if (options.trace || options.profile) return yield* super.factorize(settings, options);
+    this.columns ??= new Simplicial(this.store);
+    return this.columns.factorize();
+  }
+
+  override *substitute(vectors: Float64Array[], passes: number, call: SolveCall): Steps<boolean> {
+    if (this.columns && vectors.length === 1 && passes === ALL_PASSES) return this.columns.solve(vectors[0]);
+    return yield* super.substitute(vectors, passes, call);
+  }
+}
+
+function engineOn(store: Store): Engine {
+  if (store.fronts.dynamic) return new ThreadEngine(store, factorizePivoted);
+  return new (needsColumns(store) ? SimplicialEngine : ThreadEngine<FixedSettings, FixedFindings>)(
+    store,
+    factorizeFixed,
+  );
+}
 
 /** It copies borrowed values before its first step that is sent, if the plan is known. */
 export function* openFronts(problem: Problem, shape: Shape): Steps<Engine> {

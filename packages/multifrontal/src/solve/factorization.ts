@@ -6,6 +6,7 @@ import { PooledLoops, withLoops } from '../analysis/pooled-loops';
 import type { Symbolic } from '../analysis/symbolic';
 import { ALL_PASSES, type Engine, type Figures, type SolveCall } from '../numeric/engine';
 import type { Setup } from '../plan/setup';
+import type { Known } from './measures';
 
 /** A matrix with its finished factor: all that solves and results know of the method that made it. */
 export interface Factorization {
@@ -25,8 +26,8 @@ export interface Factorization {
   readonly allowSingular: boolean;
   /** Whether the last test for singularity had to look closely. */
   isNearlySingular: boolean;
-  /** ‖A‖∞ and ‖Aᵀ‖∞, once a refinement has found them; or 0. */
-  readonly norms: number[];
+  /** Of A and of Aᵀ. */
+  readonly known: Known[];
   /** The caller's indices of the zero pivots: their rows, or, on side 1, their columns. */
   zeros(side: number): ArrayLike<number>;
   /** A scaling under which no entry of A is much above 1, and each row and column has one near it; unless a unit diagonal is one. */

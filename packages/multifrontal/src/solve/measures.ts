@@ -19,6 +19,16 @@ const NOISE = 1e-12;
 /** Below this, round-off is no longer relative. */
 const UNDERFLOW = 2 ** -1022;
 
+/** In a row of more entries, the rounding of a plain sum could hide an error that misses the goal by rows. */
+const LONG_ROW = 512;
+
+/** What is kept of A from one solve to the next. Each is 0 until it is known. */
+export interface Known {
+  /** The largest row sum of |A|. */
+  norm: real;
+  longestRow: number;
+}
+
 export interface Refined {
   /** The worst of the right-hand sides, as `backwardError` defines it. */
   backwardError: real;
@@ -46,12 +56,10 @@ export class Measures {
   readonly sums: Float64Array;
   private readonly scaledSums: Float64Array;
   private isSummed = false;
+  readonly known: Known;
 
-  /** `norm` is the largest of those first sums, or 0 if that is not known yet. */
-  constructor(
-    equations: Equations,
-    public norm: real,
-  ) {
+  constructor(equations: Equations, norm: real, longestRow: number) {
+    this.known = { norm, longestRow };
     const { cols, symmetric } = equations.A;
     this.residual = new Residual(equations);
     this.sums = realScratch(cols);
@@ -60,15 +68,17 @@ export class Measures {
 
   /** After the values of A have changed. */
   forgetSums(): void {
-    this.norm = 0;
+    this.known.norm = 0;
     this.isSummed = false;
   }
 
   measure({ b, x, r }: Solution, steps: number): Refined {
-    if (this.norm === 0) this.norm = this.residual.sumRows(this.residual.terms);
-    const { residual, norm } = this;
+    const { residual, known } = this;
     const { terms, equations } = residual;
-    residual.compute(x, b, r, steps === 0);
+    if (known.norm === 0) known.norm = residual.sumRows(terms);
+    if (known.longestRow === 0) known.longestRow = residual.countRows(terms);
+    const { norm } = known;
+    residual.compute(x, b, r, steps === 0 && known.longestRow <= LONG_ROW);
     let sizeX: real = 0;
     let sizeR: real = 0;
     let sizeB: real = 0;

@@ -8,13 +8,14 @@ import { passMilliseconds } from '../analysis/ordering';
 import type { PooledLoops } from '../analysis/pooled-loops';
 import type { SolveCall } from '../numeric/engine';
 import { applyInverse, type Factorization, overMatrix } from './factorization';
-import { errorOf, GOAL_BY_ROWS, Measures, type Refined, type Solution } from './measures';
+import { errorOf, GOAL_BY_ROWS, type Known, Measures, type Refined, type Solution } from './measures';
 import { type Gap, refine } from './refinement';
 import type { Equations } from './residual';
 
-const openMeasures = (equations: Equations, norm: real): Measures => new Measures(equations, norm);
+const openMeasures = (equations: Equations, norm: real, longestRow: number): Measures =>
+  new Measures(equations, norm, longestRow);
 
-const normOfMeasures = ({ norm }: Measures): real => norm;
+const knownToMeasures = ({ known }: Measures): Known => known;
 
 const openSystem = (n: number, copied: number): Solution => ({
   b: realScratch(copied),
@@ -29,7 +30,7 @@ function correct({ x, r }: Solution): void {
   for (let i = 0, n = x.length; i < n; i++) x[i] += r[i];
 }
 
-const LOOPS = compiled({ openMeasures, normOfMeasures, openSystem, measure, correct });
+const LOOPS = compiled({ openMeasures, knownToMeasures, openSystem, measure, correct });
 
 const NO_SCALE = new Float64Array(0);
 
@@ -58,13 +59,14 @@ function* solveBatch(
     equationsOf(factor, Boolean(call.transposed)),
     placement,
   );
-  const side = Number(Boolean(call.transposed));
+  const known = factor.known[Number(Boolean(call.transposed))];
   const measures = yield* loops.run(
     passMilliseconds(cols, 0) / 4,
     placement,
     LOOPS.openMeasures,
     equations,
-    factor.norms[side],
+    known.norm,
+    known.longestRow,
   );
   const systems = vectors.map(() => loops.call(LOOPS.openSystem, cols, loops.exports ? cols : 0));
   for (const [c, system] of systems.entries()) {
@@ -99,7 +101,7 @@ function* solveBatch(
     }
     return gaps;
   });
-  factor.norms[side] ||= loops.call(LOOPS.normOfMeasures, measures);
+  if (known.norm === 0) Object.assign(known, loops.call(LOOPS.knownToMeasures, measures));
   const worst = worstOf([...outcomes.values()]);
   const isAccepted = yield* accept(worst);
   if (isAccepted) yield* copyInSlices(systems.map(({ x }, c) => [vectors[c], x]));

@@ -78,6 +78,16 @@ export class Residual {
     return largest;
   }
 
+  /** Fills in the entries of each row, and returns the most. */
+  countRows(counts: Float64Array): number {
+    const { cols, colPtr, rowIdx, symmetric } = this.A;
+    let most: real = 0;
+    for (let j = 0; j < cols; j++) counts[j] = this.transposed || symmetric ? colPtr[j + 1] - colPtr[j] : 0;
+    for (let p = 0, end = this.transposed ? 0 : colPtr[cols]; p < end; p++) counts[rowIdx[p]] += 1;
+    for (let i = 0; i < cols; i++) if (counts[i] > most) most = counts[i];
+    return most | 0;
+  }
+
   private scatterInStretch(x: Float64Array, r: Float64Array, from: number, to: number): void {
     const { terms } = this;
     const { colPtr, rowIdx, values } = this.A;

@@ -78,7 +78,7 @@ export class SmallSystem {
     this.solution = { b: realScratch(n), x: realScratch(n), r: vector };
     this.columns = columns;
     this.equations = equations;
-    this.measures = new Measures(equations, 0);
+    this.measures = new Measures(equations, 0, 0);
     this.isMatched = unmatched < 0;
     this.diagonal = diagonal;
   }

@@ -55,7 +55,7 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
   proven = false;
   isNearlySingular = false;
   allowSingular = false;
-  readonly norms = [0, 0];
+  readonly known = [0, 1].map(() => ({ norm: 0, longestRow: 0 }));
   factorizations = 0;
   /** Whether its factor is another solver's, which has shared it. */
   isReader = false;
@@ -99,7 +99,7 @@ export abstract class Solver<Settings = never, Findings = unknown> implements Fa
 
   load(values: Float64Array): void {
     this.closeIfReadOnly();
-    this.norms[0] = this.norms[1] = 0;
+    for (const side of this.known) side.norm = 0;
     copyInto(this.matrix.values, values, 0, this.setup.request.threads);
   }
 

@@ -40,7 +40,7 @@ const LOOPS = compiled({ doubtfulPivot });
 const NO_GUARDS = new Float64Array(0);
 
 /** The ending of a Cholesky factorization that has noted its pivots. */
-function finishCholesky(store: Store, run: RunStats): Ending<FixedFindings> {
+export function finishCholesky(store: Store, run?: RunStats): Ending<FixedFindings> {
   const [loops, space] = store.workspace();
   const pivot = loops.call(LOOPS.doubtfulPivot, space, store.plan.threads);
   const findings = { doubtful: pivot < 0 ? -1 : store.fronts.perm[pivot], replacements: NO_GUARDS };
