@@ -128,7 +128,7 @@ int main(int argc, char **argv) {
   double once = resident_bytes("VmHWM:") - baseline;
   if (baseline > 0) printf("\"growthOnce\": %.0f, ", once);
   if (repeats.runs > 0) {
-    printf("\"earlySolve\": %g, ", best(time_solve, solver, (Repeats){EARLY_SOLVES - 1, 0, 1e300}));
+    printf("\"earlySolve\": %g, ", best(time_solve, solver, (Repeats){EARLY_SOLVES - 1, 0, repeats.enough}));
     printf("\"refactorization\": %g, ", best(time_factorize, solver, repeats));
     printf("\"solve\": %g, ", best(time_solve, solver, repeats));
   }

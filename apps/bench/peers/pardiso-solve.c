@@ -1,4 +1,5 @@
-// Intel MKL's PARDISO under the rules of contest.h. The setting is its matrix type (2, -2 or 11) and its ordering (0, 2 or 3).
+// Intel MKL's PARDISO under the rules of contest.h. The setting is its matrix type (2, -2 or 11), its ordering (0, 2 or 3),
+// and the most steps of refinement. With 0 it refines only after it has perturbed a pivot.
 #include <mkl_pardiso.h>
 
 #include "contest.h"
@@ -39,7 +40,7 @@ static void take_rows(Solver *solver, const System *A) {
 static Solver *adopt(System *system, const char *setting) {
   Solver *solver = calloc(1, sizeof *solver);
   int *parameters = solver->parameters;
-  if (sscanf(setting, "%d %d", &solver->type, parameters + 1) != 2) fail("the setting needs two numbers", 0);
+  if (sscanf(setting, "%d %d %d", &solver->type, parameters + 1, parameters + 7) != 3) fail("the setting needs three numbers", 0);
   parameters[0] = 1;                                    // these, and no defaults
   parameters[9] = solver->type == GENERAL ? 13 : 8;     // small pivots are perturbed to 10 to the minus this
   parameters[10] = parameters[12] = solver->type != DEFINITE; // scaling and matching

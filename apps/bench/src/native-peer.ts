@@ -10,8 +10,8 @@ export interface NativePeer {
   source: string;
   /** Compiler and linker flags. */
   flags: string[];
-  /** The Debian packages that it needs. */
-  packages: string;
+  /** The Debian packages that it needs, or else the command that installs it. */
+  packages: string | { command: string };
 }
 
 export type BuiltPeer = { path: string } | { skipped: string };
@@ -38,7 +38,8 @@ export function buildPeer(peer: NativePeer): BuiltPeer {
     const source = peerFile(peer.source);
     const path = join(scratchFolder(), peer.source.replace(/\.c$/, ''));
     const { status } = spawnSync(process.env.CC ?? 'cc', ['-O2', source, '-o', path, ...peer.flags]);
-    result = status === 0 ? { path } : { skipped: `${peer.name} skipped: apt-get install gcc ${peer.packages}` };
+    const command = typeof peer.packages === 'string' ? `apt-get install gcc ${peer.packages}` : peer.packages.command;
+    result = status === 0 ? { path } : { skipped: `${peer.name} skipped: ${command}` };
     built.set(peer.source, result);
   }
   return result;

@@ -15,6 +15,7 @@ const setting = JSON.parse(rest[4]) as Setting;
 const RESTARTS = 100;
 const RESTART_SHARE = 3;
 const WATCH_MILLISECONDS = 4;
+const EARLY_SOLVES = 10;
 
 const best = async (call: () => unknown) => (await bestInTurn([call], { runs, milliseconds, enough }))[0];
 
@@ -59,9 +60,13 @@ async function compete(): Promise<Outcome> {
   const baseline = startWatchingMemory();
   const longestStall = watchEventLoop();
   const outcome: Outcome = { baseline, ...(await toSolution(solver, one, x)), stall: longestStall() };
+  outcome.growthOnce = growthOver(baseline);
   if (setting.solver === 'taskfront' && setting.early) {
     [outcome.secondRefactorization, outcome.hundredthRefactorization] = await secondAndHundredth(solver.factorize, 0);
     [outcome.secondSolve, outcome.hundredthSolve] = await secondAndHundredth(() => solver.solve(one, x), 1);
+  } else if (solver.analyze && runs > 0) {
+    const repeats = { runs: EARLY_SOLVES - 1, milliseconds: 0, enough };
+    [outcome.earlySolve] = await bestInTurn([() => solver.solve(one, x)], repeats);
   }
   if (solver.analyze && runs > 0) {
     outcome.refactorization = await best(solver.factorize);

@@ -22,10 +22,22 @@ export interface Contender {
   timeout?: number;
 }
 
-export const PEER_NAMES = ['cholmod', 'mumps', 'umfpack', 'klu', 'spqr', 'scipy', 'mathjs'] as const;
+export const PEER_NAMES = ['pardiso', 'cholmod', 'mumps', 'umfpack', 'klu', 'spqr', 'scipy', 'mathjs'] as const;
 export type PeerName = (typeof PEER_NAMES)[number];
 
+const MKL = process.env.MKLROOT ?? process.env.CONDA_PREFIX ?? '/usr';
+
 const DRIVERS: Record<Exclude<PeerName, 'mathjs' | 'scipy'> | 'umfpack complex', NativePeer> = {
+  pardiso: {
+    name: 'PARDISO',
+    source: 'pardiso-solve.c',
+    // biome-ignore format: a list
+    flags: [
+      `-I${MKL}/include`, `-L${MKL}/lib`, `-Wl,-rpath,${MKL}/lib`, '-rdynamic', '-Wl,--no-as-needed', '-lmkl_intel_lp64',
+      '-lmkl_intel_thread', '-lmkl_core', '-liomp5', '-lm',
+    ],
+    packages: { command: 'micromamba create -p ~/mkl -c conda-forge mkl-devel mkl-include && export MKLROOT=~/mkl' },
+  },
   cholmod: {
     name: 'CHOLMOD',
     source: 'cholmod-solve.c',

@@ -66,7 +66,12 @@ export class Contest {
     const { runs, milliseconds, enough } = { ...repeatsFor(this.quick), ...repeats };
     const files = ['problem', 'solution'].map(fileOf);
     const args = [...command.slice(1), ...files, width, runs, milliseconds, enough, setting].map(String);
-    const env = peerEnvironment({ OPENBLAS_NUM_THREADS: String(threads), MUMPS_OOC_TMPDIR: scratchFolder() });
+    const count = String(threads);
+    const env = peerEnvironment({
+      OPENBLAS_NUM_THREADS: count,
+      MKL_NUM_THREADS: count,
+      MUMPS_OOC_TMPDIR: scratchFolder(),
+    });
     const child = spawnSync(command[0], args, { env, encoding: 'utf8', timeout });
     let cause: string;
     if (child.status === 0) {

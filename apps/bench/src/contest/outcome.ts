@@ -24,6 +24,8 @@ export interface Outcome extends Facts {
   refactorization?: number;
   solve?: number;
   solveMany?: number;
+  /** The best of a factor's first ten solves. */
+  earlySolve?: number;
   secondRefactorization?: number;
   hundredthRefactorization?: number;
   secondSolve?: number;
@@ -33,6 +35,8 @@ export interface Outcome extends Facts {
   /** Resident bytes with the matrix loaded, and how far the peak rose above that. */
   baseline?: number;
   growth?: number;
+  /** The same up to the first solution. */
+  growthOnce?: number;
   threadsStarted?: number;
   /** Added by the benchmark, from the solutions that the process wrote. */
   backwardError?: number;
@@ -62,6 +66,8 @@ export function stepTime(outcome: Outcome | undefined): number | undefined {
 
 const LEAST_COUNTS = [
   'growth',
+  'growthOnce',
+  'earlySolve',
   'stall',
   'secondRefactorization',
   'hundredthRefactorization',

@@ -8,7 +8,7 @@ import type { BenchOptions, Table } from '../suite';
 import { type Findings, ratio, type Target } from '../targets';
 
 /** The everyday set is the public matrices of at least this order. */
-const EVERYDAY_ORDER = 4000;
+export const EVERYDAY_ORDER = 4000;
 const QUICK = ['grid2d', 'bcsstk25'];
 /** Milliseconds for repeats, so that the many settings of CHOLMOD fit in. */
 const REPEATS = { milliseconds: 200 };

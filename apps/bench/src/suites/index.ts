@@ -12,6 +12,7 @@ import { LINALG } from './linalg';
 import { lu } from './lu';
 import { normal } from './normal';
 import { outOfCore } from './out-of-core';
+import { pardiso } from './pardiso';
 import { qp } from './qp';
 import { reader } from './reader';
 import { runtime } from './runtime';
@@ -21,6 +22,7 @@ import { simplex } from './simplex';
 import { small } from './small';
 
 export const SUITES: Suite[] = [
+  pardiso,
   first,
   cholesky,
   kernels,
