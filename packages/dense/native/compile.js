@@ -62,8 +62,10 @@ export async function compileAddon(compiler, output, target = `${process.platfor
   const [platform, arch] = target.split('-');
   const [system, sets] = [SYSTEMS[platform] ?? SYSTEMS.other, INSTRUCTION_SETS[arch]];
   if (!sets) throw new Error(`it does not support ${target}`);
+  // Atomics that are calls into libgcc need a symbol that musl lacks.
+  const atomics = target === 'linux-arm64' ? ['-mno-outline-atomics'] : [];
   async function compile(args) {
-    const { error, stderr } = await run(compiler, [...FLAGS, ...system.compile, ...args]);
+    const { error, stderr } = await run(compiler, [...FLAGS, ...system.compile, ...atomics, ...args]);
     if (error?.code === 'ENOENT') throw new Error(`no C compiler was found (${compiler})`);
     if (error) throw new Error(`${compiler} failed: ${stderr.trim().slice(0, 1000) || error.code}`);
   }

@@ -19,6 +19,7 @@ export function openAddon(file: string): NativeLibrary {
     hasAddressLimit: addon.hasAddressLimit,
     open: (set, heap, scratch) => new NativeKernels(addon, set, heap, scratch),
     callLoop: addon.callLoop,
+    callTogether: addon.callTogether,
     addressOf: addon.addressOf,
     stream: addon.stream,
     checksum: addon.checksum,
