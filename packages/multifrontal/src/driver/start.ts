@@ -3,6 +3,7 @@
 import { invalid, warnOfIgnored } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
 import { expandSymmetric, isSymmetric, lowerTriangle, type SparseMatrix } from '@taskfront/sparse';
+import { isPlainlyIndefinite } from '../analysis/curvature';
 import { checked, type Matrix, valuesOn, withValues } from '../analysis/input';
 import type { MethodOptions } from '../analysis/options';
 import { countFactorized } from '../analysis/tree';
@@ -68,7 +69,15 @@ function* prepare(given: Matrix, options: FactorOptions, setup: Setup, sync: boo
   }
   const [method, input] = yield* takeIn(given, options, setup, sync);
   const { symbolic } = yield* analysisSteps(method, input, options, setup);
-  return [method, { analysis: symbolic, setup, options, values: input.values, borrowed: sync, analyzed: true }];
+  const job = { analysis: symbolic, setup, options, values: input.values, borrowed: sync, analyzed: true };
+  if (options.kind !== 'auto' || method !== METHODS.cholesky || symbolic.tree.schur >= 0) return [method, job];
+  const call = { runtime: setup.runtime, threads: setup.request.threads, signal: options.signal };
+  const isIndefinite = yield* isPlainlyIndefinite(
+    withValues(symbolic.pattern, input.values),
+    symbolic.tree.flops,
+    call,
+  );
+  return isIndefinite ? [METHODS.ldl, { ...job, analyzed: false }] : [method, job];
 }
 
 /** Under 'auto', the method that ran may have had no use for an option. */

@@ -20,7 +20,8 @@ const plans = new WeakMap<Tree, Map<string, Plan>>();
 
 function requestFor({ pattern, matched, workspace }: Symbolic, shape: Shape, setup: Setup): PlanRequest {
   const [values, entries] = [pattern.rowIdx.length, (matched?.lower ?? pattern).rowIdx.length];
-  const unprepared = setup.once && !hasStarted(setup.runtime);
+  setup.unprepared ??= setup.once && !hasStarted(setup.runtime);
+  const { unprepared } = setup;
   return {
     ...setup.request,
     shape,

@@ -26,6 +26,8 @@ export interface Setup {
   threadsWanted: number;
   /** Whether one factorization is expected. */
   once: boolean;
+  /** See PlanRequest. The first plan settles it, so that threads that start meanwhile do not call for a second. */
+  unprepared?: boolean;
   runtime?: Runtime;
   policy?: Policy;
   /** Set if the panels go to a file. */
