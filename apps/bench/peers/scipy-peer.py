@@ -1,13 +1,14 @@
 # Times SciPy on matrices in the format of src/contest/system-file.ts, and prints one JSON value.
 #
-#   scipy-peer.py sum|product RUNS A B        scipy-peer.py eigs|eigs-tuned|smallest|largest K A
+#   scipy-peer.py sum|product RUNS A B        scipy-peer.py spsolve RUNS A
+#   scipy-peer.py eigs|eigs-tuned|smallest|largest K A
 import json
 import sys
 import time
 
 import numpy
 import scipy.sparse
-from scipy.sparse.linalg import LinearOperator, eigsh, splu
+from scipy.sparse.linalg import LinearOperator, eigsh, splu, spsolve
 
 
 def read(path):
@@ -43,6 +44,10 @@ elif job in ('smallest', 'largest'):
     which = 'SA' if job == 'smallest' else 'LA'
     runs = sorted((timed(lambda: eigsh(A, count, which=which)) for _ in range(3)), key=lambda run: run[0])
     print(json.dumps({'milliseconds': runs[0][0], 'values': sorted(runs[0][1][0])}))
+elif job == 'spsolve':
+    b = numpy.ones(A.shape[0])
+    times = (timed(lambda: [spsolve(A, b) for _ in range(50)])[0] / 50 for _ in range(count))
+    print(json.dumps({'milliseconds': min(times), 'values': list(spsolve(A, b))}))
 else:
     B = read(sys.argv[4])
     call = (lambda: A + B) if job == 'sum' else (lambda: A @ B)

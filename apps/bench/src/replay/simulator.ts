@@ -24,7 +24,10 @@ export interface Prediction {
 /** Starting and joining one of the threads that share a copy, in wakes of a thread. */
 const SPAWN_WAKES = 3;
 /** For each factor that is made. */
-const REFACTORIZATIONS = 2;
+const REPEATS = { refactorization: 2, solve: 9 };
+
+/** A 'solution' is what `solve` does, from the matrix to a checked answer. A 'solve' is one with a factor. */
+export type Call = 'refactorization' | 'solve' | 'solution';
 
 const total = (times: Float64Array): number => times.reduce((sum, time) => sum + time, 0);
 
@@ -58,9 +61,8 @@ export class Simulator {
   private readonly profiles: Profile[] = [];
   private sizes!: FrontSizes;
 
-  /** A 'solution' is what `solve` does, from the matrix to a checked answer. */
   constructor(
-    private readonly call: 'refactorization' | 'solution',
+    private readonly call: Call,
     private readonly A: SparseMatrix,
     readonly workers: number,
     private readonly options: FactorOptions = {},
@@ -68,8 +70,8 @@ export class Simulator {
 
   /** Takes one more profile. The factor is made anew, so that only one is held at a time. */
   readonly run = async (): Promise<void> => {
-    const { A } = this;
-    const isWhole = this.call === 'solution';
+    const { A, call } = this;
+    const isWhole = call === 'solution';
     const once = isWhole && ({ kind: 'auto', expectedFactorizations: 1 } as const);
     const b = rightHandSide(A.cols);
     let factor!: Factor;
@@ -79,8 +81,9 @@ export class Simulator {
       x = await factor.solve(b, { refine: isWhole });
     });
     checkError(backwardError(A, x, b));
+    const again = (): Promise<unknown> => (call === 'solve' ? factor.solve(b, { out: x }) : factor.refactorize(A));
     if (isWhole) this.profiles.push(first);
-    else for (let k = 0; k < REFACTORIZATIONS; k++) this.profiles.push(await profileOf(() => factor.refactorize(A)));
+    else for (let k = 0; k < REPEATS[call]; k++) this.profiles.push(await profileOf(again));
     this.sizes = factor.solver.engine.store?.fronts ?? { blockSize: 1, factorAt: new Float64Array(0) };
     this.stats = factor.stats;
     factor.dispose();
@@ -103,7 +106,7 @@ export class Simulator {
       const { makespan, work, criticalPath } = simulate(graph, {
         workers: threads,
         durations: typical(profiles.map(({ graphs }) => graphs[k].durations)),
-        // A refactorization finds the workers still with the run of the last one.
+        // A repeated call finds the workers still with the run of the last one.
         overheads: this.call === 'solution' ? costs : { ...costs, start: 0 },
         policy: this.options.experiment?.policy,
         memory: Number.isFinite(bandwidth) ? { bytes: trafficOf(graph, this.sizes), bandwidth } : undefined,

@@ -5,16 +5,14 @@ import { threadsOf } from '../contest/contenders';
 import { announce, MODEL_NAMES, type Problem, requireProblems } from '../problems';
 import { type HostCosts, measureCosts } from '../replay/overheads';
 import { inTurn, Refactorizer, type Sample } from '../replay/refactorizer';
-import { LEFT_OUT, type Prediction, Simulator } from '../replay/simulator';
+import { type Call, LEFT_OUT, type Prediction, Simulator } from '../replay/simulator';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
 import { type Target, targetTable } from '../targets';
 import { repeatsFor } from '../timing';
 
 const WORKERS = [1, 2, 4, 8, 16, 32, 64, 128];
 /** Profiles of each call and count. The counts that are judged get more, against the host's drift. */
-const roundsFor = (workers: number): number => (workers === 1 || workers === 64 ? 3 : 1);
-
-type Call = 'refactorization' | 'solution';
+const roundsFor = (workers: number): number => ([1, 16, 64].includes(workers) ? 3 : 1);
 
 interface Simulated extends Prediction {
   /** The call's milliseconds under the ceiling on bandwidth, and when its own plan ran on one thread. */
@@ -80,6 +78,7 @@ async function measure({ name, model, load }: Problem, counts: number[], options
     measured,
     usual: usual.best,
     refactorization,
+    solve: await curve('solve', { analysis }),
     solution: await curve('solution', {}),
     deterministic: deterministic.best.time,
     costs,
@@ -153,6 +152,7 @@ async function run(options: BenchOptions): Promise<Table[]> {
     target('Simulated speed-up of a refactorization at 64 workers', '≥', 35, (one) =>
       simulatedSpeedUp(one.refactorization, 64, 'call'),
     ),
+    target('Simulated speed-up of a solve at 16 workers', '≥', 12, (one) => simulatedSpeedUp(one.solve, 16, 'call')),
     {
       measure: 'Simulated speed-up from matrix to solution at 64 workers, in 3-D',
       sense: '≥' as const,
@@ -178,6 +178,7 @@ async function run(options: BenchOptions): Promise<Table[]> {
       rows: results.map((one) => [one.name, one.usual.time, one.deterministic, cost(one)]),
     },
     simulatedTable(results, 'refactorization', 'Refactorization', options.bandwidth),
+    simulatedTable(results, 'solve', 'Solve', options.bandwidth),
     simulatedTable(results, 'solution', 'Matrix to solution', options.bandwidth),
     {
       title: 'Simulated against measured times',

@@ -1,6 +1,7 @@
 import { inC, inJavaScript } from '../contest/contenders';
 import { Contest, contestRules } from '../contest/contest';
 import { stepTime } from '../contest/outcome';
+import { tiny } from '../linalg/tiny';
 import { chooseProblems } from '../problems';
 import type { BenchOptions, Cell, Suite, Table } from '../suite';
 import { ratio, type Target, targetTable } from '../targets';
@@ -26,8 +27,10 @@ async function run(options: BenchOptions): Promise<Table[]> {
     notes.push(...contest.failures);
   }
   if (rows.length === 0) notes.push(`Skipped: it needs ${MATRICES.join(', ')} in spd/ of --data, or your own files.`);
+  const tinier = await tiny(options);
   const phases = ['Refactorize', 'Solve', 'CHOLMOD refactorize', 'CHOLMOD solve'];
   return [
+    ...tinier.tables,
     {
       title: 'Small systems on the calling thread, µs',
       notes: [...contestRules(options.quick), 'CHOLMOD makes its default choice of ordering and method.'],
@@ -35,8 +38,12 @@ async function run(options: BenchOptions): Promise<Table[]> {
       rows,
       chart: { kind: 'bars', label: 'Matrix', values: ["× CHOLMOD's time"], unit: "× CHOLMOD's time", reference: 1 },
     },
-    targetTable('Small systems: targets', [times, threads], notes),
+    targetTable('Small systems: targets', [...tinier.targets, times, threads], [...tinier.notes, ...notes]),
   ];
 }
 
-export const small: Suite = { name: 'small', description: 'Sync refactorize and solve against CHOLMOD', run };
+export const small: Suite = {
+  name: 'small',
+  description: 'Sync calls on tiny and small systems, against SciPy, KLU and CHOLMOD',
+  run,
+};

@@ -52,6 +52,10 @@ class ThreadEngine<Settings, Findings> extends FactorReader implements Engine<Se
     return Math.min(this.store.batch, this.store.plan.refined);
   }
 
+  get stages(): boolean {
+    return true;
+  }
+
   get isReadOnly(): boolean {
     return this.store.isShared || this.store.plan.onlySolves;
   }
@@ -84,6 +88,10 @@ class ThreadEngine<Settings, Findings> extends FactorReader implements Engine<Se
 
 class SimplicialEngine extends ThreadEngine<FixedSettings, FixedFindings> {
   private columns: Simplicial | undefined;
+
+  override get stages(): boolean {
+    return false;
+  }
 
   override *factorize(settings: FixedSettings, options: RefactorizeOptions): Steps<Ending<FixedFindings>> {
     // Only tasks can be traced.

@@ -8,7 +8,7 @@ import { BACKWARD, DIAGONAL, FORWARD } from '../numeric/engine';
 import { applyInverse } from '../solve/factorization';
 import { type Refined, SUSPECT } from '../solve/measures';
 import { solveRefined } from '../solve/refined-solve';
-import { overflowed, WORST_ERROR } from '../solve/sides';
+import { listRightHandSides, overflowed, WORST_ERROR } from '../solve/sides';
 import { isSound } from '../solve/singularity';
 import { factorizeUntilAccepted } from './loop';
 import type { Solver } from './methods/solver';
@@ -64,6 +64,26 @@ function* solveWithPart(solver: Solver, vectors: Float64Array[], { system, signa
     throw invalid(`system '${system}' needs a Cholesky or LDLᵀ factor. parts() gives L and U.`);
   const passes = system === 'L' ? FORWARD : system === 'D' ? DIAGONAL : BACKWARD;
   return yield* solver.engine.substitute(vectors, passes, { inFactorOrder: true, signal });
+}
+
+/** Whether `solveDirectly` can serve. */
+export const isDirect = ({ engine, refines, matrix }: Solver, b: unknown, options: SolveOptions): b is Float64Array =>
+  b instanceof Float64Array &&
+  b.length === matrix.cols &&
+  Boolean(engine.stages) &&
+  (options.system ?? 'A') === 'A' &&
+  !(options.refine ?? refines);
+
+/** Without the passes that check b and copy it to x, which would keep many threads waiting. It reads b at once. */
+export function* solveDirectly(
+  solver: Solver,
+  b: Float64Array,
+  x: Float64Array,
+  options: SolveOptions,
+): Steps<undefined> {
+  if (yield* applyInverse(solver, [x], { transposed: options.transpose, signal: options.signal, from: b })) return;
+  listRightHandSides(b, b.length);
+  throw overflowed();
 }
 
 /** Solves in place. Returns what refinement found, if it ran. */

@@ -6,13 +6,14 @@ import type { Description, Fields, SparseMatrix } from '@taskfront/sparse';
 import { type Matrix, valuesOn, withValues } from '../analysis/input';
 import type { Kind, LoadOptions, MethodOptions, RefactorizeOptions, SolveOptions } from '../analysis/options';
 import { setUp } from '../plan/setup';
-import { moveSides, pairWithOutputs, type Vector } from '../solve/sides';
+import { checkApart } from '../solve/overlap';
+import { moveSides, outputsFor, pairWithOutputs, type Vector } from '../solve/sides';
 import type { AnalysisStats } from './analyze';
 import { notFactorized } from './methods/diagnosis';
 import { copyRegularization } from './methods/quasi-definite';
 import type { Solver } from './methods/solver';
 import { describeSolver, type Purpose, restoreSolver } from './saved';
-import { solveInPlace } from './solve';
+import { isDirect, solveDirectly, solveInPlace } from './solve';
 import type { Demands } from './stand-in';
 import { type FactorOptions, refactorizeSolver, startSolver, withoutSymmetry } from './start';
 
@@ -131,18 +132,24 @@ export class SquareSystem implements System {
     isIdle: boolean,
   ): Steps<Float64Array[]> {
     // Before `out`, which may be b, is written.
-    if (isIdle) this.usable('whole');
+    if (isIdle && isDirect(this.usable('whole'), b, options)) {
+      const x = outputsFor(1, b.length, false, options.out);
+      if (options.out) checkApart([b], x);
+      return this.solve(x, options, b);
+    }
     const [given, targets] = pairWithOutputs(b, this.equations, options.out);
     if (isIdle || !options.out) return this.solve(moveSides(given, targets), options);
     const copies = given.map((vector, c) => (vector === targets[c] ? vector : new Float64Array(vector)));
     return this.solveInTurn(copies, targets, options);
   }
 
-  /** In place. */
-  *solve(vectors: Float64Array[], options: SolveOptions): Steps<Float64Array[]> {
+  /** In place, unless there is a `direct` right-hand side. */
+  *solve(vectors: Float64Array[], options: SolveOptions, direct?: Float64Array): Steps<Float64Array[]> {
     const solver = this.usable('whole');
     const { factorizations } = solver;
-    const refined = yield* solveInPlace(solver, vectors, options);
+    const refined = yield* direct
+      ? solveDirectly(solver, direct, vectors[0], options)
+      : solveInPlace(solver, vectors, options);
     // A solve that does not converge factorizes again, more carefully.
     if (solver.factorizations > factorizations) this.fillStats();
     this.stats.backwardError = refined?.backwardError;

@@ -68,6 +68,8 @@ export interface SolveCall {
   isPart?: boolean;
   /** Whether they are numbered in the order of elimination, and are not to be scaled. */
   inFactorOrder?: boolean;
+  /** Only for an engine that `stages`: the one right-hand side, unchecked. Its vector is written only if all is finite. */
+  from?: Float64Array;
   signal?: AbortSignal;
 }
 
@@ -77,6 +79,8 @@ export interface Engine<Settings = never, Findings = unknown> {
   readonly values: Float64Array;
   /** Set once it is shared, or if it was loaded. Other values, or another try, then need another engine. */
   readonly isReadOnly: boolean;
+  /** Whether a whole solve for one vector begins by copying it, so that no one else need do so. */
+  readonly stages?: boolean;
   /** How many right-hand sides are refined at once. */
   readonly batch: number;
   /** Its fronts, if it has any. */

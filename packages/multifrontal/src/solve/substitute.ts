@@ -90,10 +90,10 @@ function rowMapOf(store: Store, side: number, isScaled: boolean, { inFactorOrder
 function* solveStaged(store: Store, vector: Float64Array, call: SolveCall): Steps<boolean> {
   const { staged, arena, plan } = store;
   const n = vector.length;
-  copyInto(staged, vector, 0, plan.threads);
+  copyInto(staged, call.from ?? vector, 0, plan.threads);
   staged[n] = 0;
   yield* runSweeps(store, 1, ALL_PASSES, call, arena.staging);
-  copyInto(vector, staged.subarray(0, n), 0, plan.threads);
+  if (staged[n] === 0 || !call.from) copyInto(vector, staged.subarray(0, n), 0, plan.threads);
   return staged[n] === 0;
 }
 

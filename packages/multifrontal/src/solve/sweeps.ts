@@ -125,7 +125,7 @@ class Sweeps {
     else this.batch.backwardBelow(front, from, solved, row, rowEnd);
   }
 
-  /** Fills the rows of these pivots from the staged vector. */
+  /** Fills the rows of these pivots from the staged vector. The double after it becomes 1 if one is not finite. */
   put(from: number, to: number): void {
     const { doubles, integers, arena, fronts } = this.space;
     const { staged } = this.context;
@@ -133,11 +133,15 @@ class Sweeps {
     if (staged === NONE) return;
     const indices = arena.indexOf + up * fronts.n;
     const scales = arena.scales + up * fronts.n;
-    for (let k = from; k < to; k++) doubles[x + k] = doubles[staged + integers[indices + k]];
+    for (let k = from; k < to; k++) {
+      const value = doubles[staged + integers[indices + k]];
+      if (!Number.isFinite(value)) doubles[staged + fronts.n] = 1;
+      doubles[x + k] = value;
+    }
     for (let k = from; fronts.dynamic && k < to; k++) doubles[x + k] = doubles[x + k] * doubles[scales + k];
   }
 
-  /** Their solutions replace it. The double after it becomes 1 if one is not finite. */
+  /** Their solutions replace it, and are checked likewise. */
   take(from: number, to: number): void {
     const { doubles, integers, arena, fronts } = this.space;
     const { staged } = this.context;
