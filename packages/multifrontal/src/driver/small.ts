@@ -12,14 +12,15 @@ import {
 } from '@taskfront/sparse';
 import type { MethodOptions } from '../analysis/options';
 import { withLoopsNow } from '../analysis/pooled-loops';
-import { SmallSystem } from '../solve/small-system';
+import { isNearlyFull, SmallSystem } from '../solve/small-system';
 
 /** Past these, the usual way takes less than twice as long. */
 const LARGEST_ORDER = 400;
 const MOST_ENTRIES = 4000;
+const LARGEST_FULL = 160;
 
 const isSmall = ({ rows, cols, colPtr }: SparseMatrix): boolean =>
-  rows === cols && cols > 0 && cols <= LARGEST_ORDER && colPtr[cols] <= MOST_ENTRIES;
+  rows === cols && cols > 0 && (cols <= LARGEST_FULL || (cols <= LARGEST_ORDER && colPtr[cols] <= MOST_ENTRIES));
 
 /** Of a matrix with both triangles: for each entry, where its mirror image is; or -1. */
 export function mirrorsOf(A: Scalable): Int32Array {
@@ -40,9 +41,16 @@ function solveSmallOnce(A: Scalable, b: Float64Array, needsSymmetry: boolean, is
   const none = realScratch(0);
   if (firstNotFinite(A.values) >= 0 || firstNotFinite(b) >= 0) return none;
   if (needsSymmetry && !A.symmetric && !isMirrored(A.values, mirrorsOf(A))) return none;
-  const system = new SmallSystem(bothTriangles(A), scratch(isDefinite ? A.cols : 0).fill(1));
-  system.solution.b.set(b);
-  return system.factorize() && system.solve(true) ? system.solution.x : none;
+  const { cols: n } = A;
+  const whole = bothTriangles(A);
+  const signs = scratch(isDefinite ? n : 0).fill(1);
+  // One that fills in too much is tried again as full.
+  for (let isFull = +isNearlyFull(n, whole.colPtr[n]); isFull <= +(n <= LARGEST_FULL); isFull++) {
+    const system = new SmallSystem(whole, signs, isFull === 1);
+    system.solution.b.set(b);
+    if (system.factorize()) return system.solve(true) ? system.solution.x : none;
+  }
+  return none;
 }
 
 const LOOPS = compiled({ solveSmallOnce });

@@ -4,7 +4,7 @@ import { type Backend, type Lease, release } from '@taskfront/dense';
 import { compiled, functionsOf, scratch } from '@taskfront/loops';
 import { bothTriangles, type Scalable, SparseMatrix } from '@taskfront/sparse';
 import { checked, type Matrix } from '../analysis/input';
-import { MOST_SMALL_WORK, SmallSystem, smallSystemSize } from '../solve/small-system';
+import { isNearlyFull, MOST_SMALL_WORK, SmallSystem, smallSystemSize } from '../solve/small-system';
 import { leaseForLoops, loopsIn } from '../store/resident';
 import { hasOnly, isMirrored, isNumber, mirrorsOf, viewOf } from './small';
 
@@ -36,7 +36,9 @@ class Stepper {
 
   /** It keeps A's arrays. */
   constructor(A: Scalable, signs: Int32Array) {
-    const system = new SmallSystem(bothTriangles(A), signs);
+    const whole = bothTriangles(A);
+    // An ordering is worth more here than for one solve.
+    const system = new SmallSystem(whole, signs, isNearlyFull(A.cols, whole.colPtr[A.cols] >> 1));
     const { b, x } = system.solution;
     this.system = system;
     this.ports = { values: A.symmetric ? A.values : system.values, b, x, report: system.report };
