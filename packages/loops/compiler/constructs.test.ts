@@ -1,12 +1,15 @@
+import { spawnSync } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { expect, test } from 'vitest';
 import * as constructs from './constructs.fixture';
-import { formOf, sourceOf } from './forms.fixture';
+import { formOf, nativeFormOf, sourceOf } from './forms.fixture';
 
 const NAMES = Object.keys(constructs);
 const FIXTURE = JSON.stringify(fileURLToPath(new URL('constructs.fixture', import.meta.url)));
 const source = sourceOf(`import { ${NAMES} } from ${FIXTURE}; compiled({ ${NAMES} });`);
 const [plain, checked] = [await formOf(source, false), await formOf(source, true)];
+const hasCompiler = process.platform === 'linux' && !spawnSync('cc', ['--version']).error;
+const forms = [plain, checked, ...(hasCompiler ? [nativeFormOf(plain)] : [])];
 
 const ELEMENTS = [3, 0, 7, 1, 4, 2, 9];
 const SIZES = [0, 1e-20, 0.49999999999999994, 0.5, 1, 2.5, 1234.75, 2 ** 31, 2 ** 52 + 1, Number.POSITIVE_INFINITY];
@@ -39,13 +42,13 @@ function outcomeOf(run) {
   }
 }
 
-test.each(Object.entries(constructs))('%s gives the same in all three forms', (name, run) => {
+test.each(Object.entries(constructs))('%s gives the same in every form', (name, run) => {
   const { parameters, result } = plain.signatures[name];
   for (const given of combinations(parameters)) {
     const ofSource = outcomeOf(() => run(...structuredClone(given)));
     // An integer's zero has no sign.
     const expected = result === 'number' && ofSource === 0 ? 0 : ofSource;
-    const found = [plain, checked].map((form) => outcomeOf(() => form.call(name, ...given)));
-    expect(found, `${name}(${given})`).toEqual([expected, expected]);
+    const found = forms.map((form) => outcomeOf(() => form.call(name, ...given)));
+    expect(found, `${name}(${given})`).toEqual(forms.map(() => expected));
   }
 });

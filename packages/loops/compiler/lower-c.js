@@ -288,6 +288,7 @@ export class CLowering {
     const operator = ts.tokenToString(node.operator);
     const { operand } = node;
     if (operator === '!') return `(!${this.condition(operand)})`;
+    if (operator === '-' && ts.isNumericLiteral(operand) && operand.text === '0') return '(-0.0)';
     if (operator === '~') return `((whole)~(int32_t)${this.value(operand)})`;
     if (!stepOf(node)) return `(${operator}(${typeOf(this.kinds.of(node))})${this.value(operand)})`;
     const type = typeOf(this.kinds.of(node));

@@ -125,7 +125,7 @@ export class SmallSystem {
     const { r } = this.solution;
     const work = MOST_SMALL_WORK + 8 * this.values.length;
     if (!(columns ? columns.advance(0, work) === r.length : full ? full.factorize() : false)) return false;
-    if (!this.hasSoundPivots()) return false;
+    if (!this.hasSoundPivots(0)) return false;
     const probe = new Probe(this.equations, scratch(0));
     probe.begin();
     r.set(probe.x);
@@ -138,12 +138,12 @@ export class SmallSystem {
   refactorize(): boolean {
     const { columns, full } = this;
     this.measures.forgetSums();
-    if (full) return full.factorize() && this.hasSoundPivots();
+    if (full) return full.factorize() && this.hasSoundPivots(DOUBTFUL_LAST);
     if (!columns) return false;
     return (
       columns.isFiniteAboveBlocks() &&
       columns.lu.compute(this.values, 0, this.solution.x.length, true) &&
-      this.hasSoundPivots()
+      this.hasSoundPivots(DOUBTFUL_LAST)
     );
   }
 
@@ -172,7 +172,7 @@ export class SmallSystem {
   }
 
   /** The scaling is that of the first values, so the pivots are also held against the largest of them. */
-  private hasSoundPivots(): boolean {
+  private hasSoundPivots(leastShare: real): boolean {
     const { signs, diagonal, values, columns, full } = this;
     const pivots = columns ? columns.arrays.pivots : full ? full.pivots : realScratch(0);
     const columnScale = this.equations.unknowns;
@@ -184,7 +184,7 @@ export class SmallSystem {
       if (size > largest) largest = size;
     }
     if (!(least >= DOUBTFUL * largest)) return false;
-    // A Cholesky factorization's two tests, in the caller's units.
+    // A Cholesky factorization's two tests, in the caller's units. The second only ever calls for a probe.
     let sum: real = 0;
     least = Number.POSITIVE_INFINITY;
     for (let k = 0; k < signs.length; k++) {
@@ -194,6 +194,6 @@ export class SmallSystem {
       if (size < least) least = size;
       sum += size;
     }
-    return least >= DOUBTFUL_LAST * sum;
+    return least >= leastShare * sum;
   }
 }
