@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import { BlockMatrix, backwardError, gridMatrix, SparseMatrix } from '@taskfront/sparse';
+import { BlockMatrix, backwardError, ComplexMatrix, gridMatrix, SparseMatrix } from '@taskfront/sparse';
 import { expect, test } from 'vitest';
 import { factorizeSync } from './factorize';
 import { solve, solveSync } from './solve';
@@ -142,4 +142,18 @@ test('an empty system solves, also when it is traced', async () => {
   const A = SparseMatrix.fromEntries({ rows: 0, cols: 0, entries: [] });
   for (const trace of [false, true])
     expect(await solve(A, new Float64Array(0), { trace })).toEqual(new Float64Array(0));
+});
+
+test.each(['cholesky', 'ldl'])('a penalty in a cleared row changes no other equation, by %s', (kind) => {
+  const M = [0, 1, 2, 3, 4].map((i) =>
+    [0, 1, 2, 3, 4].map((j) => (i % 4 === 0 ? 1e30 * +(i === j) : ([2, -1][Math.abs(i - j)] ?? 0))),
+  );
+  const x = solveSync(SparseMatrix.fromDense(M), [1e30, 0, 0, 0, 1e30], { kind });
+  const A = SparseMatrix.fromDense(M);
+  const z = solveSync(
+    ComplexMatrix.fromParts(A, A.scale(0)),
+    { re: [1e30, 0, 0, 0, 1e30], im: [0, 0, 0, 0, 0] },
+    { kind },
+  );
+  for (const value of [...x, ...z.re]) expect(value).toBeCloseTo(1, 14);
 });

@@ -38,7 +38,7 @@ function describe({ size, measurements }: Scaling): string[] {
   const factors = [...counts].map(
     ([factor, on]) => `Factor${counts.size > 1 ? ` on ${[...on].join(', ')}` : ''}: ${factor}.`,
   );
-  return [`${shape}, ${formatCell(size.nnz)} stored entries.`, ...factors];
+  return [`${shape}, ${formatCell(size.nnz)} stored ${size.nnz === 1 ? 'entry' : 'entries'}.`, ...factors];
 }
 
 export function scalingTable(scaling: Scaling): Table {

@@ -27,7 +27,11 @@ export async function callOnWorker<Argument, Result>(
   if (!signal) return await call;
   held.set(call, holds);
   return await new Promise((resolve, reject) => {
-    const abort = (): void => void pool.interruptCall(thread).then(() => reject(signal.reason));
+    const abort = (): void => {
+      void pool.interruptCall(thread).then(() => reject(signal.reason));
+      // A thread cannot end in the middle of native code, which is what needs things held.
+      if (holds) reject(signal.reason);
+    };
     signal.addEventListener('abort', abort);
     call
       .finally(() => {

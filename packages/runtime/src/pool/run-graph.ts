@@ -156,7 +156,10 @@ export function* graphSteps<Context, Own>(
     yield* yieldToEventLoop(signal);
     return here();
   }
-  return yield* perform({ here, elsewhere: () => runGraph(graph, { ...options, standIn: local }), shares });
+  const stats = yield* perform({ here, elsewhere: () => runGraph(graph, { ...options, standIn: local }), shares });
+  // The workers may have been quicker than the abort.
+  signal?.throwIfAborted();
+  return stats;
 }
 
 export function createTimeline(length: number): Timeline {

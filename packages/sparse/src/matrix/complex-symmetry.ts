@@ -5,7 +5,7 @@ import { combine } from './algebra/sum';
 import { moduli, modulus } from './norms';
 import { type Columns, findEntry, transposeColumns } from './storage/columns';
 import type { ComplexColumns, ComplexSymmetry } from './storage/complex-columns';
-import { differ, RoundOff } from './storage/round-off';
+import { differ, meanOf, RoundOff } from './storage/round-off';
 
 type Mirroring = Exclude<ComplexSymmetry, 'general'>;
 
@@ -38,7 +38,14 @@ function agreementIn(Z: ComplexColumns, standing: Standing): Agreement {
   };
 }
 
-const mean = (a: number, b: number): number => (a === b ? a : a + (b - a) / 2);
+function diagonalOf(Z: ComplexColumns, k: number): number {
+  const p = findComplex(Z, k, k);
+  return p < 0 ? 0 : modulus(Z.re[p], Z.im[p]);
+}
+
+/** Of a part of the entry at (row, col), and of its mirror image. */
+const mean = (Z: ComplexColumns, row: number, col: number, a: number, b: number): number =>
+  a === b ? a : meanOf(a, b, diagonalOf(Z, row), diagonalOf(Z, col));
 
 /** Whether each part is more than round-off beside the other somewhere. */
 const hasBothParts = ({ re, im }: ComplexColumns): boolean =>
@@ -61,13 +68,16 @@ export function evenedOut(Z: ComplexColumns, symmetry: Mirroring, standing: Stan
       const d = q < 0 ? 0 : sign * im[q];
       if (re[p] === c && im[p] === d) continue;
       if (!agree(rowIdx[p], col, re[p], im[p], c, d)) return undefined;
+      // The pattern has no place for a mirror image, and only a penalty in the other row would excuse the entry's loss.
+      const size = modulus(re[p], im[p]);
+      if (q < 0 && size >= 2 ** -1022 && differ(size, 0, diagonalOf(Z, rowIdx[p]))) return undefined;
       if (even === Z) {
         // A part that is tiny throughout is no round-off of the other: it may be light damping, or a complex step.
         if (standing === 'sought' && !hasBothParts(Z)) return undefined;
         even = { ...Z, re: re.slice(), im: im.slice() };
       }
-      even.re[p] = q < 0 ? 0 : mean(re[p], c);
-      even.im[p] = q < 0 ? 0 : mean(im[p], d);
+      even.re[p] = q < 0 ? 0 : mean(Z, rowIdx[p], col, re[p], c);
+      even.im[p] = q < 0 ? 0 : mean(Z, rowIdx[p], col, im[p], d);
       if (q < 0 || q === p) continue;
       even.re[q] = even.re[p];
       even.im[q] = sign * even.im[p];
@@ -112,8 +122,8 @@ export function foldComplex(Z: ComplexColumns, symmetry: Mirroring): ComplexColu
       const [c, d] = q < 0 ? [a, b] : [re[q], sign * im[q]];
       if (!agree(row, col, a, b, c, d)) throw disagreement(Z, symmetry, row, col);
       lower.rowIdx[count] = row;
-      lower.re[count] = mean(a, c);
-      lower.im[count++] = mean(b, d);
+      lower.re[count] = mean(Z, row, col, a, c);
+      lower.im[count++] = mean(Z, row, col, b, d);
     }
   }
   const rowIdx = lower.rowIdx.slice(0, count);

@@ -2,7 +2,7 @@ import { invalid, TaskfrontError } from '@taskfront/errors';
 import { checkArray, describe } from './arguments';
 import { largestMagnitude } from './norms';
 import { allocate } from './storage/columns';
-import { differ } from './storage/round-off';
+import { differ, meanOf } from './storage/round-off';
 
 /** A small dense matrix: an array of rows, or one flat array that runs row after row. */
 export type DenseBlock = ArrayLike<number> | ArrayLike<ArrayLike<number>>;
@@ -55,7 +55,8 @@ export class BlockReader {
           });
         }
         // The mean also carries a NaN from either side to the solver, which refuses it.
-        values[row * order + col] = values[col * order + row] = lower + (upper - lower) / 2;
+        const [ofRow, ofCol] = [row, col].map((k) => Math.abs(values[k * order + k]));
+        values[row * order + col] = values[col * order + row] = meanOf(lower, upper, ofRow, ofCol);
       }
     }
     return values;

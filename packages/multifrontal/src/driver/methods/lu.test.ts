@@ -335,3 +335,14 @@ test('by columns, a dense row that has to pivot early fills far more than was pl
   expect(backwardError(A, await factor.solve(ones(n), { refine: false }), ones(n))).toBeLessThan(1e-14);
   factor.dispose();
 });
+
+test.each([undefined, 16])("Frank's matrix is singular with old pivots too, with blockSize %s", async (blockSize) => {
+  const hessenberg = (entry) =>
+    general([...ones(30)].map((_, i, all) => all.map((_, j) => (j >= i - 1 ? entry(i, j) : 0))));
+  const factor = factorizeSync(
+    hessenberg((i, j) => (i === j ? 30 : 0.5)),
+    { kind: 'lu', blockSize },
+  );
+  const frank = hessenberg((i, j) => 30 - Math.max(i, j));
+  expect((await failure(() => factor.refactorizeSync(frank))).code).toBe('SINGULAR');
+});

@@ -36,6 +36,8 @@ export function byColumns(
   return fits && !isPaged && request.blockSize === undefined && !trace && !profile && suitsColumns(analysis);
 }
 
+const MOST_DRIFT = 4;
+
 export class LuSolver extends PivotingSolver {
   readonly shape = SHAPES.lu;
   declare analysis: UnsymmetricSymbolic;
@@ -45,6 +47,8 @@ export class LuSolver extends PivotingSolver {
   private hasReplayed = false;
   /** The columns' pivots when they last went to the test of singularity. Had they failed, they would not be replayed. */
   private tested: Survey | undefined;
+  /** Of the pivots that were last taken for new. */
+  private range: Extremes = { least: 0, largest: Number.POSITIVE_INFINITY };
   /** Set once columns have failed for this solver's matrices. */
   private needsFronts = false;
   /** Where A stores each column's matched entry, or -1. */
@@ -92,10 +96,15 @@ export class LuSolver extends PivotingSolver {
 
   override judge(extremes: Extremes): Verdict {
     const verdict = super.judge(extremes);
-    if (this.hasColumns) return this.judgeColumns(verdict);
+    // Pivots that have changed much are as good as new.
+    const { least, largest } = this.survey;
+    const fresh =
+      !this.hasReplayed || this.range.least > MOST_DRIFT * least || largest > MOST_DRIFT * this.range.largest;
+    if (fresh) this.range = { least, largest };
+    if (this.hasColumns) return this.judgeColumns(verdict, fresh);
     if (this.survey.largest > MOST_GROWTH && this.threshold < STRICT_THRESHOLD) return 'unstable';
     // Unlike a symmetric one, a singular matrix here need have no small pivot, so new pivots are always doubtful.
-    return verdict === 'sound' && !this.hasReplayed ? 'doubtful' : verdict;
+    return verdict === 'sound' && fresh ? 'doubtful' : verdict;
   }
 
   override startAfresh(): boolean {
@@ -136,8 +145,7 @@ export class LuSolver extends PivotingSolver {
   }
 
   /** A triangle is singular only with a zero on its diagonal. */
-  private judgeColumns(verdict: Verdict): Verdict {
-    const fresh = !this.hasReplayed;
+  private judgeColumns(verdict: Verdict, fresh: boolean): Verdict {
     this.proven = this.analysis.matched.blocks === this.matrix.cols;
     if (verdict === 'singular') return verdict;
     if (fresh) this.tested = undefined;

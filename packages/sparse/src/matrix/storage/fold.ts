@@ -1,6 +1,6 @@
 import { TaskfrontError } from '@taskfront/errors';
 import { allocate, type Columns, transposeColumns } from './columns';
-import { differ, RoundOff } from './round-off';
+import { differ, meanOf, RoundOff } from './round-off';
 
 const USE_LU = "use kind: 'lu', or kind: 'auto' for any matrix";
 
@@ -40,7 +40,7 @@ export function foldToLower(A: Columns, missing: MissingMirror): Columns {
       else if (lowerRow !== upperRow && missing === 'implied') values[count++] = lower + upper;
       else if (differ(lower, upper, roundOff.diagonalScale(row, col)) && !roundOff.isUnderflow(lower, upper, row, col))
         throw unsymmetric(row, col, lower, upper, wayOut(A, missing));
-      else values[count++] = lower + (upper - lower) / 2;
+      else values[count++] = meanOf(lower, upper, roundOff.diagonal(row), roundOff.diagonal(col));
     }
     colPtr[col + 1] = count;
   }

@@ -1,4 +1,4 @@
-// When an entry and its mirror image count as equal. Every test of symmetry asks here. It is in the subset.
+// When an entry and its mirror image count as equal. Every test of symmetry asks here. All but `meanOf` is in the subset.
 import type { real } from '@taskfront/loops';
 import { type Columns, findEntry } from './columns';
 
@@ -16,6 +16,16 @@ export function differ(a: real, b: real, scale: real): boolean {
   return Math.abs(a - b) > SYMMETRY_TOLERANCE * Math.max(Math.max(Math.abs(a), Math.abs(b)), scale);
 }
 
+/**
+ * One value for a at (i, j) and b at (j, i), given the sizes of the diagonal entries i and j. It is nearer the entry whose
+ * row has the smaller one, so that both rows change only by round-off: a penalty in the other row may excuse any difference.
+ */
+export function meanOf(a: real, b: real, ofA: real, ofB: real): real {
+  const [near, far, ratio] = ofA <= ofB ? [a, b, ofA / ofB] : [b, a, ofB / ofA];
+  const isClose = !differ(a, b, 0) || Math.abs(a - b) < LEAST_NORMAL;
+  return isClose || !(ratio >= 0) ? a + (b - a) / 2 : near + (far - near) * (ratio / (1 + ratio));
+}
+
 /** What the rest of a square matrix says of the round-off in one entry. */
 export class RoundOff {
   /** Made at the first need, which most matrices never have. */
@@ -25,12 +35,15 @@ export class RoundOff {
     this.largest = new Float64Array(0);
   }
 
+  /** |a_kk|. */
+  diagonal(k: number): real {
+    const p = findEntry(this.A, k, k);
+    return p < 0 ? 0 : Math.abs(this.A.values[p]);
+  }
+
   /** √|a_ii a_jj|. */
   diagonalScale(i: number, j: number): real {
-    const p = findEntry(this.A, i, i);
-    const q = findEntry(this.A, j, j);
-    if (p < 0 || q < 0) return 0;
-    return Math.sqrt(Math.abs(this.A.values[p])) * Math.sqrt(Math.abs(this.A.values[q]));
+    return Math.sqrt(this.diagonal(i)) * Math.sqrt(this.diagonal(j));
   }
 
   /** The largest magnitude in row k and column k. */
