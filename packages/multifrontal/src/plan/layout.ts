@@ -163,7 +163,7 @@ function layOut(tree: Tree, format: Format, { subtreeCost, mostCost, threads }: 
     if (k > widest || updateCount(tree, s) > tallest) cost[s] = Number.POSITIVE_INFINITY;
     isQuick[s] = +(wholeStrips(k, strip) + updateCount(tree, s) <= blockSize || cost[s] <= quick);
   }
-  const { starts, pruned } = cutIntoRanges(tree, { cost, limit, joins: isQuick });
+  const { starts, pruned } = cutIntoRanges(tree, { cost, limit, joins: isQuick, isShared: threads !== 1 });
 
   const layout: Layout = {
     form: new Uint8Array(supernodes),

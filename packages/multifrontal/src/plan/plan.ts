@@ -84,6 +84,8 @@ const MODEST_TILES = { inCore: 200_000, paged: 5000 };
 /** For each thread past the first, slack of this share of the widest update, and no fewer slots than that. */
 const SLACK_SHARE = 1 / 8;
 const LEAST_SLACK = 8;
+/** With less in all, slots chain the tasks of a small problem. */
+const LEAST_IN_ALL = 32;
 
 const slackPerThread = ({ mostTiles }: Fronts): number => Math.max(LEAST_SLACK, Math.ceil(SLACK_SHARE * mostTiles));
 
@@ -201,7 +203,8 @@ function planWith(given: Tree, request: PlanRequest, isTailored: boolean): Plan 
     };
   };
 
-  let plan = attempt(threads, (threads - 1) * slackPerThread(fronts));
+  const slack = (threads - 1) * slackPerThread(fronts);
+  let plan = attempt(threads, threads > 1 && !isPaged ? Math.max(slack, LEAST_IN_ALL) : slack);
   if (plan.peakBytes > memoryLimit && threads > 1) {
     // What the sequential peak leaves goes first to the workers' own memory, and then to slack.
     plan = attempt(1, 0);

@@ -53,7 +53,12 @@ function cutForSolve(fronts: Tree, blockSize: number, threads: number, hasTiles:
   // No two collectors share a range, so that a long row is summed by groups, and loses less to rounding.
   const weights = new Float64Array(supernodes);
   for (let s = 0; s < supernodes; s++) weights[s] = pivotCount(fronts, s) === 0 ? limit / 2 : entries[s];
-  const { starts } = cutIntoRanges(fronts, { cost: weights, limit, joins: new Uint8Array(supernodes).fill(1) });
+  const { starts } = cutIntoRanges(fronts, {
+    cost: weights,
+    limit,
+    joins: new Uint8Array(supernodes).fill(1),
+    isShared: threads > 1,
+  });
   const cost = new Float64Array(starts.length - 1);
   const bufferAt = new Int32Array(supernodes);
   const tileSize = new Int32Array(starts.length - 1);

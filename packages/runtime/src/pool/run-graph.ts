@@ -156,6 +156,8 @@ export function* graphSteps<Context, Own>(
     yield* yieldToEventLoop(signal);
     return here();
   }
+  // A brief graph may end here without a turn, and threads that are starting need turns to get ready.
+  yield* yieldToEventLoop(signal);
   const stats = yield* perform({ here, elsewhere: () => runGraph(graph, { ...options, standIn: local }), shares });
   // The workers may have been quicker than the abort.
   signal?.throwIfAborted();
