@@ -1,6 +1,5 @@
 // The Node-API face of the kernels. Arguments travel in a Float64Array, which costs a fraction of reading them one by
 // one through Node-API. src/node/native-kernels.ts keeps the selected heap and that array alive during every call.
-#include <stddef.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -11,7 +10,6 @@
 #include "system.h"
 
 #include "run-loops.h"
-#include "crew.h"
 #include "stream.h"
 #ifdef __linux__
 #include "transfer.h"
@@ -349,7 +347,6 @@ NAPI_MODULE_INIT() {
       {.utf8name = "runWithTile", .method = run_with_tile, .data = state},
       {.utf8name = "attach", .method = attach, .data = state},
       {.utf8name = "callLoop", .method = call_loop, .data = state->supported},
-      {.utf8name = "callTogether", .method = call_together, .data = state->supported},
       {.utf8name = "addressOf", .method = address_of},
       {.utf8name = "stream", .method = stream},
       {.utf8name = "checksum", .method = checksum},

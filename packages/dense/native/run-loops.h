@@ -27,11 +27,20 @@ static __attribute__((noinline)) void run_entry(Caller *caller, Entry *entry) {
   if (!MARK_EXIT(caller->exit)) caller->frame[FRAME_ENTRY] = entry(caller, caller->frame + FRAME_ARGUMENTS);
 }
 
-static int is_entry(double number) { return number >= 0 && number < ENTRY_COUNT; }
-
-// Returns why it ended. `runners` are by the number of their set.
-static int run_frame(LoopCall *own, double *frame, Runner **runners) {
-  Caller *caller = &own->caller;
+// callLoop(frame, reach) returns why it ended, unless it simply returned. `runners` are by the number of their set.
+static napi_value call_loop(napi_env env, napi_callback_info info) {
+  napi_value values[2], ending;
+  size_t count = 2, length = 0;
+  double *frame;
+  Runner **runners;
+  napi_get_cb_info(env, info, &count, values, 0, (void **)&runners);
+  napi_get_typedarray_info(env, values[0], 0, &length, (void **)&frame, 0, 0);
+  if (length != FRAME || !(frame[FRAME_ENTRY] >= 0 && frame[FRAME_ENTRY] < ENTRY_COUNT)) {
+    napi_throw_range_error(env, 0, "that is no frame of a loop");
+    return 0;
+  }
+  LoopCall own;
+  Caller *caller = &own.caller;
   caller->base = (char *)(intptr_t)frame[FRAME_BASE];
   caller->stack = (Stack *)(intptr_t)frame[FRAME_STACK];
   caller->own = (Stack *)(intptr_t)frame[FRAME_OWN];
@@ -39,36 +48,16 @@ static int run_frame(LoopCall *own, double *frame, Runner **runners) {
   caller->reach = reach;
   caller->dispatch = run_kernel;
   caller->ending = RETURNED;
-  own->run = frame[FRAME_SET] >= 0 ? runners[(int)frame[FRAME_SET]] : 0;
-  own->call = (Call){.heap = {(double *)caller->base, frame[FRAME_LENGTH]}};
+  own.env = env;
+  own.grow = values[1];
+  own.run = frame[FRAME_SET] >= 0 ? runners[(int)frame[FRAME_SET]] : 0;
+  own.call = (Call){.heap = {(double *)caller->base, frame[FRAME_LENGTH]}};
   run_entry(caller, ENTRIES[(int)frame[FRAME_ENTRY]]);
   frame[FRAME_STACK] = (intptr_t)caller->stack;
   frame[FRAME_OWN] = (intptr_t)caller->own;
-  return caller->ending;
-}
-
-static napi_value ending_of(napi_env env, int ending) {
-  napi_value value = 0;
-  if (ending != RETURNED && ending != THROWN) napi_create_uint32(env, ending, &value);
-  return value;
-}
-
-// callLoop(frame, reach) returns why it ended, unless it simply returned.
-static napi_value call_loop(napi_env env, napi_callback_info info) {
-  napi_value values[2];
-  size_t count = 2, length = 0;
-  double *frame;
-  Runner **runners;
-  napi_get_cb_info(env, info, &count, values, 0, (void **)&runners);
-  napi_get_typedarray_info(env, values[0], 0, &length, (void **)&frame, 0, 0);
-  if (length != FRAME || !is_entry(frame[FRAME_ENTRY])) {
-    napi_throw_range_error(env, 0, "that is no frame of a loop");
-    return 0;
-  }
-  LoopCall own;
-  own.env = env;
-  own.grow = values[1];
-  return ending_of(env, run_frame(&own, frame, runners));
+  if (caller->ending == RETURNED || caller->ending == THROWN) return 0;
+  napi_create_uint32(env, caller->ending, &ending);
+  return ending;
 }
 
 // addressOf(array). It holds while the array is kept, and its buffer is not transferred.

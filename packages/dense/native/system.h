@@ -25,7 +25,6 @@ static void join_thread(Thread thread) {
   CloseHandle(thread);
 }
 
-static void give_way(void) { SwitchToThread(); }
 static uintptr_t page_bytes(void) { return 4096; }
 static int has_address_limit(void) { return 0; }
 
@@ -38,7 +37,6 @@ static int advise_pages(void *start, size_t bytes, Advice advice) {
 
 #else
 #include <pthread.h>
-#include <sched.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <unistd.h>
@@ -47,7 +45,6 @@ typedef pthread_t Thread;
 
 static int start_thread(Thread *thread, Work *work, void *data) { return pthread_create(thread, 0, work, data) == 0; }
 static void join_thread(Thread thread) { pthread_join(thread, 0); }
-static void give_way(void) { sched_yield(); }
 static uintptr_t page_bytes(void) { return sysconf(_SC_PAGESIZE); }
 
 static int has_address_limit(void) {

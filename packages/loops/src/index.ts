@@ -5,7 +5,7 @@ export { Idle } from './idle';
 export { compiled, functionsOf, type Loop, Loops, numbersOf, resultOf } from './loops';
 export { createMemory, isShortOfMemories, MOST_PAGES, PAGE_BYTES } from './memories';
 export { BUILD, codeFor, type Exports, type Home, lacksWasm, openHome, type SharedLoops } from './module';
-export { callTogether, type NativeLoops, type Way } from './native';
+export type { NativeLoops } from './native';
 export { type Stopped, stop, stopOf } from './stop';
 export { sweepUp } from './sweep-up';
 export type { Copy, NumberArray } from './values';

@@ -1,6 +1,5 @@
 // Runs loops that were compiled ahead of time; or, where WebAssembly cannot hold the problem, their source as it is.
 import { type Exports, type Home, signatures } from './module';
-import type { Way } from './native';
 import type { Copy, Signature } from './values';
 
 export interface Loop<Arguments extends unknown[], Result> {
@@ -50,10 +49,6 @@ export class Loops {
 
   get exports(): Exports | undefined {
     return this.home?.exports;
-  }
-
-  get way(): Way | undefined {
-    return this.home?.way;
   }
 
   /** Copies a value into the memory, once for all calls that take it as this loop's first argument. The result is a handle. */

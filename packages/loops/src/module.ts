@@ -1,6 +1,6 @@
 // Opens a memory for the compiled loops: the addon's, or else those of one WebAssembly module, which threads are sent.
 import { LOOPS_BASE64, MAY_BE_NATIVE, SIGNATURES_JSON, trapsOf, Values } from '#form';
-import { type KernelHeap, type NativeLoops, NativeValues, openNative, type Way } from './native';
+import { type KernelHeap, type NativeLoops, NativeValues, openNative } from './native';
 import { stop } from './stop';
 import type { Copy, Signature } from './values';
 import { compileWasm, type WasmLoad } from './wasm-module';
@@ -19,8 +19,6 @@ export interface Home {
   shared: SharedLoops;
   exports: Exports;
   values: Values;
-  /** Set for the addon's loops. */
-  way?: Way;
 }
 
 /** Tells builds apart. Every layout in shared memory is described in the loops, so a change of one changes this. */
@@ -81,6 +79,6 @@ export function openHome(shared: SharedLoops, { native, copy, reach = nothing, k
   }
   if (!native) throw new Error('This thread could not load the native addon that the calling thread uses.');
   const names = ['enter', 'enterAt', 'allocate', ...Object.keys(signatures())];
-  const { exports, way } = openNative(native, names, memory.buffer, reach, kernels);
-  return { shared, exports, way, values: new NativeValues(native, memory, exports.allocate, copy, inPlace) };
+  const exports = openNative(native, names, memory.buffer, reach, kernels);
+  return { shared, exports, values: new NativeValues(native, memory, exports.allocate, copy, inPlace) };
 }

@@ -2,10 +2,9 @@
 import { stop } from './stop';
 import { ARRAYS, type ArrayName, type Copy, type Layout, type NumberArray, Values } from './values';
 
-/** See dense/native/run-loops.h and crew.h. */
+/** See dense/native/run-loops.h. */
 export interface NativeLoops {
   callLoop(frame: Float64Array, reach: (bytes: number) => void): number | undefined;
-  callTogether(frames: Float64Array, ...graph: ArrayBufferView[]): number | undefined;
   addressOf(array: NumberArray): number;
 }
 
@@ -21,13 +20,6 @@ export interface KernelHeap {
   set: number;
 }
 
-/** One thread's way into the addon's loops. */
-export interface Way {
-  native: NativeLoops;
-  names: string[];
-  frame: Float64Array;
-}
-
 const baseOf = (native: NativeLoops, buffer: ArrayBufferLike): number => native.addressOf(new Uint8Array(buffer, 0, 1));
 
 /** `names` are those of the entries, in order. They hold on to the buffer, since the addon has only its address. */
@@ -37,7 +29,7 @@ export function openNative(
   buffer: ArrayBufferLike,
   reach: (bytes: number) => void,
   kernels?: KernelHeap,
-): { exports: Record<string, (...numbers: number[]) => number>; way: Way } {
+): Record<string, (...numbers: number[]) => number> {
   const frame = new Float64Array(Frame.Size);
   const held = { frame, buffer };
   frame[Frame.Base] = baseOf(native, buffer);
@@ -56,53 +48,7 @@ export function openNative(
     };
   const exports: Record<string, (...numbers: number[]) => number> = {};
   for (let k = 0; k < names.length; k++) exports[names[k]] = entry(k);
-  return { exports, way: { native, names, frame } };
-}
-
-/** The parts of a runtime's TaskGraph that say what to call, and in what order. */
-export interface Calls {
-  codelet: Uint16Array;
-  argStart: Int32Array;
-  args: Float64Array;
-  successorStart: Int32Array;
-  successors: Int32Array;
-  predecessorCount: Int32Array;
-  roots: Int32Array;
-}
-
-/**
- * Runs a graph on a system thread for each way, this one among them. A task is a call of the loop with that thread's
- * handle, its codelet's number, and up to four numbers of its own. The graph may have no locks or teams.
- */
-export function callTogether(
-  crew: [Way, handle: unknown][],
-  loop: { name: string },
-  numbers: Int32Array,
-  graph: Calls,
-): void {
-  const [{ native, names }] = crew[0];
-  const frames = new Float64Array(crew.length * Frame.Size);
-  for (let k = 0; k < crew.length; k++) {
-    const at = k * Frame.Size;
-    frames.set(crew[k][0].frame, at);
-    frames[at + Frame.Entry] = names.indexOf(loop.name);
-    frames[at + Frame.Arguments] = crew[k][1] as number;
-  }
-  const { codelet, argStart, args, successorStart, successors, predecessorCount, roots } = graph;
-  const state = new Int32Array(2 * predecessorCount.length);
-  const ending = native.callTogether(
-    frames,
-    numbers,
-    codelet,
-    argStart,
-    args,
-    successorStart,
-    successors,
-    predecessorCount,
-    roots,
-    state,
-  );
-  if (ending !== undefined) fail(ending, frames);
+  return exports;
 }
 
 function fail(ending: number, frame: Float64Array): void {

@@ -19,7 +19,6 @@ export function openAddon(file: string): NativeLibrary {
     hasAddressLimit: addon.hasAddressLimit,
     open: (set, heap, scratch) => new NativeKernels(addon, set, heap, scratch),
     callLoop: addon.callLoop,
-    callTogether: addon.callTogether,
     addressOf: addon.addressOf,
     stream: addon.stream,
     checksum: addon.checksum,

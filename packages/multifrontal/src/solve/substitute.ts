@@ -1,6 +1,6 @@
 // Solves with the fronts of a store: vectors go into X in batches, the sweeps run, and the results come back.
 
-import { copyInto, type HeapView, NONE, openHeap, roundUp } from '@taskfront/dense';
+import { copyInto, NONE, roundUp } from '@taskfront/dense';
 import { graphSteps, type Steps, type TaskGraph } from '@taskfront/runtime';
 import { withLoopsNow } from '../analysis/pooled-loops';
 import { ALL_PASSES, BACKWARD, FORWARD, type SolveCall } from '../numeric/engine';
@@ -13,8 +13,8 @@ import { stretchOf } from '../store/paged';
 import { withTransfers } from '../store/range-file';
 import type { Store } from '../store/store';
 import { putVectors, type RowMap, rightHandSides, solutions, takeVectors } from '../store/vectors';
-import type { FactorMemory, Stretch } from '../store/workspace';
-import { SOLVE_PROGRAM, sweepTogether } from './sweeps';
+import type { Stretch } from '../store/workspace';
+import { SOLVE_PROGRAM } from './sweeps';
 
 /** The time of a QUICK_SOLVE. */
 const QUICK_MILLISECONDS = 0.5;
@@ -42,15 +42,6 @@ function graphOf(store: Store, passes: number, transposed: boolean, stretch: Str
   return solveGraphs[key];
 }
 
-const crews = new WeakMap<FactorMemory, HeapView[]>();
-
-function viewsOf({ memory, view }: Store, threads: number): HeapView[] {
-  const views = crews.get(memory) ?? [view];
-  crews.set(memory, views);
-  while (views.length < threads) views.push(openHeap(memory.heap, memory.scratch + views.length * memory.scratchSize));
-  return views.slice(0, threads);
-}
-
 function* runSweeps(
   store: Store,
   width: number,
@@ -71,11 +62,8 @@ function* runSweeps(
   const threads = file ? 1 : Math.min(plan.threads, Math.ceil(3 * Math.sqrt(size)));
   const run = { program: SOLVE_PROGRAM, context, threads, runtime: store.setup.runtime, signal };
   const milliseconds = size * QUICK_MILLISECONDS + (file ? (2 * entries) / DISK_RATE : 0);
-  const graph = graphOf(store, passes, transposed, stretch);
-  const isNative = memory.shared !== undefined && !memory.shared.module;
-  const together = isNative && threads > 1 && (() => sweepTogether(graph, context, viewsOf(store, threads)));
-  const stays = size <= 1 || plan.small;
-  const steps = graphSteps(graph, run, { own: view, stays, together, milliseconds, longestTask: milliseconds / 16 });
+  const placement = { own: view, stays: size <= 1 || plan.small, milliseconds, longestTask: milliseconds / 16 };
+  const steps = graphSteps(graphOf(store, passes, transposed, stretch), run, placement);
   store.brought = NONE;
   yield* file ? withTransfers(file, steps) : steps;
 }

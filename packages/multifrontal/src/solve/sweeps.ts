@@ -1,8 +1,8 @@
 // The codelets of a solve. plan/solve-ranges.ts describes X, whose rows hold `width` right-hand sides each.
 
 import { GATHER, type HeapView, NONE, SCATTER_ADD } from '@taskfront/dense';
-import { callTogether, compiled, functionsOf, type real, type Way } from '@taskfront/loops';
-import { type Kernel, keysOf, type TaskGraph } from '@taskfront/runtime';
+import { compiled, functionsOf, type real } from '@taskfront/loops';
+import { type Kernel, keysOf } from '@taskfront/runtime';
 import { childBefore, lastChild, pivotCount, updateCount } from '../analysis/tree';
 import { BatchSubstitution } from '../numeric/batch-substitution';
 import { BACKWARD, DIAGONAL, FORWARD } from '../numeric/engine';
@@ -213,9 +213,17 @@ class Sweeps {
 
 const openSweeps = (space: Workspace, settings: SolveSettings): Sweeps => new Sweeps(space, settings);
 
-// biome-ignore format: a list
-enum SolveTask { Forward, Backward, Blocks, Couple, Divide, ForwardTile, BackwardTile, Put, Take }
-const SOLVE_TASKS = ['forward', 'backward', 'blocks', 'couple', 'divide', 'forwardTile', 'backwardTile', 'put', 'take'];
+enum SolveTask {
+  Forward,
+  Backward,
+  Blocks,
+  Couple,
+  Divide,
+  ForwardTile,
+  BackwardTile,
+  Put,
+  Take,
+}
 
 // biome-ignore format: a table
 function runSweep(sweeps: Sweeps, task: SolveTask, a: number, b: number, c: number, d: number): void {
@@ -240,25 +248,24 @@ export function solveProgram(context: SolveContext, worker: number, view?: HeapV
   const { runSweep } = functionsOf(LOOPS, loops.exports);
   const pager = openPager(context.memory, worker, view, [loops, space]);
   const stretch = context.stretch as Stretch;
-  const kernels: Record<string, Kernel> = {
+  // A task with fewer arguments ignores the rest.
+  const codelet =
+    (task: SolveTask): Kernel =>
+    (a, at) =>
+      runSweep(sweeps, task, a[at] | 0, a[at + 1] | 0, a[at + 2] | 0, a[at + 3] | 0);
+  return {
+    forward: codelet(SolveTask.Forward),
+    backward: codelet(SolveTask.Backward),
+    blocks: codelet(SolveTask.Blocks),
+    couple: codelet(SolveTask.Couple),
+    divide: codelet(SolveTask.Divide),
+    forwardTile: codelet(SolveTask.ForwardTile),
+    backwardTile: codelet(SolveTask.BackwardTile),
+    put: codelet(SolveTask.Put),
+    take: codelet(SolveTask.Take),
     read: (a, at) => pager?.beginRead(stretch, a[at] | 0, a[at + 1], a[at + 2]),
     await: (a, at) => pager?.endRead(stretch, a[at] | 0, a[at + 1], a[at + 2]),
   };
-  // A task with fewer arguments ignores the rest.
-  for (let task = 0; task < SOLVE_TASKS.length; task++)
-    kernels[SOLVE_TASKS[task]] = (a, at) =>
-      runSweep(sweeps, task, a[at] | 0, a[at + 1] | 0, a[at + 2] | 0, a[at + 3] | 0);
-  return kernels;
-}
-
-/** Runs a solve in the addon, with a worker's view for each thread. The factor must be in core, with the addon's loops. */
-export function sweepTogether(graph: TaskGraph, context: SolveContext, views: HeapView[]): void {
-  const crew = views.map((view, worker): [Way, Sweeps] => {
-    const [loops, space] = openWorkspace(context.memory, worker, view);
-    return [loops.way as Way, loops.call(LOOPS.openSweeps, space, context)];
-  });
-  const numbers = new Int32Array(graph.codeletNames.map((name) => SOLVE_TASKS.indexOf(name)));
-  callTogether(crew, LOOPS.runSweep, numbers, graph);
 }
 
 export const SOLVE_PROGRAM = keysOf({ solveProgram }).solveProgram;

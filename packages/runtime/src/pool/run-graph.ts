@@ -122,42 +122,26 @@ function runOf(
   return run;
 }
 
-interface Placement<Own> extends Omit<StandIn, 'kernels'> {
-  /** What the program gets on the calling thread. */
-  own?: Own;
-  stays: boolean;
-  /** Runs the graph on threads outside the pool, while this one works too. It serves a graph that fits in a slice. */
-  together?: false | (() => void);
-}
-
 /**
  * Runs a graph as a step: on the calling thread if the call is sync or the graph `stays`, or if it fits in a slice and
- * would have no thread to share it with. Otherwise it runs with the pool. It has no figures if it ran `together`.
+ * would have no thread to share it with. Otherwise it runs with the pool. On the calling thread, the program gets `own`.
  */
 export function* graphSteps<Context, Own>(
   graph: TaskGraph,
   options: RunOptions<Context, Own>,
-  { own, stays, together, milliseconds, longestTask }: Placement<Own>,
+  { own, stays, milliseconds, longestTask }: Omit<StandIn, 'kernels'> & { own?: Own; stays: boolean },
 ): Steps<RunStats> {
   const { program, context, signal, threads, runtime } = options;
   signal?.throwIfAborted();
   const local: StandIn = { kernels: () => program.code(context, 0, own), milliseconds, longestTask };
   const here = (): RunStats => runGraphSync(graph, local.kernels, undefined, options);
   if (stays) return here();
-  const shares = { graph, threads, profile: () => runGraphSync(graph, local.kernels, undefined, { profile: true }) };
-  // A runtime's owner has chosen its threads.
-  if (together && !runtime && milliseconds <= SLICE_MILLISECONDS) {
-    yield* yieldToEventLoop(signal);
-    yield { here, elsewhere: together, shares };
-    return { elapsed: 0, workers: [] };
-  }
-  if (milliseconds <= SLICE_MILLISECONDS && (threads === 1 || !poolOf(runtime, 0).isAnyReady)) {
-    yield* expectWork(milliseconds, threads, runtime);
-    yield* yieldToEventLoop(signal);
-    return here();
-  }
-  // A brief graph may end here without a turn, and threads that are starting need turns to get ready.
+  const isAlone = milliseconds <= SLICE_MILLISECONDS && (threads === 1 || !poolOf(runtime, 0).isAnyReady);
+  if (isAlone) yield* expectWork(milliseconds, threads, runtime);
+  // A brief graph may end without a turn, and threads that are starting need turns to get ready.
   yield* yieldToEventLoop(signal);
+  if (isAlone) return here();
+  const shares = { graph, threads, profile: () => runGraphSync(graph, local.kernels, undefined, { profile: true }) };
   const stats = yield* perform({ here, elsewhere: () => runGraph(graph, { ...options, standIn: local }), shares });
   // The workers may have been quicker than the abort.
   signal?.throwIfAborted();
