@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { backwardError, type SparseMatrix } from '@taskfront/sparse';
 import { peerEnvironment, scratchFolder } from '../native-peer';
 import { announce, rightHandSide, rotated } from '../problems';
-import { describeRepeats, repeatsFor } from '../timing';
+import { describeRepeats, type Repeats, repeatsFor } from '../timing';
 import type { Contender } from './contenders';
 import { bestOf, MANY, type Outcome } from './outcome';
 import { readBuffer, type System, writeSystem } from './system-file';
@@ -105,11 +105,11 @@ export class Contest {
   }
 }
 
-export function contestRules(quick: boolean): string[] {
+export function contestRules(quick: boolean, repeats: Partial<Repeats> = {}): string[] {
   const rounds = `Up to ${MOST_ROUNDS} rounds start within ${ROUND_MILLISECONDS / 1000} s, and the best figure counts.`;
   return [
     'Each solver runs in a new process of its own, in turn. Cold figures are of the first thing that it does after loading the matrix.',
-    `Analysis and first factorization happen once in a process. A refactorization or solve is ${describeRepeats(repeatsFor(quick))}.${quick ? '' : ` ${rounds}`}`,
+    `Analysis and first factorization happen once in a process. A refactorization or solve is ${describeRepeats({ ...repeatsFor(quick), ...repeats })}.${quick ? '' : ` ${rounds}`}`,
     'Warm figures are the best fresh start in one process. Every solver frees its last factor before the next start.',
     'In each phase a peer in C gets its better time of one BLAS thread and all.',
   ];

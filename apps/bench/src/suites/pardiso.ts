@@ -56,7 +56,7 @@ async function measure(kind: Kind, problem: Problem, options: BenchOptions, note
   const contest = new Contest(name, A, options.quick).run(contendersFor(kind, A, options, notes));
   // A singular matrix is refused.
   if (contest.failures.some((failure) => /^solve .* singular/.test(failure))) return [];
-  notes.push(...contest.failures);
+  notes.push(...contest.failures.map((failure) => failure.replace(/^PARDISO/, 'A setting of PARDISO')));
   const outcomes = Object.fromEntries(SOLVERS.map((solver) => [solver, contest.best(solver)]));
   return [{ ...outcomes, name, kind, matrixBytes: 12 * A.nnz + 4 * A.cols } as Result];
 }
@@ -141,10 +141,7 @@ function tablesOf(results: Result[]): Table[] {
       notes: ["The backward error is the worst of PARDISO's settings."],
       columns: [
         'Matrix',
-        ...[...names.slice(0, 4), 'Peak MiB', 'Backward error'].flatMap((name) => [
-          name,
-          `PARDISO: ${name.toLowerCase()}`,
-        ]),
+        ...[...names.slice(0, 4), 'Peak MiB', 'Backward error'].flatMap((name) => [name, `${name}, PARDISO`]),
       ],
       rows: results.map((result) => [result.name, ...timesOf(result), ...peaksOf(result), ...errorsOf(result)]),
     },
@@ -164,7 +161,7 @@ async function run(options: BenchOptions): Promise<Table[]> {
   for (const [kind, list] of problems)
     for (const problem of list) results.push(...(await measure(kind, problem, options, notes)));
   const method = [
-    ...contestRules(options.quick),
+    ...contestRules(options.quick, REPEATS),
     'Cold and warm are of the one call solve. A solve is the best of the first ten with a factor, with default options: Taskfront then refines for LDLᵀ and LU, and PARDISO only after it has perturbed a pivot.',
   ];
   return [...tablesOf(results), targetTable('Against PARDISO: targets', targetsOf(results), [...method, ...notes])];
