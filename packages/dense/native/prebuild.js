@@ -2,7 +2,7 @@
 // lacks named. A compiler that fails stops the packing.
 //
 // With --host it compiles for this host alone. That is for an install from git, whose install script may not run.
-import { existsSync, readFileSync, rmSync } from 'node:fs';
+import { cpSync, existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { compileAddon, FOLDER, sourceDigest, targetOf } from './compile.js';
 
@@ -22,10 +22,14 @@ async function compilerFor(target) {
   return undefined;
 }
 
+const isCurrent = (file) => existsSync(file) && readFileSync(file).includes(sourceDigest());
+
 async function prebuild(target) {
   const output = join(FOLDER, 'prebuilt', `taskfront-${target}.node`);
-  if (existsSync(output) && readFileSync(output).includes(sourceDigest())) return;
+  if (isCurrent(output)) return;
   rmSync(output, { force: true });
+  const own = join(FOLDER, 'taskfront.node');
+  if (isForHost && isCurrent(own)) return cpSync(own, output);
   const compiler = await compilerFor(target);
   if (compiler) await compileAddon(compiler, output, target);
   else if (!isForHost)

@@ -22,9 +22,9 @@ import { simplex } from './simplex';
 import { small } from './small';
 
 export const SUITES: Suite[] = [
-  pardiso,
   first,
   cholesky,
+  pardiso,
   kernels,
   scaling,
   small,
