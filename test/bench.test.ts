@@ -72,7 +72,15 @@ test.runIf(IS_FULL)(
     };
     project.write('saved/other.json', JSON.stringify({ ...scaling, suite: 'other', tables: [table] }));
     expect((await bench('--report', 'saved/scaling.json', 'saved/other.json', '--out', 'both')).status).toBe(0);
-    expect(read('both/report.html').match(/<h2|<svg|<img/g)).toEqual(['<h2', '<svg', '<svg', '<svg', '<h2', '<svg']);
+    expect(read('both/report.html').match(/<h2|<svg|<img/g)).toEqual([
+      '<h2',
+      '<svg',
+      '<svg',
+      '<svg',
+      '<svg',
+      '<h2',
+      '<svg',
+    ]);
     expect(read('both/speed.svg')).toMatch(/^<svg [^>]*xmlns=.*&lt;img src=x&gt; &amp; .*>1\.25</s);
   },
 );

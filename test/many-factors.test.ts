@@ -95,7 +95,7 @@ describe.runIf(CHROMIUM)('in Chromium', () => {
     const body = `
       ${FACTORS}
       const others = Array.from({ length: 100 }, () => new WebAssembly.Memory({ initial: 1 }));
-      const held = Array.from({ length: 33 }, () => makeSync([14]));
+      const held = Array.from({ length: 33 }, () => makeSync([15]));
       return [await countRight(held), others.length];`;
     expect(await site.run(body)).toEqual([33, 100]);
   });
@@ -103,7 +103,7 @@ describe.runIf(CHROMIUM)('in Chromium', () => {
   test.runIf(IS_FULL)('factors that are forgotten with no turn of the event loop keep heaps of their own', async () => {
     const body = `
       ${FACTORS}
-      for (let k = 0; k < 200; k++) makeSync([14]);
+      for (let k = 0; k < 200; k++) makeSync([15]);
       return [asked.length, Math.max(...asked) === Math.max(...asked.slice(0, 3))];`;
     expect(await site.run(body)).toEqual([200, true]);
   });
@@ -139,7 +139,7 @@ describe.runIf(CHROMIUM)('in Chromium', () => {
   test.runIf(IS_FULL)('factors that are all made at once, analyses included, find room', async () => {
     const body = `
       ${FACTORS}
-      const held = await Promise.all(Array.from({ length: 200 }, () => make([14], { threads: 2, analysis: undefined })));
+      const held = await Promise.all(Array.from({ length: 200 }, () => make([15], { threads: 2, analysis: undefined })));
       return await countRight(held);`;
     expect(await site.run(body)).toBe(200);
   });

@@ -72,7 +72,7 @@ export function nativeFormOf({ inC, signatures }) {
     const native = require(join(folder, 'case.node'));
     const memory = { buffer: new ArrayBuffer(2 ** 18) };
     const names = ['enter', 'enterAt', 'allocate', ...Object.keys(signatures)];
-    const { exports } = openNative(native, names, memory.buffer, () => {});
+    const exports = openNative(native, names, memory.buffer, () => {});
     const values = new NativeValues(native, memory, exports.allocate, (to, from) => to.set(from));
     return { call: callerOf(exports, values, signatures) };
   } finally {

@@ -31,16 +31,18 @@ class SweepTasks {
     return search(rangeStart, 0, rangeStart.length, s + 1) - 1;
   }
 
-  /** Both sweeps over the ranges [first, end), which are whole trees. */
-  submit(first: number, end: number): void {
-    const { tileSize } = this.ranges;
+  /** The way up through the ranges [first, end), which are whole trees. */
+  submitUp(first: number, end: number): void {
     for (let r = first; r < end; r++) {
       this.makeHandles(r);
       this.submitRange(Codelet.Forward, r);
-      if (tileSize[r] > 0) this.submitTilesUp(r);
+      if (this.ranges.tileSize[r] > 0) this.submitTilesUp(r);
     }
+  }
+
+  submitDown(first: number, end: number): void {
     for (let r = end - 1; r >= first; r--) {
-      if (tileSize[r] > 0) this.submitTilesDown(r);
+      if (this.ranges.tileSize[r] > 0) this.submitTilesDown(r);
       this.submitRange(Codelet.Backward, r);
     }
   }
@@ -149,8 +151,13 @@ class SweepTasks {
 
 function recordSweeps(fronts: Fronts, ranges: SolveRanges): Recorded {
   const sweeps = new SweepTasks(fronts, ranges);
-  sweeps.submit(0, ranges.cost.length);
-  return sweeps.tasks.finish();
+  const { tasks } = sweeps;
+  if (fronts.sides > 1) sweeps.turn = tasks.handle(0, UNPLACED, 0);
+  sweeps.submitUp(0, ranges.cost.length);
+  // Solutions replace the staged vector, and one tree's unknowns may be numbered as another's equations. So an empty task parts the ways.
+  if (fronts.sides > 1) tasks.writes(sweeps.turn).pass(0).pass(0).submit(Codelet.Put, 1);
+  sweeps.submitDown(0, ranges.cost.length);
+  return tasks.finish();
 }
 
 function recordBlocks(fronts: Fronts, ranges: SolveRanges, roots: Int32Array, transposed: boolean): Recorded {
@@ -177,7 +184,8 @@ function recordBlocks(fronts: Fronts, ranges: SolveRanges, roots: Int32Array, tr
     if (isPast) break;
     small = block + step;
     if (transposed) tasks.writes(turn).pass(block).submit(Codelet.Couple, 1);
-    sweeps.submit(first, last + 1);
+    sweeps.submitUp(first, last + 1);
+    sweeps.submitDown(first, last + 1);
     if (!transposed) tasks.writes(turn).pass(block).submit(Codelet.Couple, 1);
   }
   tasks.writes(turn).pass(0).pass(fronts.n).submit(Codelet.Take, 1);

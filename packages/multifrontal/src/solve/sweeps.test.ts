@@ -1,4 +1,4 @@
-import { createRuntime } from '@taskfront/runtime';
+import { createRuntime, describeTask } from '@taskfront/runtime';
 import { afterAll, describe, expect, test } from 'vitest';
 import { factorize } from '../index';
 import { assembled, BACKENDS, distance, eachEdge, failure, generator, grid, randomVector } from '../matrices.fixture';
@@ -26,11 +26,17 @@ function twoBlocks(add) {
   eachEdge(20, (v, w) => add(v, n + w, 0.25));
 }
 
+/** Two trees, each with the other's numbers for its equations. */
+function crossed(add) {
+  cube(both)((i, j, value) => add(n + i, j, value) + add(i, n + j, value));
+}
+
 const CASES = [
   ['cholesky', assembled(n, cube(lower), true)],
   ['ldl', assembled(n, cube(lower, 3), true)],
   ['lu', assembled(n, cube(both, 3))],
   ['lu', assembled(2 * n, twoBlocks)],
+  ['lu', assembled(2 * n, crossed)],
 ];
 
 const runtime = await createRuntime({ threads: 5 });
@@ -63,6 +69,20 @@ describe.each(CASES)('%s, case %#', (kind, A) => {
     }
     expect(results.slice(1)).toEqual([results[0], results[0]]);
   });
+});
+
+test('no tree of an LU writes its solution before every tree has read its right-hand side', async () => {
+  const factor = await factorize(assembled(2 * n, crossed), { kind: 'lu', blockSize: 32, deterministic: true });
+  const graph = factor.solver.engine.store.graphs.solve;
+  const tasks = Array.from({ length: graph.tasks }, (_, id) => describeTask(graph, id));
+  const idsOf = (name) => [...tasks.keys()].filter((id) => tasks[id].codelet === name);
+  for (const forward of idsOf('forward')) {
+    const reached = new Set([forward]);
+    for (const id of reached) for (const next of tasks[id].successors) reached.add(next);
+    expect(idsOf('backward').filter((id) => !reached.has(id))).toEqual([]);
+  }
+  expect(idsOf('forward').length).toBeGreaterThan(2);
+  factor.dispose();
 });
 
 describe('one vector, on a factor that is large enough for threads', async () => {
