@@ -109,7 +109,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
   test.each([
     ...(IS_FULL ? [{ mode: 'dev', isolated: true, serve: async () => (await createServer(config)).listen() }] : []),
     { mode: 'build', isolated: true, serve: () => preview(config) },
-    ...(IS_FULL ? [{ mode: 'build', isolated: false, serve: () => preview({ ...config, configFile: false }) }] : []),
+    { mode: 'build', isolated: false, serve: () => preview({ ...config, configFile: false }) },
   ])('the solver and the runtime work in $mode, isolated: $isolated', async ({ mode, isolated, serve }) => {
     const server = await serve();
     const page = await browser.newPage({ viewport: { width: 1120, height: 720 } });

@@ -1,5 +1,5 @@
 import { roundUp } from '@taskfront/dense';
-import { integer } from '@taskfront/loops';
+import { real } from '@taskfront/loops';
 import { pivotCount, updateCount } from '../analysis/tree';
 import { type Fronts, panelOffset, triangle, updateShift } from './layout';
 
@@ -48,9 +48,9 @@ export class Grid {
   }
 
   /** Where the pivot columns of tile (i, j) start among the front's panels. */
-  factorOffset(i: number, j: number): number {
+  factorOffset(i: number, j: number): real {
     const { strip, blockSize } = this.fronts;
-    return integer(panelOffset(roundUp(this.size, strip), blockSize, j)) + (i - j) * blockSize * this.pivotsIn(j);
+    return panelOffset(roundUp(this.size, strip), blockSize, j) + real(i - j) * blockSize * this.pivotsIn(j);
   }
 
   /** The number of tile (i, j), which is outside the supernode area, among all update tiles. */

@@ -107,7 +107,7 @@ export class Workspace {
 
   /** Of the pivot columns of tile (i, j) of a planned front. */
   tileInFactor(grid: Grid, i: number, j: number): number {
-    return this.panelsOf(grid.front) + grid.factorOffset(i, j);
+    return this.panelsOf(grid.front) + integer(grid.factorOffset(i, j));
   }
 
   /** Of an offset that was claimed in the room for panels. */

@@ -30,7 +30,7 @@ import { plannedLabels } from '../../plan/sizes';
 const KINDS = { ldl: { make: indefinite, store: sparse }, lu: { make: unsymmetric, store: general } };
 
 function* problems(kind, backend, count) {
-  for (let seed = 0; seed < (process.env.TASKFRONT_FULL ? count : count / 2); seed++) {
+  for (let seed = 0; seed < count; seed++) {
     const random = generator(seed);
     const pick = (list) => list[Math.floor(list.length * random())];
     const n = pick([2, 4, 6, 8, 10, 16, 18, 34, 50, 70, 110]);
