@@ -34,6 +34,8 @@ const MOST_THREADS = 32;
 /** In entries of L: what a front's calls cost, and the least that is worth a task. */
 const FRONT_COST = 200;
 const SMALLEST_TASK = 1e5;
+/** Fewer threads than this balance well on longer tasks, which spare the first solves their slow JavaScript. */
+const FEW_THREADS = 6;
 /** One thread has tasks of this cost, only so that the event loop can turn between them. */
 const TASK_ALONE = 4e6;
 /** Up to this many entries on a side of L, a solve with one right-hand side gains little from threads. */
@@ -48,7 +50,7 @@ function cutForSolve(fronts: Tree, blockSize: number, threads: number, hasTiles:
     entries[s] = k * (k / 2 + updateCount(fronts, s)) + FRONT_COST;
     total += entries[s];
   }
-  const smallest = Math.min(16 * real(blockSize) * blockSize, SMALLEST_TASK);
+  const smallest = Math.min(16 * real(blockSize) * blockSize, SMALLEST_TASK) * Math.max(1, FEW_THREADS / threads);
   const limit: real = threads > 1 ? Math.max(smallest, total / (TASKS_A_THREAD * threads)) : TASK_ALONE;
   // No two collectors share a range, so that a long row is summed by groups, and loses less to rounding.
   const weights = new Float64Array(supernodes);
