@@ -38,6 +38,8 @@ function describe({ size, measurements }: Scaling): string[] {
   const factors = [...counts].map(
     ([factor, on]) => `Factor${counts.size > 1 ? ` on ${[...on].join(', ')}` : ''}: ${factor}.`,
   );
+  if (new Set(measurements.map(({ ordering }) => ordering)).size > 1)
+    factors.push('The speed-ups include that change of ordering. To measure the threads alone, name one ordering.');
   return [`${shape}, ${formatCell(size.nnz)} stored ${size.nnz === 1 ? 'entry' : 'entries'}.`, ...factors];
 }
 
