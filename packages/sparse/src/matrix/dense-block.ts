@@ -1,4 +1,4 @@
-import { invalid, TaskfrontError } from '@taskfront/errors';
+import { invalid, TaskfrontError, warn } from '@taskfront/errors';
 import { checkArray, describe } from './arguments';
 import { largestMagnitude } from './norms';
 import { allocate } from './storage/columns';
@@ -6,6 +6,20 @@ import { differ, meanOf } from './storage/round-off';
 
 /** A small dense matrix: an array of rows, or one flat array that runs row after row. */
 export type DenseBlock = ArrayLike<number> | ArrayLike<ArrayLike<number>>;
+
+/** Whether `value` in place of entry (row, col) would change that row by more than round-off. */
+function changesRow(values: Float64Array, order: number, row: number, col: number, value: number): boolean {
+  const given = values[row * order + col];
+  if (!differ(given, value, Math.abs(values[row * order + row]))) return false;
+  return differ(given, value, largestMagnitude(values.subarray(row * order), order));
+}
+
+const ENTRIES_DIFFER =
+  'A block is symmetric only to the round-off of its largest entry, and was made symmetric. Unless its small rows are ' +
+  'round-off, that changes the solution: use an unmarked SparseMatrix or Assembler instead.';
+
+const pairOf = (row: number, col: number, lower: number, upper: number): string =>
+  `entry (${row}, ${col}) is ${lower} but (${col}, ${row}) is ${upper}`;
 
 /** Checks and flattens dense blocks in one reused array, so that a bad block is refused before any of it is stored. */
 export class BlockReader {
@@ -48,15 +62,16 @@ export class BlockReader {
         if (values === block) values = this.flatten(block, order, order);
         if (scale < 0) scale = largestMagnitude(values, order * order);
         if (differ(lower, upper, scale)) {
-          const entries = `its entry (${row}, ${col}) is ${lower} but (${col}, ${row}) is ${upper}`;
-          throw new TaskfrontError('NOT_SYMMETRIC', `The block is not symmetric: ${entries}. Give both triangles.`, {
-            row,
-            col,
-          });
+          const message = `The block is not symmetric: its ${pairOf(row, col, lower, upper)}. Give both triangles.`;
+          throw new TaskfrontError('NOT_SYMMETRIC', message, { row, col });
         }
         // The mean also carries a NaN from either side to the solver, which refuses it.
         const [ofRow, ofCol] = [row, col].map((k) => Math.abs(values[k * order + k]));
-        values[row * order + col] = values[col * order + row] = meanOf(lower, upper, ofRow, ofCol);
+        const mean = meanOf(lower, upper, ofRow, ofCol);
+        // Rows beside a penalty look just like rows that cancelled to round-off, so this cannot be an error.
+        if (changesRow(values, order, row, col, mean) || changesRow(values, order, col, row, mean))
+          warn(ENTRIES_DIFFER, `Its ${pairOf(row, col, lower, upper)}.`);
+        values[row * order + col] = values[col * order + row] = mean;
       }
     }
     return values;
