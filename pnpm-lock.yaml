@@ -48,6 +48,9 @@ importers:
       pako:
         specifier: ^3.0.3
         version: 3.0.3
+      piscina:
+        specifier: ^5.4.0
+        version: 5.4.0
       playwright-core:
         specifier: ^1.66.1
         version: 1.66.1

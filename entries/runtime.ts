@@ -14,6 +14,8 @@ export {
   type RuntimeOptions,
   read,
   readWrite,
+  reduce,
+  type SparseView,
   type TiledMatrix,
   toChromeTrace,
   viteCodelets,

@@ -7,7 +7,7 @@ import { chooseBackend } from './backend';
 import type { Lease } from './lease';
 
 vi.mock('../../loops/src/node/host', async (original) => ({ ...(await original<object>()), HAS_FEW_MEMORIES: true }));
-vi.mock('../../loops/src/sweep-up', () => ({ sweepUp: () => (trying = 0) }));
+vi.mock('../../errors/src/sweep-up', () => ({ sweepUp: () => (trying = 0) }));
 
 const MIB = 2 ** 17;
 const { Memory } = WebAssembly;

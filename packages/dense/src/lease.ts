@@ -3,7 +3,8 @@
 //
 // A large lease is better off in a heap of its own, which is no larger than it needs and is collected with it. It shares
 // a slab only in a crowded pool, which is one whose host has run short of memories.
-import { Idle, isShortOfMemories, markUnset, sweepUp } from '@taskfront/loops';
+import { sweepUp } from '@taskfront/errors';
+import { Idle, isShortOfMemories, markUnset } from '@taskfront/loops';
 import { type Backend, type InstructionSet, isWasm, nativeLibrary } from './backend';
 import { createHeap, growHeap, type Heap } from './heap';
 import { roundUp } from './kernels';

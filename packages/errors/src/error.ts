@@ -25,8 +25,9 @@ export interface ErrorDetails {
   line?: number;
   /** The memory that the refused call needs. */
   bytes?: number;
-  /** The codelet that failed. */
+  /** The codelet that failed, and the numbers that its task was submitted with. */
   task?: string;
+  numbers?: number[];
   cause?: unknown;
 }
 
@@ -40,6 +41,7 @@ export class TaskfrontError extends Error {
   declare readonly line?: number;
   declare readonly bytes?: number;
   declare readonly task?: string;
+  declare readonly numbers?: number[];
 
   constructor(code: ErrorCode, message: string, { cause, ...position }: ErrorDetails = {}) {
     super(message, cause === undefined ? undefined : { cause });

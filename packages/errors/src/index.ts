@@ -16,5 +16,6 @@ export {
   warnOfIgnored,
   warnOfUnknownFields,
 } from './options';
+export { sweepUp } from './sweep-up';
 export { SLICE_MILLISECONDS, WORK_A_CHECK } from './time-slice';
 export { warn } from './warning';

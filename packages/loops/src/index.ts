@@ -7,7 +7,6 @@ export { createMemory, isShortOfMemories, MOST_PAGES, PAGE_BYTES } from './memor
 export { BUILD, codeFor, type Exports, type Home, lacksWasm, openHome, type SharedLoops } from './module';
 export type { NativeLoops } from './native';
 export { type Stopped, stop, stopOf } from './stop';
-export { sweepUp } from './sweep-up';
 export type { Copy, NumberArray } from './values';
 export { compileWasm, hasWasm, type WasmLoad, wasmUnavailable } from './wasm-module';
 export {

@@ -1,7 +1,7 @@
 // Chromium gives a page and its workers about 125 WebAssembly memories in all, whatever their sizes. No count of ours can
 // say how many are left: others have some too, and a dropped one goes without notice. So we try.
+import { sweepUp } from '@taskfront/errors';
 import { HAS_FEW_MEMORIES } from '#host';
-import { sweepUp } from './sweep-up';
 
 export const PAGE_BYTES = 65_536;
 export const MOST_PAGES = 65_536;

@@ -1,9 +1,10 @@
 export { defaultThreads, hasAddressLimit, LONGEST_ARRAY, nextTurn, physicalMemory } from '#host';
 export { serve } from '#serve';
-export { commute, read, readWrite } from './flow/handles.js';
+export { commute, read, readWrite, reduce } from './flow/accesses.js';
 export { createRuntime } from './flow/runtime.js';
 export type {
   Access,
+  CodeletContext,
   Graph,
   Handle,
   Recorder,
@@ -57,5 +58,5 @@ export {
   yieldToEventLoop,
 } from './pool/steps.js';
 export { decode, encode } from './protocol/message.js';
+export type { SparseView } from './protocol/operands.js';
 export type { Policy } from './schedule/policy.js';
-export type { CodeletContext } from './worker/codelets.js';

@@ -1,7 +1,6 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 
-import { BOOLEAN, checkFields, FUNCTION, invalid, SIGNAL, warnOfExtraArguments } from '@taskfront/errors';
-import { sweepUp } from '@taskfront/loops';
+import { BOOLEAN, checkFields, FUNCTION, invalid, SIGNAL, sweepUp, warnOfExtraArguments } from '@taskfront/errors';
 import { type ChromeTrace, nextTurn, perform, runAsync, runSync, type Steps, toChromeTrace } from '@taskfront/runtime';
 import {
   type Description,

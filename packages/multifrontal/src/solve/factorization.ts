@@ -1,4 +1,4 @@
-import { sweepUp } from '@taskfront/loops';
+import { sweepUp } from '@taskfront/errors';
 import type { Steps } from '@taskfront/runtime';
 import type { Scaling, SparseMatrix } from '@taskfront/sparse';
 import type { Kind } from '../analysis/options';

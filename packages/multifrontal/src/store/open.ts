@@ -1,7 +1,8 @@
 // Makes a store ready for its first factorization: the values, the tables and the graphs.
 
 import { copyInto, touchAhead } from '@taskfront/dense';
-import { dropIdleHeap, sweepUp } from '@taskfront/loops';
+import { sweepUp } from '@taskfront/errors';
+import { dropIdleHeap } from '@taskfront/loops';
 import {
   callOnWorker,
   isWorthSending,

@@ -1,4 +1,6 @@
+import { invalid } from '@taskfront/errors';
 import { parallelism } from '../memory/shared-array.js';
+import type { Lender, Piscina } from '../protocol/jobs.js';
 import { MAX_THREADS } from '../schedule/parking.js';
 
 export { loadModule } from './load-module.js';
@@ -10,6 +12,10 @@ export const SUBMITTER_MAY_BLOCK: boolean = false;
 
 export function defaultThreads(): number {
   return parallelism().available ? Math.min(navigator.hardwareConcurrency || 1, MAX_THREADS) : 1;
+}
+
+export function lenderOf(_pool: Piscina): Lender {
+  throw invalid('pool is for a Piscina, which needs Node.js.');
 }
 
 export const keepAlive = (): (() => void) => () => {};

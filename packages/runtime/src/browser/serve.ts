@@ -1,13 +1,14 @@
 // A pool's thread in a browser.
 import { expose } from 'comlink';
-import type { Job } from '../protocol/jobs.js';
+import type { Job, News } from '../protocol/jobs.js';
 import { type Library, Server } from '../worker/server.js';
 import { loadModule } from './load-module.js';
 import { nextTurn } from './next-turn.js';
 
-/** Makes this Web Worker one of a pool's. `collect` has it collect its garbage. */
-export function serve(library: Library, collect: () => void): void {
-  const server = new Server({ mayBlock: true, nextTurn, collect, load: loadModule, library });
+/** Makes this Web Worker one of a pool's. */
+export function serve(library: Library): undefined {
+  const tell = (news: News): void => self.postMessage({ news });
+  const server = new Server({ mayBlock: true, nextTurn, tell, load: loadModule, library });
   // The page is never told that a worker has closed itself, and would wait for it without end.
   self.close = () => {
     throw new Error('A codelet may not close its worker.');

@@ -1,7 +1,7 @@
 // Starts a pool's thread in a browser. Its file cannot serve from another origin, or where a bundler left it behind;
 // its text cannot where a Content Security Policy forbids blobs. So each is tried when the other fails.
 import { wrap } from 'comlink';
-import type { Job, Reply, Thread } from '../protocol/jobs.js';
+import type { Job, Listener, Reply, Thread } from '../protocol/jobs.js';
 
 type Way = () => Worker | Promise<Worker>;
 
@@ -33,7 +33,7 @@ function loaded(worker: Worker): Promise<Worker> {
   });
 }
 
-export async function startThread(onDeath: () => void): Promise<Thread> {
+export async function startThread(listener: Listener): Promise<Thread> {
   if (typeof Worker !== 'function') throw new Error('this host has no Web Workers');
   ways ??= likelierFirst();
   const reasons = new Set<string>();
@@ -41,7 +41,7 @@ export async function startThread(onDeath: () => void): Promise<Thread> {
     try {
       const worker = await loaded(await way());
       ways = [way];
-      return threadOf(worker, onDeath);
+      return threadOf(worker, listener);
     } catch (error) {
       reasons.add((error as Error).message.replace(/\.$/, ''));
     }
@@ -49,7 +49,8 @@ export async function startThread(onDeath: () => void): Promise<Thread> {
   throw new Error(`${[...reasons].join('; ')}. A Content Security Policy must allow "worker-src blob:"`);
 }
 
-function threadOf(worker: Worker, onDeath: () => void): Thread {
+function threadOf(worker: Worker, { onDeath, onNews }: Listener): Thread {
+  worker.addEventListener('message', ({ data }) => data?.news && onNews(data.news));
   const handle = wrap<(job: Job) => Reply>(worker);
   // A comlink call to a dead worker never settles.
   const pending = new Set<(reason: Error) => void>();

@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { toChromeTrace } from '../inspect/chrome-trace';
 import { sharedArray } from '../memory/shared-array';
 import { arrival, CODELETS, openGate, withCode } from '../threads.fixture';
-import { commute, read, readWrite } from './handles';
+import { commute, read, readWrite } from './accesses';
 import { createRuntime } from './runtime';
 import type { Recorder, Runtime, RuntimeOptions } from './types';
 

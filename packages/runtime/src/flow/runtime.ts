@@ -1,17 +1,23 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 import { invalid, warnOfExtraArguments, warnOfUnknownFields } from '@taskfront/errors';
-import { defaultThreads, moduleUrl } from '#host';
-import { modeOf, READ } from '../graph/access.js';
+import { defaultThreads, lenderOf, moduleUrl } from '#host';
+import { READ, WRITE } from '../graph/access.js';
 import type { RunStats } from '../graph/run-stats.js';
 import { type ArrayType, sharedArray, type TypedArray } from '../memory/shared-array.js';
 import { NotStarted, withWhoWorks } from '../pool/launch.js';
 import { checkThreads, Pool, sharePool } from '../pool/pool.js';
 import { checkSignal } from '../pool/run.js';
-import { Stream } from '../stream/stream.js';
-import { isLoadingCodelets } from '../worker/loading.js';
-import { type DataAccess, HandleTable } from './handles.js';
-import { handleIsBusy, type RuntimeParts, record } from './record.js';
-import { TaskReader } from './task-reader.js';
+import type { Job } from '../protocol/jobs.js';
+import type { Data } from '../protocol/operands.js';
+import { CodeletNames } from '../protocol/task-form.js';
+import { clearNursery, createNurseryMemory } from '../schedule/nursery.js';
+import { MAX_THREADS } from '../schedule/parking.js';
+import { Kind } from '../schedule/window.js';
+import { isLoadingCodelets } from '../worker/thread-state.js';
+import { DataAccess } from './handle.js';
+import { LiveTasks, replaysAgainst } from './live-tasks.js';
+import { type Owner, record } from './record.js';
+import type { HandleTable } from './table.js';
 import { tiledMatrix } from './tiled-matrix.js';
 import type * as Api from './types.js';
 
@@ -28,8 +34,14 @@ export async function createRuntime<Codelets = Api.AnyCodelets>(
 ): Promise<Api.Runtime<Codelets>> {
   warnOfExtraArguments('createRuntime', arguments, 1);
   if (typeof options !== 'object' || options === null) throw invalid('createRuntime takes { threads, codelets }.');
-  warnOfUnknownFields('The options of createRuntime', options, ['threads', 'codelets', 'window', 'trace']);
-  const { threads = defaultThreads(), codelets, window = DEFAULT_WINDOW, trace = false } = options;
+  warnOfUnknownFields('The options of createRuntime', options, ['threads', 'codelets', 'window', 'trace', 'pool']);
+  const lender = options.pool === undefined ? undefined : lenderOf(options.pool);
+  const {
+    threads = Math.min(lender?.threads ?? defaultThreads(), MAX_THREADS),
+    codelets,
+    window = DEFAULT_WINDOW,
+    trace = false,
+  } = options;
   if (!(Number.isInteger(window) && window >= 1 && window <= MAX_WINDOW)) {
     throw invalid(`window must be a whole number from 1 to ${MAX_WINDOW}, not ${String(window)}.`);
   }
@@ -41,26 +53,26 @@ export async function createRuntime<Codelets = Api.AnyCodelets>(
       'A codelet module may not call createRuntime as it loads: each new thread would start more. Give the codelets a file of their own.',
     );
   }
-  const url = codelets === undefined ? undefined : moduleUrl(String(codelets));
-  const { pool, names, note } = await loadCodelets(new Pool(checkThreads(threads)), url);
+  const size = Math.min(checkThreads(threads), lender?.threads ?? threads);
+  const job =
+    codelets === undefined
+      ? undefined
+      : ({ kind: 'codelets', url: moduleUrl(String(codelets)), nursery: createNurseryMemory() } as const);
+  const shortfall = size < threads && lender ? `The pool has only ${size} threads.` : undefined;
+  const { pool, names, note } = await loadCodelets(new Pool(size, undefined, lender), job);
   try {
-    const table: HandleTable = new HandleTable(
-      (handle) => stream.openHandle(handle),
-      (views, from, to) => pool.tellStarted({ kind: 'views', views }, from, to),
-    );
-    const slots = 2 ** Math.ceil(Math.log2(window));
-    const stream = new Stream(pool, slots, (count) => table.send(count), trace ? names : undefined);
-    if (url) {
-      pool.greeting = (thread) => [
-        { kind: 'codelets', url, names },
-        { kind: 'views', views: table.sentViews(thread) },
-      ];
-    }
-    return new TaskFlow({ pool, stream, table, reader: new TaskReader(names, table) }, note) as Api.Runtime<Codelets>;
+    const live = new LiveTasks(pool, new CodeletNames(names), 2 ** Math.ceil(Math.log2(window)), trace);
+    if (job) greetWith(pool, { ...job, names }, live.table);
+    return new TaskFlow(live, note ?? shortfall) as Api.Runtime<Codelets>;
   } catch (error) {
     await pool.close();
     throw error;
   }
+}
+
+function greetWith(pool: Pool, job: Job & { kind: 'codelets' }, table: HandleTable): void {
+  pool.greeting = (thread) => [job, { kind: 'views', views: table.sentSources(thread) }];
+  pool.onQuiet = () => clearNursery(job.nursery);
 }
 
 interface Loaded {
@@ -72,12 +84,12 @@ interface Loaded {
 }
 
 /** If some threads do not start, a pool of the others takes this one's place; if none does, one of the calling thread. */
-async function loadCodelets(pool: Pool, url: string | undefined, note = pool.borrowedSince): Promise<Loaded> {
-  if (url === undefined) return { pool, names: [], note };
-  const job = { kind: 'codelets', url } as const;
+async function loadCodelets(pool: Pool, job: Job | undefined, note = pool.borrowedSince): Promise<Loaded> {
+  if (!job) return { pool, names: [], note };
   // A module that awaits this very call never loads on its own thread, and must not keep the process alive.
   const load = (thread: number) => (pool.borrowedSince ? pool.post(thread, job) : pool.request(thread, job));
-  const loads = pool.choose(pool.size).map(load);
+  // Each loan loads them anew, and the application may be using the other threads.
+  const loads = pool.choose(pool.lender ? 1 : pool.size).map(load);
   try {
     const [names] = (await Promise.all(loads)) as string[][];
     return { pool, names, note };
@@ -86,29 +98,31 @@ async function loadCodelets(pool: Pool, url: string | undefined, note = pool.bor
       'reason' in outcome ? [outcome.reason] : [],
     );
     await pool.close();
-    for (const failure of failures) if (!(failure instanceof NotStarted)) throw failure;
+    for (const failure of failures) if (pool.lender || !(failure instanceof NotStarted)) throw failure;
     const started = loads.length - failures.length;
     const why = withWhoWorks(failures[0].message, started === 0);
-    return await loadCodelets(started === 0 ? new Pool(1, why) : new Pool(started), url, why);
+    return await loadCodelets(started === 0 ? new Pool(1, why) : new Pool(started), job, why);
   }
 }
 
 class TaskFlow implements Api.Runtime {
   readonly threads: number;
-  readonly #parts: RuntimeParts;
+  readonly #owner: Owner;
+  readonly #live: LiveTasks;
   #closed?: Promise<void>;
 
   constructor(
-    parts: RuntimeParts,
+    live: LiveTasks,
     readonly threadsNote?: string,
   ) {
-    this.#parts = parts;
-    this.threads = parts.pool.size;
-    sharePool(this, parts.pool);
-    forgotten.register(parts, parts.pool);
+    this.#live = live;
+    this.#owner = { live };
+    this.threads = live.pool.size;
+    sharePool(this, live.pool);
+    forgotten.register(this.#owner, live.pool);
   }
 
-  register<View extends TypedArray>(view: View, options?: Api.RegisterOptions): Api.Handle<View> {
+  register<View extends Data>(view: View, options?: Api.RegisterOptions): Api.Handle<View> {
     warnOfExtraArguments('runtime.register', arguments, 2);
     warnOfUnknownFields('The options of register', options, ['overlap']);
     return this.#open().table.register(view, options?.overlap);
@@ -119,70 +133,72 @@ class TaskFlow implements Api.Runtime {
     return this.register(sharedArray<TypedArray>(type ?? Float64Array, length) as View);
   }
 
+  temporary<View extends TypedArray = Float64Array>(length: number, type?: ArrayType<View>): Api.Handle<View> {
+    warnOfExtraArguments('runtime.temporary', arguments, 2);
+    return this.#open().temporaries.create(length, type ?? Float64Array);
+  }
+
+  slice<View extends TypedArray>(handle: Api.Handle<View>, from: number, to?: number): Api.Handle<View> {
+    warnOfExtraArguments('runtime.slice', arguments, 3);
+    return this.#open().table.slice(handle, from, to);
+  }
+
   tiledMatrix<View extends TypedArray = Float64Array>(options: Api.TiledMatrixOptions<View>): Api.TiledMatrix<View> {
     warnOfExtraArguments('runtime.tiledMatrix', arguments, 1);
     return tiledMatrix(this.#open().table, options);
   }
 
-  async unregister(given: Api.Handle): Promise<void> {
+  async unregister(handle: Api.Handle<Data>): Promise<void> {
     warnOfExtraArguments('runtime.unregister', arguments, 1);
-    const { table, stream } = this.#open();
-    const handle = table.own(given);
-    handle.registered = false;
-    try {
-      if (stream.isPending(handle.lastUse)) await stream.waitFor(handle.id);
-    } finally {
-      if (handle.replays.size > 0) await Promise.allSettled(handle.replays);
-      table.remove(handle);
-    }
+    const live = this.#open();
+    await live.unregister(live.table.own(handle));
   }
 
-  submit(codelet: string, given: unknown, numbers?: unknown, options?: Api.TaskOptions): void {
-    const { reader, stream } = this.#open();
-    const accesses = reader.read(codelet, given, numbers, options);
-    for (let k = 0; k < accesses.length; k++) {
-      stream.needViews(accesses[k].handle.sentTo);
-      if (accesses[k].handle.replays.size > 0) checkAgainstReplays(accesses[k]);
-    }
-    const node = stream.submit(reader);
-    for (let k = 0; k < accesses.length; k++) {
-      const { handle, code } = accesses[k];
-      handle.lastUse = node;
-      if (modeOf(code) !== READ) handle.lastChange = node;
-    }
+  submit(codelet: string, accesses: unknown, numbers?: unknown, options?: Api.TaskOptions): void {
+    this.#open().submit(codelet, accesses, numbers, options, Kind.Plain);
+  }
+
+  async call(codelet: string, accesses: unknown, numbers?: unknown, options?: Api.TaskOptions): Promise<never> {
+    return (await this.#open().call(codelet, accesses, numbers, options)) as never;
   }
 
   async waitForAll(options?: Api.WaitOptions): Promise<RunStats> {
     warnOfExtraArguments('runtime.waitForAll', arguments, 1);
     checkWait(options);
-    return await this.#parts.stream.waitForAll(options?.signal);
+    return await this.#live.waitForAll(options?.signal);
   }
 
-  async waitFor<View extends TypedArray>(given: Api.Handle<View>, options?: Api.WaitOptions): Promise<View> {
+  async waitFor<View extends Data>(
+    given: Api.Handle<View> | Api.Access<View>,
+    options?: Api.WaitOptions,
+  ): Promise<View> {
     warnOfExtraArguments('runtime.waitFor', arguments, 2);
     checkWait(options);
-    const { table, stream } = this.#parts;
-    const handle = table.own(given);
-    await stream.waitFor(handle.id, options?.signal);
-    if (handle.replays.size > 0) await Promise.all(handle.replays);
-    return handle.view;
+    const handle = this.#live.table.own(given instanceof DataAccess ? given.handle : (given as Api.Handle<View>));
+    const mode = given === handle.read ? READ : WRITE;
+    const wait = this.#live.waitFor(handle, mode, options?.signal);
+    // Taken now, since a temporary may be unregistered meanwhile.
+    const { view } = handle;
+    await wait;
+    if (handle.root.familyReplays > 0) await Promise.all(replaysAgainst(handle, mode));
+    return view;
   }
 
   async waitForRoom(options?: Api.WaitOptions): Promise<void> {
     warnOfExtraArguments('runtime.waitForRoom', arguments, 1);
     checkWait(options);
-    await this.#parts.stream.waitForRoom(options?.signal);
+    await this.#live.stream.waitForRoom(options?.signal);
   }
 
   record(describe: (graph: Api.Recorder) => void): Api.Graph {
     warnOfExtraArguments('runtime.record', arguments, 1);
-    return record(this.#open(), describe);
+    this.#open();
+    return record(this.#owner, describe);
   }
 
   close(): Promise<void> {
-    const { pool, stream } = this.#parts;
     if (this.#closed) return this.#closed;
-    const [tasks, threads] = [stream.waitForAll(), pool.close()];
+    const [tasks, threads] = [this.#live.waitForAll(), this.#live.pool.close()];
     this.#closed = threads;
     return Promise.allSettled([tasks, threads]).then(async () => void (await tasks));
   }
@@ -191,14 +207,10 @@ class TaskFlow implements Api.Runtime {
     return this.close();
   }
 
-  #open(): RuntimeParts {
-    this.#parts.pool.checkOpen();
-    return this.#parts;
+  #open(): LiveTasks {
+    this.#live.pool.checkOpen();
+    return this.#live;
   }
-}
-
-function checkAgainstReplays({ handle, code }: DataAccess): void {
-  if (handle.changedByReplay || modeOf(code) !== READ) throw handleIsBusy();
 }
 
 function checkWait(options: Api.WaitOptions | undefined): void {

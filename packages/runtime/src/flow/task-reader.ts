@@ -1,80 +1,82 @@
-import { invalid, TaskfrontError, warnOfUnknownFields } from '@taskfront/errors';
+import { invalid } from '@taskfront/errors';
+import { modeOf } from '../graph/access.js';
+import { Integers } from '../graph/lists.js';
 import { withRoom } from '../memory/growable.js';
-import { MAX_OPERANDS } from '../schedule/window.js';
+import {
+  type CodeletNames,
+  checkAccesses,
+  checkNumbers,
+  NO_NUMBERS,
+  priorityOf,
+  writeNumbers,
+} from '../protocol/task-form.js';
 import type { Submission } from '../stream/stream.js';
-import { DataAccess, type HandleTable } from './handles.js';
+import { DataAccess } from './handle.js';
+import type { HandleTable } from './table.js';
 import type { TaskOptions } from './types.js';
-
-const NO_NUMBERS: readonly number[] = [];
-/** One function may submit to a runtime and to a graph, so a cost passes in both. */
-const OPTIONS = ['priority', 'cost'];
 
 /** Checks the arguments of `submit` and holds them in the form that the runtime works on, one task at a time. */
 export class TaskReader implements Submission {
   codelet = 0;
   priority = 0;
-  accesses = new Int32Array(16);
-  accessCount = 0;
+  readonly accesses = new Integers();
   call = new Float64Array(32);
   callLength = 0;
-  private readonly codelets: Map<string, number>;
+  /** Whether the task is complete as it was read. If not, its `accesses` are to be found by `order`. */
+  isPlain = true;
 
   constructor(
-    names: string[],
+    private readonly codelets: CodeletNames,
     private readonly table: HandleTable,
-  ) {
-    this.codelets = new Map(names.map((name, codelet) => [name, codelet]));
-  }
+  ) {}
 
   /** Returns the accesses, now known to be good. */
   read(name: string, accesses: unknown, numbers: unknown = NO_NUMBERS, options?: TaskOptions): DataAccess[] {
-    this.codelet = this.codelets.get(name) ?? this.refuseCodelet(name);
-    if (!Array.isArray(accesses)) throw invalid(`The accesses of task "${name}" must be an array, such as [read(x)].`);
-    if (!isList(numbers)) throw invalid(`The numbers of task "${name}" must be an array; options come after them.`);
-    if (options) warnOfUnknownFields('The options of submit', options, OPTIONS);
-    this.priority = options?.priority ?? 0;
-    if (!Number.isFinite(this.priority)) throw invalid(`The priority of task "${name}" must be a finite number.`);
-    this.accessCount = accesses.length;
+    this.codelet = this.codelets.numberOf(name);
+    checkAccesses(name, accesses);
+    checkNumbers(name, numbers, accesses.length);
+    this.priority = priorityOf(name, options);
     this.callLength = 2 + accesses.length + numbers.length;
-    if (this.callLength > this.accesses.length) this.makeRoom(name);
-
+    if (this.callLength > this.call.length) this.call = withRoom(this.call, this.callLength);
     const { call } = this;
-    call[0] = accesses.length;
-    call[1] = numbers.length;
+    let isPlain = true;
+    this.accesses.count = 0;
     for (let k = 0; k < accesses.length; k++) {
-      const access: unknown = accesses[k];
+      const access = accesses[k];
       if (!(access instanceof DataAccess)) {
-        throw invalid(`Access ${k} of task "${name}" must be read(handle), readWrite(handle) or commute(handle).`);
+        throw invalid(
+          `Access ${k} of task "${name}" must be read(handle), readWrite(handle), commute(handle) or reduce(handle).`,
+        );
       }
-      this.accesses[k] = access.code;
-      call[2 + k] = this.table.own(access.handle).id;
-    }
-    for (let k = 0; k < numbers.length; k++) {
-      const number = numbers[k];
-      if (typeof number !== 'number') {
-        throw invalid(`Number ${k} of task "${name}" is of type ${typeof number}. Put other data in a handle.`);
+      const { handle } = access;
+      if (!(handle.table === this.table && handle.registered && handle.isPlain && access.mode !== 'reduce')) {
+        this.table.own(handle);
+        isPlain = false;
       }
-      call[2 + accesses.length + k] = number;
+      this.accesses.push(access.plainOrder);
+      call[2 + k] = access.code;
     }
-    return accesses;
+    this.isPlain = isPlain;
+    writeNumbers(name, call, accesses.length, numbers);
+    return accesses as DataAccess[];
   }
 
-  private makeRoom(name: string): void {
-    if (this.callLength - 2 > MAX_OPERANDS) {
-      const message = `Task "${name}" has more than ${MAX_OPERANDS} accesses and numbers. Split it, or use a handle.`;
-      throw new TaskfrontError('TOO_LARGE', message, { task: name });
+  /** Makes it one of the runtime's own tasks. These go first: they are brief, and others wait for them. */
+  readOwn(codelet: number, operands: DataAccess[]): void {
+    this.codelet = this.codelets.names.length + codelet;
+    this.priority = Number.POSITIVE_INFINITY;
+    this.callLength = 2 + operands.length;
+    writeNumbers('', this.call, operands.length, NO_NUMBERS);
+    this.order(operands);
+  }
+
+  /** Gives the task these views, and the accesses that order it against all that overlaps them. */
+  order(operands: DataAccess[]): void {
+    this.accesses.count = 0;
+    for (let k = 0; k < operands.length; k++) {
+      const { handle, code } = operands[k];
+      this.call[2 + k] = code;
+      handle.order(modeOf(code), this.accesses);
     }
-    this.accesses = new Int32Array(this.callLength);
-    this.call = withRoom(this.call, this.callLength);
   }
-
-  private refuseCodelet(name: string): never {
-    const known = [...this.codelets.keys()].join(', ');
-    const way = known ? `The module exports ${known}.` : 'Give createRuntime a codelets module that exports it.';
-    throw new TaskfrontError('INVALID_INPUT', `There is no codelet "${String(name)}". ${way}`, { task: String(name) });
-  }
-}
-
-function isList(value: unknown): value is ArrayLike<unknown> {
-  return Array.isArray(value) || (ArrayBuffer.isView(value) && !(value instanceof DataView));
 }

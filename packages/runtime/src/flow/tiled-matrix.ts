@@ -1,6 +1,6 @@
 import { invalid, warnOfUnknownFields } from '@taskfront/errors';
 import { type ArrayType, elementBytes, sharedBuffer, type TypedArray, viewOf } from '../memory/shared-array.js';
-import type { HandleTable } from './handles.js';
+import type { HandleTable } from './table.js';
 import type { Handle, TiledMatrix, TiledMatrixOptions } from './types.js';
 
 function checkIndex(name: string, index: number, count: number): void {

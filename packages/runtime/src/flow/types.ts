@@ -1,19 +1,29 @@
 import type { RunStats } from '../graph/run-stats.js';
 import type { ArrayType, TypedArray } from '../memory/shared-array.js';
+import type { Piscina } from '../protocol/jobs.js';
+import type { Data } from '../protocol/operands.js';
 
-/** A registered array. Tasks name it in their accesses, and their codelets receive its `view`. */
-export interface Handle<View extends TypedArray = TypedArray> {
+/** A registered array or matrix. Tasks name it in their accesses, and their codelets receive its `view`. */
+export interface Handle<View extends Data = TypedArray> {
   readonly view: View;
 }
 
-/** What `read`, `readWrite` and `commute` return. */
-export interface Access<View extends TypedArray = TypedArray> {
+/** What `read`, `readWrite`, `commute` and `reduce` return. */
+export interface Access<View extends Data = TypedArray> {
   readonly handle: Handle<View>;
-  readonly mode: 'read' | 'readWrite' | 'commute';
+  readonly mode: 'read' | 'readWrite' | 'commute' | 'reduce';
+}
+
+/** The names of the codelets of a reduction that is not a sum. */
+export interface ReduceOptions {
+  /** Gets `[copy]`, and fills it with the value that changes no total, such as -Infinity for a maximum. */
+  start: string;
+  /** Gets `[total, copy]`, and takes the copy into the total. */
+  combine: string;
 }
 
 /** The type of a codelet module about which nothing is known. */
-export type AnyCodelets = Record<string, (views: TypedArray[], numbers: number[]) => void>;
+export type AnyCodelets = Record<string, (views: Data[], numbers: number[]) => unknown>;
 
 type CodeletName<Codelets> = string &
   { [Name in keyof Codelets]: Codelets[Name] extends (...args: never) => unknown ? Name : never }[keyof Codelets];
@@ -26,7 +36,7 @@ type Parameter<Codelet, Place extends 0 | 1, Otherwise> = Codelet extends (...ar
     : Otherwise
   : never;
 
-type AccessesTo<Views> = { readonly [K in keyof Views]: Access<Views[K] extends TypedArray ? Views[K] : TypedArray> };
+type AccessesTo<Views> = { readonly [K in keyof Views]: Access<Views[K] extends Data ? Views[K] : Data> };
 
 /** The numbers may be left out only if the codelet can do without. */
 type NumbersAndOptions<Numbers, Options> = [] extends Numbers
@@ -37,9 +47,19 @@ export interface Submitter<Codelets, Options> {
   /** Adds a task. It runs as if all tasks ran one by one in the order of submission. */
   submit<Name extends CodeletName<Codelets>>(
     codelet: Name,
-    accesses: AccessesTo<Parameter<Codelets[Name], 0, TypedArray[]>>,
+    accesses: AccessesTo<Parameter<Codelets[Name], 0, Data[]>>,
     ...rest: NumbersAndOptions<Parameter<Codelets[Name], 1, number[]>, Options>
   ): void;
+}
+
+/** A codelet's third argument. */
+export interface CodeletContext<Codelets = AnyCodelets> {
+  /** From 0 up to the runtime's `threads`. */
+  readonly worker: number;
+  /** This worker's own array of that type and slot. It is kept between tasks, so it holds what the last one left. */
+  scratch<T extends TypedArray>(Type: ArrayType<T>, length: number, slot?: number): T;
+  /** Adds a task on parts of this task's views. It starts after this codelet returns, and this task ends when it has. */
+  submit: Submitter<Codelets, TaskOptions>['submit'];
 }
 
 export interface TaskOptions {
@@ -111,6 +131,8 @@ export interface RuntimeOptions {
   window?: number;
   /** Makes `waitForAll` return a trace of the submitted tasks. */
   trace?: boolean;
+  /** The application's Piscina. The runtime borrows its threads for each round of work, and starts none. */
+  pool?: Piscina;
 }
 
 /** A pool of threads that runs tasks. `Codelets` is `typeof import('./codelets.js')`. */
@@ -118,18 +140,28 @@ export interface Runtime<Codelets = AnyCodelets> extends Submitter<Codelets, Tas
   readonly threads: number;
   /** Why there are fewer threads than were asked for, or only the calling thread. */
   readonly threadsNote?: string;
-  /** Makes a handle for an array in shared memory. The same elements always give the same handle. */
-  register<View extends TypedArray>(view: View, options?: RegisterOptions): Handle<View>;
-  /** Waits for the handle's tasks, then lets go of its array. */
-  unregister(handle: Handle): Promise<void>;
+  /** Makes a handle for an array or a SparseMatrix in shared memory. The same elements always give the same handle. */
+  register<View extends Data>(view: View, options?: RegisterOptions): Handle<View>;
+  /** Waits for the handle's tasks, then lets go of its array and its slices. */
+  unregister(handle: Handle<Data>): Promise<void>;
   /** Allocates and registers an array of zeros: a Float64Array by default. */
   vector<View extends TypedArray = Float64Array>(length: number, type?: ArrayType<View>): Handle<View>;
+  /** As `vector`, but it has memory only from its first task until it is unregistered, and later ones reuse that. */
+  temporary<View extends TypedArray = Float64Array>(length: number, type?: ArrayType<View>): Handle<View>;
+  /** The elements [from, to), as a handle that is ordered against the whole and against each slice that it overlaps. */
+  slice<View extends TypedArray>(handle: Handle<View>, from: number, to?: number): Handle<View>;
+  /** Submits a task, and resolves to what its codelet returns. Its failure ends only it and the tasks that need its data. */
+  call<Name extends CodeletName<Codelets>>(
+    codelet: Name,
+    accesses: AccessesTo<Parameter<Codelets[Name], 0, Data[]>>,
+    ...rest: NumbersAndOptions<Parameter<Codelets[Name], 1, number[]>, TaskOptions>
+  ): Promise<Codelets[Name] extends (...args: never) => infer Result ? Result : never>;
   /** Allocates a matrix of zeros, with a handle for each tile. */
   tiledMatrix<View extends TypedArray = Float64Array>(options: TiledMatrixOptions<View>): TiledMatrix<View>;
   /** Waits for every submitted task, and reports on those since the last call. */
   waitForAll(options?: WaitOptions): Promise<RunStats>;
-  /** Waits for the tasks submitted so far on one handle. */
-  waitFor<View extends TypedArray>(handle: Handle<View>, options?: WaitOptions): Promise<View>;
+  /** Waits for the tasks submitted so far on one handle; given `read(handle)`, only for those that change it. */
+  waitFor<View extends Data>(handle: Handle<View> | Access<View>, options?: WaitOptions): Promise<View>;
   /** Waits until half of the window is free, so that as many tasks can be submitted without blocking. */
   waitForRoom(options?: WaitOptions): Promise<void>;
   /** Collects the tasks that `describe` submits into a graph, and runs none. */

@@ -52,6 +52,13 @@ export class GraphBuilder {
     return this.list.handle(bytes, segment, offset);
   }
 
+  /** A handle that only orders tasks, and starts as if the tasks of `original` so far had used it too. */
+  copyOf(original: number): number {
+    const handle = this.handle();
+    this.list.copy(handle, original);
+    return handle;
+  }
+
   /** Adds a task and returns its number. `cost` is its expected time, in any one unit. */
   submit(codelet: string, accesses: ArrayLike<number>, args: ArrayLike<number>, cost: number): number {
     const { list } = this;

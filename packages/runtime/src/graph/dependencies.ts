@@ -1,4 +1,4 @@
-import { COMMUTE, handleOf, modeOf, WRITE } from './access.js';
+import { COMMUTE, handleOf, merged, modeOf, WRITE } from './access.js';
 import { Integers, integersWithRoom, Reals, type real, realsWithRoom } from './lists.js';
 
 const NONE = -1;
@@ -15,8 +15,8 @@ enum Field {
 }
 
 /**
- * Infers dependencies from program order. The accesses to a handle form a sequence of groups: one writer, some readers,
- * or some commuting tasks. Each member of a group follows the whole group before it. Between two groups of many stands a
+ * Infers dependencies from program order. The accesses to a handle form a sequence of groups: one writer, or some
+ * tasks of one other mode. Each member of a group follows the whole group before it. Between two groups of many stands a
  * join, so that the edges stay linear in the accesses.
  *
  * A task is added in two steps, `prepare` and `commit`, because its joins are numbered before it.
@@ -63,6 +63,29 @@ export class Dependencies {
     this.gate[handle] = NONE;
   }
 
+  /** Starts a handle as if the tasks of `original` so far had used it too. */
+  copy(handle: number, original: number): void {
+    this.open(handle);
+    const at = original * Field.Length;
+    for (let left = this.records[at + Field.Size], member = this.records[at + Field.Newest]; left > 0; left--) {
+      this.enlist(handle, this.memberNode[member]);
+      member = this.memberNext[member];
+    }
+    this.records[handle * Field.Length + Field.Mode] = this.records[at + Field.Mode];
+    this.gate[handle] = this.gate[original];
+  }
+
+  /** Finds the `predecessors` that a task with these accesses would have without joins, and changes no handle. */
+  preview(accesses: Int32Array, count: number): void {
+    this.predecessorCount = 0;
+    for (let k = 0; k < count; k++) {
+      const handle = handleOf(accesses[k]);
+      const mode = modeOf(accesses[k]);
+      if (mode !== WRITE && mode === this.records[handle * Field.Length + Field.Mode]) this.follow(this.gate[handle]);
+      else this.followGroup(handle);
+    }
+  }
+
   prepare(accesses: Int32Array, count: number): void {
     this.mergeRepeats(accesses, count);
     this.predecessorCount = 0;
@@ -75,10 +98,7 @@ export class Dependencies {
       const mode = modeOf(distinct[k]);
       const at = handle * Field.Length;
       if (mode === WRITE) {
-        for (let left = records[at + Field.Size], member = records[at + Field.Newest]; left > 0; left--) {
-          this.follow(this.memberNode[member]);
-          member = this.memberNext[member];
-        }
+        this.followGroup(handle);
         this.empty(handle);
       } else {
         if (mode !== records[at + Field.Mode]) gate[handle] = this.fold(handle);
@@ -107,7 +127,7 @@ export class Dependencies {
       const at = handleOf(access) * Field.Length + Field.Place;
       const place = records[at];
       if (place < found && handleOf(distinct[place]) === handleOf(access)) {
-        distinct[place] = Math.max(distinct[place], access);
+        distinct[place] = merged(distinct[place], access);
       } else {
         records[at] = found;
         distinct[found++] = access;
@@ -126,6 +146,14 @@ export class Dependencies {
     for (let k = Math.max(0, count - REPEAT_SEARCH); k < count; k++) if (this.predecessors[k] === node) return;
     if (count === this.predecessors.length) this.predecessors = realsWithRoom(this.predecessors, count + 1);
     this.predecessors[this.predecessorCount++] = node;
+  }
+
+  private followGroup(handle: number): void {
+    const at = handle * Field.Length;
+    for (let left = this.records[at + Field.Size], member = this.records[at + Field.Newest]; left > 0; left--) {
+      this.follow(this.memberNode[member]);
+      member = this.memberNext[member];
+    }
   }
 
   /** Empties the handle's group, and returns one node that stands for it. */

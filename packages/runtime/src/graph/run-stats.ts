@@ -13,6 +13,11 @@ export interface Trace {
   worker: ArrayLike<number>;
   start: ArrayLike<number>;
   end: ArrayLike<number>;
+  /** How long each task waited for a worker, once the tasks before it had finished. Only a run on a pool has it. */
+  waited?: ArrayLike<number>;
+  /** When each task was submitted, and with which numbers. Only a runtime's tasks have these. */
+  submitted?: ArrayLike<number>;
+  numbers?: number[][];
 }
 
 export interface Observation {

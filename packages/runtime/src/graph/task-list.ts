@@ -73,6 +73,11 @@ export class TaskList {
     return this.handles++;
   }
 
+  /** See Dependencies.copy. */
+  copy(handle: number, original: number): void {
+    this.dependencies.copy(handle, original);
+  }
+
   access(access: number): TaskList {
     this.given.push(access);
     return this;

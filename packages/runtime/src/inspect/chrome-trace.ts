@@ -1,9 +1,16 @@
 import { TaskfrontError } from '@taskfront/errors';
 import type { RunStats, Trace } from '../graph/run-stats.js';
 
+interface TaskArgs {
+  task: number;
+  /** As text, since JSON has no NaN and no infinity. */
+  numbers?: string;
+  waited?: number;
+}
+
 /** Times are in microseconds; `tid` is the worker. */
 export type TraceEvent =
-  | { ph: 'X'; name: string; pid: number; tid: number; ts: number; dur: number; args: { task: number } }
+  | { ph: 'X'; name: string; pid: number; tid: number; ts: number; dur: number; args: TaskArgs }
   | { ph: 'M'; name: 'thread_name'; pid: number; tid: number; args: { name: string } };
 
 /** As JSON, this opens in Perfetto and in chrome://tracing. */
@@ -23,7 +30,10 @@ export function toChromeTrace(run: RunStats | Trace): ChromeTrace {
     workers = Math.max(workers, tid + 1);
     const name = trace.codeletNames[trace.codelet[task]];
     const dur = microseconds(trace.end[task] - trace.start[task]);
-    return { ph: 'X', name, pid: 1, tid, ts: microseconds(trace.start[task]), dur, args: { task } };
+    const args: TaskArgs = { task };
+    if (trace.numbers) args.numbers = trace.numbers[task].join(', ');
+    if (trace.waited) args.waited = microseconds(trace.waited[task]);
+    return { ph: 'X', name, pid: 1, tid, ts: microseconds(trace.start[task]), dur, args };
   });
   const rows = Array.from(
     { length: workers },

@@ -19,6 +19,12 @@ export interface ArrayType<T> {
   new (buffer: ArrayBufferLike, byteOffset: number, length: number): unknown;
 }
 
+export const isTypedArray = (value: unknown): value is TypedArray =>
+  ArrayBuffer.isView(value) && (value as TypedArray).BYTES_PER_ELEMENT !== undefined;
+
+/** By the name that an array of the type has as its `Symbol.toStringTag`. */
+export const arrayType = (name: string): ArrayType<TypedArray> => Reflect.get(globalThis, name);
+
 export interface Parallelism {
   available: boolean;
   /** Why everything runs on one thread, and the way out. */
@@ -42,10 +48,13 @@ export const isShared = (buffer: ArrayBufferLike): boolean => buffer[Symbol.toSt
 
 /** A zeroed array that threads can share; an ordinary one where the host has no shared memory. */
 export function sharedArray<T>(Type: ArrayType<T>, length: number): T {
-  if (!Number.isInteger(length) || length < 0) {
-    throw new TaskfrontError('INVALID_INPUT', `An array's length must be a whole number from 0, not ${length}.`);
-  }
+  checkLength(length);
   return viewOf(Type, sharedBuffer(length * elementBytes(Type)), 0, length);
+}
+
+export function checkLength(length: number): void {
+  if (Number.isInteger(length) && length >= 0) return;
+  throw new TaskfrontError('INVALID_INPUT', `An array's length must be a whole number from 0, not ${length}.`);
 }
 
 export function elementBytes(Type: ArrayType<unknown>): number {
@@ -73,6 +82,11 @@ export function viewOf<T>(Type: ArrayType<T>, buffer: ArrayBufferLike, offset: n
 
 export const LONGER_ARRAYS = 'Node.js 20 ends an array at 2³² elements, and Node.js 22 lifts that limit.';
 
+export function fillWithZeros(array: TypedArray): void {
+  if (typeof array[0] === 'bigint') (array as BigInt64Array).fill(0n);
+  else if (array.length > 0) (array as Float64Array).fill(0);
+}
+
 export function sharedCopy(values: ArrayLike<number>): Int32Array {
   const copy = sharedArray(Int32Array, values.length);
   copy.set(values);
@@ -87,7 +101,7 @@ export function allocationFailure(bytes: number, cause: unknown): TaskfrontError
 type Layout = Record<string, readonly [ArrayType<TypedArray>, number]>;
 type Arrays<L extends Layout> = { [Name in keyof L]: L[Name][0]['prototype'] };
 
-const LINE_BYTES = 64;
+export const LINE_BYTES = 64;
 
 /**
  * Several arrays in one shared buffer, which is cheaper to send to a thread than a buffer each. A buffer starts anywhere

@@ -8,6 +8,7 @@ import { addressSpaceLeft } from './address-space.js';
 import { cpuQuota, memoryQuota } from './cgroup.js';
 
 export { loadModule } from './load-module.js';
+export { lenderOf } from './piscina.js';
 export { startThread } from './thread.js';
 
 export const nextTurn = (): Promise<void> => new Promise((resolve) => setImmediate(resolve));

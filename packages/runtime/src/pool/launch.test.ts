@@ -17,7 +17,7 @@ function comingThread() {
 
 test('jobs reach a late thread in order, as they were when posted', async () => {
   const { thread, arrive } = comingThread();
-  const launched = launch(() => {});
+  const launched = launch(startThread, () => {});
   const argument = [0];
   const replies = [1, 2].map((value) => launched.post({ kind: 'call', name: 'f', argument: argument.fill(value) }));
   arrive();
@@ -28,7 +28,7 @@ test('jobs reach a late thread in order, as they were when posted', async () => 
 test('the jobs of a thread that never comes have not begun', async () => {
   const { fail } = comingThread();
   const onDeath = vi.fn();
-  const reply = launch(onDeath).post({ kind: 'nothing' });
+  const reply = launch(startThread, onDeath).post({ kind: 'nothing' });
   fail(new Error('no script'));
   await expect(reply).rejects.toBeInstanceOf(NotStarted);
   expect(onDeath).toHaveBeenCalledOnce();

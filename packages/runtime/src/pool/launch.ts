@@ -1,6 +1,5 @@
 // Starts a thread, and tells one that never came from one that died at its work: the first has touched nothing.
 import { TaskfrontError } from '@taskfront/errors';
-import { startThread } from '#host';
 import type { Job, Reply, Thread } from '../protocol/jobs.js';
 
 /** None of the thread's jobs has begun, so the calling thread may do them. */
@@ -50,10 +49,10 @@ function awaited(coming: Promise<Thread>, onDeath: () => void): Thread {
 }
 
 /** Throws NotStarted, or its jobs reject with that, unless it answers at least once. */
-export function launch(onDeath: () => void): Thread {
+export function launch(start: () => Thread | Promise<Thread>, onDeath: () => void): Thread {
   let started: Thread | Promise<Thread>;
   try {
-    started = startThread(onDeath);
+    started = start();
   } catch (cause) {
     throw new NotStarted(cause);
   }

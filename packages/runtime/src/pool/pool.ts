@@ -1,8 +1,8 @@
 import { TaskfrontError } from '@taskfront/errors';
-import { defaultThreads, keepAlive, nextTurn } from '#host';
+import { defaultThreads, keepAlive, nextTurn, startThread } from '#host';
 import { parallelism } from '../memory/shared-array.js';
 import { toError } from '../protocol/failure.js';
-import type { Job, Thread } from '../protocol/jobs.js';
+import type { Job, Lender, News, Thread } from '../protocol/jobs.js';
 import { decode, encode } from '../protocol/message.js';
 import { MAX_THREADS, Parking } from '../schedule/parking.js';
 import { borrowCallingThread } from './borrowed-thread.js';
@@ -18,6 +18,8 @@ interface ThreadState {
   loading?: Promise<boolean>;
   ready?: boolean;
   dismissed?: boolean;
+  /** It has been on loan, and may hold garbage of ours. */
+  wasLent?: boolean;
 }
 
 const CALL_LOAD = 1000;
@@ -40,11 +42,14 @@ export class Pool {
   readonly parking = new Parking();
   /** The jobs that bring a new thread up to date, if the threads run a user's codelets. */
   greeting?: (thread: number) => Job[];
+  onNews = (_news: News): void => {};
+  /** Called when the last round in flight has ended. */
+  onQuiet = (): void => {};
   /** The runs between two rounds, the oldest first. They must let go of the threads before any is stopped. */
   readonly idleRuns = new Set<{ retire(): void }>();
   /** Why the last thread to be started did not come. */
   failure: string | undefined;
-  private readonly lent = new LentMemory(() => this.closed || this.tellStarted({ kind: 'collect' }));
+  readonly lent = new LentMemory(() => this.closed || this.collect());
   private readonly states: ThreadState[] = [];
   /** For each round in flight, what has all its workers join. */
   private readonly rounds = new Set<() => void>();
@@ -58,10 +63,11 @@ export class Pool {
   private callers = 0;
   private onLastCaller = (): void => {};
 
-  /** `borrowedSince` says why the pool's one thread is the calling thread itself, if it is. */
+  /** `borrowedSince` says why the pool's one thread is the calling thread itself, if it is. With a `lender` it starts none. */
   constructor(
     size: number,
     readonly borrowedSince: string | undefined = parallelism().reason,
+    readonly lender?: Lender,
   ) {
     this.growTo(size);
   }
@@ -167,6 +173,7 @@ export class Pool {
     return () => {
       this.rounds.delete(joinAll);
       count(-1);
+      if (this.rounds.size === 0) this.onQuiet();
       release();
     };
   }
@@ -208,9 +215,9 @@ export class Pool {
     for (let thread = from; thread < to; thread++) if (this.states[thread]?.thread) this.tell(thread, job);
   }
 
-  /** Ends a call by ending its thread, unless the thread has other work, or the state of a user's codelets. */
+  /** Ends a call by ending its thread, unless the thread has other work, or the state of a user's codelets, or is lent. */
   async interruptCall(thread: number): Promise<void> {
-    if (!this.greeting && this.states[thread].load === CALL_LOAD) await this.dismiss(thread);
+    if (!this.greeting && !this.lender && this.states[thread].load === CALL_LOAD) await this.dismiss(thread);
   }
 
   /** Ends the threads from this number on that have no work. */
@@ -233,7 +240,16 @@ export class Pool {
         this.onLastHold = resolve;
       });
     }
+    if (this.lender && this.lent.isWorthCollecting) {
+      this.greeting = undefined;
+      this.collect();
+    }
     await Promise.all(this.states.splice(0).map(({ thread }) => thread?.destroy()));
+  }
+
+  private collect(): void {
+    for (const [number, { thread, wasLent }] of this.states.entries())
+      if (thread || wasLent) this.tell(number, { kind: 'collect' });
   }
 
   private widenRounds(): void {
@@ -277,7 +293,15 @@ export class Pool {
     const onDeath = (): void => {
       if (this.states[number] === state) this.states[number] = { load: 0 };
     };
-    state.thread = this.borrowedSince ? borrowCallingThread() : launch(onDeath);
+    const onNews = (news: News): void => this.onNews(decode(news));
+    // The state stays, since the next loan is quick, and loads what it lacks.
+    const onReturn = (): void => {
+      state.thread = undefined;
+      state.wasLent = true;
+    };
+    const listener = { onDeath, onNews };
+    const begin = (): Thread | Promise<Thread> => this.lender?.lend(listener, onReturn) ?? startThread(listener);
+    state.thread = this.borrowedSince ? borrowCallingThread(onNews) : launch(begin, onDeath);
     this.parking.forgetJobs(number);
     this.tell(number, { kind: 'start', parking: this.parking.words, thread: number });
     for (const job of this.greeting?.(number) ?? []) this.tell(number, job);

@@ -2,7 +2,7 @@ import { setTimeout } from 'node:timers/promises';
 import { TaskfrontError } from '@taskfront/errors';
 import { expect, test, vi } from 'vitest';
 import { program } from '../codelets.fixture';
-import { readWrite } from '../flow/handles';
+import { readWrite } from '../flow/accesses';
 import { createRuntime } from '../flow/runtime';
 import { commutes, writes } from '../graph/access';
 import { GraphBuilder } from '../graph/builder';

@@ -1,15 +1,15 @@
 import { SLICE_MILLISECONDS } from '@taskfront/errors';
 import type { Program } from '../graph/program.js';
-import { type Observation, observed, type RunStats, type Trace } from '../graph/run-stats.js';
+import { type Observation, observed, type RunStats } from '../graph/run-stats.js';
 import { runGraphSync } from '../graph/run-sync.js';
 import type { TaskGraph } from '../graph/task-graph.js';
-import { sharedArray, sharedArrays } from '../memory/shared-array.js';
-import { clock, type ReplayJob, type Timeline } from '../protocol/jobs.js';
+import type { ReplayJob } from '../protocol/jobs.js';
 import { fingerprint } from '../protocol/message.js';
 import { Control, Tally } from '../schedule/control.js';
 import type { Policy } from '../schedule/policy.js';
 import { createReplayState, Replay, replayStateLength, underPolicy } from '../schedule/replay.js';
 import { RUN_STOPPED } from '../schedule/spin-lock.js';
+import { timelineOf, traceOf } from './graph-trace.js';
 import type { Key } from './key.js';
 import { expectWork } from './placement.js';
 import { checkThreads, type Pool, poolOf } from './pool.js';
@@ -36,6 +36,13 @@ export interface RunOptions<Context = unknown, Own = never> extends ReplayOption
   standIn?: StandIn;
 }
 
+/** For a graph of a user's codelets. */
+interface UserRun {
+  /** All the module's, as the threads number them. */
+  codelets: string[];
+  sendViews(threads: number): void;
+}
+
 const PROGRESS_INTERVAL_MS = 50;
 /** Shared buffers are collected late, so a graph keeps a few run states for its next runs. */
 const SPARE_STATES = 3;
@@ -53,7 +60,7 @@ export async function replay(
   pool: Pool,
   graph: TaskGraph,
   workers: number,
-  options: ReplayOptions & Pick<RunOptions, 'policy' | 'standIn'> & { sendViews?(threads: number): void },
+  options: ReplayOptions & Pick<RunOptions, 'policy' | 'standIn'> & Partial<UserRun>,
   program?: ReplayJob['program'],
 ): Promise<RunStats> {
   const { signal, onProgress, standIn: local } = options;
@@ -63,7 +70,7 @@ export async function replay(
   // No more workers can ever be busy than there are tasks.
   const wanted = Math.min(workers, graph.tasks);
   if (local) pool.expect(local.milliseconds, threads.slice(0, wanted));
-  const timeline = options.trace || options.profile ? timelineOf(graph) : undefined;
+  const timeline = options.trace || options.profile ? timelineOf(graph, options.codelets !== undefined) : undefined;
   const run = runOf(pool, graph, threads, options.policy, { timeline, program });
   const job = run.job as ReplayJob;
   const abort = (): void => run.fail(signal?.reason);
@@ -94,7 +101,7 @@ export async function replay(
   }
   const stats = run.endRound();
   onProgress?.(1);
-  return { ...stats, ...(timeline && observed(traceOf(graph, timeline), options)) };
+  return { ...stats, ...(timeline && observed(traceOf(graph, timeline, options.codelets), options)) };
 }
 
 /** The idle run that has all this already, or a new one. */
@@ -146,36 +153,6 @@ export function* graphSteps<Context, Own>(
   // The workers may have been quicker than the abort.
   signal?.throwIfAborted();
   return stats;
-}
-
-export function createTimeline(length: number): Timeline {
-  const arrays = sharedArrays({
-    worker: [Int32Array, length],
-    start: [Float64Array, length],
-    end: [Float64Array, length],
-  });
-  return { origin: clock(), ...arrays };
-}
-
-/** For each member of a team. Later runs are left out of a trace. */
-const TRACED_REPEATS = 256;
-
-function timelineOf({ tasks, members }: TaskGraph): Timeline {
-  const timeline = createTimeline(tasks + TRACED_REPEATS * members);
-  if (members > 0) timeline.repeats = sharedArray(Int32Array, 1 + TRACED_REPEATS * members);
-  return timeline;
-}
-
-function traceOf({ codeletNames, codelet, tasks }: TaskGraph, { worker, start, end, repeats }: Timeline): Trace {
-  if (!repeats) return { codeletNames, codelet, worker, start, end };
-  const rows = Math.min(end.length, tasks + repeats[0]);
-  return {
-    codeletNames,
-    codelet: Array.from({ length: rows }, (_, row) => codelet[row < tasks ? row : repeats[1 + row - tasks]]),
-    worker: worker.subarray(0, rows),
-    start: start.subarray(0, rows),
-    end: end.subarray(0, rows),
-  };
 }
 
 function reportProgress(run: Run, graph: TaskGraph, onProgress: (fraction: number) => void): void {

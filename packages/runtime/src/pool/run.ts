@@ -7,9 +7,10 @@ import type { Pool } from './pool.js';
 
 /**
  * How long the workers stay with a run after a round, so that the next needs no message. Meanwhile they hold its memory.
- * A run of a user's codelets also holds the process, so that what they printed or left to fail gets out.
+ * A run of a user's codelets also holds the process, so that what they printed or left to fail gets out. Threads that
+ * are lent keep the application's jobs waiting.
  */
-const IDLE_MILLISECONDS = { program: 1000, codelets: 50 };
+const IDLE_MILLISECONDS = { program: 1000, codelets: 50, lent: 5 };
 /** A worker looks at each of its runs whenever it wakes. */
 const MOST_IDLE_RUNS = 6;
 
@@ -89,14 +90,14 @@ export class Run {
   }
 
   /**
-   * Asks `isOver` at each event of the round, until it says so. If the run fails first, this ends the round and rejects,
+   * Asks `isOver` at each event of the round, or after `patience` milliseconds, until it says so. If the run fails first, this ends the round and rejects,
    * once no worker can touch the data any more.
    */
-  async watch(isOver: () => boolean): Promise<void> {
+  async watch(isOver: () => boolean, patience?: () => number | undefined): Promise<void> {
     const { control } = this;
     for (let { events } = control; !control.stopped; { events } = control) {
       if (isOver()) return;
-      await control.nextEvent(events);
+      await control.nextEvent(events, patience?.());
     }
     // The reason, and the leaving of each worker that is inside, come with a reply.
     while (!this.failure || control.isAnyoneInside()) {
@@ -117,12 +118,12 @@ export class Run {
       return { busy, idle, steals: control.tally(worker, Tally.Steals), tasks: control.tally(worker, Tally.Tasks) };
     });
     // The calling thread cannot sleep in a run.
-    if (control.stopped || pool.closed || pool.borrowedSince) this.retire();
+    if (control.stopped || pool.closed || pool.borrowedSince || pool.lender?.isWanted()) this.retire();
     else {
       pool.idleRuns.add(this);
       const [oldest] = pool.idleRuns;
       if (pool.idleRuns.size > MOST_IDLE_RUNS) oldest.retire();
-      const kind = job.kind === 'replay' && job.program ? 'program' : 'codelets';
+      const kind = pool.lender ? 'lent' : job.kind === 'replay' && job.program ? 'program' : 'codelets';
       this.timer = setTimeout(() => this.retire(), IDLE_MILLISECONDS[kind]);
       if (kind === 'program') this.timer.unref?.();
     }

@@ -3,7 +3,7 @@ import { setImmediate } from 'node:timers/promises';
 import { MessagePort } from 'node:worker_threads';
 import { afterAll, expect, onTestFinished, test, vi } from 'vitest';
 import { LONGEST_ARRAY } from '#host';
-import { read, readWrite } from '../flow/handles';
+import { read, readWrite } from '../flow/accesses';
 import { createRuntime } from '../flow/runtime';
 import { writes } from '../graph/access';
 import { GraphBuilder } from '../graph/builder';

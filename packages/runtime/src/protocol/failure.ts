@@ -5,16 +5,20 @@ export interface Failure {
   name: string;
   message: string;
   stack?: string;
-  /** The error's own fields that hold plain values, such as `code` and `index`. */
+  /** The error's own fields that hold plain values or lists of them, such as `code` and `index`. */
   fields: Record<string, unknown>;
   cause?: Failure;
 }
 
 const CAUSE_DEPTH = 4;
+/** The most numbers of a task that its error's message shows. */
+const NUMBERS_SHOWN = 8;
+
+const isPlain = (value: unknown): boolean => ['string', 'number', 'boolean'].includes(typeof value);
 
 export function toFailure(thrown: unknown, depth = CAUSE_DEPTH): Failure {
   if (!(thrown instanceof Error)) return { name: 'Error', message: textOf(thrown), fields: {} };
-  const plain = Object.entries(thrown).filter(([, value]) => ['string', 'number', 'boolean'].includes(typeof value));
+  const plain = Object.entries(thrown).filter(([, value]) => [value].flat().every(isPlain));
   return {
     name: textOf(thrown.name),
     message: textOf(thrown.message),
@@ -42,10 +46,12 @@ export function toError({ name, message, stack, fields, cause }: Failure): Error
 }
 
 /** The error for a task that threw. Its stack is the codelet's, since the runtime's own says nothing. */
-export function taskFailed(task: string, thrown: unknown): TaskfrontError {
+export function taskFailed(task: string, thrown: unknown, numbers?: number[]): TaskfrontError {
   const { message, stack } = toFailure(thrown);
-  const error = new TaskfrontError('TASK_FAILED', `Task "${task}" failed: ${message}`, { task, cause: thrown });
-  if (stack) error.stack = `TaskfrontError: Task "${task}" failed: ${stack}`;
+  const shown = numbers?.slice(0, NUMBERS_SHOWN + 1).map((number, k) => (k < NUMBERS_SHOWN ? number : '…'));
+  const heading = `${shown?.length ? `With the numbers [${shown.join(', ')}]: ` : ''}Task "${task}" failed`;
+  const error = new TaskfrontError('TASK_FAILED', `${heading}: ${message}`, { task, numbers, cause: thrown });
+  if (stack) error.stack = `TaskfrontError: ${heading}: ${stack}`;
   return error;
 }
 

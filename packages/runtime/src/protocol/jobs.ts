@@ -1,18 +1,10 @@
 // The messages to a pool's threads. Tasks are never among them: they travel through shared memory.
 import type { TaskGraph } from '../graph/task-graph.js';
-import type { TypedArray } from '../memory/shared-array.js';
+import type { NurseryMemory } from '../schedule/nursery.js';
 import type { WindowMemory } from '../schedule/window.js';
 import type { Failure } from './failure.js';
-
-/** Where each node ran and when, in milliseconds from `origin` on the threads' common clock. */
-export interface Timeline {
-  origin: number;
-  worker: Int32Array;
-  start: Float64Array;
-  end: Float64Array;
-  /** A team's tasks run many times. Their later runs take the last rows: how many so far, then each one's task. */
-  repeats?: Int32Array;
-}
+import type { Sources } from './operands.js';
+import type { Timeline } from './timeline.js';
 
 export interface Export {
   /** A URL. Without it, the library that the thread was built with: see `serve`. */
@@ -42,8 +34,8 @@ export interface StreamJob {
 export type Job =
   | { kind: 'start'; parking: Int32Array; thread: number }
   /** A thread that starts later is given the `names` that the first ones found, so that all number them alike. */
-  | { kind: 'codelets'; url: string; names?: string[] }
-  | { kind: 'views'; views: Map<number, TypedArray | undefined> }
+  | { kind: 'codelets'; url: string; nursery: NurseryMemory; names?: string[] }
+  | { kind: 'views'; views: Sources }
   | ({ kind: 'call'; argument: unknown } & Export)
   | { kind: 'library' }
   | { kind: 'collect' }
@@ -51,8 +43,18 @@ export type Job =
   | ReplayJob
   | StreamJob;
 
-/** In place of a job's number: the reply is about something that a codelet left behind. */
-export const UNASKED = -1;
+/** What a thread says of a stream's node without being asked. It can do so in the middle of a run. */
+export type News =
+  /** A node that a wait depends on has finished. */
+  | { kind: 'finished'; tag: number }
+  | { kind: 'returned'; tag: number; value: unknown }
+  | { kind: 'failed'; tag: number; failure: Failure }
+  /** No worker is at the failed call or its nested tasks any more. Its successors wait until the submitter finishes it. */
+  | { kind: 'held'; tag: number };
+
+/** In place of a job's number: the message is News, or about a failure that a codelet left behind. */
+export const NEWS = -2;
+export const STRAY = -1;
 
 export interface Reply {
   value?: unknown;
@@ -67,5 +69,24 @@ export interface Thread {
   destroy(): Promise<void>;
 }
 
-/** Milliseconds on a clock that all threads share. */
-export const clock = (): number => performance.timeOrigin + performance.now();
+/** How a thread reaches its pool. */
+export interface Listener {
+  onDeath(): void;
+  onNews(news: News): void;
+}
+
+/** What the runtime uses of a Piscina. */
+export interface Piscina {
+  readonly options: { readonly maxThreads?: number };
+  readonly queueSize: number;
+  run(task: never, options: never): Promise<unknown>;
+}
+
+/** An application's own pool of threads, which lends one for as long as there are jobs for it. */
+export interface Lender {
+  readonly threads: number;
+  /** Whether the application's own jobs wait for a thread. */
+  isWanted(): boolean;
+  /** After `onReturn` the thread takes no more jobs. The next loan may be of another, which knows nothing. */
+  lend(listener: Listener, onReturn: () => void): Thread;
+}

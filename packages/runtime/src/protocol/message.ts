@@ -1,25 +1,26 @@
 // What a message to or from a thread holds, and how it gets there whole.
-import { type ArrayType, isShared, type TypedArray } from '../memory/shared-array.js';
+import { arrayType, isShared, type TypedArray } from '../memory/shared-array.js';
 
 /**
  * The message with each part replaced, from the outside in. A part that `replace` returns as it is gets searched in
- * turn. Whatever holds no replaced part is not copied.
+ * turn, unless it is one of the `holders` that it lies in. Whatever holds no replaced part is not copied.
  */
-export function mapParts(message: unknown, replace: (part: unknown) => unknown): unknown {
+export function mapParts(message: unknown, replace: (part: unknown) => unknown, holders: object[] = []): unknown {
   const replaced = replace(message);
-  if (!Object.is(replaced, message) || typeof message !== 'object' || !message || ArrayBuffer.isView(message))
-    return replaced;
+  if (!Object.is(replaced, message) || typeof message !== 'object' || !message) return replaced;
+  if (ArrayBuffer.isView(message) || holders.includes(message)) return message;
+  const within = [...holders, message];
   if (message instanceof Map) {
     let copy: Map<unknown, unknown> | undefined;
     for (const [key, part] of message) {
-      const mapped = mapParts(part, replace);
+      const mapped = mapParts(part, replace, within);
       if (!Object.is(mapped, part)) copy = (copy ?? new Map(message)).set(key, mapped);
     }
     return copy ?? message;
   }
   let copy: object | undefined;
   for (const [key, part] of Object.entries(message)) {
-    const mapped = mapParts(part, replace);
+    const mapped = mapParts(part, replace, within);
     if (Object.is(mapped, part)) continue;
     copy = Object.assign(copy ?? (Array.isArray(message) ? [...message] : { ...message }), { [key]: mapped });
   }
@@ -51,7 +52,7 @@ function decodeView(part: unknown): unknown {
   const described = isForeign(part) ? describe(part) : (part as FarView | undefined);
   if (!described?.farView) return part;
   const { farView, buffer, byteOffset, length } = described;
-  return new (Reflect.get(globalThis, farView) as ArrayType<TypedArray>)(buffer, byteOffset, length);
+  return new (arrayType(farView))(buffer, byteOffset, length);
 }
 
 /** Every message passes through these two. */

@@ -9,6 +9,10 @@ export enum Word {
   Stopped = 0,
   /** Rounds begun. The workers stay with a run from one round to the next. */
   Round = 1,
+  /** Tasks whose nested tasks have not all finished. */
+  Parents = 2,
+  /** Calls that have failed, and that only the submitter's event loop can finish. */
+  Held = 3,
   /** Nodes finished in this round. Workers add to it in batches, and always before they rest. */
   Done = 32,
   /** The count of finished nodes that ends a round of a recorded graph, or that a stream's submitter waits for. */
@@ -21,10 +25,17 @@ export enum Word {
   Napping = 96,
   Stocked = 128,
   Idle = 192,
-  Workers = 256,
+  NestedStocked = 256,
+  Workers = 320,
 }
 
-/** Then two groups for each worker: its queue, which thieves read, and its own state. */
+/** A worker has a queue for the run's own nodes, and one for nested tasks. This is the offset of a queue's words. */
+export enum Lane {
+  Main = 0,
+  Nested = 4,
+}
+
+/** Then two groups for each worker: its queues, which thieves read, and its own state. */
 export enum Own {
   QueueLock = 0,
   QueueTop = 1,
@@ -57,8 +68,9 @@ export const createControlWords = (workers: number): Int32Array => sharedArray(I
 /** One thread's view of the words that steer a run. */
 export class Control {
   readonly workers: number;
-  /** The workers whose queues hold a node. A worker's bit changes only under the lock of its queue. */
+  /** For each lane, the workers whose queues hold a node. A worker's bit changes only under the lock of its queue. */
   readonly stocked: WorkerSet;
+  readonly nestedStocked: WorkerSet;
   /** A worker joins these, then looks for work once more. Whoever makes work does so before `wake`, so no wake is lost. */
   readonly idle: WorkerSet;
   private readonly doubles: Float64Array;
@@ -69,6 +81,7 @@ export class Control {
   ) {
     this.workers = (words.length - Word.Workers) / Own.Length;
     this.stocked = new WorkerSet(words, Word.Stocked, this.workers);
+    this.nestedStocked = new WorkerSet(words, Word.NestedStocked, this.workers);
     this.idle = new WorkerSet(words, Word.Idle, this.workers);
     this.doubles = new Float64Array(words.buffer, words.byteOffset, words.length / 2);
   }
@@ -79,7 +92,7 @@ export class Control {
     words.fill(0);
     words[Word.Inbox] = NONE;
     for (let worker = 0; worker < this.workers; worker++) {
-      words[wordOf(worker, Own.QueueTop)] = NONE;
+      for (const lane of [Lane.Main, Lane.Nested]) words[wordOf(worker, lane + Own.QueueTop)] = NONE;
       words[wordOf(worker, Own.Thread)] = threads[worker];
     }
   }
@@ -100,6 +113,13 @@ export class Control {
 
   get done(): number {
     return Atomics.load(this.words, Word.Done);
+  }
+
+  /** Counts nodes as finished, and tells the caller if that reaches the target. */
+  countDone(nodes: number): void {
+    const before = Atomics.add(this.words, Word.Done, nodes);
+    const lacking = (Atomics.load(this.words, Word.Target) - before) | 0;
+    if (lacking > 0 && lacking <= nodes) this.tellCaller();
   }
 
   get isAtTarget(): boolean {
@@ -138,7 +158,11 @@ export class Control {
   }
 
   hasWork(): boolean {
-    return this.stocked.first() !== NONE || Atomics.load(this.words, Word.Inbox) !== NONE;
+    return (
+      this.stocked.first() !== NONE ||
+      Atomics.load(this.words, Word.Inbox) !== NONE ||
+      this.nestedStocked.first() !== NONE
+    );
   }
 
   /** Wakes up to `count` idle workers. The lowest go first, so that little work keeps to a few warm threads. */

@@ -1,10 +1,10 @@
 import { CommuteLocks } from './commute-locks.js';
-import { type Control, Own, Tally, Word, wordOf } from './control.js';
+import { type Control, Lane, Own, Tally, Word, wordOf } from './control.js';
 import { Heaps } from './heaps.js';
 import type { Nodes, Receiver } from './nodes.js';
 import { isWorthTheDistance, VICTIMS } from './policy.js';
 import { lock } from './spin-lock.js';
-import { NONE } from './worker-set.js';
+import { NONE, type WorkerSet } from './worker-set.js';
 
 /** Idle workers woken by one that leaves tasks in the queues. Each of them wakes as many, so no one pays for all. */
 const WAKE_FAN_OUT = 2;
@@ -19,14 +19,17 @@ export class Scheduler implements Receiver {
   private releasedCount = 0;
   private turn = 0;
   private readonly hasLocks: boolean;
+  private readonly stocked: WorkerSet;
 
   constructor(
     private readonly nodes: Nodes,
     private readonly control: Control,
     private readonly worker: number,
     private readonly locality = true,
+    private readonly lane = Lane.Main,
   ) {
     this.words = control.words;
+    this.stocked = lane === Lane.Main ? control.stocked : control.nestedStocked;
     this.hasLocks = nodes.lockWords.length > 0;
     this.heaps = new Heaps(nodes.links, nodes.priority);
     this.commuteLocks = new CommuteLocks(nodes.lockWords, nodes, this.heaps, control.words, this);
@@ -35,7 +38,7 @@ export class Scheduler implements Receiver {
   /** A node that may run now, with its commuted handles taken; or NONE. */
   next(): number {
     for (;;) {
-      if (this.words[Word.Inbox] !== NONE) this.emptyInbox();
+      if (this.lane === Lane.Main && this.words[Word.Inbox] !== NONE) this.emptyInbox();
       let node = this.takeOwn();
       if (node === NONE) node = this.steal();
       if (node === NONE) return NONE;
@@ -45,15 +48,25 @@ export class Scheduler implements Receiver {
     }
   }
 
-  complete(node: number): void {
+  /** Publishes all that this worker holds, and returns the priority at the top of its queue. */
+  urgency(): number {
+    if (this.words[Word.Inbox] !== NONE) this.emptyInbox();
+    this.publish();
+    const top = this.words[wordOf(this.worker, this.lane + Own.QueueTop)];
+    return top === NONE ? Number.NEGATIVE_INFINITY : this.nodes.priority[top];
+  }
+
+  /** The successors go through `receiver`, which must pass them on to `ready`. */
+  complete(node: number, receiver: Receiver = this): void {
     if (this.hasLocks) this.commuteLocks.release(node);
-    this.nodes.release(node, this);
+    this.nodes.release(node, receiver);
   }
 
   /** Returns a node from `next` without running it. */
   putBack(node: number): void {
     this.commuteLocks.release(node);
     this.ready(node);
+    this.publish();
   }
 
   ready(node: number): void {
@@ -91,7 +104,7 @@ export class Scheduler implements Receiver {
 
   private takeOwn(): number {
     const { released, heaps } = this;
-    const top = this.words[wordOf(this.worker, Own.QueueTop)];
+    const top = this.words[wordOf(this.worker, this.lane + Own.QueueTop)];
     if (released === NONE) return top === NONE ? NONE : this.takeFrom(this.worker);
     const { priority, warmBonus } = this.nodes;
     if (top !== NONE && priority[top] >= priority[released] + warmBonus) return this.takeFrom(this.worker);
@@ -101,15 +114,14 @@ export class Scheduler implements Receiver {
   }
 
   private steal(): number {
-    const { words, worker } = this;
-    const { stocked } = this.control;
+    const { words, worker, stocked } = this;
     const { priority } = this.heaps;
     for (;;) {
       let victim = NONE;
       let urgency = 0;
       const nearest = stocked.after(worker);
       for (let other = nearest, left = VICTIMS; other !== NONE && left > 0; left--) {
-        const top = words[wordOf(other, Own.QueueTop)];
+        const top = words[wordOf(other, this.lane + Own.QueueTop)];
         if (top !== NONE && (victim === NONE || isWorthTheDistance(priority[top], urgency))) {
           victim = other;
           urgency = priority[top];
@@ -128,7 +140,7 @@ export class Scheduler implements Receiver {
   /** Takes the top of a queue, after adding the released nodes to it. */
   private takeFrom(owner: number): number {
     const top = this.open(owner);
-    if (top !== NONE) this.words[wordOf(owner, Own.QueueSize)]--;
+    if (top !== NONE) this.words[wordOf(owner, this.lane + Own.QueueSize)]--;
     this.wakeFor(owner, this.close(owner, top === NONE ? NONE : this.heaps.pop(top)));
     return top;
   }
@@ -140,9 +152,9 @@ export class Scheduler implements Receiver {
   /** Locks a queue, adds the released nodes, and returns its top. */
   private open(owner: number): number {
     const { words } = this;
-    lock(words, wordOf(owner, Own.QueueLock), words);
-    const top = this.heaps.meld(words[wordOf(owner, Own.QueueTop)], this.released);
-    words[wordOf(owner, Own.QueueSize)] += this.releasedCount;
+    lock(words, wordOf(owner, this.lane + Own.QueueLock), words);
+    const top = this.heaps.meld(words[wordOf(owner, this.lane + Own.QueueTop)], this.released);
+    words[wordOf(owner, this.lane + Own.QueueSize)] += this.releasedCount;
     this.released = NONE;
     this.releasedCount = 0;
     return top;
@@ -151,21 +163,20 @@ export class Scheduler implements Receiver {
   /** Returns the size of the queue. */
   private close(owner: number, top: number): number {
     const { words } = this;
-    const size = words[wordOf(owner, Own.QueueSize)];
-    const wasEmpty = words[wordOf(owner, Own.QueueTop)] === NONE;
-    words[wordOf(owner, Own.QueueTop)] = top;
-    if (wasEmpty && top !== NONE) this.control.stocked.add(owner);
-    if (!wasEmpty && top === NONE) this.control.stocked.remove(owner);
-    Atomics.store(words, wordOf(owner, Own.QueueLock), 0);
+    const size = words[wordOf(owner, this.lane + Own.QueueSize)];
+    const wasEmpty = words[wordOf(owner, this.lane + Own.QueueTop)] === NONE;
+    words[wordOf(owner, this.lane + Own.QueueTop)] = top;
+    if (wasEmpty && top !== NONE) this.stocked.add(owner);
+    if (!wasEmpty && top === NONE) this.stocked.remove(owner);
+    Atomics.store(words, wordOf(owner, this.lane + Own.QueueLock), 0);
     return size;
   }
 
   /** Wakes workers for the nodes left in a queue, and for those in the others. */
   private wakeFor(owner: number, size: number): void {
-    const { idle, stocked } = this.control;
     // A plain read may miss an idle worker, who then waits for the next push: this worker is awake, so the run goes on.
-    if (idle.seemsEmpty) return;
-    const other = stocked.after(owner);
+    if (this.control.idle.seemsEmpty) return;
+    const other = this.stocked.after(owner);
     this.control.wake(other === NONE || other === owner ? Math.min(size, WAKE_FAN_OUT) : WAKE_FAN_OUT);
   }
 }

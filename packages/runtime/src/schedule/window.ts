@@ -1,6 +1,6 @@
+import { regionOf } from '../graph/region.js';
 import { sharedArrays } from '../memory/shared-array.js';
 import type { Nodes, Receiver } from './nodes.js';
-import { NONE } from './worker-set.js';
 
 /** The most handles that a runtime holds at once. Their lock words cost memory only when touched. */
 export const MAX_HANDLES = 2 ** 22;
@@ -13,24 +13,54 @@ const DATA_WORDS_PER_SLOT = 24;
 /** What a node's priority loses for each node before it, so that the oldest of equals leaves a queue first. */
 export const SENIORITY = 2 ** -40;
 
-// What a slot holds in place of a codelet's number.
+/** What a slot holds in place of a codelet's number. */
 export const JOIN = -1;
-/** A join that tells the submitter when it is reached. */
-export const MARKER = -2;
-const REACHED = -3;
 
 /** The fields of a slot. */
 enum Slot {
   WaitingFor,
-  /** The newest edge to a successor, or FINISHED. Only the submitter adds edges, and only the node's worker closes. */
+  /** The newest edge to a successor, NO_EDGE or FINISHED, with the bit WATCHED. Only the submitter adds, and only the node's worker closes. */
   Edges,
   Codelet,
   Call,
   FirstLock,
   EndOfLocks,
-  Length = 8,
+  /** What the submitter knows the node by. */
+  Tag,
+  Kind,
+  Length,
 }
-const FINISHED = -2;
+export const SLOT_WORDS: number = Slot.Length;
+// Edges lie at even places, which leaves the lowest bit free.
+const WATCHED = 1;
+const NO_EDGE = -2;
+const FINISHED = -4;
+
+export enum Kind {
+  Plain,
+  /** Its result and its failure go to the submitter. */
+  Call,
+  FailedCall,
+}
+
+/** A node on its way into a slot. */
+export interface NodeRecord {
+  codelet: number;
+  priority: number;
+  kind: Kind;
+  /** The counts of views and of numbers, the views, the numbers. */
+  call: Float64Array;
+  callLength: number;
+  /** The records that it commutes on. */
+  locks: Int32Array;
+  lockCount: number;
+  predecessors: Float64Array;
+  predecessorCount: number;
+}
+
+/** The most words of data that a node takes with so many edges. It is even. */
+export const dataWords = ({ callLength, lockCount }: NodeRecord, edges: number): number =>
+  2 * (callLength + edges + 1) + (lockCount & -2);
 
 export interface WindowMemory {
   slots: Int32Array;
@@ -51,8 +81,12 @@ export function createWindowMemory(slots: number): WindowMemory {
   });
 }
 
-/** The unfinished nodes of a stream, in a ring of slots that the submitter fills while the workers empty it. */
+/** Unfinished nodes, in slots that a submitter fills while the workers empty them. */
 export class Window implements Nodes {
+  /** Is given the tag of each watched node that this thread finishes. */
+  onWatched = (_tag: number): void => {};
+  /** After `fill`: where the node's data ends. */
+  dataEnd = 0;
   /** Enough to outweigh any seniority within the window, and no priority that a user would give. */
   readonly warmBonus: number;
   readonly priority: Float64Array;
@@ -75,53 +109,88 @@ export class Window implements Nodes {
     this.numbers = new Float64Array(data.buffer, data.byteOffset, data.length / 2);
   }
 
-  /** Fills a slot, which no worker can reach until it has an edge or is queued. Places are words of the data ring. */
-  fill(slot: number, codelet: number, call: number, firstLock: number, endOfLocks: number, waitingFor: number): void {
-    const { slots } = this;
+  /**
+   * Puts a node in a slot, and its data from word `start` on, to follow the nodes in the first `count` of the slots
+   * `before`. Returns true if none is left to wait for. If not, a worker may have it by then.
+   */
+  fill(
+    slot: number,
+    tag: number,
+    node: NodeRecord,
+    start: number,
+    before: number[],
+    count: number,
+    firstLockWord = 0,
+  ): boolean {
+    const { slots, data, numbers } = this;
+    const { call, callLength, locks, lockCount } = node;
+    for (let k = 0; k < callLength; k++) numbers[(start >> 1) + k] = call[k];
+    const firstLock = start + 2 * callLength;
+    for (let k = 0; k < lockCount; k++) data[firstLock + k] = firstLockWord + regionOf(locks[k]);
+    this.priority[slot] = node.priority;
     const at = slot * Slot.Length;
-    slots[at + Slot.WaitingFor] = waitingFor;
-    slots[at + Slot.Edges] = NONE;
-    slots[at + Slot.Codelet] = codelet;
-    slots[at + Slot.Call] = call;
+    slots[at + Slot.WaitingFor] = count;
+    slots[at + Slot.Edges] = NO_EDGE;
+    slots[at + Slot.Codelet] = node.codelet;
+    slots[at + Slot.Call] = start;
     slots[at + Slot.FirstLock] = firstLock;
-    slots[at + Slot.EndOfLocks] = endOfLocks;
-  }
+    slots[at + Slot.EndOfLocks] = firstLock + lockCount;
+    slots[at + Slot.Tag] = tag;
+    slots[at + Slot.Kind] = node.kind;
 
-  /** Makes `to` follow `from`, with the two words at `edge`. False if `from` has finished. */
-  link(from: number, to: number, edge: number): boolean {
-    const at = from * Slot.Length + Slot.Edges;
-    const newest = this.slots[at];
-    if (newest === FINISHED) return false;
-    this.data[edge] = newest;
-    this.data[edge + 1] = to;
-    return Atomics.compareExchange(this.slots, at, newest, edge) === newest;
-  }
-
-  /** Counts some predecessors as finished, and says whether they were the last. */
-  satisfy(slot: number, count: number): boolean {
-    return Atomics.sub(this.slots, slot * Slot.Length + Slot.WaitingFor, count) === count;
+    let edge = firstLock + lockCount + (lockCount & 1);
+    let finished = 0;
+    for (let k = 0; k < count; k++) {
+      if (this.link(before[k], slot, edge)) edge += 2;
+      else finished++;
+    }
+    this.dataEnd = Math.max(edge, start + 2);
+    return finished === count || (finished > 0 && this.satisfy(slot, finished));
   }
 
   release(slot: number, receiver: Receiver): void {
     const { data } = this;
+    const tag = this.tagOf(slot);
     // From here the slot may be reused. An edge is its successor's, and lasts until that is satisfied.
-    for (let edge = Atomics.exchange(this.slots, slot * Slot.Length + Slot.Edges, FINISHED); edge !== NONE; ) {
+    const edges = Atomics.exchange(this.slots, slot * Slot.Length + Slot.Edges, FINISHED);
+    for (let edge = edges & ~WATCHED; edge !== NO_EDGE; ) {
       const successor = data[edge + 1];
       edge = data[edge];
       if (this.satisfy(successor, 1)) receiver.ready(successor);
     }
+    if ((edges & WATCHED) !== 0) this.onWatched(tag);
+  }
+
+  /** Has the node's end reported. False if it has finished. */
+  watch(slot: number): boolean {
+    return Atomics.or(this.slots, slot * Slot.Length + Slot.Edges, WATCHED) >= NO_EDGE;
   }
 
   isFinished(slot: number): boolean {
-    return Atomics.load(this.slots, slot * Slot.Length + Slot.Edges) === FINISHED;
+    return Atomics.load(this.slots, slot * Slot.Length + Slot.Edges) < NO_EDGE;
   }
 
-  reachMarker(slot: number): void {
-    Atomics.store(this.slots, slot * Slot.Length + Slot.Codelet, REACHED);
+  /** By a plain read, which is enough to reuse the slot, and not to read what the task wrote. */
+  seemsFinished(slot: number): boolean {
+    return this.slots[slot * Slot.Length + Slot.Edges] < NO_EDGE;
   }
 
-  isReached(slot: number): boolean {
-    return Atomics.load(this.slots, slot * Slot.Length + Slot.Codelet) === REACHED;
+  /** Makes a join of a task that has not started. */
+  skip(slot: number): void {
+    Atomics.store(this.slots, slot * Slot.Length + Slot.Codelet, JOIN);
+  }
+
+  /** False if it had failed already. */
+  failCall(slot: number): boolean {
+    return Atomics.exchange(this.slots, slot * Slot.Length + Slot.Kind, Kind.FailedCall) === Kind.Call;
+  }
+
+  kindOf(slot: number): Kind {
+    return this.slots[slot * Slot.Length + Slot.Kind];
+  }
+
+  tagOf(slot: number): number {
+    return this.slots[slot * Slot.Length + Slot.Tag];
   }
 
   codeletOf(slot: number): number {
@@ -139,5 +208,20 @@ export class Window implements Nodes {
 
   endOfLocks(slot: number): number {
     return this.slots[slot * Slot.Length + Slot.EndOfLocks];
+  }
+
+  /** Makes `to` follow `from`, with the two words at `edge`. False if `from` has finished. */
+  private link(from: number, to: number, edge: number): boolean {
+    const at = from * Slot.Length + Slot.Edges;
+    const newest = this.slots[at];
+    if (newest < NO_EDGE) return false;
+    this.data[edge] = newest & ~WATCHED;
+    this.data[edge + 1] = to;
+    return Atomics.compareExchange(this.slots, at, newest, edge | (newest & WATCHED)) === newest;
+  }
+
+  /** Counts some predecessors as finished, and says whether they were the last. */
+  private satisfy(slot: number, count: number): boolean {
+    return Atomics.sub(this.slots, slot * Slot.Length + Slot.WaitingFor, count) === count;
   }
 }

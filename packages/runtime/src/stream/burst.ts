@@ -1,7 +1,9 @@
 import { SUBMITTER_MAY_BLOCK } from '#host';
 import type { Run } from '../pool/run.js';
 import { type Control, Word } from '../schedule/control.js';
-import type { NodeRecord, WindowWriter } from './writer.js';
+import type { NodeRecord } from '../schedule/window.js';
+import { NONE } from '../schedule/worker-set.js';
+import type { WindowWriter } from './writer.js';
 
 /**
  * How long a submitter sleeps on a full window in which nothing finishes. A killed thread shows only in the event loop,
@@ -10,15 +12,26 @@ import type { NodeRecord, WindowWriter } from './writer.js';
 const STALL_MS = 5000;
 /** The share of the window that must finish before the submitter goes on. More wakes it less; less keeps it fuller. */
 const REFILL_SHARE = 1 / 4;
+/** The share of the slots that must lie finished behind unfinished ones, for a pass around the ring to be worth its time. */
+const PASSING_SHARE = 1 / 8;
+/** Long tasks may keep those shares from ever being reached, so the submitter looks again: this often, or at 2% of its time. */
+const PATIENCE_MS = 2;
+const PATIENCE_MS_PER_SLOT = 0.0005;
+
+interface Queued extends NodeRecord {
+  isWatched?: boolean;
+}
 
 /** One round of a stream: from a submission until all that was submitted is done. One that fails drops what it is given. */
 export class Burst {
   readonly firstNode: number;
   private readonly control: Control;
+  private readonly patience: number;
   /** Nodes for which the window had no room, and the submitter could not wait. */
-  private backlog: NodeRecord[] = [];
+  private backlog: Queued[] = [];
   private backlogStart = 0;
   private stalledAt?: number;
+  private passedAt = 0;
 
   /** `enlist` has the run's next worker join it. */
   constructor(
@@ -28,6 +41,7 @@ export class Burst {
   ) {
     this.control = run.control;
     this.firstNode = writer.written;
+    this.patience = Math.max(PATIENCE_MS, PATIENCE_MS_PER_SLOT * writer.size);
     run.beginRound(() => {
       while (run.joined.size < run.threads.length) enlist();
     });
@@ -35,8 +49,12 @@ export class Burst {
 
   /** Whether half of the window is free. */
   hasRoom(): boolean {
-    this.writer.retire();
-    return this.backlog.length === 0 && 2 * (this.writer.written - this.writer.retired) <= this.writer.size;
+    return this.backlog.length === 0 && 2 * this.unfinished(this.control.done) <= this.writer.size;
+  }
+
+  /** How long the event loop may wait for an event. */
+  timeout(): number | undefined {
+    return this.hasRoom() ? undefined : this.patience;
   }
 
   add(node: NodeRecord): void {
@@ -44,22 +62,28 @@ export class Burst {
     // There is a worker for each unfinished node, as far as the pool reaches. More would only cost messages.
     const joined = this.run.joined.size;
     if (joined < control.workers && this.unfinished(control.done) + this.backlog.length >= joined) this.enlist();
-    if (this.backlog.length === 0 && this.writer.write(node, control)) return;
-    const mayBlock = SUBMITTER_MAY_BLOCK && !this.run.pool.borrowedSince;
-    while (mayBlock && !control.stopped && this.progress() !== this.stalledAt) {
-      const { events, done } = control;
-      if (this.flushBacklog() && this.writer.write(node, control)) return;
-      if (!this.aim(done) || control.stopped) continue;
-      const before = this.progress();
-      if (Atomics.wait(control.words, Word.Events, events, STALL_MS) === 'timed-out') this.stalledAt = before;
-    }
-    if (control.stopped) return;
+    if ((this.backlog.length === 0 && this.write(node)) || this.waitToWrite(node) || control.stopped) return;
+    if (this.backlog.length === 0) control.tellCaller();
     this.backlog.push({
       ...node,
       call: node.call.slice(0, node.callLength),
       locks: node.locks.slice(0, node.lockCount),
       predecessors: node.predecessors.slice(0, node.predecessorCount),
     });
+  }
+
+  /** The node, if it has yet to get a slot. */
+  queued(node: number): Queued | undefined {
+    return node < this.writer.written ? undefined : this.backlog[this.backlogStart + node - this.writer.written];
+  }
+
+  /** Has a node's end reported. False if it has finished. */
+  watch(node: number): boolean {
+    const { writer } = this;
+    if (node < writer.written) return writer.slotOf(node) !== NONE && writer.window.watch(writer.slotOf(node));
+    const queued = this.queued(node);
+    if (queued) queued.isWatched = true;
+    return true;
   }
 
   /** In the event loop: whether all nodes have finished. If not, there will be an event when more have. */
@@ -71,16 +95,48 @@ export class Burst {
     }
   }
 
-  /** A number that grows as the workers get on. */
-  private progress(): number {
-    this.writer.retire();
-    return this.writer.retired + this.control.done;
+  /** False if the submitter may not sleep, or no longer. */
+  private waitToWrite(node: NodeRecord): boolean {
+    const { control, patience } = this;
+    if (!SUBMITTER_MAY_BLOCK || this.run.pool.borrowedSince) return false;
+    for (let quiet = 0; !control.stopped && control.done !== this.stalledAt; ) {
+      const { events, done } = control;
+      if (this.flushBacklog() && this.write(node)) return true;
+      if (!this.aim(done) || control.stopped) continue;
+      const isQuiet =
+        Atomics.wait(control.words, Word.Events, events, patience) === 'timed-out' && control.done === done;
+      quiet = isQuiet ? quiet + patience : 0;
+      if (quiet >= STALL_MS || (quiet > patience && this.needsEventLoop())) this.stalledAt = done;
+    }
+    return false;
+  }
+
+  /** Only there does a failed call end, or a Piscina lend a thread. */
+  private needsEventLoop(): boolean {
+    const { control } = this;
+    return (
+      Atomics.load(control.words, Word.Held) > 0 || (this.run.pool.lender !== undefined && !control.isAnyoneInside())
+    );
+  }
+
+  private write(node: NodeRecord): boolean {
+    const { writer, control } = this;
+    if (writer.write(node, control)) return true;
+    const finished = writer.held - this.unfinished(control.done);
+    if (finished <= 0) return false;
+    const now = performance.now();
+    const isStarving = !control.idle.seemsEmpty && now - this.passedAt >= this.patience;
+    if (finished < PASSING_SHARE * writer.held && !isStarving) return false;
+    this.passedAt = now;
+    writer.allowPassing();
+    return writer.write(node, control);
   }
 
   private flushBacklog(): boolean {
-    const { backlog } = this;
-    while (this.backlogStart < backlog.length && this.writer.write(backlog[this.backlogStart], this.control)) {
-      this.backlogStart++;
+    const { backlog, writer } = this;
+    while (this.backlogStart < backlog.length && this.write(backlog[this.backlogStart])) {
+      const node = writer.written - 1;
+      if (backlog[this.backlogStart++].isWatched && !this.watch(node)) writer.window.onWatched(node | 0);
     }
     if (2 * this.backlogStart >= backlog.length) {
       this.backlog = backlog.slice(this.backlogStart);

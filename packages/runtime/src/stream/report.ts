@@ -1,18 +1,28 @@
 import type { RunStats, WorkerStats } from '../graph/run-stats.js';
-import type { Timeline } from '../protocol/jobs.js';
+import { numbersOf, OWN_CODELETS } from '../protocol/operands.js';
+import { clock, listsOf, type Timeline, type TracedTask, takeNested, tracedTask } from '../protocol/timeline.js';
+import type { Window } from '../schedule/window.js';
+
+/** What a traced stream has. `names` are those of the user's codelets. */
+export interface Tracing {
+  timeline: Timeline;
+  names: string[];
+}
 
 /** Adds up what a stream does between two calls of `waitForAll`. */
 export class Report {
   private elapsed = 0;
   private readonly workers: WorkerStats[];
-  private readonly tasks = {
-    codelet: [] as number[],
-    worker: [] as number[],
-    start: [] as number[],
-    end: [] as number[],
-  };
+  /** By node, from the first on. */
+  private readonly submitted: number[] = [];
+  private readonly tasks: (TracedTask | undefined)[] = [];
+  private readonly nested: TracedTask[][] = [];
 
-  constructor(threads: number) {
+  constructor(
+    threads: number,
+    private readonly firstNode: number,
+    private readonly tracing?: Tracing,
+  ) {
     this.workers = Array.from({ length: threads }, () => ({ busy: 0, idle: 0, steals: 0, tasks: 0 }));
   }
 
@@ -25,16 +35,32 @@ export class Report {
     for (const [worker, total] of this.workers.entries()) {
       for (const field of ['busy', 'idle', 'steals', 'tasks'] as const) total[field] += workers[worker][field];
     }
+    if (this.tracing) this.nested.push(takeNested(this.tracing.timeline));
   }
 
-  addTask(codelet: number, timeline: Timeline, slot: number): void {
-    this.tasks.codelet.push(codelet);
-    for (const field of ['worker', 'start', 'end'] as const) this.tasks[field].push(timeline[field][slot]);
+  /** For a trace, as each node is submitted, and as it gives up its slot. */
+  addNode(timeline: Timeline): void {
+    this.submitted.push(clock() - timeline.origin);
+    this.tasks.push(undefined);
   }
 
-  /** With `codeletNames`, the trace too. */
-  toStats(codeletNames?: string[]): RunStats {
-    const { elapsed, workers } = this;
-    return { elapsed, workers, ...(codeletNames && { trace: { codeletNames, ...this.tasks } }) };
+  addTask(timeline: Timeline, window: Window, slot: number, node: number): void {
+    const [codelet, place] = [window.codeletOf(slot), node - this.firstNode];
+    if (codelet < 0) return;
+    this.tasks[place] = tracedTask(
+      timeline,
+      slot,
+      codelet,
+      this.submitted[place],
+      numbersOf(window.numbers, window.callOf(slot)),
+    );
+  }
+
+  toStats(): RunStats {
+    const { elapsed, workers, tracing } = this;
+    if (!tracing) return { elapsed, workers };
+    const lists = listsOf([this.tasks.filter((task) => task !== undefined), ...this.nested].flat());
+    const hasOwn = lists.codelet.some((codelet) => codelet >= tracing.names.length);
+    return { elapsed, workers, trace: { codeletNames: tracing.names.concat(hasOwn ? OWN_CODELETS : []), ...lists } };
   }
 }

@@ -1,62 +1,75 @@
-import { writes } from '../graph/access.js';
 import { Dependencies } from '../graph/dependencies.js';
+import type { Integers } from '../graph/lists.js';
+import { firstRecord, secondRecord } from '../graph/region.js';
 import type { RunStats } from '../graph/run-stats.js';
 import type { Pool } from '../pool/pool.js';
 import { Run } from '../pool/run.js';
-import { createTimeline } from '../pool/run-graph.js';
-import { clock, type Timeline } from '../protocol/jobs.js';
-import { Control, createControlWords } from '../schedule/control.js';
-import { createWindowMemory, JOIN, MARKER, SENIORITY } from '../schedule/window.js';
+import { clock, createTimeline, stamping, takeNested } from '../protocol/timeline.js';
+import { Control, createControlWords, Word } from '../schedule/control.js';
+import { Scheduler } from '../schedule/scheduler.js';
+import { RUN_STOPPED } from '../schedule/spin-lock.js';
+import { createWindowMemory, JOIN, Kind, type NodeRecord, SENIORITY } from '../schedule/window.js';
 import { Burst } from './burst.js';
-import { Report } from './report.js';
-import { type NodeRecord, WindowWriter } from './writer.js';
+import { Report, type Tracing } from './report.js';
+import { Awaits, type Failed, type Waiter, Waits } from './waits.js';
+import { WindowWriter } from './writer.js';
 
 /** Members of a group before they are folded into a join. More saves joins; fewer bounds what a handle holds. */
 const GROUP_LIMIT = 64;
 
 /** A task as `submit` hands it over. */
 export interface Submission extends Pick<NodeRecord, 'codelet' | 'priority' | 'call' | 'callLength'> {
-  accesses: Int32Array;
-  accessCount: number;
+  /** To the records of its regions. */
+  accesses: Integers;
 }
 
-interface Failed {
-  reason: unknown;
+/** A node that has not finished. Its call is at `data[at]`. */
+export interface Pending {
+  node: number;
+  codelet: number;
+  data: Float64Array;
+  at: number;
 }
 
-interface Waiter {
-  isOver(): boolean;
-  end(failure?: Failed): void;
+/** What a stream needs from the owner of the handles. */
+export interface Owner {
+  /** Brings the first threads up to date. */
+  sendViews(threads: number): void;
+  /** All tasks have finished. Returns whether it has submitted more, for the same burst. */
+  onIdle(): boolean;
+  /** The unfinished tasks are about to be dropped. */
+  onDrop(): void;
 }
 
 /** Tasks that start while submission goes on. A failure drops all that is submitted until a wait has reported it. */
 export class Stream {
+  readonly waits = new Waits();
+  readonly writer: WindowWriter;
+  /** How many have been submitted, joins included. */
+  nodes = 0;
+  /** One that no wait has reported. */
+  failure?: Failed;
   private readonly dependencies = new Dependencies(1, GROUP_LIMIT);
-  private readonly writer: WindowWriter;
-  private readonly timeline?: Timeline;
-  private readonly waiters = new Set<Waiter>();
+  private readonly tracing?: Tracing;
   private readonly node: NodeRecord;
-  private nodes = 0;
-  private handles = 0;
-  /** The newest that a wait has reached. */
-  private lastMarker = -1;
+  private regions = 0;
   private run?: Run;
   private burst?: Burst;
-  private failure?: Failed;
   private report: Report;
 
-  /** `sendViews` brings the first threads up to date. `tracedNames` are the codelets' names, when a trace is wanted. */
+  /** `tracedNames` are the codelets' names, when a trace is wanted. */
   constructor(
     private readonly pool: Pool,
     slots: number,
-    private readonly sendViews: (threads: number) => void,
-    private readonly tracedNames?: string[],
+    private readonly owner: Owner,
+    tracedNames?: string[],
   ) {
     const { predecessors, locks } = this.dependencies;
     const call = new Float64Array(0);
     this.node = {
       codelet: 0,
       priority: 0.5,
+      kind: Kind.Plain,
       call,
       callLength: 0,
       predecessors,
@@ -64,27 +77,40 @@ export class Stream {
       locks,
       lockCount: 0,
     };
-    this.writer = new WindowWriter(createWindowMemory(slots));
-    this.report = new Report(pool.size);
-    if (!tracedNames) return;
-    const timeline = createTimeline(slots);
-    this.timeline = timeline;
-    this.writer.onRetire = (slot) => {
-      const codelet = this.writer.window.codeletOf(slot);
-      if (codelet >= 0) this.report.addTask(codelet, timeline, slot);
-    };
+    const writer = new WindowWriter(createWindowMemory(slots));
+    this.writer = writer;
+    this.waits.isFailing = () => this.burst?.run.control.stopped === true;
+    // This thread may finish a node in the middle of a submission.
+    writer.window.onWatched = (tag) => queueMicrotask(() => this.waits.wake(writer.nodeOf(tag)));
+    if (tracedNames) {
+      const timeline = createTimeline(slots, slots, true);
+      this.tracing = { timeline, names: tracedNames };
+      writer.onWrite = (slot) => {
+        timeline.ready[slot] = clock() - timeline.origin;
+      };
+      writer.onRetire = (slot, node) => this.report.addTask(timeline, writer.window, slot, node);
+    }
+    this.report = this.newReport();
   }
 
-  openHandle(handle: number): void {
-    this.dependencies.open(handle);
-    this.handles = Math.max(this.handles, handle + 1);
+  get isIdle(): boolean {
+    return !this.burst;
+  }
+
+  openRegion(region: number): void {
+    this.dependencies.open(firstRecord(region));
+    this.regions = Math.max(this.regions, region + 1);
+  }
+
+  openSecondRecord(region: number): void {
+    this.dependencies.copy(secondRecord(region), firstRecord(region));
   }
 
   /** Before a task whose handle is known to only so many threads. */
   needViews(threads: number): void {
     const { run } = this;
     if (!run || threads >= run.joined.size) return;
-    if (this.burst) this.sendViews(run.joined.size);
+    if (this.burst) this.owner.sendViews(run.joined.size);
     else {
       // The next burst may need few workers, and only those will be sent the views.
       if (run.isIdle) run.retire();
@@ -92,36 +118,16 @@ export class Stream {
     }
   }
 
-  /** May be true of a node that has finished, since slots are given up in order. */
-  isPending(node: number): boolean {
-    return node >= this.writer.retired;
-  }
-
-  /**
-   * A test, for the present moment, of whether a handle has an unfinished task up to a node. A task that no wait has
-   * followed counts as unfinished, however quick its worker was.
-   */
-  unfinishedUses(): (handle: number, node: number) => boolean {
-    const { writer } = this;
-    let first: Map<number, number> | undefined;
-    return (handle, node) => {
-      if (!this.isPending(node)) return false;
-      if (node >= this.lastMarker) return true;
-      first ??= writer.firstUnfinishedUses();
-      return (first.get(handle) ?? Number.POSITIVE_INFINITY) <= node;
-    };
-  }
-
-  /** Returns the node's number, or -1 if it was dropped. */
-  submit(task: Submission): number {
-    if (this.failure) return -1;
+  /** While there is no `failure`. Returns the node's number. */
+  submit(task: Submission, kind: Kind): number {
     const { dependencies, node } = this;
-    dependencies.finishedBelow = this.writer.retired;
+    dependencies.finishedBelow = this.writer.finishedBelow;
     dependencies.nextJoin = this.nodes;
-    dependencies.prepare(task.accesses, task.accessCount);
+    dependencies.prepare(task.accesses.at, task.accesses.count);
     const { joined, joinEnds } = dependencies;
     for (let k = 0, start = 0; k < joinEnds.count; start = joinEnds.at[k++])
       this.join(joined.at.subarray(start), joinEnds.at[k] - start);
+    node.kind = kind;
     node.call = task.call;
     node.callLength = task.callLength;
     node.predecessors = dependencies.predecessors;
@@ -133,67 +139,103 @@ export class Stream {
     return number;
   }
 
-  waitForAll(signal?: AbortSignal): Promise<RunStats> {
-    const stats = (): RunStats => {
-      const { report } = this;
-      this.startReport();
-      return report.toStats(this.tracedNames);
-    };
-    return this.wait(() => !this.burst, stats, signal);
+  /** The unfinished nodes that a task with these accesses would wait for, the newest last. */
+  predecessorsOf(accesses: Integers): number[] {
+    const { dependencies, writer } = this;
+    dependencies.finishedBelow = writer.finishedBelow;
+    dependencies.preview(accesses.at, accesses.count);
+    const nodes = Array.from(dependencies.predecessors.subarray(0, dependencies.predecessorCount));
+    return nodes.filter((node) => !writer.hasFinished(node)).sort((a, b) => a - b);
   }
 
-  /** Resolves when the tasks submitted so far on the handle have finished. */
-  waitFor(handle: number, signal?: AbortSignal): Promise<void> {
+  /** For a Waiter: takes finished nodes off the list, until one is left to wait for. */
+  awaitNodes(nodes: number[]): number {
+    while (nodes.length > 0 && !this.burst?.watch(nodes[nodes.length - 1])) nodes.pop();
+    return nodes.at(-1) ?? Awaits.Nothing;
+  }
+
+  /** In the order of submission. */
+  *pending(): Generator<Pending> {
     const { writer } = this;
-    const accesses = Int32Array.of(writes(handle));
-    const task = { codelet: MARKER, priority: Number.POSITIVE_INFINITY, call: this.node.call, callLength: 0 };
-    const marker = this.burst ? this.submit({ ...task, accesses, accessCount: 1 }) : -1;
-    const isReached = (): boolean =>
-      marker < writer.retired || (marker < writer.written && writer.window.isReached(writer.slotOf(marker)));
-    const remember = (): void => {
-      this.lastMarker = Math.max(this.lastMarker, marker);
-    };
-    return this.wait(isReached, remember, signal);
+    const { window } = writer;
+    for (const node of writer.unfinished()) {
+      const slot = writer.slotOf(node);
+      yield { node, codelet: window.codeletOf(slot), data: window.numbers, at: window.callOf(slot) };
+    }
+    for (let node = writer.written, queued = this.burst?.queued(node); queued; queued = this.burst?.queued(++node))
+      yield { node, codelet: queued.codelet, data: queued.call, at: 0 };
+  }
+
+  /** Makes a join of a pending task. */
+  skip(node: number): void {
+    const queued = this.burst?.queued(node);
+    if (queued) queued.codelet = JOIN;
+    else this.writer.window.skip(this.writer.slotOf(node));
+  }
+
+  /** Finishes a call that its worker has left held, as that worker would have. */
+  release(node: number): void {
+    const { writer, burst, tracing } = this;
+    if (!burst || burst.run.control.stopped) return;
+    const { control } = burst.run;
+    const scheduler = new Scheduler(writer.window, control, 0);
+    try {
+      scheduler.complete(writer.slotOf(node), tracing && stamping(scheduler, tracing.timeline));
+      scheduler.publish();
+    } catch (error) {
+      if (error !== RUN_STOPPED) throw error;
+    }
+    Atomics.sub(control.words, Word.Held, 1);
+    control.wake(1);
+    control.countDone(1);
   }
 
   waitForRoom(signal?: AbortSignal): Promise<void> {
-    const hasRoom = (): boolean => this.burst?.hasRoom() ?? true;
-    return this.wait(hasRoom, () => {}, signal);
+    // So that the burst is looked at again, and from then on with a timeout.
+    if (this.burst && !this.burst.hasRoom()) this.burst.run.control.tellCaller();
+    return this.wait(
+      { awaits: () => (this.burst?.hasRoom() === false ? Awaits.Event : Awaits.Nothing) },
+      () => {},
+      signal,
+    );
   }
 
-  private wait<Result>(isOver: () => boolean, result: () => Result, signal?: AbortSignal): Promise<Result> {
+  /** What has been done since the last call. */
+  takeStats(): RunStats {
+    const stats = this.report.toStats();
+    this.report = this.newReport();
+    return stats;
+  }
+
+  /** `result` is called at the very moment when the wait is over. */
+  wait<Result>(condition: Omit<Waiter, 'end'>, result: () => Result, signal?: AbortSignal): Promise<Result> {
     return new Promise<Result>((resolve, reject) => {
       const abort = (): void => {
         if (this.burst) this.burst.run.fail(signal?.reason);
         else this.failure ??= { reason: signal?.reason };
-        this.notify();
+        this.reportFailure();
       };
       const end = (failure?: Failed): void => {
         signal?.removeEventListener('abort', abort);
         if (failure) reject(failure.reason);
         else resolve(result());
       };
-      this.waiters.add({ isOver, end });
+      const waiter = { ...condition, end };
+      this.waits.add(waiter);
       signal?.addEventListener('abort', abort);
       if (signal?.aborted) abort();
-      else this.notify();
+      else this.reportFailure();
+      this.waits.check(waiter);
     });
   }
 
-  private notify(): void {
-    const { failure, waiters } = this;
-    if (failure && waiters.size > 0) this.failure = undefined;
-    // A burst that has stopped and is still here has failed, and its reason is on the way.
-    if (this.burst?.run.control.stopped) return;
-    for (const waiter of waiters) {
-      if (!failure && !waiter.isOver()) continue;
-      waiters.delete(waiter);
-      waiter.end(failure);
-    }
+  reportFailure(): void {
+    if (this.failure && this.waits.fail(this.failure)) this.failure = undefined;
   }
 
   private join(nodes: Float64Array, count: number): number {
     const { node } = this;
+    node.kind = Kind.Plain;
     node.callLength = 0;
     node.lockCount = 0;
     node.predecessors = nodes;
@@ -203,6 +245,7 @@ export class Stream {
 
   private add(codelet: number, priority: number): number {
     const burst = this.burst ?? this.startBurst();
+    if (this.tracing) this.report.addNode(this.tracing.timeline);
     this.node.codelet = codelet;
     this.node.priority = priority - (this.nodes - burst.firstNode) * SENIORITY;
     burst.add(this.node);
@@ -210,50 +253,60 @@ export class Stream {
   }
 
   private startBurst(): Burst {
-    const { timeline, report } = this;
+    const { tracing, report } = this;
     // A run's workers keep the origin that they were sent.
-    const isRenewed = timeline && report.isEmpty;
-    if (isRenewed) timeline.origin = clock();
+    const isRenewed = tracing && report.isEmpty;
+    if (isRenewed) tracing.timeline.origin = clock();
     if (isRenewed && this.run?.isIdle) this.run.retire();
     const run = this.run?.isIdle ? this.run : this.createRun();
     const burst = new Burst(run, this.writer, () => {
-      this.sendViews(run.joined.size + 1);
+      this.owner.sendViews(run.joined.size + 1);
       run.join(run.joined.size);
     });
     this.run = run;
     this.burst = burst;
-    queueMicrotask(() => run.watch(() => this.check(burst)).catch((reason) => this.drop(reason)));
+    const watch = (): Promise<void> =>
+      run.watch(
+        () => this.check(burst),
+        () => burst.timeout(),
+      );
+    queueMicrotask(() => watch().catch((reason) => this.drop(reason)));
     return burst;
   }
 
   private createRun(): Run {
-    const { pool, writer, timeline } = this;
+    const { pool, writer, tracing } = this;
     const control = new Control(createControlWords(pool.size), pool.parking);
+    const timeline = tracing?.timeline;
     const job = { kind: 'stream', worker: 0, control: control.words, window: writer.memory, timeline } as const;
     return new Run(pool, control, pool.choose(pool.size), job);
   }
 
   /** Whether the burst is over. It ends at once then, so that no later task is added to it. */
   private check(burst: Burst): boolean {
-    const isFinished = burst.isFinished();
-    if (isFinished) {
-      this.writer.retire();
-      this.report.addBurst(burst.run.endRound());
-      this.burst = undefined;
+    if (!burst.isFinished() || (this.owner.onIdle() && !burst.isFinished()) || burst.run.control.stopped) {
+      this.waits.wake(Awaits.Event);
+      return false;
     }
-    this.notify();
-    return isFinished;
+    this.writer.retire();
+    this.report.addBurst(burst.run.endRound());
+    this.burst = undefined;
+    this.waits.wakeAll();
+    return true;
   }
 
   private drop(reason: unknown): void {
     this.burst = undefined;
     this.failure = { reason };
-    this.writer.clear(this.nodes, this.handles);
-    this.startReport();
-    this.notify();
+    this.owner.onDrop();
+    this.reportFailure();
+    this.writer.clear(this.nodes, this.regions);
+    if (this.tracing) takeNested(this.tracing.timeline);
+    this.report = this.newReport();
+    this.waits.wakeAll();
   }
 
-  private startReport(): void {
-    this.report = new Report(this.pool.size);
+  private newReport(): Report {
+    return new Report(this.pool.size, this.nodes, this.tracing);
   }
 }

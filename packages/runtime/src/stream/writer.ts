@@ -1,107 +1,179 @@
-import type { Dependencies } from '../graph/dependencies.js';
 import { type Control, Word } from '../schedule/control.js';
 import { Heaps } from '../schedule/heaps.js';
-import { Window, type WindowMemory } from '../schedule/window.js';
+import { dataWords, JOIN, type NodeRecord, Window, type WindowMemory } from '../schedule/window.js';
 import { NONE } from '../schedule/worker-set.js';
 
-/** A node on its way into the window. Nodes are numbered in the order in which they are written, without end. */
-export interface NodeRecord extends Pick<Dependencies, 'predecessors' | 'predecessorCount' | 'locks' | 'lockCount'> {
-  codelet: number;
-  priority: number;
-  /** The counts of handles and of numbers, the handles, the numbers. */
-  call: Float64Array;
-  callLength: number;
-}
+/** With more predecessors than this, repeats are taken out. No node then has more edges than the window has slots, or this. */
+const FEW_PREDECESSORS = 256;
 
-/** The submitter's side of a window. Slots and data are given out in order, and taken back in order once finished. */
+/**
+ * The submitter's side of a window. Nodes are numbered in the order in which they are written, without end. Their data go
+ * around a ring, and the node at its tail is the next to give up its slot. One that has not finished by then can be passed
+ * over: it stays where it is, as a straggler, and the head goes on behind it.
+ */
 export class WindowWriter {
   readonly window: Window;
-  /** Nodes below this have finished and given up their slots. */
-  retired = 0;
-  written = 0;
-  /** Sees each node's slot just before it is given up. */
-  onRetire?: (slot: number) => void;
   readonly size: number;
+  written = 0;
+  /** The nodes that have a slot. */
+  held = 0;
+  /** Nodes below this have finished and given up their slots. */
+  finishedBelow = 0;
+  /** These see a slot just before a worker can reach it, and just before it is given up. */
+  onWrite?: (slot: number) => void;
+  onRetire?: (slot: number, node: number) => void;
   private readonly heaps: Heaps;
+  /** A ring of all slots. From `tail` on lie those that are held, in the order of their data. */
+  private readonly order: Int32Array;
+  private tail = 0;
+  /** The nodes below this have been at the tail. The slots of the others are in the ring `recent`. */
+  private passed = 0;
+  private readonly recent: Int32Array;
+  /** The slots of nodes that were passed over, the oldest first; and those nodes by their slots. */
+  private readonly stragglers = new Map<number, number>();
+  private readonly passedNodes = new Map<number, number>();
+  private mayPass = 0;
+  private readonly dataEnds: Int32Array;
   private dataHead = 0;
+  private before: number[] = [];
 
   constructor(readonly memory: WindowMemory) {
     this.window = new Window(memory);
     this.size = memory.priority.length;
     this.heaps = new Heaps(memory.links, memory.priority);
+    this.order = new Int32Array(this.size).map((_, slot) => slot);
+    this.recent = new Int32Array(this.size);
+    this.dataEnds = new Int32Array(this.size);
   }
 
+  /** Of a node that has been written: its slot, or NONE if it has given that up. */
   slotOf(node: number): number {
-    return node & (this.size - 1);
+    return node >= this.passed ? this.recent[node & (this.size - 1)] : (this.stragglers.get(node) ?? NONE);
   }
 
+  /** A tag is the low 32 bits of a node's number. It is taken for the newest node that it fits. */
+  nodeOf(tag: number): number {
+    return this.written - 1 - ((this.written - 1 - tag) >>> 0);
+  }
+
+  hasFinished(node: number): boolean {
+    return node < this.written && (this.slotOf(node) === NONE || this.window.isFinished(this.slotOf(node)));
+  }
+
+  /** The nodes that have been written and have not finished, in order. */
+  *unfinished(): Generator<number> {
+    for (const node of this.stragglers.keys()) if (!this.hasFinished(node)) yield node;
+    for (let node = this.passed; node < this.written; node++) if (!this.hasFinished(node)) yield node;
+  }
+
+  /** Takes back the slots at the tail whose nodes have finished. */
   retire(): void {
-    while (this.retired < this.written && this.window.isFinished(this.slotOf(this.retired))) {
-      this.onRetire?.(this.slotOf(this.retired));
-      this.retired++;
+    const { window, order, stragglers } = this;
+    const before = this.held;
+    while (this.held > 0 && window.seemsFinished(order[this.tail])) {
+      const slot = order[this.tail];
+      const node = stragglers.size === 0 ? this.passed : this.nodeIn(slot);
+      if (this.onRetire && window.isFinished(slot)) this.onRetire(slot, node);
+      if (node === this.passed) this.passed++;
+      else {
+        stragglers.delete(node);
+        this.passedNodes.delete(slot);
+      }
+      this.tail = (this.tail + 1) & (this.size - 1);
+      this.held--;
     }
+    if (this.held < before) this.finishedBelow = stragglers.keys().next().value ?? this.passed;
   }
 
-  /** For each handle that has one, its first task in the window that has not finished. */
-  firstUnfinishedUses(): Map<number, number> {
-    const { window } = this;
-    const first = new Map<number, number>();
-    for (let node = this.written - 1; node >= this.retired; node--) {
-      const slot = this.slotOf(node);
-      if (window.isFinished(slot) || window.codeletOf(slot) < 0) continue;
-      const call = window.callOf(slot);
-      for (let k = 0; k < window.numbers[call]; k++) first.set(window.numbers[call + 2 + k], node);
-    }
-    return first;
+  /** Lets `write` pass over unfinished nodes, once around the ring. */
+  allowPassing(): void {
+    this.mayPass = this.held;
   }
 
   /** Forgets the nodes below `next`, once no worker is left in the window. */
   clear(next: number, handles: number): void {
-    this.retired = next;
-    this.written = next;
+    this.finishedBelow = this.passed = this.written = next;
+    this.held = 0;
+    this.stragglers.clear();
+    this.passedNodes.clear();
     this.window.lockWords.fill(0, 0, handles);
   }
 
   /** Hands a node to the workers, unless the window has no room. */
   write(node: NodeRecord, control: Control): boolean {
-    let start = this.findRoom(node);
-    if (start < 0) {
-      this.retire();
-      start = this.findRoom(node);
-      if (start < 0) return false;
-    }
-    const { window, retired } = this;
-    const { data, numbers } = window;
-    const { call, callLength, locks, lockCount, predecessors, predecessorCount } = node;
-    const slot = this.slotOf(this.written++);
-    for (let k = 0; k < callLength; k++) numbers[(start >> 1) + k] = call[k];
-    const firstLock = start + 2 * callLength;
-    for (let k = 0; k < lockCount; k++) data[firstLock + k] = locks[k];
-    window.priority[slot] = node.priority;
-    window.fill(slot, node.codelet, start, firstLock, firstLock + lockCount, predecessorCount);
-
-    let edge = firstLock + lockCount + (lockCount & 1);
-    let finished = 0;
-    for (let k = 0; k < predecessorCount; k++) {
-      if (predecessors[k] >= retired && window.link(this.slotOf(predecessors[k]), slot, edge)) edge += 2;
-      else finished++;
-    }
-    this.dataHead = edge;
-    if (finished === predecessorCount || (finished > 0 && window.satisfy(slot, finished))) this.queue(slot, control);
+    const { window } = this;
+    const edges = node.predecessorCount > FEW_PREDECESSORS ? this.findPredecessors(node) : node.predecessorCount;
+    const words = dataWords(node, edges);
+    let start = this.findRoom(words);
+    if (start < 0) start = this.makeRoom(words);
+    if (start < 0) return false;
+    const count = this.findPredecessors(node);
+    const number = this.written++;
+    const slot = this.order[(this.tail + this.held++) & (this.size - 1)];
+    this.recent[number & (this.size - 1)] = slot;
+    this.onWrite?.(slot);
+    const isReady = window.fill(slot, number | 0, node, start, this.before, count);
+    this.dataEnds[slot] = this.dataHead = window.dataEnd;
+    if (isReady && node.codelet === JOIN) {
+      // It has no successor yet, and must not wait for a worker: a wait may depend on it.
+      window.release(slot, { ready() {} });
+      control.countDone(1);
+    } else if (isReady) this.queue(slot, control);
     return true;
   }
 
-  /** Where the node's data can start, or -1. The head never catches up with the tail from behind. */
-  private findRoom(node: NodeRecord): number {
-    const held = this.written - this.retired;
-    if (held === 0) return 0;
-    if (held === this.size) return -1;
-    const words = 2 * (node.callLength + node.predecessorCount) + node.lockCount + 1;
+  /** For the slot at the tail. */
+  private nodeIn(slot: number): number {
+    return this.passedNodes.get(slot) ?? this.passed;
+  }
+
+  /** Puts the slots of the node's predecessors in `before`, and returns how many there are. */
+  private findPredecessors({ predecessors, predecessorCount }: NodeRecord): number {
+    const { before } = this;
+    let count = 0;
+    for (let k = 0; k < predecessorCount; k++) {
+      const slot = this.slotOf(predecessors[k]);
+      if (slot !== NONE) before[count++] = slot;
+    }
+    if (predecessorCount <= FEW_PREDECESSORS) return count;
+    this.before = [...new Set(before.slice(0, count))];
+    return this.before.length;
+  }
+
+  /** Where so many words can start, or -1. Every node has some, so a head that has reached the tail is behind it. */
+  private findRoom(words: number): number {
+    if (this.held === 0) return 0;
+    if (this.held === this.size) return -1;
     const head = this.dataHead;
-    const tail = 2 * this.window.callOf(this.slotOf(this.retired));
-    if (head < tail) return head + words < tail ? head : -1;
+    const tail = 2 * this.window.callOf(this.order[this.tail]);
+    if (head <= tail) return head + words <= tail ? head : -1;
     if (head + words <= this.window.data.length) return head;
-    return words < tail ? 0 : -1;
+    return words <= tail ? 0 : -1;
+  }
+
+  private makeRoom(words: number): number {
+    for (; ; this.passOver()) {
+      const before = this.held;
+      this.retire();
+      this.mayPass -= before - this.held;
+      const start = this.findRoom(words);
+      if (start >= 0 || this.mayPass <= 0) return start;
+    }
+  }
+
+  private passOver(): void {
+    const { order, tail } = this;
+    const slot = order[tail];
+    if (this.nodeIn(slot) === this.passed) {
+      this.passedNodes.set(slot, this.passed);
+      this.stragglers.set(this.passed++, slot);
+    }
+    const head = (tail + this.held) & (this.size - 1);
+    order[tail] = order[head];
+    order[head] = slot;
+    this.tail = (tail + 1) & (this.size - 1);
+    this.dataHead = this.dataEnds[slot];
+    this.mayPass--;
   }
 
   private queue(slot: number, control: Control): void {

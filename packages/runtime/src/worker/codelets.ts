@@ -1,86 +1,83 @@
-import { TaskfrontError } from '@taskfront/errors';
-import type { Kernel } from '../graph/program.js';
-import type { ArrayType, TypedArray } from '../memory/shared-array.js';
+import { invalid } from '@taskfront/errors';
+import { type ArrayType, elementBytes, fillWithZeros, type TypedArray } from '../memory/shared-array.js';
+import { taskFailed } from '../protocol/failure.js';
+import { numbersOf, OWN_CODELETS } from '../protocol/operands.js';
+import type { NurseryMemory } from '../schedule/nursery.js';
+import { type Operand, type Reduction, Views } from './views.js';
 
-/** A codelet's third argument. */
-export interface CodeletContext {
-  /** From 0 up to the runtime's `threads`. */
+/** A codelet's third argument. Its public type is CodeletContext. */
+export interface Context {
   readonly worker: number;
-  /** This worker's own array of that type. It is kept between tasks, so it holds what the last one left. */
-  scratch<T extends TypedArray>(Type: ArrayType<T>, length: number): T;
+  scratch<T extends TypedArray>(Type: ArrayType<T>, length: number, slot?: number): T;
+  submit(codelet: string, accesses: unknown, numbers?: unknown, options?: { priority?: number }): void;
 }
 
-type Codelet = (views: TypedArray[], numbers: number[], context: CodeletContext) => unknown;
+type Codelet = (views: Operand[], numbers: number[], context: Context) => unknown;
 
 /** A user's codelet module and registered arrays, as one thread holds them. */
 export class UserCodelets {
+  /** The user's, and then the runtime's own. */
   names: string[] = [];
+  /** That of the task which is running. */
+  context!: Context;
+  nursery!: NurseryMemory;
+  readonly views = new Views((copy, { codelets }) => {
+    fillWithZeros(copy);
+    if (codelets) this.invoke(codelets.start, [copy], []);
+  });
   private codelets: Codelet[] = [];
-  private readonly views: (TypedArray | undefined)[] = [];
-  private readonly scratch = new Map<unknown, TypedArray>();
+  private readonly scratch = new Map<unknown, TypedArray[]>();
 
   /** Returns the names of the module's functions. A codelet's number is its place among them. */
-  adopt(module: Record<string, unknown>, names?: string[]): string[] {
-    this.names =
-      names ??
+  adopt(module: Record<string, unknown>, given?: string[]): string[] {
+    const names =
+      given ??
       Object.keys(module)
         .filter((name) => typeof module[name] === 'function')
         .sort();
-    this.codelets = this.names.map((name) => module[name] as Codelet);
-    return this.names;
+    const combine = ([total, reduction]: Operand[]): void => this.combine(total as TypedArray, reduction as Reduction);
+    const clear = ([view]: Operand[]): void => fillWithZeros(view as TypedArray);
+    this.names = [...names, ...OWN_CODELETS];
+    this.codelets = [...names.map((name) => module[name] as Codelet), combine, clear];
+    return names;
   }
 
-  update(views: Map<number, TypedArray | undefined>): void {
-    for (const [handle, view] of views) this.views[handle] = view;
-  }
-
-  contextOf(worker: number): CodeletContext {
-    return { worker, scratch: (Type, length) => this.scratchOf(Type, length) };
-  }
-
-  /** Calls a codelet on the call at `data[at]`: the counts of handles and of numbers, the handles, the numbers. */
-  call(codelet: number, data: Float64Array, at: number, context: CodeletContext): void {
-    const handles = data[at] | 0;
-    const views = this.viewsOf(data, at + 2, handles);
-    const numbers: number[] = [];
-    for (let k = at + 2 + handles, end = k + (data[at + 1] | 0); k < end; k++) numbers.push(data[k]);
-    const result = this.codelets[codelet](views, numbers, context);
+  invoke(codelet: number, views: Operand[], numbers: number[]): unknown {
+    const result = this.codelets[codelet](views, numbers, this.context);
     if (result !== undefined && result instanceof Promise) {
       result.catch(() => {});
-      throw new TaskfrontError(
-        'INVALID_INPUT',
-        'A codelet must finish its work before it returns: it cannot be async.',
-      );
+      throw invalid('A codelet must finish its work before it returns: it cannot be async.');
+    }
+    return result;
+  }
+
+  /** The error for the task whose call is at `data[at]`. */
+  explain(codelet: number, data: Float64Array, at: number, thrown: unknown): Error {
+    return taskFailed(this.names[codelet], thrown, numbersOf(data, at));
+  }
+
+  scratchOf<T extends TypedArray>(Type: ArrayType<T>, length: number, slot = 0): T {
+    if (!(Number.isInteger(slot) && slot >= 0))
+      throw invalid(`A scratch array's slot must be a whole number from 0, not ${String(slot)}.`);
+    const arrays = this.scratch.get(Type) ?? [];
+    if (!arrays[slot] || arrays[slot].length < length) {
+      arrays[slot] = new Type(new ArrayBuffer(length * elementBytes(Type)), 0, length) as T;
+      this.scratch.set(Type, arrays);
+    }
+    return (arrays[slot].length === length ? arrays[slot] : arrays[slot].subarray(0, length)) as T;
+  }
+
+  private combine(total: TypedArray, reduction: Reduction): void {
+    const { isUsed, codelets } = reduction.copies;
+    for (let worker = 0; worker < isUsed.length; worker++) {
+      if (isUsed[worker] === 0) continue;
+      isUsed[worker] = 0;
+      if (codelets) this.invoke(codelets.combine, [total, reduction.copyOf(worker)], []);
+      else add(total as Float64Array, reduction.copyOf(worker) as Float64Array);
     }
   }
+}
 
-  /** The codelets as the program of a recorded graph. */
-  kernels(worker: number): Record<string, Kernel> {
-    const context = this.contextOf(worker);
-    const kernels = this.names.map((name, codelet): [string, Kernel] => [
-      name,
-      (data, at) => this.call(codelet, data, at, context),
-    ]);
-    return Object.fromEntries(kernels);
-  }
-
-  private viewsOf(data: Float64Array, at: number, count: number): TypedArray[] {
-    const all = this.views as TypedArray[];
-    // A literal is much the cheapest way to make an array.
-    if (count === 1) return [all[data[at] | 0]];
-    if (count === 2) return [all[data[at] | 0], all[data[at + 1] | 0]];
-    if (count === 3) return [all[data[at] | 0], all[data[at + 1] | 0], all[data[at + 2] | 0]];
-    const views: TypedArray[] = [];
-    for (let k = at; k < at + count; k++) views.push(all[data[k] | 0]);
-    return views;
-  }
-
-  private scratchOf<T extends TypedArray>(Type: ArrayType<T>, length: number): T {
-    let array = this.scratch.get(Type);
-    if (!array || array.length < length) {
-      array = new Type(new ArrayBuffer(length * Type.BYTES_PER_ELEMENT), 0, length) as T;
-      this.scratch.set(Type, array);
-    }
-    return (array.length === length ? array : array.subarray(0, length)) as T;
-  }
+function add(total: Float64Array, part: Float64Array): void {
+  for (let k = 0; k < total.length; k++) total[k] += part[k];
 }

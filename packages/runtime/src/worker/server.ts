@@ -1,14 +1,14 @@
-import { TaskfrontError } from '@taskfront/errors';
+import { sweepUp, TaskfrontError } from '@taskfront/errors';
 import type { Program } from '../graph/program.js';
 import { ownOrTaskFailed, toFailure } from '../protocol/failure.js';
-import type { Export, Job, Reply } from '../protocol/jobs.js';
+import type { Export, Job, News, Reply } from '../protocol/jobs.js';
 import { decode, encode } from '../protocol/message.js';
 import { Parking } from '../schedule/parking.js';
 import { UserCodelets } from './codelets.js';
 import { Drain } from './drain.js';
-import { whileLoadingCodelets } from './loading.js';
 import { replayDrain } from './replay-drain.js';
 import { streamDrain } from './stream-drain.js';
+import { whileLoadingCodelets } from './thread-state.js';
 import { type LoopHost, WorkLoop } from './work-loop.js';
 
 export type Module = Record<string, unknown>;
@@ -19,8 +19,8 @@ export type Library = Record<'programs' | 'calls', () => Promise<Module>>;
 export interface ServerHost extends LoopHost {
   load(url: string): Promise<Module>;
   library: Library;
-  /** Runs the garbage collector. The calling thread has done so by the time that it asks. */
-  collect?(): void;
+  /** Sends it at once, or throws if it cannot be cloned. */
+  tell(news: News): void;
 }
 
 /** The thread's side of a pool: it carries out jobs in the order in which they were posted. */
@@ -64,9 +64,10 @@ export class Server {
         this.loop = new WorkLoop(this.host, new Parking(job.parking), job.thread);
         return;
       case 'codelets':
+        this.user.nursery = job.nursery;
         return this.user.adopt(await this.loadCodelets(job.url), job.names);
       case 'views':
-        return this.user.update(job.views);
+        return this.user.views.update(job.views);
       case 'call': {
         const exported = await this.find<(argument: unknown) => unknown>(job, 'calls');
         try {
@@ -77,16 +78,16 @@ export class Server {
       }
       case 'replay': {
         const { program, worker } = job;
-        if (!program) return replayDrain(job, this.loop.parking, () => this.user.kernels(worker));
+        if (!program) return replayDrain(job, this.loop.parking, this.user);
         const exported = await this.find<Program<unknown>>(program, 'programs');
         return replayDrain(job, this.loop.parking, () => exported(program.context, worker));
       }
       case 'stream':
-        return streamDrain(job, this.loop.parking, this.user);
+        return streamDrain(job, this.loop.parking, this.user, (news) => this.host.tell(encode(news)));
       case 'library':
         return void (await this.load('programs'));
       case 'collect':
-        return this.host.collect?.();
+        return sweepUp();
       case 'nothing':
         return;
     }

@@ -35,6 +35,7 @@ import { type Norm, normOf } from './norms';
 import { filled, refilledOut, vectorOut, zerosFor } from './out';
 import { allocate, type Columns, findEntry, type Scalable, transposeColumns } from './storage/columns';
 import { foldToLower } from './storage/fold';
+import { checkInPlace, copyToSharedMemory, isInSharedMemory } from './storage/shared';
 
 /** Plain arrays live on the JavaScript heap, and running out of that ends the process. */
 const MAX_DENSE_ENTRIES = 2 ** 26;
@@ -70,7 +71,7 @@ export class SparseMatrix {
     this.rows = columns.rows;
     this.cols = columns.cols;
     this.symmetric = symmetric;
-    // Only the solver's private matrices wrap shared memory.
+    // Only `toShared` and the solver's private matrices wrap shared memory.
     this.colPtr = columns.colPtr as Int32Array<ArrayBuffer>;
     this.rowIdx = columns.rowIdx as Int32Array<ArrayBuffer>;
     this.values = columns.values as Float64Array<ArrayBuffer>;
@@ -102,6 +103,13 @@ export class SparseMatrix {
 
   static fromCsr(arrays: CsrArrays<Indices>): SparseMatrix {
     return fromForm('SparseMatrix.fromCsr', arguments, ['rowPtr', 'colIdx', 'values'], columnsOfCsr(arrays));
+  }
+
+  /** Gives the methods back to a matrix that a codelet or another thread has received. It copies nothing. */
+  static fromShared(matrix: Scalable): SparseMatrix {
+    warnOfExtraArguments('SparseMatrix.fromShared', arguments, 1);
+    checkInPlace(matrix);
+    return new SparseMatrix(matrix, matrix.symmetric, undefined);
   }
 
   /** From an array of rows. Zeros are not stored. */
@@ -285,6 +293,12 @@ export class SparseMatrix {
       ? { ...this, colPtr: colPtr.slice(), rowIdx: rowIdx.slice(), values: values.slice() }
       : transposeColumns(this);
     return offer('SparseMatrix.transpose', arguments, 0, turned);
+  }
+
+  /** A copy in shared memory, which a runtime can register; or this matrix, if it is there already. */
+  toShared(): SparseMatrix {
+    warnOfExtraArguments('SparseMatrix.toShared', arguments, 0);
+    return isInSharedMemory(this) ? this : SparseMatrix.wrap(copyToSharedMemory(this));
   }
 
   /** An array of rows, with both triangles of a symmetric matrix. */

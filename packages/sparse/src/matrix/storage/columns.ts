@@ -33,9 +33,12 @@ const LEAST_PREPARED_BYTES = 2 ** 22;
 export function allocate<T extends ArrayBufferView>(
   type: { new (length: number): T; BYTES_PER_ELEMENT: number },
   length: number,
+  isShared = false,
 ): T {
   try {
-    const array = new type(length);
+    const array: T = isShared
+      ? Reflect.construct(type, [new SharedArrayBuffer(length * type.BYTES_PER_ELEMENT)])
+      : new type(length);
     const { buffer, byteLength } = array;
     if (byteLength >= LEAST_PREPARED_BYTES)
       accelerator()?.prepare(new Float64Array(buffer, 0, Math.floor(byteLength / 8)));
