@@ -25,7 +25,8 @@ for (const name of ['wait', 'notify']) surround(name, () => sleepUpTo(wakeUp));
 // These take a queue's lock, release a task and mark a worker idle. A pause there is a thread that lost its core.
 for (const name of ['or', 'and', 'add', 'sub', 'exchange', 'compareExchange', 'store'])
   surround(name, () => random.chance(steal[0]) && sleepUpTo([2]));
-port.on('message', () => sleepUpTo(message));
+// A Piscina's thread has no port of ours yet.
+port?.on('message', () => sleepUpTo(message));
 
 sleep(Number(startsAfter));
 require(script);

@@ -18,7 +18,12 @@ threads.setEnvironmentData('delays', delays);
 
 threads.Worker = class extends threads.Worker {
   constructor(script, options) {
-    const argv = [fileURLToPath(script), random.between(0, 2 ** 30), settings.start * random.next()];
+    // A Piscina names its script by a path.
+    const argv = [
+      script instanceof URL ? fileURLToPath(script) : script,
+      random.between(0, 2 ** 30),
+      settings.start * random.next(),
+    ];
     super(new URL('./delayed-thread.cjs', import.meta.url), { ...options, argv });
   }
 };
@@ -50,7 +55,9 @@ function delayReplies(port, random) {
   const held = new Map();
   let thread;
   let last = Promise.resolve();
-  port.postMessage = ([number, job]) => {
+  port.postMessage = (message, transferList) => {
+    if (!Array.isArray(message)) return post(message, transferList);
+    const [number, job] = message;
     if (job.kind === 'start') thread = job.thread;
     if (job.kind === 'library') {
       const isKeptOut = thread === 0 && settings.standIn === 'always';
