@@ -51,7 +51,7 @@ test('taskfront/runtime', async () => {
 test('taskfront/dense', async () => {
   expect(await exportsOf('./dense')).toMatchInlineSnapshot(`
     "
-    TaskfrontError gemm potrf syrk tileKernels trsm
+    TaskfrontError dgemm dgetrf dlaswp dtrsm gemm potrf syrk tileKernels trsm
     types: ErrorCode TileKernels
     "
   `);

@@ -13,8 +13,8 @@ import {
   transposeToSpare,
 } from './strips';
 
-export const LOWER = 1;
-export const OVERWRITE = 2;
+const LOWER = 1;
+const OVERWRITE = 2;
 const PLAIN = 4;
 /** Columns of A a pass: deeper saves passes over C, shallower keeps a strip in L1. */
 const DEPTH = 256;

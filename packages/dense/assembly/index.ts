@@ -1,6 +1,6 @@
 import { gemm } from './gemm';
 import { dots, mix } from './gemv';
-import { assemble, copy, extendAdd, largest, moveRows, pack, unpack } from './move';
+import { assemble, copy, extendAdd, largest, moveRows } from './move';
 import { eliminate, interchange, largestRow } from './pivot';
 import { registers } from './strips';
 import { backward, forward } from './substitute';
@@ -11,7 +11,7 @@ export { setScratch } from './strips';
 // biome-ignore format: a list
 enum Operation {
   Gemm, Trsm, TrsmPlain, FactorColumns, Divide, Largest, Assemble, ExtendAdd, Copy, Forward, Backward, MoveRows,
-  Pack, Unpack, Eliminate, Interchange, LargestRow, Dots, Mix,
+  Eliminate, Interchange, LargestRow, Dots, Mix,
 }
 
 function real(k: usize): f64 {
@@ -43,8 +43,6 @@ export function dispatch(): void {
     case Operation.Forward: forward(a, b, c, d, e, f, g, h); break;
     case Operation.Backward: backward(a, b, c, d, e, f, g, h); break;
     case Operation.MoveRows: moveRows(a, b, c, d, e, f, g, h); break;
-    case Operation.Pack: pack(a, b, c, d); break;
-    case Operation.Unpack: unpack(a, b, c, d, e); break;
     case Operation.Eliminate: answer(eliminate(a, b, c, d, e, f, g, h, real(9), real(10))); break;
     case Operation.Interchange: interchange(a, b, c, d, e, f, g); break;
     case Operation.LargestRow: answer(largestRow(a, b, c, d)); break;

@@ -1,5 +1,4 @@
 // Kernels that move numbers between layouts.
-import { LOWER, OVERWRITE } from './gemm';
 import { bytes, columns, pick, rowAt, stripsOf } from './strips';
 
 const GATHER = 0;
@@ -77,23 +76,6 @@ export function moveRows(mode: i32, x: i32, width: i32, table: i32, n: i32, w: i
       const there = rowAt(column, ws, i);
       if (mode === GATHER) v128.store(there, v128.load(here));
       else v128.store(here, mode === SCATTER_ADD ? f64x2.add(v128.load(here), v128.load(there)) : v128.load(there));
-    }
-  }
-}
-
-export function pack(x: i32, source: i32, m: i32, n: i32): void {
-  for (let i = 0; i < 4 * stripsOf(m); i++) {
-    const row = rowAt(x, 4 * n, i);
-    for (let j = 0; j < n; j++) store<f64>(row + columns(j), i < m ? load<f64>(bytes(source + i * n + j)) : 0);
-  }
-}
-
-export function unpack(x: i32, target: i32, m: i32, n: i32, flags: i32): void {
-  for (let i = 0; i < m; i++) {
-    const row = rowAt(x, 4 * n, i);
-    for (let j = 0, end = flags & LOWER ? min(n, i + 1) : n; j < end; j++) {
-      const at = bytes(target + i * n + j);
-      store<f64>(at, load<f64>(row + columns(j)) + (flags & OVERWRITE ? 0 : load<f64>(at)));
     }
   }
 }

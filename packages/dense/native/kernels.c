@@ -5,6 +5,7 @@
 #include "gemm.h"
 #include "gemv.h"
 #include "move.h"
+#include "pack.h"
 #include "pivot.h"
 #include "substitute.h"
 #include "triangular.h"
@@ -218,20 +219,29 @@ static __attribute__((noinline)) int run_other(const Call *call) {
     if (state.valid) move_rows(a[0], heap + a[1], width, rows, n, heap + a[5], a[6], a[7]);
     break;
   }
-  case OP_PACK:
-  case OP_UNPACK:
-    matrix(check, a[0], a[2] * STRIP, a[1], a[2]);
-    state.valid &= size(check, a[1]) * size(check, a[2]) <= call->tile.length;
-    if (state.valid && operation == OP_PACK) pack(heap + a[0], call->tile.data, a[1], a[2]);
-    else if (state.valid) unpack(heap + a[0], call->tile.data, a[1], a[2], a[3]);
-    break;
   default:
     return 0;
   }
   return state.valid;
 }
 
+// Its last two operands are factors, which may have any size.
+static __attribute__((noinline)) int run_packing(const Call *call) {
+  Check state = {call->heap, 1}, *check = &state, outside = {call->tile, 1};
+  count a[7];
+  if (!take_arguments(a, call, 7)) return 0;
+  const count m = size(check, a[2]), n = size(check, a[3]), down = size(check, a[4]), across = size(check, a[5]);
+  double *x = matrix(check, a[0], n * STRIP, m, n);
+  if (m == 0 || n == 0) return state.valid;
+  const Block block = {range(&outside, a[1], 0, (m - 1) * down + (n - 1) * across + 1), m, n, down, across};
+  if (!state.valid || !outside.valid || (down != 1 && across != 1)) return 0;
+  if (call->registers[0] == OP_PACK) pack(x, block);
+  else unpack(x, block, a[6], call->registers[8], call->registers[9]);
+  return 1;
+}
+
 int RUNNER(const Call *call) {
   const double operation = call->registers[0];
-  return operation == OP_FORWARD || operation == OP_BACKWARD ? run_substitution(call) : run_other(call);
+  if (operation == OP_FORWARD || operation == OP_BACKWARD) return run_substitution(call);
+  return operation == OP_PACK || operation == OP_UNPACK ? run_packing(call) : run_other(call);
 }

@@ -108,27 +108,3 @@ static void move_rows(int mode, double *x, count width, const int32_t *rows, cou
   else if (mode == SCATTER) move_rows_as(SCATTER, x, width, rows, n, w, ws, step);
   else move_rows_as(SCATTER_ADD, x, width, rows, n, w, ws, step);
 }
-
-static void pack(double *x, const double *tile, count m, count n) {
-  for (count row = 0; row < m; row += STRIP, x += n * STRIP, tile += n * STRIP) {
-    if (row + STRIP <= m) {
-      for (count j = 0; j < n; j++) {
-        UNROLLED for (int i = 0; i < STRIP; i++) x[j * STRIP + i] = tile[i * n + j];
-      }
-    } else {
-      for (count j = 0; j < n * STRIP; j++) x[j] = row + j % STRIP < m ? tile[j % STRIP * n + j / STRIP] : 0;
-    }
-  }
-}
-
-static void unpack(const double *x, double *restrict tile, count m, count n, int flags) {
-  for (count i = 0; i < m; i++, tile += n) {
-    const double *row = x + ROW(i, n * STRIP);
-    const count end = flags & LOWER ? min(n, i + 1) : n;
-    if (flags & OVERWRITE) {
-      for (count j = 0; j < end; j++) tile[j] = row[j * STRIP];
-    } else {
-      for (count j = 0; j < end; j++) tile[j] += row[j * STRIP];
-    }
-  }
-}

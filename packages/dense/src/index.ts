@@ -7,6 +7,7 @@ export {
   chooseBackend,
   LABELS,
 } from './backend';
+export { rowMajor } from './block';
 export { copyInto, profileStreams, type Stream, sameIntegers } from './copy';
 export { bufferOf, type HeapView, openHeap, type SharedHeap, WASM_CAPACITY } from './heap';
 export { DEFAULT_PANEL_WIDTH, HybridCholesky } from './hybrid-cholesky';
@@ -27,4 +28,4 @@ export {
 } from './kernels';
 export { extend, type Lease, lease, leaseAlone, release } from './lease';
 export { atPageBoundary, discardPages, library as loadedAddon, preparePages, touchAhead } from './pages';
-export { gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from './tiles';
+export { dgemm, dgetrf, dlaswp, dtrsm, gemm, potrf, syrk, type TileKernels, tileKernels, trsm } from './tiles';

@@ -1,5 +1,6 @@
 import { describe, expect, test } from 'vitest';
 import { allBackends } from './backend';
+import { part, rowMajor } from './block';
 import { HybridCholesky } from './hybrid-cholesky';
 import { GATHER, LOWER, NONE, OVERWRITE, PLAIN, SCATTER, SCATTER_ADD } from './kernels';
 import { expectClose, random, table, times, transposed, triangle, workbench } from './packed.fixture';
@@ -274,8 +275,10 @@ describe.each(allBackends())('$instructionSet', (backend) => {
       () => kernels.mix(end - 1, ok, ok, 0, strip, 1),
       () => kernels.mix(ok, ok, ok, 0, 1, 1),
       () => kernels.moveRows(SCATTER, ok, 1, far, 2, ok, 0, 1),
-      () => kernels.pack(ok, new Float64Array(3), 2, 2, 0),
-      () => kernels.unpack(ok, new Float32Array(8), 2, 2, 0, 0),
+      () => kernels.pack(ok, rowMajor(new Float64Array(3), 2, 2)),
+      () => kernels.pack(ok, part(rowMajor(new Float64Array(4), 2, 2), 1, 0, 2, 2)),
+      () => kernels.unpack(ok, part(rowMajor(new Float64Array(4), 2, 2), 0, -1, 2, 2), 0),
+      () => kernels.unpack(ok, rowMajor(new Float32Array(8), 2, 2), 0),
     ];
     for (const call of calls) expect(call, String(call)).toThrow(RangeError);
   });

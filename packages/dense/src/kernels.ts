@@ -14,6 +14,7 @@
 //
 // Compiled loops call these methods too, so they keep to the subset of packages/loops.
 import type { real } from '@taskfront/loops';
+import type { Block } from './block';
 
 /** In place of an optional address. */
 export const NONE = -1;
@@ -31,11 +32,11 @@ export const GATHER = 0;
 export const SCATTER = 1;
 export const SCATTER_ADD = 2;
 
-/** In the order of native/call.h and assembly/index.ts. */
+/** In the order of native/call.h and assembly/index.ts. Only the addon has the last two. */
 // biome-ignore format: a list
 export enum Operation {
   Gemm, Trsm, TrsmPlain, FactorColumns, Divide, Largest, Assemble, ExtendAdd, Copy, Forward, Backward, MoveRows,
-  Pack, Unpack, Eliminate, Interchange, LargestRow, Dots, Mix,
+  Eliminate, Interchange, LargestRow, Dots, Mix, Pack, Unpack,
 }
 
 /** A thread's scratch in the heap: these registers, and then what assembly/strips.ts describes. */
@@ -213,14 +214,13 @@ export abstract class Kernels {
   }
 }
 
-/** Copies between row-major arrays outside the heap and packed matrices without gaps. */
+/** Copies between blocks of arrays outside the heap and packed matrices without gaps. */
 export interface Packer {
   /** For the addon's own loops: the place of the kernels' instruction set among the addon's, or NONE. */
   readonly nativeSet: number;
-  /** `staging` is room for m × n doubles, for a back end that cannot reach the tile. */
-  pack(x: number, tile: Float64Array, m: number, n: number, staging: number): void;
-  /** Adds X to the tile; `flags` takes LOWER and OVERWRITE. */
-  unpack(x: number, tile: Float64Array, m: number, n: number, flags: number, staging: number): void;
+  pack(x: number, block: Block): void;
+  /** The block becomes α X + β block, and is not read if β is 0. With OVERWRITE it becomes X. LOWER is for row-major blocks. */
+  unpack(x: number, block: Block, flags: number, alpha?: number, beta?: number): void;
   /** Where the back end can: the address at which gemm, trsm and factorColumns find a packed tile. `number` is 0, 1 or 2. */
   attach?(number: number, tile: Float64Array): number;
 }

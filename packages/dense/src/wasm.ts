@@ -1,6 +1,8 @@
 import { compileWasm, fromBase64, hasWasm, type WasmLoad, wasmUnavailable } from '@taskfront/loops';
+import type { Block } from './block';
 import { KERNELS_BASE64 } from './generated/wasm';
-import { Kernels, NONE, Operation, type Packer } from './kernels';
+import { Kernels, NONE, type Packer } from './kernels';
+import { pack, unpack } from './wasm-pack';
 
 interface Exports {
   setScratch(address: number): void;
@@ -55,16 +57,11 @@ export class WasmKernels extends Kernels implements Packer {
     this.exports.dispatch();
   }
 
-  pack(x: number, tile: Float64Array, m: number, n: number, staging: number): void {
-    this.heap.set(tile.subarray(0, m * n), staging);
-    this.load(Operation.Pack, x, staging, m, n, 0, 0);
-    this.run();
+  pack(x: number, block: Block): void {
+    pack(this.heap, x, block);
   }
 
-  unpack(x: number, tile: Float64Array, m: number, n: number, flags: number, staging: number): void {
-    this.heap.set(tile.subarray(0, m * n), staging);
-    this.load(Operation.Unpack, x, staging, m, n, flags, 0);
-    this.run();
-    tile.set(this.heap.subarray(staging, staging + m * n));
+  unpack(x: number, block: Block, flags: number, alpha = 1, beta = 1): void {
+    unpack(this.heap, x, block, flags, alpha, beta);
   }
 }

@@ -1,4 +1,4 @@
-import { gemm, potrf, syrk, tileKernels, trsm } from '@taskfront/dense';
+import { dgemm, dgetrf, dlaswp, dtrsm, gemm, potrf, syrk, tileKernels, trsm } from '@taskfront/dense';
 import { analyze, analyzeSync } from '@taskfront/multifrontal';
 import { createRuntime } from '@taskfront/runtime';
 import { Assembler, BlockMatrix, backwardError, ComplexMatrix, SparseMatrix } from '@taskfront/sparse';
@@ -57,6 +57,13 @@ const KERNELS = {
   trsm: () => [tile(), tile(), 2, 2],
   syrk: () => [tile(), tile(), 2, 2],
   gemm: () => [tile(), tile(), tile(), 2, 2, 2],
+};
+const ROW_MAJOR_KERNELS = {
+  ...KERNELS,
+  dgemm: () => [tile(), tile(), tile(), 2, 2, 2, {}],
+  dtrsm: () => [tile(), tile(), 2, 2, {}],
+  dgetrf: () => [tile(), 2, 2, new Int32Array(2)],
+  dlaswp: () => [tile(), 2, 2, Int32Array.of(1), 1, {}],
 };
 const unit = () => new SparseVector(2).add(0, 1);
 const SCHUR_CALLS = {
@@ -117,10 +124,10 @@ const OWNERS = {
     solve: [A, [1, 2], {}], solveSync: [A, [1, 2], {}], factorize: [A, {}], factorizeSync: [A, {}], eigs: [A, {}],
     eigsSync: [A, {}], backwardError: [A, [1, 2], [3, 4]], Assembler: [{ order: 2 }], BlockMatrix: [[1, 2]],
   }],
-  'taskfront/dense': [() => ({ potrf, trsm, syrk, gemm, tileKernels }), [], {
-    ...KERNELS, tileKernels: ['wasm'],
+  'taskfront/dense': [() => ({ potrf, trsm, syrk, gemm, dgemm, dtrsm, dgetrf, dlaswp, tileKernels }), [], {
+    ...ROW_MAJOR_KERNELS, tileKernels: ['wasm'],
   }],
-  tileKernels: [() => tileKernels('wasm'), [], KERNELS],
+  tileKernels: [() => tileKernels('wasm'), [], ROW_MAJOR_KERNELS],
   packed: [() => tileKernels().packed, [], { ...KERNELS, pack: () => [tile(), 2, 2], unpack: () => [tile(), 2, 2] }],
 };
 

@@ -9,6 +9,7 @@ import {
   NONE,
   OVERWRITE,
   release,
+  rowMajor,
 } from '@taskfront/dense';
 import { Bench } from 'tinybench';
 import { javascriptGemm } from './javascript-gemm';
@@ -42,7 +43,7 @@ function measure(call: () => unknown, restore: () => unknown, result: () => Floa
 }
 
 /** The doubles that `timeKernelIn` works in. */
-export const ROOM = 5 * AREA;
+export const ROOM = 4 * AREA;
 
 export function timeKernel(backend: Backend, kernel: KernelName, milliseconds: number, packing = false): Timing {
   const leased = lease(backend, ROOM);
@@ -64,12 +65,12 @@ export interface Place extends Pick<HeapView, 'kernels' | 'doubles'> {
 /** With `packing`, a GEMM's time includes packing its two factors, as OpenBLAS's does. */
 export function timeKernelIn(place: Place, kernel: KernelName, milliseconds: number, packing = false): Timing {
   const { kernels, doubles, start, strip } = place;
-  const [a, b, c, pivots, staging] = [0, 1, 2, 3, 4].map((k) => start + k * AREA);
+  const [a, b, c, pivots] = [0, 1, 2, 3].map((k) => start + k * AREA);
   const [n, stride] = [TILE, TILE * strip];
   const cholesky = new HybridCholesky(kernels, strip, DEFAULT_PANEL_WIDTH, false);
   const pack = (): void => {
-    kernels.pack(a, OPERAND, n, n, staging);
-    kernels.pack(b, OPERAND, n, n, staging);
+    kernels.pack(a, rowMajor(OPERAND, n, n));
+    kernels.pack(b, rowMajor(OPERAND, n, n));
   };
   const calls = {
     GEMM() {
@@ -82,7 +83,7 @@ export function timeKernelIn(place: Place, kernel: KernelName, milliseconds: num
   };
   const unpack = (): Float64Array => {
     const tile = new Float64Array(AREA);
-    kernels.unpack(c, tile, n, n, OVERWRITE, staging);
+    kernels.unpack(c, rowMajor(tile, n, n), OVERWRITE);
     return tile;
   };
   pack();

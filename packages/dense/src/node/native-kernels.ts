@@ -1,3 +1,4 @@
+import type { Block } from '../block';
 import { Kernels, Operation, type Packer, REGISTERS } from '../kernels';
 import type { NativeLibrary, NativeSet } from '../native-library';
 
@@ -36,14 +37,12 @@ export class NativeKernels extends Kernels implements Packer {
     this.addon.run();
   }
 
-  pack(x: number, tile: Float64Array, m: number, n: number): void {
-    this.load(Operation.Pack, x, m, n, 0, 0, 0);
-    this.runWithTile(tile);
+  pack(x: number, block: Block): void {
+    this.runWithBlock(Operation.Pack, x, block, 0, 0, 0);
   }
 
-  unpack(x: number, tile: Float64Array, m: number, n: number, flags: number): void {
-    this.load(Operation.Unpack, x, m, n, flags, 0, 0);
-    this.runWithTile(tile);
+  unpack(x: number, block: Block, flags: number, alpha = 1, beta = 1): void {
+    this.runWithBlock(Operation.Unpack, x, block, flags, alpha, beta);
   }
 
   attach(number: number, tile: Float64Array): number {
@@ -51,10 +50,20 @@ export class NativeKernels extends Kernels implements Packer {
     return (number + 1) * 2 ** 40;
   }
 
-  private runWithTile(tile: Float64Array): void {
+  private runWithBlock(
+    operation: Operation,
+    x: number,
+    block: Block,
+    flags: number,
+    alpha: number,
+    beta: number,
+  ): void {
     if (selected !== this.id) this.select();
-    this.registers.fill(0, 7);
-    this.addon.runWithTile(tile);
+    this.load(operation, x, block.start, block.rows, block.cols, block.down, block.across);
+    this.registers[7] = flags;
+    this.registers[8] = alpha;
+    this.registers[9] = beta;
+    this.addon.runWithTile(block.tile);
   }
 
   private select(): void {
