@@ -1,5 +1,6 @@
 import type { Cell, Suite, Table } from '../suite';
 import { denseCholesky } from '../task-flow/dense-cholesky';
+import { denseLu } from '../task-flow/dense-lu';
 import { efficiency } from '../task-flow/efficiency';
 import { emptyTasks } from '../task-flow/empty-tasks';
 import { roundTrips, threadCost } from '../task-flow/many-threads';
@@ -44,13 +45,14 @@ const PARTS = {
   trips: roundTrips,
   threads: threadCost,
   cholesky: denseCholesky,
+  lu: denseLu,
   stress: stressTable,
 };
 
 export const runtime: Suite = {
   name: 'runtime',
   description:
-    'Cost per task against StarPU and piscina, the cost of 64 threads, tiled Cholesky against OpenBLAS, and a stress run',
+    'Cost per task against StarPU and piscina, the cost of 64 threads, tiled Cholesky and LU against OpenBLAS, and a stress run',
   async run({ threads, quick, only }) {
     const tables: Table[] = [];
     for (const [name, measure] of Object.entries(PARTS)) {
