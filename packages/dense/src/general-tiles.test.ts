@@ -199,6 +199,7 @@ describe.each(KERNELS)('on $backend.instructionSet', ({ backend, dgemm, dtrsm, d
     for (const [shape, scale] of choices(choices([20, 37], [20, 37]), [1e150, 1e-150])) checkDgetrf(shape, scale);
     checkDgetrf([2 * HEIGHT + 1, 70]);
     checkDgetrf([5, WIDTH + 9]);
+    checkDgetrf([LARGEST_TRIANGLE + 1, LARGEST_TRIANGLE + 3]);
   });
 
   test('dgetrf takes the first of equal pivots, and divides by a subnormal one', () => {
