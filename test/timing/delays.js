@@ -49,7 +49,7 @@ class Arrival {
   }
 }
 
-/** Replies keep their order, but for an Arrival. */
+/** Replies keep their order, but for an Arrival. A Piscina's own messages, which are no arrays, pass untouched. */
 function delayReplies(port, random) {
   const [post, on] = [port.postMessage.bind(port), port.on.bind(port)];
   const held = new Map();
@@ -68,6 +68,7 @@ function delayReplies(port, random) {
     post([number, job]);
   };
   async function deliver(listener, reply) {
+    if (!Array.isArray(reply)) return listener(reply);
     const longest = delays.message[0];
     last = last.then(() => longest > 0 && random.chance(0.3) && pause(longest * random.next()));
     await last;

@@ -1,4 +1,5 @@
 import type { Cell, Suite, Table } from '../suite';
+import { againstSequential } from '../task-flow/against-sequential';
 import { denseCholesky } from '../task-flow/dense-cholesky';
 import { denseLu } from '../task-flow/dense-lu';
 import { efficiency } from '../task-flow/efficiency';
@@ -44,6 +45,7 @@ const PARTS = {
   efficiency,
   trips: roundTrips,
   threads: threadCost,
+  examples: againstSequential,
   cholesky: denseCholesky,
   lu: denseLu,
   stress: stressTable,
@@ -52,7 +54,7 @@ const PARTS = {
 export const runtime: Suite = {
   name: 'runtime',
   description:
-    'Cost per task against StarPU and piscina, the cost of 64 threads, tiled Cholesky and LU against OpenBLAS, and a stress run',
+    'Cost per task against StarPU and piscina, the cost of 64 threads, examples against their sequential forms, tiled Cholesky and LU against OpenBLAS, and a stress run',
   async run({ threads, quick, only }) {
     const tables: Table[] = [];
     for (const [name, measure] of Object.entries(PARTS)) {

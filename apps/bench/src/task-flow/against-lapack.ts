@@ -1,5 +1,4 @@
 // An example's dense factorization on the built package, against LAPACK's in OpenBLAS.
-import type { createRuntime, Runtime } from '@taskfront/runtime';
 import { buildPeer, runPeer } from '../native-peer';
 import type { Table } from '../suite';
 import { bestTime } from './timing';
@@ -31,13 +30,6 @@ interface Race {
 interface Outcome {
   milliseconds: number;
   checks: number[];
-}
-
-/** `path` is within examples/. */
-export async function startExample<Example>(path: string, threads: number): Promise<[Example, Runtime]> {
-  const built = (await import(new URL('runtime.js', DIST_URL).href)) as { createRuntime: typeof createRuntime };
-  const example = (await import(new URL(`../examples/${path}`, DIST_URL).href)) as Example & { codelets: URL };
-  return [example, await built.createRuntime({ threads, codelets: example.codelets })];
 }
 
 export const orderOf = (quick: boolean): number => (quick ? 400 : 4000);

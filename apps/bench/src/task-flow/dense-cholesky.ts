@@ -1,6 +1,7 @@
 import type { Runtime, TiledMatrix } from '@taskfront/runtime';
 import type { Table } from '../suite';
-import { againstLapack, orderOf, startExample } from './against-lapack';
+import { againstLapack, orderOf } from './against-lapack';
+import { startExample } from './example';
 
 const TILE_SIZE = 240;
 

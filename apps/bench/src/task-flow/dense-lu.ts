@@ -1,7 +1,8 @@
 import type { Runtime } from '@taskfront/runtime';
 import { Random } from '@taskfront/sparse';
 import type { Table } from '../suite';
-import { againstLapack, orderOf, startExample } from './against-lapack';
+import { againstLapack, orderOf } from './against-lapack';
+import { startExample } from './example';
 
 /** Wider columns are packed and passed over less often; narrower ones leave less of the work to the panels. */
 const BLOCK_SIZE = 240;

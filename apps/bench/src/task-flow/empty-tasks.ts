@@ -52,7 +52,7 @@ export async function emptyTasks(threads: number, quick: boolean): Promise<Table
     notes: [
       `Each reads two of ${HANDLES} handles and writes a third. Best of several runs; submission is included.`,
       `piscina runs ${tasks / 10} tasks and tracks no dependencies.`,
-      'Targets: submitted, 10× StarPU and 50× piscina; replayed, 25× StarPU.',
+      'Targets: submitted, 12× StarPU and 50× piscina; replayed, 25× StarPU.',
       ...('skipped' in peer ? [peer.skipped] : []),
     ],
     columns: ['Runtime', 'µs a task', '× as fast as StarPU', '× as fast as piscina'],

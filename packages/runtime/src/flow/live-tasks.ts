@@ -30,6 +30,8 @@ export function replaysAgainst(handle: DataHandle, mode: number): Promise<unknow
   return handle.overlapping.flatMap((other) => (mode !== READ || other.changedByReplay ? [...other.replays] : []));
 }
 
+const meetsReplays = ({ handle, code }: DataAccess): boolean => replaysAgainst(handle, modeOf(code)).length > 0;
+
 /** A runtime's handles, and the tasks that are submitted to it and not recorded. */
 export class LiveTasks {
   readonly table: HandleTable;
@@ -88,12 +90,10 @@ export class LiveTasks {
   submit(name: string, given: unknown, numbers: unknown, options: TaskOptions | undefined, kind: Kind): number {
     const { reader, stream } = this;
     const accesses = reader.read(name, given, numbers, options);
-    for (let k = 0; k < accesses.length; k++) {
-      const { handle, code } = accesses[k];
-      if (handle.root.familyReplays > 0 && replaysAgainst(handle, modeOf(code)).length > 0) throw handleIsBusy();
-    }
+    if (!reader.isPlain && accesses.some(meetsReplays)) throw handleIsBusy();
     if (stream.failure) return -1;
-    if (!reader.isPlain) this.complete(name, accesses);
+    if (reader.isPlain) stream.needViews(reader.sentTo);
+    else this.complete(name, accesses);
     return this.add(reader, accesses, kind);
   }
 
@@ -171,17 +171,13 @@ export class LiveTasks {
   private complete(name: string, accesses: DataAccess[]): void {
     for (const { handle } of accesses) this.temporaries.provide(handle.root, true);
     const operands = this.reductions.operandsOf(name, accesses);
-    for (const { handle, mode } of operands) {
-      this.stream.needViews(Math.min(handle.sentTo, handle.root.sentTo));
-      if (mode === 'reduce') this.usedCopies.add(handle);
-    }
+    for (const { handle, mode } of operands) if (mode === 'reduce') this.usedCopies.add(handle);
+    this.needViews(operands);
     this.reader.order(operands);
   }
 
   private add(reader: TaskReader, accesses: DataAccess[], kind: Kind): number {
-    const { stream } = this;
-    for (let k = 0; k < accesses.length; k++) stream.needViews(accesses[k].handle.sentTo);
-    const node = stream.submit(reader, kind);
+    const node = this.stream.submit(reader, kind);
     for (let k = 0; k < accesses.length; k++) {
       const { handle, code } = accesses[k];
       handle.lastUse = node;
@@ -195,8 +191,12 @@ export class LiveTasks {
     const { ownReader } = this;
     ownReader.readOwn(codelet, operands);
     if (after && this.table.get(after.id) === after) after.order(WRITE, ownReader.accesses);
-    for (const { handle } of operands) this.stream.needViews(handle.root.sentTo);
+    this.needViews(operands);
     return this.add(ownReader, operands, Kind.Plain);
+  }
+
+  private needViews(operands: DataAccess[]): void {
+    for (const { handle } of operands) this.stream.needViews(Math.min(handle.sentTo, handle.root.sentTo));
   }
 
   private predecessorsOf(handle: DataHandle, mode: number): number[] {

@@ -1,5 +1,5 @@
 import { invalid } from '@taskfront/errors';
-import { modeOf } from '../graph/access.js';
+import { modeOf, SHARED_WRITE } from '../graph/access.js';
 import { Integers } from '../graph/lists.js';
 import { withRoom } from '../memory/growable.js';
 import {
@@ -10,6 +10,7 @@ import {
   priorityOf,
   writeNumbers,
 } from '../protocol/task-form.js';
+import { MAX_THREADS } from '../schedule/parking.js';
 import type { Submission } from '../stream/stream.js';
 import { DataAccess } from './handle.js';
 import type { HandleTable } from './table.js';
@@ -22,8 +23,10 @@ export class TaskReader implements Submission {
   readonly accesses = new Integers();
   call = new Float64Array(32);
   callLength = 0;
-  /** Whether the task is complete as it was read. If not, its `accesses` are to be found by `order`. */
+  /** Whether the task is complete as it was read, and meets no running graph. If not, `order` must find its `accesses`. */
   isPlain = true;
+  /** The threads below this number know all the handles of a plain task. */
+  sentTo = 0;
 
   constructor(
     private readonly codelets: CodeletNames,
@@ -38,9 +41,12 @@ export class TaskReader implements Submission {
     this.priority = priorityOf(name, options);
     this.callLength = 2 + accesses.length + numbers.length;
     if (this.callLength > this.call.length) this.call = withRoom(this.call, this.callLength);
+    if (accesses.length > this.accesses.at.length) this.accesses.reset(accesses.length);
+    this.accesses.count = accesses.length;
     const { call } = this;
+    const { at: order } = this.accesses;
     let isPlain = true;
-    this.accesses.count = 0;
+    let sentTo = MAX_THREADS;
     for (let k = 0; k < accesses.length; k++) {
       const access = accesses[k];
       if (!(access instanceof DataAccess)) {
@@ -48,15 +54,25 @@ export class TaskReader implements Submission {
           `Access ${k} of task "${name}" must be read(handle), readWrite(handle), commute(handle) or reduce(handle).`,
         );
       }
-      const { handle } = access;
-      if (!(handle.table === this.table && handle.registered && handle.isPlain && access.mode !== 'reduce')) {
+      const { handle, code } = access;
+      if (
+        !(
+          handle.table === this.table &&
+          handle.registered &&
+          handle.isPlain &&
+          handle.familyReplays === 0 &&
+          modeOf(code) !== SHARED_WRITE
+        )
+      ) {
         this.table.own(handle);
         isPlain = false;
       }
-      this.accesses.push(access.plainOrder);
-      call[2 + k] = access.code;
+      sentTo = Math.min(sentTo, handle.sentTo);
+      order[k] = access.plainOrder;
+      call[2 + k] = code;
     }
     this.isPlain = isPlain;
+    this.sentTo = sentTo;
     writeNumbers(name, call, accesses.length, numbers);
     return accesses as DataAccess[];
   }

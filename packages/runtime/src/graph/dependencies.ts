@@ -40,7 +40,7 @@ export class Dependencies {
   nextJoin: real = 0;
 
   private records: Int32Array = new Int32Array(64 * Field.Length);
-  /** For each handle, the one node that its current group follows. */
+  /** For each handle, the one node that its current group follows. A writer is the gate of an empty group. */
   private gate: Float64Array = new Float64Array(64);
   // The members of all current groups, as linked lists.
   private memberNode: Float64Array = new Float64Array(64);
@@ -58,9 +58,10 @@ export class Dependencies {
   open(handle: number): void {
     this.records = integersWithRoom(this.records, (handle + 1) * Field.Length);
     this.gate = realsWithRoom(this.gate, handle + 1);
-    this.empty(handle);
-    this.records[handle * Field.Length + Field.Mode] = WRITE;
     this.gate[handle] = NONE;
+    this.predecessorCount = 0;
+    this.empty(handle, this.followGroup(handle));
+    this.records[handle * Field.Length + Field.Mode] = WRITE;
   }
 
   /** Starts a handle as if the tasks of `original` so far had used it too. */
@@ -98,11 +99,11 @@ export class Dependencies {
       const mode = modeOf(distinct[k]);
       const at = handle * Field.Length;
       if (mode === WRITE) {
-        this.followGroup(handle);
-        this.empty(handle);
+        this.empty(handle, this.followGroup(handle));
       } else {
-        if (mode !== records[at + Field.Mode]) gate[handle] = this.fold(handle);
-        else if (records[at + Field.Size] >= this.groupLimit) this.enlist(handle, this.fold(handle));
+        const size = records[at + Field.Size];
+        if (size > 0 && mode !== records[at + Field.Mode]) gate[handle] = this.fold(handle);
+        else if (size >= this.groupLimit) this.enlist(handle, this.fold(handle));
         this.follow(gate[handle]);
         if (mode === COMMUTE) this.locks[this.lockCount++] = handle;
       }
@@ -112,7 +113,11 @@ export class Dependencies {
   }
 
   commit(node: real): void {
-    for (let k = 0; k < this.distinctCount; k++) this.enlist(handleOf(this.distinct[k]), node);
+    for (let k = 0; k < this.distinctCount; k++) {
+      const access = this.distinct[k];
+      if (modeOf(access) === WRITE) this.gate[handleOf(access)] = node;
+      else this.enlist(handleOf(access), node);
+    }
   }
 
   private mergeRepeats(accesses: Int32Array, count: number): void {
@@ -148,27 +153,31 @@ export class Dependencies {
     this.predecessors[this.predecessorCount++] = node;
   }
 
-  private followGroup(handle: number): void {
+  /** Follows the handle's group, or its gate if that is empty. Returns the oldest member, or NONE. */
+  private followGroup(handle: number): number {
     const at = handle * Field.Length;
+    let oldest = NONE;
     for (let left = this.records[at + Field.Size], member = this.records[at + Field.Newest]; left > 0; left--) {
       this.follow(this.memberNode[member]);
+      oldest = member;
       member = this.memberNext[member];
     }
+    if (oldest === NONE) this.follow(this.gate[handle]);
+    return oldest;
   }
 
   /** Empties the handle's group, and returns one node that stands for it. */
   private fold(handle: number): real {
     const { joined, records } = this;
+    const at = handle * Field.Length;
     const start = joined.count;
-    for (
-      let left = records[handle * Field.Length + Field.Size], member = records[handle * Field.Length + Field.Newest];
-      left > 0;
-      left--
-    ) {
+    let oldest = NONE;
+    for (let left = records[at + Field.Size], member = records[at + Field.Newest]; left > 0; left--) {
       if (this.isPending(this.memberNode[member])) joined.push(this.memberNode[member]);
+      oldest = member;
       member = this.memberNext[member];
     }
-    this.empty(handle);
+    this.empty(handle, oldest);
     if (joined.count === start) return NONE;
     if (joined.count === start + 1) return joined.at[--joined.count];
     this.joinEnds.push(joined.count);
@@ -190,16 +199,12 @@ export class Dependencies {
     this.records[at + Field.Size]++;
   }
 
-  private empty(handle: number): void {
-    const { records, memberNext } = this;
-    const at = handle * Field.Length;
-    for (let left = records[at + Field.Size], member = records[at + Field.Newest]; left > 0; left--) {
-      const next = memberNext[member];
-      memberNext[member] = this.freeMember;
-      this.freeMember = member;
-      member = next;
-    }
-    records[at + Field.Size] = 0;
+  /** Frees the group's members, which end in `oldest`. */
+  private empty(handle: number, oldest: number): void {
+    if (oldest === NONE) return;
+    this.memberNext[oldest] = this.freeMember;
+    this.freeMember = this.records[handle * Field.Length + Field.Newest];
+    this.records[handle * Field.Length + Field.Size] = 0;
   }
 }
 

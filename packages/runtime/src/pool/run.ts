@@ -2,7 +2,7 @@ import { TaskfrontError } from '@taskfront/errors';
 import type { RunStats } from '../graph/run-stats.js';
 import type { ReplayJob, StreamJob } from '../protocol/jobs.js';
 import { snapshot } from '../protocol/message.js';
-import { type Control, Own, Tally, wordOf } from '../schedule/control.js';
+import { type Control, Own, Tally, Word, wordOf } from '../schedule/control.js';
 import type { Pool } from './pool.js';
 
 /**
@@ -36,6 +36,7 @@ export class Run {
   /** From then on the words may be another run's, and say nothing of this one. */
   private isRetired = false;
   private began = 0;
+  private joinAll = (): void => {};
   private leave = (): void => {};
   private timer?: ReturnType<typeof setTimeout>;
 
@@ -62,6 +63,7 @@ export class Run {
     clearTimeout(this.timer);
     this.began = performance.now();
     this.control.beginRound();
+    this.joinAll = joinAll;
     this.leave = this.pool.occupy(this.threads, joinAll);
   }
 
@@ -97,6 +99,7 @@ export class Run {
     const { control } = this;
     for (let { events } = control; !control.stopped; { events } = control) {
       if (isOver()) return;
+      if (control.words[Word.Nests] !== 0) this.joinAll();
       await control.nextEvent(events, patience?.());
     }
     // The reason, and the leaving of each worker that is inside, come with a reply.

@@ -50,7 +50,15 @@ export const CLEAR = 1;
 
 /** The numbers of the call at `data[at]`. A call is the words that its views take, the count of its numbers, and then both. */
 export function numbersOf(data: Float64Array, at: number): number[] {
-  const numbers: number[] = [];
-  for (let k = at + 2 + (data[at] | 0), end = k + (data[at + 1] | 0); k < end; k++) numbers.push(data[k]);
-  return numbers;
+  const count = data[at + 1] | 0;
+  if (count === 0) return [];
+  // V8 stores a list of numbers as doubles once it has seen a fraction, and a codelet's index arithmetic is then twice as
+  // slow. A list that began with something else keeps its integers.
+  const numbers: unknown[] = [null];
+  for (let k = 0, first = at + 2 + (data[at] | 0); k < count; k++) {
+    const number = data[first + k];
+    if (Object.is(number | 0, number)) numbers[k] = number | 0;
+    else numbers[k] = number;
+  }
+  return numbers as number[];
 }

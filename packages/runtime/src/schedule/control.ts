@@ -13,6 +13,10 @@ export enum Word {
   Parents = 2,
   /** Calls that have failed, and that only the submitter's event loop can finish. */
   Held = 3,
+  /** Set by the first task that submits others. The caller cannot count those, so it then has every worker join. */
+  Nests = 4,
+  /** Set by the first task that is submitted with a priority. Until then no new task is more urgent than a queued one. */
+  Ranked = 5,
   /** Nodes finished in this round. Workers add to it in batches, and always before they rest. */
   Done = 32,
   /** The count of finished nodes that ends a round of a recorded graph, or that a stream's submitter waits for. */

@@ -11,6 +11,8 @@ const WAKE_FAN_OUT = 2;
 
 /** One worker's side of a run: which node it takes next. The threads and the simulator both drive this class. */
 export class Scheduler implements Receiver {
+  /** Leaves new tasks to pile up until `emptyInbox`, unless they may be urgent. Each look costs the submitter a cache miss. */
+  ignoresInbox = false;
   private readonly words: Int32Array;
   private readonly heaps: Heaps;
   private readonly commuteLocks: CommuteLocks;
@@ -38,7 +40,7 @@ export class Scheduler implements Receiver {
   /** A node that may run now, with its commuted handles taken; or NONE. */
   next(): number {
     for (;;) {
-      if (this.lane === Lane.Main && this.words[Word.Inbox] !== NONE) this.emptyInbox();
+      if (this.lane === Lane.Main && !(this.ignoresInbox && this.words[Word.Ranked] === 0)) this.emptyInbox();
       let node = this.takeOwn();
       if (node === NONE) node = this.steal();
       if (node === NONE) return NONE;
@@ -48,9 +50,18 @@ export class Scheduler implements Receiver {
     }
   }
 
+  emptyInbox(): void {
+    if (this.words[Word.Inbox] === NONE) return;
+    for (let node = Atomics.exchange(this.words, Word.Inbox, NONE); node !== NONE; ) {
+      const below = this.heaps.below(node);
+      this.ready(node);
+      node = below;
+    }
+  }
+
   /** Publishes all that this worker holds, and returns the priority at the top of its queue. */
   urgency(): number {
-    if (this.words[Word.Inbox] !== NONE) this.emptyInbox();
+    this.emptyInbox();
     this.publish();
     const top = this.words[wordOf(this.worker, this.lane + Own.QueueTop)];
     return top === NONE ? Number.NEGATIVE_INFINITY : this.nodes.priority[top];
@@ -92,14 +103,6 @@ export class Scheduler implements Receiver {
   private hold(node: number): void {
     this.released = this.heaps.push(this.released, node);
     this.releasedCount++;
-  }
-
-  private emptyInbox(): void {
-    for (let node = Atomics.exchange(this.words, Word.Inbox, NONE); node !== NONE; ) {
-      const below = this.heaps.below(node);
-      this.ready(node);
-      node = below;
-    }
   }
 
   private takeOwn(): number {

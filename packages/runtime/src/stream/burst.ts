@@ -72,6 +72,11 @@ export class Burst {
     });
   }
 
+  noteRanked(): void {
+    // Every worker reads this line, so it is written only once.
+    if (this.control.words[Word.Ranked] === 0) Atomics.store(this.control.words, Word.Ranked, 1);
+  }
+
   /** The node, if it has yet to get a slot. */
   queued(node: number): Queued | undefined {
     return node < this.writer.written ? undefined : this.backlog[this.backlogStart + node - this.writer.written];

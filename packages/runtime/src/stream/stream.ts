@@ -135,6 +135,7 @@ export class Stream {
     node.locks = dependencies.locks;
     node.lockCount = dependencies.lockCount;
     const number = this.add(task.codelet, task.priority);
+    if (task.priority !== 0) this.burst?.noteRanked();
     dependencies.commit(number);
     return number;
   }

@@ -83,6 +83,7 @@ export class Drain {
         setRunningCodelets(true);
       }
       this.busySince = performance.now();
+      this.scheduler.emptyInbox();
       this.runTasks(this.executor, interruption);
       this.count();
     } catch (error) {
@@ -174,6 +175,7 @@ export class Drain {
   private count(): void {
     const { finished } = this;
     this.tinyStints = finished > 0 && this.tally() < finished * TINY_TASK_MS ? this.tinyStints + 1 : 0;
+    this.scheduler.ignoresInbox = this.isStarvedOnTinyTasks;
     this.finished = 0;
     if (finished > 0) this.control.countDone(finished);
   }

@@ -43,7 +43,9 @@ export class Nesting implements Receiver {
   /** Takes what the codelet of one of the run's nodes has just submitted. False if the node need not wait for anything. */
   adopt(node: number, priority: number): boolean {
     if (!this.store(NONE, node, priority)) return false;
-    Atomics.add(this.control.words, Word.Parents, 1);
+    const { control } = this;
+    Atomics.add(control.words, Word.Parents, 1);
+    if (Atomics.exchange(control.words, Word.Nests, 1) === 0) control.tellCaller();
     return true;
   }
 
