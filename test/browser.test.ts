@@ -18,13 +18,20 @@ const RUNTIME_PAGE = {
   'counting.html': '<link rel="icon" href="data:,"><script type="module" src="./counting.ts"></script>',
   'runtime.html': '<link rel="icon" href="data:,"><script type="module" src="./runtime.js"></script>',
   'codelets.js': `
-    import { gemm } from 'taskfront/dense';
+    import { dgemm, gemm } from 'taskfront/dense';
+    import { read, reduce } from 'taskfront/runtime';
+    export const scaled = ([A, x, y]) => dgemm(x, A.values, y, 2, 1, 1, { alpha: 10 });
+    export function halve([x, sum], _, { submit }) {
+      if (x.length === 1) sum[0] += x[0];
+      else for (const part of [x.subarray(0, 1), x.subarray(1)]) submit('halve', [read(part), reduce(sum)]);
+    }
+    export const copy = ([x]) => x.slice();
     export const product = ([a, c]) => gemm(a, a, c, 1, 1, 2);
     export function pause([x], [ms]) { for (const end = performance.now() + ms; performance.now() < end; ); x[0]++; }
     export function explode() { throw new Error('out of fuel'); }`,
   'runtime.js': `
     import { backwardError, factorize, SparseMatrix, solve } from 'taskfront';
-    import { commute, createRuntime, read } from 'taskfront/runtime';
+    import { commute, createRuntime, read, readWrite, reduce } from 'taskfront/runtime';
     import codelets from './codelets.js?worker&url';
     window.outcome = (async () => {
       const runtime = await createRuntime({ threads: 3, codelets, window: 64 });
@@ -36,6 +43,16 @@ const RUNTIME_PAGE = {
       submitAll(runtime);
       await runtime.waitForAll();
       await runtime.record(submitAll).run();
+      const [B, t, sum] = [runtime.register(SparseMatrix.fromDense([[2]]).toShared()), runtime.temporary(3), runtime.vector(1)];
+      const sumUp = (to) => {
+        to.submit('scaled', [read(B), read(a), readWrite(runtime.slice(t, 1, 3))]);
+        to.submit('halve', [read(t), reduce(sum)]);
+      };
+      await runtime.record(sumUp).run();
+      sumUp(runtime);
+      const calls = [runtime.call('explode', [readWrite(x)]), runtime.call('copy', [read(x)]), runtime.call('copy', [read(sum)])];
+      const called = (await Promise.allSettled([...calls, runtime.waitFor(read(sum))])).map(({ value, reason }) => value?.[0] ?? reason.task);
+      await runtime.unregister(t);
       // Only a page whose own thread stays free can abort a graph that would run for minutes.
       for (let k = 0; k < 1e5; k++) runtime.submit('pause', [commute(x)], [2]);
       const aborted = await runtime.waitForAll({ signal: AbortSignal.timeout(100) }).catch((error) => error.name);
@@ -45,7 +62,7 @@ const RUNTIME_PAGE = {
       const [A, b] = [SparseMatrix.fromEntries({ rows: n, cols: n, entries }), new Float64Array(n).map((_, v) => Math.sin(v))];
       const lu = await factorize(A, { kind: 'lu', threads: 3, blockSize: 32 });
       const solved = [await lu.solve(b), await solve(A, b)].map((x) => backwardError(A, x, b) < 1e-14);
-      return { threads: runtime.threads, sum: c.view[0], failure, aborted, solved };
+      return { threads: runtime.threads, sum: c.view[0], failure, called, aborted, solved };
     })();`,
 };
 
@@ -161,6 +178,7 @@ describe.skipIf(!CHROMIUM)('in Chromium', () => {
         threads: isolated ? 3 : 1,
         sum: -25 * 2000,
         failure: 'Task "explode" failed: out of fuel',
+        called: ['explode', 'explode', 280, 280],
         aborted: 'TimeoutError',
         solved: [true, true],
       });

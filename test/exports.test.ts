@@ -41,9 +41,9 @@ test('taskfront', async () => {
 test('taskfront/runtime', async () => {
   expect(await exportsOf('./runtime')).toMatchInlineSnapshot(`
     "
-    TaskfrontError commute createRuntime parallelism read readWrite toChromeTrace viteCodelets
+    TaskfrontError commute createRuntime parallelism read readWrite reduce toChromeTrace viteCodelets
     types: Access ChromeTrace CodeletContext ErrorCode Graph Handle Recorder RunStats Runtime RuntimeOptions
-    TiledMatrix
+    SparseView TiledMatrix
     "
   `);
 });

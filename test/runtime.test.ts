@@ -18,9 +18,12 @@ const counting = (tasks: number): string => `
   for (let k = 0; k < ${tasks}; k++) runtime.submit('increment', [commute(x), read(constant)]);
   console.log((await runtime.waitFor(x))[0]);`;
 
-test.each(['tiled-cholesky', 'edit-distance', 'histogram'])('the example %s checks out', async (name) => {
-  expect(await project.run(process.execPath, [join(ROOT, 'examples', name, 'main.js')])).toMatch(/sequential result/);
-});
+test.each(['tiled-cholesky', 'tiled-lu', 'heat', 'conjugate-gradients', 'quicksort', 'edit-distance', 'histogram'])(
+  'the example %s checks out',
+  async (name) => {
+    expect(await project.run(process.execPath, [join(ROOT, 'examples', name, 'main.js')])).toMatch(/sequential result/);
+  },
+);
 
 test('a million tasks pass through a small heap, and the idle pool lets the process exit', async () => {
   project.write('many.js', counting(1e6));
@@ -71,10 +74,67 @@ test('dropped arrays and dropped runtimes are collected on every thread', async 
   expect(JSON.parse(await project.run(process.execPath, ['--expose-gc', 'dropping.js']))).toEqual([true, true, 2]);
 });
 
+test('arrays that are unregistered one after another are collected, with no help', async () => {
+  const source = `
+    import { setImmediate } from 'node:timers/promises';
+    import { createRuntime, readWrite } from 'taskfront/runtime';
+    const runtime = await createRuntime({ threads: 2, codelets: './codelets.js' });
+    const start = process.memoryUsage.rss();
+    for (let k = 0; k < 20; k++) {
+      const x = runtime.vector(2 ** 22);
+      x.view.fill(1);
+      runtime.submit('increment', [readWrite(x)]);
+      await runtime.unregister(x);
+    }
+    for (let turn = 0; turn < 100; turn++) await runtime.call('increment', [readWrite(runtime.vector(1))]).then(setImmediate);
+    console.log(Math.round((process.memoryUsage.rss() - start) / 2 ** 25));`;
+  expect(Number(await project.node('unregistering.js', source))).toBeLessThan(10);
+});
+
+test('codelets read a shared matrix in place, and the solver takes it, on the threads of a Piscina', async () => {
+  project.write(
+    'sparse.js',
+    `import { SparseMatrix } from 'taskfront';
+    export const rowSums = ([A]) => [...SparseMatrix.fromShared(A).multiply(new Float64Array(A.cols).fill(1))];
+    export function double([A]) { A.values.forEach((value, p) => { A.values[p] = 2 * value; }); }`,
+  );
+  const source = `
+    import assert from 'node:assert/strict';
+    import { createRequire } from 'node:module';
+    import { factorize, SparseMatrix } from 'taskfront';
+    import { createRuntime, read, readWrite } from 'taskfront/runtime';
+    const pool = new (createRequire(${JSON.stringify(ROOT)})('piscina'))({ minThreads: 2, maxThreads: 2 });
+    process.nextTick(() => process.on('worker', () => assert.fail('A thread was started.')));
+    const runtime = await createRuntime({ pool, codelets: './sparse.js' });
+    const I = SparseMatrix.identity(32);
+    const T = I.scale(2).subtract(SparseMatrix.fromDiagonal(Array(31).fill(1), 1)).gram();
+    const plain = T.kron(I).add(I.kron(T)).kron(I).add(I.kron(I).kron(T));
+    assert.throws(() => runtime.register(plain), /toShared/);
+    const A = plain.toShared();
+    const handle = runtime.register(A);
+    assert.equal(runtime.register(A.toShared()), handle);
+    runtime.submit('double', [readWrite(handle)]);
+    const b = await runtime.call('rowSums', [read(handle)]);
+    const factor = await factorize(A, { runtime });
+    for (const before = pool.completed; pool.completed < before + 2; ) await factor.refactorize(A).then(() => new Promise((resolve) => setTimeout(resolve, 20)));
+    assert((await factor.solve(b)).every((value) => Math.abs(value - 1) < 1e-12));
+    assert.deepEqual([...A.values], [...plain.scale(2).values]);
+    await runtime.close();
+    await pool.destroy();
+    console.log(factor.stats.threads);`;
+  expect(await project.node('lent.js', source)).toBe('2\n');
+});
+
 test("submit is checked against the codelet module's types", async () => {
   project.write(
     'typed-codelets.ts',
-    `import type { CodeletContext } from 'taskfront/runtime';
+    `import { type CodeletContext, readWrite, type SparseView } from 'taskfront/runtime';
+    export const trace = ([A]: [SparseView]) => A.values[0];
+    export function halve([x]: [Int32Array], _: [], { submit, scratch }: CodeletContext<{ clear: typeof clear }>) {
+      submit('clear', [readWrite(x.subarray(scratch(Int32Array, 1, 1)[0]))]);
+      // @ts-expect-error: nested tasks are checked too
+      submit('clear', [readWrite(new Float64Array(1))]);
+    }
     export function axpy([x, y]: [Float64Array, Float64Array], [alpha]: [number]) { y[0] += alpha * x[0]; }
     export function clear([x]: [Int32Array]) { x.fill(0); }
     export function any(_: Float64Array[], __: number[], { scratch }: CodeletContext) { scratch(Int32Array, 1)[0] = 1; }
@@ -82,7 +142,8 @@ test("submit is checked against the codelet module's types", async () => {
   );
   project.write(
     'typed.ts',
-    `import { commute, createRuntime, read } from 'taskfront/runtime';
+    `import { SparseMatrix } from 'taskfront';
+    import { commute, createRuntime, read, reduce } from 'taskfront/runtime';
     const runtime = await createRuntime<typeof import('./typed-codelets.js')>();
     const [x, counts] = [runtime.register(new Float64Array(new SharedArrayBuffer(8))), runtime.vector(1, Int32Array)];
     const tile = runtime.tiledMatrix({ rows: 1, cols: 1, tileSize: 1 }).tile(0, 0);
@@ -91,6 +152,18 @@ test("submit is checked against the codelet module's types", async () => {
     runtime.submit('any', [x, tile].map(read));
     runtime.record((graph) => graph.submit('axpy', [read(x), commute(x)], [1], { cost: 2 }));
     (await createRuntime()).submit('anything', [read(x), read(counts)], [1, 2]);
+    const A = runtime.register(SparseMatrix.identity(2).toShared());
+    const first: number = await runtime.call('trace', [read(A)]);
+    const part: Int32Array = await runtime.waitFor(read(runtime.slice(runtime.temporary(2, Int32Array), 1)));
+    runtime.submit('axpy', [read(x), reduce(x, { start: 'clear', combine: 'axpy' })], [first + part[0]]);
+    runtime.submit('any', [x, tile].map(reduce));
+    (await createRuntime()).submit('anything', [read(A)]);
+    // @ts-expect-error: a matrix is no array
+    runtime.submit('clear', [read(A)]);
+    // @ts-expect-error: nor can it be sliced
+    runtime.slice(A, 0, 1);
+    // @ts-expect-error: the wrong type of result
+    (await runtime.call('trace', [read(A)])).length;
     // @ts-expect-error: no such codelet
     runtime.submit('size', []);
     // @ts-expect-error: one view short

@@ -1,4 +1,7 @@
 // The codelets and programs of this package's tests. Workers import this file as it is.
+import { threadId } from 'node:worker_threads';
+import { commute, read, readWrite, reduce } from '../../../dist/runtime.js';
+
 const GIVE_UP_MS = 20_000;
 
 export function empty() {}
@@ -32,6 +35,11 @@ export function meet([gate], [count]) {
 export function meetThenIncrement([gate, x], numbers) {
   meet([gate], numbers);
   increment([x]);
+}
+
+export function meetThenSign([gate, signature], numbers) {
+  meet([gate], numbers);
+  signature[0] = threadId;
 }
 
 export function useScratch([workers], [length], { worker, scratch }) {
@@ -105,4 +113,72 @@ export const sameAgain = (argument) => argument;
 
 export function failOnSeventh([, calls]) {
   if (++calls[0] % 7 === 0) explode();
+}
+
+export const total = ([x]) => x.reduce((a, b) => a + b);
+export const fill = ([x], [value]) => void x.fill(value);
+export const echo = (views, numbers) => ({ views, numbers });
+export const unsendable = () => () => {};
+
+export function circle() {
+  const node = {};
+  node.next = node;
+  return node;
+}
+
+export function addTo([sum], [value]) {
+  for (let k = 0; k < sum.length; k++) sum[k] += typeof sum[k] === 'bigint' ? BigInt(value) : value;
+}
+
+export const lowest = ([copy]) => void copy.fill(Number.NEGATIVE_INFINITY);
+export const larger = ([best, copy]) => void best.set([Math.max(best[0], copy[0])]);
+export const offer = ([best], [value]) => larger([best, [value]]);
+
+export function failAt(_, [k, failing]) {
+  if (k === failing) explode();
+}
+
+export function twoScratches(_, __, { scratch }) {
+  const [first, same, second] = [scratch(Float64Array, 4), scratch(Float64Array, 4, 0), scratch(Float64Array, 4, 1)];
+  [first[0], second[0]] = [1, 2];
+  return [first[0], same[0], second[0]];
+}
+
+/** Adds x into `sum`, by halves. */
+export function halve([x, sum], _, { submit }) {
+  if (x.length === 1) return addTo([sum], x);
+  for (const part of [x.subarray(0, x.length >> 1), x.subarray(x.length >> 1)])
+    submit('halve', [read(part), reduce(sum)]);
+}
+
+export function countDown([x], [left], { submit }) {
+  x[0]++;
+  if (left > 1) submit('countDown', [readWrite(x)], [left - 1]);
+}
+
+/** Submits so many tasks of one kind. Those that append take their priorities from the numbers that follow. */
+export function spawn([first, second], [kind, count, ...priorities], { submit }) {
+  for (let k = 0; k < count; k++) {
+    if (kind === 0) submit('meet', [read(first)], [count]);
+    if (kind === 1) submit('append', [readWrite(first)], [k]);
+    if (kind === 2) submit('append', [commute(first)], [k], { priority: priorities[k] });
+    if (kind === 3) submit('failAt', [readWrite(first)], [k, 2]);
+    if (kind === 4) submit('meetThenIncrement', [read(first), readWrite(second)], [2]);
+    if (kind === 5) submit('append', [readWrite(first)], new Float64Array(60_000).fill(k));
+  }
+}
+
+export function stampBytes([x], _, { submit }) {
+  submit('fill', [readWrite(new Uint8Array(x.buffer, x.byteOffset + 4, 4))], [1]);
+}
+
+export function misuse([input, sum], [k], { submit, scratch }) {
+  const accesses = [
+    () => readWrite(input),
+    () => read(scratch(Float64Array, 1)),
+    () => read(new Float64Array(input.buffer)),
+    () => read(sum),
+    () => input,
+  ];
+  submit(k < accesses.length ? 'empty' : 'missing', [accesses[k]?.()]);
 }

@@ -29,12 +29,10 @@ export const commute = <View extends Data>(handle: Handle<View> | View): Access<
 /** The task adds into its worker's own copy, beside other such tasks. The next access of another kind sees the total. */
 export function reduce<View extends TypedArray>(
   handle: Handle<View> | View,
-  options: ReduceOptions | undefined,
-): Access<View>;
-export function reduce<View extends TypedArray>(handle: Handle<View> | View): Access<View>;
-export function reduce<View extends TypedArray>(handle: Handle<View> | View, given?: ReduceOptions): Access<View> {
+  codelets?: ReduceOptions | number,
+): Access<View> {
   // `map` passes an index.
-  const options = given === undefined || typeof given === 'number' ? undefined : checkCodelets(given);
+  const options = codelets === undefined || typeof codelets === 'number' ? undefined : checkCodelets(codelets);
   if (!(handle instanceof DataHandle)) return toView(handle, 'reduce', options);
   if (!handle.shape) throw invalid('reduce takes the handle of an array, not of a matrix.');
   return new DataAccess(handle, 'reduce', options);

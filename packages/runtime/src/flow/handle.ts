@@ -40,9 +40,6 @@ export class DataHandle<View extends Data = Data> extends Region implements Hand
   registered = true;
   /** The threads below this number have been sent the source. */
   sentTo = 0;
-  /** The last submitted nodes that use and that change the handle. */
-  lastUse = -1;
-  lastChange = -1;
   /** The running graphs that use the handle, and whether one of them changes it. */
   readonly replays = new Set<Promise<unknown>>();
   changedByReplay = false;

@@ -66,6 +66,7 @@ export class LiveTasks {
     };
     const stream: Stream = new Stream(pool, slots, owner, trace ? codelets.names : undefined);
     const threads = pool.size;
+    const hasFinished = (node: number): boolean => stream.writer.hasFinished(node);
     this.table = table;
     this.stream = stream;
     this.reader = new TaskReader(codelets, table);
@@ -78,9 +79,9 @@ export class LiveTasks {
     });
     this.temporaries = new Temporaries(table, {
       threads,
-      hasTasks: (handle) => table.get(handle.id) === handle && this.predecessorsOf(handle, WRITE).length > 0,
+      hasTasks: (handle) => table.get(handle.id) === handle && !this.predecessorsOf(handle, WRITE).every(hasFinished),
       clear: (handle, previous) => this.submitOwn(CLEAR, [handle.readWrite], previous),
-      hasFinished: (node) => stream.writer.hasFinished(node),
+      hasFinished,
       giveUp: (memory) => pool.lent.giveUp(memory),
     });
     pool.onNews = (news) => this.calls.receive(news);
@@ -94,7 +95,7 @@ export class LiveTasks {
     if (stream.failure) return -1;
     if (reader.isPlain) stream.needViews(reader.sentTo);
     else this.complete(name, accesses);
-    return this.add(reader, accesses, kind);
+    return stream.submit(reader, kind);
   }
 
   call(name: string, accesses: unknown, numbers: unknown, options: TaskOptions | undefined): Promise<unknown> {
@@ -128,7 +129,7 @@ export class LiveTasks {
   async unregister(handle: DataHandle): Promise<void> {
     const { temporaries, table, pool } = this;
     const isTemporary = temporaries.has(handle);
-    const isUsed = !handle.isPlain || handle.lastUse >= this.stream.writer.finishedBelow;
+    const isUsed = !handle.isPlain || this.predecessorsOf(handle, WRITE).length > 0;
     handle.registered = false;
     const remove = async (): Promise<void> => {
       if (handle.root.familyReplays > 0) await Promise.allSettled(replaysAgainst(handle, WRITE));
@@ -146,25 +147,25 @@ export class LiveTasks {
    * followed counts as unfinished, however quick its worker was.
    */
   meetsTasks(): (handle: DataHandle, mode: number) => boolean {
-    let first: Map<DataHandle, number> | undefined;
-    const isUsedUpTo = (handle: DataHandle, node: number): boolean => {
-      if (node < this.stream.writer.finishedBelow) return false;
-      if (node >= this.awaitedBelow) return true;
-      first ??= this.firstUnfinishedUses();
-      return (first.get(handle) ?? Number.POSITIVE_INFINITY) <= node;
+    let modes: Map<DataHandle, number> | undefined;
+    return (handle, mode) => {
+      if (this.reductions.isOpenAround(handle)) return true;
+      if (this.predecessorsOf(handle, mode).length === 0) return false;
+      const inUse = modes ?? this.modesInUse();
+      modes = inUse;
+      return handle.overlapping.some((other) => inUse.has(other) && (mode !== READ || inUse.get(other) !== READ));
     };
-    return (handle, mode) =>
-      this.reductions.isOpenAround(handle) ||
-      handle.overlapping.some((other) => isUsedUpTo(other, mode === READ ? other.lastChange : other.lastUse));
   }
 
-  private firstUnfinishedUses(): Map<DataHandle, number> {
-    const first = new Map<DataHandle, number>();
-    for (const task of this.stream.pending()) {
+  /** For the handles of the tasks that count as unfinished, the strongest mode. */
+  private modesInUse(): Map<DataHandle, number> {
+    const modes = new Map<DataHandle, number>();
+    for (const task of this.stream.pending(this.awaitedBelow)) {
       if (task.codelet < 0) continue;
-      for (const { handle } of operandsOf(task, this.table)) if (!first.has(handle)) first.set(handle, task.node);
+      for (const { handle, mode } of operandsOf(task, this.table))
+        modes.set(handle, Math.max(mode, modes.get(handle) ?? READ));
     }
-    return first;
+    return modes;
   }
 
   /** For a task on slices, temporaries or reductions. */
@@ -176,23 +177,13 @@ export class LiveTasks {
     this.reader.order(operands);
   }
 
-  private add(reader: TaskReader, accesses: DataAccess[], kind: Kind): number {
-    const node = this.stream.submit(reader, kind);
-    for (let k = 0; k < accesses.length; k++) {
-      const { handle, code } = accesses[k];
-      handle.lastUse = node;
-      if (modeOf(code) !== READ) handle.lastChange = node;
-    }
-    return node;
-  }
-
   /** It also waits for the tasks of `after`, unless that has been removed. */
   private submitOwn(codelet: number, operands: DataAccess[], after?: DataHandle): number {
     const { ownReader } = this;
     ownReader.readOwn(codelet, operands);
     if (after && this.table.get(after.id) === after) after.order(WRITE, ownReader.accesses);
     this.needViews(operands);
-    return this.add(ownReader, operands, Kind.Plain);
+    return this.stream.submit(ownReader, Kind.Plain);
   }
 
   private needViews(operands: DataAccess[]): void {

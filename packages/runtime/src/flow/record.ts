@@ -97,7 +97,7 @@ export function record(owner: Owner, describe: (graph: Recorder) => unknown): Gr
     const graph = recording.finish();
     return {
       tasks: graph.tasks,
-      run: (options = {}) => run(owner.live, graph, uses, options),
+      run: (options = {}) => owner.live.pool.makeWay(run(owner.live, graph, uses, options)),
       toDot: () => toDot(graph),
     };
   } finally {

@@ -151,7 +151,7 @@ class TaskFlow implements Api.Runtime {
   async unregister(handle: Api.Handle<Data>): Promise<void> {
     warnOfExtraArguments('runtime.unregister', arguments, 1);
     const live = this.#open();
-    await live.unregister(live.table.own(handle));
+    await live.pool.makeWay(live.unregister(live.table.own(handle)));
   }
 
   submit(codelet: string, accesses: unknown, numbers?: unknown, options?: Api.TaskOptions): void {
@@ -159,13 +159,14 @@ class TaskFlow implements Api.Runtime {
   }
 
   async call(codelet: string, accesses: unknown, numbers?: unknown, options?: Api.TaskOptions): Promise<never> {
-    return (await this.#open().call(codelet, accesses, numbers, options)) as never;
+    const live = this.#open();
+    return (await live.pool.makeWay(live.call(codelet, accesses, numbers, options))) as never;
   }
 
   async waitForAll(options?: Api.WaitOptions): Promise<RunStats> {
     warnOfExtraArguments('runtime.waitForAll', arguments, 1);
     checkWait(options);
-    return await this.#live.waitForAll(options?.signal);
+    return await this.#live.pool.makeWay(this.#live.waitForAll(options?.signal));
   }
 
   async waitFor<View extends Data>(
@@ -179,7 +180,7 @@ class TaskFlow implements Api.Runtime {
     const wait = this.#live.waitFor(handle, mode, options?.signal);
     // Taken now, since a temporary may be unregistered meanwhile.
     const { view } = handle;
-    await wait;
+    await this.#live.pool.makeWay(wait);
     if (handle.root.familyReplays > 0) await Promise.all(replaysAgainst(handle, mode));
     return view;
   }

@@ -189,14 +189,18 @@ export class Dependencies {
     let member = this.freeMember;
     if (member === NONE) {
       member = this.membersUsed++;
-      this.memberNode = realsWithRoom(this.memberNode, this.membersUsed);
-      this.memberNext = integersWithRoom(this.memberNext, this.membersUsed);
+      this.growMembers();
     } else this.freeMember = this.memberNext[member];
     const at = handle * Field.Length;
     this.memberNode[member] = node;
     this.memberNext[member] = this.records[at + Field.Newest];
     this.records[at + Field.Newest] = member;
     this.records[at + Field.Size]++;
+  }
+
+  private growMembers(): void {
+    this.memberNode = realsWithRoom(this.memberNode, this.membersUsed);
+    this.memberNext = integersWithRoom(this.memberNext, this.membersUsed);
   }
 
   /** Frees the group's members, which end in `oldest`. */

@@ -19,12 +19,33 @@ export function lenderOf(pool: Piscina): Lender {
     throw invalid(
       'A Piscina runs only files, and this bundle lacks that of our threads. Leave taskfront out of the bundle.',
     );
-  const awaited = new Set<Loan>();
-  return {
-    threads,
-    isWanted: () => pool.queueSize > awaited.size,
-    lend: (listener, onReturn) => new Loan(pool, fileURLToPath(file), awaited, listener, onReturn),
-  };
+  return new PiscinaLender(pool, threads, fileURLToPath(file));
+}
+
+class PiscinaLender implements Lender {
+  /** The loans whose threads have yet to answer, and the others. */
+  readonly awaited = new Set<Loan>();
+  readonly granted = new Set<Loan>();
+
+  constructor(
+    readonly pool: Piscina,
+    readonly threads: number,
+    readonly filename: string,
+  ) {}
+
+  isWanted(): boolean {
+    return this.pool.queueSize > this.awaited.size;
+  }
+
+  async makeWay(isIdle: () => boolean): Promise<void> {
+    // A task's result may come just before the end of its round.
+    do await pause(1);
+    while (this.granted.size > 0 && isIdle());
+  }
+
+  lend(listener: Listener, onReturn: () => void): Thread {
+    return new Loan(this, listener, onReturn);
+  }
 }
 
 class Loan implements Thread {
@@ -34,18 +55,15 @@ class Loan implements Thread {
   private timer?: ReturnType<typeof setTimeout>;
   private isOver = false;
 
-  /** `awaited` holds the loans whose threads have yet to answer. */
   constructor(
-    pool: Piscina,
-    filename: string,
-    private readonly awaited: Set<Loan>,
+    private readonly lender: PiscinaLender,
     listener: Listener,
     private readonly onReturn: () => void,
   ) {
     this.channel = new Channel(listener);
     this.channel.port.on('messageerror', (error) => this.fail(error));
-    awaited.add(this);
-    this.task = this.borrow(pool, filename).catch((reason) => this.fail(reason));
+    lender.awaited.add(this);
+    this.task = this.borrow(lender).catch((reason) => this.fail(reason));
   }
 
   async post(job: Job): Promise<Reply> {
@@ -54,19 +72,21 @@ class Loan implements Thread {
     try {
       return await this.channel.post(job);
     } finally {
-      this.awaited.delete(this);
-      if (--this.jobs === 0) this.timer = setTimeout(() => this.end() && this.onReturn(), KEEP_MS);
+      const { lender } = this;
+      if (lender.awaited.delete(this)) lender.granted.add(this);
+      if (--this.jobs === 0 && lender.isWanted()) this.giveBack();
+      else if (this.jobs === 0) this.timer = setTimeout(() => this.giveBack(), KEEP_MS);
     }
   }
 
   /** It ends no thread, and waits for none that is still at the application's work. */
   async destroy(): Promise<void> {
-    const hasCome = !this.awaited.has(this);
+    const hasCome = this.lender.granted.has(this);
     this.end();
     if (hasCome) await this.task;
   }
 
-  private async borrow(pool: Piscina, filename: string): Promise<void> {
+  private async borrow({ pool, filename }: PiscinaLender): Promise<void> {
     const port = this.channel.farPort;
     // A task that has a signal gets a thread to itself. An abort would end that thread, so none ever comes.
     const options = { filename, name: 'serveOnLoan', transferList: [port], signal: new AbortController().signal };
@@ -85,12 +105,15 @@ class Loan implements Thread {
     this.end();
   }
 
-  /** False if it had ended already. */
-  private end(): boolean {
-    if (this.isOver) return false;
+  private giveBack(): void {
+    if (!this.isOver) this.onReturn();
+    this.end();
+  }
+
+  private end(): void {
     this.isOver = true;
-    this.awaited.delete(this);
+    this.lender.awaited.delete(this);
+    this.lender.granted.delete(this);
     this.channel.port.close();
-    return true;
   }
 }

@@ -178,6 +178,13 @@ export class Pool {
     };
   }
 
+  /** For the end of a wait. Its caller may begin a round at once, and would never let a lender's own jobs have a thread. */
+  makeWay<Result>(wait: Promise<Result>): Promise<Result> {
+    const { lender } = this;
+    const isIdle = (): boolean => this.rounds.size + this.calls === 0;
+    return lender ? wait.finally(() => lender.isWanted() && lender.makeWay(isIdle)) : wait;
+  }
+
   /** As `post`, for a job that someone waits for. */
   request(thread: number, job: Job): Promise<unknown> {
     return this.post(thread, job).finally(this.hold());

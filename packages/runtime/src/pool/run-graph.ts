@@ -53,7 +53,7 @@ export async function runGraph<Context>(graph: TaskGraph, options: RunOptions<Co
   const threads = checkThreads(options.threads);
   const pool = poolOf(options.runtime, threads);
   const program = { module: options.program.module, name: options.program.name, context: options.context };
-  return await replay(pool, graph, Math.min(threads, pool.size), options, program);
+  return await pool.makeWay(replay(pool, graph, Math.min(threads, pool.size), options, program));
 }
 
 export async function replay(

@@ -87,6 +87,8 @@ export interface Lender {
   readonly threads: number;
   /** Whether the application's own jobs wait for a thread. */
   isWanted(): boolean;
+  /** Resolves once the threads have gone back, or they are seen to have work that `isIdle` knows of. */
+  makeWay(isIdle: () => boolean): Promise<void>;
   /** After `onReturn` the thread takes no more jobs. The next loan may be of another, which knows nothing. */
   lend(listener: Listener, onReturn: () => void): Thread;
 }

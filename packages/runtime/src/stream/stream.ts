@@ -140,13 +140,13 @@ export class Stream {
     return number;
   }
 
-  /** The unfinished nodes that a task with these accesses would wait for, the newest last. */
+  /** The nodes that a task with these accesses would follow, the newest last. Some may have finished of late. */
   predecessorsOf(accesses: Integers): number[] {
     const { dependencies, writer } = this;
     dependencies.finishedBelow = writer.finishedBelow;
     dependencies.preview(accesses.at, accesses.count);
     const nodes = Array.from(dependencies.predecessors.subarray(0, dependencies.predecessorCount));
-    return nodes.filter((node) => !writer.hasFinished(node)).sort((a, b) => a - b);
+    return nodes.sort((a, b) => a - b);
   }
 
   /** For a Waiter: takes finished nodes off the list, until one is left to wait for. */
@@ -155,11 +155,12 @@ export class Stream {
     return nodes.at(-1) ?? Awaits.Nothing;
   }
 
-  /** In the order of submission. */
-  *pending(): Generator<Pending> {
+  /** In the order of submission. From node `allFrom` on, those that have finished and still have a slot are among them. */
+  *pending(allFrom = Number.POSITIVE_INFINITY): Generator<Pending> {
     const { writer } = this;
     const { window } = writer;
-    for (const node of writer.unfinished()) {
+    for (const node of writer.heldNodes()) {
+      if (node < allFrom && writer.hasFinished(node)) continue;
       const slot = writer.slotOf(node);
       yield { node, codelet: window.codeletOf(slot), data: window.numbers, at: window.callOf(slot) };
     }

@@ -60,10 +60,10 @@ export class WindowWriter {
     return node < this.written && (this.slotOf(node) === NONE || this.window.isFinished(this.slotOf(node)));
   }
 
-  /** The nodes that have been written and have not finished, in order. */
-  *unfinished(): Generator<number> {
-    for (const node of this.stragglers.keys()) if (!this.hasFinished(node)) yield node;
-    for (let node = this.passed; node < this.written; node++) if (!this.hasFinished(node)) yield node;
+  /** In order. */
+  *heldNodes(): Generator<number> {
+    yield* this.stragglers.keys();
+    for (let node = this.passed; node < this.written; node++) yield node;
   }
 
   /** Takes back the slots at the tail whose nodes have finished. */

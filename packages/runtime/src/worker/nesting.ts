@@ -87,9 +87,10 @@ export class Nesting implements Receiver {
   private store(parent: number, ancestor: number, priority: number): boolean {
     const tasks = this.take();
     if (!tasks) return false;
+    const now = this.times ? this.now() : 0;
     const slots = this.nursery.add(this.builder.build(tasks, priority), parent, ancestor, this);
     if (!slots) this.runInOrder(tasks, ancestor);
-    else if (this.times) for (const slot of slots) this.times[2 * slot] = this.now();
+    else if (this.times) for (const slot of slots) this.times[2 * slot] = now;
     return slots !== undefined;
   }
 

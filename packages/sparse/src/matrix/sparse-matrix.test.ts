@@ -160,3 +160,20 @@ test.each([BigInt64Array, BigUint64Array])('takes 64-bit indices: %o', (type) =>
     /i\[1\] is 4294967296/,
   );
 });
+
+test.each([true, false])('a shared copy comes back from a message with no other copy; symmetric: %s', (symmetric) => {
+  const A = SparseMatrix.fromDense(FULL, { symmetric });
+  const shared = A.toShared();
+  const received = SparseMatrix.fromShared(structuredClone(shared));
+  shared.values[0] = 9;
+  expect([shared.toShared() === shared, A.toDense(), received.symmetric]).toEqual([true, FULL, symmetric]);
+  expect(received.toDense()).toEqual([[9, ...FULL[0].slice(1)], ...FULL.slice(1)]);
+  const faults = [
+    { rows: 2 },
+    { cols: 2 },
+    { rowIdx: shared.rowIdx.toReversed() },
+    { values: [1] },
+    { symmetric: 'yes' },
+  ];
+  for (const fault of faults) expect(() => SparseMatrix.fromShared({ ...received, ...fault })).toThrow(/use fromCsc/);
+});
