@@ -85,12 +85,12 @@ const constructors = {
 const OWNERS = {
   'SparseMatrix statics': [() => SparseMatrix, ['wrap', 'fromColumns'], {
     fromTriplets: [FORMS.fromTriplets], fromEntries: [FORMS.fromEntries], fromCsc: [FORMS.fromCsc], fromCsr: [FORMS.fromCsr],
-    fromDense: [FULL, {}], fromMathjs: [FORMS.mathjs, {}], identity: [2], fromDiagonal: [[1, 2], 0], fromBlocks: [[[A]], {}],
+    fromDense: [FULL, {}], fromMathjs: [FORMS.mathjs, {}], fromShared: [A], identity: [2], fromDiagonal: [[1, 2], 0], fromBlocks: [[[A]], {}],
   }],
   SparseMatrix: [() => A, [], {
     get: [0, 1], multiply: [[1, 2]], multiplyTransposed: [[1, 2]], add: [U, 2, {}], subtract: [U, 2, {}], scale: [2, {}],
     gram: [{}], congruence: [U, {}], kron: [U], submatrix: [[1], [0]], diagonal: [0], lower: [0], upper: [0], norm: [1],
-    transpose: [], toDense: [],
+    transpose: [], toDense: [], toShared: [],
   }],
   'ComplexMatrix statics': [() => ComplexMatrix, ['fromColumns'], { fromTriplets: [FORMS.complex], fromParts: [A, U] }],
   ComplexMatrix: [() => Z, ['expanded'], { get: [0, 1], multiply: [z] }],
