@@ -81,8 +81,8 @@ export function* findBest(search: Search, count: number, sigma: number | undefin
     for (const within of missing > 0 ? [window, better] : []) {
       if (hasGained()) break;
       yield* returnNear(factor, target, farthest);
-      // The least margin may be under the error of the farthest value, and the count is then of that very pair.
-      if (within === better && widening === 1) yield* tryToFind(search, Math.min(missing, count), within);
+      // The margin may be under the error of the farthest value, and the count is then of that very pair.
+      if (within === better) yield* tryToFind(search, Math.min(missing, count), within);
       else yield* search.find(Math.min(missing, count), within);
     }
     if (!hasGained()) widening *= WIDENING;
