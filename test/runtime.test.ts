@@ -112,7 +112,7 @@ test('codelets read a shared matrix in place, and the solver takes it, on the th
     assert.throws(() => runtime.register(plain), /toShared/);
     const A = plain.toShared();
     const handle = runtime.register(A);
-    assert.equal(runtime.register(A.toShared()), handle);
+    assert.equal(runtime.register(SparseMatrix.fromShared(A)), handle);
     runtime.submit('double', [readWrite(handle)]);
     const b = await runtime.call('rowSums', [read(handle)]);
     const factor = await factorize(A, { runtime });
@@ -210,6 +210,21 @@ describe('codelets in TypeScript', () => {
       );
     },
   );
+});
+
+test.each([
+  ['', /TaskfrontWarning: Submitted tasks were dropped.*"increment" failed/],
+  ['await setTimeout(100).then(() => runtime.waitForAll()).catch(() => {});', /^$/],
+])('a failure that no wait has heard of is a warning at the end: %s', async (ending, expected) => {
+  project.write(
+    'unheard.js',
+    `import { setTimeout } from 'node:timers/promises';
+    import { createRuntime } from 'taskfront/runtime';
+    const runtime = await createRuntime({ threads: 1, codelets: './codelets.js' });
+    runtime.submit('increment', []);
+    ${ending}`,
+  );
+  expect((await project.attempt(process.execPath, ['unheard.js'])).stderr).toMatch(expected);
 });
 
 test.each(['await runtime.close();', ''])('what a codelet prints, or leaves rejected, gets out: %s', async (ending) => {

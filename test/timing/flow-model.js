@@ -83,15 +83,15 @@ export class FlowModel {
     return this.arrays[array].subarray(from, to);
   }
 
-  /** `to` is the runtime or a graph. Returns the temporary, if the task took one. */
+  /** `to` is the runtime or a graph. If the task took a temporary, returns the promise of its end. */
   submit(to, { kind, source, target, numbers }) {
     const [name, mode] = KINDS[kind];
     const from = kind === 'matrix' ? this.matrix : this.handleOf(source);
     if (kind === 'temporary') {
-      const temporary = this.runtime.temporary(this.random.pick(4, 2 ** 14), Int32Array);
+      const temporary = this.runtime.temporary(this.random.pick(4, 2 ** 20), Int32Array);
       to.submit('mix', [read(from), readWrite(this.runtime.slice(temporary, 1, 3))], numbers);
       to.submit('mix', [read(this.runtime.slice(temporary, 0, 4)), readWrite(this.handleOf(target))], numbers);
-      return temporary;
+      return this.runtime.unregister(temporary);
     }
     to.submit(name, [read(from), mode(this.handleOf(target))], numbers);
   }

@@ -7,9 +7,6 @@ import { FlowModel, overlap } from './flow-model.js';
 
 export const CODELETS = new URL('./codelets.js', import.meta.url);
 
-/** A temporary keeps its values from one run of a graph to the next. */
-const REPEATABLE = ['mix', 'add', 'sum', 'maximum', 'split', 'splitSum', 'matrix'];
-
 function assertAsExpected({ handles, arrays }) {
   assert.deepEqual(
     handles.map(({ view }) => [...view]),
@@ -23,8 +20,7 @@ async function stream(model, random) {
   const tasks = model.tasks();
   const checks = [];
   for (const task of tasks) {
-    const temporary = model.submit(runtime, task);
-    if (temporary) checks.push(runtime.unregister(temporary));
+    checks.push(model.submit(runtime, task));
     model.follow(task);
     if (!random.chance(0.1)) continue;
     const part = model.part();
@@ -96,7 +92,7 @@ export class Flow {
   async play(random) {
     const { runtime } = this;
     const model = new FlowModel(runtime, random);
-    const recorded = model.tasks(REPEATABLE);
+    const recorded = model.tasks();
     model.recorded = recorded;
     const graph = runtime.record((recorder) => {
       for (const task of recorded) model.submit(recorder, task);

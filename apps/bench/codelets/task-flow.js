@@ -1,7 +1,16 @@
 // The codelets of the `runtime` suite. Workers import this file as it is.
+import { readWrite } from '../../../dist/runtime.js';
+
 export default function empty() {}
 
 export { empty };
+
+/** A binary tree of nested tasks, with a leaf for each element. */
+export function halve([x], _, context) {
+  if (x.length === 1) return;
+  context.submit('halve', [readWrite(x.subarray(0, x.length >> 1))]);
+  context.submit('halve', [readWrite(x.subarray(x.length >> 1))]);
+}
 
 /** Arithmetic that takes a time in proportion to `steps`. */
 export function compute([result], [steps]) {

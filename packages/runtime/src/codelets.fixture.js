@@ -168,6 +168,14 @@ export function spawn([first, second], [kind, count, ...priorities], { submit })
   }
 }
 
+export function successor([before, next]) {
+  next[0] = before.at(-1) + 1;
+}
+
+export function prefixes([x], _, { submit }) {
+  for (let k = 1; k < x.length; k++) submit('successor', [read(x.subarray(0, k)), readWrite(x.subarray(k, k + 1))]);
+}
+
 export function stampBytes([x], _, { submit }) {
   submit('fill', [readWrite(new Uint8Array(x.buffer, x.byteOffset + 4, 4))], [1]);
 }

@@ -40,6 +40,8 @@ export async function emptyTasks(threads: number, quick: boolean): Promise<Table
   const streamed = (1e3 * (await bestTime(stream, repeats))) / tasks;
   const graph = runtime.record(submitAll);
   const replayed = (1e3 * (await bestTime(() => graph.run(), repeats))) / tasks;
+  const leaves = runtime.vector(tasks / 2);
+  const nested = (1e3 * (await bestTime(() => runtime.call('halve', [readWrite(leaves)]), repeats))) / (tasks - 1);
   await runtime.close();
 
   const peer = buildPeer(STARPU);
@@ -51,6 +53,7 @@ export async function emptyTasks(threads: number, quick: boolean): Promise<Table
     title: `${tasks} empty tasks with three handles each, on ${threads} threads`,
     notes: [
       `Each reads two of ${HANDLES} handles and writes a third. Best of several runs; submission is included.`,
+      `In a binary tree of nested tasks, each on a half of its parent's view, one costs ${nested.toFixed(2)} µs.`,
       `piscina runs ${tasks / 10} tasks and tracks no dependencies.`,
       'Targets: submitted, 12× StarPU and 50× piscina; replayed, 25× StarPU.',
       ...('skipped' in peer ? [peer.skipped] : []),

@@ -23,6 +23,7 @@ function tripsOn(runtime: Runtime): [string, number, () => Promise<unknown>][] {
     ['One task', 1, () => submit()],
     ['One task, after 60 ms of idleness', 60, () => submit()],
     ['One task on a new handle', 1, () => submit(runtime.vector(1))],
+    ['A call', 1, () => runtime.call('empty', [readWrite(x)])],
     ['A recorded graph of one task', 1, () => graph.run()],
     ['A chain of 100 tasks', 1, () => submit(x, 100)],
   ];

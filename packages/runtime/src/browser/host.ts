@@ -18,6 +18,10 @@ export function lenderOf(_pool: Piscina): Lender {
   throw invalid('pool is for a Piscina, which needs Node.js.');
 }
 
+export function atExit(_say: () => void): () => void {
+  return () => {};
+}
+
 export const keepAlive = (): (() => void) => () => {};
 
 export const physicalMemory = (): number => Number.POSITIVE_INFINITY;

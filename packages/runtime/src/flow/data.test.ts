@@ -122,24 +122,41 @@ test('a slice may overlap more others than the window has slots', async () => {
   expect(await own.call('total', [read(own.slice(x, 1))])).toBe(2999 + 3 * 2998);
 });
 
-test('temporaries pass their memory on, however far ahead the submitter is', async () => {
-  const own = await ownRuntime({ threads: 2 });
-  const [gate, sum] = [own.vector(1, Int32Array), own.vector(1)];
-  const allocated = [];
-  const construct = (Type, [bytes]) => allocated.push(bytes) && new Type(bytes);
-  vi.stubGlobal('SharedArrayBuffer', new Proxy(SharedArrayBuffer, { construct }));
-  onTestFinished(() => void vi.unstubAllGlobals());
-  const temporaries = Array.from({ length: 60 }, (_, k) => own.temporary(2 ** 19 - k));
-  expect(allocated).toEqual([]);
-  own.submit('meet', [readWrite(gate)], [2]);
-  const gone = temporaries.map((temporary) => {
-    own.submit('increment', [readWrite(temporary), read(gate)]);
-    own.submit('axpy', [read(own.slice(temporary, 0, 1)), commute(sum)], [1]);
-    return own.unregister(temporary);
+test.each(Object.entries(WAYS))(
+  '%s temporaries pass their memory on, however far ahead the submitter is',
+  async (_, run) => {
+    const own = await ownRuntime({ threads: 2 });
+    const [gate, sum] = [own.vector(1, Int32Array), own.vector(1)];
+    const allocated = [];
+    const construct = (Type, [bytes]) => allocated.push(bytes) && new Type(bytes);
+    vi.stubGlobal('SharedArrayBuffer', new Proxy(SharedArrayBuffer, { construct }));
+    onTestFinished(() => void vi.unstubAllGlobals());
+    const temporaries = Array.from({ length: 60 }, (_, k) => own.temporary(2 ** 19 - k));
+    expect(allocated).toEqual([]);
+    await run(own, (to) => {
+      to.submit('meet', [readWrite(gate)], [2]);
+      for (const temporary of temporaries) {
+        to.submit('increment', [readWrite(temporary), read(gate)]);
+        to.submit('axpy', [read(own.slice(temporary, 0, 1)), commute(sum)], [1]);
+        void own.unregister(temporary);
+      }
+      openGate(gate.view);
+    });
+    expect([sum.view[0], allocated.filter((bytes) => bytes === 2 ** 22).length]).toEqual([60, 8]);
+  },
+);
+
+test("a call's view of a temporary outlasts it", async () => {
+  const results = [7, 8, 9].map(async (value) => {
+    const temporary = runtime.temporary(2 ** 22);
+    runtime.submit('fill', [readWrite(temporary)], [value]);
+    const result = runtime.call('echo', [read(runtime.slice(temporary, 0, 1))]);
+    await runtime.unregister(temporary);
+    return (await result).views[0];
   });
-  openGate(gate.view);
-  await Promise.all(gone);
-  expect([sum.view[0], allocated.filter((bytes) => bytes === 2 ** 22).length]).toEqual([60, 8]);
+  const views = await Promise.all(results);
+  await runtime.call('fill', [readWrite(runtime.temporary(2 ** 22))], [1]);
+  expect(views.map(([value]) => value)).toEqual([7, 8, 9]);
 });
 
 test('a temporary that the caller has seen is not reused, and one that is reused is cleared even after a failure', async () => {

@@ -56,7 +56,7 @@ export class DataHandle<View extends Data = Data> extends Region implements Hand
   /** Of a root: its slices, and how many uses running graphs make of it and of them. */
   slices?: Ranges<DataHandle>;
   familyReplays = 0;
-  declare readonly older: DataHandle[];
+  declare older?: Set<DataHandle>;
   newer?: Set<DataHandle>;
   /** The handles of its reductions' copies, by their codelets. */
   copies?: Map<string, DataHandle>;
@@ -83,6 +83,6 @@ export class DataHandle<View extends Data = Data> extends Region implements Hand
 
   /** Itself, and each handle whose tasks are ordered against its own. */
   get overlapping(): DataHandle[] {
-    return [this, ...this.older, ...(this.newer ?? [])];
+    return [this, ...(this.older ?? []), ...(this.newer ?? [])];
   }
 }

@@ -37,6 +37,8 @@ export class LiveTasks {
   readonly table: HandleTable;
   readonly temporaries: Temporaries;
   readonly stream: Stream;
+  /** The graph that is being recorded, which may take a handle that is unregistered. */
+  recording?: { take(handle: DataHandle): boolean };
   private readonly reader: TaskReader;
   /** For the runtime's own tasks, which come in the middle of reading another. */
   private readonly ownReader: TaskReader;
@@ -80,7 +82,7 @@ export class LiveTasks {
     this.temporaries = new Temporaries(table, {
       threads,
       hasTasks: (handle) => table.get(handle.id) === handle && !this.predecessorsOf(handle, WRITE).every(hasFinished),
-      clear: (handle, previous) => this.submitOwn(CLEAR, [handle.readWrite], previous),
+      clear: (handle, previous) => this.submitOwn(CLEAR, [handle.readWrite], [1], previous),
       hasFinished,
       giveUp: (memory) => pool.lent.giveUp(memory),
     });
@@ -127,6 +129,7 @@ export class LiveTasks {
 
   /** Nothing can be read from a temporary afterwards, so the wait for one reports no failure, and need not be awaited. */
   async unregister(handle: DataHandle): Promise<void> {
+    if (this.recording?.take(handle)) return;
     const { temporaries, table, pool } = this;
     const isTemporary = temporaries.has(handle);
     const isUsed = !handle.isPlain || this.predecessorsOf(handle, WRITE).length > 0;
@@ -178,9 +181,9 @@ export class LiveTasks {
   }
 
   /** It also waits for the tasks of `after`, unless that has been removed. */
-  private submitOwn(codelet: number, operands: DataAccess[], after?: DataHandle): number {
+  private submitOwn(codelet: number, operands: DataAccess[], numbers?: number[], after?: DataHandle): number {
     const { ownReader } = this;
-    ownReader.readOwn(codelet, operands);
+    ownReader.readOwn(codelet, operands, numbers);
     if (after && this.table.get(after.id) === after) after.order(WRITE, ownReader.accesses);
     this.needViews(operands);
     return this.stream.submit(ownReader, Kind.Plain);

@@ -6,10 +6,12 @@ import type { RunStats } from '../graph/run-stats.js';
 import type { TaskGraph } from '../graph/task-graph.js';
 import { toDot } from '../inspect/dot.js';
 import { replay } from '../pool/run-graph.js';
-import { COMBINE, OWN_CODELETS } from '../protocol/operands.js';
+import { CLEAR, COMBINE, OWN_CODELETS } from '../protocol/operands.js';
+import { GraphTemporaries } from './graph-temporaries.js';
 import type { DataAccess, DataHandle } from './handle.js';
 import { handleIsBusy, type LiveTasks, replaysAgainst } from './live-tasks.js';
 import { emptyCopies, Reductions } from './reductions.js';
+import type { HandleTable } from './table.js';
 import { TaskReader } from './task-reader.js';
 import type { Graph, GraphRunOptions, RecordedTaskOptions, Recorder } from './types.js';
 
@@ -21,38 +23,72 @@ export interface Owner {
 /** For each handle that a graph names, READ, or WRITE if it changes it. */
 type Uses = Map<DataHandle, number>;
 
+interface Recorded {
+  graph: TaskGraph;
+  uses: Uses;
+  temporaries: GraphTemporaries;
+}
+
+/** Removes a graph's own temporaries once it is gone. */
+const dropped = new FinalizationRegistry<{ table: HandleTable; handles: Set<DataHandle> }>(({ table, handles }) => {
+  for (const handle of handles) table.remove(handle);
+});
+
 /** A graph in the making. */
 class Recording {
   readonly uses: Uses = new Map();
+  readonly temporaries: GraphTemporaries;
   private readonly builder = new GraphBuilder();
   /** By the runtime's records, the graph's handles. */
   private readonly handles = new Map<number, number>();
   private readonly priorities: number[] = [];
   private readonly reader: TaskReader;
+  private readonly ownReader: TaskReader;
   private readonly reductions: Reductions;
 
-  constructor({ table, codelets, pool }: LiveTasks) {
-    const ownReader = new TaskReader(codelets, table);
+  constructor({ table, codelets, pool, temporaries }: LiveTasks) {
     this.reader = new TaskReader(codelets, table);
+    this.ownReader = new TaskReader(codelets, table);
+    this.temporaries = new GraphTemporaries(temporaries);
     this.reductions = new Reductions({ table, codelets, threads: pool.size }, (...operands) => {
-      ownReader.readOwn(COMBINE, operands);
-      this.add(OWN_CODELETS[COMBINE], ownReader, operands, 0);
+      this.ownReader.readOwn(COMBINE, operands);
+      this.add(OWN_CODELETS[COMBINE], this.ownReader, operands, 0);
     });
   }
 
   submit(name: string, given: unknown, numbers?: unknown, options?: RecordedTaskOptions): void {
     const { reader } = this;
-    const accesses = reader.read(name, given, numbers, options);
-    const operands = reader.isPlain ? accesses : this.reductions.operandsOf(name, accesses);
-    if (!reader.isPlain) reader.order(operands);
+    let operands = reader.read(name, given, numbers, options);
+    if (!reader.isPlain) {
+      for (const { root } of operands.map(({ handle }) => handle))
+        this.temporaries.use(root, (previous) => this.clear(root, previous));
+      operands = this.reductions.operandsOf(name, operands);
+      reader.order(operands);
+    }
     this.add(name, reader, operands, options?.cost ?? 1);
+  }
+
+  take(handle: DataHandle): boolean {
+    this.reductions.close(handle);
+    return this.temporaries.take(handle);
   }
 
   finish(): TaskGraph {
     this.reductions.closeAll();
     const graph = this.builder.finish();
+    for (const task of this.temporaries.clearings()) graph.args[graph.argStart[task + 1] - 1] = 1;
     if (this.priorities.some(Boolean)) putFirst(graph, this.priorities);
     return graph;
+  }
+
+  /** Its one number says whether it is wanted, which `finish` knows. */
+  private clear(handle: DataHandle, previous?: DataHandle): number {
+    const { ownReader } = this;
+    ownReader.readOwn(CLEAR, [handle.readWrite], [0]);
+    if (previous) this.open(previous);
+    previous?.order(WRITE, ownReader.accesses);
+    this.add(OWN_CODELETS[CLEAR], ownReader, [handle.readWrite], 0);
+    return this.priorities.length - 1;
   }
 
   private add(
@@ -63,7 +99,7 @@ class Recording {
   ): void {
     for (const { handle, code } of operands) {
       this.open(handle);
-      for (const older of handle.older) this.open(older);
+      for (const older of handle.older ?? []) this.open(older);
       if (this.uses.get(handle) !== WRITE) this.uses.set(handle, modeOf(code) === READ ? READ : WRITE);
     }
     const own: number[] = [];
@@ -84,7 +120,9 @@ class Recording {
 export function record(owner: Owner, describe: (graph: Recorder) => unknown): Graph {
   if (typeof describe !== 'function') throw invalid('record takes a function that submits to the graph it is given.');
   let recording: Recording | undefined = new Recording(owner.live);
-  const { uses } = recording;
+  const { uses, temporaries } = recording;
+  const outer = owner.live.recording;
+  owner.live.recording = recording;
 
   function submit(name: string, accesses: unknown, numbers?: unknown, options?: RecordedTaskOptions): void {
     if (!recording)
@@ -97,11 +135,14 @@ export function record(owner: Owner, describe: (graph: Recorder) => unknown): Gr
     const graph = recording.finish();
     return {
       tasks: graph.tasks,
-      run: (options = {}) => owner.live.pool.makeWay(run(owner.live, graph, uses, options)),
+      run: (options = {}) => owner.live.pool.makeWay(run(owner.live, { graph, uses, temporaries }, options)),
       toDot: () => toDot(graph),
     };
   } finally {
     recording = undefined;
+    owner.live.recording = outer;
+    // `run` holds the uses for as long as it may be called, or is running.
+    if (temporaries.own.size > 0) dropped.register(uses, { table: owner.live.table, handles: temporaries.own });
   }
 }
 
@@ -115,16 +156,21 @@ function putFirst({ priority, roots, tasks, totalCost }: TaskGraph, priorities: 
   roots.sort((a, b) => priority[b] - priority[a]);
 }
 
-async function run(live: LiveTasks, graph: TaskGraph, uses: Uses, options: GraphRunOptions): Promise<RunStats> {
+async function run(
+  live: LiveTasks,
+  { graph, uses, temporaries }: Recorded,
+  options: GraphRunOptions,
+): Promise<RunStats> {
   const { pool, table } = live;
   warnOfUnknownFields('The options of run', options, ['signal', 'trace', 'onProgress']);
   const { signal, trace, onProgress } = options;
   pool.checkOpen();
   const meetsTasks = live.meetsTasks();
   for (const [handle, mode] of uses) {
-    table.own(handle);
+    if (!temporaries.own.has(handle.root)) table.own(handle);
     if (replaysAgainst(handle, mode).length > 0 || meetsTasks(handle, mode)) throw handleIsBusy();
   }
+  temporaries.provide();
   for (const { root } of uses.keys()) live.temporaries.provide(root, false);
   const sendViews = (threads: number): void => table.send(threads);
   const running = replay(pool, graph, pool.size, {

@@ -1,6 +1,6 @@
 // biome-ignore-all lint/complexity/noArguments: a parameter for the arguments that are not taken would be public
 import { invalid, warnOfExtraArguments, warnOfUnknownFields } from '@taskfront/errors';
-import { defaultThreads, lenderOf, moduleUrl } from '#host';
+import { defaultThreads, lenderOf, moduleUrl, nextTurn } from '#host';
 import { READ, WRITE } from '../graph/access.js';
 import type { RunStats } from '../graph/run-stats.js';
 import { type ArrayType, sharedArray, type TypedArray } from '../memory/shared-array.js';
@@ -189,6 +189,8 @@ class TaskFlow implements Api.Runtime {
     warnOfExtraArguments('runtime.waitForRoom', arguments, 1);
     checkWait(options);
     await this.#live.stream.waitForRoom(options?.signal);
+    // With quick workers there is always room, and their news would pile up unread.
+    await nextTurn();
   }
 
   record(describe: (graph: Api.Recorder) => void): Api.Graph {

@@ -39,7 +39,9 @@ export class HandleTable {
     const overlapping = this.byBuffer.get(elements.buffer)?.overlapping(from, to) ?? [];
     const isSame = (other: DataHandle): boolean =>
       other.registered &&
-      (shape ? other.shape?.Type === shape.Type && other.from === from && other.to === to : other.data === data);
+      (shape
+        ? other.shape?.Type === shape.Type && other.from === from && other.to === to
+        : isSameMatrix(other.data, data as SparseView));
     const same = overlapping.find(isSame);
     if (same) {
       same.mayOverlap &&= mayOverlap;
@@ -81,9 +83,8 @@ export class HandleTable {
     slice.findView = () => (root.view as View).subarray(part.from, part.to) as View;
     for (const other of [root, ...older]) {
       if (!other.hasSecondRecord) this.listener.onOverlap(other.id);
-      other.hasSecondRecord = true;
       other.newer = (other.newer ?? new Set()).add(slice);
-      slice.older.push(other);
+      slice.follow(other);
     }
     root.slices.add(slice);
     this.publish(slice, part);
@@ -131,8 +132,8 @@ export class HandleTable {
     const family = handle === root ? handle.overlapping : [handle];
     if (handle !== root) {
       root.slices?.remove(handle);
-      for (const older of handle.older) older.newer?.delete(handle);
-      for (const newer of handle.newer ?? []) newer.older.splice(newer.older.indexOf(handle), 1);
+      for (const older of handle.older ?? []) older.newer?.delete(handle);
+      for (const newer of handle.newer ?? []) newer.older?.delete(handle);
     } else if (handle.data) this.byBuffer.get(elementsOf(handle.data).buffer)?.remove(handle);
     const removed = family.flatMap((member) => [member, ...(member.copies?.values() ?? [])]);
     let sentTo = 0;
@@ -172,6 +173,9 @@ export class HandleTable {
 }
 
 export const elementsOf = (data: Data): TypedArray => (isTypedArray(data) ? data : data.values);
+
+const isSameMatrix = (a: Data | undefined, b: SparseView): boolean =>
+  isSparse(a) && Object.entries(fieldsOf(b)).every(([field, value]) => a[field as keyof SparseView] === value);
 
 const fieldsOf = ({ rows, cols, symmetric, colPtr, rowIdx, values }: SparseView): SparseView => ({
   rows,

@@ -78,11 +78,11 @@ export class TaskReader implements Submission {
   }
 
   /** Makes it one of the runtime's own tasks. These go first: they are brief, and others wait for them. */
-  readOwn(codelet: number, operands: DataAccess[]): void {
+  readOwn(codelet: number, operands: DataAccess[], numbers = NO_NUMBERS): void {
     this.codelet = this.codelets.names.length + codelet;
     this.priority = Number.POSITIVE_INFINITY;
-    this.callLength = 2 + operands.length;
-    writeNumbers('', this.call, operands.length, NO_NUMBERS);
+    this.callLength = 2 + operands.length + numbers.length;
+    writeNumbers('', this.call, operands.length, numbers);
     this.order(operands);
   }
 

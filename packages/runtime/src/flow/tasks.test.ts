@@ -34,6 +34,13 @@ describe('a wait', () => {
     await runtime.waitForAll();
   });
 
+  test('for room lets the event loop turn, even when there is room', async () => {
+    let hasTurned = false;
+    setImmediate(() => (hasTurned = true));
+    await runtime.waitForRoom();
+    expect(hasTurned).toBe(true);
+  });
+
   test('needs no free worker', async () => {
     const [gate, x] = [runtime.vector(1, Int32Array), runtime.vector(1)];
     for (let k = 0; k < 100; k++) runtime.submit('increment', [commute(x)]);
@@ -235,6 +242,12 @@ describe.each(Object.entries(WAYS))('%s', (_, run) => {
       waited: expect.any(Number),
     });
   });
+});
+
+test('nested tasks are right even if each overlaps all before it', async () => {
+  const x = runtime.vector(1600);
+  await runtime.call('prefixes', [readWrite(x)]);
+  expect([...x.view]).toEqual(count(1600));
 });
 
 test('an abort starts no more nested tasks', async () => {

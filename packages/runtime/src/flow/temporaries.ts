@@ -8,12 +8,13 @@ import {
   type TypedArray,
   viewOf,
 } from '../memory/shared-array.js';
+import type { Temporary } from '../protocol/operands.js';
 import type { DataHandle, Shape } from './handle.js';
 import type { HandleTable } from './table.js';
 
 /** Buffers come in this many sizes to a doubling, so that temporaries of nearly one length can share them. */
 const SIZES_PER_DOUBLING = 4;
-/** How many buffers of a size may be waiting for their last tasks before the next temporary waits too. More lets more tasks run at once. */
+/** More spare buffers let more tasks run at once, and take more memory. */
 const SPARES_PER_THREAD = 4;
 const MOST_SPARES = 256;
 /** Small buffers are kept up to this many bytes of each size, and large ones up to this share of the host's memory. */
@@ -59,7 +60,7 @@ export class Temporaries {
       this.provide(handle, false);
       // The caller may keep the view, so its buffer is never used again.
       this.unseen.delete(handle);
-      const view = handle.source as View;
+      const view = memoryOf(handle) as View;
       this.table.claim(handle, view.buffer);
       return view;
     };
@@ -75,24 +76,34 @@ export class Temporaries {
   /** Gives a root its memory, if it has none. Only a task of the stream can wait for a spare buffer. */
   provide(handle: DataHandle, mayWait: boolean): void {
     if (handle.source) return;
-    const { Type, length } = handle.shape as Shape;
-    const bytes = roundUp(handle.to);
-    const previous = mayWait ? this.takeSpare(bytes) : undefined;
-    const buffer = previous ? (previous.source as TypedArray).buffer : sharedBuffer(bytes);
-    this.table.publish(handle, viewOf(Type, buffer, 0, length));
+    const previous = mayWait ? this.takeSpare(bufferBytes(handle)) : undefined;
+    this.place(handle, previous);
     if (previous) this.clearing.set(handle, this.recycler.clear(handle, previous));
+  }
+
+  /** In the buffer of `previous`, or in a new one. */
+  place(handle: DataHandle, previous: DataHandle | undefined): void {
+    const { Type, length } = handle.shape as Shape;
+    const buffer = previous ? memoryOf(previous).buffer : sharedBuffer(bufferBytes(handle));
+    this.table.publish(handle, { temporary: viewOf(Type, buffer, 0, length) });
+  }
+
+  /** How many buffers of this size may wait for their last tasks, before the next temporary waits for the oldest. */
+  mostSpares(bytes: number): number {
+    const wanted = Math.max(SPARES_PER_THREAD * this.recycler.threads, Math.min(MOST_SPARES, FEW_BYTES / bytes));
+    return Math.min(wanted, (MEMORY_SHARE * physicalMemory()) / bytes);
   }
 
   /** As a root is unregistered. `isGone` resolves when the table has removed it. */
   retire(handle: DataHandle, isGone: Promise<unknown>): void {
     this.clearing.delete(handle);
     if (!handle.source) return;
-    const bytes = roundUp(handle.to);
+    const bytes = bufferBytes(handle);
     const spares = this.spares.get(bytes) ?? new Set();
     const isSpare = this.unseen.has(handle) && handle.familyReplays === 0;
     if (isSpare) this.spares.set(bytes, spares.add(handle));
     const expire = (): void => {
-      if (spares.delete(handle) || !isSpare) this.recycler.giveUp(handle.source as TypedArray);
+      if (spares.delete(handle) || !isSpare) this.recycler.giveUp(memoryOf(handle));
       handle.source = undefined;
     };
     void isGone.then(() => setTimeout(expire, KEEP_MS).unref?.());
@@ -100,8 +111,7 @@ export class Temporaries {
 
   /** When the stream drops its tasks: a temporary still starts as zeros. */
   clearDropped(): void {
-    for (const [{ source }, node] of this.clearing)
-      if (!this.recycler.hasFinished(node)) fillWithZeros(source as TypedArray);
+    for (const [handle, node] of this.clearing) if (!this.recycler.hasFinished(node)) fillWithZeros(memoryOf(handle));
     this.clearing.clear();
   }
 
@@ -109,15 +119,15 @@ export class Temporaries {
     const spares = this.spares.get(bytes);
     const [oldest] = spares ?? [];
     if (!(spares && oldest)) return undefined;
-    const wanted = Math.max(SPARES_PER_THREAD * this.recycler.threads, Math.min(MOST_SPARES, FEW_BYTES / bytes));
-    const most = Math.min(wanted, (MEMORY_SHARE * physicalMemory()) / bytes);
-    if (spares.size < most && this.recycler.hasTasks(oldest)) return undefined;
+    if (spares.size < this.mostSpares(bytes) && this.recycler.hasTasks(oldest)) return undefined;
     spares.delete(oldest);
     return oldest;
   }
 }
 
-function roundUp(bytes: number): number {
+const memoryOf = ({ source }: DataHandle): TypedArray => (source as Temporary).temporary;
+
+export function bufferBytes({ to: bytes }: DataHandle): number {
   const step = Math.max(8, 2 ** Math.floor(Math.log2(bytes)) / SIZES_PER_DOUBLING);
   return Math.ceil(bytes / step) * step;
 }

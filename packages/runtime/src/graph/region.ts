@@ -13,7 +13,7 @@ export const regionOf = (record: number): number => record >> 1;
  * of its second. So two parts of a whole never wait for each other, and a task on the whole costs the same for any number.
  */
 export class Region implements Range {
-  readonly older: Region[] = [];
+  older?: Set<Region>;
   /** From the first newer region on. */
   hasSecondRecord = false;
 
@@ -23,12 +23,18 @@ export class Region implements Range {
     readonly to: number,
   ) {}
 
+  /** For a region that was there before this one. */
+  follow(older: Region): void {
+    older.hasSecondRecord = true;
+    this.older = (this.older ?? new Set<Region>()).add(older);
+  }
+
   /** Appends the accesses that order a task which uses the region in this mode. */
   order(mode: number, accesses: Integers): void {
     accesses.push(accessTo(firstRecord(this.id), mode));
     if (this.hasSecondRecord && mode !== READ)
       accesses.push(accessTo(secondRecord(this.id), mode === WRITE ? WRITE : SHARED_WRITE));
-    for (const { id } of this.older)
+    for (const { id } of this.older ?? [])
       accesses.push(mode === READ ? accessTo(secondRecord(id), READ) : accessTo(firstRecord(id), SHARED_WRITE));
   }
 }

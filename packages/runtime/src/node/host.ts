@@ -19,6 +19,20 @@ export function keepAlive(): () => void {
   return () => clearInterval(timer);
 }
 
+const lastWords = new Set<() => void>();
+
+function sayLastWords(): void {
+  for (const say of lastWords) say();
+  lastWords.clear();
+}
+
+/** Calls `say` when the process has nothing left to do, unless the result is called first. */
+export function atExit(say: () => void): () => void {
+  process.off('beforeExit', sayLastWords).once('beforeExit', sayLastWords);
+  lastWords.add(say);
+  return () => void lastWords.delete(say);
+}
+
 /** Whether a submitter may sleep until its window has room. */
 export const SUBMITTER_MAY_BLOCK: boolean = true;
 

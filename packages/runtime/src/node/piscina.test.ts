@@ -76,6 +76,20 @@ test.each([Number.POSITIVE_INFINITY, 0])(
   },
 );
 
+test("close does not wait for the pool's jobs once its own are aborted", async () => {
+  const pool = piscina({ minThreads: 1, maxThreads: 1 });
+  const runtime = await ownRuntime({ pool });
+  const gate = sharedArray(Int32Array, 1);
+  const job = pool.run(gate, { name: 'meetOne' });
+  await arrival(gate, 1);
+  runtime.submit('empty', []);
+  await expect(runtime.waitForAll({ signal: AbortSignal.abort('enough') })).rejects.toBe('enough');
+  await runtime.close();
+  openGate(gate);
+  await job;
+  expect(await pool.run(7, { name: 'sameAgain' })).toBe(7);
+});
+
 test('an abort ends no thread, and a thread that ends is replaced', async () => {
   const pool = piscina();
   const ids = idsOf(pool);

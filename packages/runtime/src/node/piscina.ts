@@ -43,6 +43,10 @@ class PiscinaLender implements Lender {
     while (this.granted.size > 0 && isIdle());
   }
 
+  withdraw(): void {
+    for (const loan of this.awaited) loan.fail(new Error('it was no longer needed'));
+  }
+
   lend(listener: Listener, onReturn: () => void): Thread {
     return new Loan(this, listener, onReturn);
   }
@@ -99,7 +103,7 @@ class Loan implements Thread {
     }
   }
 
-  private fail(reason: unknown): void {
+  fail(reason: unknown): void {
     if (this.isOver) return;
     this.channel.die(reason);
     this.end();

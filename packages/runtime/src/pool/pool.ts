@@ -174,6 +174,7 @@ export class Pool {
       this.rounds.delete(joinAll);
       count(-1);
       if (this.rounds.size === 0) this.onQuiet();
+      this.withdrawIfDone();
       release();
     };
   }
@@ -242,6 +243,7 @@ export class Pool {
       });
     }
     this.retireIdleRuns();
+    this.withdrawIfDone();
     if (this.holds > 0) {
       await new Promise<void>((resolve) => {
         this.onLastHold = resolve;
@@ -252,6 +254,11 @@ export class Pool {
       this.collect();
     }
     await Promise.all(this.states.splice(0).map(({ thread }) => thread?.destroy()));
+  }
+
+  /** A closed pool does not wait for a lender's own jobs, only to tell a thread that its run is over. */
+  private withdrawIfDone(): void {
+    if (this.closed && this.rounds.size + this.calls === 0) this.lender?.withdraw();
   }
 
   private collect(): void {

@@ -89,6 +89,8 @@ export interface Lender {
   isWanted(): boolean;
   /** Resolves once the threads have gone back, or they are seen to have work that `isIdle` knows of. */
   makeWay(isIdle: () => boolean): Promise<void>;
+  /** Rejects the jobs of the threads that have not come yet. */
+  withdraw(): void;
   /** After `onReturn` the thread takes no more jobs. The next loan may be of another, which knows nothing. */
   lend(listener: Listener, onReturn: () => void): Thread;
 }

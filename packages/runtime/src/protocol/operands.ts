@@ -38,7 +38,12 @@ export interface Copies {
   codelets?: { start: number; combine: number };
 }
 
-export type Source = Data | Part | Copies;
+/** Memory that passes to another handle once this one is unregistered. */
+export interface Temporary {
+  temporary: TypedArray;
+}
+
+export type Source = Data | Part | Copies | Temporary;
 
 /** By handle. Undefined is for one that is gone. */
 export type Sources = Map<number, Source | undefined>;

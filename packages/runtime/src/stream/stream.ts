@@ -1,9 +1,12 @@
+import { warn } from '@taskfront/errors';
+import { atExit } from '#host';
 import { Dependencies } from '../graph/dependencies.js';
 import type { Integers } from '../graph/lists.js';
 import { firstRecord, secondRecord } from '../graph/region.js';
 import type { RunStats } from '../graph/run-stats.js';
 import type { Pool } from '../pool/pool.js';
 import { Run } from '../pool/run.js';
+import { toFailure } from '../protocol/failure.js';
 import { clock, createTimeline, stamping, takeNested } from '../protocol/timeline.js';
 import { Control, createControlWords, Word } from '../schedule/control.js';
 import { Scheduler } from '../schedule/scheduler.js';
@@ -41,6 +44,11 @@ export interface Owner {
   onDrop(): void;
 }
 
+function warnAtExit(reason: unknown): () => void {
+  const { message, stack } = toFailure(reason);
+  return atExit(() => warn(`Submitted tasks were dropped, and no wait was told why. ${message}`, stack));
+}
+
 /** Tasks that start while submission goes on. A failure drops all that is submitted until a wait has reported it. */
 export class Stream {
   readonly waits = new Waits();
@@ -53,6 +61,7 @@ export class Stream {
   private readonly tracing?: Tracing;
   private readonly node: NodeRecord;
   private regions = 0;
+  private cancelWarning = (): void => {};
   private run?: Run;
   private burst?: Burst;
   private report: Report;
@@ -231,8 +240,10 @@ export class Stream {
     });
   }
 
-  reportFailure(): void {
-    if (this.failure && this.waits.fail(this.failure)) this.failure = undefined;
+  private reportFailure(): void {
+    if (!(this.failure && this.waits.fail(this.failure))) return;
+    this.failure = undefined;
+    this.cancelWarning();
   }
 
   private join(nodes: Float64Array, count: number): number {
@@ -300,6 +311,7 @@ export class Stream {
   private drop(reason: unknown): void {
     this.burst = undefined;
     this.failure = { reason };
+    this.cancelWarning = warnAtExit(reason);
     this.owner.onDrop();
     this.reportFailure();
     this.writer.clear(this.nodes, this.regions);

@@ -1,5 +1,5 @@
 // Orders the tasks that one task has submitted, by the overlap of their views.
-import { SHARED_WRITE } from '../graph/access.js';
+import { READ, SHARED_WRITE } from '../graph/access.js';
 import { Dependencies } from '../graph/dependencies.js';
 import { Integers } from '../graph/lists.js';
 import { Ranges } from '../graph/ranges.js';
@@ -10,6 +10,9 @@ import type { Use } from './nested-call.js';
 
 /** What a task gains in priority over its parent. Depth first keeps few tasks waiting, and their data in the cache. */
 const DEPTH_BONUS = 2 ** -20;
+
+/** Pairs of different views. Each costs time and memory, and they can grow as the square of the tasks. */
+const MOST_OVERLAPS = 2 ** 20;
 
 export interface NestedTask {
   codelet: number;
@@ -26,10 +29,13 @@ export class BroodBuilder {
   private readonly dependencies = new Dependencies(1, Number.POSITIVE_INFINITY);
   private readonly accesses = new Integers();
 
-  build(tasks: NestedTask[], parentPriority: number): Brood {
+  /** Undefined if ordering them would cost too much. */
+  build(tasks: NestedTask[], parentPriority: number): Brood | undefined {
     const { dependencies, accesses } = this;
     const { joined, joinEnds } = dependencies;
-    const { regions, count } = this.regionsOf(tasks);
+    const found = this.regionsOf(tasks);
+    if (!found) return undefined;
+    const { regions, count } = found;
     const nodes: NodeRecord[] = [];
     let next = 0;
     for (const { codelet, priority, call, uses } of tasks) {
@@ -54,29 +60,33 @@ export class BroodBuilder {
     return { nodes, regions: count };
   }
 
-  /** One for each use in turn, but for the copies of reductions, which need no order. */
-  private regionsOf(tasks: NestedTask[]): { regions: (Region | undefined)[]; count: number } {
-    const byBuffer = new Map<ArrayBufferLike, Ranges<Region>>();
-    let count = 0;
-    const regionOf = ({ buffer, from, to, mode }: Use): Region | undefined => {
-      if (mode === SHARED_WRITE) return undefined;
-      const ranges = byBuffer.get(buffer) ?? new Ranges();
-      byBuffer.set(buffer, ranges);
-      const older = ranges.overlapping(from, to);
-      const same = older.find((other) => other.from === from && other.to === to);
-      if (same) return same;
-      const region = new Region(count++, from, to);
-      this.dependencies.open(firstRecord(region.id));
-      this.dependencies.open(secondRecord(region.id));
-      for (const other of older) {
-        other.hasSecondRecord = true;
-        region.older.push(other);
+  /** One for each use in turn, but for the copies of reductions, which need no order. Undefined if too many overlap. */
+  private regionsOf(tasks: NestedTask[]): { regions: (Region | undefined)[]; count: number } | undefined {
+    const uses = tasks.flatMap((task) => task.uses);
+    const regions: (Region | undefined)[] = uses.map(() => undefined);
+    const byBuffer = new Map<ArrayBufferLike, { changed: Ranges<Region>; all: Map<string, Region> }>();
+    let [count, overlaps] = [0, 0];
+    // Those that are changed come first. One that is only read need then follow no other such.
+    for (const isRead of [false, true]) {
+      for (let k = 0; k < uses.length; k++) {
+        const { buffer, from, to, mode } = uses[k];
+        if (mode === SHARED_WRITE || isRead !== (mode === READ)) continue;
+        const known = byBuffer.get(buffer) ?? { changed: new Ranges<Region>(), all: new Map<string, Region>() };
+        byBuffer.set(buffer, known);
+        const key = `${from} ${to}`;
+        regions[k] = known.all.get(key);
+        if (regions[k]) continue;
+        const region = new Region(count++, from, to);
+        this.dependencies.open(firstRecord(region.id));
+        this.dependencies.open(secondRecord(region.id));
+        for (const older of known.changed.overlapping(from, to)) region.follow(older);
+        overlaps += region.older?.size ?? 0;
+        if (overlaps > MOST_OVERLAPS) return undefined;
+        if (!isRead) known.changed.add(region);
+        known.all.set(key, region);
+        regions[k] = region;
       }
-      ranges.add(region);
-      return region;
-    };
-    const regions: (Region | undefined)[] = [];
-    for (const { uses } of tasks) for (const use of uses) regions.push(regionOf(use));
+    }
     return { regions, count };
   }
 }

@@ -36,7 +36,9 @@ export class UserCodelets {
         .filter((name) => typeof module[name] === 'function')
         .sort();
     const combine = ([total, reduction]: Operand[]): void => this.combine(total as TypedArray, reduction as Reduction);
-    const clear = ([view]: Operand[]): void => fillWithZeros(view as TypedArray);
+    const clear = ([view]: Operand[], [isWanted]: number[]): void => {
+      if (isWanted) fillWithZeros(view as TypedArray);
+    };
     this.names = [...names, ...OWN_CODELETS];
     this.codelets = [...names.map((name) => module[name] as Codelet), combine, clear];
     return names;

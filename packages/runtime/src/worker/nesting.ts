@@ -88,13 +88,14 @@ export class Nesting implements Receiver {
     const tasks = this.take();
     if (!tasks) return false;
     const now = this.times ? this.now() : 0;
-    const slots = this.nursery.add(this.builder.build(tasks, priority), parent, ancestor, this);
+    const brood = this.builder.build(tasks, priority);
+    const slots = brood && this.nursery.add(brood, parent, ancestor, this);
     if (!slots) this.runInOrder(tasks, ancestor);
     else if (this.times) for (const slot of slots) this.times[2 * slot] = now;
     return slots !== undefined;
   }
 
-  /** With no room in the nursery, the sequential order is still a right one. */
+  /** For tasks that the nursery cannot take, the sequential order is still a right one. */
   private runInOrder(tasks: NestedTask[], ancestor: number): void {
     const stack = tasks.reverse();
     for (let task = stack.pop(); task && !this.control.stopped; task = stack.pop()) {

@@ -47,7 +47,7 @@ export class TaskRunner {
         ? nestedViews(user.views, data, at, worker)
         : user.views.list(data, at + 2, data[at] | 0, worker);
       const result = user.invoke(codelet, views, numbersOf(data, at));
-      deliver?.(result);
+      deliver?.(user.views.lasting(result));
     } catch (thrown) {
       this.submitted = undefined;
       throw user.explain(codelet, data, at, thrown);

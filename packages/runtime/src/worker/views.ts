@@ -1,5 +1,6 @@
 import { handleOf, modeOf, SHARED_WRITE } from '../graph/access.js';
-import { arrayType, type TypedArray, viewOf } from '../memory/shared-array.js';
+import { arrayType, isTypedArray, type TypedArray, viewOf } from '../memory/shared-array.js';
+import { mapParts } from '../protocol/message.js';
 import type { Copies, Data, Part, Sources } from '../protocol/operands.js';
 
 /** A reduction, as the codelet that combines it gets it. */
@@ -22,6 +23,7 @@ export class Views {
   /** By handle, those that are the same for every task. */
   private readonly fixed: (Data | undefined)[] = [];
   private readonly others = new Map<number, Part | Reduction>();
+  private readonly passing = new WeakSet<ArrayBufferLike>();
 
   /** `start` readies a copy for its first task. */
   constructor(private readonly start: (copy: TypedArray, copies: Copies) => void) {}
@@ -32,8 +34,21 @@ export class Views {
       this.fixed[handle] = undefined;
       if (source && 'whole' in source) this.others.set(handle, source);
       else if (source && 'isUsed' in source) this.others.set(handle, new Reduction(source));
-      else this.fixed[handle] = source;
+      else if (source && 'temporary' in source) {
+        this.fixed[handle] = source.temporary;
+        this.passing.add(source.temporary.buffer);
+      } else this.fixed[handle] = source;
     }
+  }
+
+  /** A call's result, with copies in place of its views of temporaries. */
+  lasting(result: unknown): unknown {
+    return mapParts(result, (part) => {
+      if (!ArrayBuffer.isView(part) || !this.passing.has(part.buffer)) return part;
+      return isTypedArray(part)
+        ? part.slice()
+        : new DataView(part.buffer.slice(part.byteOffset, part.byteOffset + part.byteLength));
+    });
   }
 
   /** The views of `count` accesses, from `data[at]` on. */
