@@ -9,7 +9,9 @@ import type { Access, Handle, ReduceOptions } from './types.js';
 const MODES = { read: READ, readWrite: WRITE, commute: COMMUTE, reduce: SHARED_WRITE };
 
 export class DataAccess<View extends Data = Data> implements Access<View> {
-  /** The access as a task's call names it, and as it is ordered if the handle is plain. */
+  /** The handle's table, for as long as this one access is all that a task needs. `submit` then never reads the handle. */
+  plainIn: object | undefined;
+  /** The access as a task's call names it, and as it is ordered while it is plain. */
   readonly code: number;
   readonly plainOrder: number;
 
@@ -18,6 +20,7 @@ export class DataAccess<View extends Data = Data> implements Access<View> {
     readonly mode: Access['mode'],
     readonly options?: ReduceOptions,
   ) {
+    this.plainIn = mode === 'reduce' ? undefined : handle.table;
     this.code = accessTo(handle.id, MODES[mode]);
     this.plainOrder = accessTo(firstRecord(handle.id), MODES[mode]);
   }
@@ -35,8 +38,6 @@ export class DataHandle<View extends Data = Data> extends Region implements Hand
   readonly read: DataAccess<View>;
   readonly readWrite: DataAccess<View>;
   readonly commute: DataAccess<View>;
-  /** False once a task on it needs more than its one access: it has slices, copies or no memory. */
-  isPlain = true;
   registered = true;
   /** The threads below this number have been sent the source. */
   sentTo = 0;
@@ -73,6 +74,15 @@ export class DataHandle<View extends Data = Data> extends Region implements Hand
     this.read = new DataAccess(this, 'read');
     this.readWrite = new DataAccess(this, 'readWrite');
     this.commute = new DataAccess(this, 'commute');
+  }
+
+  get isPlain(): boolean {
+    return this.read.plainIn !== undefined;
+  }
+
+  /** For a handle that is a slice or a temporary, or gets slices or copies, or is unregistered. */
+  ceaseToBePlain(): void {
+    for (const access of [this.read, this.readWrite, this.commute]) access.plainIn = undefined;
   }
 
   get view(): View {

@@ -39,6 +39,7 @@ export class LiveTasks {
   readonly stream: Stream;
   /** The graph that is being recorded, which may take a handle that is unregistered. */
   recording?: { take(handle: DataHandle): boolean };
+  runningGraphs = 0;
   private readonly reader: TaskReader;
   /** For the runtime's own tasks, which come in the middle of reading another. */
   private readonly ownReader: TaskReader;
@@ -93,11 +94,12 @@ export class LiveTasks {
   submit(name: string, given: unknown, numbers: unknown, options: TaskOptions | undefined, kind: Kind): number {
     const { reader, stream } = this;
     const accesses = reader.read(name, given, numbers, options);
-    if (!reader.isPlain && accesses.some(meetsReplays)) throw handleIsBusy();
+    if (this.runningGraphs > 0 && accesses.some(meetsReplays)) throw handleIsBusy();
     if (stream.failure) return -1;
-    if (reader.isPlain) stream.needViews(reader.sentTo);
-    else this.complete(name, accesses);
-    return stream.submit(reader, kind);
+    if (!reader.isPlain) this.complete(name, accesses);
+    stream.needViews(this.table.sentTo);
+    reader.kind = kind;
+    return stream.submit(reader);
   }
 
   call(name: string, accesses: unknown, numbers: unknown, options: TaskOptions | undefined): Promise<unknown> {
@@ -134,6 +136,7 @@ export class LiveTasks {
     const isTemporary = temporaries.has(handle);
     const isUsed = !handle.isPlain || this.predecessorsOf(handle, WRITE).length > 0;
     handle.registered = false;
+    handle.ceaseToBePlain();
     const remove = async (): Promise<void> => {
       if (handle.root.familyReplays > 0) await Promise.allSettled(replaysAgainst(handle, WRITE));
       const copies = table.remove(handle).flatMap(takeCopies);
@@ -176,7 +179,6 @@ export class LiveTasks {
     for (const { handle } of accesses) this.temporaries.provide(handle.root, true);
     const operands = this.reductions.operandsOf(name, accesses);
     for (const { handle, mode } of operands) if (mode === 'reduce') this.usedCopies.add(handle);
-    this.needViews(operands);
     this.reader.order(operands);
   }
 
@@ -185,12 +187,8 @@ export class LiveTasks {
     const { ownReader } = this;
     ownReader.readOwn(codelet, operands, numbers);
     if (after && this.table.get(after.id) === after) after.order(WRITE, ownReader.accesses);
-    this.needViews(operands);
-    return this.stream.submit(ownReader, Kind.Plain);
-  }
-
-  private needViews(operands: DataAccess[]): void {
-    for (const { handle } of operands) this.stream.needViews(Math.min(handle.sentTo, handle.root.sentTo));
+    this.stream.needViews(this.table.sentTo);
+    return this.stream.submit(ownReader);
   }
 
   private predecessorsOf(handle: DataHandle, mode: number): number[] {

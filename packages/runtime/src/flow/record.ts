@@ -185,9 +185,11 @@ async function run(
     handle.changedByReplay = mode === WRITE;
     handle.root.familyReplays++;
   }
+  live.runningGraphs++;
   try {
     return await running;
   } finally {
+    live.runningGraphs--;
     for (const handle of uses.keys()) {
       handle.replays.delete(running);
       handle.changedByReplay = false;

@@ -92,7 +92,7 @@ export class Reductions {
     const copies = table.open(0, 0);
     table.publish(copies, source);
     handle.copies = (handle.copies ?? new Map()).set(keyOf(access), copies);
-    handle.isPlain = false;
+    handle.ceaseToBePlain();
     return copies;
   }
 }

@@ -2,6 +2,7 @@ import { invalid, TaskfrontError } from '@taskfront/errors';
 import { Ranges } from '../graph/ranges.js';
 import { arrayType, isShared, isTypedArray, parallelism, type TypedArray } from '../memory/shared-array.js';
 import { type Data, isSparse, type Source, type Sources, type SparseView } from '../protocol/operands.js';
+import { MAX_THREADS } from '../schedule/parking.js';
 import { MAX_HANDLES } from '../schedule/window.js';
 import { notAHandle } from './accesses.js';
 import { DataHandle, type Shape } from './handle.js';
@@ -17,6 +18,8 @@ export interface TableListener {
 
 /** The handles of one runtime. */
 export class HandleTable {
+  /** The threads below this number lack no handle. */
+  sentTo = 0;
   private readonly handles: (DataHandle | undefined)[] = [];
   private readonly freeIds: number[] = [];
   private readonly byBuffer = new WeakMap<ArrayBufferLike, Ranges<DataHandle>>();
@@ -79,7 +82,8 @@ export class HandleTable {
     const slice = this.open<View>(from, to, { Type: shape.Type, length: end - first });
     const part = { whole: root.id, from: (from - root.from) / size, to: (to - root.from) / size };
     slice.root = root;
-    slice.isPlain = root.isPlain = false;
+    slice.ceaseToBePlain();
+    root.ceaseToBePlain();
     slice.findView = () => (root.view as View).subarray(part.from, part.to) as View;
     for (const other of [root, ...older]) {
       if (!other.hasSecondRecord) this.listener.onOverlap(other.id);
@@ -113,6 +117,7 @@ export class HandleTable {
   publish(handle: DataHandle, source: Source): void {
     handle.source = source;
     this.lacking[0].add(handle);
+    this.sentTo = 0;
   }
 
   /** The handle, if it is registered here. */
@@ -143,6 +148,8 @@ export class HandleTable {
       this.lacking[member.sentTo].delete(member);
       sentTo = Math.max(sentTo, member.sentTo);
     }
+    const first = this.lacking.findIndex((handles) => handles.size > 0);
+    this.sentTo = first < 0 ? MAX_THREADS : first;
     this.listener.send(new Map(removed.map(({ id }) => [id, undefined])), 0, sentTo);
     return removed;
   }
@@ -163,6 +170,7 @@ export class HandleTable {
       handles.clear();
       this.listener.send(sources, thread, thread + 1);
     }
+    this.sentTo = Math.max(this.sentTo, threads);
   }
 
   /** What a thread must be sent if it starts anew. */

@@ -1,5 +1,5 @@
 import { invalid } from '@taskfront/errors';
-import { modeOf, SHARED_WRITE } from '../graph/access.js';
+import { modeOf } from '../graph/access.js';
 import { Integers } from '../graph/lists.js';
 import { withRoom } from '../memory/growable.js';
 import {
@@ -10,7 +10,7 @@ import {
   priorityOf,
   writeNumbers,
 } from '../protocol/task-form.js';
-import { MAX_THREADS } from '../schedule/parking.js';
+import { Kind } from '../schedule/window.js';
 import type { Submission } from '../stream/stream.js';
 import { DataAccess } from './handle.js';
 import type { HandleTable } from './table.js';
@@ -20,13 +20,12 @@ import type { TaskOptions } from './types.js';
 export class TaskReader implements Submission {
   codelet = 0;
   priority = 0;
+  kind = Kind.Plain;
   readonly accesses = new Integers();
   call = new Float64Array(32);
   callLength = 0;
-  /** Whether the task is complete as it was read, and meets no running graph. If not, `order` must find its `accesses`. */
+  /** Whether the task is complete as it was read. If not, `order` must find its `accesses`. */
   isPlain = true;
-  /** The threads below this number know all the handles of a plain task. */
-  sentTo = 0;
 
   constructor(
     private readonly codelets: CodeletNames,
@@ -45,34 +44,13 @@ export class TaskReader implements Submission {
     this.accesses.count = accesses.length;
     const { call } = this;
     const { at: order } = this.accesses;
-    let isPlain = true;
-    let sentTo = MAX_THREADS;
+    this.isPlain = true;
     for (let k = 0; k < accesses.length; k++) {
-      const access = accesses[k];
-      if (!(access instanceof DataAccess)) {
-        throw invalid(
-          `Access ${k} of task "${name}" must be read(handle), readWrite(handle), commute(handle) or reduce(handle).`,
-        );
-      }
-      const { handle, code } = access;
-      if (
-        !(
-          handle.table === this.table &&
-          handle.registered &&
-          handle.isPlain &&
-          handle.familyReplays === 0 &&
-          modeOf(code) !== SHARED_WRITE
-        )
-      ) {
-        this.table.own(handle);
-        isPlain = false;
-      }
-      sentTo = Math.min(sentTo, handle.sentTo);
+      const access = accesses[k] as DataAccess;
+      if (access?.plainIn !== this.table) this.checkOther(name, k, access);
       order[k] = access.plainOrder;
-      call[2 + k] = code;
+      call[2 + k] = access.code;
     }
-    this.isPlain = isPlain;
-    this.sentTo = sentTo;
     writeNumbers(name, call, accesses.length, numbers);
     return accesses as DataAccess[];
   }
@@ -94,5 +72,15 @@ export class TaskReader implements Submission {
       this.call[2 + k] = code;
       handle.order(modeOf(code), this.accesses);
     }
+  }
+
+  private checkOther(name: string, k: number, access: unknown): void {
+    if (!(access instanceof DataAccess)) {
+      throw invalid(
+        `Access ${k} of task "${name}" must be read(handle), readWrite(handle), commute(handle) or reduce(handle).`,
+      );
+    }
+    this.table.own(access.handle);
+    this.isPlain = false;
   }
 }

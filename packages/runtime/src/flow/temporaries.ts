@@ -54,7 +54,7 @@ export class Temporaries {
   create<View extends TypedArray>(length: number, Type: ArrayType<TypedArray>): DataHandle<View> {
     checkLength(length);
     const handle = this.table.open<View>(0, length * elementBytes(Type), { Type, length });
-    handle.isPlain = false;
+    handle.ceaseToBePlain();
     handle.findView = () => {
       if (!handle.registered) return undefined;
       this.provide(handle, false);

@@ -2,11 +2,14 @@ import { COMMUTE, handleOf, merged, modeOf, WRITE } from './access.js';
 import { Integers, integersWithRoom, Reals, type real, realsWithRoom } from './lists.js';
 
 const NONE = -1;
+/** So few accesses are compared in pairs, which is quicker than marking their handles. */
+const FEW = 4;
 /** How far back a repeated predecessor is looked for. A repeat that is missed costs one needless edge. */
 const REPEAT_SEARCH = 6;
 
 /** The fields of a handle's record. */
 enum Field {
+  /** Of the group's members. */
   Mode,
   Size,
   Newest,
@@ -18,22 +21,17 @@ enum Field {
  * Infers dependencies from program order. The accesses to a handle form a sequence of groups: one writer, or some
  * tasks of one other mode. Each member of a group follows the whole group before it. Between two groups of many stands a
  * join, so that the edges stay linear in the accesses.
- *
- * A task is added in two steps, `prepare` and `commit`, because its joins are numbered before it.
  */
 export class Dependencies {
-  /** After `prepare`: the nodes that the task follows. */
+  /** After `add`: the nodes that the task follows. */
   predecessors: Float64Array = new Float64Array(64);
   predecessorCount = 0;
-  /** After `prepare`: the handles that the task commutes on, ascending. */
+  /** After `add`: the handles that the task commutes on, ascending. */
   locks: Int32Array = new Int32Array(16);
   lockCount = 0;
-  /** After `prepare`: the task's accesses, one for each distinct handle. */
-  distinct: Int32Array = new Int32Array(16);
-  distinctCount = 0;
   /** Nodes from 0 up to this one have finished, and need no edge. */
   finishedBelow: real = 0;
-  /** After `prepare`: its joins, which are nodes that do nothing. Join k follows `joined` up to `joinEnds[k]`, from the end before. */
+  /** After `add`: its joins, which are nodes that do nothing. Join k follows `joined` up to `joinEnds[k]`, from the end before. */
   readonly joined: Reals = new Reals();
   readonly joinEnds: Integers = new Integers();
   /** The number of the next join. */
@@ -61,7 +59,6 @@ export class Dependencies {
     this.gate[handle] = NONE;
     this.predecessorCount = 0;
     this.empty(handle, this.followGroup(handle));
-    this.records[handle * Field.Length + Field.Mode] = WRITE;
   }
 
   /** Starts a handle as if the tasks of `original` so far had used it too. */
@@ -82,63 +79,70 @@ export class Dependencies {
     for (let k = 0; k < count; k++) {
       const handle = handleOf(accesses[k]);
       const mode = modeOf(accesses[k]);
-      if (mode !== WRITE && mode === this.records[handle * Field.Length + Field.Mode]) this.follow(this.gate[handle]);
+      if (mode === this.records[handle * Field.Length + Field.Mode]) this.follow(this.gate[handle]);
       else this.followGroup(handle);
     }
   }
 
-  prepare(accesses: Int32Array, count: number): void {
-    this.mergeRepeats(accesses, count);
+  /** Adds a task. Repeats among its accesses are merged in place, and it returns how many are left. */
+  add(accesses: Int32Array, given: number, node: real): number {
+    const count = given > FEW || hasRepeats(accesses, given) ? this.mergeRepeats(accesses, given) : given;
     this.predecessorCount = 0;
-    this.joined.count = 0;
     this.joinEnds.count = 0;
     this.lockCount = 0;
-    const { records, gate, distinct } = this;
-    for (let k = 0; k < this.distinctCount; k++) {
-      const handle = handleOf(distinct[k]);
-      const mode = modeOf(distinct[k]);
+    const { records, gate } = this;
+    for (let k = 0; k < count; k++) {
+      const handle = handleOf(accesses[k]);
+      const mode = modeOf(accesses[k]);
       const at = handle * Field.Length;
       if (mode === WRITE) {
         this.empty(handle, this.followGroup(handle));
-      } else {
-        const size = records[at + Field.Size];
-        if (size > 0 && mode !== records[at + Field.Mode]) gate[handle] = this.fold(handle);
-        else if (size >= this.groupLimit) this.enlist(handle, this.fold(handle));
-        this.follow(gate[handle]);
-        if (mode === COMMUTE) this.locks[this.lockCount++] = handle;
+        gate[handle] = node;
+        continue;
       }
+      const size = records[at + Field.Size];
+      if (size > 0 && (mode !== records[at + Field.Mode] || size >= this.groupLimit)) this.closeGroup(handle, mode);
+      this.follow(gate[handle]);
+      if (mode === COMMUTE) this.locks[this.lockCount++] = handle;
       records[at + Field.Mode] = mode;
+      this.enlist(handle, node);
     }
     if (this.lockCount > 1) sortStart(this.locks, this.lockCount);
+    return count;
   }
 
-  commit(node: real): void {
-    for (let k = 0; k < this.distinctCount; k++) {
-      const access = this.distinct[k];
-      if (modeOf(access) === WRITE) this.gate[handleOf(access)] = node;
-      else this.enlist(handleOf(access), node);
+  /** Gives the last task another number, for a caller that numbers its joins before it. */
+  renumber(accesses: Int32Array, count: number, node: real): void {
+    for (let k = 0; k < count; k++) {
+      const handle = handleOf(accesses[k]);
+      if (modeOf(accesses[k]) === WRITE) this.gate[handle] = node;
+      else this.memberNode[this.records[handle * Field.Length + Field.Newest]] = node;
     }
   }
 
-  private mergeRepeats(accesses: Int32Array, count: number): void {
-    if (count > this.distinct.length) {
-      this.distinct = integersWithRoom(this.distinct, count);
-      this.locks = integersWithRoom(this.locks, count);
-    }
-    const { records, distinct } = this;
+  private mergeRepeats(accesses: Int32Array, count: number): number {
+    this.locks = integersWithRoom(this.locks, count);
+    const { records } = this;
     let found = 0;
     for (let k = 0; k < count; k++) {
       const access = accesses[k];
       const at = handleOf(access) * Field.Length + Field.Place;
       const place = records[at];
-      if (place < found && handleOf(distinct[place]) === handleOf(access)) {
-        distinct[place] = merged(distinct[place], access);
+      if (place < found && handleOf(accesses[place]) === handleOf(access)) {
+        accesses[place] = merged(accesses[place], access);
       } else {
         records[at] = found;
-        distinct[found++] = access;
+        accesses[found++] = access;
       }
     }
-    this.distinctCount = found;
+    return found;
+  }
+
+  /** For a task of another mode, the group becomes the gate. A full one of the same mode becomes one member. */
+  private closeGroup(handle: number, mode: number): void {
+    const node = this.fold(handle);
+    if (mode === this.records[handle * Field.Length + Field.Mode]) this.enlist(handle, node);
+    else this.gate[handle] = node;
   }
 
   private isPending(node: real): boolean {
@@ -170,7 +174,8 @@ export class Dependencies {
   private fold(handle: number): real {
     const { joined, records } = this;
     const at = handle * Field.Length;
-    const start = joined.count;
+    const start = this.joinEnds.count > 0 ? this.joinEnds.at[this.joinEnds.count - 1] : 0;
+    joined.count = start;
     let oldest = NONE;
     for (let left = records[at + Field.Size], member = records[at + Field.Newest]; left > 0; left--) {
       if (this.isPending(this.memberNode[member])) joined.push(this.memberNode[member]);
@@ -210,6 +215,13 @@ export class Dependencies {
     this.freeMember = this.records[handle * Field.Length + Field.Newest];
     this.records[handle * Field.Length + Field.Size] = 0;
   }
+}
+
+function hasRepeats(accesses: Int32Array, count: number): boolean {
+  for (let k = 1; k < count; k++) {
+    for (let q = 0; q < k; q++) if (handleOf(accesses[k] ^ accesses[q]) === 0) return true;
+  }
+  return false;
 }
 
 /** Shell's sort, which for a few is plain insertion. */

@@ -106,13 +106,12 @@ export class TaskList {
     const { dependencies, given } = this;
     const { joined, joinEnds } = dependencies;
     const task = this.tasks++;
-    dependencies.prepare(given.at, given.count);
-    dependencies.commit(task);
+    const distinct = dependencies.add(given.at, given.count, task);
     given.count = 0;
     for (let k = 0, q = 0; k < joinEnds.count; k++, this.joins++)
       for (; q < joinEnds.at[k]; q++) this.link(joined.at[q] | 0, provisional(this.joins));
     for (let k = 0; k < dependencies.predecessorCount; k++) this.link(dependencies.predecessors[k] | 0, task);
-    for (let k = 0; k < dependencies.distinctCount; k++) this.accesses.push(dependencies.distinct[k]);
+    for (let k = 0; k < distinct; k++) this.accesses.push(given.at[k]);
     for (let k = 0; k < dependencies.lockCount; k++) this.locks.push(dependencies.locks[k]);
     this.codelet.push(codelet);
     this.cost.push(cost);

@@ -10,13 +10,20 @@ const OPTIONS = ['priority', 'cost'];
 /** A codelet's number by its name. */
 export class CodeletNames {
   private readonly numbers: Map<string, number>;
+  /** Tasks come in runs of one codelet. */
+  private lastName: unknown = Symbol();
+  private lastNumber = 0;
 
   constructor(readonly names: string[]) {
     this.numbers = new Map(names.map((name, codelet) => [name, codelet]));
   }
 
   numberOf(name: string): number {
-    return this.numbers.get(name) ?? this.refuse(name);
+    if (name !== this.lastName) {
+      this.lastNumber = this.numbers.get(name) ?? this.refuse(name);
+      this.lastName = name;
+    }
+    return this.lastNumber;
   }
 
   private refuse(name: string): never {

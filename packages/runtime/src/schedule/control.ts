@@ -60,7 +60,7 @@ export enum Tally {
   Cost,
 }
 
-/** Every wait takes one mutex of the whole process, and a nap is a wait ten thousand times a second. */
+/** Every wait takes one mutex of the whole process, and a nap is a wait up to twenty thousand times a second. */
 const MOST_NAPPING = 8;
 /** For hosts that cannot wait on shared memory without blocking. */
 const POLL_MS = 1;

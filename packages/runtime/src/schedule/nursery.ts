@@ -3,7 +3,7 @@
 import { sharedArrays } from '../memory/shared-array.js';
 import type { Receiver } from './nodes.js';
 import { lock } from './spin-lock.js';
-import { dataWords, type NodeRecord, SLOT_WORDS, Window } from './window.js';
+import { dataWords, type Order, SLOT_WORDS, Window, type Work } from './window.js';
 import { NONE } from './worker-set.js';
 
 /** Room for about 250,000 small tasks. It costs memory only as far as it is used. */
@@ -56,7 +56,7 @@ export function clearNursery({ words }: NurseryMemory): void {
 
 /** A parent's tasks and joins. Their predecessors are places in `nodes`, and their locks are on so many regions. */
 export interface Brood {
-  nodes: NodeRecord[];
+  nodes: { work: Work; order: Order }[];
   regions: number;
 }
 
@@ -81,9 +81,9 @@ export class Nursery {
   add({ nodes, regions }: Brood, parent: number, ancestor: number, receiver: Receiver): number[] | undefined {
     const { data, window } = this;
     let units = 1 + unitsOf(regions);
-    const slots = nodes.map((node) => {
+    const slots = nodes.map(({ work, order }) => {
       const slot = units;
-      units += 1 + unitsOf(dataWords(node, node.predecessorCount));
+      units += 1 + unitsOf(dataWords(work, order, order.predecessorCount));
       return slot;
     });
     const block = this.allocate(units);
@@ -95,13 +95,14 @@ export class Nursery {
     data[at + Header.Ancestor] = ancestor;
     const lockWords = at + SLOT_WORDS;
     for (let k = 0; k < regions; k++) data[lockWords + k] = 0;
-    const before: number[] = [];
     for (let k = 0; k < nodes.length; k++) {
-      const { predecessors, predecessorCount } = nodes[k];
-      for (let q = 0; q < predecessorCount; q++) before[q] = slots[predecessors[q]];
+      const { work, order } = nodes[k];
       const slot = slots[k];
-      if (window.fill(slot, block, nodes[k], (slot + 1) * SLOT_WORDS, before, predecessorCount, lockWords))
-        receiver.ready(slot);
+      const edge = window.fill(slot, block, work, order, (slot + 1) * SLOT_WORDS, lockWords);
+      window.priority[slot] = work.priority;
+      // No other worker knows of the brood yet, so none of it has finished.
+      for (let q = 0; q < order.predecessorCount; q++) window.link(slots[order.predecessors[q]], slot, edge + 2 * q);
+      if (order.predecessorCount === 0) receiver.ready(slot);
     }
     return slots;
   }

@@ -1,3 +1,4 @@
+import type { Dependencies } from '../graph/dependencies.js';
 import { regionOf } from '../graph/region.js';
 import { sharedArrays } from '../memory/shared-array.js';
 import type { Nodes, Receiver } from './nodes.js';
@@ -43,23 +44,46 @@ export enum Kind {
   FailedCall,
 }
 
-/** A node on its way into a slot. */
-export interface NodeRecord {
+/** What a node runs. */
+export interface Work {
   codelet: number;
   priority: number;
   kind: Kind;
   /** The counts of views and of numbers, the views, the numbers. */
   call: Float64Array;
   callLength: number;
-  /** The records that it commutes on. */
-  locks: Int32Array;
-  lockCount: number;
-  predecessors: Float64Array;
-  predecessorCount: number;
+}
+
+/** What a node waits for. Its locks are the records that it commutes on. */
+export type Order = Pick<Dependencies, 'predecessors' | 'predecessorCount' | 'locks' | 'lockCount'>;
+
+export const JOIN_WORK: Work = {
+  codelet: JOIN,
+  priority: Number.POSITIVE_INFINITY,
+  kind: Kind.Plain,
+  call: new Float64Array(0),
+  callLength: 0,
+};
+const NO_LOCKS = new Int32Array(0);
+
+export const orderOfJoin = (predecessors: Float64Array): Order => ({
+  predecessors,
+  predecessorCount: predecessors.length,
+  locks: NO_LOCKS,
+  lockCount: 0,
+});
+
+export function copyOrder({ predecessors, predecessorCount, locks, lockCount }: Order): Order {
+  return {
+    predecessors: predecessors.slice(0, predecessorCount),
+    predecessorCount,
+    locks: lockCount > 0 ? locks.slice(0, lockCount) : NO_LOCKS,
+    lockCount,
+  };
 }
 
 /** The most words of data that a node takes with so many edges. It is even. */
-export const dataWords = ({ callLength, lockCount }: NodeRecord, edges: number): number =>
+export const dataWords = ({ callLength }: Work, { lockCount }: Order, edges: number): number =>
   2 * (callLength + edges + 1) + (lockCount & -2);
 
 export interface WindowMemory {
@@ -85,8 +109,6 @@ export function createWindowMemory(slots: number): WindowMemory {
 export class Window implements Nodes {
   /** Is given the tag of each watched node that this thread finishes. */
   onWatched = (_tag: number): void => {};
-  /** After `fill`: where the node's data ends. */
-  dataEnd = 0;
   /** Enough to outweigh any seniority within the window, and no priority that a user would give. */
   readonly warmBonus: number;
   readonly priority: Float64Array;
@@ -110,42 +132,26 @@ export class Window implements Nodes {
   }
 
   /**
-   * Puts a node in a slot, and its data from word `start` on, to follow the nodes in the first `count` of the slots
-   * `before`. Returns true if none is left to wait for. If not, a worker may have it by then.
+   * Puts a node in a slot, and its call and locks from word `start` on. Returns the word for its first edge. No worker can
+   * reach it until it is queued, or `satisfy` has counted what it was not linked to of the predecessors in its `order`.
    */
-  fill(
-    slot: number,
-    tag: number,
-    node: NodeRecord,
-    start: number,
-    before: number[],
-    count: number,
-    firstLockWord = 0,
-  ): boolean {
-    const { slots, data, numbers } = this;
-    const { call, callLength, locks, lockCount } = node;
+  fill(slot: number, tag: number, work: Work, order: Order, start: number, firstLockWord: number): number {
+    const { slots, numbers } = this;
+    const { call, callLength } = work;
+    const { lockCount } = order;
     for (let k = 0; k < callLength; k++) numbers[(start >> 1) + k] = call[k];
     const firstLock = start + 2 * callLength;
-    for (let k = 0; k < lockCount; k++) data[firstLock + k] = firstLockWord + regionOf(locks[k]);
-    this.priority[slot] = node.priority;
+    for (let k = 0; k < lockCount; k++) this.data[firstLock + k] = firstLockWord + regionOf(order.locks[k]);
     const at = slot * Slot.Length;
-    slots[at + Slot.WaitingFor] = count;
+    slots[at + Slot.WaitingFor] = order.predecessorCount;
     slots[at + Slot.Edges] = NO_EDGE;
-    slots[at + Slot.Codelet] = node.codelet;
+    slots[at + Slot.Codelet] = work.codelet;
     slots[at + Slot.Call] = start;
     slots[at + Slot.FirstLock] = firstLock;
     slots[at + Slot.EndOfLocks] = firstLock + lockCount;
     slots[at + Slot.Tag] = tag;
-    slots[at + Slot.Kind] = node.kind;
-
-    let edge = firstLock + lockCount + (lockCount & 1);
-    let finished = 0;
-    for (let k = 0; k < count; k++) {
-      if (this.link(before[k], slot, edge)) edge += 2;
-      else finished++;
-    }
-    this.dataEnd = Math.max(edge, start + 2);
-    return finished === count || (finished > 0 && this.satisfy(slot, finished));
+    slots[at + Slot.Kind] = work.kind;
+    return firstLock + lockCount + (lockCount & 1);
   }
 
   release(slot: number, receiver: Receiver): void {
@@ -211,7 +217,7 @@ export class Window implements Nodes {
   }
 
   /** Makes `to` follow `from`, with the two words at `edge`. False if `from` has finished. */
-  private link(from: number, to: number, edge: number): boolean {
+  link(from: number, to: number, edge: number): boolean {
     const at = from * Slot.Length + Slot.Edges;
     const newest = this.slots[at];
     if (newest < NO_EDGE) return false;
@@ -221,7 +227,7 @@ export class Window implements Nodes {
   }
 
   /** Counts some predecessors as finished, and says whether they were the last. */
-  private satisfy(slot: number, count: number): boolean {
+  satisfy(slot: number, count: number): boolean {
     return Atomics.sub(this.slots, slot * Slot.Length + Slot.WaitingFor, count) === count;
   }
 }

@@ -1,7 +1,7 @@
 import { SUBMITTER_MAY_BLOCK } from '#host';
 import type { Run } from '../pool/run.js';
 import { type Control, Word } from '../schedule/control.js';
-import type { NodeRecord } from '../schedule/window.js';
+import { copyOrder, type Order, type Work } from '../schedule/window.js';
 import { NONE } from '../schedule/worker-set.js';
 import type { WindowWriter } from './writer.js';
 
@@ -18,7 +18,8 @@ const PASSING_SHARE = 1 / 8;
 const PATIENCE_MS = 2;
 const PATIENCE_MS_PER_SLOT = 0.0005;
 
-interface Queued extends NodeRecord {
+interface Queued extends Work {
+  order: Order;
   isWatched?: boolean;
 }
 
@@ -57,18 +58,27 @@ export class Burst {
     return this.hasRoom() ? undefined : this.patience;
   }
 
-  add(node: NodeRecord): void {
+  add(work: Work, order: Order): void {
     const { control } = this;
     // There is a worker for each unfinished node, as far as the pool reaches. More would only cost messages.
     const joined = this.run.joined.size;
     if (joined < control.workers && this.unfinished(control.done) + this.backlog.length >= joined) this.enlist();
-    if ((this.backlog.length === 0 && this.write(node)) || this.waitToWrite(node) || control.stopped) return;
+    if (!(this.backlog.length === 0 && this.writer.write(work, order, this.firstNode, control)))
+      this.addLater(work, order);
+  }
+
+  private addLater(work: Work, order: Order): void {
+    const { control } = this;
+    if (this.waitToWrite(work, order) || control.stopped) return;
     if (this.backlog.length === 0) control.tellCaller();
+    const { codelet, priority, kind, call, callLength } = work;
     this.backlog.push({
-      ...node,
-      call: node.call.slice(0, node.callLength),
-      locks: node.locks.slice(0, node.lockCount),
-      predecessors: node.predecessors.slice(0, node.predecessorCount),
+      codelet,
+      priority,
+      kind,
+      call: call.slice(0, callLength),
+      callLength,
+      order: copyOrder(order),
     });
   }
 
@@ -101,12 +111,12 @@ export class Burst {
   }
 
   /** False if the submitter may not sleep, or no longer. */
-  private waitToWrite(node: NodeRecord): boolean {
+  private waitToWrite(work: Work, order: Order): boolean {
     const { control, patience } = this;
     if (!SUBMITTER_MAY_BLOCK || this.run.pool.borrowedSince) return false;
     for (let quiet = 0; !control.stopped && control.done !== this.stalledAt; ) {
       const { events, done } = control;
-      if (this.flushBacklog() && this.write(node)) return true;
+      if (this.flushBacklog() && this.write(work, order)) return true;
       if (!this.aim(done) || control.stopped) continue;
       const isQuiet =
         Atomics.wait(control.words, Word.Events, events, patience) === 'timed-out' && control.done === done;
@@ -124,9 +134,9 @@ export class Burst {
     );
   }
 
-  private write(node: NodeRecord): boolean {
+  private write(work: Work, order: Order): boolean {
     const { writer, control } = this;
-    if (writer.write(node, control)) return true;
+    if (writer.write(work, order, this.firstNode, control)) return true;
     const finished = writer.held - this.unfinished(control.done);
     if (finished <= 0) return false;
     const now = performance.now();
@@ -134,12 +144,15 @@ export class Burst {
     if (finished < PASSING_SHARE * writer.held && !isStarving) return false;
     this.passedAt = now;
     writer.allowPassing();
-    return writer.write(node, control);
+    return writer.write(work, order, this.firstNode, control);
   }
 
   private flushBacklog(): boolean {
     const { backlog, writer } = this;
-    while (this.backlogStart < backlog.length && this.write(backlog[this.backlogStart])) {
+    while (
+      this.backlogStart < backlog.length &&
+      this.write(backlog[this.backlogStart], backlog[this.backlogStart].order)
+    ) {
       const node = writer.written - 1;
       if (backlog[this.backlogStart++].isWatched && !this.watch(node)) writer.window.onWatched(node | 0);
     }

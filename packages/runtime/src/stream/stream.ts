@@ -11,7 +11,7 @@ import { clock, createTimeline, stamping, takeNested } from '../protocol/timelin
 import { Control, createControlWords, Word } from '../schedule/control.js';
 import { Scheduler } from '../schedule/scheduler.js';
 import { RUN_STOPPED } from '../schedule/spin-lock.js';
-import { createWindowMemory, JOIN, Kind, type NodeRecord, SENIORITY } from '../schedule/window.js';
+import { createWindowMemory, JOIN, JOIN_WORK, type Order, orderOfJoin, type Work } from '../schedule/window.js';
 import { Burst } from './burst.js';
 import { Report, type Tracing } from './report.js';
 import { Awaits, type Failed, type Waiter, Waits } from './waits.js';
@@ -21,7 +21,7 @@ import { WindowWriter } from './writer.js';
 const GROUP_LIMIT = 64;
 
 /** A task as `submit` hands it over. */
-export interface Submission extends Pick<NodeRecord, 'codelet' | 'priority' | 'call' | 'callLength'> {
+export interface Submission extends Work {
   /** To the records of its regions. */
   accesses: Integers;
 }
@@ -59,7 +59,6 @@ export class Stream {
   failure?: Failed;
   private readonly dependencies = new Dependencies(1, GROUP_LIMIT);
   private readonly tracing?: Tracing;
-  private readonly node: NodeRecord;
   private regions = 0;
   private cancelWarning = (): void => {};
   private run?: Run;
@@ -73,19 +72,6 @@ export class Stream {
     private readonly owner: Owner,
     tracedNames?: string[],
   ) {
-    const { predecessors, locks } = this.dependencies;
-    const call = new Float64Array(0);
-    this.node = {
-      codelet: 0,
-      priority: 0.5,
-      kind: Kind.Plain,
-      call,
-      callLength: 0,
-      predecessors,
-      predecessorCount: 0,
-      locks,
-      lockCount: 0,
-    };
     const writer = new WindowWriter(createWindowMemory(slots));
     this.writer = writer;
     this.waits.isFailing = () => this.burst?.run.control.stopped === true;
@@ -115,7 +101,7 @@ export class Stream {
     this.dependencies.copy(secondRecord(region), firstRecord(region));
   }
 
-  /** Before a task whose handle is known to only so many threads. */
+  /** Before a task, when only so many threads know every handle. */
   needViews(threads: number): void {
     const { run } = this;
     if (!run || threads >= run.joined.size) return;
@@ -128,25 +114,16 @@ export class Stream {
   }
 
   /** While there is no `failure`. Returns the node's number. */
-  submit(task: Submission, kind: Kind): number {
-    const { dependencies, node } = this;
+  submit(task: Submission): number {
+    const { dependencies } = this;
+    const { accesses } = task;
     dependencies.finishedBelow = this.writer.finishedBelow;
     dependencies.nextJoin = this.nodes;
-    dependencies.prepare(task.accesses.at, task.accesses.count);
-    const { joined, joinEnds } = dependencies;
-    for (let k = 0, start = 0; k < joinEnds.count; start = joinEnds.at[k++])
-      this.join(joined.at.subarray(start), joinEnds.at[k] - start);
-    node.kind = kind;
-    node.call = task.call;
-    node.callLength = task.callLength;
-    node.predecessors = dependencies.predecessors;
-    node.predecessorCount = dependencies.predecessorCount;
-    node.locks = dependencies.locks;
-    node.lockCount = dependencies.lockCount;
-    const number = this.add(task.codelet, task.priority);
+    accesses.count = dependencies.add(accesses.at, accesses.count, this.nodes);
+    if (dependencies.joinEnds.count > 0) this.addJoins(accesses);
+    const node = this.add(task, dependencies);
     if (task.priority !== 0) this.burst?.noteRanked();
-    dependencies.commit(number);
-    return number;
+    return node;
   }
 
   /** The nodes that a task with these accesses would follow, the newest last. Some may have finished of late. */
@@ -246,22 +223,18 @@ export class Stream {
     this.cancelWarning();
   }
 
-  private join(nodes: Float64Array, count: number): number {
-    const { node } = this;
-    node.kind = Kind.Plain;
-    node.callLength = 0;
-    node.lockCount = 0;
-    node.predecessors = nodes;
-    node.predecessorCount = count;
-    return this.add(JOIN, Number.POSITIVE_INFINITY);
+  /** Those of the task with these accesses, which they come before. */
+  private addJoins(accesses: Integers): void {
+    const { joined, joinEnds } = this.dependencies;
+    for (let k = 0, start = 0; k < joinEnds.count; start = joinEnds.at[k++])
+      this.add(JOIN_WORK, orderOfJoin(joined.at.subarray(start, joinEnds.at[k])));
+    this.dependencies.renumber(accesses.at, accesses.count, this.nodes);
   }
 
-  private add(codelet: number, priority: number): number {
+  private add(work: Work, order: Order): number {
     const burst = this.burst ?? this.startBurst();
     if (this.tracing) this.report.addNode(this.tracing.timeline);
-    this.node.codelet = codelet;
-    this.node.priority = priority - (this.nodes - burst.firstNode) * SENIORITY;
-    burst.add(this.node);
+    burst.add(work, order);
     return this.nodes++;
   }
 

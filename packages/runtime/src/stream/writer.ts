@@ -1,8 +1,10 @@
 import { type Control, Word } from '../schedule/control.js';
 import { Heaps } from '../schedule/heaps.js';
-import { dataWords, JOIN, type NodeRecord, Window, type WindowMemory } from '../schedule/window.js';
+import { dataWords, JOIN, type Order, SENIORITY, Window, type WindowMemory, type Work } from '../schedule/window.js';
 import { NONE } from '../schedule/worker-set.js';
 
+/** In nodes. A task that is known to have finished costs its successors no look at its slot. */
+const RETIRE_EVERY = 64;
 /** With more predecessors than this, repeats are taken out. No node then has more edges than the window has slots, or this. */
 const FEW_PREDECESSORS = 256;
 
@@ -35,7 +37,6 @@ export class WindowWriter {
   private mayPass = 0;
   private readonly dataEnds: Int32Array;
   private dataHead = 0;
-  private before: number[] = [];
 
   constructor(readonly memory: WindowMemory) {
     this.window = new Window(memory);
@@ -99,27 +100,40 @@ export class WindowWriter {
     this.window.lockWords.fill(0, 0, handles);
   }
 
-  /** Hands a node to the workers, unless the window has no room. */
-  write(node: NodeRecord, control: Control): boolean {
+  /** Hands a node to the workers, unless the window has no room. `firstNode` began its burst. */
+  write(work: Work, given: Order, firstNode: number, control: Control): boolean {
     const { window } = this;
-    const edges = node.predecessorCount > FEW_PREDECESSORS ? this.findPredecessors(node) : node.predecessorCount;
-    const words = dataWords(node, edges);
+    const node = this.written;
+    if ((node & (RETIRE_EVERY - 1)) === 0 && this.held >= RETIRE_EVERY) this.retire();
+    const order = given.predecessorCount > FEW_PREDECESSORS ? this.withoutRepeats(given) : given;
+    const { predecessors, predecessorCount } = order;
+    const words = dataWords(work, order, predecessorCount);
     let start = this.findRoom(words);
     if (start < 0) start = this.makeRoom(words);
     if (start < 0) return false;
-    const count = this.findPredecessors(node);
-    const number = this.written++;
     const slot = this.order[(this.tail + this.held++) & (this.size - 1)];
-    this.recent[number & (this.size - 1)] = slot;
+    this.recent[node & (this.size - 1)] = slot;
+    this.written++;
     this.onWrite?.(slot);
-    const isReady = window.fill(slot, number | 0, node, start, this.before, count);
-    this.dataEnds[slot] = this.dataHead = window.dataEnd;
-    if (isReady && node.codelet === JOIN) {
-      // It has no successor yet, and must not wait for a worker: a wait may depend on it.
-      window.release(slot, { ready() {} });
-      control.countDone(1);
-    } else if (isReady) this.queue(slot, control);
+    window.priority[slot] = work.priority - (node - firstNode) * SENIORITY;
+    let edge = window.fill(slot, node | 0, work, order, start, 0);
+    let finished = 0;
+    for (let k = 0; k < predecessorCount; k++) {
+      const before = this.slotOf(predecessors[k]);
+      if (before !== NONE && window.link(before, slot, edge)) edge += 2;
+      else finished++;
+    }
+    this.dataEnds[slot] = this.dataHead = edge > start ? edge : start + 2;
+    if (finished < predecessorCount && !(finished > 0 && window.satisfy(slot, finished))) return true;
+    if (work.codelet === JOIN) this.finishJoin(slot, control);
+    else this.queue(slot, control);
     return true;
+  }
+
+  /** It has no successor yet, and must not wait for a worker: a wait may depend on it. */
+  private finishJoin(slot: number, control: Control): void {
+    this.window.release(slot, { ready() {} });
+    control.countDone(1);
   }
 
   /** For the slot at the tail. */
@@ -127,17 +141,9 @@ export class WindowWriter {
     return this.passedNodes.get(slot) ?? this.passed;
   }
 
-  /** Puts the slots of the node's predecessors in `before`, and returns how many there are. */
-  private findPredecessors({ predecessors, predecessorCount }: NodeRecord): number {
-    const { before } = this;
-    let count = 0;
-    for (let k = 0; k < predecessorCount; k++) {
-      const slot = this.slotOf(predecessors[k]);
-      if (slot !== NONE) before[count++] = slot;
-    }
-    if (predecessorCount <= FEW_PREDECESSORS) return count;
-    this.before = [...new Set(before.slice(0, count))];
-    return this.before.length;
+  private withoutRepeats({ predecessors, predecessorCount, locks, lockCount }: Order): Order {
+    const held = new Set(predecessors.subarray(0, predecessorCount).filter((node) => this.slotOf(node) !== NONE));
+    return { predecessors: Float64Array.from(held), predecessorCount: held.size, locks, lockCount };
   }
 
   /** Where so many words can start, or -1. Every node has some, so a head that has reached the tail is behind it. */

@@ -5,7 +5,7 @@ import { Integers } from '../graph/lists.js';
 import { Ranges } from '../graph/ranges.js';
 import { firstRecord, Region, secondRecord } from '../graph/region.js';
 import type { Brood } from '../schedule/nursery.js';
-import { JOIN, Kind, type NodeRecord, SENIORITY } from '../schedule/window.js';
+import { copyOrder, JOIN_WORK, Kind, orderOfJoin, SENIORITY } from '../schedule/window.js';
 import type { Use } from './nested-call.js';
 
 /** What a task gains in priority over its parent. Depth first keeps few tasks waiting, and their data in the cache. */
@@ -22,9 +22,6 @@ export interface NestedTask {
   uses: Use[];
 }
 
-const NO_CALL = new Float64Array(0);
-const NO_LOCKS = new Int32Array(0);
-
 export class BroodBuilder {
   private readonly dependencies = new Dependencies(1, Number.POSITIVE_INFINITY);
   private readonly accesses = new Integers();
@@ -36,26 +33,19 @@ export class BroodBuilder {
     const found = this.regionsOf(tasks);
     if (!found) return undefined;
     const { regions, count } = found;
-    const nodes: NodeRecord[] = [];
+    const nodes: Brood['nodes'] = [];
     let next = 0;
     for (const { codelet, priority, call, uses } of tasks) {
       accesses.count = 0;
       for (const { mode } of uses) regions[next++]?.order(mode, accesses);
       dependencies.nextJoin = nodes.length;
-      dependencies.prepare(accesses.at, accesses.count);
+      const distinct = dependencies.add(accesses.at, accesses.count, nodes.length);
       for (let k = 0, start = 0; k < joinEnds.count; start = joinEnds.at[k++])
-        nodes.push(recordOf(JOIN, Number.POSITIVE_INFINITY, NO_CALL, NO_LOCKS, joined.at.slice(start, joinEnds.at[k])));
-      dependencies.commit(nodes.length);
-      const { locks, lockCount, predecessors, predecessorCount } = dependencies;
-      nodes.push(
-        recordOf(
-          codelet,
-          parentPriority + priority + DEPTH_BONUS - nodes.length * SENIORITY,
-          call,
-          lockCount > 0 ? locks.slice(0, lockCount) : NO_LOCKS,
-          predecessorCount > 0 ? predecessors.slice(0, predecessorCount) : NO_CALL,
-        ),
-      );
+        nodes.push({ work: JOIN_WORK, order: orderOfJoin(joined.at.slice(start, joinEnds.at[k])) });
+      dependencies.renumber(accesses.at, distinct, nodes.length);
+      const urgency = parentPriority + priority + DEPTH_BONUS - nodes.length * SENIORITY;
+      const work = { codelet, priority: urgency, kind: Kind.Plain, call, callLength: call.length };
+      nodes.push({ work, order: copyOrder(dependencies) });
     }
     return { nodes, regions: count };
   }
@@ -89,24 +79,4 @@ export class BroodBuilder {
     }
     return { regions, count };
   }
-}
-
-function recordOf(
-  codelet: number,
-  priority: number,
-  call: Float64Array,
-  locks: Int32Array,
-  predecessors: Float64Array,
-): NodeRecord {
-  return {
-    codelet,
-    priority,
-    kind: Kind.Plain,
-    call,
-    callLength: call.length,
-    locks,
-    lockCount: locks.length,
-    predecessors,
-    predecessorCount: predecessors.length,
-  };
 }

@@ -8,8 +8,11 @@ const QUANTUM_MS = 4;
 /** How long an idle thread looks for work before it sleeps. Waking costs tens of microseconds; spinning costs a core. */
 const SPIN_MS = 0.05;
 
-/** A rest that new tasks do not end, so that no one pays to wake a thread. Longer gathers more tasks, and delays them. */
-const NAP_MS = 0.1;
+/**
+ * A rest that new tasks do not end, so that no one pays to wake a thread. Linux adds 0.05 to it. Longer gathers more
+ * tasks, but the submitter pays for an edge to each one that is not finished.
+ */
+const NAP_MS = 0.005;
 
 export interface LoopHost {
   /** False on a page's own thread, which may neither sleep nor stay away from its event loop. */
