@@ -6,6 +6,8 @@ import { CODELETS } from './stress';
 import { bestTime } from './timing';
 
 const HANDLES = 1024;
+/** A virtual machine's cores may share a cache at one moment and not at the next, so the contenders take turns. */
+const ROUNDS = 5;
 
 const STARPU = {
   name: 'StarPU',
@@ -37,22 +39,30 @@ export async function emptyTasks(threads: number, quick: boolean): Promise<Table
     submitAll(runtime);
     return runtime.waitForAll();
   };
-  const streamed = (1e3 * (await bestTime(stream, repeats))) / tasks;
   const graph = runtime.record(submitAll);
-  const replayed = (1e3 * (await bestTime(() => graph.run(), repeats))) / tasks;
-  const leaves = runtime.vector(tasks / 2);
-  const nested = (1e3 * (await bestTime(() => runtime.call('halve', [readWrite(leaves)]), repeats))) / (tasks - 1);
-  await runtime.close();
-
   const peer = buildPeer(STARPU);
   const env = { STARPU_SCHED: 'lws', STARPU_NCPU: String(threads), STARPU_SILENT: '1', STARPU_HOME: scratchFolder() };
-  const starpu = 'path' in peer ? runPeer<number>(peer.path, [tasks, HANDLES, Math.min(repeats, 5)], env) : null;
+  const perTask = async (run: () => Promise<unknown>): Promise<number> =>
+    (1e3 * (await bestTime(run, repeats))) / tasks;
+  let [streamed, replayed] = [Number.POSITIVE_INFINITY, Number.POSITIVE_INFINITY];
+  let starpu: number | null = null;
+  for (let round = 0; round < (quick ? 1 : ROUNDS); round++) {
+    streamed = Math.min(streamed, await perTask(stream));
+    replayed = Math.min(replayed, await perTask(() => graph.run()));
+    if (!('path' in peer)) continue;
+    const time = runPeer<number>(peer.path, [tasks, HANDLES, Math.min(repeats, 5)], env);
+    starpu = Math.min(time, starpu ?? time);
+  }
+  const leaves = runtime.vector(tasks / 2);
+  const nested = await perTask(() => runtime.call('halve', [readWrite(leaves)]));
+  await runtime.close();
+
   const piscina = await timePiscina(threads, tasks / 10, Math.min(repeats, 3));
   const times = { 'Taskfront, submitted': streamed, 'Taskfront, replayed': replayed, 'StarPU lws': starpu, piscina };
   return {
     title: `${tasks} empty tasks with three handles each, on ${threads} threads`,
     notes: [
-      `Each reads two of ${HANDLES} handles and writes a third. Best of several runs; submission is included.`,
+      `Each reads two of ${HANDLES} handles and writes a third. Best of several runs in turn; submission is included.`,
       `In a binary tree of nested tasks, each on a half of its parent's view, one costs ${nested.toFixed(2)} µs.`,
       `piscina runs ${tasks / 10} tasks and tracks no dependencies.`,
       'Targets: submitted, 12× StarPU and 50× piscina; replayed, 25× StarPU.',
