@@ -114,16 +114,23 @@ export class Burst {
   private waitToWrite(work: Work, order: Order): boolean {
     const { control, patience } = this;
     if (!SUBMITTER_MAY_BLOCK || this.run.pool.borrowedSince) return false;
-    for (let quiet = 0; !control.stopped && control.done !== this.stalledAt; ) {
+    for (let quiet = 0; !control.stopped && this.progress() !== this.stalledAt; ) {
       const { events, done } = control;
       if (this.flushBacklog() && this.write(work, order)) return true;
       if (!this.aim(done) || control.stopped) continue;
-      const isQuiet =
-        Atomics.wait(control.words, Word.Events, events, patience) === 'timed-out' && control.done === done;
-      quiet = isQuiet ? quiet + patience : 0;
-      if (quiet >= STALL_MS || (quiet > patience && this.needsEventLoop())) this.stalledAt = done;
+      const before = this.progress();
+      const hasTimedOut = Atomics.wait(control.words, Word.Events, events, patience) === 'timed-out';
+      quiet = hasTimedOut && this.progress() === before ? quiet + patience : 0;
+      if (quiet >= STALL_MS || (quiet > patience && this.needsEventLoop())) this.stalledAt = before;
     }
     return false;
+  }
+
+  /** A number that grows as the workers get on. Their count alone comes in batches, which long tasks make rare. */
+  private progress(): number {
+    const { writer } = this;
+    writer.retire();
+    return writer.written - writer.held + this.control.done;
   }
 
   /** Only there does a failed call end, or a Piscina lend a thread. */
