@@ -87,6 +87,8 @@ export class Server {
       case 'library':
         return void (await this.load('programs'));
       case 'collect':
+        // The first may only finish a collection that began while the memory was still in use.
+        sweepUp();
         return sweepUp();
       case 'nothing':
         return;
