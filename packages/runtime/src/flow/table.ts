@@ -1,7 +1,7 @@
 import { invalid, TaskfrontError } from '@taskfront/errors';
 import { Ranges } from '../graph/ranges.js';
 import { arrayType, isShared, isTypedArray, parallelism, type TypedArray } from '../memory/shared-array.js';
-import { type Data, isSparse, type Source, type Sources, type SparseView } from '../protocol/operands.js';
+import { type Data, elementsOf, isSparse, type Source, type Sources, type SparseView } from '../protocol/operands.js';
 import { MAX_THREADS } from '../schedule/parking.js';
 import { MAX_HANDLES } from '../schedule/window.js';
 import { notAHandle } from './accesses.js';
@@ -179,8 +179,6 @@ export class HandleTable {
     return new Map(sent.map(({ id, source }) => [id, source]));
   }
 }
-
-export const elementsOf = (data: Data): TypedArray => (isTypedArray(data) ? data : data.values);
 
 const isSameMatrix = (a: Data | undefined, b: SparseView): boolean =>
   isSparse(a) && Object.entries(fieldsOf(b)).every(([field, value]) => a[field as keyof SparseView] === value);

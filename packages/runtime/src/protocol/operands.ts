@@ -1,5 +1,5 @@
 // What a task's views are, and how a thread is told. A task names each by an access: see graph/access.ts.
-import type { TypedArray } from '../memory/shared-array.js';
+import { isTypedArray, type TypedArray } from '../memory/shared-array.js';
 
 /** A sparse matrix as a codelet gets it: compressed columns, of the lower triangle alone if it is `symmetric`. */
 export interface SparseView {
@@ -16,6 +16,9 @@ export type Data = TypedArray | SparseView;
 
 export const isSparse = (data: unknown): data is SparseView =>
   typeof data === 'object' && data !== null && 'colPtr' in data && 'rowIdx' in data && 'values' in data;
+
+/** A matrix goes by its values. */
+export const elementsOf = (data: Data): TypedArray => (isTypedArray(data) ? data : data.values);
 
 /** The elements [from, to) of the handle `whole`. */
 export interface Part {

@@ -36,6 +36,8 @@ const LOG_LENGTH = 2 ** 22;
 /** Milliseconds on a clock that all threads share. */
 export const clock = (): number => performance.timeOrigin + performance.now();
 
+export const timeOn = ({ origin }: Timeline): number => clock() - origin;
+
 /** With so many rows. Joins have none, and are among the `nodes`. */
 export function createTimeline(length: number, nodes: number, mayNest: boolean): Timeline {
   const arrays = sharedArrays({
@@ -53,7 +55,7 @@ export function createTimeline(length: number, nodes: number, mayNest: boolean):
 export function stamping(receiver: Receiver, timeline: Timeline): Receiver {
   return {
     ready(node) {
-      timeline.ready[node] = clock() - timeline.origin;
+      timeline.ready[node] = timeOn(timeline);
       receiver.ready(node);
     },
   };

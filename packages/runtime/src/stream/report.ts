@@ -1,6 +1,6 @@
 import type { RunStats, WorkerStats } from '../graph/run-stats.js';
 import { numbersOf, OWN_CODELETS } from '../protocol/operands.js';
-import { clock, listsOf, type Timeline, type TracedTask, takeNested, tracedTask } from '../protocol/timeline.js';
+import { listsOf, type Timeline, type TracedTask, takeNested, timeOn, tracedTask } from '../protocol/timeline.js';
 import type { Window } from '../schedule/window.js';
 
 /** What a traced stream has. `names` are those of the user's codelets. */
@@ -40,7 +40,7 @@ export class Report {
 
   /** For a trace, as each node is submitted, and as it gives up its slot. */
   addNode(timeline: Timeline): void {
-    this.submitted.push(clock() - timeline.origin);
+    this.submitted.push(timeOn(timeline));
     this.tasks.push(undefined);
   }
 

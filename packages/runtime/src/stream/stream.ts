@@ -7,7 +7,7 @@ import type { RunStats } from '../graph/run-stats.js';
 import type { Pool } from '../pool/pool.js';
 import { Run } from '../pool/run.js';
 import { toFailure } from '../protocol/failure.js';
-import { clock, createTimeline, stamping, takeNested } from '../protocol/timeline.js';
+import { clock, createTimeline, stamping, takeNested, timeOn } from '../protocol/timeline.js';
 import { Control, createControlWords, Word } from '../schedule/control.js';
 import { Scheduler } from '../schedule/scheduler.js';
 import { RUN_STOPPED } from '../schedule/spin-lock.js';
@@ -81,7 +81,7 @@ export class Stream {
       const timeline = createTimeline(slots, slots, true);
       this.tracing = { timeline, names: tracedNames };
       writer.onWrite = (slot) => {
-        timeline.ready[slot] = clock() - timeline.origin;
+        timeline.ready[slot] = timeOn(timeline);
       };
       writer.onRetire = (slot, node) => this.report.addTask(timeline, writer.window, slot, node);
     }

@@ -3,7 +3,7 @@ import { invalid } from '@taskfront/errors';
 import { accessTo, COMMUTE, handleOf, modeOf, READ, SHARED_WRITE, WRITE } from '../graph/access.js';
 import type { Range } from '../graph/ranges.js';
 import { arrayType, isTypedArray, type TypedArray, viewOf } from '../memory/shared-array.js';
-import { type Data, isSparse } from '../protocol/operands.js';
+import { type Data, elementsOf, isSparse } from '../protocol/operands.js';
 import type { Operand, Views } from './views.js';
 
 /** The words of a view. */
@@ -39,9 +39,8 @@ export interface Grant extends Bytes {
   isMatrix: boolean;
 }
 
-/** A matrix goes by its values. */
 function bytesOf(data: Data): Bytes {
-  const { buffer, byteOffset, byteLength } = isTypedArray(data) ? data : data.values;
+  const { buffer, byteOffset, byteLength } = elementsOf(data);
   return { buffer, from: byteOffset, to: byteOffset + byteLength };
 }
 

@@ -1,5 +1,5 @@
 import { numbersOf } from '../protocol/operands.js';
-import { clock, logNested, type Timeline } from '../protocol/timeline.js';
+import { logNested, type Timeline, timeOn } from '../protocol/timeline.js';
 import { type Control, Lane, Tally, Word } from '../schedule/control.js';
 import type { Receiver } from '../schedule/nodes.js';
 import { Nursery } from '../schedule/nursery.js';
@@ -133,6 +133,6 @@ export class Nesting implements Receiver {
   }
 
   private now(): number {
-    return clock() - (this.timeline as Timeline).origin;
+    return timeOn(this.timeline as Timeline);
   }
 }
